@@ -1,0 +1,74 @@
+//! The narrow trait between the shared algorithms and a back end's instructions.
+
+use zeroize::Zeroize;
+
+/// The most lanes that any back end has.
+pub(super) const MAX_LANES: usize = 8;
+
+/// One word for each lane. A narrower back end uses the first of them.
+pub(super) type Words = [u64; MAX_LANES];
+
+/// Lane-wise arithmetic on limbs of [`BITS`](Self::BITS) bits. No operation's time depends on
+/// its operands. Holding a value of the type proves that the CPU has the instructions.
+pub(super) trait Unit: Copy + Send + Sync + 'static {
+    const LANES: usize;
+    const BITS: usize;
+    const MASK: u64 = (1 << Self::BITS) - 1;
+
+    /// The most limbs a number may have. A column of an n-limb product or reduction holds at most
+    /// n products, two limbs and a carry, and each back end derives how many its `Sum` can take.
+    const MAX_LIMBS: usize;
+
+    /// A 64-bit word in each lane.
+    type Vector: Copy + Send + Sync + Zeroize;
+
+    /// A sum of products of limbs in each lane, its carries not yet propagated.
+    type Sum: Copy;
+
+    /// Runs `work`, which must be `#[inline(always)]`, with the back end's instructions enabled.
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T;
+
+    fn splat(self, word: u64) -> Self::Vector;
+    fn load(self, words: &Words) -> Self::Vector;
+    fn store(self, vector: Self::Vector) -> Words;
+
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Shifts each lane left by its own count, which is 0 or 1.
+    fn shl(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
+
+    /// Shifts every lane right by one public count.
+    fn shr(self, a: Self::Vector, count: usize) -> Self::Vector;
+
+    /// All ones in the lanes where the two are equal, and zero in the others.
+    fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    fn widen(self, a: Self::Vector) -> Self::Sum;
+    fn join(self, a: Self::Sum, b: Self::Sum) -> Self::Sum;
+
+    /// `sum + a * b`, for two limbs.
+    fn mul_add(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;
+
+    /// `sum mod 2^BITS`.
+    fn low(self, sum: Self::Sum) -> Self::Vector;
+
+    /// `sum / 2^BITS`.
+    fn carry(self, sum: Self::Sum) -> Self::Sum;
+
+    /// `sum * a mod 2^BITS`.
+    fn mul_low(self, sum: Self::Sum, a: Self::Vector) -> Self::Vector;
+
+    /// `(sum + a * b) / 2^BITS`, where the division is known to be exact.
+    #[inline(always)]
+    fn cancel(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum {
+        self.carry(self.mul_add(sum, a, b))
+    }
+
+    #[inline(always)]
+    fn empty(self) -> Self::Sum {
+        self.widen(self.splat(0))
+    }
+}

@@ -1,0 +1,261 @@
+//! Secret natural numbers: a public width, constant-time operations, and wiping on drop.
+
+use num_bigint::BigUint;
+use zeroize::{Zeroize, Zeroizing};
+
+use super::choice::Choice;
+use super::secrecy::declassify;
+
+/// Little-endian 64-bit words, at least one. An operand of another width is read as zero-extended.
+#[derive(Clone)]
+pub(crate) struct Limbs(Box<[u64]>);
+
+impl Drop for Limbs {
+    fn drop(&mut self) {
+        self.0.zeroize();
+    }
+}
+
+impl Limbs {
+    /// Zero, in `width` words.
+    pub(crate) fn zero(width: usize) -> Self {
+        Self(vec![0; width.max(1)].into())
+    }
+
+    pub(crate) fn from_word(word: u64) -> Self {
+        Self(Box::new([word]))
+    }
+
+    pub(crate) fn power_of_two(exponent: usize) -> Self {
+        let mut power = Self::zero(exponent / 64 + 1);
+        power.set_bit(exponent);
+        power
+    }
+
+    pub(crate) fn from_biguint(n: &BigUint) -> Self {
+        let mut limbs = Self::zero(n.iter_u64_digits().len());
+        for (word, digit) in limbs.0.iter_mut().zip(n.iter_u64_digits()) {
+            *word = digit;
+        }
+        limbs
+    }
+
+    pub(crate) fn from_be_bytes(bytes: &[u8]) -> Self {
+        let mut limbs = Self::zero(bytes.len().div_ceil(8));
+        for (i, &byte) in bytes.iter().rev().enumerate() {
+            limbs.0[i / 8] |= u64::from(byte) << (i % 8 * 8);
+        }
+        limbs
+    }
+
+    /// The low `length` bytes.
+    pub(crate) fn to_be_bytes(&self, length: usize) -> Zeroizing<Vec<u8>> {
+        let bytes = (0..length).rev().map(|i| (self.word(i / 8) >> (i % 8 * 8)) as u8);
+        Zeroizing::new(bytes.collect())
+    }
+
+    /// The fewest bytes that hold the number, which makes its length public.
+    pub(crate) fn to_shortest_be_bytes(&self) -> Zeroizing<Vec<u8>> {
+        self.to_be_bytes(self.public_bits().div_ceil(8))
+    }
+
+    /// For a number that is public from here on.
+    pub(crate) fn to_biguint_vartime(&self) -> BigUint {
+        let halves = self.0.iter().map(|&word| declassify(word));
+        BigUint::new(halves.flat_map(|word| [word as u32, (word >> 32) as u32]).collect())
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(crate) fn words(&self) -> &[u64] {
+        &self.0
+    }
+
+    pub(crate) fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.0
+    }
+
+    #[inline(always)]
+    pub(crate) fn word(&self, index: usize) -> u64 {
+        self.0.get(index).copied().unwrap_or(0)
+    }
+
+    /// The 64 bits from bit `start` up.
+    #[inline(always)]
+    pub(crate) fn word_at(&self, start: usize) -> u64 {
+        let pair = u128::from(self.word(start / 64 + 1)) << 64 | u128::from(self.word(start / 64));
+        (pair >> (start % 64)) as u64
+    }
+
+    pub(crate) fn set_bit(&mut self, index: usize) {
+        self.0[index / 64] |= 1 << (index % 64);
+    }
+
+    /// The number mod 2^(64 * width).
+    pub(crate) fn resized(&self, width: usize) -> Self {
+        Self((0..width.max(1)).map(|i| self.word(i)).collect())
+    }
+
+    /// The number in the fewest words, which makes its length public.
+    pub(crate) fn trimmed(&self) -> Self {
+        self.resized(self.public_bits().div_ceil(64))
+    }
+
+    /// The length in bits, as a secret.
+    pub(crate) fn bits(&self) -> u64 {
+        self.0.iter().zip(0..).fold(0, |bits, (&word, i)| {
+            let length = 64 * i + 64 - u64::from((word | 1).leading_zeros());
+            Choice::zero(word).select(bits, length)
+        })
+    }
+
+    /// The length in bits of a number whose size is no secret, such as a key's prime.
+    pub(crate) fn public_bits(&self) -> usize {
+        declassify(self.bits()) as usize
+    }
+
+    /// The power of two that divides the number, as a secret. Zero gives 0.
+    pub(crate) fn trailing_zeros(&self) -> u64 {
+        self.0.iter().enumerate().rev().fold(0, |zeros, (i, &word)| {
+            let here = 64 * i as u64 + u64::from((word | 1 << 63).trailing_zeros());
+            Choice::zero(word).select(zeros, here)
+        })
+    }
+
+    pub(crate) fn is_odd(&self) -> Choice {
+        Choice::odd(self.0[0])
+    }
+
+    pub(crate) fn equals_word(&self, word: u64) -> Choice {
+        Choice::zero(self.0[1..].iter().fold(self.0[0] ^ word, |sum, word| sum | word))
+    }
+
+    pub(crate) fn equals(&self, other: &Self) -> Choice {
+        let width = self.width().max(other.width());
+        Choice::zero((0..width).fold(0, |sum, i| sum | (self.word(i) ^ other.word(i))))
+    }
+
+    pub(crate) fn less_than(&self, other: &Self) -> Choice {
+        let width = self.width().max(other.width());
+        Choice::odd((0..width).fold(0, |borrow, i| subtract(self.word(i), other.word(i), borrow).1))
+    }
+
+    pub(crate) fn assign_if(&mut self, other: &Self, choice: Choice) {
+        for (i, word) in self.0.iter_mut().enumerate() {
+            *word = choice.select(other.word(i), *word);
+        }
+    }
+
+    /// Exchanges two numbers of one width.
+    pub(crate) fn swap_if(&mut self, other: &mut Self, choice: Choice) {
+        debug_assert_eq!(self.width(), other.width());
+        for (a, b) in self.0.iter_mut().zip(&mut other.0) {
+            (*a, *b) = (choice.select(*b, *a), choice.select(*a, *b));
+        }
+    }
+
+    /// Adds in place, dropping a carry past the width.
+    pub(crate) fn add_if(&mut self, other: &Self, choice: Choice) {
+        let mut carry = 0;
+        for (i, word) in self.0.iter_mut().enumerate() {
+            (*word, carry) = multiply_add(other.word(i) & choice.mask(), 1, *word, carry);
+        }
+    }
+
+    /// Subtracts in place, and tells whether the result wrapped below zero.
+    pub(crate) fn sub_if(&mut self, other: &Self, choice: Choice) -> Choice {
+        let mut borrow = 0;
+        for (i, word) in self.0.iter_mut().enumerate() {
+            (*word, borrow) = subtract(*word, other.word(i) & choice.mask(), borrow);
+        }
+        Choice::odd(borrow)
+    }
+
+    /// The sum, a word wider than the wider operand.
+    pub(crate) fn add(&self, other: &Self) -> Self {
+        let mut sum = self.resized(self.width().max(other.width()) + 1);
+        sum.add_if(other, Choice::YES);
+        sum
+    }
+
+    /// The difference, wrapping at this number's width.
+    pub(crate) fn sub(&self, other: &Self) -> Self {
+        let mut difference = self.clone();
+        difference.sub_if(other, Choice::YES);
+        difference
+    }
+
+    pub(crate) fn sub_word(&self, word: u64) -> Self {
+        self.sub(&Self::from_word(word))
+    }
+
+    /// The product, as wide as both operands together.
+    pub(crate) fn mul(&self, other: &Self) -> Self {
+        let mut product = Self::zero(self.width() + other.width());
+        for (i, &word) in self.0.iter().enumerate() {
+            product.0[i + other.width()] = add_row(&mut product.0[i..], &other.0, word);
+        }
+        product
+    }
+
+    /// Shifts by a public count, dropping what passes the width.
+    pub(crate) fn shl(&self, count: usize) -> Self {
+        let word = |i: usize| match (64 * i).checked_sub(count) {
+            Some(start) => self.word_at(start),
+            None if count - 64 * i < 64 => self.0[0] << (count - 64 * i),
+            None => 0,
+        };
+        Self((0..self.width()).map(word).collect())
+    }
+
+    /// Shifts by a public count.
+    pub(crate) fn shr(&self, count: usize) -> Self {
+        Self((0..self.width()).map(|i| self.word_at(64 * i + count)).collect())
+    }
+
+    /// Applies `shift` ([`shl`](Self::shl) or [`shr`](Self::shr)) by a secret count below the
+    /// width in bits: once for each bit of the count, keeping the result where that bit is set.
+    pub(crate) fn shift_secretly(&self, shift: fn(&Self, usize) -> Self, count: u64) -> Self {
+        let mut result = self.clone();
+        for bit in 0..=(64 * self.width() - 1).ilog2() {
+            let shifted = shift(&result, 1 << bit);
+            result.assign_if(&shifted, Choice::odd(count >> bit));
+        }
+        result
+    }
+}
+
+/// `a * b + c + d` as (low, high). It fits: (2^64 - 1)^2 + 2 * (2^64 - 1) = 2^128 - 1.
+#[inline(always)]
+pub(super) fn multiply_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
+    let sum = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(d);
+    (sum as u64, (sum >> 64) as u64)
+}
+
+/// `a - b - borrow`, and the next borrow.
+#[inline(always)]
+pub(super) fn subtract(a: u64, b: u64, borrow: u64) -> (u64, u64) {
+    let difference = u128::from(a).wrapping_sub(u128::from(b) + u128::from(borrow));
+    (difference as u64, (difference >> 127) as u64)
+}
+
+/// Adds `row * factor` to the start of `sum`, and returns the word carried out.
+#[inline(always)]
+pub(super) fn add_row(sum: &mut [u64], row: &[u64], factor: u64) -> u64 {
+    let mut carry = 0;
+    for (sum, &word) in sum.iter_mut().zip(row) {
+        (*sum, carry) = multiply_add(word, factor, *sum, carry);
+    }
+    carry
+}
+
+/// The inverse of an odd word mod 2^64.
+#[inline(always)]
+pub(crate) fn word_inverse(odd: u64) -> u64 {
+    // 3n xor 2 is right in 5 bits, and each Newton step doubles that.
+    (0..4).fold(odd.wrapping_mul(3) ^ 2, |x, _| {
+        x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)))
+    })
+}

@@ -1,0 +1,34 @@
+//! Modular arithmetic on public numbers. Nothing here is constant-time or wiped.
+//!
+//! Arguments are anything that converts to a [`BigInt`](crate::BigInt), so literals work:
+//!
+//! ```
+//! use rsakit::arith::{inverse, modpow};
+//!
+//! let d = inverse(17, 780)?;
+//! let sealed = modpow(65, 17, 3233)?;
+//! assert_eq!(modpow(sealed, d, 3233)?, 65u8.into());
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+
+mod euclid;
+mod modpow;
+pub(crate) mod modulo;
+
+pub use euclid::{egcd, gcd, inverse};
+pub use modpow::modpow;
+pub(crate) use modpow::power;
+pub use modulo::modulo;
+
+// Arithmetic for secrets, on wiped limbs.
+pub(crate) mod choice;
+mod divide;
+mod divsteps;
+pub(crate) mod lanes;
+pub(crate) mod limbs;
+pub(crate) mod montgomery;
+pub(crate) mod random;
+pub(crate) mod secrecy;
+
+#[cfg(test)]
+pub(crate) mod tests;

@@ -1,0 +1,49 @@
+//! Reduction to the least non-negative residue, and the checks on a modulus.
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::Zero;
+
+use crate::{Error, ErrorKind, Result};
+
+/// The largest number that an operation of more than quadratic cost accepts, in bits.
+pub(crate) const MAX_NUMBER_BITS: usize = 65536;
+
+/// `a mod m`, from 0 to `m - 1` whatever the sign of `a`. Variable-time.
+///
+/// # Errors
+///
+/// If `m` is not positive.
+///
+/// ```
+/// assert_eq!(rsakit::arith::modulo(-13, 5)?, 2u8.into());
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+pub fn modulo(a: impl Into<BigInt>, m: impl Into<BigInt>) -> Result<BigUint> {
+    Ok(residue(&a.into(), &modulus(m.into())?))
+}
+
+/// Accepts `m` as a modulus.
+pub(super) fn modulus(m: BigInt) -> Result<BigUint> {
+    let found = match m.into_parts() {
+        (Sign::Plus, m) => return Ok(m),
+        (Sign::NoSign, _) => "zero",
+        (Sign::Minus, _) => "negative",
+    };
+    Err(Error::new(ErrorKind::InvalidInput, format!("the modulus is {found}"))
+        .with_hint("give a modulus of 1 or more"))
+}
+
+/// `a mod m`, for a positive `m`.
+pub(super) fn residue(a: &BigInt, m: &BigUint) -> BigUint {
+    let rest = a.magnitude() % m;
+    if a.sign() == Sign::Minus && !rest.is_zero() { m - rest } else { rest }
+}
+
+/// Refuses a number past [`MAX_NUMBER_BITS`], naming it as `what`.
+pub(crate) fn check_size(what: &str, n: &BigUint) -> Result<()> {
+    if n.bits() <= MAX_NUMBER_BITS as u64 {
+        return Ok(());
+    }
+    let cause = format!("{what} has {} bits, past the limit of {MAX_NUMBER_BITS}", n.bits());
+    Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller number"))
+}

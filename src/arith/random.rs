@@ -1,0 +1,98 @@
+//! The generator behind every random choice: ChaCha20, freshly seeded for each job.
+
+use chacha20::ChaCha20Rng;
+use rand_core::{Rng, SeedableRng, TryCryptoRng};
+use zeroize::Zeroizing;
+
+use super::choice::Choice;
+use super::limbs::Limbs;
+use super::secrecy::classify;
+use crate::{Error, ErrorKind, Result};
+
+/// How much of a source's output is searched for a repeat.
+const SAMPLE_BYTES: usize = 1024;
+
+/// A repeat is this many bytes; a sound source shows one with probability below 2^-117.
+const REPEAT_BYTES: usize = 16;
+
+/// Boxed so that a move leaves no copy of the state, which is wiped on drop. No state outlives a
+/// call, so a forked process shares none with its parent.
+pub(crate) struct Random(Box<ChaCha20Rng>);
+
+impl Random {
+    pub(crate) fn from_seed(seed: &[u8; 32]) -> Self {
+        Self(Box::new(ChaCha20Rng::from_seed(*seed)))
+    }
+
+    /// Seeds from the operating system.
+    pub(crate) fn from_system() -> Result<Self> {
+        // Less is sampled than from a caller's generator, since each operation pays for it.
+        Self::from_source::<64>(|bytes| getrandom::fill(bytes).map_err(|error| error.to_string()))
+    }
+
+    /// Seeds from a caller's generator.
+    pub(crate) fn from_rng<R: TryCryptoRng + ?Sized>(rng: &mut R) -> Result<Self> {
+        Self::from_source::<SAMPLE_BYTES>(|bytes| {
+            rng.try_fill_bytes(bytes).map_err(|error| error.to_string())
+        })
+    }
+
+    /// ChaCha20 would make a stuck source look sound, so the source is tested here.
+    fn from_source<const SAMPLE: usize>(
+        mut fill: impl FnMut(&mut [u8]) -> Result<(), String>,
+    ) -> Result<Self> {
+        let mut sample = Zeroizing::new([0; SAMPLE]);
+        let failure = |cause: String| {
+            Error::new(ErrorKind::Random, cause)
+                .with_hint("check the source of randomness; nothing was made from it")
+        };
+        // Two requests, to catch a source that gives every request the same answer.
+        let (seed, rest) = sample.split_at_mut(32);
+        fill(seed)
+            .and_then(|()| fill(rest))
+            .map_err(|cause| failure(format!("the random generator failed: {cause}")))?;
+        classify(&mut sample[..]);
+        let start = &sample[..REPEAT_BYTES];
+        let repeats = sample[1..]
+            .windows(REPEAT_BYTES)
+            .fold(Choice::NO, |seen, window| seen | Choice::equal_bytes(start, window));
+        // A sound source never repeats, so the answer says nothing about the seed.
+        if repeats.declassify() {
+            return Err(failure("the random generator is stuck: its output repeats".into()));
+        }
+        let mut seed = Zeroizing::new([0; 32]);
+        seed.copy_from_slice(&sample[..32]);
+        Ok(Self::from_seed(&seed))
+    }
+
+    /// An independent generator, for another thread or purpose.
+    pub(crate) fn split(&mut self) -> Self {
+        let mut seed = Zeroizing::new([0; 32]);
+        self.fill(&mut seed[..]);
+        Self::from_seed(&seed)
+    }
+
+    pub(crate) fn fill(&mut self, bytes: &mut [u8]) {
+        self.0.fill_bytes(bytes);
+    }
+
+    /// Overwrites `n`, which has just the words for them, with `bits` random bits.
+    pub(crate) fn fill_bits(&mut self, n: &mut Limbs, bits: usize) {
+        let spare = 64 * n.width() - bits;
+        for word in n.words_mut() {
+            *word = self.0.next_u64();
+        }
+        if let Some(top) = n.words_mut().last_mut() {
+            *top &= u64::MAX >> spare;
+        }
+    }
+
+    /// A number in `0..bound`, within 2^-128 of uniform. Drawing until one fits would leak the
+    /// leading bits of a secret bound.
+    pub(crate) fn below(&mut self, bound: &Limbs) -> Limbs {
+        let width = bound.width() + 2;
+        let mut wide = Limbs::zero(width);
+        self.fill_bits(&mut wide, 64 * width);
+        wide.rem(bound)
+    }
+}

@@ -1,0 +1,93 @@
+//! The one error type: a kind for programs, and a cause and a remedy for people.
+
+use std::fmt;
+
+/// The result of any call that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, for a program to act on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An argument cannot be used: a zero modulus, an even exponent, a reversed range.
+    InvalidInput,
+    /// A size is past one of the documented limits.
+    LimitExceeded,
+    /// A key of that size or exponent is weak, and weak keys were not allowed.
+    WeakKey,
+    /// The numbers do not make an RSA key.
+    InvalidKey,
+    /// The bytes hold no key, or a damaged one.
+    Malformed,
+    /// The input is recognised, but rsakit does not handle its kind.
+    Unsupported,
+    /// The key is protected, and no passphrase was given.
+    PassphraseRequired,
+    /// The passphrase does not open the key.
+    WrongPassphrase,
+    /// The key's own restrictions forbid this use.
+    Restricted,
+    /// The message does not fit the key.
+    MessageTooLong,
+    /// A ciphertext or signature does not have the key's length.
+    WrongLength,
+    /// The ciphertext did not decrypt. Nothing more is ever said about why.
+    Decryption,
+    /// The signature does not match.
+    BadSignature,
+    /// The number has no inverse, or the congruences have no solution.
+    NoSolution,
+    /// The range holds no prime of the kind wanted.
+    NoPrime,
+    /// The random generator failed or repeats itself.
+    Random,
+    /// The caller cancelled the work.
+    Cancelled,
+    /// A result failed its own check and was withheld.
+    Fault,
+    /// The system refused something: a thread, a read, a back end.
+    System,
+}
+
+/// A failure. `Display` gives the cause and [`hint`](Self::hint) a remedy; neither holds a secret.
+///
+/// ```
+/// let error = rsakit::PrivateKey::generate(1024).unwrap_err();
+/// assert_eq!(error.kind(), rsakit::ErrorKind::WeakKey);
+/// assert!(error.hint().is_some());
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    cause: String,
+    hint: Option<String>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self { kind, cause: cause.into(), hint: None }
+    }
+
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// The class of the failure. Match on this: the wording may improve between releases.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// What to try next.
+    pub fn hint(&self) -> Option<&str> {
+        self.hint.as_deref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,4 @@
+//! Key files.
+
+mod pem;
+mod text;

@@ -1,0 +1,47 @@
+//! Text as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark.
+
+use zeroize::Zeroizing;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+}
+
+impl Encoding {
+    /// Tells the encoding from the first two bytes of text that starts with a mark or with ASCII.
+    pub(crate) fn detect(start: &[u8]) -> Self {
+        match start {
+            [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Self::Utf16Le,
+            [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Self::Utf16Be,
+            _ => Self::Utf8,
+        }
+    }
+
+    /// Drops byte-order marks, wherever joining files left them, and puts U+FFFD for what is not text.
+    pub(crate) fn decode(self, bytes: &[u8]) -> Zeroizing<String> {
+        // Measured first, so that the string never grows and frees a block without wiping it.
+        let mut length = 0;
+        self.for_each_char(bytes, |c| length += c.len_utf8());
+        let mut text = Zeroizing::new(String::with_capacity(length));
+        self.for_each_char(bytes, |c| text.extend((c != '\u{feff}').then_some(c)));
+        text
+    }
+
+    fn for_each_char(self, bytes: &[u8], mut each: impl FnMut(char)) {
+        let unit = match self {
+            Self::Utf16Le => u16::from_le_bytes,
+            Self::Utf16Be => u16::from_be_bytes,
+            Self::Utf8 => {
+                for chunk in bytes.utf8_chunks() {
+                    let invalid = chunk.invalid().first().map(|_| char::REPLACEMENT_CHARACTER);
+                    chunk.valid().chars().chain(invalid).for_each(&mut each);
+                }
+                return;
+            }
+        };
+        let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
+        char::decode_utf16(units).for_each(|c| each(c.unwrap_or(char::REPLACEMENT_CHARACTER)));
+    }
+}

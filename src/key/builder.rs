@@ -1,0 +1,143 @@
+//! The settings for making keys.
+
+use num_bigint::BigUint;
+
+use super::PrivateKey;
+use super::generate::Generator;
+use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
+use crate::arith::random::Random;
+use crate::prime::job::Job;
+use crate::prime::options::{Options, option_setters};
+use crate::prime::search::stuck;
+use crate::{Error, ErrorKind, Result};
+
+const MIN_KEY_BITS: usize = 512;
+
+/// Makes keys by FIPS 186-5 A.1.3. It comes from [`PrivateKey::builder`].
+///
+/// ```
+/// use std::sync::atomic::AtomicBool;
+///
+/// let stop = AtomicBool::new(false);
+/// let key = rsakit::PrivateKey::builder(4096)
+///     .threads(0)
+///     .progress(|so_far| eprintln!("{} candidates", so_far.candidates()))
+///     .cancel(&stop)
+///     .generate()?;
+/// assert_eq!(key.bits(), 4096);
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+pub struct Builder<'a> {
+    bits: usize,
+    exponent: BigUint,
+    allow_weak: bool,
+    options: Options<'a>,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(bits: usize) -> Self {
+        Self {
+            bits,
+            exponent: DEFAULT_EXPONENT.into(),
+            allow_weak: false,
+            options: Options::default(),
+        }
+    }
+
+    /// Sets the public exponent: odd, from 65537 (the default) to below 2^256.
+    #[must_use]
+    pub fn exponent(mut self, exponent: impl Into<BigUint>) -> Self {
+        self.exponent = exponent.into();
+        self
+    }
+
+    /// Allows sizes from 512 bits and exponents from 3, for tests and old systems.
+    #[must_use]
+    pub fn allow_weak(mut self, allow: bool) -> Self {
+        self.allow_weak = allow;
+        self
+    }
+
+    option_setters!('a);
+
+    /// Checks the size and exponent as generating would, before anything else is prepared.
+    ///
+    /// # Errors
+    ///
+    /// If one is out of range, or is weak and that was not allowed.
+    pub fn validate(&self) -> Result<()> {
+        let (bits, e) = (self.bits, &self.exponent);
+        let (kind, cause, hint) = if !(MIN_KEY_BITS..=MAX_KEY_BITS).contains(&bits) {
+            let cause = format!(
+                "cannot make a key of {bits} bits: the limits are {MIN_KEY_BITS} and {MAX_KEY_BITS}"
+            );
+            (ErrorKind::LimitExceeded, cause, "the usual sizes are 2048, 3072 and 4096")
+        } else if let Some(fault) = exponent_fault(e) {
+            (
+                ErrorKind::InvalidInput,
+                fault.into(),
+                "choose an odd exponent from 3 to below 2^256; 65537 is the usual one",
+            )
+        } else if !self.allow_weak && bits < STRONG_BITS {
+            (
+                ErrorKind::WeakKey,
+                format!("a key of {bits} bits is weak"),
+                "choose 2048 bits or more, or allow weak keys",
+            )
+        } else if !self.allow_weak && *e < DEFAULT_EXPONENT.into() {
+            (
+                ErrorKind::WeakKey,
+                format!("the exponent {e} is weak"),
+                "choose 65537 or more, or allow weak keys",
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(kind, cause).with_hint(hint))
+    }
+
+    /// Makes one key. Several threads share its search.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, the generator fails, or the work is cancelled.
+    pub fn generate(self) -> Result<PrivateKey> {
+        let mut key = None;
+        self.generate_each(1, |made| {
+            key = Some(made);
+            Ok::<(), Error>(())
+        })?;
+        key.ok_or_else(stuck)
+    }
+
+    /// Makes `count` independent keys, and hands each to `sink` on the calling thread as soon as
+    /// it is ready. Each thread makes whole keys, and memory does not grow with the count.
+    ///
+    /// # Errors
+    ///
+    /// As [`generate`](Self::generate), or the first error from `sink`.
+    ///
+    /// ```
+    /// let mut keys = Vec::new();
+    /// rsakit::PrivateKey::builder(2048).threads(0).generate_each(10, |key| {
+    ///     keys.push(key);
+    ///     Ok::<(), rsakit::Error>(())
+    /// })?;
+    /// assert_eq!(keys.len(), 10);
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn generate_each<E: From<Error>>(
+        mut self,
+        count: u64,
+        sink: impl FnMut(PrivateKey) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.validate()?;
+        let random = self.options.take_random()?;
+        let (job, bits, e) = (&Job::new(&self.options)?, self.bits, &self.exponent);
+        let worker = |random: Random, threads: usize| {
+            let mut generator = Generator::new(job, threads, bits, e, random);
+            move || generator.next()
+        };
+        job.stream(count, random, worker, sink)
+    }
+}

@@ -1,0 +1,12 @@
+//! RSA keys: their types, generation, validation and the raw operation.
+
+mod builder;
+pub(crate) mod generate;
+mod operation;
+pub(crate) mod private;
+pub(crate) mod public;
+mod validate;
+
+pub use builder::Builder;
+pub use private::PrivateKey;
+pub use public::PublicKey;

@@ -1,0 +1,119 @@
+//! The raw RSA operations (RFC 8017, section 5), which only the padding schemes may call.
+
+use num_bigint::BigUint;
+
+use super::private::combining_order;
+use super::{PrivateKey, PublicKey};
+use crate::arith::choice::Choice;
+use crate::arith::lanes::{Backend, Bases};
+use crate::arith::limbs::Limbs;
+use crate::arith::random::Random;
+use crate::arith::secrecy::classify;
+use crate::{Error, ErrorKind, Result};
+
+impl PublicKey {
+    /// Whether the public number `x` is below the modulus.
+    pub(crate) fn holds(&self, x: &Limbs) -> bool {
+        x.to_biguint_vartime() < *self.modulus()
+    }
+
+    /// x^e mod n, for an `x` below n that may be secret.
+    pub(crate) fn apply(&self, x: &Limbs) -> Limbs {
+        let n = &self.montgomery;
+        n.leave(&n.pow_public(&n.enter(x), self.exponent()))
+    }
+}
+
+impl PrivateKey {
+    /// x^d mod n, for an `x` below n: blinded, and checked with the public key before it is released.
+    ///
+    /// For a random r, let v = x * r^(e - 1). Then (v * r)^(d - 1) * v = x^d, so the secret powers
+    /// work on the random number v * r = x * r^e, and removing the blind takes no inverse.
+    pub(crate) fn apply(&self, x: &Limbs, backend: Backend, random: &mut Random) -> Result<Limbs> {
+        let n = &self.public.montgomery;
+        let mut r = random.below(n.value());
+        classify(r.words_mut());
+        let r = n.enter(&r);
+        let v =
+            n.mul(&n.enter(x), &n.pow_public(&r, &(self.public.exponent() - BigUint::from(1u8))));
+        let power = self.power_below_d(&n.leave(&n.mul(&v, &r)), backend);
+        let result = n.leave(&n.mul(&n.enter(&power), &v));
+        // A result that is wrong mod one prime would give that prime away. A sound key never fails.
+        if !self.public.apply(&result).equals(x).declassify() {
+            return Err(Error::new(
+                ErrorKind::Fault,
+                "the private operation gave a wrong result, which was withheld",
+            )
+            .with_hint(
+                "check the key, whose primes may not be prime; if it is sound, suspect the machine",
+            ));
+        }
+        Ok(result)
+    }
+
+    /// x^(d - 1) mod n, with each prime in a lane, joined by Garner's method.
+    fn power_below_d(&self, x: &Limbs, backend: Backend) -> Limbs {
+        let mut residues = Vec::new();
+        for factors in self.factors.chunks(backend.lanes()) {
+            let primes: Vec<&Limbs> = factors.iter().map(|factor| &factor.prime).collect();
+            let bases: Vec<Limbs> = primes.iter().map(|prime| x.rem(prime)).collect();
+            let exponents: Vec<Limbs> =
+                factors.iter().map(|factor| factor.exponent.sub_word(1)).collect();
+            let bits = primes.iter().map(|prime| prime.public_bits()).max().unwrap_or(0);
+            let [bases, exponents]: [Vec<&Limbs>; 2] =
+                [&bases, &exponents].map(|all| all.iter().collect());
+            residues
+                .extend(backend.powers(&primes, Bases::Each(&bases), &exponents, bits).values());
+        }
+        let width = self.public.montgomery.value().width();
+        let (mut result, mut product) = (Limbs::zero(width), Limbs::from_word(1));
+        for i in combining_order(self.factors.len()) {
+            let factor = &self.factors[i];
+            let gap = residues[i].add(&factor.prime).sub(&result.rem(&factor.prime));
+            let steps = gap.mul(&factor.coefficient).rem(&factor.prime);
+            result.add_if(&product.mul(&steps), Choice::YES);
+            product = product.mul(&factor.prime).resized(width);
+        }
+        result
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::tests::generator;
+
+    #[test]
+    fn the_private_operation_is_the_power_by_d() {
+        let key = PrivateKey::builder(777).allow_weak(true).generate().unwrap();
+        let (n, d) = (key.public.modulus(), key.d.to_biguint_vartime());
+        let p = key.factors[0].prime.to_biguint_vartime();
+        for backend in Backend::available() {
+            for x in [0u8.into(), 1u8.into(), n - 1u8, n / 3u8, p.clone()] {
+                let result =
+                    key.apply(&Limbs::from_biguint(&x), backend, &mut generator(0)).unwrap();
+                assert_eq!(result.to_biguint_vartime(), x.modpow(&d, n));
+            }
+        }
+    }
+
+    #[test]
+    fn a_corrupted_half_of_the_crt_releases_nothing() {
+        let sound = PrivateKey::generate(2048).unwrap();
+        let faults: [fn(&mut PrivateKey) -> &mut Limbs; 5] = [
+            |key| &mut key.factors[0].exponent,
+            |key| &mut key.factors[1].exponent,
+            |key| &mut key.factors[0].prime,
+            |key| &mut key.factors[1].prime,
+            |key| &mut key.factors[0].coefficient,
+        ];
+        for backend in Backend::available() {
+            for fault in faults {
+                let mut key = sound.clone();
+                fault(&mut key).words_mut()[3] ^= 1 << 17;
+                let outcome = key.apply(&Limbs::from_word(12345), backend, &mut generator(0));
+                assert_eq!(outcome.err().map(|error| error.kind()), Some(ErrorKind::Fault));
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! The private key, and the ways to its numbers.
+
+use std::fmt;
+
+use zeroize::{ZeroizeOnDrop, Zeroizing};
+
+use super::{Builder, PublicKey};
+use crate::Result;
+use crate::arith::limbs::Limbs;
+use crate::arith::secrecy::wiping_stack;
+
+/// An RSA private key. Its numbers are wiped on drop, and `Debug` shows only the public ones.
+///
+/// ```
+/// let key = rsakit::PrivateKey::generate(3072)?;
+/// let sealed = key.public_key().encrypt(b"hello")?;
+/// assert_eq!(key.decrypt(&sealed)?.as_slice(), b"hello");
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct PrivateKey {
+    pub(crate) public: PublicKey,
+    /// As given, which may be modulo phi and not the lcm.
+    pub(crate) d: Limbs,
+    /// Two or more, in the order p, q, r3...
+    pub(crate) factors: Vec<Factor>,
+}
+
+/// A prime of the modulus, with its values for the Chinese remainder theorem.
+#[derive(Clone)]
+pub(crate) struct Factor {
+    pub(crate) prime: Limbs,
+    /// d mod (prime - 1).
+    pub(crate) exponent: Limbs,
+    /// The inverse, mod this prime, of the product of those before it in the order q, p, r3...
+    /// So p's is PKCS#1's qInv, and q's is 1.
+    pub(crate) coefficient: Limbs,
+}
+
+/// The indices of `count` factors in the order that PKCS#1 combines them: q, p, r3...
+pub(super) fn combining_order(count: usize) -> impl Iterator<Item = usize> {
+    [1, 0].into_iter().chain(2..count)
+}
+
+impl PrivateKey {
+    /// A new key of exactly `bits` bits, from 2048 to 16384, with the exponent 65537.
+    ///
+    /// # Errors
+    ///
+    /// If the size is out of range, or the operating system gives no randomness.
+    pub fn generate(bits: usize) -> Result<Self> {
+        Self::builder(bits).generate()
+    }
+
+    /// Starts the settings for new keys of exactly `bits` bits.
+    pub fn builder<'a>(bits: usize) -> Builder<'a> {
+        Builder::new(bits)
+    }
+
+    /// A key from its private exponent and its primes, each as big-endian bytes.
+    ///
+    /// # Errors
+    ///
+    /// If the numbers do not fit together. The primes are not tested for primality.
+    ///
+    /// ```
+    /// use rsakit::{PrivateKey, PublicKey};
+    ///
+    /// let key = PrivateKey::generate(2048)?;
+    /// let public = PublicKey::new(key.public_key().modulus().clone(), 65537u32.into())?;
+    /// assert_eq!(PrivateKey::from_components(public, &key.private_exponent(), &key.primes())?, key);
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn from_components(
+        public: PublicKey,
+        private_exponent: &[u8],
+        primes: &[impl AsRef<[u8]>],
+    ) -> Result<Self> {
+        wiping_stack(|| {
+            let primes = primes.iter().map(|prime| Limbs::from_be_bytes(prime.as_ref()));
+            Self::validated(
+                public,
+                &Limbs::from_be_bytes(private_exponent),
+                &primes.collect::<Vec<_>>(),
+            )
+        })
+    }
+
+    /// The public half.
+    pub fn public_key(&self) -> &PublicKey {
+        &self.public
+    }
+
+    /// The size of the modulus in bits.
+    pub fn bits(&self) -> usize {
+        self.public.bits()
+    }
+
+    /// The secret exponent d, as big-endian bytes.
+    pub fn private_exponent(&self) -> Zeroizing<Vec<u8>> {
+        self.d.to_shortest_be_bytes()
+    }
+
+    /// The secret primes p, q and any others, each as big-endian bytes.
+    pub fn primes(&self) -> Vec<Zeroizing<Vec<u8>>> {
+        self.factors.iter().map(|factor| factor.prime.to_shortest_be_bytes()).collect()
+    }
+}
+
+/// Keys are equal when their public halves are: one then does all that the other does.
+impl PartialEq for PrivateKey {
+    fn eq(&self, other: &Self) -> bool {
+        self.public == other.public
+    }
+}
+
+impl Eq for PrivateKey {}
+
+impl ZeroizeOnDrop for PrivateKey {}
+
+impl fmt::Debug for PrivateKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PrivateKey").field("public", &self.public).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,147 @@
+//! The public half of a key.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use num_bigint::BigUint;
+
+use crate::arith::limbs::Limbs;
+use crate::arith::montgomery::Modulus;
+use crate::{Error, ErrorKind, Result};
+
+/// The largest modulus that is made, read or used.
+pub(crate) const MAX_KEY_BITS: usize = 16384;
+
+/// A modulus below this size is weak.
+pub(crate) const STRONG_BITS: usize = 2048;
+
+/// The usual public exponent, and the least that FIPS 186-5 allows.
+pub(crate) const DEFAULT_EXPONENT: u32 = 65537;
+
+const MAX_EXPONENT_BITS: u64 = 256;
+
+/// An RSA public key: a modulus n and an exponent e.
+///
+/// ```
+/// let key = rsakit::PrivateKey::generate(2048)?;
+/// let public = key.public_key();
+/// assert_eq!(public.bits(), 2048);
+/// assert_eq!(*public.exponent(), 65537u32.into());
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct PublicKey {
+    n: BigUint,
+    e: BigUint,
+    pub(super) montgomery: Modulus,
+    pub(crate) usage: Usage,
+}
+
+/// What a key's file allows it to be used for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Usage {
+    Any,
+    /// An RSA-PSS key (RFC 4055), which only makes PSS signatures, maybe with set parameters.
+    Pss(Option<PssLimits>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PssLimits {
+    pub(crate) hash: crate::Hash,
+    pub(crate) mgf1_hash: crate::Hash,
+    /// The least length of a salt, in bytes.
+    pub(crate) salt_length: usize,
+}
+
+impl PublicKey {
+    /// A key from its numbers.
+    ///
+    /// # Errors
+    ///
+    /// Unless `modulus` is odd with at most 16384 bits, and `exponent` is odd, at least 3, below
+    /// 2^256 and below the modulus.
+    pub fn new(modulus: BigUint, exponent: BigUint) -> Result<Self> {
+        if modulus.bits() > MAX_KEY_BITS as u64 {
+            let cause =
+                format!("the key has {} bits, past the limit of {MAX_KEY_BITS}", modulus.bits());
+            return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller key"));
+        }
+        if !modulus.bit(0) {
+            return Err(invalid_key("the modulus n is even"));
+        }
+        if let Some(fault) = exponent_fault(&exponent) {
+            return Err(invalid_key(fault));
+        }
+        if exponent >= modulus {
+            return Err(invalid_key("the public exponent is not below the modulus"));
+        }
+        Ok(Self {
+            montgomery: Modulus::new(Limbs::from_biguint(&modulus)),
+            n: modulus,
+            e: exponent,
+            usage: Usage::Any,
+        })
+    }
+
+    /// The modulus n.
+    pub fn modulus(&self) -> &BigUint {
+        &self.n
+    }
+
+    /// The public exponent e.
+    pub fn exponent(&self) -> &BigUint {
+        &self.e
+    }
+
+    /// The size of the modulus in bits.
+    pub fn bits(&self) -> usize {
+        self.n.bits() as usize
+    }
+
+    /// The size of the modulus in bytes, which is that of each ciphertext and signature.
+    pub fn size(&self) -> usize {
+        self.bits().div_ceil(8)
+    }
+}
+
+/// Why `e` is no public exponent, if it is none.
+pub(crate) fn exponent_fault(e: &BigUint) -> Option<&'static str> {
+    if e.bits() > MAX_EXPONENT_BITS {
+        Some("the public exponent is not below the limit of 2^256")
+    } else if *e < 3u8.into() {
+        Some("the public exponent is below 3")
+    } else if !e.bit(0) {
+        Some("the public exponent is even")
+    } else {
+        None
+    }
+}
+
+pub(crate) fn invalid_key(fault: &str) -> Error {
+    Error::new(ErrorKind::InvalidKey, format!("this is not a valid RSA key: {fault}")).with_hint(
+        "the key is damaged or was made wrongly; restore it from a copy, or make a new one",
+    )
+}
+
+impl PartialEq for PublicKey {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.n, &self.e) == (&other.n, &other.e)
+    }
+}
+
+impl Eq for PublicKey {}
+
+impl Hash for PublicKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.n, &self.e).hash(state);
+    }
+}
+
+impl fmt::Debug for PublicKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PublicKey")
+            .field("n", &format_args!("{:#x}", self.n))
+            .field("e", &self.e)
+            .finish()
+    }
+}

@@ -1,0 +1,59 @@
+//! The one validator that every private key goes through. It is cheap: it tests no primality.
+
+use super::private::{Factor, combining_order};
+use super::public::invalid_key;
+use super::{PrivateKey, PublicKey};
+use crate::Result;
+use crate::arith::choice::Choice;
+use crate::arith::limbs::Limbs;
+
+impl PrivateKey {
+    /// Checks that the numbers make a key, and derives its CRT values from them.
+    pub(crate) fn validated(public: PublicKey, d: &Limbs, primes: &[Limbs]) -> Result<Self> {
+        let n = public.montgomery.value();
+        let e = Limbs::from_biguint(public.exponent());
+        let primes: Vec<Limbs> = primes.iter().map(Limbs::trimmed).collect();
+        // Lengths come first, so that no work is done on numbers of unbounded size.
+        let lengths = || primes.iter().map(Limbs::public_bits);
+        if primes.len() < 2 || lengths().any(|bits| bits < 2) {
+            return Err(invalid_key("it needs at least two primes, each above 1"));
+        }
+        if lengths().map(|bits| bits - 1).sum::<usize>() >= public.bits() {
+            return Err(invalid_key(NOT_THE_PRODUCT));
+        }
+        require(d.less_than(n), "the private exponent d is not below the modulus")?;
+        let d = d.resized(n.width());
+
+        let mut product = Limbs::from_word(1);
+        let mut factors = Vec::new();
+        for prime in combining_order(primes.len()).map(|i| &primes[i]) {
+            require(prime.is_odd(), NOT_THE_PRODUCT)?;
+            let (coefficient, coprime) = if factors.is_empty() {
+                (product.clone(), Choice::YES)
+            } else {
+                product.inverse(prime)
+            };
+            require(coprime, "two of its primes are equal or share a factor")?;
+            factors.push(Factor {
+                exponent: d.rem(&prime.sub_word(1)),
+                prime: prime.clone(),
+                coefficient,
+            });
+            product = product.mul(prime).trimmed();
+        }
+        factors.swap(0, 1);
+        require(product.equals(n), NOT_THE_PRODUCT)?;
+        for factor in &factors {
+            let one = e.mul(&factor.exponent).rem(&factor.prime.sub_word(1));
+            require(one.equals_word(1), "the private exponent d is not the inverse of e")?;
+        }
+        Ok(Self { public, d, factors })
+    }
+}
+
+const NOT_THE_PRODUCT: &str = "the modulus n is not the product of its primes";
+
+fn require(condition: Choice, fault: &str) -> Result<()> {
+    // Every valid key meets every condition.
+    if condition.declassify() { Ok(()) } else { Err(invalid_key(fault)) }
+}

@@ -1,0 +1,50 @@
+//! Fast RSA key generation, with random primes, key files, encryption and signatures.
+//!
+//! ```
+//! let key = rsakit::PrivateKey::generate(3072)?;
+//! let sealed = key.public_key().encrypt(b"hello")?; // OAEP with SHA-256
+//! assert_eq!(key.decrypt(&sealed)?.as_slice(), b"hello");
+//!
+//! let p: rsakit::BigUint = rsakit::prime::generate(512)?; // exactly 512 bits
+//! assert!(rsakit::primality::is_prime(&p));
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+//!
+//! The library prints nothing, starts no thread unless asked, and returns an [`Error`] for bad
+//! input. It picks the fastest arithmetic that the CPU has at run time: see [`backend`].
+//!
+//! For full speed in your debug builds too, add this to your `Cargo.toml`:
+//!
+//! ```toml
+//! [profile.dev.package.rsakit]
+//! opt-level = 3
+//! ```
+
+mod error;
+mod hash;
+
+pub mod arith;
+
+pub mod primality;
+
+pub mod prime;
+
+pub mod key;
+
+#[cfg(feature = "formats")]
+pub mod format;
+
+pub mod scheme;
+
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+
+pub use arith::lanes::backend;
+pub use error::{Error, ErrorKind, Result};
+pub use hash::Hash;
+pub use key::{PrivateKey, PublicKey};
+pub use num_bigint::{BigInt, BigUint};
+pub use prime::options::Progress;
+pub use rand_core::{CryptoRng, Rng, TryCryptoRng, TryRng};
+pub use zeroize::Zeroizing;

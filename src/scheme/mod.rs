@@ -1,0 +1,3 @@
+//! Encryption with RSA keys.
+
+mod oaep;
