@@ -1,0 +1,14 @@
+//! Makes random primes, simply and then on all cores with progress.
+
+fn main() -> rsakit::Result<()> {
+    let small = rsakit::prime::generate(256)?;
+    println!("{small}: prime? {}", rsakit::primality::is_prime(&small));
+
+    let large = rsakit::prime::Builder::new(4096)
+        .threads(0)
+        .progress(|so_far| eprint!("\r{} candidates", so_far.candidates()))
+        .generate()?;
+    eprintln!();
+    println!("{large:#x}");
+    Ok(())
+}

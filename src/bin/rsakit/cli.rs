@@ -1,0 +1,47 @@
+//! The list of commands, and the dispatch to them.
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use crate::commands;
+use crate::failure::Outcome;
+
+/// Make RSA keys and random primes fast, and do what comes next with them.
+#[derive(Parser)]
+#[command(
+    name = "rsakit",
+    after_help = "\
+Example:
+  rsakit keygen -o key.pem
+  rsakit encrypt -k key.pem.pub -m hello | rsakit decrypt -k key.pem
+
+Exit status: 0 for done or yes, 1 for no, 2 for unusable input or a fault of the system."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Keys(commands::keys::Command),
+    #[command(flatten)]
+    Messages(commands::messages::Command),
+    #[command(flatten)]
+    Numbers(commands::numbers::Command),
+}
+
+/// The parser, from which help, completions and man pages all come.
+pub fn parser() -> clap::Command {
+    Cli::command().version(env!("CARGO_PKG_VERSION"))
+}
+
+pub fn run() -> Outcome {
+    let version = format!("{} (back end: {})", env!("CARGO_PKG_VERSION"), rsakit::backend()?);
+    let matches = parser().version(version).get_matches();
+    match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
+        Command::Keys(command) => command.run(),
+        Command::Messages(command) => command.run(),
+        Command::Numbers(command) => command.run(),
+    }
+}

@@ -1,0 +1,104 @@
+//! How a command ends when it does not succeed: the message and the exit status.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use rsakit::ErrorKind;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+const NO: u8 = 1;
+const UNUSABLE: u8 = 2;
+
+#[derive(Debug)]
+pub struct Failure {
+    status: u8,
+    cause: Option<String>,
+    hint: Option<String>,
+}
+
+impl Failure {
+    /// Input that cannot be used, or a fault of the system.
+    pub fn new(cause: impl Into<String>, hint: impl Into<String>) -> Self {
+        Self { status: UNUSABLE, cause: Some(cause.into()), hint: Some(hint.into()) }
+    }
+
+    /// The answer is no, and the output has said so.
+    pub fn no() -> Self {
+        Self { status: NO, cause: None, hint: None }
+    }
+
+    /// The reader of the output has gone, which ends the work quietly.
+    pub fn closed_pipe() -> Self {
+        Self { status: 0, cause: None, hint: None }
+    }
+
+    /// A failure to `action` ("read", "write") the file at `path`.
+    pub fn io(action: &str, path: &Path, error: &io::Error) -> Self {
+        use io::ErrorKind::*;
+        let hint = match error.kind() {
+            NotFound | NotADirectory => "check the path, and that its folder exists",
+            PermissionDenied | ReadOnlyFilesystem => {
+                "check the permissions of the file and its folder"
+            }
+            IsADirectory => "name a file, not a folder",
+            StorageFull | QuotaExceeded | FileTooLarge => {
+                "free some space, or write somewhere else"
+            }
+            _ => "check the path and the device, then try again",
+        };
+        // The error number, and the name of a temporary file after it, help nobody.
+        let error = error.to_string();
+        let reason = error.split(" (os error").next().unwrap_or_default();
+        Self::new(format!("cannot {action} {}: {reason}", path.display()), hint)
+    }
+
+    /// Replaces the remedy, usually with one that names a flag.
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Says which file or line the cause is about.
+    pub fn about(mut self, subject: impl Display) -> Self {
+        self.cause = self.cause.map(|cause| format!("{subject}: {cause}"));
+        self
+    }
+
+    pub fn report(self) -> ExitCode {
+        for (label, text) in [("error", self.cause), ("hint", self.hint)] {
+            if let Some(text) = text {
+                tell(format_args!("{label}: {text}"));
+            }
+        }
+        ExitCode::from(self.status)
+    }
+}
+
+impl From<rsakit::Error> for Failure {
+    fn from(error: rsakit::Error) -> Self {
+        let status = match error.kind() {
+            ErrorKind::Decryption | ErrorKind::BadSignature | ErrorKind::NoSolution => NO,
+            _ => UNUSABLE,
+        };
+        Self { status, cause: Some(error.to_string()), hint: error.hint().map(String::from) }
+    }
+}
+
+/// Writes one line to standard error. A failure to do so has nowhere to be reported.
+pub fn tell(message: impl Display) {
+    let _ = io::stderr().write_all(format!("{}\n", printable(&message.to_string())).as_bytes());
+}
+
+pub fn warn(message: impl Display) {
+    tell(format_args!("warning: {message}"));
+}
+
+/// Escapes control codes, so that text from a file or its name cannot drive the terminal.
+pub fn printable(text: &str) -> String {
+    let escape =
+        |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+    text.chars().map(escape).collect()
+}

@@ -1,0 +1,24 @@
+//! The `rsakit` command: arguments, files and the terminal. The cryptography is in the library.
+
+mod cli;
+mod commands;
+mod failure;
+mod files;
+mod input;
+mod interrupt;
+mod keys;
+mod number;
+mod output;
+mod progress;
+// Shared with the library's key reader, and not part of its interface.
+#[path = "../../format/text.rs"]
+mod text;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match cli::run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

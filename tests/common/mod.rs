@@ -1,0 +1,107 @@
+//! Running the command and outside programs in a scratch folder.
+
+// Each suite uses its own share of these.
+#![allow(dead_code)]
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub const RSAKIT: &str = env!("CARGO_BIN_EXE_rsakit");
+
+/// A folder that is removed on drop, and in which programs run.
+pub struct Scratch(tempfile::TempDir);
+
+pub struct Run {
+    pub status: Option<i32>,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+}
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    /// The names in a folder, hidden ones too, sorted.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path());
+        command
+    }
+
+    /// Runs `rsakit` with arguments split at spaces.
+    pub fn rsakit(&self, arguments: &str) -> Run {
+        self.run(RSAKIT, arguments, b"")
+    }
+
+    /// Runs any program with arguments split at spaces.
+    pub fn run(&self, program: &str, arguments: &str, stdin: &[u8]) -> Run {
+        run(self.command(program).args(arguments.split_whitespace()), stdin)
+    }
+}
+
+pub fn run(command: &mut Command, stdin: &[u8]) -> Run {
+    let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = piped.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    let mut pipe = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // A program may end without reading its input.
+        scope.spawn(move || pipe.write_all(stdin).ok());
+        child.wait_with_output().unwrap()
+    });
+    Run {
+        status: output.status.code(),
+        stdout: output.stdout,
+        stderr: String::from_utf8_lossy(&output.stderr).into(),
+    }
+}
+
+impl Run {
+    /// Standard output, after checking for success.
+    #[track_caller]
+    pub fn bytes(self) -> Vec<u8> {
+        assert_eq!(self.status, Some(0), "{}", self.stderr);
+        self.stdout
+    }
+
+    #[track_caller]
+    pub fn text(self) -> String {
+        String::from_utf8(self.bytes()).unwrap()
+    }
+
+    /// Standard error, after checking for this exit status and an empty standard output.
+    #[track_caller]
+    pub fn fails(self, status: i32) -> String {
+        assert_eq!(self.status, Some(status), "{}", self.stderr);
+        assert!(self.stdout.is_empty(), "{}", String::from_utf8_lossy(&self.stdout));
+        self.stderr
+    }
+}
+
+/// A file or folder of the published test vectors, which are kept beside the project.
+pub fn vectors(name: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/vectors").join(name);
+    assert!(path.exists(), "the test vectors are missing: {}", path.display());
+    path
+}
