@@ -1,25 +1,55 @@
 //! Measures rsakit beside its peers, and prints Markdown tables.
 
+mod chart;
+mod keys;
 mod machine;
 mod measure;
 mod process;
 
-use clap::{Parser, Subcommand};
+use std::path::PathBuf;
+
+use clap::{Parser, ValueEnum};
+
+use measure::Effort;
 
 #[derive(Parser)]
 struct Cli {
-    #[command(subcommand)]
-    suite: Option<Suite>,
+    /// What to measure [default: all of it]
+    suites: Vec<Suite>,
 
     /// Take a tenth of the samples: a check that it runs, not a measurement
-    #[arg(long, global = true)]
+    #[arg(long)]
     quick: bool,
+
+    /// The key sizes to measure
+    #[arg(long, value_delimiter = ',', default_value = "2048,3072,4096", value_parser = key_size)]
+    bits: Vec<usize>,
+
+    /// Draw the chart of key generation into this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
 }
 
-#[derive(Subcommand)]
-enum Suite {}
+#[derive(Clone, Copy, ValueEnum)]
+enum Suite {
+    /// Key generation beside every peer
+    Keys,
+}
+
+fn key_size(text: &str) -> Result<usize, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|bits| [2048, 3072, 4096].contains(bits))
+        .ok_or("the peers all make only 2048, 3072 and 4096")
+}
 
 fn main() {
-    let _ = Cli::parse();
+    let cli = Cli::parse();
+    let effort = Effort { quick: cli.quick };
     machine::describe();
+    for suite in if cli.suites.is_empty() { Suite::value_variants() } else { &cli.suites } {
+        match suite {
+            Suite::Keys => keys::run(effort, &cli.bits, cli.svg.as_deref()),
+        }
+    }
 }
