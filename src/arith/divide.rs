@@ -13,10 +13,11 @@ impl Limbs {
         let shift = 64 * width - bits;
         let scaled = divisor.resized(width).shl(shift);
         let mut rest = self.resized(self.width().max(width) + 1).shl(shift);
+        let top = TopWord::new(scaled.word(width - 1));
         let mut quotient = Self::zero(self.width());
         for i in (0..rest.width() - width).rev() {
             let window = &mut rest.words_mut()[i..=i + width];
-            quotient.words_mut()[i] = divide_window(window, &scaled);
+            quotient.words_mut()[i] = divide_window(window, &scaled, &top);
         }
         (quotient, rest.shr(shift).resized(divisor.width()))
     }
@@ -37,9 +38,9 @@ impl Limbs {
 }
 
 /// Reduces `window`, which is below 2^64 * divisor, and returns the quotient.
-fn divide_window(window: &mut [u64], divisor: &Limbs) -> u64 {
+fn divide_window(window: &mut [u64], divisor: &Limbs, top: &TopWord) -> u64 {
     let width = divisor.width();
-    let mut quotient = estimate(window[width], window[width - 1], divisor.word(width - 1));
+    let mut quotient = top.estimate(window[width], window[width - 1]);
     let (mut carry, mut borrow) = (0, 0);
     for (i, word) in window.iter_mut().enumerate() {
         let product;
@@ -59,15 +60,35 @@ fn divide_window(window: &mut [u64], divisor: &Limbs) -> u64 {
     quotient
 }
 
-/// `(high * 2^64 + low) / divisor`, a bit at a time, or 2^64 - 1 if that is less.
-fn estimate(high: u64, low: u64, divisor: u64) -> u64 {
-    let (mut rest, mut quotient) = (high, 0);
-    for bit in (0..64).rev() {
-        let overflow = Choice::odd(rest >> 63);
-        rest = rest << 1 | (low >> bit & 1);
-        let fits = overflow | !Choice::less(rest, divisor);
-        rest = rest.wrapping_sub(divisor & fits.mask());
-        quotient = quotient << 1 | (fits.mask() & 1);
+/// A word with its top bit set, prepared for dividing by multiplication (Möller and Granlund).
+struct TopWord {
+    divisor: u64,
+    /// (2^128 - 1) / divisor - 2^64.
+    reciprocal: u64,
+}
+
+impl TopWord {
+    fn new(divisor: u64) -> Self {
+        // Long division a bit at a time, of a number whose low word is all ones.
+        let (mut rest, mut reciprocal) = (!divisor, 0);
+        for _ in 0..64 {
+            let overflow = Choice::odd(rest >> 63);
+            rest = rest << 1 | 1;
+            let fits = overflow | !Choice::less(rest, divisor);
+            rest = rest.wrapping_sub(divisor & fits.mask());
+            reciprocal = reciprocal << 1 | (fits.mask() & 1);
+        }
+        Self { divisor, reciprocal }
     }
-    Choice::less(high, divisor).select(quotient, u64::MAX)
+
+    /// `(high * 2^64 + low) / divisor`, or 2^64 - 1 if that is less.
+    fn estimate(&self, high: u64, low: u64) -> u64 {
+        let (fraction, whole) = multiply_add(self.reciprocal, high, low, 0);
+        let guess = whole.wrapping_add(high).wrapping_add(1);
+        let rest = low.wrapping_sub(guess.wrapping_mul(self.divisor));
+        let over = Choice::less(fraction, rest).mask();
+        let under = !Choice::less(rest.wrapping_add(self.divisor & over), self.divisor);
+        let quotient = guess.wrapping_add(over).wrapping_sub(under.mask());
+        Choice::less(high, self.divisor).select(quotient, u64::MAX)
+    }
 }

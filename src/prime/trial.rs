@@ -13,10 +13,12 @@ const MAX_DEPTH: usize = 21;
 /// grows with the cube of the size and a division with the size, so the bound grows with the square.
 pub(crate) fn divisors(backend: Backend, bits: usize) -> &'static dyn Divisors {
     type Tables = [OnceLock<Box<dyn Divisors>>; MAX_DEPTH + 1];
-    static TABLES: [Tables; 2] = [const { [const { OnceLock::new() }; MAX_DEPTH + 1] }; 2];
+    static TABLES: [Tables; 3] = [const { [const { OnceLock::new() }; MAX_DEPTH + 1] }; 3];
 
-    let depth = (bits * bits / 12).ilog2().clamp(8, MAX_DEPTH as u32) as usize;
-    let tables = &TABLES[usize::from(backend.divides_in_vectors())];
+    // Measured for IFMA, AVX2 and words: the bounds at 1024 bits are 2^16, 2^16 and 2^17.
+    let bound = bits * bits / [9, 16, 8][backend.index()];
+    let depth = (bound.ilog2() as usize).clamp(8, MAX_DEPTH);
+    let tables = &TABLES[backend.index()];
     tables[depth].get_or_init(|| backend.divisors(&odd_primes_below(1 << depth))).as_ref()
 }
 

@@ -85,13 +85,7 @@ impl Backend {
 
     /// The name that `RSAKIT_BACKEND` takes.
     pub fn name(self) -> &'static str {
-        match self.0 {
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Kind::Ifma(_) => "ifma",
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Kind::Avx2(_) => "avx2",
-            Kind::Portable => "portable",
-        }
+        ["ifma", "avx2", "portable"][self.index()]
     }
 
     /// How many exponentiations run in the time of one.
@@ -129,16 +123,24 @@ impl Backend {
             Kind::Avx2(unit) => raise::<_, 4>(unit, task)
                 .or_else(|| raise::<_, 4>(unit.with_limbs::<28>(), task))
                 .or_else(|| raise::<_, 4>(unit.with_limbs::<26>(), task)),
-            Kind::Portable => {
-                raise::<_, 2>(Portable::<61>, task).or_else(|| raise::<_, 2>(Portable::<58>, task))
-            }
+            Kind::Portable => raise::<_, 17>(Portable::<61>, task)
+                .or_else(|| raise::<_, 26>(Portable::<60>, task))
+                .or_else(|| raise::<_, 35>(Portable::<60>, task))
+                .or_else(|| raise::<_, 2>(Portable::<61>, task))
+                .or_else(|| raise::<_, 2>(Portable::<58>, task)),
         };
         powers.expect("the shortest limbs of each back end hold any modulus within the limit")
     }
 
-    /// Whether [`divisors`](Self::divisors) differs from the portable back end's.
-    pub(crate) fn divides_in_vectors(self) -> bool {
-        self.name() == "ifma"
+    /// A number below 3 that tells the back ends apart.
+    pub(crate) fn index(self) -> usize {
+        match self.0 {
+            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
+            Kind::Ifma(_) => 0,
+            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
+            Kind::Avx2(_) => 1,
+            Kind::Portable => 2,
+        }
     }
 
     /// Prepares trial division by odd `primes`, given in ascending order.
@@ -146,8 +148,8 @@ impl Backend {
         match self.0 {
             #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
             Kind::Ifma(unit) => Box::new(Table::<_, 8>::new(unit, primes)),
-            // An AVX2 limb holds one prime where a word holds three, so words are faster.
-            _ => Box::new(Table::<_, 4>::new(Portable::<61>, primes)),
+            // An AVX2 limb holds one prime where a word holds four, so words are faster.
+            _ => Box::new(Table::<_, 8>::new(Portable::<64>, primes)),
         }
     }
 }

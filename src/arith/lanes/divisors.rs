@@ -1,7 +1,7 @@
 //! Trial division by many small primes at once, with multiplications only.
 //!
 //! Primes are multiplied into moduli M of one limb. Cancelling a number's limbs from the lowest
-//! up, as Montgomery reduction does, leaves r = number / 2^k mod M. A prime of M divides the
+//! up, as Montgomery reduction does, leaves r = -number / 2^k mod M. A prime of M divides the
 //! number exactly when it divides r.
 
 use zeroize::Zeroizing;
@@ -57,7 +57,7 @@ impl<U: Unit, const G: usize> Table<U, G> {
             // The last stage is padded with its last prime.
             let prime = |i: usize| u64::from(primes[i.min(primes.len() - 1)]);
             let fits = |count: &usize| {
-                u128::from(prime(count * slots)).pow(*count as u32) < u128::from(U::MASK - 1)
+                u128::from(prime(count * slots)).pow(*count as u32) < u128::from(U::MASK)
             };
             let count = (1..=MAX_FACTORS).rfind(fits).unwrap_or(1);
             let modulus = |slot: usize| (0..count).map(|i| prime(i * slots + slot)).product();
@@ -76,18 +76,14 @@ impl<U: Unit, const G: usize> Table<U, G> {
 impl<U: Unit, const G: usize> Stage<U, G> {
     #[inline(always)]
     fn divides(&self, unit: U, limbs: &[u64]) -> Choice {
-        let mut factors = self.moduli.inverses;
-        for factor in &mut factors {
-            *factor = unit.and(unit.sub(unit.splat(0), *factor), unit.splat(U::MASK));
-        }
-        // From r <= M + 1, (r + limb + m * M) / 2^BITS <= M + 1 again, so r stays one limb.
-        let mut rests = [unit.empty(); G];
+        // m * M has the low limb of limb - r, so what is left is its high limb and the borrow:
+        // at most M, and still one limb.
+        let mut rests = [unit.splat(0); G];
         for &limb in limbs {
-            let limb = unit.widen(unit.splat(limb));
-            for g in 0..G {
-                let sum = unit.join(rests[g], limb);
-                rests[g] = unit.cancel(sum, unit.mul_low(sum, factors[g]), self.moduli.values[g]);
-                rests[g] = unit.widen(unit.low(rests[g]));
+            let limb = unit.splat(limb);
+            for (g, rest) in rests.iter_mut().enumerate() {
+                let m = unit.mul_low(unit.widen(unit.sub(limb, *rest)), self.moduli.inverses[g]);
+                *rest = unit.add_high(unit.borrow(limb, *rest), m, self.moduli.values[g]);
             }
         }
         // q = r / p mod 2^BITS is the true quotient, and p divides r, if q * p has no high limb.
@@ -95,10 +91,8 @@ impl<U: Unit, const G: usize> Stage<U, G> {
         let mut signs = unit.splat(0);
         for primes in &self.factors {
             for (g, &rest) in rests.iter().enumerate() {
-                let quotient = unit.mul_low(rest, primes.inverses[g]);
-                let high =
-                    unit.low(unit.carry(unit.mul_add(unit.empty(), quotient, primes.values[g])));
-                signs = unit.or(signs, unit.sub(high, unit.splat(1)));
+                let q = unit.mul_low(unit.widen(rest), primes.inverses[g]);
+                signs = unit.or(signs, unit.add_high(unit.splat(u64::MAX), q, primes.values[g]));
             }
         }
         Choice::odd(unit.store(signs).iter().fold(0, |all, sign| all | sign) >> 63)

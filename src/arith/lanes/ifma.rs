@@ -138,6 +138,11 @@ impl Unit for Ifma {
     fn cancel(self, sum: Halves, a: __m512i, b: __m512i) -> Halves {
         // The product's low half only rounds `sum` up to a multiple of 2^52, so it is not needed.
         let rounded = self.carry(self.join(sum, self.widen(self.splat(Self::MASK))));
-        self.widen(with_token!(_mm512_madd52hi_epu64(rounded.low, a, b)))
+        self.widen(self.add_high(rounded.low, a, b))
+    }
+
+    #[inline(always)]
+    fn add_high(self, addend: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        with_token!(_mm512_madd52hi_epu64(addend, a, b))
     }
 }

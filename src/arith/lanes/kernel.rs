@@ -38,10 +38,15 @@ impl<U: Unit, const B: usize> Window<U, B> {
     #[inline(always)]
     fn add_tiles(&mut self, rising: &[Block<U, B>], falling: &[Block<U, B>]) {
         for (a, b) in rising.iter().zip(falling.iter().rev()) {
-            for i in 0..B {
-                for j in 0..B {
-                    self.add_product(i + j, a[i], b[j]);
-                }
+            self.add_tile(a, b);
+        }
+    }
+
+    #[inline(always)]
+    fn add_tile(&mut self, a: &Block<U, B>, b: &Block<U, B>) {
+        for i in 0..B {
+            for j in 0..B {
+                self.add_product(i + j, a[i], b[j]);
             }
         }
     }
@@ -134,38 +139,60 @@ pub(super) fn square<U: Unit, const B: usize>(
     }
 }
 
-/// `out = (t * 2^doubling + m * n) / R`, for the m below R that makes the division exact.
+/// The moduli n, as [`reduce`] needs them.
+pub(super) struct Moduli<'a, U: Unit, const B: usize> {
+    pub(super) n: &'a [Block<U, B>],
+    /// -1/n mod 2^BITS.
+    pub(super) factor: U::Vector,
+    /// 1/S mod n, at most n, where S = 2^(B * BITS) is the weight of a block.
+    pub(super) fold: &'a [Block<U, B>],
+}
+
+/// `out = t * 2^doubling / R mod n`, and below t * 2^doubling / R + 2n. R is S to the number of
+/// blocks in n. The lower half of `t` is overwritten.
 ///
-/// R is 2 to the bits in the limbs of n, and `factor` is -1/n mod 2^BITS. The lower half of `t`
-/// is overwritten with m.
+/// Montgomery's method cancels the lowest limb with a multiple of n, and each multiple must wait
+/// for two multiplications after the last. So it is used for the final block only. Each block m
+/// before that is moved instead: m = m * (1/S) * S mod n, so m * `fold` is added one block higher.
+/// That is the same number of tiles, with nothing to wait for. The moves add less than n * R in
+/// all, and so does the final block.
 #[inline(always)]
 pub(super) fn reduce<U: Unit, const B: usize>(
     unit: U,
     out: &mut [Block<U, B>],
     t: &mut [Block<U, B>],
     doubling: U::Vector,
-    n: &[Block<U, B>],
-    factor: U::Vector,
+    Moduli { n, factor, fold }: Moduli<'_, U, B>,
 ) {
-    let mut window = Window::new(unit);
+    let last = n.len() - 1;
     let (m, upper) = t.split_at_mut(n.len());
-    for k in 0..n.len() {
+    let (out, upper, fold) = (&mut out[..=last], &upper[..=last], &fold[..=last]);
+    let mut window = Window::new(unit);
+    for k in 0..last {
+        window.add_tiles(&m[..k], &fold[..k]);
         window.add_limbs(&m[k], doubling);
-        window.add_tiles(&m[..k], &n[1..=k]);
-        for i in 0..B {
-            let sum = unit.join(window.columns[0][i], window.carry);
-            let limb = unit.mul_low(sum, factor);
-            window.carry = unit.cancel(sum, limb, n[0][0]);
-            for j in 1..B {
-                window.add_product(i + j, limb, n[0][j]);
-            }
-            m[k][i] = limb;
+        window.emit(&mut m[k]);
+    }
+
+    window.add_tiles(&m[..last], &fold[..last]);
+    window.add_limbs(&m[last], doubling);
+    for i in 0..B {
+        let sum = unit.join(window.columns[0][i], window.carry);
+        let limb = unit.mul_low(sum, factor);
+        window.carry = unit.cancel(sum, limb, n[0][0]);
+        for j in 1..B {
+            window.add_product(i + j, limb, n[0][j]);
         }
-        window.advance();
+        m[last][i] = limb;
     }
-    for (k, (out, block)) in out.iter_mut().zip(upper).enumerate() {
-        window.add_limbs(block, doubling);
-        window.add_tiles(&m[k + 1..], &n[k + 1..]);
-        window.emit(out);
+    window.advance();
+
+    for k in 0..last {
+        window.add_tiles(&m[k..last], &fold[k + 1..]);
+        window.add_tile(&m[last], &n[k + 1]);
+        window.add_limbs(&upper[k], doubling);
+        window.emit(&mut out[k]);
     }
+    window.add_limbs(&upper[last], doubling);
+    window.emit(&mut out[last]);
 }

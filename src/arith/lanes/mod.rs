@@ -15,6 +15,7 @@ macro_rules! with_token {
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
 mod avx2;
 mod backend;
+mod columns;
 mod divisors;
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
 mod ifma;

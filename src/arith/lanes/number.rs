@@ -71,6 +71,19 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
         }
     }
 
+    /// Divides by 2^BITS mod `n`, given `factor` = -1/n mod 2^BITS. What is at most n stays so.
+    #[inline(always)]
+    pub(super) fn shift_down(&mut self, unit: U, n: &Self, factor: U::Vector) {
+        let (limbs, n) = (self.limbs_mut(), n.limbs());
+        let multiple = unit.mul_low(unit.widen(limbs[0]), factor);
+        let mut carry = unit.cancel(unit.widen(limbs[0]), multiple, n[0]);
+        for i in 1..n.len() {
+            let sum = unit.mul_add(unit.join(carry, unit.widen(limbs[i])), multiple, n[i]);
+            (limbs[i - 1], carry) = (unit.low(sum), unit.carry(sum));
+        }
+        limbs[n.len() - 1] = unit.low(carry);
+    }
+
     /// Subtracts `n` in the lanes that hold `n` or more.
     #[inline(always)]
     pub(super) fn reduce_once(&mut self, unit: U, n: &Self) {

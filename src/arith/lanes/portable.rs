@@ -83,7 +83,7 @@ impl<const W: usize> Unit for Portable<W> {
 
     #[inline(always)]
     fn mul_add(self, sum: u128, a: u64, b: u64) -> u128 {
-        sum.wrapping_add(u128::from(a) * u128::from(b))
+        accumulate(sum, u128::from(a) * u128::from(b))
     }
 
     #[inline(always)]
@@ -100,4 +100,42 @@ impl<const W: usize> Unit for Portable<W> {
     fn mul_low(self, sum: u128, a: u64) -> u64 {
         (sum as u64).wrapping_mul(a) & Self::MASK
     }
+
+    #[inline(always)]
+    fn add_high(self, addend: u64, a: u64, b: u64) -> u64 {
+        addend.wrapping_add(((u128::from(a) * u128::from(b)) >> W) as u64)
+    }
+
+    #[inline(always)]
+    fn borrow(self, a: u64, b: u64) -> u64 {
+        a.overflowing_sub(b).1.into()
+    }
+}
+
+/// `sum + product`, in the two instructions that every x86-64 has for it. Left to itself, the
+/// optimiser regroups a column's additions until the waiting products spill out of the registers.
+#[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
+#[allow(unsafe_code)]
+#[inline(always)]
+fn accumulate(sum: u128, product: u128) -> u128 {
+    let (mut low, mut high) = (sum as u64, (sum >> 64) as u64);
+    // SAFETY: the instructions change nothing but their declared registers and the flags.
+    unsafe {
+        std::arch::asm!(
+            "add {0}, rax",
+            "adc {1}, rdx",
+            inout(reg) low,
+            inout(reg) high,
+            in("rax") product as u64,
+            in("rdx") (product >> 64) as u64,
+            options(pure, nomem, nostack),
+        );
+    }
+    u128::from(high) << 64 | u128::from(low)
+}
+
+#[cfg(not(all(target_arch = "x86_64", not(rsakit_portable))))]
+#[inline(always)]
+fn accumulate(sum: u128, product: u128) -> u128 {
+    sum.wrapping_add(product)
 }

@@ -1,16 +1,16 @@
 //! Exponentiation in Montgomery form, with another modulus in each lane.
 //!
-//! R is at least 8n, so values may stay below 2n and are never reduced further: from a, b < 2n
-//! the reduction of even a doubled product gives (2ab + mn) / R < 8n^2 / R + n <= 2n.
+//! R is at least 32n, so values may stay below 3n and are never reduced further: from a, b < 3n
+//! the reduction of even a doubled product is below 2ab / R + 2n < 18n^2 / R + 2n < 3n.
 
-use super::kernel;
 use super::number::Numbers;
 use super::unit::Unit;
 use super::{Bases, Powers, Task};
+use super::{columns, kernel};
 use crate::arith::limbs::{Limbs, word_inverse};
 
 /// How many bits R has beyond the modulus.
-const SPARE_BITS: usize = 3;
+const SPARE_BITS: usize = 5;
 
 /// The bits of the exponent that one multiplication takes.
 const WINDOW_BITS: usize = 4;
@@ -25,14 +25,18 @@ struct Batch<U: Unit, const B: usize> {
     n: Numbers<U, B>,
     /// -1/n mod 2^BITS, in a single limb.
     factor: Numbers<U, 1>,
+    fold: Numbers<U, B>,
     x: Numbers<U, B>,
     product: Numbers<U, B>,
 }
 
-/// Carries out `task` on `unit` with blocks of `B` limbs, if its sums can hold that size.
+/// Carries out `task` on `unit` with blocks of `B` limbs, if that shape suits the size.
 pub(super) fn raise<U: Unit, const B: usize>(unit: U, task: &Task<'_>) -> Option<Box<dyn Powers>> {
     let blocks = (task.longest + SPARE_BITS).div_ceil(U::BITS * B);
-    if blocks * B > U::MAX_LIMBS {
+    const { assert!(!Batch::<U, B>::WHOLE || U::LANES == 1 && 3 * B <= U::MAX_LIMBS) };
+    // Padded to a whole block, a number of under three quarters of one is faster in tiles.
+    let unsuited = Batch::<U, B>::WHOLE && (blocks > 1 || 4 * task.longest < 3 * B * U::BITS);
+    if unsuited || blocks * B > U::MAX_LIMBS {
         return None;
     }
     Some(unit.enter(
@@ -49,6 +53,9 @@ pub(super) fn raise<U: Unit, const B: usize>(unit: U, task: &Task<'_>) -> Option
 }
 
 impl<U: Unit, const B: usize> Batch<U, B> {
+    /// A block too long to be a tile is the whole number, and is worked by columns.
+    const WHOLE: bool = B > 8;
+
     /// Starts with x = 1, which is R mod n, by doubling a power of two that no modulus is below.
     #[inline(always)]
     fn at_one(unit: U, task: &Task<'_>, blocks: usize) -> Self {
@@ -56,6 +63,10 @@ impl<U: Unit, const B: usize> Batch<U, B> {
         let mut factor = Numbers::zero(unit, 1);
         let lowest = unit.store(n.limbs()[0]);
         factor.0[0] = [unit.load(&lowest.map(|n| word_inverse(n).wrapping_neg() & U::MASK))];
+        let mut fold = Numbers::pack(unit, &[&Limbs::from_word(1)], blocks, U::BITS);
+        for _ in 0..B {
+            fold.shift_down(unit, &n, factor.limbs()[0]);
+        }
         let start = task.shortest - 1;
         let mut x = Numbers::pack(unit, &[&Limbs::power_of_two(start)], blocks, U::BITS);
         x.reduce_once(unit, &n);
@@ -68,6 +79,7 @@ impl<U: Unit, const B: usize> Batch<U, B> {
             lanes: task.moduli.len(),
             n,
             factor,
+            fold,
             x,
             product: Numbers::zero(unit, 2 * blocks),
         }
@@ -129,6 +141,11 @@ impl<U: Unit, const B: usize> Batch<U, B> {
     /// x = x^2, doubled in the lanes where `doubling` is 1.
     #[inline(never)]
     fn square_and_double(&mut self, doubling: U::Vector) {
+        if Self::WHOLE {
+            let (m, twice) = self.product.0.split_at_mut(1);
+            let (x, n, factor) = (&mut self.x.0[0], &self.n.0[0], self.factor.limbs()[0]);
+            return columns::square(self.unit, x, doubling, n, factor, [&mut m[0], &mut twice[0]]);
+        }
         self.unit.enter(
             #[inline(always)]
             || {
@@ -140,6 +157,17 @@ impl<U: Unit, const B: usize> Batch<U, B> {
 
     #[inline(never)]
     fn multiply(&mut self, operand: &Numbers<U, B>) {
+        if Self::WHOLE {
+            let (x, n, factor) = (&mut self.x.0[0], &self.n.0[0], self.factor.limbs()[0]);
+            return columns::multiply(
+                self.unit,
+                x,
+                &operand.0[0],
+                n,
+                factor,
+                &mut self.product.0[0],
+            );
+        }
         self.unit.enter(
             #[inline(always)]
             || {
@@ -151,8 +179,9 @@ impl<U: Unit, const B: usize> Batch<U, B> {
 
     #[inline(always)]
     fn reduce(&mut self, doubling: U::Vector) {
-        let factor = self.factor.limbs()[0];
-        kernel::reduce(self.unit, &mut self.x.0, &mut self.product.0, doubling, &self.n.0, factor);
+        let moduli =
+            kernel::Moduli { n: &self.n.0, factor: self.factor.limbs()[0], fold: &self.fold.0 };
+        kernel::reduce(self.unit, &mut self.x.0, &mut self.product.0, doubling, moduli);
     }
 }
 
@@ -162,10 +191,11 @@ impl<U: Unit, const B: usize> Powers for Batch<U, B> {
         unit.enter(
             #[inline(always)]
             || {
-                // Multiplying by a plain 1 leaves Montgomery form, with a result of at most n.
+                // Multiplying by a plain 1 leaves Montgomery form, with a result of at most 2n.
                 let kept = self.x.clone();
                 self.multiply(&Numbers::pack(unit, &[&Limbs::from_word(1)], kept.0.len(), U::BITS));
                 let mut plain = std::mem::replace(&mut self.x, kept);
+                plain.reduce_once(unit, &self.n);
                 plain.reduce_once(unit, &self.n);
                 plain.unpack(unit, self.lanes)
             },

@@ -63,13 +63,13 @@ fn sizes_where_the_spare_bits_or_a_sum_run_out() {
         (28, 76),
         (28, 252),
         (28, 255),
-        (61, 26),
-        (61, 34),
+        (60, 26),
+        (60, 35),
         (61, 62),
         (61, 63),
     ];
     for (limb, count) in shapes {
-        for bits in limb * count - 4..=limb * count + 1 {
+        for bits in limb * count - 6..=limb * count + 1 {
             check_size(bits, 21);
         }
     }

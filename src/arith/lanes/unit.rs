@@ -13,7 +13,7 @@ pub(super) type Words = [u64; MAX_LANES];
 pub(super) trait Unit: Copy + Send + Sync + 'static {
     const LANES: usize;
     const BITS: usize;
-    const MASK: u64 = (1 << Self::BITS) - 1;
+    const MASK: u64 = u64::MAX >> (64 - Self::BITS);
 
     /// The most limbs a number may have. A column of an n-limb product or reduction holds at most
     /// n products, two limbs and a carry, and each back end derives how many its `Sum` can take.
@@ -65,6 +65,18 @@ pub(super) trait Unit: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn cancel(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum {
         self.carry(self.mul_add(sum, a, b))
+    }
+
+    /// `addend + a * b / 2^BITS`, for two limbs.
+    #[inline(always)]
+    fn add_high(self, addend: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.add(addend, self.low(self.carry(self.mul_add(self.empty(), a, b))))
+    }
+
+    /// 1 in the lanes where the limb `a` is below the limb `b`, and 0 in the others.
+    #[inline(always)]
+    fn borrow(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.shr(self.sub(a, b), 63)
     }
 
     #[inline(always)]
