@@ -123,3 +123,31 @@ fn recorded_candidates_give_the_recorded_prime() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs ../shared/vectors"]
+fn seeded_keys_on_every_back_end_and_thread_count() {
+    use base64::prelude::*;
+
+    let text = std::fs::read_to_string(common::vectors("det-keygen/rsa.json")).unwrap();
+    let cases: Vec<serde_json::Value> = serde_json::from_str(&text).unwrap();
+    for case in &cases {
+        let seed = BASE64_STANDARD.decode(case["seed"].as_str().unwrap()).unwrap();
+        for backend in Backend::available() {
+            for threads in [1, 3] {
+                let builder = rsakit::PrivateKey::builder(case["bits"].as_u64().unwrap() as usize);
+                let pem = builder
+                    .seed(&seed)
+                    .backend(backend)
+                    .threads(threads)
+                    .generate()
+                    .unwrap()
+                    .to_pem()
+                    .unwrap();
+                let body: String = pem.lines().filter(|line| !line.starts_with('-')).collect();
+                assert_eq!(body, case["private_key_pkcs8"].as_str().unwrap());
+            }
+        }
+    }
+    assert_eq!(cases.len(), 21);
+}

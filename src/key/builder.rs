@@ -1,10 +1,11 @@
 //! The settings for making keys.
 
 use num_bigint::BigUint;
+use zeroize::Zeroizing;
 
-use super::PrivateKey;
 use super::generate::Generator;
 use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
+use super::{PrivateKey, seeded};
 use crate::arith::random::Random;
 use crate::prime::job::Job;
 use crate::prime::options::{Options, option_setters};
@@ -31,6 +32,7 @@ pub struct Builder<'a> {
     bits: usize,
     exponent: BigUint,
     allow_weak: bool,
+    seed: Option<Zeroizing<Vec<u8>>>,
     options: Options<'a>,
 }
 
@@ -40,6 +42,7 @@ impl<'a> Builder<'a> {
             bits,
             exponent: DEFAULT_EXPONENT.into(),
             allow_weak: false,
+            seed: None,
             options: Options::default(),
         }
     }
@@ -58,15 +61,36 @@ impl<'a> Builder<'a> {
         self
     }
 
+    /// Derives the key from a secret seed of 16 or more random bytes, by C2SP det-keygen.
+    ///
+    /// A seed and a size give the same key in every release, on every CPU and with any number of
+    /// threads. The size must be a multiple of 16 from 2048 up, and the exponent 65537. Guard the
+    /// seed as you would the key, and never use a passphrase as one.
+    ///
+    /// ```
+    /// # let seed = [7; 32];
+    /// let key = rsakit::PrivateKey::builder(2048).seed(&seed).generate()?;
+    /// assert_eq!(key, rsakit::PrivateKey::builder(2048).seed(&seed).threads(2).generate()?);
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    #[must_use]
+    pub fn seed(mut self, seed: &[u8]) -> Self {
+        self.seed = Some(seed.to_vec().into());
+        self
+    }
+
     option_setters!('a);
 
-    /// Checks the size and exponent as generating would, before anything else is prepared.
+    /// Checks the size, exponent and seed as generating would, before anything else is prepared.
     ///
     /// # Errors
     ///
     /// If one is out of range, or is weak and that was not allowed.
     pub fn validate(&self) -> Result<()> {
         let (bits, e) = (self.bits, &self.exponent);
+        if let Some(seed) = &self.seed {
+            seeded::check(seed, bits, e)?;
+        }
         let (kind, cause, hint) = if !(MIN_KEY_BITS..=MAX_KEY_BITS).contains(&bits) {
             let cause = format!(
                 "cannot make a key of {bits} bits: the limits are {MIN_KEY_BITS} and {MAX_KEY_BITS}"
@@ -134,6 +158,17 @@ impl<'a> Builder<'a> {
         self.validate()?;
         let random = self.options.take_random()?;
         let (job, bits, e) = (&Job::new(&self.options)?, self.bits, &self.exponent);
+        if let Some(seed) = &self.seed {
+            if count > 1 {
+                let cause = format!("a seed gives one key, and {count} were asked for");
+                let hint = "give each key a seed of its own";
+                return Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint).into());
+            }
+            let worker = |mut random: Random, threads: usize| {
+                move || seeded::generate(job, threads, seed, bits, &mut random)
+            };
+            return job.stream(count, random, worker, sink);
+        }
         let worker = |random: Random, threads: usize| {
             let mut generator = Generator::new(job, threads, bits, e, random);
             move || generator.next()

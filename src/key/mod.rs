@@ -5,6 +5,7 @@ pub(crate) mod generate;
 mod operation;
 pub(crate) mod private;
 pub(crate) mod public;
+mod seeded;
 mod validate;
 
 pub use builder::Builder;
