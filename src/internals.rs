@@ -15,6 +15,7 @@ use crate::prime::search::Search;
 use crate::{PrivateKey, Result};
 
 pub use crate::arith::lanes::Backend;
+pub use crate::scheme::known_answers::{encrypt_with_seed, sign_with_salt};
 
 /// Has `observer` told of every point where bytes become secret or public.
 pub fn observe_secrecy(observer: Observer) {

@@ -42,7 +42,7 @@ pub mod internals;
 
 pub use arith::lanes::backend;
 pub use error::{Error, ErrorKind, Result};
-pub use hash::Hash;
+pub use hash::{Hash, Hasher};
 pub use key::{PrivateKey, PublicKey};
 pub use num_bigint::{BigInt, BigUint};
 pub use prime::options::Progress;

@@ -1,115 +1,108 @@
-//! RSAES-OAEP (RFC 8017, section 7.1) with SHA-256.
+//! The padding of RSAES-OAEP (RFC 8017, section 7.1).
 
-use sha2::{Digest, Sha256};
-use zeroize::Zeroizing;
+use std::fmt;
 
+use super::mgf1;
+use crate::Hash;
 use crate::arith::choice::Choice;
-use crate::arith::lanes::Backend;
-use crate::arith::limbs::Limbs;
-use crate::arith::random::Random;
-use crate::arith::secrecy::{declassify, declassify_all, wiping_stack};
-use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use crate::hash::MAX_DIGEST_BYTES;
 
-const HASH_BYTES: usize = 32;
+/// The settings of OAEP, on which sender and recipient must agree. The default is SHA-256.
+///
+/// ```
+/// use rsakit::{Hash, PrivateKey, scheme::Oaep};
+///
+/// let key = PrivateKey::generate(2048)?;
+/// let oaep = Oaep::new(Hash::Sha512).label(b"backups");
+/// let sealed = key.public_key().encrypt_with(oaep, b"hello")?;
+/// assert_eq!(key.decrypt_with(oaep, &sealed)?.as_slice(), b"hello");
+/// assert!(key.decrypt_with(oaep.label(b"other"), &sealed).is_err());
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Oaep {
+    hash: Hash,
+    mgf1_hash: Hash,
+    label_digest: [u8; MAX_DIGEST_BYTES],
+}
 
-impl PublicKey {
-    /// Encrypts a short message with OAEP and SHA-256.
-    ///
-    /// # Errors
-    ///
-    /// If the message is longer than [`size`](Self::size) - 66 bytes.
-    pub fn encrypt(&self, message: &[u8]) -> Result<Vec<u8>> {
-        let capacity = capacity(self)?;
-        if message.len() > capacity {
-            let (length, bits) = (message.len(), self.bits());
-            let cause = format!(
-                "the message is {length} bytes, but this {bits}-bit key holds at most {capacity} with OAEP and SHA-256"
-            );
-            return Err(Error::new(ErrorKind::MessageTooLong, cause)
-                .with_hint("shorten the message, or use a larger key"));
+impl Oaep {
+    /// OAEP with `hash` for both the label and MGF1, and an empty label.
+    pub fn new(hash: Hash) -> Self {
+        Self { hash, mgf1_hash: hash, label_digest: hash.of_parts(&[]) }
+    }
+
+    /// Gives MGF1 a hash of its own. Java's default provider uses SHA-1 there.
+    #[must_use]
+    pub fn mgf1_hash(self, mgf1_hash: Hash) -> Self {
+        Self { mgf1_hash, ..self }
+    }
+
+    /// Binds the ciphertext to a label, which it does not carry and which is no secret.
+    #[must_use]
+    pub fn label(self, label: &[u8]) -> Self {
+        Self { label_digest: self.hash.of_parts(&[label]), ..self }
+    }
+
+    pub(super) fn seed_length(&self) -> usize {
+        self.hash.size()
+    }
+
+    /// The bytes of a block that hold no message.
+    pub(super) fn overhead(&self) -> usize {
+        2 * self.hash.size() + 2
+    }
+
+    /// Fills a zeroed block: 00 || seed || digest of the label || 00 ... 00 01 || message, masked.
+    pub(super) fn pad(&self, block: &mut [u8], message: &[u8], seed: &[u8]) {
+        let size = self.hash.size();
+        let (masked_seed, data) = block[1..].split_at_mut(size);
+        let start = data.len() - message.len();
+        data[..size].copy_from_slice(&self.label_digest[..size]);
+        data[start - 1] = 1;
+        data[start..].copy_from_slice(message);
+        masked_seed.copy_from_slice(seed);
+        mgf1::mask(self.mgf1_hash, data, masked_seed);
+        mgf1::mask(self.mgf1_hash, masked_seed, data);
+    }
+
+    /// Unmasks a block. Returns, as secrets, whether it is sound and the length of the message
+    /// at its end. Telling one fault from another would allow Manger's attack.
+    pub(super) fn unpad(&self, block: &mut [u8]) -> (Choice, u64) {
+        let size = self.hash.size();
+        let mut valid = Choice::zero(block[0].into());
+        let (seed, data) = block[1..].split_at_mut(size);
+        mgf1::mask(self.mgf1_hash, seed, data);
+        mgf1::mask(self.mgf1_hash, data, seed);
+        let (label_digest, padded) = data.split_at(size);
+        valid = valid & Choice::equal_bytes(label_digest, &self.label_digest[..size]);
+        let (mut in_zeros, mut length) = (Choice::YES, 0);
+        for (&byte, following) in padded.iter().zip((0..padded.len() as u64).rev()) {
+            let ends_here = in_zeros & !Choice::zero(byte.into());
+            valid = valid & (!ends_here | Choice::equal(byte.into(), 1));
+            length = ends_here.select(following, length);
+            in_zeros = in_zeros & !ends_here;
         }
-        wiping_stack(|| {
-            // 00 || seed || hash of the label || 00 ... 00 01 || message
-            let mut encoded = Zeroizing::new(vec![0; self.size()]);
-            let (seed, block) = encoded[1..].split_at_mut(HASH_BYTES);
-            let start = block.len() - message.len();
-            block[..HASH_BYTES].copy_from_slice(&Sha256::digest([]));
-            block[start - 1] = 1;
-            block[start..].copy_from_slice(message);
-            Random::from_system()?.fill(seed);
-            mask(block, seed);
-            mask(seed, block);
-            let mut sealed =
-                self.apply(&Limbs::from_be_bytes(&encoded)).to_be_bytes(self.size()).to_vec();
-            // A ciphertext is meant to be seen.
-            declassify_all(&mut sealed);
-            Ok(sealed)
-        })
+        (valid & !in_zeros, length)
+    }
+
+    pub(super) fn describe(&self) -> String {
+        format!("OAEP and {}", mgf1::describe(self.hash, self.mgf1_hash))
     }
 }
 
-impl PrivateKey {
-    /// Decrypts what [`PublicKey::encrypt`] made.
-    ///
-    /// # Errors
-    ///
-    /// If the ciphertext has the wrong length, or does not decrypt. Every failure of the padding
-    /// takes the same time and gives the same error.
-    pub fn decrypt(&self, ciphertext: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
-        let (public, size) = (self.public_key(), self.public_key().size());
-        capacity(public)?;
-        if ciphertext.len() != size {
-            let cause =
-                format!("the ciphertext is {} bytes, but this key's are {size}", ciphertext.len());
-            return Err(Error::new(ErrorKind::WrongLength, cause)
-                .with_hint("it may be for another key, or cut short"));
-        }
-        let failure = || {
-            Error::new(ErrorKind::Decryption, "decryption failed")
-                .with_hint("check that this is the right key")
-        };
-        let sealed = Limbs::from_be_bytes(ciphertext);
-        if !public.holds(&sealed) {
-            return Err(failure());
-        }
-        wiping_stack(|| {
-            let mut encoded = self
-                .apply(&sealed, Backend::current()?, &mut Random::from_system()?)?
-                .to_be_bytes(size);
-            let mut valid = Choice::zero(encoded[0].into());
-            let (seed, block) = encoded[1..].split_at_mut(HASH_BYTES);
-            mask(seed, block);
-            mask(block, seed);
-            let (label_hash, padded) = block.split_at(HASH_BYTES);
-            valid = valid & Choice::equal_bytes(label_hash, &Sha256::digest([]));
-            let (mut in_zeros, mut start) = (Choice::YES, 0);
-            for (&byte, next) in padded.iter().zip(1..) {
-                let ends_here = in_zeros & !Choice::zero(byte.into());
-                valid = valid & (!ends_here | Choice::equal(byte.into(), 1));
-                start = ends_here.select(next, start);
-                in_zeros = in_zeros & !ends_here;
-            }
-            // The caller learns whether it decrypted, and then the message's length.
-            if !(valid & !in_zeros).declassify() {
-                return Err(failure());
-            }
-            Ok(Zeroizing::new(padded[declassify(start) as usize..].to_vec()))
-        })
+impl Default for Oaep {
+    fn default() -> Self {
+        Self::new(Hash::default())
     }
 }
 
-fn capacity(key: &PublicKey) -> Result<usize> {
-    key.size().checked_sub(2 * HASH_BYTES + 2).ok_or_else(|| {
-        let cause = format!("a {}-bit key is too small for OAEP with SHA-256", key.bits());
-        Error::new(ErrorKind::InvalidInput, cause).with_hint("use a larger key")
-    })
-}
-
-/// XORs MGF1(seed) into `bytes`.
-fn mask(bytes: &mut [u8], seed: &[u8]) {
-    for (chunk, counter) in bytes.chunks_mut(HASH_BYTES).zip(0u32..) {
-        let digest =
-            Sha256::new().chain_update(seed).chain_update(counter.to_be_bytes()).finalize();
-        chunk.iter_mut().zip(digest).for_each(|(byte, mask)| *byte ^= mask);
+impl fmt::Debug for Oaep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Oaep")
+            .field("hash", &self.hash)
+            .field("mgf1_hash", &self.mgf1_hash)
+            .field("labelled", &(self.label_digest != self.hash.of_parts(&[])))
+            .finish()
     }
 }

@@ -2,15 +2,30 @@
 
 use std::path::PathBuf;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
+use rsakit::ErrorKind;
+use rsakit::scheme::{Encryption, jwe};
 
-use crate::failure::{Failure, Outcome};
+use super::armor::Source;
+use super::settings::EncryptionArgs;
+use crate::failure::{Failure, Outcome, warn};
 use crate::files::Access;
 use crate::{input, keys, output};
 
+/// The same for every failure, so that it tells a sender nothing.
+const HINT: &str = "check the key, and that --padding, --hash, --mgf1-hash and --label are the \
+    sender's: OpenSSL's OAEP needs --hash sha1, and Java's SHA-256 needs --mgf1-hash sha1";
+
+const JWE_HINT: &str = "check the key; if it is the right one, the JWE was changed on its way";
+
 /// Decrypt a message with a private key
+///
+/// The ciphertext may be raw, base64, base64url, hex or a compact JWE. The exit status is 1 if it
+/// does not decrypt, and then nothing is written.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  rsakit decrypt -k key.pem message.b64")]
+#[command(after_help = "\
+Examples:
+  rsakit decrypt -k key.pem message.b64
+  rsakit decrypt -k key.pem report.jwe -o report.pdf")]
 pub struct Args {
     /// The private key
     #[arg(short, long)]
@@ -24,22 +39,51 @@ pub struct Args {
     output: output::Args,
 
     #[command(flatten)]
+    settings: EncryptionArgs,
+
+    #[command(flatten)]
     keys: keys::Args,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
+        let padding = self.settings.padding()?;
         input::one_from_stdin(&[&self.key, &self.file])?;
         let destination = self.output.open(&[&self.key])?;
         let key = self.keys.private(&self.key)?;
-        let too_long = || {
-            Failure::new(
-                "the input is far too long for a ciphertext",
-                "check that this is the right file",
-            )
+        let source = Source::open(&self.file)?;
+        let (opened, hint) = match source.token()? {
+            Some(token) => {
+                if padding != Encryption::default() {
+                    warn("a JWE names its own padding and hash, so the flags for them are ignored");
+                }
+                (jwe::decrypt(&key, token), JWE_HINT)
+            }
+            None => {
+                let sealed = source.block("ciphertext", key.public_key().size())?;
+                (key.decrypt_with(padding, &sealed), HINT)
+            }
         };
-        let given = input::read(&self.file, 1 << 20)?.ok_or_else(too_long)?;
-        let sealed = BASE64_STANDARD.decode(given.trim_ascii()).unwrap_or_else(|_| given.to_vec());
-        destination.write(&key.decrypt(&sealed)?, Access::Owner)
+        let message = opened.map_err(|error| match error.kind() {
+            ErrorKind::Decryption => Failure::from(error).with_hint(hint),
+            _ => error.into(),
+        })?;
+        if destination.is_terminal() {
+            return show(&message);
+        }
+        destination.write(&message, Access::Owner)
     }
+}
+
+/// Shows a message on the terminal, unless it could drive it.
+fn show(message: &[u8]) -> Outcome {
+    let plain = |line: &str| line.chars().all(|c| c == '\t' || !c.is_control());
+    if !str::from_utf8(message).is_ok_and(|text| text.lines().all(plain)) {
+        return Err(Failure::new(
+            "the message is binary, which is not sent to a terminal",
+            "add -o FILE or redirect the output; with --padding pkcs1, a wrong key also gives this",
+        ));
+    }
+    output::print_bytes(message)?;
+    if message.ends_with(b"\n") { Ok(()) } else { output::print_bytes(b"\n") }
 }

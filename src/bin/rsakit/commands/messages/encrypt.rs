@@ -2,30 +2,44 @@
 
 use std::path::PathBuf;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
+use rsakit::scheme::{Encryption, jwe};
+use rsakit::{ErrorKind, PublicKey};
 
+use super::settings::EncryptionArgs;
+use super::{armor, message};
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
-use crate::{input, keys, output};
+use crate::keys;
+use crate::output::Destination;
+
+/// How far a message that cannot fit one block is read, to tell its length.
+const COUNTED_BYTES: usize = 1 << 20;
 
 /// Encrypt a message for the holder of a key
+///
+/// One RSA block holds a few hundred bytes: 318 for a 3072-bit key. For more, add --jwe.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  rsakit encrypt -k key.pem.pub -m hello -o message.b64")]
+#[command(after_help = "\
+Examples:
+  rsakit encrypt -k key.pem.pub -m hello -o message.b64
+  rsakit encrypt -k key.pem.pub --jwe report.pdf -o report.jwe")]
 pub struct Args {
     /// The recipient's public key, or a private key
     #[arg(short, long)]
     key: PathBuf,
 
-    /// The message's file, or - for standard input
-    #[arg(default_value = "-")]
-    file: PathBuf,
-
-    /// The message itself
-    #[arg(short, long, value_name = "TEXT", conflicts_with = "file")]
-    message: Option<String>,
+    #[command(flatten)]
+    message: message::Args,
 
     #[command(flatten)]
-    output: output::Args,
+    output: armor::Args,
+
+    /// Encrypt up to 1 GiB, as a compact JWE with RSA-OAEP-256 and A256GCM
+    #[arg(long, conflicts_with = "binary")]
+    jwe: bool,
+
+    #[command(flatten)]
+    settings: EncryptionArgs,
 
     #[command(flatten)]
     keys: keys::Args,
@@ -33,17 +47,53 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let destination = self.output.open(&[&self.key])?;
+        let padding = self.settings.padding()?;
+        if self.jwe && padding != Encryption::default() {
+            return Err(Failure::new(
+                "--jwe always uses OAEP with SHA-256 and no label",
+                "leave out --padding, --hash, --mgf1-hash and --label",
+            ));
+        }
+        self.message.one_from_stdin(&[&self.key])?;
+        let destination = self.output.open(&self.key)?;
         let key = self.keys.public(&self.key)?;
-        let sealed = match &self.message {
-            Some(text) => key.encrypt(text.as_bytes())?,
-            None => {
-                input::one_from_stdin(&[&self.key, &self.file])?;
-                let too_long =
-                    || Failure::new("the message is far too long for one RSA block", "shorten it");
-                key.encrypt(&input::read(&self.file, 1 << 20)?.ok_or_else(too_long)?)?
-            }
+        if self.jwe {
+            return self.write_jwe(&key, &destination);
+        }
+        self.output.write(&destination, &self.block(&key, padding)?)
+    }
+
+    fn block(&self, key: &PublicKey, padding: Encryption) -> Outcome<Vec<u8>> {
+        const HINT: &str = "add --jwe to encrypt data of any usual size";
+        let capacity = padding.capacity(key)?;
+        let Some(message) = self.message.read(COUNTED_BYTES)? else {
+            let (length, bits) = (self.message.length_past(COUNTED_BYTES), key.bits());
+            let cause = format!(
+                "the message is {length}, but this {bits}-bit key holds at most {capacity} with {padding}"
+            );
+            return Err(Failure::new(cause, HINT));
         };
-        destination.write((BASE64_STANDARD.encode(sealed) + "\n").as_bytes(), Access::Anyone)
+        key.encrypt_with(padding, &message).map_err(|error| match error.kind() {
+            ErrorKind::MessageTooLong => Failure::from(error).with_hint(HINT),
+            _ => error.into(),
+        })
+    }
+
+    fn write_jwe(&self, key: &PublicKey, destination: &Destination) -> Outcome {
+        // A key that cannot do it is refused before a long message is read.
+        jwe::encrypt(key, &[])?;
+        let Some(message) = self.message.read(jwe::MAX_MESSAGE_BYTES)? else {
+            let length = self.message.length_past(jwe::MAX_MESSAGE_BYTES);
+            return Err(Failure::new(
+                format!("the message is {length}, past the limit of 1 GiB for JWE"),
+                "split it, and encrypt each part",
+            ));
+        };
+        let mut token = jwe::encrypt(key, &message)?;
+        // Growing by one may copy the token, so the message makes room first.
+        drop(message);
+        token.reserve_exact(1);
+        token.push('\n');
+        destination.write(token.as_bytes(), Access::Anyone)
     }
 }

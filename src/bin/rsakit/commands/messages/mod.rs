@@ -1,7 +1,12 @@
 //! The commands that use a key on a message.
 
+mod armor;
 mod decrypt;
 mod encrypt;
+mod message;
+mod settings;
+mod sign;
+mod verify;
 
 use crate::failure::Outcome;
 
@@ -9,6 +14,8 @@ use crate::failure::Outcome;
 pub enum Command {
     Encrypt(encrypt::Args),
     Decrypt(decrypt::Args),
+    Sign(sign::Args),
+    Verify(verify::Args),
 }
 
 impl Command {
@@ -16,6 +23,8 @@ impl Command {
         match self {
             Self::Encrypt(args) => args.run(),
             Self::Decrypt(args) => args.run(),
+            Self::Sign(args) => args.run(),
+            Self::Verify(args) => args.run(),
         }
     }
 }

@@ -1,0 +1,129 @@
+//! Messages too long for one block, as JSON Web Encryption in compact form (RFC 7516).
+//!
+//! A fresh AES-GCM key encrypts the message, and RSA-OAEP encrypts that key. The result shows
+//! whether it was changed, but not who made it: anyone with the public key can.
+//!
+//! ```
+//! use rsakit::scheme::jwe;
+//!
+//! let key = rsakit::PrivateKey::generate(2048)?;
+//! let token = jwe::encrypt(key.public_key(), &[7; 100_000])?;
+//! assert_eq!(*jwe::decrypt(&key, &token)?, [7; 100_000]);
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+
+mod compact;
+mod header;
+
+use aes_gcm::aead::consts::{U12, U16};
+use aes_gcm::aes::{Aes128, Aes192, Aes256};
+use aes_gcm::{AeadInOut, AesGcm, KeyInit};
+use zeroize::Zeroizing;
+
+use self::compact::{Draft, Parts};
+use super::encryption::{Opened, failure};
+use super::{Encryption, Oaep, block};
+use crate::arith::choice::Choice;
+use crate::arith::random::Random;
+use crate::arith::secrecy::{declassify, declassify_all, wiping_stack};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+
+/// The longest message: 1 GiB. Each is held in memory, so that none is released unchecked.
+pub const MAX_MESSAGE_BYTES: usize = 1 << 30;
+
+const NONCE_BYTES: usize = 12;
+const TAG_BYTES: usize = 16;
+
+/// Encrypts a message with `RSA-OAEP-256` and `A256GCM`.
+///
+/// # Errors
+///
+/// If the message is past [`MAX_MESSAGE_BYTES`], or the key is an RSA-PSS key or has 776 bits or
+/// fewer.
+pub fn encrypt(key: &PublicKey, message: &[u8]) -> Result<String> {
+    check_length(message.len())?;
+    wiping_stack(|| {
+        let (mut content_key, mut nonce) = (Zeroizing::new([0; 32]), [0; NONCE_BYTES]);
+        let mut random = Random::from_system()?;
+        random.fill(&mut content_key[..]);
+        random.fill(&mut nonce);
+        let sealed_key = wrapping(key, Oaep::default(), content_key.len())?.seal(
+            key,
+            &content_key[..],
+            |seed| random.fill(seed),
+        )?;
+
+        // The nonce, the ciphertext and the tag are all sent.
+        let mut draft =
+            Draft::new(header::WRITTEN, &sealed_key, &declassify(nonce), message.len())?;
+        let (header, body) = draft.header_and_body();
+        body.copy_from_slice(message);
+        let tag = AesGcm::<Aes256, U12>::new((&*content_key).into())
+            .encrypt_inout_detached(&nonce.into(), header, (&mut *body).into())
+            .map_err(|_| too_long(message.len()))?;
+        declassify_all(body);
+        Ok(draft.finish(&declassify(tag.into())))
+    })
+}
+
+/// Decrypts a JWE made with `RSA-OAEP-256` or `RSA-OAEP`, and `A128GCM`, `A192GCM` or `A256GCM`.
+/// White space around it is ignored.
+///
+/// # Errors
+///
+/// [`Malformed`](ErrorKind::Malformed) if it is no JWE, [`Unsupported`](ErrorKind::Unsupported)
+/// for any other algorithm, `zip` or `crit`, and [`Decryption`](ErrorKind::Decryption) alike for a
+/// wrong key and for any change to it. A key of another size gives
+/// [`WrongLength`](ErrorKind::WrongLength).
+pub fn decrypt(key: &PrivateKey, token: impl AsRef<[u8]>) -> Result<Zeroizing<Vec<u8>>> {
+    let parts = Parts::parse(token.as_ref())?;
+    let key_length = parts.header.key_length;
+    let padding = wrapping(key.public_key(), Oaep::new(parts.header.hash), key_length)?;
+    block::read(key.public_key(), "JWE's encrypted key", &parts.sealed_key)?;
+    let mut body = parts.body()?;
+    wiping_stack(|| {
+        // A bad block goes on with a random key, and fails as a bad tag does (RFC 7516, 11.5).
+        let mut content_key = Zeroizing::new(vec![0; key_length]);
+        Random::from_system()?.fill(&mut content_key);
+        let Opened { block, valid, length } = padding.open(key, &parts.sealed_key)?;
+        let valid = valid & Choice::equal(length, key_length as u64);
+        for (byte, &sent) in content_key.iter_mut().zip(&block[block.len() - key_length..]) {
+            *byte = valid.select(sent.into(), (*byte).into()) as u8;
+        }
+        let open = match key_length {
+            16 => open::<AesGcm<Aes128, U12>>,
+            24 => open::<AesGcm<Aes192, U12>>,
+            _ => open::<AesGcm<Aes256, U12>>,
+        };
+        open(&content_key, &parts, &mut body).ok_or_else(failure)
+    })?;
+    Ok(body)
+}
+
+/// Checks the tag, and only then decrypts in place.
+fn open<Cipher: KeyInit + AeadInOut<NonceSize = U12, TagSize = U16>>(
+    content_key: &[u8],
+    parts: &Parts<'_>,
+    body: &mut [u8],
+) -> Option<()> {
+    let (nonce, tag) = (parts.nonce.into(), parts.tag.into());
+    let cipher = Cipher::new_from_slice(content_key).ok()?;
+    cipher.decrypt_inout_detached(&nonce, parts.encoded_header, body.into(), &tag).ok()
+}
+
+/// The padding for the content key, if that fits.
+fn wrapping(key: &PublicKey, oaep: Oaep, key_length: usize) -> Result<Encryption> {
+    if key.size() < oaep.overhead() + key_length {
+        return Err(block::key_too_small(key, "JWE").with_hint("use a key of 2048 bits or more"));
+    }
+    Ok(oaep.into())
+}
+
+fn check_length(length: usize) -> Result<()> {
+    if length > MAX_MESSAGE_BYTES { Err(too_long(length)) } else { Ok(()) }
+}
+
+fn too_long(length: usize) -> Error {
+    let cause = format!("the message is {length} bytes, past the limit of 1 GiB for JWE");
+    Error::new(ErrorKind::LimitExceeded, cause).with_hint("split it, and encrypt each part")
+}

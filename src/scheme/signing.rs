@@ -1,0 +1,241 @@
+//! Making and verifying signatures, with either padding.
+
+use std::fmt;
+
+use super::pss::{self, Layout};
+use super::{Pss, block, pkcs1_signature};
+use crate::arith::lanes::Backend;
+use crate::arith::limbs::Limbs;
+use crate::arith::random::Random;
+use crate::arith::secrecy::wiping_stack;
+use crate::key::public::Usage;
+use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result};
+
+/// A padding for signatures, with its hash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Signing {
+    /// RSASSA-PSS.
+    Pss(Pss),
+    /// RSASSA-PKCS1-v1_5, which most other tools use unless told otherwise.
+    Pkcs1(Hash),
+}
+
+impl Signing {
+    /// What [`PrivateKey::sign`] uses: PSS with SHA-256, or with the hash that an RSA-PSS key names.
+    pub fn for_key(key: &PublicKey) -> Self {
+        Self::Pss(Pss::new(pss::limits(key).map_or(Hash::default(), |limits| limits.hash)))
+    }
+
+    /// The hash that the message goes through.
+    pub fn hash(&self) -> Hash {
+        match *self {
+            Self::Pss(pss) => pss.hash,
+            Self::Pkcs1(hash) => hash,
+        }
+    }
+
+    /// Finds out, before a long message is hashed, whether `key` can be used with this padding.
+    ///
+    /// # Errors
+    ///
+    /// If the key is too small for it, or is an RSA-PSS key that does not allow it.
+    pub fn check(&self, key: &PublicKey) -> Result<()> {
+        self.encoding(key).map(drop)
+    }
+
+    /// The padding that `signature` seems to have, for telling a person why it did not verify.
+    /// `None` suggests another key.
+    ///
+    /// This verifies nothing. Do not verify with the answer: that would let a forger pick the hash.
+    pub fn recognize(key: &PublicKey, signature: &[u8]) -> Option<Self> {
+        let block = recover(key, signature).ok()??;
+        let all = Hash::ALL.into_iter().flat_map(|hash| [Self::Pkcs1(hash), Pss::new(hash).into()]);
+        // By chance, a block may pass for PSS under a wrong hash, but only with a very long salt.
+        let salt_length = |padding: Self| match padding.encoding(key).ok()? {
+            Encoding::Pss(layout) => Some(layout.decode(&block)?.0.len() + padding.hash().size()),
+            Encoding::Pkcs1(hash) => {
+                let digest = &block[block.len() - hash.size()..];
+                (block == pkcs1_signature::encode(hash, digest, block.len())).then_some(0)
+            }
+        };
+        let fitting = all.filter_map(|padding| Some((salt_length(padding)?, padding)));
+        fitting.min_by_key(|&(length, _)| length).map(|(_, padding)| padding)
+    }
+
+    fn encoding(&self, key: &PublicKey) -> Result<Encoding> {
+        match *self {
+            Self::Pss(pss) => pss.layout(key).map(Encoding::Pss),
+            Self::Pkcs1(_) if key.usage != Usage::Any => {
+                Err(pss::restricted("PSS, not PKCS#1 v1.5"))
+            }
+            Self::Pkcs1(hash) if key.size() < hash.size() + pkcs1_signature::overhead(hash) => {
+                Err(block::key_too_small(key, self))
+            }
+            Self::Pkcs1(hash) => Ok(Encoding::Pkcs1(hash)),
+        }
+    }
+
+    pub(super) fn digest(&self, message: &[u8]) -> Vec<u8> {
+        let mut hasher = self.hash().hasher();
+        hasher.update(message);
+        hasher.finish()
+    }
+
+    fn check_digest(&self, digest: &[u8]) -> Result<()> {
+        let (hash, length) = (self.hash(), digest.len());
+        if length == hash.size() {
+            return Ok(());
+        }
+        let cause = format!("the digest is {length} bytes, but {hash} gives {}", hash.size());
+        Err(Error::new(ErrorKind::InvalidInput, cause)
+            .with_hint("pass the digest as raw bytes, and name the hash that made it"))
+    }
+
+    /// Signs with the salt that `draw` supplies.
+    pub(super) fn sign(
+        &self,
+        key: &PrivateKey,
+        digest: &[u8],
+        draw: impl FnOnce(&mut [u8]),
+    ) -> Result<Vec<u8>> {
+        let public = key.public_key();
+        self.check_digest(digest)?;
+        let encoded = match self.encoding(public)? {
+            Encoding::Pss(layout) => {
+                let mut salt = vec![0; layout.salt_length];
+                draw(&mut salt);
+                layout.encode(digest, &salt)
+            }
+            Encoding::Pkcs1(hash) => pkcs1_signature::encode(hash, digest, public.size()),
+        };
+        // The blind is always the system's, whoever supplies the salt.
+        let (number, mut random) = (Limbs::from_be_bytes(&encoded), Random::from_system()?);
+        Ok(block::publish(public, &key.apply(&number, Backend::current()?, &mut random)?))
+    }
+}
+
+/// A padding that is known to suit the key.
+enum Encoding {
+    Pss(Layout),
+    Pkcs1(Hash),
+}
+
+/// The block inside a signature, unless the signature is not below the modulus.
+fn recover(key: &PublicKey, signature: &[u8]) -> Result<Option<Vec<u8>>> {
+    let number = block::read(key, "signature", signature)?;
+    Ok(number.map(|number| key.apply(&number).to_be_bytes(key.size()).to_vec()))
+}
+
+impl From<Pss> for Signing {
+    fn from(pss: Pss) -> Self {
+        Self::Pss(pss)
+    }
+}
+
+impl fmt::Display for Signing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Pss(pss) => pss.fmt(f),
+            Self::Pkcs1(hash) => f.pad(&format!("PKCS#1 v1.5 with {hash}")),
+        }
+    }
+}
+
+impl PrivateKey {
+    /// Signs a message with PSS and SHA-256, or with the settings that an RSA-PSS key names.
+    ///
+    /// # Errors
+    ///
+    /// If the key is too small for the hash, or the operating system gives no randomness.
+    ///
+    /// ```
+    /// let key = rsakit::PrivateKey::generate(2048)?;
+    /// let signature = key.sign(b"hello")?;
+    /// assert!(key.public_key().verify(b"hello", &signature).is_ok());
+    /// assert!(key.public_key().verify(b"hullo", &signature).is_err());
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn sign(&self, message: &[u8]) -> Result<Vec<u8>> {
+        self.sign_with(Signing::for_key(self.public_key()), message)
+    }
+
+    /// Signs a message with a [`Pss`] or any other [`Signing`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`sign`](Self::sign), and if this is an RSA-PSS key that does not allow the padding.
+    pub fn sign_with(&self, padding: impl Into<Signing>, message: &[u8]) -> Result<Vec<u8>> {
+        let padding = padding.into();
+        self.sign_digest(padding, &padding.digest(message))
+    }
+
+    /// Signs a message by its digest, which a [`Hasher`](crate::Hasher) can make from a stream.
+    ///
+    /// # Errors
+    ///
+    /// As for [`sign_with`](Self::sign_with), and if the digest does not have the hash's length.
+    pub fn sign_digest(&self, padding: impl Into<Signing>, digest: &[u8]) -> Result<Vec<u8>> {
+        let padding = padding.into();
+        wiping_stack(|| {
+            let mut random = Random::from_system()?;
+            padding.sign(self, digest, |salt| random.fill(salt))
+        })
+    }
+}
+
+impl PublicKey {
+    /// Verifies what [`PrivateKey::sign`] made, or any such signature with another length of salt.
+    ///
+    /// # Errors
+    ///
+    /// Unless the signature is good: [`BadSignature`](ErrorKind::BadSignature), or
+    /// [`WrongLength`](ErrorKind::WrongLength) if it does not have the key's size.
+    pub fn verify(&self, message: &[u8], signature: &[u8]) -> Result<()> {
+        self.verify_with(Signing::for_key(self), message, signature)
+    }
+
+    /// Verifies with a [`Pss`] or any other [`Signing`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`verify`](Self::verify) and [`Signing::check`].
+    pub fn verify_with(
+        &self,
+        padding: impl Into<Signing>,
+        message: &[u8],
+        signature: &[u8],
+    ) -> Result<()> {
+        let padding = padding.into();
+        self.verify_digest(padding, &padding.digest(message), signature)
+    }
+
+    /// Verifies a message by its digest.
+    ///
+    /// # Errors
+    ///
+    /// As for [`verify_with`](Self::verify_with), and if the digest does not have the hash's length.
+    pub fn verify_digest(
+        &self,
+        padding: impl Into<Signing>,
+        digest: &[u8],
+        signature: &[u8],
+    ) -> Result<()> {
+        let padding = padding.into();
+        padding.check_digest(digest)?;
+        let encoding = padding.encoding(self)?;
+        let good = recover(self, signature)?.is_some_and(|block| match encoding {
+            Encoding::Pss(layout) => layout.matches(&block, digest),
+            Encoding::Pkcs1(hash) => block == pkcs1_signature::encode(hash, digest, block.len()),
+        });
+        if good {
+            return Ok(());
+        }
+        Err(Error::new(ErrorKind::BadSignature, "the signature does not match").with_hint(
+            "check the key, the message, and that the padding and hash are the signer's",
+        ))
+    }
+}
+
+#[cfg(test)]
+mod tests;
