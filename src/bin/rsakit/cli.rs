@@ -29,6 +29,8 @@ enum Command {
     Messages(commands::messages::Command),
     #[command(flatten)]
     Numbers(commands::numbers::Command),
+    Completions(commands::completions::Args),
+    Man(commands::man::Args),
 }
 
 /// The parser, from which help, completions and man pages all come.
@@ -43,5 +45,7 @@ pub fn run() -> Outcome {
         Command::Keys(command) => command.run(),
         Command::Messages(command) => command.run(),
         Command::Numbers(command) => command.run(),
+        Command::Completions(args) => args.run(),
+        Command::Man(args) => args.run(),
     }
 }

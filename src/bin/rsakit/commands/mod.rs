@@ -1,5 +1,7 @@
 //! One file for each command: its arguments, and a `run` that carries it out.
 
+pub mod completions;
 pub mod keys;
+pub mod man;
 pub mod messages;
 pub mod numbers;
