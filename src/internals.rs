@@ -44,6 +44,12 @@ pub fn miller_rabin(backend: Backend, numbers: &[BigUint], bases: Option<&[BigUi
     )
 }
 
+/// How many limbs `backend` takes for an odd number of `bits` bits.
+pub fn limbs(backend: Backend, bits: usize) -> usize {
+    let n = Limbs::power_of_two(bits).sub_word(1);
+    backend.powers(&[&n], Bases::Two, &[&n], 0).limbs()
+}
+
 /// The raw private operation.
 pub fn private_operation(key: &PrivateKey, x: &[u8], backend: Backend) -> Result<Vec<u8>> {
     let result = key.apply(&Limbs::from_be_bytes(x), backend, &mut Random::from_system()?)?;

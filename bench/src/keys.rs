@@ -44,7 +44,7 @@ fn contenders(bits: usize) -> Vec<Contender<'static>> {
             graviola::signing::rsa::SigningKey::generate(graviola).expect("a key")
         }),
         Contender::new("rsa", move || {
-            rsa::RsaPrivateKey::new(&mut rand::rng(), bits).expect("a key")
+            rsa::PrivateKey::new(&mut rand::rng(), bits).expect("a key")
         }),
     ];
     for threads in [1, 0] {

@@ -1,10 +1,16 @@
 //! Measures rsakit beside its peers, and prints Markdown tables.
 
+mod census;
 mod chart;
+mod command;
+mod kernels;
 mod keys;
 mod machine;
 mod measure;
+mod operation;
+mod peak;
 mod process;
+mod timing;
 
 use std::path::PathBuf;
 
@@ -34,6 +40,16 @@ struct Cli {
 enum Suite {
     /// Key generation beside every peer
     Keys,
+    /// Each kernel's share of the multiplier's peak, and keys from recorded candidates
+    Kernels,
+    /// The private operation
+    Operation,
+    /// The keygen process: start-up, threads, memory
+    Command,
+    /// 100,000 keys: repeats, evenness and OpenSSL's check
+    Census,
+    /// A statistical search for timing leaks
+    Timing,
 }
 
 fn key_size(text: &str) -> Result<usize, &'static str> {
@@ -50,6 +66,11 @@ fn main() {
     for suite in if cli.suites.is_empty() { Suite::value_variants() } else { &cli.suites } {
         match suite {
             Suite::Keys => keys::run(effort, &cli.bits, cli.svg.as_deref()),
+            Suite::Kernels => kernels::run(effort, &cli.bits),
+            Suite::Operation => operation::run(effort, &cli.bits),
+            Suite::Command => command::run(effort),
+            Suite::Census => census::run(effort),
+            Suite::Timing => timing::run(effort),
         }
     }
 }

@@ -48,6 +48,10 @@ pub(crate) trait Powers {
     fn values(&mut self) -> Vec<Limbs>;
 
     fn square(&mut self);
+
+    /// How many limbs each number has.
+    #[cfg(feature = "internals")]
+    fn limbs(&self) -> usize;
 }
 
 /// A prepared set of small primes.

@@ -205,4 +205,9 @@ impl<U: Unit, const B: usize> Powers for Batch<U, B> {
     fn square(&mut self) {
         self.square_and_double(self.unit.splat(0));
     }
+
+    #[cfg(feature = "internals")]
+    fn limbs(&self) -> usize {
+        self.n.limbs().len()
+    }
 }
