@@ -1,0 +1,150 @@
+//! No branch or address depends on a secret.
+//!
+//! Each test runs again under Valgrind, with the secrets marked as undefined memory. Memcheck
+//! then reports any jump or address computed from them before the library makes them public.
+
+#![cfg(all(target_arch = "x86_64", target_os = "linux"))]
+#![allow(unsafe_code)]
+
+use std::hint::black_box;
+use std::process::{Command, Output};
+
+use rsakit::scheme::{Encryption, Oaep, Pss, Signing};
+use rsakit::{Hash, PrivateKey, internals};
+
+const RUNNING_ON_VALGRIND: usize = 0x1001;
+const MAKE_UNDEFINED: usize = 0x4d43_0001;
+const MAKE_DEFINED: usize = 0x4d43_0002;
+const GET_VALIDITY_BITS: usize = 0x4d43_0008;
+
+/// Valgrind's client request, which on a real CPU does nothing and gives 0.
+fn request(code: usize, arguments: [usize; 3]) -> usize {
+    let block = [code, arguments[0], arguments[1], arguments[2], 0, 0];
+    let mut answer = 0;
+    // SAFETY: the rotations add up to two full turns, and the exchange is of a register with itself.
+    unsafe {
+        std::arch::asm!(
+            "rol rdi, 3", "rol rdi, 13", "rol rdi, 61", "rol rdi, 51", "xchg rbx, rbx",
+            inout("rdx") answer, in("rax") block.as_ptr(), options(nostack),
+        );
+    }
+    answer
+}
+
+fn mark(address: *mut u8, length: usize, secret: bool) {
+    request(if secret { MAKE_UNDEFINED } else { MAKE_DEFINED }, [address as usize, length, 0]);
+}
+
+/// Fails unless the marks reached `bytes`, without which a clean run would show nothing.
+fn assert_secret(bytes: &[u8]) {
+    let mut undefined = vec![0u8; bytes.len()];
+    request(
+        GET_VALIDITY_BITS,
+        [bytes.as_ptr() as usize, undefined.as_mut_ptr() as usize, bytes.len()],
+    );
+    assert!(undefined.iter().filter(|&&bits| bits == 0xff).count() > bytes.len() / 2);
+}
+
+/// Under Valgrind, runs `work`. Outside, runs the calling test there on each back end it can run.
+fn under_valgrind(work: fn()) -> Vec<Output> {
+    if request(RUNNING_ON_VALGRIND, [0; 3]) > 0 {
+        internals::observe_secrecy(mark);
+        work();
+        return Vec::new();
+    }
+    let test = std::thread::current().name().unwrap().to_owned();
+    let run = |backend| {
+        let mut valgrind = Command::new("valgrind");
+        valgrind.args(["--error-exitcode=99", "--quiet"]).arg(std::env::current_exe().unwrap());
+        let output = valgrind
+            .args(["--ignored", "--exact", &test])
+            .env("RSAKIT_BACKEND", backend)
+            .output()
+            .unwrap();
+        assert!(String::from_utf8_lossy(&output.stdout).contains(" 1 passed"), "{output:?}");
+        output
+    };
+    ["portable", "avx2"].map(run).into()
+}
+
+fn assert_constant_time(work: fn()) {
+    for output in under_valgrind(work) {
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    }
+}
+
+fn secret_key(bits: usize) -> PrivateKey {
+    let mut key = PrivateKey::builder(bits).allow_weak(true).generate().unwrap();
+    internals::classify_key(&mut key);
+    key
+}
+
+fn secret_message() -> Vec<u8> {
+    let mut message = b"attack at dawn".to_vec();
+    mark(message.as_mut_ptr(), message.len(), true);
+    message
+}
+
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn a_planted_leak_is_reported() {
+    let leak = || {
+        let prime = &PrivateKey::builder(512).allow_weak(true).generate().unwrap().primes()[0];
+        black_box(black_box([0u8; 256])[usize::from(prime[9])]);
+    };
+    for output in under_valgrind(leak) {
+        assert_eq!(output.status.code(), Some(99));
+    }
+}
+
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn the_search_and_the_derivation() {
+    assert_constant_time(|| {
+        for (bits, e) in [(2048, 65537), (777, 3), (1024, u128::MAX)] {
+            let key = PrivateKey::builder(bits).exponent(e).allow_weak(true).generate().unwrap();
+            assert_secret(&key.primes()[0]);
+            assert_secret(&key.private_exponent());
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn a_seeded_key() {
+    assert_constant_time(|| {
+        let mut seed = [4; 16];
+        mark(seed.as_mut_ptr(), seed.len(), true);
+        assert_secret(&PrivateKey::builder(2048).seed(&seed).generate().unwrap().primes()[1]);
+    });
+}
+
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn signing() {
+    assert_constant_time(|| {
+        for key in [1025, 3072, 4096].map(secret_key) {
+            for padding in [Pss::new(Hash::Sha256).into(), Signing::Pkcs1(Hash::Sha384)] {
+                let signature = key.sign_with(padding, b"message").unwrap();
+                key.public_key().verify_with(padding, b"message", &signature).unwrap();
+            }
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn padding_and_unpadding() {
+    assert_constant_time(|| {
+        let key = secret_key(2048);
+        for padding in
+            [Oaep::new(Hash::Sha256).into(), Oaep::new(Hash::Sha1).into(), Encryption::Pkcs1]
+        {
+            let mut sealed = key.public_key().encrypt_with(padding, &secret_message()).unwrap();
+            assert_secret(&key.decrypt_with(padding, &sealed).unwrap());
+            sealed[100] ^= 1;
+            let damaged = key.decrypt_with(padding, &sealed);
+            assert_eq!(damaged.is_ok(), matches!(padding, Encryption::Pkcs1));
+        }
+    });
+}

@@ -1,0 +1,136 @@
+//! No secret is left in freed memory.
+//!
+//! An allocator keeps a copy of each block as it is freed, and the copies are searched for the
+//! secrets in every form that the library gives them. It cannot see the stack or the registers.
+
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::collections::HashSet;
+use std::sync::Mutex;
+
+use rsakit::scheme::{Encryption, Oaep};
+use rsakit::{BigUint, PrivateKey};
+
+/// The freed blocks, while there is a recording. It never grows, so it allocates nothing.
+static FREED: Mutex<Option<Vec<u8>>> = Mutex::new(None);
+
+struct Recorder;
+
+// SAFETY: the system's allocator does the work. The default `realloc` frees through `dealloc`.
+unsafe impl GlobalAlloc for Recorder {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are passed on. Zeroed, a block holds nothing from before.
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the block is still allocated.
+        let bytes = unsafe { std::slice::from_raw_parts(block, layout.size()) };
+        if let Some(freed) =
+            FREED.lock().unwrap().as_mut().filter(|_| bytes.iter().any(|&byte| byte != 0))
+        {
+            if freed.len() + bytes.len() > freed.capacity() {
+                std::process::abort();
+            }
+            freed.extend_from_slice(bytes);
+        }
+        // SAFETY: the caller's promises are passed on.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Recorder = Recorder;
+
+/// Every 8 bytes that were freed during some work.
+struct Freed(HashSet<[u8; 8]>);
+
+impl Freed {
+    fn during<T>(work: impl FnOnce() -> T) -> (Self, T) {
+        *FREED.lock().unwrap() = Some(Vec::with_capacity(256 << 20));
+        let result = work();
+        let freed = FREED.lock().unwrap().take().unwrap();
+        (Self(freed.windows(8).map(|window| window.try_into().unwrap()).collect()), result)
+    }
+
+    fn holds_part_of(&self, secret: &[u8]) -> bool {
+        secret.windows(8).any(|window| self.0.contains(window))
+    }
+
+    /// Looks for the number as bytes in either order, as text, and as each back end's limbs.
+    fn holds_number(&self, n: &BigUint) -> bool {
+        let as_limbs = |bits: u64| {
+            let limb = |i: u64| ((n >> (i * bits)) % (1u64 << bits)).iter_u64_digits().sum::<u64>();
+            // A short limb or two may turn up by chance.
+            (0..n.bits() / bits).filter(|&i| self.0.contains(&limb(i).to_le_bytes())).count() > 2
+        };
+        let forms = [n.to_bytes_be(), n.to_bytes_le(), n.to_str_radix(16).into()];
+        forms.iter().any(|form| self.holds_part_of(form))
+            || [28, 29, 32, 52, 60, 61].into_iter().any(as_limbs)
+    }
+
+    fn holds_key(&self, key: &PrivateKey) -> bool {
+        let [p, q, d] = [&key.primes()[0], &key.primes()[1], &key.private_exponent()]
+            .map(|n| BigUint::from_bytes_be(n));
+        let lcm = num_integer::lcm(&p - 1u8, &q - 1u8);
+        // The upper half of the lcm follows from the modulus.
+        let lcm_low = lcm % (BigUint::from(1u8) << (q.bits() - 8));
+        let derived =
+            [&d % (&p - 1u8), &d % (&q - 1u8), q.modinv(&p).unwrap(), &p >> 1, &q >> 1, lcm_low];
+        [p, q, d].iter().chain(&derived).any(|n| self.holds_number(n))
+    }
+}
+
+const SEED: &[u8] = b"\x91\x07\xc4\x5e\x2b\xf0\x68\xd3\x1a\xbd\x73\x49\xe6\x8c\x35\xaf";
+const MESSAGE: &[u8] = b"Qz7 the plaintext, which nothing else resembles";
+
+/// One test, since the recording is of the whole process.
+#[test]
+fn secrets_are_wiped() {
+    let key = PrivateKey::generate(2048).unwrap();
+    let (planted, ()) =
+        Freed::during(|| drop(std::hint::black_box(BigUint::from_bytes_be(&key.primes()[0]))));
+    assert!(planted.holds_key(&key), "the search misses a copy that was not wiped");
+
+    generating();
+    using(&key);
+    saving_and_loading(&key);
+}
+
+fn generating() {
+    for threads in [1, 2] {
+        for builder in [PrivateKey::builder(2048).seed(SEED), PrivateKey::builder(2049)] {
+            let (freed, key) = Freed::during(|| builder.threads(threads).generate().unwrap());
+            assert!(!freed.holds_key(&key) && !freed.holds_part_of(SEED));
+        }
+    }
+    let mut keys = Vec::with_capacity(4);
+    let (freed, outcome) = Freed::during(|| {
+        PrivateKey::builder(2048).threads(2).generate_each(4, |key| {
+            keys.push(key.clone());
+            Ok::<_, rsakit::Error>(())
+        })
+    });
+    assert!(outcome.is_ok() && !keys.iter().any(|key| freed.holds_key(key)));
+}
+
+fn using(key: &PrivateKey) {
+    let (freed, ()) = Freed::during(|| {
+        for padding in [Oaep::default().into(), Encryption::Pkcs1] {
+            let sealed = key.public_key().encrypt_with(padding, MESSAGE).unwrap();
+            assert_eq!(*key.decrypt_with(padding, &sealed).unwrap(), MESSAGE);
+        }
+        key.sign(b"public").unwrap();
+    });
+    assert!(!freed.holds_key(key) && !freed.holds_number(&BigUint::from_bytes_be(MESSAGE)));
+}
+
+fn saving_and_loading(key: &PrivateKey) {
+    let (freed, ()) = Freed::during(|| {
+        assert_eq!(PrivateKey::parse(key.to_pem().unwrap().as_bytes()).unwrap(), *key);
+    });
+    assert!(
+        !freed.holds_key(key) && !freed.holds_part_of(&key.to_pem().unwrap().as_bytes()[600..1600])
+    );
+}
