@@ -1,118 +1,190 @@
-//! PKCS#8 and SPKI in PEM, as OpenSSL writes them.
+//! Armour: base64 between BEGIN and END lines (RFC 7468, RFC 1421, RFC 4716).
+//!
+//! No line break is relied on, and the contents decide the format. The label only names what
+//! cannot be read, and earns a warning when it is wrong.
 
-use base64::Engine;
-use pkcs8::der::asn1::{BitStringRef, OctetStringRef, UintRef};
-use pkcs8::der::{Decode, Document, Encode, SecretDocument};
-use pkcs8::{LineEnding, PrivateKeyInfoRef, SubjectPublicKeyInfoRef};
-use sha2::{Digest, Sha256};
-use zeroize::Zeroizing;
+use base64ct::Base64;
 
-use crate::{BigUint, Error, ErrorKind, PrivateKey, PublicKey, Result};
+use super::binary::Structure;
+use super::bytes::{Secret, concat, find, is_line_end, name, one_line, span};
+use super::fault::{
+    Foreign, cut_short, misshapen, other_kind, stray_character, unsupported_protection,
+};
+use super::protection::cipher::Cipher;
+use super::protection::kdf::Kdf;
+use super::protection::{Contents, Lock};
+use super::radix::{
+    Alphabet, decode_all_base64, decode_base64, decode_hex, encode_base64, is_filler,
+};
+use super::{Entry, Format};
+use crate::{ErrorKind, Result};
 
-fn malformed<E>(_: E) -> Error {
-    Error::new(ErrorKind::Malformed, "this is not an RSA key in PKCS#8 or SPKI PEM")
-        .with_hint("give a file that `rsakit keygen` wrote")
+const MAX_LABEL_BYTES: usize = 64;
+
+pub(super) struct Block<'a> {
+    /// In capitals, with single spaces.
+    pub(super) label: String,
+    /// From the end of the BEGIN line to the next BEGIN or END line.
+    body: &'a [u8],
+    /// Where the body starts.
+    start: usize,
+    is_closed: bool,
 }
 
-impl PrivateKey {
-    /// The key as unprotected PKCS#8 PEM.
-    pub fn to_pem(&self) -> Result<Zeroizing<String>> {
-        let [p, q] = &self.factors[..] else { return Err(malformed(())) };
-        let (n, e) = (self.public.modulus().to_bytes_be(), self.public.exponent().to_bytes_be());
-        let secrets = [&self.d, &p.prime, &q.prime, &p.exponent, &q.exponent, &p.coefficient]
-            .map(|n| n.to_shortest_be_bytes());
-        let encode = || {
-            let key = pkcs1::RsaPrivateKey {
-                modulus: UintRef::new(&n)?,
-                public_exponent: UintRef::new(&e)?,
-                private_exponent: UintRef::new(&secrets[0])?,
-                prime1: UintRef::new(&secrets[1])?,
-                prime2: UintRef::new(&secrets[2])?,
-                exponent1: UintRef::new(&secrets[3])?,
-                exponent2: UintRef::new(&secrets[4])?,
-                coefficient: UintRef::new(&secrets[5])?,
-                other_prime_infos: None,
-            };
-            let inner = SecretDocument::encode_msg(&key)?;
-            let info =
-                PrivateKeyInfoRef::new(pkcs1::ALGORITHM_ID, OctetStringRef::new(inner.as_bytes())?);
-            SecretDocument::encode_msg(&info)?.to_pem("PRIVATE KEY", LineEnding::LF)
-        };
-        encode().map_err(malformed)
-    }
-
-    /// Reads unprotected PKCS#8 PEM.
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let (label, document) = SecretDocument::from_pem(str::from_utf8(bytes).map_err(malformed)?)
-            .map_err(malformed)?;
-        if label == "PUBLIC KEY" {
-            return Err(Error::new(
-                ErrorKind::InvalidInput,
-                "this is a public key, and a private one is needed",
-            )
-            .with_hint("give the private key's file, usually the same name without .pub"));
+impl<'a> Block<'a> {
+    /// The block whose word BEGIN is at `text[at]`, if there is one.
+    pub(super) fn at(text: &'a [u8], at: usize) -> Option<Self> {
+        if !is_boundary(text, at, "BEGIN") {
+            return None;
         }
-        let info: PrivateKeyInfoRef<'_> = document.decode_msg().map_err(malformed)?;
-        let key =
-            pkcs1::RsaPrivateKeyRef::from_der(info.private_key.as_bytes()).map_err(malformed)?;
-        let public = PublicKey::new(
-            BigUint::from_bytes_be(key.modulus.as_bytes()),
-            BigUint::from_bytes_be(key.public_exponent.as_bytes()),
-        )?;
-        Self::from_components(
-            public,
-            key.private_exponent.as_bytes(),
-            &[key.prime1.as_bytes(), key.prime2.as_bytes()],
-        )
-    }
-}
+        let rest = &text[at + "BEGIN".len()..];
+        let length = rest.iter().take(MAX_LABEL_BYTES).position(|&byte| byte == b'-')?;
+        let words = rest[..length].split(|byte| !byte.is_ascii_alphanumeric()).filter_map(name);
+        let label = words.collect::<Vec<&str>>().join(" ").to_ascii_uppercase();
 
-impl PublicKey {
-    /// The key as SPKI PEM.
-    pub fn to_pem(&self) -> Result<String> {
-        let (n, e) = (self.modulus().to_bytes_be(), self.exponent().to_bytes_be());
-        let encode = || {
-            let inner = pkcs1::RsaPublicKey {
-                modulus: UintRef::new(&n)?,
-                public_exponent: UintRef::new(&e)?,
+        let start = text.len() - span(&rest[length..], |byte| byte == b'-').1.len();
+        let next = (start..text.len()).filter(|&i| text[i] == b'-').find_map(|i| {
+            let word = if text.get(i + 1) == Some(&b' ') { i + 2 } else { i + 1 };
+            let is_end = is_boundary(text, word, "END");
+            (is_end || is_boundary(text, word, "BEGIN")).then_some((i, is_end))
+        });
+        let (end, is_closed) = next.unwrap_or((text.len(), false));
+        Some(Self { label, body: &text[start..end], start, is_closed })
+    }
+
+    /// The key in the block, if it is meant to hold one, and where in the text the block ends.
+    pub(super) fn read(&self) -> (Option<Result<Entry>>, usize) {
+        let says = |word: &str| self.label.contains(word);
+        let end = self.start + if self.is_closed { self.body.len() } else { 0 };
+        if says("PGP") {
+            return (says("KEY").then(|| Err(Foreign::OpenPgp.into())), self.start);
+        } else if says("PARAMETERS") {
+            // Diffie-Hellman's have the shape of a PKCS#1 public key.
+            return (None, end);
+        } else if let Some(at) = find(self.body, "DEK-Info:") {
+            return (Some(self.read_legacy(&self.body[at + "DEK-Info:".len()..])), end);
+        }
+
+        let (headers, text) = self.split_headers();
+        let (bytes, used) = decode_base64(text, Alphabet::Standard, usize::MAX);
+        let has_stray = self.is_closed && text[used..].iter().any(u8::is_ascii_alphanumeric);
+        let found = match Structure::of(&bytes).and_then(|structure| structure.read(&bytes)) {
+            Some(Ok(entry)) => Ok(self.describe(entry, headers)),
+            Some(Err(error)) if error.kind() != ErrorKind::Malformed => Err(error),
+            // Other text may have a key inside it.
+            _ if !says("KEY") && !says("CERTIFICATE") => return (None, self.start),
+            _ if has_stray => Err(stray_character()),
+            Some(Err(error)) => Err(error),
+            None if !self.is_closed || bytes.is_empty() => Err(cut_short()),
+            None => Err(misshapen()),
+        };
+        // After a fault, a second armour or encoding may still hold the key.
+        let resume =
+            if bytes.starts_with(b"-----") { 0 } else { self.body.len() - text.len() + used };
+        (Some(found), if resume == 0 { self.start } else { end.max(self.start + resume) })
+    }
+
+    /// The headers, and the rest of the body.
+    fn split_headers(&self) -> (&'a [u8], &'a [u8]) {
+        let length = if self.label.contains("SSH2 PUBLIC") {
+            // The blob starts with a short length, wherever the headers' line breaks went.
+            find(self.body, "AAAAB3NzaC1").or_else(|| find(self.body, "AAAA")).unwrap_or(0)
+        } else {
+            let mut length = 0;
+            for line in self.body.split_inclusive(|&byte| is_line_end(byte)) {
+                if !line.trim_ascii().is_empty() && find(line, ": ").is_none() {
+                    break;
+                }
+                length += line.len();
             }
-            .to_der()?;
-            let info = SubjectPublicKeyInfoRef {
-                algorithm: pkcs1::ALGORITHM_ID,
-                subject_public_key: BitStringRef::from_bytes(&inner)?,
-            };
-            Document::encode_msg(&info)?.to_pem("PUBLIC KEY", LineEnding::LF)
+            length
         };
-        encode().map_err(malformed)
+        self.body.split_at(length)
     }
 
-    /// Reads SPKI PEM, or the public half of a private key.
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let (label, document) = SecretDocument::from_pem(str::from_utf8(bytes).map_err(malformed)?)
-            .map_err(malformed)?;
-        if label != "PUBLIC KEY" {
-            return Ok(PrivateKey::parse(bytes)?.public_key().clone());
+    fn describe(&self, mut entry: Entry, headers: &[u8]) -> Entry {
+        if entry.format() == Format::OpenSsh && !entry.is_private() {
+            entry.format = Format::Rfc4716;
+            entry.comment = comment(headers);
         }
-        let info: SubjectPublicKeyInfoRef<'_> = document.decode_msg().map_err(malformed)?;
-        let key = pkcs1::RsaPublicKeyRef::from_der(info.subject_public_key.raw_bytes())
-            .map_err(malformed)?;
-        Self::new(
-            BigUint::from_bytes_be(key.modulus.as_bytes()),
-            BigUint::from_bytes_be(key.public_exponent.as_bytes()),
-        )
+        let right = label(entry.format(), entry.is_private(), entry.is_locked());
+        // Older names put a word before the right one: NEW CERTIFICATE REQUEST, X509 CERTIFICATE.
+        let (found, wanted) = (self.label.replace(' ', ""), right.replace(' ', ""));
+        if found != wanted && !(wanted.starts_with("CERTIFICATE") && found.ends_with(&wanted)) {
+            entry.warnings.push(format!(
+                "the label says {}, but the contents are {}, whose label is {right}",
+                self.label,
+                entry.format()
+            ));
+        }
+        entry
     }
 
-    /// The SHA-256 fingerprint, as `ssh-keygen -l` prints it.
-    pub fn ssh_fingerprint(&self) -> String {
-        let mut hash = Sha256::new();
-        let signed = |n: &BigUint| crate::BigInt::from(n.clone()).to_signed_bytes_be();
-        for field in [b"ssh-rsa".to_vec(), signed(self.exponent()), signed(self.modulus())] {
-            hash.update((field.len() as u32).to_be_bytes());
-            hash.update(field);
+    /// OpenSSL's traditional protection, from the text after `DEK-Info:`.
+    fn read_legacy(&self, text: &[u8]) -> Result<Entry> {
+        if let Some(kind) = ["EC", "DSA"].iter().find(|kind| self.label.starts_with(**kind)) {
+            return Err(other_kind(kind));
         }
-        format!(
-            "SHA256:{}",
-            base64::engine::general_purpose::STANDARD_NO_PAD.encode(hash.finalize())
-        )
+        let (method, rest) = span(text.trim_ascii_start(), |byte| byte != b',');
+        let method = name(method).filter(|_| !rest.is_empty()).ok_or_else(cut_short)?;
+        let remedy = "`openssl pkey -aes256 -provider default -provider legacy -in FILE -out NEW`";
+        let cipher = Cipher::named(method).ok_or_else(|| unsupported_protection(method, remedy))?;
+        let (iv, rest) = span(rest, is_filler)
+            .1
+            .split_at_checked(2 * cipher.iv_length())
+            .ok_or_else(cut_short)?;
+        let iv = decode_hex(iv).ok_or_else(misshapen)?;
+        let sealed = decode_all_base64(rest).ok_or_else(stray_character)?;
+        let lock = Lock::new(Kdf::LegacyPem, &iv[..8], cipher, Some(&iv), &sealed, Contents::Der)?;
+        Ok(Entry::locked(Format::Pkcs1, None, lock))
     }
+}
+
+/// Whether `word` is at `text[at]`, after dashes and maybe a space.
+fn is_boundary(text: &[u8], at: usize, word: &str) -> bool {
+    let (before, rest) = text.split_at(at);
+    (before.ends_with(b"--") || before.ends_with(b"-- "))
+        && rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
+}
+
+/// The Comment header of RFC 4716, whose lines go on after a backslash.
+fn comment(headers: &[u8]) -> Option<String> {
+    let value = &headers[find(headers, "Comment:")? + "Comment:".len()..];
+    let mut joined = Vec::new();
+    for line in value.split(|&byte| is_line_end(byte)).filter(|line| !line.is_empty()) {
+        joined.extend_from_slice(line.strip_suffix(b"\\").unwrap_or(line));
+        if !line.ends_with(b"\\") {
+            break;
+        }
+    }
+    match joined.trim_ascii() {
+        [b'"', inside @ .., b'"'] => one_line(inside),
+        bare => one_line(bare),
+    }
+}
+
+fn label(format: Format, is_private: bool, is_protected: bool) -> &'static str {
+    match format {
+        Format::Pkcs1 if is_private => "RSA PRIVATE KEY",
+        Format::Pkcs1 => "RSA PUBLIC KEY",
+        Format::OpenSsh => "OPENSSH PRIVATE KEY",
+        Format::Rfc4716 | Format::OpenSshCertificate => "SSH2 PUBLIC KEY",
+        Format::Certificate => "CERTIFICATE",
+        Format::Request => "CERTIFICATE REQUEST",
+        _ if is_protected => "ENCRYPTED PRIVATE KEY",
+        _ if is_private => "PRIVATE KEY",
+        _ => "PUBLIC KEY",
+    }
+}
+
+/// Armours `bytes` as OpenSSL or ssh-keygen would.
+pub(super) fn write(bytes: &[u8], format: Format, is_private: bool, is_protected: bool) -> Secret {
+    let label = label(format, is_private, is_protected);
+    let (begin, end) = (format!("-----BEGIN {label}-----\n"), format!("-----END {label}-----\n"));
+    let text = encode_base64::<Base64>(bytes);
+    let lines = text.chunks(if format == Format::OpenSsh { 70 } else { 64 });
+    let mut parts: Vec<&[u8]> = vec![begin.as_bytes()];
+    parts.extend(lines.flat_map(|line| [line, b"\n"]));
+    parts.push(end.as_bytes());
+    concat(&parts)
 }

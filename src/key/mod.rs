@@ -6,6 +6,10 @@ mod operation;
 pub(crate) mod private;
 pub(crate) mod public;
 mod seeded;
+#[cfg(feature = "formats")]
+mod recover;
+#[cfg(feature = "formats")]
+pub(crate) mod stored;
 mod validate;
 
 pub use builder::Builder;

@@ -61,11 +61,7 @@ impl PublicKey {
     /// Unless `modulus` is odd with at most 16384 bits, and `exponent` is odd, at least 3, below
     /// 2^256 and below the modulus.
     pub fn new(modulus: BigUint, exponent: BigUint) -> Result<Self> {
-        if modulus.bits() > MAX_KEY_BITS as u64 {
-            let cause =
-                format!("the key has {} bits, past the limit of {MAX_KEY_BITS}", modulus.bits());
-            return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller key"));
-        }
+        check_size(modulus.bits())?;
         if !modulus.bit(0) {
             return Err(invalid_key("the modulus n is even"));
         }
@@ -102,6 +98,15 @@ impl PublicKey {
     pub fn size(&self) -> usize {
         self.bits().div_ceil(8)
     }
+}
+
+/// Refuses a modulus of more bits than the limit.
+pub(super) fn check_size(bits: u64) -> Result<()> {
+    if bits > MAX_KEY_BITS as u64 {
+        let cause = format!("the key has {bits} bits, past the limit of {MAX_KEY_BITS}");
+        return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller key"));
+    }
+    Ok(())
 }
 
 /// Why `e` is no public exponent, if it is none.

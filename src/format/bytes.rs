@@ -1,0 +1,46 @@
+//! Joining and searching bytes that may be secret, and making a file's text safe to show.
+
+use zeroize::Zeroizing;
+
+/// Bytes that are wiped on drop. They are allocated at their full size, and never grow.
+pub(super) type Secret = Zeroizing<Vec<u8>>;
+
+pub(super) fn concat(parts: &[impl AsRef<[u8]>]) -> Secret {
+    let length = parts.iter().map(|part| part.as_ref().len()).sum();
+    let mut whole = Zeroizing::new(Vec::with_capacity(length));
+    parts.iter().for_each(|part| whole.extend_from_slice(part.as_ref()));
+    whole
+}
+
+/// Where `needle` starts. Its last byte is compared first: if base64 cannot hold that byte, the
+/// search takes the same path through any base64.
+pub(super) fn find(text: &[u8], needle: &str) -> Option<usize> {
+    let needle = needle.as_bytes();
+    text.windows(needle.len()).position(|window| window.last() == needle.last() && window == needle)
+}
+
+/// The longest start of `text` whose bytes are all `wanted`, and the rest.
+pub(super) fn span(text: &[u8], wanted: impl Fn(u8) -> bool) -> (&[u8], &[u8]) {
+    text.split_at(text.iter().position(|&byte| !wanted(byte)).unwrap_or(text.len()))
+}
+
+pub(super) fn is_line_end(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
+/// Whether `c` could start a line, drive a terminal, or reorder the text around it.
+pub(super) fn is_unsafe(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Text from a file as one harmless line, unless it is blank.
+pub(super) fn one_line(text: &[u8]) -> Option<String> {
+    let line = String::from_utf8_lossy(text).replace(is_unsafe, " ");
+    Some(line.trim().to_owned()).filter(|line| !line.is_empty())
+}
+
+/// The name of an algorithm in a file, for a message. Anything else might be part of a secret.
+pub(super) fn name(text: &[u8]) -> Option<&str> {
+    let fits = |byte: &u8| byte.is_ascii_alphanumeric() || b"-@._".contains(byte);
+    str::from_utf8(text).ok().filter(|_| (1..=48).contains(&text.len()) && text.iter().all(fits))
+}

@@ -1,0 +1,96 @@
+//! The members of a JSON object, as slices of its text, so that no secret is copied.
+//!
+//! It also takes what shells and other languages make of JSON: single quotes or none, and a comma
+//! at the end.
+
+use super::bytes::span;
+use super::radix::Alphabet;
+
+/// Yields each member's name and the text of its value, until the object ends or stops making sense.
+pub(super) struct Members<'a> {
+    /// The text after what has been read.
+    pub(super) rest: &'a [u8],
+    /// Whether the closing brace was reached.
+    pub(super) closed: bool,
+}
+
+impl<'a> Members<'a> {
+    /// For the object whose opening brace starts `text`.
+    pub(super) fn new(text: &'a [u8]) -> Self {
+        Self { rest: &text[1..], closed: false }
+    }
+
+    fn skip(&mut self, byte: u8) -> bool {
+        self.rest = self.rest.trim_ascii_start();
+        self.rest.strip_prefix(&[byte]).map(|rest| self.rest = rest).is_some()
+    }
+
+    /// A string with its quotes, a bare word, or a whole array or object.
+    fn value(&mut self) -> Option<&'a [u8]> {
+        let text = self.rest.trim_ascii_start();
+        let length = match text.first()? {
+            b'"' | b'\'' | b'[' | b'{' => enclosed_length(text),
+            _ => {
+                let is_bare = |byte: u8| Alphabet::Either.has(byte) || b"=.@".contains(&byte);
+                Some(span(text, is_bare).0.len())
+            }
+        };
+        self.rest = &text[length.unwrap_or(text.len())..];
+        length.filter(|&length| length > 0).map(|length| &text[..length])
+    }
+}
+
+impl<'a> Iterator for Members<'a> {
+    type Item = (&'a [u8], &'a [u8]);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.skip(b',');
+        if self.skip(b'}') {
+            self.closed = true;
+            return None;
+        }
+        if matches!(self.rest, [b'{' | b'[', ..]) {
+            return None;
+        }
+        let name = unquoted(self.value()?);
+        self.skip(b':').then(|| self.value())?.map(|value| (name, value))
+    }
+}
+
+/// The length of the string, array or object that starts `text`, if it ends.
+fn enclosed_length(text: &[u8]) -> Option<usize> {
+    let (mut depth, mut quote, mut escaped) = (0usize, None::<u8>, false);
+    for (i, &byte) in text.iter().enumerate() {
+        if std::mem::take(&mut escaped) || Alphabet::Either.has(byte) {
+            continue;
+        }
+        match (quote, byte) {
+            (_, b'\\') => escaped = true,
+            (Some(open), _) if open == byte => quote = None,
+            (None, b'"' | b'\'') => quote = Some(byte),
+            (None, b'[' | b'{') => depth += 1,
+            (None, b']' | b'}') => depth -= 1,
+            _ => {}
+        }
+        if depth == 0 && quote.is_none() {
+            return Some(i + 1);
+        }
+    }
+    None
+}
+
+/// A value without its quotes. Escapes stay as they are.
+pub(super) fn unquoted(value: &[u8]) -> &[u8] {
+    match value {
+        [b'"' | b'\'', inside @ .., _] => inside,
+        _ => value,
+    }
+}
+
+/// The objects in the text of an array.
+pub(super) fn objects(mut array: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        array = span(array, |byte| byte != b'{').1;
+        array.split_off(..enclosed_length(array)?)
+    })
+}

@@ -1,0 +1,199 @@
+//! The functions that turn a passphrase into a key, and the limits on what a file may ask of them.
+
+use std::fmt;
+
+use argon2::{Algorithm, Argon2, Block, Params, Version};
+use md5::Md5;
+use pbkdf2::pbkdf2_hmac;
+use sha1::{Digest, Sha1};
+use sha2::{Sha224, Sha256, Sha384, Sha512, Sha512_224, Sha512_256};
+use zeroize::{Zeroize, Zeroizing};
+
+use super::scrypt::scrypt;
+use crate::format::bytes::{Secret, concat};
+use crate::format::fault::{damaged, wrong_passphrase};
+use crate::{Error, ErrorKind, Result};
+
+const MAX_ITERATIONS: u64 = 10_000_000;
+const MAX_BCRYPT_ROUNDS: u64 = 4096;
+const MAX_MEMORY: u64 = 1 << 30;
+const MAX_MEMORY_OVER_PASSES: u64 = 16 << 30;
+/// scrypt hashes the salt again for each 32 bytes of its first buffer.
+const MAX_SALT_BYTES: usize = 1024;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::format) enum Kdf {
+    Pbkdf2 {
+        prf: Prf,
+        iterations: u64,
+    },
+    Scrypt {
+        n: u64,
+        r: u64,
+        p: u64,
+    },
+    Bcrypt {
+        rounds: u64,
+    },
+    Argon2 {
+        variant: Algorithm,
+        kib: u64,
+        passes: u64,
+        lanes: u64,
+    },
+    /// OpenSSL's EVP_BytesToKey, with one round of MD5.
+    LegacyPem,
+    /// Gives the cipher's key, an IV of zeros, and the key of the MAC.
+    Ppk2,
+}
+
+/// The hash under PBKDF2's HMAC.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::format) enum Prf {
+    Sha1,
+    Sha224,
+    Sha256,
+    Sha384,
+    Sha512,
+    Sha512_224,
+    Sha512_256,
+}
+
+type Pbkdf2 = fn(&[u8], &[u8], u32, &mut [u8]);
+
+impl Prf {
+    fn name_and_function(self) -> (&'static str, Pbkdf2) {
+        match self {
+            Self::Sha1 => ("SHA-1", pbkdf2_hmac::<Sha1>),
+            Self::Sha224 => ("SHA-224", pbkdf2_hmac::<Sha224>),
+            Self::Sha256 => ("SHA-256", pbkdf2_hmac::<Sha256>),
+            Self::Sha384 => ("SHA-384", pbkdf2_hmac::<Sha384>),
+            Self::Sha512 => ("SHA-512", pbkdf2_hmac::<Sha512>),
+            Self::Sha512_224 => ("SHA-512/224", pbkdf2_hmac::<Sha512_224>),
+            Self::Sha512_256 => ("SHA-512/256", pbkdf2_hmac::<Sha512_256>),
+        }
+    }
+}
+
+impl Kdf {
+    /// Refuses parameters that are impossible or past the limits. The rest fit in 32 bits.
+    pub(super) fn check(self, salt: &[u8]) -> Result<()> {
+        const MEMORY: &str = "1 GiB, and 16 GiB over all passes";
+        let fits = |bytes: u64, passes: u64| {
+            bytes <= MAX_MEMORY && bytes.saturating_mul(passes) <= MAX_MEMORY_OVER_PASSES
+        };
+        let (within, limit, possible) = match self {
+            Self::Pbkdf2 { iterations, .. } => {
+                (iterations <= MAX_ITERATIONS, "10 million iterations", iterations > 0)
+            }
+            Self::Bcrypt { rounds } => {
+                (rounds <= MAX_BCRYPT_ROUNDS, "4096 rounds", rounds > 0 && !salt.is_empty())
+            }
+            Self::Scrypt { n, r, p } => {
+                let blocks = |count: u64| count.saturating_mul(r).saturating_mul(128);
+                let possible = n > 1 && n.is_power_of_two() && r > 0 && p > 0;
+                (fits(blocks(n), p) && fits(blocks(p), 1), MEMORY, possible)
+            }
+            Self::Argon2 { kib, passes, lanes, .. } => {
+                let possible = passes > 0 && (1..=kib / 8).contains(&lanes) && salt.len() >= 8;
+                (fits(kib.saturating_mul(1024), passes), MEMORY, possible)
+            }
+            Self::LegacyPem | Self::Ppk2 => return Ok(()),
+        };
+        if !within {
+            let cause = format!("the key's protection ({self}) is past the limit of {limit}");
+            return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint(
+                "if you trust the file, protect it again at a lower cost with the tool that made it",
+            ));
+        }
+        if possible && salt.len() <= MAX_SALT_BYTES { Ok(()) } else { Err(impossible(())) }
+    }
+
+    /// `length` bytes, at most 96, under parameters that have passed [`check`](Self::check).
+    pub(in crate::format) fn derive(
+        self,
+        passphrase: &[u8],
+        salt: &[u8],
+        length: usize,
+    ) -> Result<Secret> {
+        let mut key = Zeroizing::new(vec![0; length]);
+        match self {
+            Self::Pbkdf2 { prf, iterations } => {
+                prf.name_and_function().1(passphrase, salt, iterations as u32, &mut key);
+            }
+            Self::Scrypt { n, r, p } => {
+                scrypt(passphrase, salt, [n, r, p].map(|count| count as usize), &mut key)?;
+            }
+            Self::Bcrypt { rounds } => {
+                let work = &mut Zeroizing::new([0; 96])[..];
+                // What is left to fail is an empty passphrase, which protects no OpenSSH key.
+                bcrypt_pbkdf::bcrypt_pbkdf_with_memory(
+                    passphrase,
+                    salt,
+                    rounds as u32,
+                    &mut key,
+                    work,
+                )
+                .map_err(|_| wrong_passphrase())?;
+            }
+            Self::Argon2 { variant, kib, passes, lanes } => {
+                let cost = Params::new(kib as u32, passes as u32, lanes as u32, Some(length))
+                    .map_err(impossible)?;
+                let mut work = work_space(cost.block_count(), Block::new())?;
+                Argon2::new(variant, Version::V0x13, cost)
+                    .hash_password_into_with_memory(passphrase, salt, &mut key, &mut work[..])
+                    .map_err(impossible)?;
+            }
+            Self::LegacyPem => {
+                let first = hash::<Md5>(&[passphrase, salt]);
+                let second = hash::<Md5>(&[&first, passphrase, salt]);
+                key.copy_from_slice(&concat(&[first, second])[..length]);
+            }
+            Self::Ppk2 => {
+                let [first, second] = [0, 1].map(|i| hash::<Sha1>(&[&[0, 0, 0, i], passphrase]));
+                let mac_key = hash::<Sha1>(&[b"putty-private-key-file-mac-key", passphrase]);
+                key.copy_from_slice(
+                    &concat(&[&first, &second[..12], &[0; 16], &mac_key])[..length],
+                );
+            }
+        }
+        Ok(key)
+    }
+}
+
+fn hash<D: Digest>(parts: &[&[u8]]) -> Secret {
+    concat(&[D::digest(&*concat(parts))])
+}
+
+fn impossible<E>(_: E) -> Error {
+    damaged("the settings of its protection are impossible")
+}
+
+/// Memory that is wiped on drop, or an error if the system has too little.
+pub(super) fn work_space<T: Zeroize + Clone>(count: usize, zero: T) -> Result<Zeroizing<Vec<T>>> {
+    let mut space = Vec::new();
+    space.try_reserve_exact(count).map_err(|_| {
+        let mib = (count * size_of::<T>()) >> 20;
+        Error::new(ErrorKind::System, format!("opening the key takes {mib} MiB, which is not free"))
+            .with_hint("free some memory, or open it on a larger machine")
+    })?;
+    space.resize(count, zero);
+    Ok(Zeroizing::new(space))
+}
+
+impl fmt::Display for Kdf {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Pbkdf2 { prf, iterations } => {
+                write!(f, "PBKDF2-HMAC-{} with {iterations} iterations", prf.name_and_function().0)
+            }
+            Self::Scrypt { n, r, p } => write!(f, "scrypt with N = {n}, r = {r}, p = {p}"),
+            Self::Bcrypt { rounds } => write!(f, "bcrypt with {rounds} rounds"),
+            Self::Argon2 { variant, kib, passes, .. } => {
+                write!(f, "{variant:?} with {kib} KiB and {passes} passes")
+            }
+            Self::LegacyPem => f.write_str("one round of MD5 (legacy PEM, weak)"),
+            Self::Ppk2 => f.write_str("one round of SHA-1 (PPK 2, weak)"),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Base64 and hex, by arithmetic, so that no digit's value picks a branch or an address.
+
+use base64ct::Encoding;
+use zeroize::Zeroizing;
+
+use super::bytes::Secret;
+use crate::arith::secrecy::declassify;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Alphabet {
+    Standard,
+    /// The standard one and base64url.
+    Either,
+}
+
+/// `first + (byte - low) + 1` for a byte in `low..=high`, else 0.
+fn in_range(byte: u8, low: u8, high: u8, first: i16) -> i16 {
+    let (above, below) = (i16::from(byte) - i16::from(low), i16::from(high) - i16::from(byte));
+    !((above | below) >> 15) & (first + above + 1)
+}
+
+/// Takes a sum of [`in_range`] to the digit's value.
+fn digit(sum: i16) -> Option<u8> {
+    // Which bytes are digits is the layout of the file, and no secret.
+    declassify(sum != 0).then_some((sum - 1) as u8)
+}
+
+impl Alphabet {
+    #[inline]
+    fn value(self, byte: u8) -> Option<u8> {
+        let url = in_range(byte, b'-', b'-', 62) + in_range(byte, b'_', b'_', 63);
+        digit(
+            in_range(byte, b'A', b'Z', 0)
+                + in_range(byte, b'a', b'z', 26)
+                + in_range(byte, b'0', b'9', 52)
+                + in_range(byte, b'+', b'+', 62)
+                + in_range(byte, b'/', b'/', 63)
+                + if self == Self::Either { url } else { 0 },
+        )
+    }
+
+    #[inline]
+    pub(super) fn has(self, byte: u8) -> bool {
+        self.value(byte).is_some()
+    }
+}
+
+/// Whether `byte` is one that wrapping, quoting or commenting puts between lines of base64.
+pub(super) fn is_filler(byte: u8) -> bool {
+    byte.is_ascii_whitespace() || b"\"'`,>#*|".contains(&byte)
+}
+
+/// Decodes the base64 that starts `text`, across any filler, until it ends or has given `limit`
+/// bytes. Also returns how much text that took, with its padding.
+pub(super) fn decode_base64(text: &[u8], alphabet: Alphabet, limit: usize) -> (Secret, usize) {
+    let wanted = limit.saturating_mul(4).div_ceil(3);
+    let (mut digits, mut end) = (0, 0);
+    for (i, &byte) in text.iter().enumerate() {
+        if digits == wanted || (byte == b'-' && text[i..].starts_with(b"-----")) {
+            break;
+        } else if alphabet.has(byte) {
+            (digits, end) = (digits + 1, i + 1);
+        } else if !is_filler(byte) {
+            break;
+        }
+    }
+    let mut bytes = Zeroizing::new(Vec::with_capacity(digits * 3 / 4));
+    let (mut held, mut bits) = (0u32, 0);
+    for value in text[..end].iter().filter_map(|&byte| alphabet.value(byte)) {
+        (held, bits) = (held << 6 | u32::from(value), bits + 6);
+        if bits >= 8 {
+            bits -= 8;
+            bytes.push((held >> bits) as u8);
+        }
+    }
+    (bytes, end + text[end..].iter().take_while(|&&byte| byte == b'=').count())
+}
+
+/// Decodes text that must hold nothing but standard base64 and filler.
+pub(super) fn decode_all_base64(text: &[u8]) -> Option<Secret> {
+    let (bytes, end) = decode_base64(text, Alphabet::Standard, usize::MAX);
+    (!text[end..].iter().any(u8::is_ascii_alphanumeric)).then_some(bytes)
+}
+
+pub(super) fn encode_base64<E: Encoding>(bytes: &[u8]) -> Secret {
+    let mut text = Zeroizing::new(vec![0; E::encoded_len(bytes)]);
+    E::encode(bytes, &mut text).expect("the buffer has the encoded length");
+    text
+}
+
+/// Decodes text that must be all pairs of hex digits.
+pub(super) fn decode_hex(text: &[u8]) -> Option<Secret> {
+    let value =
+        |byte: u8| digit(in_range(byte, b'0', b'9', 0) + in_range(byte | 0x20, b'a', b'f', 10));
+    let (pairs, []) = text.as_chunks::<2>() else { return None };
+    let mut bytes = Zeroizing::new(Vec::with_capacity(pairs.len()));
+    for &[high, low] in pairs {
+        bytes.push(value(high)? << 4 | value(low)?);
+    }
+    Some(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_byte_has_its_value_in_the_alphabets() {
+        let standard = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+        for byte in 0..=255 {
+            let value = standard.iter().position(|&digit| digit == byte).map(|i| i as u8);
+            let url = b"-_".iter().position(|&digit| digit == byte).map(|i| 62 + i as u8);
+            assert_eq!(Alphabet::Standard.value(byte), value);
+            assert_eq!(Alphabet::Either.value(byte), value.or(url));
+            let hex = decode_hex(&[b'0', byte]).map(|bytes| u32::from(bytes[0]));
+            assert_eq!(hex, char::from(byte).to_digit(16));
+        }
+    }
+}

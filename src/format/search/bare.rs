@@ -1,0 +1,94 @@
+//! Base64 or hex with no armour around it, where only the contents can say where a key ends.
+
+use crate::format::binary::{SIGNATURE_BYTES, Structure};
+use crate::format::bytes::{Secret, span};
+use crate::format::fault::cut_short;
+use crate::format::radix::{Alphabet, decode_base64, decode_hex};
+use crate::format::{Entry, ssh};
+use crate::{ErrorKind, Result};
+
+/// A shorter word is not tried as the start of a key.
+pub(super) const SHORTEST_WORD: usize = 12;
+
+pub(super) enum Bare {
+    Key(Box<Result<Entry>>),
+    /// A whole file, encoded once more.
+    File(Secret),
+    Nothing,
+}
+
+/// What the word that starts `text` begins, and how much text that takes. `before` leads up to it.
+pub(super) fn read(before: &[u8], text: &[u8]) -> (Bare, usize) {
+    let word = span(text, |byte| Alphabet::Standard.has(byte)).0;
+    let hex = word.strip_prefix(b"0x").unwrap_or(word);
+    if (hex.starts_with(b"308") || hex.starts_with(b"2d2d") || hex.starts_with(b"2D2D"))
+        && let Some(bytes) = decode_hex(hex)
+    {
+        return (Bare::File(bytes), word.len());
+    }
+    let (start, _) = decode_base64(text, Alphabet::Either, SIGNATURE_BYTES);
+    match Structure::of(&start) {
+        Some(structure) => read_structure(structure, before, text, start),
+        None if is_text(&start) => {
+            let (bytes, used) = decode_base64(text, Alphabet::Either, usize::MAX);
+            (Bare::File(bytes), used)
+        }
+        None => (Bare::Nothing, word.len()),
+    }
+}
+
+fn read_structure(
+    structure: Structure,
+    before: &[u8],
+    text: &[u8],
+    mut bytes: Secret,
+) -> (Bare, usize) {
+    let is_ssh_line = matches!(structure, Structure::SshPublic);
+    // With base64url, a line that is cut short would run on into the next one's `ssh-rsa`.
+    let alphabet = if is_ssh_line { Alphabet::Standard } else { Alphabet::Either };
+    // A container of indefinite length is named by more than its stated length.
+    let least = if is_ssh_line { 0 } else { bytes.len() };
+    let used = loop {
+        let wanted = structure.length(&bytes).max(least);
+        let used: usize;
+        (bytes, used) = decode_base64(text, alphabet, wanted);
+        if bytes.len() < wanted || structure.length(&bytes) <= bytes.len() {
+            break used;
+        }
+    };
+    let (taken, after) = text.split_at(used);
+    let found = match structure.read(&bytes) {
+        Some(Ok(_)) if !ends_here(taken, after, is_ssh_line) => Err(cut_short()),
+        Some(Ok(mut entry)) => {
+            if is_ssh_line {
+                ssh::public::read_line(&mut entry, before, after);
+            }
+            Ok(entry)
+        }
+        // Any base64 may by chance start as short DER does.
+        Some(Err(error))
+            if error.kind() == ErrorKind::Malformed && matches!(bytes[..], [0x30, ..0x81, ..]) =>
+        {
+            return (Bare::Nothing, used);
+        }
+        Some(Err(error)) => Err(error),
+        None => return (Bare::Nothing, used),
+    };
+    (Bare::Key(Box::new(found)), used)
+}
+
+/// Whether a key that took `taken` ended with its own text, and did not borrow from what follows
+/// to make up its length.
+fn ends_here(taken: &[u8], after: &[u8], is_ssh_line: bool) -> bool {
+    let goes_on =
+        |&byte: &u8| Alphabet::Standard.has(byte) || (is_ssh_line && b"-_@.".contains(&byte));
+    let gaps = taken.iter().filter(|&&byte| !Alphabet::Either.has(byte) && byte != b'=');
+    let took_comment = is_ssh_line && gaps.eq(b" ");
+    taken.ends_with(b"=") || !(after.first().is_some_and(goes_on) || took_comment)
+}
+
+/// Whether `start` is ASCII, maybe as UTF-16 or after a byte-order mark.
+fn is_text(start: &[u8]) -> bool {
+    let is_plain = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace() || *byte == 0;
+    start.len() == SIGNATURE_BYTES && start[3..].iter().all(is_plain) && start[3..5] != [0, 0]
+}

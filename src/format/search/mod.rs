@@ -1,0 +1,183 @@
+//! Finding every key in a file, however it was kept, in time linear in its size.
+//!
+//! Nothing depends on lines. One pass over the words of the text looks for the start of a key:
+//! armour, a JSON object, PuTTY's header, or base64 that decodes to a known structure. Base64 that
+//! decodes to text is searched in turn. If the text has escapes, it is searched both with and
+//! without them, since a backslash may as well be part of a comment, and the better result stands.
+
+mod bare;
+mod unescape;
+
+use bare::Bare;
+
+use super::binary::Structure;
+use super::bytes::span;
+use super::fault::Foreign;
+use super::pem::Block;
+use super::radix::Alphabet;
+use super::ssh::ppk;
+use super::text::Encoding;
+use super::{Entry, jwk};
+use crate::{Error, ErrorKind, Result};
+
+/// More than the largest file holds of 2048-bit keys.
+pub(super) const MAX_KEYS: usize = 250_000;
+
+/// How many times a file may have been encoded again.
+const MAX_DEPTH: usize = 3;
+
+/// Nested JSON is read once for each object around it, up to this many times the text in all.
+const JSON_PASSES: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Findings {
+    pub(super) entries: Vec<Entry>,
+    /// What looked like a key and cannot be read, with its line.
+    pub(super) faults: Vec<(Option<usize>, Error)>,
+    /// The label of the first block that holds something other than a key.
+    pub(super) other_label: Option<String>,
+}
+
+impl Findings {
+    pub(super) fn is_past_limit(&self) -> bool {
+        self.entries.len() + self.faults.len() > MAX_KEYS
+    }
+
+    fn add(&mut self, found: Result<Entry>, line: Option<usize>) {
+        match found {
+            Ok(mut entry) => {
+                entry.line = line;
+                self.entries.push(entry);
+            }
+            Err(error) => self.faults.push((line, error)),
+        }
+    }
+
+    fn damaged(&self) -> usize {
+        self.faults.iter().filter(|(_, error)| error.kind() == ErrorKind::Malformed).count()
+    }
+
+    /// Whether this reading of a text, without its escapes, is to be preferred to the `literal` one.
+    fn improves_on(&self, literal: &Self) -> bool {
+        match self.entries.len().cmp(&literal.entries.len()) {
+            std::cmp::Ordering::Equal if self.entries.is_empty() => !self.faults.is_empty(),
+            std::cmp::Ordering::Equal => self.damaged() < literal.damaged(),
+            more_or_fewer => more_or_fewer.is_gt(),
+        }
+    }
+}
+
+pub(super) fn search(bytes: &[u8]) -> Findings {
+    search_file(bytes, 0)
+}
+
+fn search_file(bytes: &[u8], depth: usize) -> Findings {
+    if Structure::of(bytes).is_some() {
+        return search_binary(bytes);
+    }
+    match Encoding::detect(bytes) {
+        Encoding::Utf8 => search_both_ways(bytes, depth),
+        wide => search_both_ways(wide.decode(bytes).as_bytes(), depth),
+    }
+}
+
+/// Structures one after another, up to the first byte that starts none.
+fn search_binary(mut bytes: &[u8]) -> Findings {
+    let mut findings = Findings::default();
+    while let Some(structure) = Structure::of(bytes).filter(|_| !findings.is_past_limit()) {
+        let (one, rest) = bytes.split_at(structure.length(bytes).min(bytes.len()));
+        // DER is given what follows too, for a container of indefinite length to be named.
+        let found = structure.read(if matches!(structure, Structure::Der) { bytes } else { one });
+        found.into_iter().for_each(|found| findings.add(found, None));
+        bytes = rest;
+    }
+    findings
+}
+
+fn search_both_ways(text: &[u8], depth: usize) -> Findings {
+    let literal = Scan::run(text, depth);
+    let plain = unescape::unescape(text).map(|plain| Scan::run(&plain, depth));
+    plain.filter(|plain| plain.improves_on(&literal)).unwrap_or(literal)
+}
+
+/// One pass over a text.
+struct Scan<'a> {
+    text: &'a [u8],
+    depth: usize,
+    findings: Findings,
+    json_budget: usize,
+    /// Where the last finding starts, and the line of that place.
+    last: (usize, usize),
+}
+
+impl<'a> Scan<'a> {
+    fn run(text: &'a [u8], depth: usize) -> Findings {
+        let json_budget = text.len().saturating_mul(JSON_PASSES);
+        let mut scan =
+            Self { text, depth, findings: Findings::default(), json_budget, last: (0, 1) };
+        let mut at = 0;
+        while at < text.len() && !scan.findings.is_past_limit() {
+            at += match text[at] {
+                byte if Alphabet::Standard.has(byte) => scan.word(at),
+                b'{' => scan.object(at),
+                _ => 1,
+            };
+        }
+        scan.findings
+    }
+
+    /// Reads whatever the word at `at` begins, and returns the length of that.
+    fn word(&mut self, at: usize) -> usize {
+        let (before, rest) = self.text.split_at(at);
+        let word = span(rest, |byte| Alphabet::Standard.has(byte)).0;
+        let (found, length) = if let Some(block) = Block::at(self.text, at) {
+            let (found, end) = block.read();
+            if found.is_none() {
+                self.findings.other_label.get_or_insert(block.label);
+            }
+            (found, end - at)
+        } else if rest.starts_with(ppk::MARK.as_bytes()) {
+            let (found, length) = ppk::read(rest);
+            (Some(found), length)
+        } else if before.ends_with(b"<") && matches!(word, b"RSAKeyValue" | b"RSAParameters") {
+            (Some(Err(Foreign::Xml.into())), word.len())
+        } else if word.len() < bare::SHORTEST_WORD {
+            (None, word.len())
+        } else {
+            let (found, length) = bare::read(&before[self.last.0..], rest);
+            match found {
+                Bare::Key(found) => self.add(*found, at),
+                Bare::File(bytes) if self.depth < MAX_DEPTH => self.add_file(&bytes, at),
+                _ => {}
+            }
+            (None, length.max(word.len()))
+        };
+        found.into_iter().for_each(|found| self.add(found, at));
+        length
+    }
+
+    /// Reads the JSON object at `at` if it is a key. Any other is entered, to find keys inside it.
+    fn object(&mut self, at: usize) -> usize {
+        if self.json_budget == 0 {
+            return 1;
+        }
+        let (found, length) = jwk::read(&self.text[at..]);
+        self.json_budget = self.json_budget.saturating_sub(length);
+        let Some(found) = found else { return 1 };
+        self.add(found, at);
+        length
+    }
+
+    fn add_file(&mut self, bytes: &[u8], at: usize) {
+        let inner = search_file(bytes, self.depth + 1);
+        inner.entries.into_iter().for_each(|entry| self.add(Ok(entry), at));
+        inner.faults.into_iter().for_each(|(_, error)| self.add(Err(error), at));
+    }
+
+    fn add(&mut self, found: Result<Entry>, at: usize) {
+        let (from, line) = self.last;
+        let line = line + self.text[from..at].iter().filter(|&&byte| byte == b'\n').count();
+        self.last = (at, line);
+        self.findings.add(found, Some(line));
+    }
+}

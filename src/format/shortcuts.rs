@@ -1,0 +1,65 @@
+//! Reading and writing one key in one call.
+
+use zeroize::Zeroizing;
+
+use super::{Encoder, Format, KeyFile};
+use crate::{PrivateKey, PublicKey, Result};
+
+impl PrivateKey {
+    /// Reads the only private key in `bytes`, in any [`Format`] and however it was kept.
+    /// [`KeyFile`] also tells what was repaired or passed over on the way.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such key, there are several, or it is protected or not valid.
+    ///
+    /// ```
+    /// use rsakit::PrivateKey;
+    ///
+    /// let key = PrivateKey::generate(2048)?;
+    /// let one_line = key.to_pem()?.replace('\n', " ");
+    /// assert_eq!(PrivateKey::parse(one_line.as_bytes())?, key);
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        KeyFile::parse(bytes)?.private_entry()?.private_key()
+    }
+
+    /// As [`parse`](Self::parse), for a key that may be protected.
+    ///
+    /// # Errors
+    ///
+    /// As [`parse`](Self::parse), or if the passphrase is wrong.
+    pub fn parse_with_passphrase(bytes: &[u8], passphrase: &[u8]) -> Result<Self> {
+        let mut file = KeyFile::parse(bytes)?;
+        file.unlock(passphrase)?;
+        file.private_entry()?.private_key()
+    }
+
+    /// The key as unprotected PKCS#8 PEM. [`Encoder`] writes the other formats.
+    pub fn to_pem(&self) -> Result<Zeroizing<String>> {
+        let mut pem = Encoder::new(Format::Pkcs8).private_key(self)?;
+        Ok(Zeroizing::new(into_text(std::mem::take(&mut pem))))
+    }
+}
+
+impl PublicKey {
+    /// Reads a public key, the key in a certificate, or the public half of a private key, in any
+    /// [`Format`] and however it was kept. A certificate's signature and dates are not checked.
+    ///
+    /// # Errors
+    ///
+    /// If there is no key, there is no [main one](KeyFile::main_entry), or it is not valid.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        KeyFile::parse(bytes)?.main_entry()?.public_key()
+    }
+
+    /// The key as SPKI PEM. [`Encoder`] writes the other formats.
+    pub fn to_pem(&self) -> Result<String> {
+        Encoder::new(Format::Spki).public_key(self).map(into_text)
+    }
+}
+
+fn into_text(pem: Vec<u8>) -> String {
+    String::from_utf8(pem).unwrap_or_else(|_| unreachable!("PEM is ASCII"))
+}

@@ -1,0 +1,115 @@
+//! OpenSSH's private key file, `openssh-key-v1` (its PROTOCOL.key).
+
+use super::public::{self, RSA};
+use super::wire::{self, Field, Reader};
+use crate::arith::choice::Choice;
+use crate::arith::limbs::Limbs;
+use crate::format::bytes::{Secret, concat, name, one_line};
+use crate::format::fault::{misshapen, unsupported_protection};
+use crate::format::protection::cipher::{Cipher, GCM_TAG_BYTES, Mode};
+use crate::format::protection::kdf::Kdf;
+use crate::format::protection::{Contents, Lock, fresh_bytes};
+use crate::format::{Entry, Format};
+use crate::key::stored::{Stored, StoredFactor};
+use crate::{Error, ErrorKind, PrivateKey, Result};
+
+pub(in crate::format) const MAGIC: &[u8] = b"openssh-key-v1\0";
+
+/// What ssh-keygen uses. Each use of the key pays for them.
+const ROUNDS: u32 = 24;
+
+pub(in crate::format) fn length(start: &[u8]) -> usize {
+    use Field::{Bytes, String as S};
+    let cipher = Reader(&start[MAGIC.len()..]).string().ok().and_then(name).and_then(Cipher::named);
+    wire::length(start, &[Bytes(MAGIC.len()), S, S, S, Bytes(4), S, S, Bytes(tag_length(cipher))])
+}
+
+fn tag_length(cipher: Option<Cipher>) -> usize {
+    if matches!(cipher, Some(Cipher::Aes(_, Mode::Gcm))) { GCM_TAG_BYTES } else { 0 }
+}
+
+pub(in crate::format) fn read(bytes: &[u8]) -> Result<Entry> {
+    let mut fields = Reader(&bytes[MAGIC.len()..]);
+    let (cipher, kdf, mut options) = (fields.string()?, fields.string()?, Reader(fields.string()?));
+    // The count of keys, which OpenSSH requires to be 1.
+    if fields.word()? != 1 {
+        return Err(misshapen());
+    }
+    let (_, public) = public::read_numbers(fields.string()?)?;
+    if cipher == b"none" {
+        let mut entry = Entry::new(Format::OpenSsh, public);
+        entry.fill(read_section(fields.string()?)?.ok_or_else(misshapen)?)?;
+        return Ok(entry);
+    }
+
+    let unsupported = |method: &[u8]| {
+        let remedy = "`ssh-keygen -p -Z aes256-ctr -f FILE`";
+        name(method).map_or_else(misshapen, |name| unsupported_protection(name, remedy))
+    };
+    let cipher = name(cipher).and_then(Cipher::named).ok_or_else(|| unsupported(cipher))?;
+    if kdf != b"bcrypt" {
+        return Err(unsupported(kdf));
+    }
+    let (salt, kdf) = (options.string()?, Kdf::Bcrypt { rounds: options.word()?.into() });
+    let length = (fields.word()? as usize).saturating_add(tag_length(Some(cipher)));
+    let lock = Lock::new(kdf, salt, cipher, None, fields.bytes(length)?, Contents::OpenSsh)?;
+    Ok(Entry::locked(Format::OpenSsh, Some(public), lock))
+}
+
+/// The private section, or `None` if its two check words differ, as a wrong passphrase makes them.
+pub(in crate::format) fn read_section(bytes: &[u8]) -> Result<Option<Entry>> {
+    let mut fields = Reader(bytes);
+    // Whether the passphrase is right is told to the user.
+    if !Choice::equal_bytes(fields.bytes(4)?, fields.bytes(4)?).declassify() {
+        return Ok(None);
+    }
+    if fields.string()? != RSA {
+        return Err(misshapen());
+    }
+    let [n, e, d, q_inverse, p, q, comment] = [(); 7].map(|()| fields.string());
+    let factors =
+        [StoredFactor::new(p?, None, Some(q_inverse?)), StoredFactor::new(q?, None, None)];
+    let mut entry = Entry::new(Format::OpenSsh, Stored::new(n?, e?)?.with_secrets(d?, factors)?);
+    entry.comment = one_line(comment?);
+    Ok(Some(entry))
+}
+
+pub(in crate::format) fn write(
+    key: &PrivateKey,
+    comment: &str,
+    passphrase: Option<&[u8]>,
+) -> Result<Secret> {
+    let (cipher, kdf, options, section) = match passphrase {
+        // Nothing is checked without a passphrase, and a fixed word gives a seeded key one file.
+        None => ("none", "none", Secret::default(), write_section(key, comment, &[0; 4], 8)?),
+        Some(passphrase) => {
+            let salt = fresh_bytes()?;
+            let plain = write_section(key, comment, &fresh_bytes()?[..4], 16)?;
+            let derived = Kdf::Bcrypt { rounds: ROUNDS.into() }.derive(passphrase, &salt, 48)?;
+            // In counter mode, to decrypt is to encrypt.
+            let sealed =
+                Cipher::Aes(256, Mode::Ctr).decrypt(&derived[..32], &derived[32..], &plain)?;
+            let options = concat(&[&wire::string(&salt)[..], &ROUNDS.to_be_bytes()]);
+            ("aes256-ctr", "bcrypt", options, sealed)
+        }
+    };
+    let header = [cipher.as_bytes(), kdf.as_bytes(), &options].map(wire::string);
+    let keys = [&public::write_blob(&key.public)[..], &section].map(wire::string);
+    Ok(concat(&[MAGIC, &concat(&header), &1u32.to_be_bytes(), &concat(&keys)]))
+}
+
+fn write_section(key: &PrivateKey, comment: &str, check: &[u8], block: usize) -> Result<Secret> {
+    let [p, q] = &key.factors[..] else {
+        let cause =
+            format!("the key has {} primes, and OpenSSH's format holds two", key.factors.len());
+        return Err(Error::new(ErrorKind::Unsupported, cause)
+            .with_hint("write it as PKCS#8, PKCS#1 or JWK"));
+    };
+    let [n, e] = [key.public.modulus(), key.public.exponent()].map(Limbs::from_biguint);
+    let numbers = concat(&[&n, &e, &key.d, &p.coefficient, &p.prime, &q.prime].map(wire::integer));
+    let section =
+        concat(&[check, check, &wire::string(RSA), &numbers, &wire::string(comment.as_bytes())]);
+    let padding: Vec<u8> =
+        (1..).take(section.len().next_multiple_of(block) - section.len()).collect();
+    Ok(concat(&[&section[..], &padding]))
+}

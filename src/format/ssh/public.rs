@@ -1,0 +1,107 @@
+//! SSH public keys (RFC 4253) and OpenSSH certificates: the blob, and the line that carries it.
+
+use base64ct::Base64;
+
+use super::wire::{self, Field, Reader};
+use crate::arith::limbs::Limbs;
+use crate::format::bytes::{self, Secret, concat, find, is_line_end, one_line, span};
+use crate::format::fault::{cut_short, misshapen, other_kind};
+use crate::format::radix::{Alphabet, encode_base64};
+use crate::format::{Entry, Format};
+use crate::key::stored::Stored;
+use crate::{Error, PublicKey, Result};
+
+pub(super) const RSA: &[u8] = b"ssh-rsa";
+const RSA_CERTIFICATE: &[u8] = b"ssh-rsa-cert-v01@openssh.com";
+
+/// The options of `authorized_keys` that limit a key, from sshd's manual.
+const OPTIONS: &str = "cert-authority command expiry-time from no-agent-forwarding \
+    no-port-forwarding no-pty no-user-rc no-X11-forwarding permitlisten permitopen principals \
+    restrict tunnel";
+
+const MAX_COMMENT_BYTES: usize = 1024;
+
+pub(in crate::format) fn starts(bytes: &[u8]) -> bool {
+    let [0, 0, 0, 7..=64, name @ ..] = bytes else { return false };
+    [&b"ssh-"[..], b"ecdsa-", b"sk-"].iter().any(|start| name.starts_with(start))
+}
+
+pub(in crate::format) fn length(start: &[u8]) -> usize {
+    use Field::{Bytes, String as S};
+    let fields: &[Field] = match Reader(start).string() {
+        Ok(RSA) => &[S; 3],
+        Ok(RSA_CERTIFICATE) => &[S, S, S, S, Bytes(12), S, S, Bytes(16), S, S, S, S, S],
+        _ => &[S],
+    };
+    wire::length(start, fields)
+}
+
+pub(in crate::format) fn read(blob: &[u8]) -> Result<Entry> {
+    let (format, stored) = read_numbers(blob)?;
+    Ok(Entry::new(format, stored))
+}
+
+pub(super) fn read_numbers(blob: &[u8]) -> Result<(Format, Stored)> {
+    let mut fields = Reader(blob);
+    let format = match fields.string()? {
+        RSA => Format::OpenSsh,
+        // A nonce comes before the key.
+        RSA_CERTIFICATE => fields.string().map(|_| Format::OpenSshCertificate)?,
+        other => return Err(not_rsa(other)),
+    };
+    // Nothing follows n, so only the length shows a line that was lost or repeated.
+    match length(blob).cmp(&blob.len()) {
+        std::cmp::Ordering::Greater => return Err(cut_short()),
+        std::cmp::Ordering::Less => return Err(misshapen()),
+        std::cmp::Ordering::Equal => {}
+    }
+    let (e, n) = (fields.string()?, fields.string()?);
+    Ok((format, Stored::new(n, e)?))
+}
+
+fn not_rsa(name: &[u8]) -> Error {
+    let Some(name) = bytes::name(name) else { return misshapen() };
+    let kinds = [("ed25519", "Ed25519"), ("ed448", "Ed448"), ("ecdsa", "ECDSA"), ("dss", "DSA")];
+    match kinds.iter().find(|(part, _)| name.contains(part)) {
+        Some((_, kind)) => other_kind(format_args!("{kind} ({name})")),
+        None => other_kind(name),
+    }
+}
+
+/// Notes what a key's line has around its blob: options before it, and a comment after.
+pub(in crate::format) fn read_line(entry: &mut Entry, before: &[u8], after: &[u8]) {
+    let before = before.rsplit(|&byte| is_line_end(byte)).next().unwrap_or_default().trim_ascii();
+    let Some(lead) = [RSA, RSA_CERTIFICATE].iter().find_map(|name| before.strip_suffix(*name))
+    else {
+        return;
+    };
+    let mut words = lead.split(|byte| b" \t,=".contains(byte));
+    entry.has_options = words
+        .any(|word| OPTIONS.split(' ').any(|option| word.eq_ignore_ascii_case(option.as_bytes())));
+    entry.comment = comment(after, lead.last().filter(|byte| b"\"'".contains(byte)));
+}
+
+/// A comment ends with its line or its `quote`. If line breaks were lost, it ends where something
+/// that may be a key starts, so that it never shows a secret.
+fn comment(after: &[u8], quote: Option<&u8>) -> Option<String> {
+    const MARKS: [&str; 4] = ["----", "ssh-rsa AAAA", "{\"", "PuTTY-User-"];
+    let [b' ' | b'\t', text @ ..] = &after[..after.len().min(MAX_COMMENT_BYTES)] else {
+        return None;
+    };
+    let mut text = span(text, |byte| !is_line_end(byte) && Some(&byte) != quote).0;
+    let words = text.chunk_by(|a, b| Alphabet::Standard.has(*a) && Alphabet::Standard.has(*b));
+    text = &text[..words.take_while(|word| word.len() < 60).map(<[u8]>::len).sum()];
+    text = &text[..MARKS.iter().filter_map(|mark| find(text, mark)).min().unwrap_or(text.len())];
+    let text = text.strip_suffix(b"\\n").unwrap_or(text);
+    one_line(text.strip_suffix(b"\\r").unwrap_or(text))
+}
+
+pub(in crate::format) fn write_blob(key: &PublicKey) -> Secret {
+    let [e, n] = [key.exponent(), key.modulus()].map(|n| wire::integer(&Limbs::from_biguint(n)));
+    concat(&[wire::string(RSA), e, n])
+}
+
+pub(in crate::format) fn write_line(key: &PublicKey, comment: &str) -> Secret {
+    let gap: &[u8] = if comment.is_empty() { b"" } else { b" " };
+    concat(&[RSA, b" ", &encode_base64::<Base64>(&write_blob(key)), gap, comment.as_bytes(), b"\n"])
+}
