@@ -5,9 +5,9 @@ pub(crate) mod generate;
 mod operation;
 pub(crate) mod private;
 pub(crate) mod public;
-mod seeded;
 #[cfg(feature = "formats")]
 mod recover;
+mod seeded;
 #[cfg(feature = "formats")]
 pub(crate) mod stored;
 mod validate;

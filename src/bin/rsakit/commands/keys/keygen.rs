@@ -1,12 +1,14 @@
 //! `rsakit keygen`
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use rsakit::{BigUint, ErrorKind, PrivateKey, Progress};
 
+use super::pair::{Pair, Series, public_path};
+use super::{encoding, seed};
 use crate::failure::{Failure, Outcome, tell};
-use crate::files::{self, Access, Target};
+use crate::keys::passphrase;
+use crate::output::Destination;
 use crate::progress::Meter;
 use crate::{number, output};
 
@@ -18,6 +20,7 @@ use crate::{number, output};
 #[command(after_help = "\
 Examples:
   rsakit keygen -o key.pem
+  rsakit keygen --format openssh --comment me@laptop --protect -o id_rsa
   rsakit keygen -b 2048 --count 1000 --out-dir keys")]
 pub struct Args {
     /// Size of the key in bits, from 2048 to 16384
@@ -30,6 +33,16 @@ pub struct Args {
 
     #[command(flatten)]
     output: output::Args,
+
+    #[command(flatten)]
+    encoding: encoding::Args,
+
+    #[command(flatten)]
+    protection: passphrase::New,
+
+    /// Derive the key from the secret seed in this file: 32 or more random hex digits
+    #[arg(long, value_name = "FILE")]
+    seed_file: Option<PathBuf>,
 
     /// How many keys to make
     #[arg(long, value_name = "N", default_value = "1", value_parser = number::positive::<u64>, allow_hyphen_values = true)]
@@ -48,55 +61,93 @@ pub struct Args {
     allow_weak: bool,
 }
 
+enum Place<'a> {
+    Folder(&'a Path, Series<'a>),
+    Files(&'a Path, Pair),
+    Standard,
+}
+
 impl Args {
     pub fn run(self) -> Outcome {
-        let meter = Meter::new();
-        let builder = PrivateKey::builder(self.bits)
+        let mut builder = PrivateKey::builder(self.bits)
             .exponent(self.exponent.clone())
             .allow_weak(self.allow_weak)
-            .threads(self.threads.unwrap_or(0))
-            .progress(|so_far| meter.show(|| self.describe(so_far)));
+            .threads(self.threads.unwrap_or(0));
+        if let Some(path) = &self.seed_file {
+            if self.count > 1 {
+                return Err(Failure::new(
+                    "a seed gives one key, and --count asks for more",
+                    "give each key a seed of its own",
+                ));
+            }
+            self.protection.not_beside(path)?;
+            builder = builder.seed(&seed::read(path)?);
+        }
         builder.validate().map_err(|error| match error.kind() {
             ErrorKind::WeakKey => Failure::from(error)
                 .with_hint("use 2048 bits or more and an exponent of 65537 or more, or add --allow-weak for a test key"),
             _ => error.into(),
         })?;
+        let mut encoder = self.encoding.encoder(self.protection.is_wanted())?;
+        let place = self.place()?;
+        let passphrase = self.protection.get()?;
+        if let Some(passphrase) = &passphrase {
+            encoder = encoder.passphrase(passphrase);
+            encoder.validate()?;
+        }
 
-        if let Some(folder) = &self.out_dir {
-            let series = Series::new(folder, self.count, self.output.force)?;
-            let mut made = 0;
-            builder.generate_each(self.count, |key| {
-                made += 1;
-                series.pair(made)?.write(&key)
-            })?;
-            drop(meter);
-            let pairs = if made == 1 { "pair" } else { "pairs" };
-            tell(format_args!(
-                "wrote {made} key {pairs} of {} bits to {}",
-                self.bits,
-                folder.display()
-            ));
-        } else if let Some(path) = self.output.file() {
-            if self.count > 1 {
-                return Err(Failure::new(
-                    "-o names one key's file, and --count asks for more",
-                    "use --out-dir for several keys",
-                ));
+        let meter = Meter::new();
+        let builder = builder.progress(|so_far| meter.show(|| self.describe(so_far)));
+        match place {
+            Place::Folder(folder, series) => {
+                let mut made = 0;
+                builder.generate_each(self.count, |key| {
+                    made += 1;
+                    series.pair(made)?.write(&key, &encoder)
+                })?;
+                drop(meter);
+                let pairs = if made == 1 { "pair" } else { "pairs" };
+                let (bits, folder) = (self.bits, folder.display());
+                tell(format_args!("wrote {made} key {pairs} of {bits} bits to {folder}"));
             }
-            let pair = Pair::new(path, self.output.force)?;
-            pair.private.probe()?;
-            let key = builder.generate()?;
-            drop(meter);
-            pair.write(&key)?;
-            tell(format_args!("private key: {} ({} bits)", path.display(), key.bits()));
-            tell(format_args!("public key:  {}", public_path(path).display()));
-            tell(format_args!("fingerprint: {}", key.public_key().ssh_fingerprint()));
-        } else {
-            builder.generate_each(self.count, |key| {
-                meter.around(|| output::print_bytes(key.to_pem()?.as_bytes()))
-            })?;
+            Place::Files(path, pair) => {
+                let key = builder.generate()?;
+                drop(meter);
+                pair.write(&key, &encoder)?;
+                tell(format_args!("private key: {} ({} bits)", path.display(), key.bits()));
+                tell(format_args!("public key:  {}", public_path(path).display()));
+                tell(format_args!("fingerprint: {}", key.public_key().ssh_fingerprint()));
+            }
+            Place::Standard => builder.generate_each(self.count, |key| {
+                let bytes = encoder.private_key(&key)?;
+                meter.around(|| output::print_bytes(&bytes))
+            })?,
         }
         Ok(())
+    }
+
+    /// Where the keys go, checked before a passphrase is asked for or any work is done.
+    fn place(&self) -> Outcome<Place<'_>> {
+        let force = self.output.force;
+        if let Some(folder) = &self.out_dir {
+            let series = Series::new(folder, self.count, self.encoding.extension(), force)?;
+            return Ok(Place::Folder(folder, series));
+        }
+        let Some(path) = self.output.file() else {
+            return self
+                .encoding
+                .check_destination(&Destination::Standard)
+                .map(|()| Place::Standard);
+        };
+        if self.count > 1 {
+            return Err(Failure::new(
+                "-o names one key's file, and --count asks for more",
+                "use --out-dir for several keys",
+            ));
+        }
+        let pair = Pair::new(path, force)?;
+        pair.probe()?;
+        Ok(Place::Files(path, pair))
     }
 
     fn describe(&self, so_far: Progress) -> String {
@@ -108,82 +159,5 @@ impl Args {
             ),
             count => format!("{} of {count} keys made", so_far.primes() / 2),
         }
-    }
-}
-
-/// The two files of one key.
-struct Pair {
-    private: Target,
-    public: Target,
-}
-
-impl Pair {
-    fn new(path: &Path, force: bool) -> Outcome<Self> {
-        let (private, public) =
-            (Target::new(path, force)?, Target::new(&public_path(path), force)?);
-        if private.is_special() || public.is_special() || private.is_same_as(&public) {
-            let cause = format!("{0} and {0}.pub must be two ordinary files", path.display());
-            return Err(Failure::new(
-                cause,
-                "choose another name, or leave out -o to print the key",
-            ));
-        }
-        Ok(Self { private, public })
-    }
-
-    /// The private key goes first: the public one can be made again from it.
-    fn write(&self, key: &PrivateKey) -> Outcome {
-        files::write_all(&[
-            (&self.private, key.to_pem()?.as_bytes(), Access::Owner),
-            (&self.public, key.public_key().to_pem()?.as_bytes(), Access::Anyone),
-        ])
-    }
-}
-
-fn public_path(private: &Path) -> PathBuf {
-    let mut name = private.as_os_str().to_owned();
-    name.push(".pub");
-    name.into()
-}
-
-/// The files `key-001.pem`, `key-002.pem`... with as many digits as the count has.
-struct Series<'a> {
-    folder: &'a Path,
-    count: u64,
-    force: bool,
-}
-
-impl<'a> Series<'a> {
-    /// Creates the folder, and fails before any work if a file of the series is in the way.
-    fn new(folder: &'a Path, count: u64, force: bool) -> Outcome<Self> {
-        let series = Self { folder, count, force };
-        let failure = |error: std::io::Error| Failure::io("use the folder", folder, &error);
-        fs::create_dir_all(folder).map_err(failure)?;
-        for entry in fs::read_dir(folder).map_err(failure)? {
-            let name = entry.map_err(failure)?.file_name();
-            let digits: String = name
-                .to_string_lossy()
-                .chars()
-                .filter(char::is_ascii_digit)
-                .take(series.digits())
-                .collect();
-            if let Some(number) = digits.parse().ok().filter(|number| (1..=count).contains(number))
-            {
-                series.pair(number)?;
-            }
-        }
-        series.pair(1)?.private.probe()?;
-        Ok(series)
-    }
-
-    fn digits(&self) -> usize {
-        self.count.ilog10() as usize + 1
-    }
-
-    fn pair(&self, number: u64) -> Outcome<Pair> {
-        Pair::new(
-            &self.folder.join(format!("key-{number:0width$}.pem", width = self.digits())),
-            self.force,
-        )
     }
 }

@@ -1,7 +1,13 @@
 //! The commands that make and handle keys.
 
+mod convert;
+mod encoding;
+mod inspect;
 mod keygen;
+mod matching;
+mod pair;
 mod pubkey;
+mod seed;
 
 use crate::failure::Outcome;
 
@@ -9,6 +15,9 @@ use crate::failure::Outcome;
 pub enum Command {
     Keygen(keygen::Args),
     Pubkey(pubkey::Args),
+    Convert(convert::Args),
+    Inspect(inspect::Args),
+    Match(matching::Args),
 }
 
 impl Command {
@@ -16,6 +25,9 @@ impl Command {
         match self {
             Self::Keygen(args) => args.run(),
             Self::Pubkey(args) => args.run(),
+            Self::Convert(args) => args.run(),
+            Self::Inspect(args) => args.run(),
+            Self::Match(args) => args.run(),
         }
     }
 }

@@ -2,16 +2,24 @@
 
 use std::path::PathBuf;
 
+use super::encoding;
 use crate::failure::Outcome;
 use crate::files::Access;
-use crate::{keys, output};
+use crate::keys::{self, Need};
+use crate::output;
 
-/// Write the public half of a key
+/// Write the public half of a key, or the key in a certificate
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  rsakit pubkey key.pem")]
+#[command(after_help = "\
+Examples:
+  rsakit pubkey key.pem
+  rsakit pubkey key.pem --format openssh --comment me@laptop")]
 pub struct Args {
     /// The key's file, or - for standard input
     key: PathBuf,
+
+    #[command(flatten)]
+    encoding: encoding::Args,
 
     #[command(flatten)]
     output: output::Args,
@@ -22,7 +30,13 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
+        let encoder = self.encoding.encoder(false)?;
         let destination = self.output.open(&[&self.key])?;
-        destination.write(self.keys.public(&self.key)?.to_pem()?.as_bytes(), Access::Anyone)
+        self.encoding.check_destination(&destination)?;
+        let (entry, _) = self.keys.one(&self.key, Need::Public)?;
+        let key = entry.public_key()?;
+        keys::warn_if_weak(key.bits());
+        let bytes = encoding::rewrite(encoder, &entry, |encoder| encoder.public_key(&key))?;
+        destination.write(&bytes, Access::Anyone)
     }
 }

@@ -1,0 +1,144 @@
+//! Passphrases from a file, the environment or the terminal, and never from an argument.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use rsakit::Zeroizing;
+
+use super::prompt;
+use crate::failure::{Failure, Outcome};
+use crate::input;
+use crate::text::Encoding;
+
+pub type Passphrase = Zeroizing<Vec<u8>>;
+
+/// The longest line that a terminal takes.
+const MAX_BYTES: usize = 4096;
+
+/// OpenSSL and ssh-keygen cut a longer passphrase short, and so could not open the key.
+const MAX_NEW_BYTES: usize = 1023;
+
+/// The flags that protect a key as it is written.
+#[derive(clap::Args)]
+#[group(id = "protection", multiple = false)]
+pub struct New {
+    /// Protect the private key with a passphrase, asked for twice (pkcs8 and openssh)
+    #[arg(long)]
+    protect: bool,
+
+    /// Protect it with the first line of this file
+    #[arg(long, value_name = "FILE")]
+    new_passphrase_file: Option<PathBuf>,
+
+    /// Protect it with the value of this environment variable
+    #[arg(long, value_name = "NAME")]
+    new_passphrase_env: Option<String>,
+}
+
+impl New {
+    pub fn is_wanted(&self) -> bool {
+        self.protect || self.new_passphrase_file.is_some() || self.new_passphrase_env.is_some()
+    }
+
+    /// Refuses to take both this and `other` from standard input.
+    pub fn not_beside(&self, other: &Path) -> Outcome {
+        self.new_passphrase_file
+            .as_deref()
+            .map_or(Ok(()), |file| input::one_from_stdin(&[file, other]))
+    }
+
+    /// The new passphrase, if one is wanted.
+    pub fn get(&self) -> Outcome<Option<Passphrase>> {
+        let passphrase = if self.protect {
+            Some(ask_twice()?)
+        } else {
+            from_flags(self.new_passphrase_file.as_deref(), self.new_passphrase_env.as_deref())?
+        };
+        if passphrase.as_ref().is_some_and(|passphrase| passphrase.len() > MAX_NEW_BYTES) {
+            let cause = format!("the new passphrase is past the limit of {MAX_NEW_BYTES} bytes");
+            return Err(Failure::new(
+                cause,
+                "choose a shorter one, which other tools can take too",
+            ));
+        }
+        Ok(passphrase)
+    }
+}
+
+fn ask_twice() -> Outcome<Passphrase> {
+    let ask = |question: &str| {
+        prompt::ask(question)?.ok_or_else(|| {
+            Failure::new(
+                "--protect asks for a passphrase, and there is no terminal to ask on",
+                "use --new-passphrase-file FILE or --new-passphrase-env NAME",
+            )
+        })
+    };
+    let first = ask("New passphrase: ")?;
+    if !first.is_empty() && first != ask("New passphrase again: ")? {
+        return Err(Failure::new("the two passphrases differ", "try again; nothing was written"));
+    }
+    Ok(first)
+}
+
+/// The passphrase in `file` or in the variable `name`, if either is given.
+pub(super) fn from_flags(file: Option<&Path>, name: Option<&str>) -> Outcome<Option<Passphrase>> {
+    let Some(name) = name else { return file.map(first_line).transpose() };
+    // The name is not repeated: it may be the passphrase itself, given by mistake.
+    let value = std::env::var_os(name).ok_or_else(|| {
+        Failure::new(
+            "the environment variable for the passphrase is not set",
+            "export it, and give its name without a $",
+        )
+    })?;
+    Ok(Some(Zeroizing::new(value.into_encoded_bytes())))
+}
+
+fn first_line(path: &Path) -> Outcome<Passphrase> {
+    let name = input::name(path);
+    let line =
+        read_line(input::open(path)?, b"\n").map_err(|error| Failure::io("read", name, &error))?;
+    let mut line = line.ok_or_else(|| too_long().about(name.display()))?;
+    // Without a byte-order mark the bytes count as they are, whatever their encoding.
+    if is_utf16(&line) || line.starts_with("\u{feff}".as_bytes()) {
+        line = Zeroizing::new(Encoding::detect(&line).decode(&line).as_bytes().to_vec());
+    }
+    strip_line_end(&mut line);
+    Ok(line)
+}
+
+fn is_utf16(line: &[u8]) -> bool {
+    matches!(line, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
+}
+
+/// Reads up to and with one of `ends`, and no further. `None` is a line past the limit.
+pub(super) fn read_line(mut source: impl Read, ends: &[u8]) -> io::Result<Option<Passphrase>> {
+    let mut line = Zeroizing::new(vec![0; MAX_BYTES + 1]);
+    for filled in 0..=MAX_BYTES {
+        let length = match source.read_exact(&mut line[filled..=filled]) {
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => filled,
+            Err(error) => return Err(error),
+            Ok(()) => match line[..=filled] {
+                [0xff, 0xfe, .., b'\n', 0] | [0xfe, 0xff, .., 0, b'\n'] if filled % 2 == 1 => {
+                    filled + 1
+                }
+                [.., last] if ends.contains(&last) && !is_utf16(&line) => filled + 1,
+                _ => continue,
+            },
+        };
+        line.truncate(length);
+        return Ok(Some(line));
+    }
+    Ok(None)
+}
+
+pub(super) fn strip_line_end(line: &mut Passphrase) {
+    for end in *b"\n\r" {
+        line.pop_if(|last| *last == end);
+    }
+}
+
+pub(super) fn too_long() -> Failure {
+    let cause = format!("the passphrase is past the limit of {MAX_BYTES} bytes");
+    Failure::new(cause, "give the passphrase alone, as the first line")
+}
