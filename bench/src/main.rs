@@ -9,6 +9,7 @@ mod machine;
 mod measure;
 mod operation;
 mod peak;
+mod messages;
 mod process;
 mod timing;
 
@@ -50,6 +51,8 @@ enum Suite {
     Census,
     /// A statistical search for timing leaks
     Timing,
+    /// Signing a large file, and JWE's memory
+    Messages,
 }
 
 fn key_size(text: &str) -> Result<usize, &'static str> {
@@ -71,6 +74,7 @@ fn main() {
             Suite::Command => command::run(effort),
             Suite::Census => census::run(effort),
             Suite::Timing => timing::run(effort),
+            Suite::Messages => messages::run(effort),
         }
     }
 }

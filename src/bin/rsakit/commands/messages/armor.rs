@@ -176,9 +176,11 @@ impl<'a> Source<'a> {
 fn bare_text(bytes: &[u8]) -> String {
     let text = Encoding::detect(bytes).decode(bytes);
     let text = text.replace("\\n", "\n").replace("\\r", "\r").replace("\\/", "/");
-    // `openssl dgst -hex` writes "RSA-SHA2-256(file)= " first.
-    let text =
-        text.rsplit_once(")= ").filter(|_| text.starts_with("RSA")).map_or(&*text, |(_, hex)| hex);
+    // `openssl dgst -hex` writes "SHA2-256(file)= " first.
+    let after_name = text.rsplit_once(")= ").map(|(_, hex)| hex);
+    let text = after_name
+        .filter(|hex| hex.trim().len() >= SURELY_TEXT_BYTES && is_text(hex.trim()))
+        .unwrap_or(&text);
     let is_armor = |line: &str| {
         ["-----BEGIN ", "-----END "].iter().any(|start| line.trim().starts_with(start))
     };
