@@ -18,6 +18,8 @@
 //! they pass to and from other crates.
 
 mod asn1;
+#[cfg(feature = "audit")]
+mod audit;
 mod binary;
 mod bytes;
 mod encoder;

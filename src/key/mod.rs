@@ -1,5 +1,7 @@
 //! RSA keys: their types, generation, validation and the raw operation.
 
+#[cfg(feature = "audit")]
+pub mod audit;
 mod builder;
 pub(crate) mod generate;
 mod operation;

@@ -12,7 +12,7 @@ use crate::arith::modulo::MAX_NUMBER_BITS;
 use crate::arith::random::Random;
 
 /// A composite that someone chose passes a round with probability up to 1/4, so this gives 2^-128.
-const ADVERSARIAL_ROUNDS: usize = 64;
+pub(crate) const ADVERSARIAL_ROUNDS: usize = 64;
 
 /// Whether `n` is prime. Variable-time.
 ///

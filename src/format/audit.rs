@@ -1,0 +1,19 @@
+//! Auditing a key as its file holds it.
+
+use super::Entry;
+use super::fault::passphrase_required;
+use crate::Result;
+use crate::key::audit::Audit;
+
+impl Audit<'_> {
+    /// Adds a key with the numbers that its file has, even if they do not make a valid key.
+    /// Of a locked key, only the public half is checked.
+    ///
+    /// # Errors
+    ///
+    /// If the key is locked, and its format hides the public half too.
+    pub fn add_entry(&mut self, entry: &Entry) -> Result<()> {
+        self.add_stored(entry.stored().ok_or_else(passphrase_required)?.clone());
+        Ok(())
+    }
+}
