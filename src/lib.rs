@@ -36,6 +36,8 @@ pub mod format;
 
 pub mod scheme;
 
+pub mod learn;
+
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;

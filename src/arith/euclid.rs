@@ -1,4 +1,4 @@
-//! Euclid's algorithm, its extended form, and the modular inverse.
+//! Euclid's algorithm, its extended form, the modular inverse, and modular division.
 
 use std::mem;
 
@@ -17,6 +17,9 @@ use crate::{Error, ErrorKind, Result};
 pub fn gcd(a: impl Into<BigInt>, b: impl Into<BigInt>) -> BigUint {
     let (mut a, mut b) = (a.into().into_parts().1, b.into().into_parts().1);
     while !b.is_zero() {
+        if let (Ok(a), Ok(b)) = (u64::try_from(&a), u64::try_from(&b)) {
+            return a.gcd(&b).into();
+        }
         a %= &b;
         mem::swap(&mut a, &mut b);
     }
@@ -30,16 +33,35 @@ pub fn gcd(a: impl Into<BigInt>, b: impl Into<BigInt>) -> BigUint {
 /// assert_eq!((g, x, y), (2u8.into(), (-9).into(), 47.into()));
 /// ```
 pub fn egcd(a: impl Into<BigInt>, b: impl Into<BigInt>) -> (BigUint, BigInt, BigInt) {
-    let (a, b) = (a.into(), b.into());
-    // Each row (r, x, y) keeps r = a * x + b * y.
-    let mut row = (a.abs(), a.signum(), BigInt::zero());
-    let mut next = (b.abs(), BigInt::zero(), b.signum());
-    while !next.0.is_zero() {
-        let (quotient, rest) = row.0.div_rem(&next.0);
-        let after = (rest, row.1 - &quotient * &next.1, row.2 - &quotient * &next.2);
+    let last = extended_euclid(&a.into(), &b.into(), |_, _| ());
+    (last.remainder.into_parts().1, last.x, last.y)
+}
+
+/// A row of the extended algorithm's table: `remainder = a * x + b * y`.
+pub(crate) struct Row {
+    pub(crate) remainder: BigInt,
+    pub(crate) x: BigInt,
+    pub(crate) y: BigInt,
+}
+
+/// Returns the row of the gcd. `watch` sees every row, with the quotient that led to it.
+pub(crate) fn extended_euclid(
+    a: &BigInt,
+    b: &BigInt,
+    mut watch: impl FnMut(Option<&BigInt>, &Row),
+) -> Row {
+    let mut row = Row { remainder: a.abs(), x: a.signum(), y: BigInt::ZERO };
+    let mut next = Row { remainder: b.abs(), x: BigInt::ZERO, y: b.signum() };
+    watch(None, &row);
+    watch(None, &next);
+    while !next.remainder.is_zero() {
+        let (quotient, remainder) = row.remainder.div_rem(&next.remainder);
+        let after =
+            Row { remainder, x: row.x - &quotient * &next.x, y: row.y - &quotient * &next.y };
+        watch(Some(&quotient), &after);
         row = mem::replace(&mut next, after);
     }
-    (row.0.into_parts().1, row.1, row.2)
+    row
 }
 
 /// The `x` in `0..m` with `a * x = 1 (mod m)`. Variable-time.
@@ -54,12 +76,32 @@ pub fn egcd(a: impl Into<BigInt>, b: impl Into<BigInt>) -> (BigUint, BigInt, Big
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 pub fn inverse(a: impl Into<BigInt>, m: impl Into<BigInt>) -> Result<BigUint> {
+    invert("the number", &a.into(), &modulus(m.into())?)
+}
+
+/// `a / b mod m`: `a` times the inverse of `b`. Variable-time.
+///
+/// # Errors
+///
+/// As [`inverse`] of `b`. Where `b` and `m` share a factor, `b * x = a (mod m)` has no solution or
+/// several, and never just one.
+///
+/// ```
+/// assert_eq!(rsakit::arith::divide(8, 3, 5)?, 1u8.into());
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+pub fn divide(a: impl Into<BigInt>, b: impl Into<BigInt>, m: impl Into<BigInt>) -> Result<BigUint> {
     let m = modulus(m.into())?;
-    let (g, x, _) = egcd(residue(&a.into(), &m), m.clone());
+    Ok(residue(&a.into(), &m) * invert("the divisor", &b.into(), &m)? % m)
+}
+
+/// The inverse of `a` mod a positive `m`. The error calls `a` by the name `what`.
+pub(super) fn invert(what: &str, a: &BigInt, m: &BigUint) -> Result<BigUint> {
+    let (g, x, _) = egcd(residue(a, m), m.clone());
     if !g.is_one() {
-        let cause = format!("no inverse: the number and the modulus share the factor {g}");
+        let cause = format!("no inverse: {what} and the modulus share the factor {g}");
         return Err(Error::new(ErrorKind::NoSolution, cause)
             .with_hint("only a number coprime to the modulus has an inverse"));
     }
-    Ok(residue(&x, &m))
+    Ok(residue(&x, m))
 }

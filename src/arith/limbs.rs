@@ -229,14 +229,14 @@ impl Limbs {
 
 /// `a * b + c + d` as (low, high). It fits: (2^64 - 1)^2 + 2 * (2^64 - 1) = 2^128 - 1.
 #[inline(always)]
-pub(super) fn multiply_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
+pub(crate) fn multiply_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
     let sum = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(d);
     (sum as u64, (sum >> 64) as u64)
 }
 
 /// `a - b - borrow`, and the next borrow.
 #[inline(always)]
-pub(super) fn subtract(a: u64, b: u64, borrow: u64) -> (u64, u64) {
+pub(crate) fn subtract(a: u64, b: u64, borrow: u64) -> (u64, u64) {
     let difference = u128::from(a).wrapping_sub(u128::from(b) + u128::from(borrow));
     (difference as u64, (difference >> 127) as u64)
 }

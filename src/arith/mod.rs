@@ -11,13 +11,19 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
-mod euclid;
+mod crt;
+pub(crate) mod euclid;
+pub(crate) mod jacobi;
 mod modpow;
 pub(crate) mod modulo;
+mod uniform;
+pub(crate) mod word;
 
-pub use euclid::{egcd, gcd, inverse};
+pub use crt::crt;
+pub use euclid::{divide, egcd, gcd, inverse};
+pub use jacobi::jacobi;
 pub use modpow::modpow;
-pub(crate) use modpow::power;
+pub(crate) use modpow::{power, powers};
 pub use modulo::modulo;
 
 // Arithmetic for secrets, on wiped limbs.

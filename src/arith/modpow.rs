@@ -3,10 +3,11 @@
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::One;
 
-use super::euclid::inverse;
+use super::euclid::invert;
 use super::lanes::{Backend, Bases};
 use super::limbs::Limbs;
 use super::modulo::{MAX_NUMBER_BITS, check_size, modulus, residue};
+use super::word::{WordModulus, low_word};
 use crate::Result;
 
 /// `base ^ exponent mod m`. Variable-time.
@@ -33,7 +34,7 @@ pub fn modpow(
     check_size("the modulus", &m)?;
     check_size("the exponent", &exponent)?;
     let base = match sign {
-        Sign::Minus => inverse(base, m.clone())?,
+        Sign::Minus => invert("the base", &base.into(), &m)?,
         _ => residue(&base.into(), &m),
     };
     Ok(power(&base, &exponent, &m))
@@ -41,11 +42,27 @@ pub fn modpow(
 
 /// [`modpow`] for a base below a positive modulus, of any size.
 pub(crate) fn power(base: &BigUint, exponent: &BigUint, m: &BigUint) -> BigUint {
+    powers(std::slice::from_ref(base), exponent, m).swap_remove(0)
+}
+
+/// [`power`] for several bases, a vector of them at a time.
+pub(crate) fn powers(bases: &[BigUint], exponent: &BigUint, m: &BigUint) -> Vec<BigUint> {
+    if let (Some(m), Ok(exponent)) = (WordModulus::of(m), u64::try_from(exponent)) {
+        let power = |base: &BigUint| m.leave(m.pow(m.enter(low_word(base)), exponent)).into();
+        return bases.iter().map(power).collect();
+    }
     // Montgomery form needs an odd modulus, and a long exponent to repay its set-up.
     if m.bit(0) && exponent.bits() > 32 && m.bits() <= MAX_NUMBER_BITS as u64 {
-        in_montgomery_form(base, exponent, m)
+        // A vector costs the same however few lanes it uses, and four cost more than plain words.
+        let backend = Backend::current_or_fastest();
+        let backend =
+            if bases.len() == 1 && backend.lanes() < 8 { Backend::PORTABLE } else { backend };
+        bases
+            .chunks(backend.lanes())
+            .flat_map(|bases| on_lanes(backend, bases, exponent, m))
+            .collect()
     } else {
-        square_and_multiply(base, exponent, m)
+        bases.iter().map(|base| square_and_multiply(base, exponent, m)).collect()
     }
 }
 
@@ -61,9 +78,13 @@ fn square_and_multiply(base: &BigUint, exponent: &BigUint, m: &BigUint) -> BigUi
     power
 }
 
-fn in_montgomery_form(base: &BigUint, exponent: &BigUint, m: &BigUint) -> BigUint {
-    let bits = exponent.bits() as usize;
-    let [base, exponent, m] = [base, exponent, m].map(Limbs::from_biguint);
-    let mut powers = Backend::PORTABLE.powers(&[&m], Bases::Each(&[&base]), &[&exponent], bits);
-    powers.values()[0].to_biguint_vartime()
+fn on_lanes(backend: Backend, bases: &[BigUint], exponent: &BigUint, m: &BigUint) -> Vec<BigUint> {
+    let (count, bits) = (bases.len(), exponent.bits() as usize);
+    let all_two = bases.iter().all(|base| u8::try_from(base) == Ok(2));
+    let bases: Vec<Limbs> = bases.iter().map(Limbs::from_biguint).collect();
+    let bases: Vec<&Limbs> = bases.iter().collect();
+    let bases = if all_two { Bases::Two } else { Bases::Each(&bases) };
+    let [exponent, m] = [exponent, m].map(Limbs::from_biguint);
+    let mut powers = backend.powers(&vec![&m; count], bases, &vec![&exponent; count], bits);
+    powers.values().iter().map(Limbs::to_biguint_vartime).collect()
 }

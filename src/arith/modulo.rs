@@ -34,7 +34,7 @@ pub(super) fn modulus(m: BigInt) -> Result<BigUint> {
 }
 
 /// `a mod m`, for a positive `m`.
-pub(super) fn residue(a: &BigInt, m: &BigUint) -> BigUint {
+pub(crate) fn residue(a: &BigInt, m: &BigUint) -> BigUint {
     let rest = a.magnitude() % m;
     if a.sign() == Sign::Minus && !rest.is_zero() { m - rest } else { rest }
 }

@@ -2,29 +2,62 @@
 
 use num_bigint::BigUint;
 
-use crate::arith::power;
+use super::miller_rabin::MillerRabin;
+use super::rounds::{Criterion, on_bases};
+use super::{Answer, Method, Verdict};
+use crate::arith::word::WordModulus;
 
-/// The least composite that passes all of [`BASES`].
+const PRIMES: &[u64] = &[2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41];
+
+/// Each bound is the least composite that passes all the bases beside it.
+const TABLE: [(u128, &[u64]); 13] = [
+    (2_047, &[2]),
+    (1_373_653, &[2, 3]),
+    (9_080_191, &[31, 73]),
+    (25_326_001, &[2, 3, 5]),
+    (3_215_031_751, &[2, 3, 5, 7]),
+    (4_759_123_141, &[2, 7, 61]),
+    (1_122_004_669_633, &[2, 13, 23, 1_662_803]),
+    (2_152_302_898_747, PRIMES.split_at(5).0),
+    (3_474_749_660_383, PRIMES.split_at(6).0),
+    (341_550_071_728_321, PRIMES.split_at(7).0),
+    (3_825_123_056_546_413_051, PRIMES.split_at(9).0),
+    (318_665_857_834_031_151_167_461, PRIMES.split_at(12).0),
+    (BOUND, PRIMES),
+];
+
+/// Where the table ends.
 pub(super) const BOUND: u128 = 3_317_044_064_679_887_385_961_981;
 
-const BASES: [u8; 13] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41];
-
-/// Whether `n` is prime, if it is below [`BOUND`].
-pub(super) fn decide(n: &BigUint) -> Option<bool> {
-    let small = u128::try_from(n).ok().filter(|&n| n < BOUND)?;
-    if let Some(&factor) = BASES.iter().find(|&&base| small.is_multiple_of(base.into())) {
-        return Some(small == factor.into());
-    }
-    Some(small > 1 && BASES.iter().all(|&base| passes(n, &base.into())))
+/// Whether the table decides `n`.
+pub(crate) fn covers(n: &BigUint) -> bool {
+    u128::try_from(n).is_ok_and(|n| n < BOUND)
 }
 
-/// One round for an odd `n` above 1.
-pub(super) fn passes(n: &BigUint, base: &BigUint) -> bool {
-    let minus_one = n - 1u8;
-    let s = minus_one.trailing_zeros().unwrap_or(0);
-    let first = power(base, &(&minus_one >> s), n);
-    first.bits() == 1
-        || std::iter::successors(Some(first), |x| Some(x * x % n))
-            .take(s as usize)
-            .any(|x| x == minus_one)
+/// The first row that decides `n`, which the table covers.
+fn row(n: u128) -> (u128, &'static [u64]) {
+    TABLE.into_iter().find(|&(bound, _)| n < bound).unwrap_or((BOUND, PRIMES))
+}
+
+/// Decides an odd `n` of at least 5 that the table covers.
+pub(super) fn test(n: &BigUint, explain: bool) -> Verdict {
+    let (bound, bases) = row(n.try_into().unwrap_or(BOUND));
+    let mut verdict = on_bases::<MillerRabin>(n, bases.iter().map(|&base| base.into()), explain);
+    verdict.method = Method::Deterministic;
+    if !verdict.is_prime() {
+        return verdict;
+    }
+    verdict.answer = Answer::Prime;
+    verdict.noting(explain, || format!("no composite below {bound} passes the bases {bases:?}"))
+}
+
+/// Whether `n` is prime, exactly and with no allocation.
+pub(crate) fn is_prime_word(n: u64) -> bool {
+    if let Some(&factor) = PRIMES.iter().find(|&&prime| n.is_multiple_of(prime)) {
+        return n == factor;
+    }
+    n > 1 && {
+        let modulus = WordModulus::new(n);
+        row(n.into()).1.iter().all(|&base| MillerRabin::passes_word(&modulus, base))
+    }
 }

@@ -15,7 +15,7 @@ const MAX_THREADS: usize = 1024;
 
 pub(crate) struct Job<'a> {
     pub(crate) backend: Backend,
-    threads: usize,
+    pub(crate) threads: usize,
     progress: Option<&'a Report<'a>>,
     cancel: Option<&'a AtomicBool>,
     /// Set when nobody wants the workers' results any more.

@@ -1,10 +1,31 @@
-//! Finding primes.
+//! Finding primes: random ones, the next one, all those in a range, and a number's factors.
+//!
+//! ```
+//! use rsakit::prime::{self, Kind, Sieve};
+//!
+//! assert_eq!(prime::generate(256)?.bits(), 256);
+//! assert_eq!(prime::next(&1000u32.into())?, 1009u32.into());
+//! assert_eq!(Sieve::new(Kind::Primes, 1..=1000)?.count(), 168);
+//! assert_eq!(prime::factor(&1111111u32.into(), None)?.primes(), [239u32.into(), 4649u32.into()]);
+//! # Ok::<(), rsakit::Error>(())
+//! ```
 
 mod builder;
 pub(crate) mod candidates;
+mod carmichael;
+mod eratosthenes;
+pub(crate) mod factor;
+mod finder;
 pub(crate) mod job;
 pub(crate) mod options;
+mod pseudoprimes;
+mod range;
+mod rho;
+mod safe;
 pub(crate) mod search;
+mod sieve;
 pub(crate) mod trial;
 
-pub use builder::{Builder, generate};
+pub use builder::{Builder, generate, next};
+pub use factor::{Factors, factor};
+pub use sieve::{Kind, Sieve};

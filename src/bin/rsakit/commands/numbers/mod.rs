@@ -1,18 +1,26 @@
 //! The commands for primes and number theory.
 
+mod learn;
+mod list;
+mod math;
 mod prime;
+mod waiting;
 
 use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Prime(prime::Args),
+    Math(math::Args),
+    Learn(learn::Args),
 }
 
 impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Self::Prime(args) => args.run(),
+            Self::Math(args) => args.run(),
+            Self::Learn(args) => args.run(),
         }
     }
 }

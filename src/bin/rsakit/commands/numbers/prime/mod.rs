@@ -1,13 +1,22 @@
 //! `rsakit prime` and its subcommands.
 
+mod factor;
 mod generate;
+mod next;
+mod sieve;
 mod test;
+pub(super) mod working;
 
 use crate::failure::Outcome;
 
-/// Make and test primes
+/// Make, test, list and count primes, and factor numbers
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  rsakit prime generate -b 1024\n  rsakit prime test 2^127-1")]
+#[command(after_help = "\
+Examples:
+  rsakit prime generate -b 1024
+  rsakit prime test 2^127-1
+
+Numbers may be written like 1000003, 1,000,003, 0xff, 1e9 or 2^127-1.")]
 pub struct Args {
     #[command(subcommand)]
     command: Command,
@@ -17,6 +26,20 @@ pub struct Args {
 enum Command {
     Generate(generate::Args),
     Test(test::Args),
+    Next(next::Args),
+    /// List the primes, Carmichael numbers or pseudoprimes in a range
+    #[command(after_help = "\
+Examples:
+  rsakit prime list --to 100
+  rsakit prime list --to 1e6 --kind strong-pseudoprimes --base 3")]
+    List(sieve::Args),
+    /// Count the primes, Carmichael numbers or pseudoprimes in a range
+    #[command(after_help = "\
+Examples:
+  rsakit prime count --to 1e9
+  rsakit prime count --to 1e8 --kind carmichael")]
+    Count(sieve::Args),
+    Factor(factor::Args),
 }
 
 impl Args {
@@ -24,6 +47,10 @@ impl Args {
         match self.command {
             Command::Generate(args) => args.run(),
             Command::Test(args) => args.run(),
+            Command::Next(args) => args.run(),
+            Command::List(args) => args.list(),
+            Command::Count(args) => args.count(),
+            Command::Factor(args) => args.run(),
         }
     }
 }

@@ -1,34 +1,162 @@
 //! `rsakit prime test`
 
-use rsakit::{BigUint, primality};
+use clap::ValueEnum;
+use rsakit::primality::{Method, Round, Test, Verdict};
+use rsakit::{BigInt, BigUint, ErrorKind};
+use serde_json::{Value, json};
 
+use super::working;
+use crate::commands::numbers::list::{self, Source};
+use crate::commands::numbers::waiting::Waiting;
 use crate::failure::{Failure, Outcome};
 use crate::number;
 use crate::output::print_line;
 
 /// Say whether numbers are prime
+///
+/// Prints "N: prime" where that is proven, and otherwise "probably prime", "composite" or, below
+/// 2, "not prime". The exit status is 0 if every number is prime or probably prime, and else 1.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  rsakit prime test 561 2^127-1")]
+#[command(after_help = "\
+Examples:
+  rsakit prime test 561 2^127-1
+  rsakit prime test 221 --base 174 --base 137 --explain
+  seq 100 | rsakit prime test --method fermat --json")]
 pub struct Args {
-    /// The numbers to test
-    #[arg(value_name = "N", required = true, value_parser = number::natural)]
-    numbers: Vec<BigUint>,
+    /// The numbers to test [default: those on standard input]
+    #[arg(value_name = "N", value_parser = list::source, allow_negative_numbers = true)]
+    numbers: Vec<Source>,
+
+    /// The test to run [default: auto, or miller-rabin with --base]
+    #[arg(long, value_enum, ignore_case = true)]
+    method: Option<MethodName>,
+
+    /// How many random bases to try [default: 64, or 128 for solovay-strassen]
+    #[arg(long, value_name = "K", value_parser = number::positive::<usize>, allow_hyphen_values = true)]
+    rounds: Option<usize>,
+
+    /// Try this base, from 2 to N - 2, and no random ones; may be repeated
+    #[arg(long = "base", value_name = "A", conflicts_with = "rounds", value_parser = number::natural, allow_hyphen_values = true)]
+    bases: Vec<BigUint>,
+
+    /// Show the working, and the witness, factor or error bound
+    #[arg(long)]
+    explain: bool,
+
+    /// Print one JSON object for each number, one a line
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// Exact below 3.3e24; beyond, Baillie-PSW and random rounds of Miller-Rabin
+    Auto,
+    /// Trial division: exact, up to 64 bits
+    Trial,
+    /// Fermat's test, which Carmichael numbers fool
+    Fermat,
+    /// Euler's criterion: a round errs with probability up to 1/2
+    SolovayStrassen,
+    /// The strong test: a round errs with probability up to 1/4
+    MillerRabin,
+    /// Miller-Rabin on known bases: exact, below 3.3e24
+    Deterministic,
+    /// Baillie-PSW: exact below 2^64, and no error is known above
+    Bpsw,
+    /// Agrawal-Kayal-Saxena: exact but slow; for study, up to 32 bits
+    Aks,
+}
+
+impl MethodName {
+    fn method(self) -> Method {
+        match self {
+            Self::Auto => Method::Auto,
+            Self::Trial => Method::Trial,
+            Self::Fermat => Method::Fermat,
+            Self::SolovayStrassen => Method::SolovayStrassen,
+            Self::MillerRabin => Method::MillerRabin,
+            Self::Deterministic => Method::Deterministic,
+            Self::Bpsw => Method::BailliePsw,
+            Self::Aks => Method::Aks,
+        }
+    }
+
+    /// What `--method` calls `method`.
+    fn of(method: Method) -> Option<String> {
+        let name = Self::value_variants().iter().find(|name| name.method() == method)?;
+        Some(name.to_possible_value()?.get_name().into())
+    }
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
+        let mut test = self.test();
+        test.validate(&BigUint::ZERO)?;
+        // A negative number gets the verdict of 0.
+        let tested = |n: &BigInt| n.to_biguint().unwrap_or_default();
+        list::given(&self.numbers).try_for_each(|n| test.validate(&tested(n))).map_err(failure)?;
         let mut all_prime = true;
-        for n in self.numbers {
-            let prime = primality::is_prime(&n);
-            all_prime &= prime;
-            let verdict = match prime {
-                true if primality::is_exact(&n) => "prime",
-                true => "probably prime",
-                false if n.bits() < 2 => "not prime",
-                false => "composite",
-            };
-            print_line(format_args!("{n}: {verdict}"))?;
-        }
+        Waiting::during(|waiting| {
+            list::for_each(&self.numbers, |n| {
+                let verdict = waiting.step("testing", || test.run(&tested(n))).map_err(failure)?;
+                all_prime &= verdict.is_prime();
+                if self.json {
+                    return print_line(self.to_json(n, &verdict));
+                }
+                print_line(format_args!("{n}: {}", verdict.answer()))?;
+                if self.explain { working::print(&tested(n), &verdict) } else { Ok(()) }
+            })
+        })?;
         if all_prime { Ok(()) } else { Err(Failure::no()) }
+    }
+
+    fn test(&self) -> Test {
+        let implied = if self.bases.is_empty() { Method::Auto } else { Method::MillerRabin };
+        let test = Test::new(self.method.map_or(implied, MethodName::method)).explain(self.explain);
+        match self.rounds {
+            Some(rounds) => test.rounds(rounds),
+            None if self.bases.is_empty() => test,
+            None => test.bases(self.bases.iter().cloned()),
+        }
+    }
+
+    /// Numbers of any size are strings, which no JSON reader rounds.
+    fn to_json(&self, n: &BigInt, verdict: &Verdict) -> Value {
+        let mut object = json!({
+            "n": n.to_string(),
+            "verdict": verdict.answer().to_string(),
+            "prime": verdict.is_prime(),
+            "proven": verdict.is_proven(),
+            "method": MethodName::of(verdict.method()),
+            "rounds": verdict.rounds(),
+            "error_bits": verdict.error_bits(),
+            "witness": verdict.witness().map(BigUint::to_string),
+            "factor": verdict.factor().map(BigUint::to_string),
+        });
+        if self.explain {
+            object["working"] = verdict.working().iter().map(round_to_json).collect();
+            object["notes"] = verdict.notes().into();
+        }
+        object
+    }
+}
+
+fn round_to_json(round: &Round) -> Value {
+    json!({
+        "base": round.base().to_string(),
+        "exponent": round.exponent().to_string(),
+        "squarings": round.squarings(),
+        "sequence": working::terms(round, |term| term.to_string()),
+        "jacobi": round.jacobi(),
+        "passed": round.passed(),
+    })
+}
+
+/// Once the settings are checked, the only limit left to pass is the method's own.
+fn failure(error: rsakit::Error) -> Failure {
+    match error.kind() {
+        ErrorKind::LimitExceeded => Failure::from(error).with_hint("use --method auto"),
+        _ => error.into(),
     }
 }

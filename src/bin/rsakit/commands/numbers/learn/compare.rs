@@ -1,0 +1,97 @@
+//! `rsakit learn compare`
+
+use std::path::PathBuf;
+
+use rsakit::learn::{Measurement, compare};
+
+use super::{chart, table};
+use crate::commands::numbers::list::{self, Source};
+use crate::commands::numbers::waiting::Waiting;
+use crate::failure::{Outcome, tell};
+use crate::files::Access;
+use crate::output::{self, Destination, print_line};
+
+/// Time Fermat, Solovay-Strassen and Miller-Rabin against their number of rounds
+///
+/// Each test stops at its first witness. So on a prime the time grows with the rounds, and on a
+/// composite it stays flat, unless the test is fooled.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  rsakit learn compare 2^521-1
+  rsakit learn compare 1296002356525428293844563788009 --svg chart.svg
+
+The second is a Carmichael number with large factors, which fools Fermat's test.")]
+pub struct Args {
+    /// An odd number from 5 up to 4096 bits [default: the one on standard input]
+    #[arg(value_name = "N", value_parser = list::source, allow_negative_numbers = true)]
+    number: Option<Source>,
+
+    /// Draw a chart in this file too
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+
+    /// Replace the chart's file if it exists
+    #[arg(long, requires = "svg")]
+    force: bool,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let n = list::one(self.number)?;
+        let mut plan = compare(&n)?;
+        let svg = output::Args { output: self.svg, force: self.force };
+        let destination = svg.output.is_some().then(|| svg.open(&[])).transpose()?;
+        if let Some(Destination::File(target)) = destination.as_ref().filter(|to| is_ordinary(to)) {
+            target.probe()?;
+        }
+        let mut measurements: Vec<Measurement> = Vec::new();
+        Waiting::during(|waiting| -> Outcome {
+            loop {
+                let rounds = measurements.last().map_or(1, Measurement::rounds);
+                let message = format!("measuring, now at {rounds} rounds");
+                let Some(next) = waiting.step(&message, || plan.next()) else { return Ok(()) };
+                measurements.push(next?);
+            }
+        })?;
+        if let Some(destination) = &destination {
+            destination.write(chart::draw(&n, &measurements)?.as_bytes(), Access::Anyone)?;
+        }
+        // The chart has standard output to itself if it goes there.
+        if !matches!(destination, Some(Destination::Standard)) {
+            print_line(format_args!("n = {n} ({} bits)\n", n.bits()))?;
+            print_table(&measurements)?;
+        }
+        if let Some(path) = svg.file() {
+            tell(format_args!("chart: {}", path.display()));
+        }
+        Ok(())
+    }
+}
+
+fn is_ordinary(destination: &Destination) -> bool {
+    matches!(destination, Destination::File(target) if !target.is_special())
+}
+
+fn print_table(measurements: &[Measurement]) -> Outcome {
+    let cells = |measurement: &Measurement| {
+        let verdict = measurement.verdict();
+        let said = match verdict.witness() {
+            Some(_) => format!("{}, round {}", verdict.answer(), verdict.rounds()),
+            None => verdict.answer().to_string(),
+        };
+        (format!("{:.1?}", measurement.time()), said)
+    };
+    let row = |tests: &[Measurement; 3]| {
+        let [fermat, euler, strong] = tests.each_ref().map(cells);
+        [tests[0].rounds().to_string(), fermat.1, fermat.0, euler.1, euler.0, strong.1, strong.0]
+    };
+    table::print(
+        ["rounds>", "Fermat", "time>", "Solovay-Strassen", "time>", "Miller-Rabin", "time>"],
+        measurements.as_chunks().0.iter().map(row),
+    )?;
+    if measurements.iter().all(|measurement| measurement.verdict().is_prime()) {
+        return print_line("\nNo test found a witness, so each ran all of its rounds.");
+    }
+    print_line("\nA witness proves n composite, so any \"probably prime\" above is a test fooled.")
+}

@@ -1,0 +1,56 @@
+//! Progress for work that cannot report any: a line that shows how long it has run.
+
+use std::io::{self, IsTerminal};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use crate::progress::Meter;
+
+const TICK: Duration = Duration::from_millis(100);
+
+pub struct Waiting {
+    on_terminal: bool,
+    /// The line for the step in hand, if there is one.
+    line: Mutex<Option<(Meter, String)>>,
+}
+
+impl Waiting {
+    /// Runs `work`, with one thread to keep the line moving through all of its steps.
+    pub fn during<T>(work: impl FnOnce(&Self) -> T) -> T {
+        let waiting = &Self { on_terminal: io::stderr().is_terminal(), line: Mutex::default() };
+        thread::scope(|scope| {
+            let (_running, ended) = mpsc::channel::<()>();
+            let tick = move || {
+                while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                    if let Some((meter, message)) = &*waiting.line() {
+                        meter.show(|| message.clone());
+                    }
+                }
+            };
+            if waiting.on_terminal {
+                // Without the thread there is no line, and the work goes on.
+                let _ = thread::Builder::new().spawn_scoped(scope, tick);
+            }
+            work(waiting)
+        })
+    }
+
+    /// Runs `work`, which prints nothing, and clears the line after it.
+    pub fn step<T>(&self, message: &str, work: impl FnOnce() -> T) -> T {
+        *self.line() = self.on_terminal.then(|| (Meter::new(), message.into()));
+        let result = work();
+        *self.line() = None;
+        result
+    }
+
+    fn line(&self) -> MutexGuard<'_, Option<(Meter, String)>> {
+        self.line.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Work of a single step.
+pub fn wait_for<T>(message: &str, work: impl FnOnce() -> T) -> T {
+    Waiting::during(|waiting| waiting.step(message, work))
+}

@@ -1,0 +1,93 @@
+//! The three randomised tests, timed against their number of rounds.
+
+use std::time::{Duration, Instant};
+
+use num_bigint::BigUint;
+
+use crate::primality::{Method, Test, Verdict};
+use crate::{Error, ErrorKind, Result};
+
+const METHODS: [Method; 3] = [Method::Fermat, Method::SolovayStrassen, Method::MillerRabin];
+const ROUNDS: [usize; 12] = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
+
+/// All the rounds take minutes at this size, and eight times as long at twice the size.
+const MAX_BITS: u64 = 4096;
+
+/// A run is repeated up to this often, until the runs have taken [`ENOUGH`].
+const MAX_RUNS: usize = 15;
+const ENOUGH: Duration = Duration::from_millis(10);
+
+/// One test with one number of rounds. Of several short runs, it is the median one.
+#[derive(Clone, Debug)]
+pub struct Measurement {
+    method: Method,
+    rounds: usize,
+    time: Duration,
+    verdict: Verdict,
+}
+
+impl Measurement {
+    /// The test.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The rounds asked for. The verdict has the number that were run.
+    pub fn rounds(&self) -> usize {
+        self.rounds
+    }
+
+    /// How long it took.
+    pub fn time(&self) -> Duration {
+        self.time
+    }
+
+    /// What it concluded.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+}
+
+/// Times Fermat, Solovay-Strassen and Miller-Rabin on `n`, in that order, at 1, 2, 5, 10 and so on
+/// up to 5000 rounds. Each measurement is made when the iterator reaches it.
+///
+/// # Errors
+///
+/// Unless `n` is odd, at least 5 and of up to 4096 bits. An item is an error if the operating
+/// system gives no randomness.
+///
+/// ```
+/// for measurement in rsakit::learn::compare(&561u32.into())? {
+///     let measurement = measurement?;
+///     println!("{}: {:?}", measurement.method(), measurement.time());
+/// }
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+pub fn compare(n: &BigUint) -> Result<impl Iterator<Item = Result<Measurement>> + use<>> {
+    if n.bits() > MAX_BITS {
+        let cause = format!("the number has {} bits, past the limit of {MAX_BITS}", n.bits());
+        return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller number"));
+    }
+    if !n.bit(0) || n.bits() < 3 {
+        return Err(Error::new(
+            ErrorKind::InvalidInput,
+            format!("{n} is settled without any round"),
+        )
+        .with_hint("choose an odd number of at least 5"));
+    }
+    let n = n.clone();
+    let plan = ROUNDS.into_iter().flat_map(|rounds| METHODS.map(|method| (method, rounds)));
+    Ok(plan.map(move |(method, rounds)| measure(&n, method, rounds)))
+}
+
+fn measure(n: &BigUint, method: Method, rounds: usize) -> Result<Measurement> {
+    let mut test = Test::new(method).rounds(rounds);
+    let (mut runs, first_start) = (Vec::new(), Instant::now());
+    while runs.is_empty() || runs.len() < MAX_RUNS && first_start.elapsed() < ENOUGH {
+        let start = Instant::now();
+        let verdict = test.run(n)?;
+        runs.push(Measurement { method, rounds, time: start.elapsed(), verdict });
+    }
+    runs.sort_by_key(Measurement::time);
+    Ok(runs.swap_remove((runs.len() - 1) / 2))
+}

@@ -1,0 +1,19 @@
+//! Worked examples as plain data, to hold against a textbook. Nothing here is for real secrets.
+//!
+//! ```
+//! use rsakit::learn::{Census, TextbookRsa};
+//!
+//! assert_eq!(Census::of(985u32)?.liars(), [183, 408, 577, 802]);
+//! assert_eq!(TextbookRsa::from_primes(61u8, 53u8, Some(17u8.into()))?.d(), &2753u32.into());
+//! # Ok::<(), rsakit::Error>(())
+//! ```
+
+mod census;
+mod compare;
+mod steps;
+mod textbook;
+
+pub use census::Census;
+pub use compare::{Measurement, compare};
+pub use steps::{Block, EuclidRow};
+pub use textbook::TextbookRsa;

@@ -1,0 +1,198 @@
+//! RSA as a textbook first gives it: no padding, no constant time, no wiping. It is not safe.
+
+use std::ops::RangeInclusive;
+
+use num_bigint::BigUint;
+use num_traits::One;
+
+use super::{Block, EuclidRow};
+use crate::arith::euclid::extended_euclid;
+use crate::arith::modulo::residue;
+use crate::arith::{gcd, power};
+use crate::primality::is_prime;
+use crate::prime::Builder;
+use crate::{Error, ErrorKind, Result};
+
+/// The sizes of a random modulus. The greatest also bounds the numbers that are given.
+const SIZES: RangeInclusive<usize> = 8..=4096;
+
+const USUAL_EXPONENT: u32 = 65537;
+
+/// How many pairs of random primes are tried for one that suits the exponent.
+const PATIENCE: usize = 4096;
+
+/// A toy key, with the working that leads to it. **Never use it for real secrets.**
+///
+/// ```
+/// let rsa = rsakit::learn::TextbookRsa::from_primes(61u8, 53u8, Some(17u8.into()))?;
+/// assert_eq!((rsa.n(), rsa.phi()), (&3233u32.into(), &3120u32.into()));
+/// let blocks = rsa.round_trip(b"A");
+/// assert_eq!(blocks[0].encrypted(), &2790u32.into());
+/// assert_eq!(rsakit::learn::Block::join(&blocks), b"A");
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TextbookRsa {
+    p: BigUint,
+    q: BigUint,
+    n: BigUint,
+    phi: BigUint,
+    e: BigUint,
+    d: BigUint,
+    table: Vec<EuclidRow>,
+}
+
+impl TextbookRsa {
+    /// The key of two given primes. Without an exponent it takes 65537 if that is below phi and
+    /// coprime to it, and otherwise the least number that is coprime.
+    ///
+    /// # Errors
+    ///
+    /// Unless `p` and `q` are different primes and `e` is above 1 and coprime to phi, each of up to
+    /// 4096 bits.
+    pub fn from_primes(
+        p: impl Into<BigUint>,
+        q: impl Into<BigUint>,
+        e: Option<BigUint>,
+    ) -> Result<Self> {
+        let (p, q) = (p.into(), q.into());
+        e.iter().try_for_each(check_exponent)?;
+        for (name, number) in [("p", &p), ("q", &q)] {
+            check_length(name, number)?;
+            if !is_prime(number) {
+                return invalid(format!("{name} = {number} is not prime"), "choose two primes");
+            }
+        }
+        if p == q {
+            return invalid(format!("p and q are both {p}"), "choose two different primes");
+        }
+        let phi = (&p - 1u8) * (&q - 1u8);
+        let e = e.unwrap_or_else(|| suitable_exponent(&phi));
+        let mut table = Vec::new();
+        let last = extended_euclid(&phi.clone().into(), &e.clone().into(), |quotient, row| {
+            table.push(EuclidRow {
+                quotient: quotient.cloned(),
+                remainder: row.remainder.clone(),
+                x: row.x.clone(),
+                y: row.y.clone(),
+            });
+        });
+        if !last.remainder.is_one() {
+            let shared = last.remainder;
+            let cause =
+                format!("e = {e} and phi = {phi} share the factor {shared}, so no d exists");
+            return invalid(cause, &format!("try the exponent {}", suitable_exponent(&phi)));
+        }
+        Ok(Self { n: &p * &q, d: residue(&last.y, &phi), p, q, phi, e, table })
+    }
+
+    /// A key of random primes that suit `e`, whose modulus has exactly `bits` bits, from 8 to 4096.
+    ///
+    /// # Errors
+    ///
+    /// If the size is out of range, or no primes of that size suit `e`.
+    pub fn random(bits: usize, e: Option<BigUint>) -> Result<Self> {
+        if !SIZES.contains(&bits) {
+            let hint = format!("choose a size from {} to {} bits", SIZES.start(), SIZES.end());
+            let cause = format!("cannot make a textbook key of {bits} bits");
+            return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint(hint));
+        }
+        e.iter().try_for_each(check_exponent)?;
+        let suits = |p: &BigUint| e.iter().all(|e| gcd(e.clone(), p - 1u8).is_one());
+        let (least, most) = (BigUint::one() << (bits - 1), (BigUint::one() << bits) - 1u8);
+        for _ in 0..PATIENCE {
+            let p = Builder::new(bits / 2).generate()?;
+            if suits(&p) {
+                let q = Builder::in_range(&least / &p + 1u8..=&most / &p).generate()?;
+                if suits(&q) && p != q {
+                    return Self::from_primes(p, q, e);
+                }
+            }
+        }
+        let cause = format!("no primes for a key of {bits} bits suit this exponent");
+        invalid(cause, "choose a larger size, or an exponent with fewer small factors")
+    }
+
+    /// The first prime.
+    pub fn p(&self) -> &BigUint {
+        &self.p
+    }
+
+    /// The second prime.
+    pub fn q(&self) -> &BigUint {
+        &self.q
+    }
+
+    /// The modulus, p * q.
+    pub fn n(&self) -> &BigUint {
+        &self.n
+    }
+
+    /// (p - 1) * (q - 1).
+    pub fn phi(&self) -> &BigUint {
+        &self.phi
+    }
+
+    /// The public exponent.
+    pub fn e(&self) -> &BigUint {
+        &self.e
+    }
+
+    /// The private exponent: the inverse of e mod phi.
+    pub fn d(&self) -> &BigUint {
+        &self.d
+    }
+
+    /// The extended Euclidean algorithm on phi and e. The last row but one has y = d mod phi.
+    pub fn euclid_table(&self) -> &[EuclidRow] {
+        &self.table
+    }
+
+    /// The bits in a block: the most whole bytes that are always below n, or else 4 or 2 bits.
+    pub fn block_bits(&self) -> usize {
+        match self.n.bits() as usize - 1 {
+            room @ 8.. => room - room % 8,
+            room => 1 << room.ilog2(),
+        }
+    }
+
+    /// Splits `message` into blocks, and encrypts and decrypts each.
+    pub fn round_trip(&self, message: &[u8]) -> Vec<Block> {
+        let bits: Vec<u8> =
+            message.iter().flat_map(|byte| (0..8).rev().map(move |i| byte >> i & 1)).collect();
+        let block = |bits: &[u8]| {
+            let plain = bits.iter().fold(BigUint::ZERO, |number, &bit| number * 2u8 + bit);
+            let encrypted = power(&plain, &self.e, &self.n);
+            let decrypted = power(&encrypted, &self.d, &self.n);
+            Block { bits: bits.len(), plain, encrypted, decrypted }
+        };
+        bits.chunks(self.block_bits()).map(block).collect()
+    }
+}
+
+fn suitable_exponent(phi: &BigUint) -> BigUint {
+    let coprime = |e: &u32| gcd(*e, phi.clone()).is_one();
+    let usual = Some(USUAL_EXPONENT).filter(|&e| *phi > e.into());
+    usual.into_iter().chain(3..).find(coprime).unwrap_or(USUAL_EXPONENT).into()
+}
+
+fn check_exponent(e: &BigUint) -> Result<()> {
+    check_length("e", e)?;
+    if e.bit(0) && !e.is_one() {
+        return Ok(());
+    }
+    let problem = if e.is_one() { "changes nothing" } else { "is even, as phi is, so no d exists" };
+    invalid(format!("the exponent {e} {problem}"), "choose an odd exponent of at least 3")
+}
+
+fn check_length(name: &str, number: &BigUint) -> Result<()> {
+    if number.bits() <= *SIZES.end() as u64 {
+        return Ok(());
+    }
+    let cause = format!("{name} has {} bits, past the limit of {}", number.bits(), SIZES.end());
+    Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("small numbers show the steps best"))
+}
+
+fn invalid<T>(cause: String, hint: &str) -> Result<T> {
+    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
+}

@@ -1,0 +1,48 @@
+//! The test to use when in doubt: exact where that is cheap, and otherwise safe against deceit.
+
+use num_bigint::BigUint;
+use sha2::{Digest, Sha256};
+
+use super::miller_rabin::MillerRabin;
+use super::rounds::at_random;
+use super::{ADVERSARIAL_ROUNDS, Method, Verdict, baillie_psw, deterministic, trial};
+use crate::arith::random::Random;
+
+/// Whether `n` is prime. Variable-time.
+///
+/// The answer is exact below 3,317,044,064,679,887,385,961,981. Above that, a composite is taken
+/// for a prime with probability at most 2^-128, even one built to deceive.
+///
+/// ```
+/// assert!(rsakit::primality::is_prime(&877u32.into()));
+/// assert!(!rsakit::primality::is_prime(&561u32.into()));
+/// ```
+pub fn is_prime(n: &BigUint) -> bool {
+    if let Ok(word) = u64::try_from(n) {
+        return deterministic::is_prime_word(word);
+    }
+    // Bases that hash the number are as unforeseeable to whoever chose it, attempt by attempt.
+    let mut random = Random::from_system()
+        .unwrap_or_else(|_| Random::from_seed(&Sha256::digest(n.to_bytes_be()).into()));
+    n.bit(0) && test(n, ADVERSARIAL_ROUNDS, &mut random, false).is_prime()
+}
+
+/// Tests an odd `n` of at least 5, of any size.
+pub(super) fn test(n: &BigUint, rounds: usize, random: &mut Random, explain: bool) -> Verdict {
+    if deterministic::covers(n) {
+        return deterministic::test(n, explain);
+    }
+    // The dearer an exponentiation, the more divisions are worth trying first.
+    if let Some(factor) = trial::small_factor(n, 2 * n.bits()) {
+        return Verdict::divisible_by(factor, Method::Trial);
+    }
+    let first = baillie_psw::test(n, explain);
+    if !first.is_prime() {
+        return first;
+    }
+    let mut verdict = at_random::<MillerRabin>(n, rounds, random, explain);
+    verdict.rounds += first.rounds;
+    verdict.working.splice(..0, first.working);
+    verdict.notes = first.notes;
+    verdict
+}

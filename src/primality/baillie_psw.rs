@@ -1,0 +1,39 @@
+//! The Baillie-PSW test: two tests whose pseudoprimes, as far as anyone has found, never meet.
+
+use num_bigint::BigUint;
+
+use super::miller_rabin::MillerRabin;
+use super::rounds::on_bases;
+use super::{Answer, Method, Verdict, lucas};
+
+/// Every base-2 pseudoprime of up to this size has been listed, and none passes.
+const EXACT_BITS: u64 = 64;
+
+/// Tests an odd `n` of at least 5.
+pub(super) fn test(n: &BigUint, explain: bool) -> Verdict {
+    let mut verdict = on_bases::<MillerRabin>(n, [2u8.into()], explain);
+    verdict.method = Method::BailliePsw;
+    if !verdict.is_prime() {
+        return verdict;
+    }
+    let d = match lucas::discriminant(n) {
+        Ok(d) => d,
+        Err(factor) => {
+            (verdict.answer, verdict.factor) = (Answer::Composite, Some(factor));
+            return verdict.noting(explain, || "choosing Lucas parameters exposes a factor".into());
+        }
+    };
+    let passed = lucas::passes(n, d);
+    verdict = verdict.noting(explain, || {
+        let outcome = if passed { "passes" } else { "fails" };
+        format!("strong Lucas test with D = {d}, P = 1, Q = {}: {outcome}", (1 - d) / 4)
+    });
+    if !passed {
+        verdict.answer = Answer::Composite;
+    } else if n.bits() <= EXACT_BITS {
+        verdict.answer = Answer::Prime;
+        return verdict
+            .noting(explain, || format!("no composite below 2^{EXACT_BITS} passes both"));
+    }
+    verdict
+}

@@ -1,0 +1,69 @@
+//! The Miller-Rabin test: mod a prime, the only square roots of 1 are 1 and -1.
+//!
+//! With n - 1 = d * 2^s, the sequence a^d, a^2d, ... a^(n-1) of a prime starts at 1, or reaches -1
+//! before its last term.
+
+use num_bigint::BigUint;
+use num_traits::One;
+
+use super::rounds::{Criterion, Round};
+use super::{Method, strong};
+use crate::arith::lanes::{Backend, Bases};
+use crate::arith::limbs::Limbs;
+use crate::arith::modulo::MAX_NUMBER_BITS;
+use crate::arith::word::WordModulus;
+
+pub(crate) struct MillerRabin;
+
+impl Criterion for MillerRabin {
+    const METHOD: Method = Method::MillerRabin;
+
+    /// At most a quarter of the bases are liars (Monier and Rabin).
+    const BITS_PER_ROUND: Option<usize> = Some(2);
+
+    fn exponent(n: &BigUint) -> (BigUint, u64) {
+        let minus_one = n - 1u8;
+        let s = minus_one.trailing_zeros().unwrap_or(0);
+        (minus_one >> s, s)
+    }
+
+    fn judge(round: &mut Round) {
+        let minus_one = &round.n - 1u8;
+        let mut x = round.power.clone();
+        round.passed = x.is_one();
+        for _ in 0..round.squarings {
+            round.passed |= x == minus_one;
+            if round.passed {
+                return;
+            }
+            let square = &x * &x % &round.n;
+            if square.is_one() {
+                round.root = Some(x);
+                return;
+            }
+            x = square;
+        }
+    }
+
+    fn passes_word(n: &WordModulus, base: u64) -> bool {
+        let s = (n.value() - 1).trailing_zeros();
+        let first = n.pow(n.enter(base), n.value() >> s);
+        let sequence = std::iter::successors(Some(first), |&x| Some(n.mul(x, x)));
+        first == n.one() || sequence.take(s as usize).any(|x| x == n.minus_one())
+    }
+
+    /// Where the squarings are much of the work, as for k * 2^s + 1, they stay on the lanes too.
+    fn all_pass_quickly(n: &BigUint, bases: &[BigUint]) -> bool {
+        32 * Self::exponent(n).1 > n.bits()
+            && n.bits() <= MAX_NUMBER_BITS as u64
+            && all_pass(Backend::current_or_fastest(), n, bases)
+    }
+}
+
+/// Whether an odd `n` within the size limit passes all of up to a vector of bases.
+pub(crate) fn all_pass(backend: Backend, n: &BigUint, bases: &[BigUint]) -> bool {
+    let n = Limbs::from_biguint(n);
+    let bases: Vec<Limbs> = bases.iter().map(Limbs::from_biguint).collect();
+    let bases: Vec<&Limbs> = bases.iter().collect();
+    !strong::passes(backend, &vec![&n; bases.len()], Bases::Each(&bases)).contains(&false)
+}

@@ -1,0 +1,178 @@
+//! What Fermat, Solovay-Strassen and Miller-Rabin share: try bases until one is a witness.
+
+use std::iter;
+
+use num_bigint::BigUint;
+use num_traits::One;
+
+use super::{Answer, Method, Verdict};
+use crate::arith::lanes::Backend;
+use crate::arith::random::Random;
+use crate::arith::word::{WordModulus, low_word};
+use crate::arith::{gcd, powers};
+
+/// The working for one base: a power of it mod n, and for Miller-Rabin that power's squares.
+///
+/// ```
+/// use rsakit::primality::{Method, Test};
+///
+/// let verdict = Test::new(Method::MillerRabin).bases([174u8]).explain(true).run(&221u8.into())?;
+/// let round = &verdict.working()[0];
+/// assert_eq!((round.exponent(), round.squarings()), (&55u8.into(), 2));
+/// assert!(round.sequence().eq([47u8, 220, 1].map(Into::into)));
+/// assert!(round.passed());
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Round {
+    pub(super) n: BigUint,
+    pub(super) base: BigUint,
+    pub(super) exponent: BigUint,
+    pub(super) squarings: u64,
+    pub(super) power: BigUint,
+    pub(super) jacobi: Option<i8>,
+    pub(super) passed: bool,
+    /// A square root of 1 other than 1 and -1.
+    pub(super) root: Option<BigUint>,
+}
+
+impl Round {
+    /// The base.
+    pub fn base(&self) -> &BigUint {
+        &self.base
+    }
+
+    /// n - 1 for Fermat, half that for Solovay-Strassen, and for Miller-Rabin the odd d in
+    /// n - 1 = d * 2^s.
+    pub fn exponent(&self) -> &BigUint {
+        &self.exponent
+    }
+
+    /// The s in n - 1 = d * 2^s for Miller-Rabin, and otherwise 0.
+    pub fn squarings(&self) -> u64 {
+        self.squarings
+    }
+
+    /// The base to the exponent mod n, and then each of the squarings.
+    pub fn sequence(&self) -> impl Iterator<Item = BigUint> + '_ {
+        iter::successors(Some(self.power.clone()), |x| Some(x * x % &self.n))
+            .take(self.squarings as usize + 1)
+    }
+
+    /// The symbol (base/n) that Solovay-Strassen compares the power with.
+    pub fn jacobi(&self) -> Option<i8> {
+        self.jacobi
+    }
+
+    /// Whether n behaved as a prime does. If not, the base is a witness.
+    pub fn passed(&self) -> bool {
+        self.passed
+    }
+
+    /// A square root of 1 in the sequence other than 1 and -1. Less one, it shares a factor with n.
+    pub fn root_of_one(&self) -> Option<&BigUint> {
+        self.root.as_ref()
+    }
+
+    fn factor(&self) -> Option<BigUint> {
+        let multiple = self.root.as_ref().map_or_else(|| self.base.clone(), |root| root - 1u8);
+        Some(gcd(multiple, self.n.clone())).filter(|factor| !factor.is_one())
+    }
+}
+
+/// A congruence that every odd prime meets for every base.
+pub(crate) trait Criterion {
+    const METHOD: Method;
+
+    /// A composite passes a random round with probability at most 2 to minus this.
+    const BITS_PER_ROUND: Option<usize>;
+
+    /// The round's exponent, and how often the power is then squared.
+    fn exponent(n: &BigUint) -> (BigUint, u64);
+
+    /// Fills in the outcome of a round whose power is known.
+    fn judge(round: &mut Round);
+
+    /// The whole round, for one word.
+    fn passes_word(n: &WordModulus, base: u64) -> bool;
+
+    /// Whether a way that is quicker than [`judge`](Self::judge) shows that every base passes.
+    fn all_pass_quickly(_n: &BigUint, _bases: &[BigUint]) -> bool {
+        false
+    }
+}
+
+/// Tries `bases` on an odd `n` of at least 5, up to the first witness.
+pub(crate) fn on_bases<C: Criterion>(
+    n: &BigUint,
+    bases: impl IntoIterator<Item = BigUint>,
+    explain: bool,
+) -> Verdict {
+    let mut verdict = Verdict::new(Answer::ProbablyPrime, C::METHOD);
+    let word = WordModulus::of(n);
+    let lanes = if word.is_some() { 1 } else { Backend::current_or_fastest().lanes() };
+    let (mut bases, mut batch) = (bases.into_iter(), Vec::new());
+    loop {
+        batch.clear();
+        batch.extend(bases.by_ref().take(lanes));
+        if batch.is_empty() {
+            return verdict;
+        }
+        let all_pass = || match &word {
+            Some(n) => C::passes_word(n, low_word(&batch[0])),
+            None => C::all_pass_quickly(n, &batch),
+        };
+        if !explain && all_pass() {
+            verdict.rounds += batch.len();
+            continue;
+        }
+        for round in worked::<C>(n, &batch) {
+            verdict.rounds += 1;
+            if !round.passed {
+                verdict.answer = Answer::Composite;
+                (verdict.witness, verdict.factor) = (Some(round.base.clone()), round.factor());
+            }
+            verdict.working.extend(explain.then_some(round));
+            if !verdict.is_prime() {
+                return verdict;
+            }
+        }
+    }
+}
+
+/// [`on_bases`] for `count` random bases, which gives an error bound.
+pub(super) fn at_random<C: Criterion>(
+    n: &BigUint,
+    count: usize,
+    random: &mut Random,
+    explain: bool,
+) -> Verdict {
+    let mut verdict = on_bases::<C>(n, random_bases(n, random).take(count), explain);
+    verdict.error_bits = C::BITS_PER_ROUND.filter(|_| verdict.is_prime()).map(|bits| bits * count);
+    verdict
+}
+
+/// Endless bases that are uniform in `2..=n - 2`.
+pub(crate) fn random_bases(n: &BigUint, random: &mut Random) -> impl Iterator<Item = BigUint> {
+    let choices = n - 3u8;
+    iter::repeat_with(move || random.below_vartime(&choices) + 2u8)
+}
+
+/// The rounds for `bases`, as the textbook does them.
+pub(crate) fn worked<C: Criterion>(n: &BigUint, bases: &[BigUint]) -> impl Iterator<Item = Round> {
+    let (exponent, squarings) = C::exponent(n);
+    bases.iter().zip(powers(bases, &exponent, n)).map(move |(base, power)| {
+        let mut round = Round {
+            n: n.clone(),
+            base: base.clone(),
+            exponent: exponent.clone(),
+            squarings,
+            power,
+            jacobi: None,
+            passed: false,
+            root: None,
+        };
+        C::judge(&mut round);
+        round
+    })
+}

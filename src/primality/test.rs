@@ -1,0 +1,198 @@
+//! A chosen test with its settings, and the checks on them.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+use rand_core::TryCryptoRng;
+
+use super::fermat::Fermat;
+use super::miller_rabin::MillerRabin;
+use super::rounds::{Criterion, at_random, on_bases};
+use super::solovay_strassen::SolovayStrassen;
+use super::{ADVERSARIAL_ROUNDS, Answer, Method, Verdict};
+use super::{aks, auto, baillie_psw, deterministic, trial};
+use crate::arith::modulo::check_size;
+use crate::arith::random::Random;
+use crate::arith::word::low_word;
+use crate::{Error, ErrorKind, Result};
+
+const MAX_ROUNDS: usize = 1_000_000;
+
+/// A primality test, which may be run on many numbers. Variable-time.
+///
+/// ```
+/// use rsakit::BigUint;
+/// use rsakit::primality::{Answer, Method, Test};
+///
+/// let mersenne = (BigUint::from(1u8) << 127) - 1u8;
+/// let verdict = Test::new(Method::MillerRabin).rounds(20).run(&mersenne)?;
+/// assert_eq!(verdict.answer(), Answer::ProbablyPrime);
+/// assert_eq!(verdict.error_bits(), Some(40));
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Test {
+    method: Method,
+    rounds: Option<usize>,
+    bases: Option<Vec<BigUint>>,
+    explain: bool,
+    random: Option<Result<Random>>,
+}
+
+impl Test {
+    /// The test by `method`, with its usual number of random rounds.
+    pub fn new(method: Method) -> Self {
+        Self { method, ..Self::default() }
+    }
+
+    /// Tries this many random bases, from 1 to a million. The default is 64, and 128 for
+    /// Solovay-Strassen. It applies to that, Fermat, Miller-Rabin and the automatic test.
+    #[must_use]
+    pub fn rounds(mut self, rounds: usize) -> Self {
+        self.rounds = Some(rounds);
+        self
+    }
+
+    /// Tries just these bases, each from 2 to n - 2, in Fermat, Solovay-Strassen or Miller-Rabin.
+    #[must_use]
+    pub fn bases(mut self, bases: impl IntoIterator<Item = impl Into<BigUint>>) -> Self {
+        self.bases = Some(bases.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Keeps the working in the verdict: see [`Verdict::working`] and [`Verdict::notes`].
+    #[must_use]
+    pub fn explain(mut self, explain: bool) -> Self {
+        self.explain = explain;
+        self
+    }
+
+    /// Seeds the random bases from `rng`, and not from the operating system. The error bound holds
+    /// only if whoever chose the number cannot foresee them.
+    #[must_use]
+    pub fn rng<R: TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
+        self.random = Some(Random::from_rng(rng));
+        self
+    }
+
+    /// Checks at once that the settings suit each other and `n`.
+    ///
+    /// # Errors
+    ///
+    /// If the method takes no rounds or bases, one of those is out of range, or `n` is too large:
+    /// past 65536 bits, or past the method's own limit.
+    pub fn validate(&self, n: &BigUint) -> Result<()> {
+        self.check_settings()?;
+        check_size("the number", n)?;
+        let limit = match self.method {
+            Method::Trial if n.bits() > trial::MAX_BITS => {
+                format!("takes up to {} bits", trial::MAX_BITS)
+            }
+            Method::Aks if n.bits() > aks::MAX_BITS => {
+                format!("is for study and takes up to {} bits", aks::MAX_BITS)
+            }
+            Method::Deterministic if !deterministic::covers(n) => {
+                format!("has bases for numbers below {} only", deterministic::BOUND)
+            }
+            _ => return self.check_bases(n),
+        };
+        let cause = format!("{} {limit}, and the number has {} bits", self.method, n.bits());
+        Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use the automatic test"))
+    }
+
+    /// Tests `n`.
+    ///
+    /// # Errors
+    ///
+    /// As [`validate`](Self::validate), or if the random generator fails.
+    pub fn run(&mut self, n: &BigUint) -> Result<Verdict> {
+        self.validate(n)?;
+        let explain = self.explain;
+        Ok(match self.method {
+            _ if n.bits() < 2 => Verdict::new(Answer::NotPrime, Method::Trial),
+            Method::Trial => trial::test(low_word(n), explain),
+            Method::Aks => aks::test(low_word(n), explain),
+            _ if n.bits() == 2 => trial::test(low_word(n), explain),
+            _ if !n.bit(0) => Verdict::divisible_by(2u8, Method::Trial),
+            Method::Fermat => self.try_bases::<Fermat>(n)?,
+            Method::SolovayStrassen => self.try_bases::<SolovayStrassen>(n)?,
+            Method::MillerRabin => self.try_bases::<MillerRabin>(n)?,
+            Method::Deterministic => deterministic::test(n, explain),
+            Method::BailliePsw => baillie_psw::test(n, explain),
+            Method::Auto => auto::test(n, self.count(), self.random()?, explain),
+        })
+    }
+
+    fn try_bases<C: Criterion>(&mut self, n: &BigUint) -> Result<Verdict> {
+        let explain = self.explain;
+        Ok(match &self.bases {
+            Some(bases) => on_bases::<C>(n, bases.iter().cloned(), explain),
+            None => at_random::<C>(n, self.count(), self.random()?, explain),
+        })
+    }
+
+    fn count(&self) -> usize {
+        // A round of Solovay-Strassen is worth half of one of Miller-Rabin.
+        let factor = if self.method == Method::SolovayStrassen { 2 } else { 1 };
+        self.rounds.unwrap_or(factor * ADVERSARIAL_ROUNDS)
+    }
+
+    fn random(&mut self) -> Result<&mut Random> {
+        self.random.get_or_insert_with(Random::from_system).as_mut().map_err(|error| error.clone())
+    }
+
+    fn check_settings(&self) -> Result<()> {
+        let method = self.method;
+        let takes_bases =
+            matches!(method, Method::Fermat | Method::SolovayStrassen | Method::MillerRabin);
+        let choose = "leave that out, or choose Fermat, Solovay-Strassen or Miller-Rabin";
+        match (self.rounds, &self.bases) {
+            (_, Some(_)) if !takes_bases => invalid(format!("{method} takes no bases"), choose),
+            (Some(_), _) if !takes_bases && method != Method::Auto => {
+                invalid(format!("{method} takes no number of rounds"), choose)
+            }
+            (Some(_), Some(_)) => {
+                invalid("both bases and a number of rounds are given", "give one or the other")
+            }
+            (Some(0), _) => invalid("0 rounds would test nothing", "ask for at least 1"),
+            (Some(rounds), _) if rounds > MAX_ROUNDS => {
+                let cause = format!("{rounds} rounds is past the limit of {MAX_ROUNDS}");
+                Err(Error::new(ErrorKind::LimitExceeded, cause)
+                    .with_hint("64 are enough for any use"))
+            }
+            (_, Some(bases)) if bases.is_empty() => {
+                invalid("the list of bases is empty", "give at least one")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_bases(&self, n: &BigUint) -> Result<()> {
+        // The other numbers are settled before any base is tried.
+        let tries_bases = n.bit(0) && n.bits() > 2;
+        for base in self.bases.iter().flatten() {
+            if base.bits() < 2 {
+                return invalid(format!("the base {base} is out of range"), "choose 2 or more");
+            }
+            if tries_bases && base + 2u8 > *n {
+                let hint = format!("choose a base from 2 to {}", n - 2u8);
+                return invalid(format!("the base {base} is out of range for {n}"), &hint);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Test {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Test")
+            .field("method", &self.method)
+            .field("rounds", &self.rounds)
+            .field("bases", &self.bases)
+            .finish_non_exhaustive()
+    }
+}
+
+fn invalid(cause: impl Into<String>, hint: &str) -> Result<()> {
+    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
+}

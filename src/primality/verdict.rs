@@ -1,0 +1,122 @@
+//! What a test concluded, and on what evidence.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+
+use super::{Method, Round};
+
+/// A test's conclusion. `Display` gives the words that the command prints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Answer {
+    /// Proven prime.
+    Prime,
+    /// It passed a test that some composites pass.
+    ProbablyPrime,
+    /// Proven composite.
+    Composite,
+    /// Below 2, so neither prime nor composite.
+    NotPrime,
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Prime => "prime",
+            Self::ProbablyPrime => "probably prime",
+            Self::Composite => "composite",
+            Self::NotPrime => "not prime",
+        })
+    }
+}
+
+/// An [`Answer`] with its evidence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    pub(super) answer: Answer,
+    pub(super) method: Method,
+    pub(super) rounds: usize,
+    pub(super) error_bits: Option<usize>,
+    pub(super) witness: Option<BigUint>,
+    pub(super) factor: Option<BigUint>,
+    pub(super) working: Vec<Round>,
+    pub(super) notes: Vec<String>,
+}
+
+impl Verdict {
+    pub(super) fn new(answer: Answer, method: Method) -> Self {
+        Self {
+            answer,
+            method,
+            rounds: 0,
+            error_bits: None,
+            witness: None,
+            factor: None,
+            working: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    pub(super) fn divisible_by(factor: impl Into<BigUint>, method: Method) -> Self {
+        Self { factor: Some(factor.into()), ..Self::new(Answer::Composite, method) }
+    }
+
+    /// Adds a line to the notes, if the working is wanted.
+    pub(super) fn noting(mut self, explain: bool, note: impl FnOnce() -> String) -> Self {
+        self.notes.extend(explain.then(note));
+        self
+    }
+
+    /// The conclusion.
+    pub fn answer(&self) -> Answer {
+        self.answer
+    }
+
+    /// Whether the number is prime or probably prime.
+    pub fn is_prime(&self) -> bool {
+        matches!(self.answer, Answer::Prime | Answer::ProbablyPrime)
+    }
+
+    /// Whether the answer is certain, as every one but "probably prime" is.
+    pub fn is_proven(&self) -> bool {
+        self.answer != Answer::ProbablyPrime
+    }
+
+    /// The method that settled it: never [`Method::Auto`], and trial division for an even number.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// How many bases were tried, a witness included.
+    pub fn rounds(&self) -> usize {
+        self.rounds
+    }
+
+    /// For a probable prime, the k such that any composite passes with probability at most 2^-k.
+    /// Fermat, Baillie-PSW and bases that were not drawn at random have no such bound.
+    pub fn error_bits(&self) -> Option<usize> {
+        self.error_bits
+    }
+
+    /// The base that proved the number composite.
+    pub fn witness(&self) -> Option<&BigUint> {
+        self.witness.as_ref()
+    }
+
+    /// A proper factor, not always a prime one, if the test came upon one.
+    pub fn factor(&self) -> Option<&BigUint> {
+        self.factor.as_ref()
+    }
+
+    /// Each base's round, if [`Test::explain`](super::Test::explain) asked for them.
+    pub fn working(&self) -> &[Round] {
+        &self.working
+    }
+
+    /// The steps that are not rounds, in words, if [`Test::explain`](super::Test::explain) asked
+    /// for them. They are for people: the wording may change between releases.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}

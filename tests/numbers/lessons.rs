@@ -1,0 +1,102 @@
+//! The lessons reproduce the textbooks' tables.
+
+use rsakit::learn::{Block, Census, TextbookRsa, compare};
+use rsakit::primality::{Method, Test};
+use rsakit::{BigInt, ErrorKind};
+
+use super::*;
+
+#[test]
+fn published_censuses() {
+    let of_1241 = [
+        83, 168, 229, 270, 314, 319, 355, 416, 501, 557, 684, 740, 825, 886, 922, 927, 971, 1012,
+        1073, 1158,
+    ];
+    for (n, figures, liars) in [
+        (11u32, [5, 1, 10, 0], &[2, 3, 4, 5, 6, 7, 8, 9][..]),
+        (985, [123, 3, 784, 978], &[183, 408, 577, 802]),
+        (1079, [539, 1, 984, 1076], &[]),
+        (1241, [155, 3, 1152, 1218], &of_1241),
+    ] {
+        let census = Census::of(n).unwrap();
+        assert_eq!([census.d(), census.s(), census.units(), census.witness_count()], figures);
+        assert_eq!(census.liars(), liars);
+    }
+    assert!(Census::of(985u32).unwrap().round(183).sequence().eq([802, 984, 1, 1].map(big)));
+}
+
+#[test]
+fn a_census_counts_what_the_tests_say() {
+    for n in (5..400u32).step_by(2).chain([561, 1729]) {
+        let census = Census::of(n).unwrap();
+        let passing = |method| {
+            let test = |base| Test::new(method).bases([base]).explain(true).run(&n.into()).unwrap();
+            (2..n - 1).filter(|&base| test(base).working()[0].passed()).count() as u32
+        };
+        assert_eq!(census.fermat_liar_count(), passing(Method::Fermat));
+        assert_eq!(census.solovay_strassen_liar_count(), passing(Method::SolovayStrassen));
+        assert_eq!(census.liars().len() as u32, passing(Method::MillerRabin));
+        assert_eq!(census.witnesses().count() as u32, census.witness_count());
+        let units = (1..n).filter(|&a| rsakit::arith::gcd(a, n) == big(1));
+        assert_eq!(census.units(), units.count() as u32);
+        assert!(census.factors() == [n] || 4 * census.liars().len() as u32 <= census.base_count());
+    }
+    assert!([0u32, 3, 4, 100, 10_000_001].into_iter().all(|n| Census::of(n).is_err()));
+}
+
+fn assert_round_trips(rsa: &TextbookRsa) {
+    assert_eq!(rsa.e() * rsa.d() % rsa.phi(), big(1));
+    let (phi, e) = (BigInt::from(rsa.phi().clone()), BigInt::from(rsa.e().clone()));
+    assert!(rsa.euclid_table().iter().all(|row| *row.remainder() == &phi * row.x() + &e * row.y()));
+    for message in [&b""[..], b"\0\0\xff\xff\xff\0", "Grüße, 世界".as_bytes()] {
+        let blocks = rsa.round_trip(message);
+        assert!(
+            blocks.iter().all(|block| *block.encrypted() == block.plain().modpow(rsa.e(), rsa.n()))
+        );
+        assert_eq!(Block::join(&blocks), message);
+    }
+}
+
+#[test]
+fn textbook_rsa_works_for_any_primes_and_size() {
+    for (p, q) in [(2u32, 3u32), (3, 5), (3, 11), (2, 127), (2, 131), (61, 53), (251, 263)] {
+        assert_round_trips(&TextbookRsa::from_primes(p, q, None).unwrap());
+    }
+    assert_round_trips(&TextbookRsa::from_primes(5u8, 11u8, Some(big(65537))).unwrap());
+    for bits in (8..=70).chain([512]) {
+        for e in [None, Some(big(3))] {
+            let rsa = TextbookRsa::random(bits, e.clone()).unwrap();
+            assert_eq!(rsa.n().bits(), bits as u64);
+            assert!(e.is_none_or(|e| *rsa.e() == e));
+            assert_round_trips(&rsa);
+        }
+    }
+}
+
+#[test]
+fn textbook_rsa_names_what_is_wrong() {
+    for (p, q, e, words) in [
+        (61u8, 51u8, 17, "q = 51 is not prime"),
+        (61, 61, 17, "both 61"),
+        (61, 53, 3, "share the factor 3"),
+        (61, 53, 4, "even"),
+        (61, 53, 1, "changes nothing"),
+    ] {
+        let error = TextbookRsa::from_primes(p, q, Some(big(e))).unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+    assert_eq!(TextbookRsa::random(8, Some(big(15))).unwrap_err().kind(), ErrorKind::InvalidInput);
+    assert_eq!(TextbookRsa::random(7, None).unwrap_err().kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn a_carmichael_number_fools_fermat_where_miller_rabin_stops() {
+    let all: Vec<_> = compare(&big(CARMICHAEL)).unwrap().map(Result::unwrap).collect();
+    let [.., fermat, euler, strong] = &all[..] else { panic!() };
+    assert_eq!((fermat.method(), strong.method()), (Method::Fermat, Method::MillerRabin));
+    assert_eq!((fermat.verdict().is_prime(), fermat.verdict().rounds()), (true, 5000));
+    for measurement in [euler, strong] {
+        assert!(measurement.rounds() == 5000 && measurement.verdict().rounds() < 100);
+    }
+    assert!([big(3), big(10), mersenne(4097)].iter().all(|n| compare(n).is_err()));
+}
