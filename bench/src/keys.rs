@@ -43,9 +43,7 @@ fn contenders(bits: usize) -> Vec<Contender<'static>> {
         Contender::new("graviola", move || {
             graviola::signing::rsa::SigningKey::generate(graviola).expect("a key")
         }),
-        Contender::new("rsa", move || {
-            rsa::PrivateKey::new(&mut rand::rng(), bits).expect("a key")
-        }),
+        Contender::new("rsa", move || rsa::PrivateKey::new(&mut rand::rng(), bits).expect("a key")),
     ];
     for threads in [1, 0] {
         for backend in Backend::available() {

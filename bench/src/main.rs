@@ -1,5 +1,6 @@
 //! Measures rsakit beside its peers, and prints Markdown tables.
 
+mod audit;
 mod census;
 mod chart;
 mod command;
@@ -7,9 +8,9 @@ mod kernels;
 mod keys;
 mod machine;
 mod measure;
+mod messages;
 mod operation;
 mod peak;
-mod messages;
 mod process;
 mod timing;
 
@@ -53,6 +54,8 @@ enum Suite {
     Timing,
     /// Signing a large file, and JWE's memory
     Messages,
+    /// Checking thousands of keys
+    Audit,
 }
 
 fn key_size(text: &str) -> Result<usize, &'static str> {
@@ -75,6 +78,7 @@ fn main() {
             Suite::Census => census::run(effort),
             Suite::Timing => timing::run(effort),
             Suite::Messages => messages::run(effort),
+            Suite::Audit => audit::run(effort),
         }
     }
 }

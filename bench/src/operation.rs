@@ -13,7 +13,7 @@ pub fn run(effort: Effort, sizes: &[usize]) {
         let openssl = Rsa::private_key_from_pem(pem.as_bytes()).expect("OpenSSL reads the key");
         let der = openssl.private_key_to_der().expect("DER");
         let rustcrypto: rsa::PrivateKey =
-            rsa::pkcs1::DecodePrivateKey::from_pkcs1_der(&der).expect("rsa reads the key");
+            rsa::pkcs1::DecodeRsaPrivateKey::from_pkcs1_der(&der).expect("rsa reads the key");
         let input = &vec![0x5a; bits / 8];
         let number = rsa::BoxedUint::from_be_slice(input, bits as u32).expect("a number");
         let mut output = input.clone();

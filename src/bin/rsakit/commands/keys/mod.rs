@@ -1,5 +1,6 @@
 //! The commands that make and handle keys.
 
+mod check;
 mod convert;
 mod encoding;
 mod inspect;
@@ -17,6 +18,7 @@ pub enum Command {
     Pubkey(pubkey::Args),
     Convert(convert::Args),
     Inspect(inspect::Args),
+    Check(check::Args),
     Match(matching::Args),
 }
 
@@ -27,6 +29,7 @@ impl Command {
             Self::Pubkey(args) => args.run(),
             Self::Convert(args) => args.run(),
             Self::Inspect(args) => args.run(),
+            Self::Check(args) => args.run(),
             Self::Match(args) => args.run(),
         }
     }
