@@ -46,12 +46,12 @@ pub fn read(path: &Path, limit: usize) -> Outcome<Option<Zeroizing<Vec<u8>>>> {
     if expected > limit as u64 && !is_standard(path) {
         return Ok(None);
     }
-    let mut buffer = Zeroizing::new(vec![0; (expected as usize).clamp(4096.min(limit), limit) + 1]);
+    let mut buffer = room(path, (expected as usize).clamp(4096.min(limit), limit) + 1)?;
     let mut filled = 0;
     while filled <= limit {
         if filled == buffer.len() {
             // Growing in place could free the old block without wiping it.
-            let mut larger = Zeroizing::new(vec![0; (filled + filled / 2).min(limit) + 1]);
+            let mut larger = room(path, (filled + filled / 2).min(limit) + 1)?;
             larger[..filled].copy_from_slice(&buffer);
             buffer = larger;
         }
@@ -66,6 +66,16 @@ pub fn read(path: &Path, limit: usize) -> Outcome<Option<Zeroizing<Vec<u8>>>> {
         }
     }
     Ok(None)
+}
+
+fn room(path: &Path, length: usize) -> Outcome<Zeroizing<Vec<u8>>> {
+    let mut bytes = Zeroizing::new(Vec::new());
+    bytes.try_reserve_exact(length).map_err(|_| {
+        let cause = format!("there is no memory to hold {}", name(path).display());
+        Failure::new(cause, "free some memory, or split the input")
+    })?;
+    bytes.resize(length, 0);
+    Ok(bytes)
 }
 
 /// A standard stream as a file, past the standard library's buffer, which is never wiped.

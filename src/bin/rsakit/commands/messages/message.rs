@@ -37,8 +37,16 @@ impl Args {
     pub fn read(&self, limit: usize) -> Outcome<Option<Zeroizing<Vec<u8>>>> {
         match &self.message {
             Some(text) => Ok(Some(Zeroizing::new(text.as_encoded_bytes().to_vec()))),
-            None => input::read(&self.file, limit),
+            None => input::read(&self.file, limit).map_err(|failure| self.explain(failure)),
         }
+    }
+
+    /// A word that names no file may have been meant as the message.
+    fn explain(&self, failure: Failure) -> Failure {
+        if input::is_standard(&self.file) || self.file.try_exists().unwrap_or(true) {
+            return failure;
+        }
+        failure.with_hint("check the path; to give the message itself, put -m before it")
     }
 
     /// How long a message is that turned out to be over `limit` bytes, in words.
@@ -57,7 +65,8 @@ impl Args {
             hasher.update(text.as_encoded_bytes());
             return Ok(hasher.finish());
         }
-        let (mut file, meter) = (input::open(&self.file)?, Meter::new());
+        let (mut file, meter) =
+            (input::open(&self.file).map_err(|failure| self.explain(failure))?, Meter::new());
         let (mut piece, mut total) = (Zeroizing::new(vec![0; PIECE_BYTES]), 0);
         loop {
             match file.read(&mut piece) {
