@@ -9,7 +9,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::HashSet;
 use std::sync::Mutex;
 
-use rsakit::scheme::{Encryption, Oaep};
+use rsakit::format::{Encoder, Format};
+use rsakit::scheme::{Encryption, Oaep, jwe};
 use rsakit::{BigUint, PrivateKey};
 
 /// The freed blocks, while there is a recording. It never grows, so it allocates nothing.
@@ -83,6 +84,7 @@ impl Freed {
 }
 
 const SEED: &[u8] = b"\x91\x07\xc4\x5e\x2b\xf0\x68\xd3\x1a\xbd\x73\x49\xe6\x8c\x35\xaf";
+const PASSPHRASE: &[u8] = b"Xk2 a passphrase unlike the rest";
 const MESSAGE: &[u8] = b"Qz7 the plaintext, which nothing else resembles";
 
 /// One test, since the recording is of the whole process.
@@ -96,6 +98,18 @@ fn secrets_are_wiped() {
     generating();
     using(&key);
     saving_and_loading(&key);
+    loading_what_was_badly_kept(&key);
+}
+
+#[test]
+fn secrets_are_wiped_on_each_back_end() {
+    // A process chooses its back end once.
+    for backend in ["portable", "avx2"] {
+        let mut again = std::process::Command::new(std::env::current_exe().unwrap());
+        again.args(["--exact", "secrets_are_wiped"]).env("RSAKIT_BACKEND", backend);
+        let output = String::from_utf8(again.output().unwrap().stdout).unwrap();
+        assert!(output.contains(" 1 passed") || output.contains("cannot run"), "{output}");
+    }
 }
 
 fn generating() {
@@ -121,16 +135,52 @@ fn using(key: &PrivateKey) {
             let sealed = key.public_key().encrypt_with(padding, MESSAGE).unwrap();
             assert_eq!(*key.decrypt_with(padding, &sealed).unwrap(), MESSAGE);
         }
+        let token = jwe::encrypt(key.public_key(), MESSAGE).unwrap();
+        assert_eq!(*jwe::decrypt(key, token).unwrap(), MESSAGE);
         key.sign(b"public").unwrap();
     });
     assert!(!freed.holds_key(key) && !freed.holds_number(&BigUint::from_bytes_be(MESSAGE)));
 }
 
+/// A stretch of an unprotected file that lies within the private numbers.
+fn secret_part(file: &[u8]) -> &[u8] {
+    &file[file.len() * 45 / 100..file.len() * 60 / 100]
+}
+
 fn saving_and_loading(key: &PrivateKey) {
-    let (freed, ()) = Freed::during(|| {
-        assert_eq!(PrivateKey::parse(key.to_pem().unwrap().as_bytes()).unwrap(), *key);
-    });
-    assert!(
-        !freed.holds_key(key) && !freed.holds_part_of(&key.to_pem().unwrap().as_bytes()[600..1600])
-    );
+    for format in [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk] {
+        for (der, protect) in [(false, false), (true, false), (false, true)] {
+            let plain = Encoder::new(format).der(der);
+            let encoder = if protect { plain.passphrase(PASSPHRASE) } else { plain };
+            if encoder.validate().is_err() {
+                continue;
+            }
+            let (freed, file) = Freed::during(|| {
+                let file = encoder.private_key(key).unwrap();
+                assert_eq!(PrivateKey::parse_with_passphrase(&file, PASSPHRASE).unwrap(), *key);
+                assert!(PrivateKey::parse(&file[..file.len() - 200]).is_err());
+                file
+            });
+            assert!(!freed.holds_key(key) && !freed.holds_part_of(PASSPHRASE), "{encoder:?}");
+            assert!(protect || !freed.holds_part_of(secret_part(&file)), "{encoder:?}");
+        }
+    }
+}
+
+fn loading_what_was_badly_kept(key: &PrivateKey) {
+    let pem = key.to_pem().unwrap().to_string();
+    let jwk = Encoder::new(Format::Jwk).private_key(key).unwrap();
+    let mut bare: serde_json::Map<_, _> = serde_json::from_slice(&jwk).unwrap();
+    bare.retain(|name, _| ["kty", "n", "e", "d"].contains(&name.as_str()));
+    let files: [Vec<u8>; 4] = [
+        format!("KEY={pem:?}").into(),
+        pem.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        base64::Engine::encode(&base64::prelude::BASE64_STANDARD, &pem).into(),
+        serde_json::to_vec(&bare).unwrap(),
+    ];
+    for file in files {
+        let (freed, ()) = Freed::during(|| assert_eq!(PrivateKey::parse(&file).unwrap(), *key));
+        let texts = [pem.as_bytes(), &jwk].map(secret_part);
+        assert!(!freed.holds_key(key) && !texts.iter().any(|text| freed.holds_part_of(text)));
+    }
 }

@@ -1,0 +1,187 @@
+//! Each limit, from both sides, under a cap on memory and on processor time.
+
+#![cfg(all(feature = "cli", target_os = "linux"))]
+
+mod common;
+
+use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
+use common::{RSAKIT, Run, Scratch, run};
+use rsakit::BigUint;
+
+/// Runs a shell script in which `rsakit` has `mib` of memory, and `seconds` of processor time.
+fn capped(dir: &Scratch, mib: u32, seconds: u32, script: &str) -> Run {
+    let limits = format!("ulimit -d {}; ulimit -t {seconds}", mib * 1024);
+    let script = format!("rsakit() ({limits}; exec \"$0\" \"$@\")\n{script}");
+    run(dir.command("sh").args(["-c", &script, RSAKIT]), b"")
+}
+
+/// Each script must fail at once, with a message that has the words beside it.
+fn assert_refused(dir: &Scratch, mib: u32, cases: &[(&str, &str)]) {
+    for (script, words) in cases {
+        let refusal = capped(dir, mib, 5, script);
+        assert_eq!(refusal.status, Some(2), "{script}: {}", refusal.stderr);
+        assert!(refusal.stderr.contains(words), "{script}: {}", refusal.stderr);
+    }
+}
+
+fn with_key() -> Scratch {
+    let dir = Scratch::new();
+    dir.rsakit("keygen -b 2048 -o key").text();
+    dir
+}
+
+#[test]
+#[ignore = "needs sh"]
+fn the_caps_bite() {
+    let dir = with_key();
+    assert!(capped(&dir, 32, 1, "rsakit sign -k key /dev/zero").status > Some(128));
+    assert_refused(&dir, 32, &[("rsakit encrypt -k key --jwe /dev/zero", "no memory")]);
+}
+
+#[test]
+#[ignore = "needs sh"]
+fn sizes_and_numbers_past_a_limit_are_refused() {
+    let cases = [
+        ("rsakit keygen -b 511 --allow-weak", "512"),
+        ("rsakit keygen -b 16385", "16384"),
+        ("rsakit keygen -b 2047", "--allow-weak"),
+        ("rsakit keygen -e 65535", "--allow-weak"),
+        ("rsakit keygen -e 2^256+1", "2^256"),
+        ("rsakit keygen --threads 1e9", "1024"),
+        ("rsakit prime generate -b 1", "2 to 16384"),
+        ("rsakit prime generate -b 16385", "16384"),
+        ("rsakit prime generate -b 16385 --safe", "16384"),
+        ("rsakit prime test 2^65536", "65536"),
+        ("rsakit prime test 9^99999999999", "65536"),
+        ("rsakit math gcd 1e99999999999 2", "65536"),
+        ("rsakit prime list --to 2^64", "2^64"),
+    ];
+    assert_refused(&Scratch::new(), 32, &cases);
+}
+
+#[test]
+#[ignore = "needs sh and a release build"]
+fn sizes_and_numbers_at_a_limit_work() {
+    let dir = Scratch::new();
+    let works = |script| capped(&dir, 32, 900, script).text();
+    works("rsakit keygen -b 512 -e 3 --allow-weak && rsakit keygen -b 2048 -e 2^256-1");
+    works("rsakit keygen -b 16384 --threads 2 -o key");
+    assert_eq!(works("rsakit encrypt -k key.pub -m hello | rsakit decrypt -k key"), "hello");
+    assert!(["2\n", "3\n"].contains(&&*works("rsakit prime generate -b 2")));
+    assert_eq!(works("rsakit math modpow 2 65536 2^65536-1"), "1\n");
+    let last = works("rsakit prime list --from 2^64-60 --to 2^64-1");
+    assert_eq!(last, format!("{}\n", u64::MAX - 58));
+}
+
+#[test]
+#[ignore = "needs sh"]
+fn endless_input_is_cut_off() {
+    let dir = with_key();
+    let small = [
+        ("rsakit encrypt -k key /dev/zero", "--jwe"),
+        ("yes AAAA | rsakit decrypt -k key", "ciphertext"),
+        ("rsakit decrypt -k key /dev/urandom", "ciphertext"),
+        ("rsakit verify -k key -m hello -s /dev/zero", "signature"),
+        ("rsakit keygen --seed-file /dev/zero", "seed"),
+        ("rsakit keygen --new-passphrase-file /dev/zero", "passphrase"),
+        ("yes 1 | tr -d '\\n' | rsakit prime test", "65536"),
+        ("rsakit prime factor </dev/zero", "line 1"),
+    ];
+    assert_refused(&dir, 32, &small);
+    let key_files = [
+        ("rsakit pubkey /dev/zero", "64 MiB"),
+        ("yes -- \"$(cat key.pub)\" | rsakit check -", "64 MiB"),
+    ];
+    assert_refused(&dir, 160, &key_files);
+    let jwe = [
+        "rsakit encrypt -k key --jwe /dev/zero",
+        "(rsakit encrypt -k key --jwe -m a | cut -d. -f1-4; yes AAAAAAAAAAAA) | rsakit decrypt -k key",
+    ];
+    for script in jwe {
+        assert!(capped(&dir, 3072, 120, script).fails(2).contains("1 GiB"), "{script}");
+    }
+}
+
+#[test]
+#[ignore = "needs sh"]
+fn streams_need_no_memory() {
+    let dir = with_key();
+    let works = |script| capped(&dir, 32, 60, script).text();
+    works("head -c 300000000 /dev/zero | rsakit sign -k key -o signature");
+    works("head -c 300000000 /dev/zero | rsakit verify -k key -s signature");
+    assert_eq!(works("yes 7 | rsakit prime test | sed -n '500000{p;q}'"), "7: prime\n");
+    assert_eq!(works("rsakit prime list --to 1e18 | sed -n '1000000{p;q}'"), "15485863\n");
+}
+
+#[test]
+#[ignore = "needs sh"]
+fn files_past_a_limit_are_refused_unread() {
+    let dir = with_key();
+    let n = (BigUint::from(1u8) << 16384u32) + 1u8;
+    let n = BASE64_URL_SAFE_NO_PAD.encode(n.to_bytes_be());
+    dir.write("wide", format!(r#"{{"kty":"RSA","n":"{n}","e":"AQAB"}}"#));
+    let cases = [
+        ("truncate -s 67108865 long; rsakit inspect long", "64 MiB"),
+        ("truncate -s 1073741825 long; rsakit encrypt -k key --jwe long", "1 GiB"),
+        ("rsakit encrypt -k wide -m hello", "16384"),
+    ];
+    assert_refused(&dir, 32, &cases);
+}
+
+/// PKCS#8 under AES-256-CBC, with the derivation `oid` and these numbers after the salt.
+fn pbes2(oid: &[u8], numbers: &[u32]) -> Vec<u8> {
+    let der = |tag: u8, parts: &[&[u8]]| {
+        let body = parts.concat();
+        let length = if body.len() < 128 { vec![] } else { vec![0x81] };
+        [vec![tag], length, vec![body.len() as u8], body].concat()
+    };
+    let integer = |&n: &u32| der(2, &[&rsakit::BigInt::from(n).to_signed_bytes_be()]);
+    let numbers: Vec<u8> = numbers.iter().flat_map(integer).collect();
+    let bytes = der(4, &[&[7; 16]]);
+    let kdf = der(0x30, &[&der(6, &[oid]), &der(0x30, &[&bytes, &numbers])]);
+    let cipher = der(0x30, &[&der(6, &[b"\x60\x86\x48\x01\x65\x03\x04\x01\x2a"]), &bytes]);
+    let scheme = der(6, &[b"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0d"]);
+    der(0x30, &[&der(0x30, &[&scheme, &der(0x30, &[&kdf, &cipher])]), &der(4, &[&[7; 64]])])
+}
+
+#[test]
+#[ignore = "needs sh"]
+fn costly_key_derivations_are_refused_untried() {
+    const PBKDF2: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0c";
+    const SCRYPT: &[u8] = b"\x2b\x06\x01\x04\x01\xda\x47\x04\x0b";
+    let dir = with_key();
+    dir.write("pass", "pass");
+
+    let ssh = dir.rsakit("convert key --format openssh --new-passphrase-file pass").text();
+    let body: String = ssh.lines().filter(|line| !line.starts_with('-')).collect();
+    let mut bcrypt = BASE64_STANDARD.decode(body).unwrap();
+    let rounds = bcrypt.windows(6).position(|word| word == b"bcrypt").unwrap() + 30;
+    bcrypt[rounds..][..4].copy_from_slice(&4097u32.to_be_bytes());
+
+    let line = dir.rsakit("pubkey key --format openssh").text();
+    let argon2 = |kib: u32, passes: u32| {
+        let (public, salt) = (line.split_whitespace().nth(1).unwrap(), "07".repeat(16));
+        format!(
+            "PuTTY-User-Key-File-3: ssh-rsa\nEncryption: aes256-cbc\nComment: a\n\
+             Public-Lines: 1\n{public}\nKey-Derivation: Argon2id\nArgon2-Memory: {kib}\n\
+             Argon2-Passes: {passes}\nArgon2-Parallelism: 1\nArgon2-Salt: {salt}\n\
+             Private-Lines: 1\n{}\nPrivate-MAC: {salt}{salt}\n",
+            "A".repeat(64)
+        )
+    };
+
+    for (file, words) in [
+        (pbes2(PBKDF2, &[10_000_001]), "10 million"),
+        (bcrypt, "4096"),
+        (pbes2(SCRYPT, &[1 << 21, 8, 1]), "1 GiB"),
+        (pbes2(SCRYPT, &[1 << 20, 8, 17]), "16 GiB"),
+        (argon2((1 << 20) + 1, 1).into(), "1 GiB"),
+        (argon2(1 << 20, 17).into(), "16 GiB"),
+        // Within the limits, but not within the cap.
+        (pbes2(SCRYPT, &[1 << 20, 8, 1]), "memory"),
+        (argon2(1 << 20, 1).into(), "memory"),
+    ] {
+        dir.write("costly", file);
+        assert_refused(&dir, 32, &[("rsakit sign -k costly --passphrase-file pass -m a", words)]);
+    }
+}
