@@ -50,3 +50,7 @@ pub use num_bigint::{BigInt, BigUint};
 pub use prime::options::Progress;
 pub use rand_core::{CryptoRng, Rng, TryCryptoRng, TryRng};
 pub use zeroize::Zeroizing;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;
