@@ -9,7 +9,8 @@
 use std::hint::black_box;
 use std::process::{Command, Output};
 
-use rsakit::scheme::{Encryption, Oaep, Pss, Signing};
+use rsakit::format::{Encoder, Format};
+use rsakit::scheme::{Encryption, Oaep, Pss, Signing, jwe};
 use rsakit::{Hash, PrivateKey, internals};
 
 const RUNNING_ON_VALGRIND: usize = 0x1001;
@@ -146,5 +147,17 @@ fn padding_and_unpadding() {
             let damaged = key.decrypt_with(padding, &sealed);
             assert_eq!(damaged.is_ok(), matches!(padding, Encryption::Pkcs1));
         }
+    });
+}
+
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn writing_a_key_or_a_jwe() {
+    assert_constant_time(|| {
+        let key = secret_key(2048);
+        for format in [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk] {
+            black_box(Encoder::new(format).private_key(&key).unwrap());
+        }
+        jwe::encrypt(key.public_key(), &secret_message()).unwrap();
     });
 }
