@@ -24,6 +24,8 @@ pub struct Entry {
     pub(super) labels: Option<Box<Labels>>,
     /// Whether its `authorized_keys` line has options.
     pub(super) has_options: bool,
+    /// Whether that line starts with `#`.
+    pub(super) is_commented_out: bool,
     pub(super) warnings: Vec<String>,
     stored: Option<Stored>,
     lock: Option<Box<Lock>>,
@@ -39,6 +41,7 @@ impl Entry {
             comment: None,
             labels: None,
             has_options: false,
+            is_commented_out: false,
             warnings: Vec::new(),
             stored: stored.into(),
             lock: None,

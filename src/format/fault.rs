@@ -23,11 +23,13 @@ pub(super) fn stray_character() -> Error {
     damaged("its text has a character that does not belong there")
 }
 
+/// The kind of [`other_kind`]'s error, and of no other that a search of a file gives.
+pub(super) const OTHER_KIND: ErrorKind = ErrorKind::InvalidInput;
+
 pub(super) fn other_kind(kind: impl Display) -> Error {
-    Error::new(ErrorKind::Unsupported, format!("this is not an RSA key: its kind is {kind}"))
-        .with_hint(
-            "rsakit handles only RSA; give an RSA key, or use openssl or ssh-keygen for this one",
-        )
+    Error::new(OTHER_KIND, format!("this is not an RSA key: its kind is {kind}")).with_hint(
+        "rsakit handles only RSA; give an RSA key, or use openssl or ssh-keygen for this one",
+    )
 }
 
 /// `remedy` says how to have the key written again under a cipher that is supported.

@@ -1,6 +1,7 @@
 //! All the keys of a file, and the choice of one among them.
 
 use super::Entry;
+use super::fault::OTHER_KIND;
 use super::search::{MAX_KEYS, search};
 use crate::arith::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
@@ -35,7 +36,10 @@ impl KeyFile {
     ///
     /// # Errors
     ///
-    /// If there is no RSA key that can be read; the error then names what there is.
+    /// If there is no RSA key that can be read; the error then names what there is. Its kind is
+    /// [`InvalidInput`](ErrorKind::InvalidInput) for a key that is not RSA,
+    /// [`Unsupported`](ErrorKind::Unsupported) for a container or cipher that is not read, and
+    /// [`Malformed`](ErrorKind::Malformed) for a damaged key or none.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let past_limit = |limit: String| {
             Error::new(ErrorKind::LimitExceeded, format!("the file is past the limit of {limit}"))
@@ -44,7 +48,7 @@ impl KeyFile {
         if bytes.len() > Self::MAX_BYTES {
             return Err(past_limit("64 MiB for keys".into()));
         }
-        let found = wiping_stack(|| search(bytes));
+        let mut found = wiping_stack(|| search(bytes));
         if found.is_past_limit() {
             return Err(past_limit(format!("{MAX_KEYS} keys")));
         }
@@ -52,11 +56,15 @@ impl KeyFile {
             let first = found.faults.into_iter().next().map(|(_, error)| error);
             return Err(first.unwrap_or_else(|| no_key(bytes, found.other_label)));
         }
+        if !found.entries.iter().all(|entry| entry.is_commented_out) {
+            found.entries.retain(|entry| !entry.is_commented_out);
+        }
         let skipped = found.faults.into_iter().map(|(line, error)| on_line(line, error)).collect();
         Ok(Self { entries: found.entries, skipped })
     }
 
-    /// The RSA keys, at least one, in the order of the file.
+    /// The RSA keys, at least one, in the order of the file. An SSH line that is commented out
+    /// counts only if there is no other key.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
     }
@@ -69,6 +77,11 @@ impl KeyFile {
     /// Why each other key in the file was passed over: it is of another kind, or damaged.
     pub fn skipped(&self) -> &[Error] {
         &self.skipped
+    }
+
+    /// How many of the [skipped](Self::skipped) keys may be RSA keys: all but those of other kinds.
+    pub fn unreadable(&self) -> usize {
+        self.skipped.iter().filter(|why| why.kind() != OTHER_KIND).count()
     }
 
     /// Unlocks every protected key with one passphrase.

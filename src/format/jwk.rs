@@ -61,7 +61,7 @@ impl<'a> Object<'a> {
     }
 
     fn entry(&self) -> Result<Entry> {
-        let word = |member: &str| self.get(member).map(unquoted).and_then(name);
+        let word = |member: &str| name(unquoted(self.get(member)?).trim_ascii());
         match (self.get("kty").map_or(Some("RSA"), |_| word("kty")), word("crv")) {
             // Key vaults mark a key in hardware so.
             (Some("RSA" | "rsa" | "RSA-HSM"), _) => {}

@@ -7,6 +7,7 @@ use super::generate::Generator;
 use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
 use super::{PrivateKey, seeded};
 use crate::arith::random::Random;
+use crate::arith::secrecy::wiping_stack;
 use crate::prime::job::Job;
 use crate::prime::options::{Options, option_setters};
 use crate::prime::search::stuck;
@@ -151,6 +152,15 @@ impl<'a> Builder<'a> {
     /// # Ok::<(), rsakit::Error>(())
     /// ```
     pub fn generate_each<E: From<Error>>(
+        self,
+        count: u64,
+        sink: impl FnMut(PrivateKey) -> Result<(), E>,
+    ) -> Result<(), E> {
+        // The seed from which every worker's is drawn passes through this thread's stack.
+        wiping_stack(|| self.stream(count, sink))
+    }
+
+    fn stream<E: From<Error>>(
         mut self,
         count: u64,
         sink: impl FnMut(PrivateKey) -> Result<(), E>,

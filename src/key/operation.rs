@@ -45,7 +45,7 @@ impl PrivateKey {
                 "the private operation gave a wrong result, which was withheld",
             )
             .with_hint(
-                "check the key, whose primes may not be prime; if it is sound, suspect the machine",
+                "check the key, whose primes may be tiny or not prime; if it is sound, suspect the machine",
             ));
         }
         Ok(result)

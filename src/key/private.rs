@@ -61,7 +61,7 @@ impl PrivateKey {
     ///
     /// # Errors
     ///
-    /// If the numbers do not fit together. The primes are not tested for primality.
+    /// If the numbers do not fit together, or there are over 32 primes. The primes are not tested for primality.
     ///
     /// ```
     /// use rsakit::{PrivateKey, PublicKey};
@@ -107,7 +107,7 @@ impl PrivateKey {
     }
 }
 
-/// Keys are equal when their public halves are: one then does all that the other does.
+/// Keys are equal when their n and e are, whatever their files restrict them to.
 impl PartialEq for PrivateKey {
     fn eq(&self, other: &Self) -> bool {
         self.public == other.public

@@ -22,6 +22,9 @@ const MAX_EXPONENT_BITS: u64 = 256;
 
 /// An RSA public key: a modulus n and an exponent e.
 ///
+/// A key of any size can be used. Below 2048 [`bits`](Self::bits) it is weak, so check that on a
+/// key that someone else supplies.
+///
 /// ```
 /// let key = rsakit::PrivateKey::generate(2048)?;
 /// let public = key.public_key();

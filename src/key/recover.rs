@@ -2,6 +2,7 @@
 
 use super::PublicKey;
 use super::public::invalid_key;
+use super::validate::too_many_primes;
 use crate::Result;
 use crate::arith::choice::Choice;
 use crate::arith::lanes::{Backend, Bases};
@@ -16,9 +17,16 @@ const BASES: usize = 48;
 /// This many squarings are always made, which hides any smaller power of two in de - 1.
 const SQUARINGS: u64 = 64;
 
+/// As many primes as OpenSSL makes. Each split costs as much as a private operation or several.
+const MAX_RECOVERED: usize = 5;
+
+/// Up to this size, trying every base in vain is quick.
+const SMALL_BITS: usize = 1024;
+
+const NOT_DISTINCT: &str = "the modulus n is not a product of distinct primes";
 const NOT_THE_INVERSE: &str = "the private exponent d is not the inverse of e";
 
-/// The primes, however many, largest first. The caller validates them.
+/// The primes, largest first. The caller validates them.
 pub(super) fn recover_primes(public: &PublicKey, d: &Limbs) -> Result<Vec<Limbs>> {
     let n = public.montgomery.value();
     // Every valid key has an odd d below n.
@@ -32,6 +40,10 @@ pub(super) fn recover_primes(public: &PublicKey, d: &Limbs) -> Result<Vec<Limbs>
         // For a prime p of the key, p - 1 divides k. This tells only how many primes there are.
         if k.rem(&part.sub_word(1)).equals_word(0).declassify() {
             primes.push(part.resized(n.width()));
+        } else if primes.len() + parts.len() + 2 > MAX_RECOVERED {
+            return Err(too_many_primes(format_args!(
+                "{MAX_RECOVERED} primes for a file that omits them"
+            )));
         } else {
             let divisor = split(&part, &k, &mut random)?;
             parts.extend([part.div_rem(&divisor).0.trimmed(), divisor]);
@@ -52,6 +64,15 @@ pub(super) fn recover_primes(public: &PublicKey, d: &Limbs) -> Result<Vec<Limbs>
 /// With k = t * 2^s, the squares of base^t end in 1. The last that is not 1 is a square root of 1,
 /// and unless it is -1 it is 1 mod only some of the primes.
 fn split(m: &Limbs, k: &Limbs, random: &mut Random) -> Result<Limbs> {
+    // No base splits a prime's power, but a repeated prime divides k. No usual key's prime does.
+    let shared = k.gcd(m);
+    if !shared.equals_word(1).declassify() {
+        if shared.less_than(m).declassify() {
+            return Ok(shared.trimmed());
+        } else if m.public_bits() > SMALL_BITS {
+            return Err(invalid_key(NOT_DISTINCT));
+        }
+    }
     let backend = Backend::current_or_fastest();
     let s = k.trailing_zeros();
     let t = k.shift_secretly(Limbs::shr, s);
@@ -82,5 +103,5 @@ fn split(m: &Limbs, k: &Limbs, random: &mut Random) -> Result<Limbs> {
             }
         }
     }
-    Err(invalid_key("the modulus n is not a product of distinct primes"))
+    Err(invalid_key(NOT_DISTINCT))
 }

@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 
 use super::public::{Usage, check_size};
 use super::recover::recover_primes;
+use super::validate::{MAX_PRIMES, too_many_primes};
 use super::{PrivateKey, PublicKey};
 use crate::arith::choice::Choice;
 use crate::arith::limbs::Limbs;
@@ -11,9 +12,6 @@ use crate::{Error, ErrorKind, Result};
 
 /// The limit for any number, which leaves a key's own numbers room for leading zeros.
 const MAX_NUMBER_BYTES: usize = 65536 / 8;
-
-/// Far more than any tool makes, and few enough to keep validation cheap.
-const MAX_PRIMES: usize = 32;
 
 /// Only the sizes are checked: n may be even or zero, and e anything.
 #[derive(Clone)]
@@ -59,7 +57,7 @@ impl Stored {
     ) -> Result<Self> {
         let mut factors = factors.into_iter().take(MAX_PRIMES + 1).collect::<Result<Vec<_>>>()?;
         if factors.len() > MAX_PRIMES {
-            return Err(past_limit(format!("the key is past the limit of {MAX_PRIMES} primes")));
+            return Err(too_many_primes(format_args!("{MAX_PRIMES} primes")));
         }
         // PKCS#1 cannot leave the primes out, so some tools write zeros. No real prime is zero.
         if factors.iter().all(|factor| factor.prime.equals_word(0).declassify()) {
@@ -125,12 +123,9 @@ fn secret(bytes: &[u8]) -> Result<Limbs> {
 
 fn bounded(number: &[u8]) -> Result<&[u8]> {
     if number.len() > MAX_NUMBER_BYTES {
-        return Err(past_limit("a number in the key is past the limit of 65536 bits".into()));
+        let cause = "a number in the key is past the limit of 65536 bits";
+        return Err(Error::new(ErrorKind::LimitExceeded, cause)
+            .with_hint("the file is damaged; restore it from a copy"));
     }
     Ok(number)
-}
-
-fn past_limit(cause: String) -> Error {
-    Error::new(ErrorKind::LimitExceeded, cause)
-        .with_hint("no usual tool writes such a key; restore it from a copy, or make a new one")
 }

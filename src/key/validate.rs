@@ -1,15 +1,23 @@
 //! The one validator that every private key goes through. It is cheap: it tests no primality.
 
+use std::fmt::Display;
+
 use super::private::{Factor, combining_order};
 use super::public::invalid_key;
 use super::{PrivateKey, PublicKey};
-use crate::Result;
 use crate::arith::choice::Choice;
 use crate::arith::limbs::Limbs;
+use crate::{Error, ErrorKind, Result};
+
+/// Far more than any tool makes, and few enough to keep validation cheap.
+pub(super) const MAX_PRIMES: usize = 32;
 
 impl PrivateKey {
     /// Checks that the numbers make a key, and derives its CRT values from them.
     pub(crate) fn validated(public: PublicKey, d: &Limbs, primes: &[Limbs]) -> Result<Self> {
+        if primes.len() > MAX_PRIMES {
+            return Err(too_many_primes(format_args!("{MAX_PRIMES} primes")));
+        }
         let n = public.montgomery.value();
         let e = Limbs::from_biguint(public.exponent());
         let primes: Vec<Limbs> = primes.iter().map(Limbs::trimmed).collect();
@@ -49,6 +57,11 @@ impl PrivateKey {
         }
         Ok(Self { public, d, factors })
     }
+}
+
+pub(super) fn too_many_primes(limit: impl Display) -> Error {
+    Error::new(ErrorKind::LimitExceeded, format!("the key is past the limit of {limit}"))
+        .with_hint("no usual tool writes such a key; restore it from a copy, or make a new one")
 }
 
 const NOT_THE_PRODUCT: &str = "the modulus n is not the product of its primes";

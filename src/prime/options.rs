@@ -50,7 +50,8 @@ macro_rules! option_setters {
         ///
         /// 1024 bytes are drawn at once. If that fails or they repeat, generating gives
         /// [`ErrorKind::Random`](crate::ErrorKind::Random). The same bytes may give other results
-        /// in another release, on another CPU or with several threads.
+        /// in another release, on another CPU or with several threads. After a fork, both
+        /// copies of a builder that was seeded so give the same results.
         #[must_use]
         pub fn rng<R: $crate::TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
             self.options.random = Some($crate::arith::secrecy::wiping_stack(|| $crate::arith::random::Random::from_rng(rng)));

@@ -132,7 +132,12 @@ impl Args {
             return Ok(None);
         }
         if let Some(given) = self.given()? {
-            entry.unlock(given).map_err(|error| about(path, error))?;
+            entry.unlock(given).map_err(|error| match passphrase::oddity(given) {
+                Some(oddity) if error.kind() == ErrorKind::WrongPassphrase => {
+                    about(path, error).with_hint(format!("the one given {oddity}; is that meant?"))
+                }
+                _ => about(path, error),
+            })?;
             return Ok(Some(given.clone()));
         }
         if need == Need::Public && entry.public_key().is_ok() {

@@ -92,7 +92,9 @@ impl Kdf {
             Self::Scrypt { n, r, p } => {
                 let blocks = |count: u64| count.saturating_mul(r).saturating_mul(128);
                 let possible = n > 1 && n.is_power_of_two() && r > 0 && p > 0;
-                (fits(blocks(n), p) && fits(blocks(p), 1), MEMORY, possible)
+                // Beside its table scrypt holds p + 1 blocks, which usual settings keep tiny.
+                let beside = blocks(p.saturating_add(1)).saturating_sub(1 << 20);
+                (fits(blocks(n).saturating_add(beside), p), MEMORY, possible)
             }
             Self::Argon2 { kib, passes, lanes, .. } => {
                 let possible = passes > 0 && (1..=kib / 8).contains(&lanes) && salt.len() >= 8;

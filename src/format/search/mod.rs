@@ -8,6 +8,8 @@
 mod bare;
 mod unescape;
 
+use std::cmp::Reverse;
+
 use bare::Bare;
 
 use super::binary::Structure;
@@ -53,17 +55,26 @@ impl Findings {
         }
     }
 
-    fn damaged(&self) -> usize {
-        self.faults.iter().filter(|(_, error)| error.kind() == ErrorKind::Malformed).count()
+    /// Ranks readings of one text: by keys found, then by lack of damage, then by how much of what
+    /// stands around the keys made sense.
+    fn merit(&self) -> impl Ord {
+        let damaged = self.faults.iter().filter(|(_, error)| error.kind() == ErrorKind::Malformed);
+        let count = |has: fn(&Entry) -> bool| self.entries.iter().filter(|e| has(e)).count();
+        (
+            self.entries.len(),
+            Reverse(damaged.count()),
+            count(|entry| entry.has_options),
+            count(|entry| entry.comment.is_some()),
+            count(|entry| entry.warnings.is_empty()),
+        )
     }
 
     /// Whether this reading of a text, without its escapes, is to be preferred to the `literal` one.
     fn improves_on(&self, literal: &Self) -> bool {
-        match self.entries.len().cmp(&literal.entries.len()) {
-            std::cmp::Ordering::Equal if self.entries.is_empty() => !self.faults.is_empty(),
-            std::cmp::Ordering::Equal => self.damaged() < literal.damaged(),
-            more_or_fewer => more_or_fewer.is_gt(),
+        if self.entries.is_empty() && literal.entries.is_empty() {
+            return !self.faults.is_empty();
         }
+        self.merit() > literal.merit()
     }
 }
 

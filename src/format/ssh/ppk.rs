@@ -23,6 +23,8 @@ use crate::key::stored::StoredFactor;
 
 pub(in crate::format) const MARK: &str = "PuTTY-User-Key-File-";
 
+const MAX_TRAILING_SPACES: usize = 4;
+
 /// The MAC, and the public fields that it covers along with the private blob.
 #[derive(Clone, PartialEq, Eq)]
 pub(in crate::format) struct Envelope {
@@ -116,12 +118,15 @@ impl Envelope {
 
     pub(in crate::format) fn authenticates(&self, key: &[u8], private: &[u8]) -> bool {
         let verify = if self.is_version_2 { Self::verify::<Sha1> } else { Self::verify::<Sha256> };
-        verify(self, key, private)
+        // Spaces that end the comment's line may be its own, or have been added since.
+        let (own, all) = (self.comment.trim_ascii_end().len(), self.comment.len());
+        let mut ends = (own..all).take(MAX_TRAILING_SPACES).chain([all]);
+        ends.any(|end| verify(self, key, &self.comment[..end], private))
     }
 
-    fn verify<D: EagerHash>(&self, key: &[u8], private: &[u8]) -> bool {
+    fn verify<D: EagerHash>(&self, key: &[u8], comment: &[u8], private: &[u8]) -> bool {
         Hmac::<D>::new_from_slice(key).is_ok_and(|mut mac| {
-            for field in [&self.algorithm, &self.encryption, &self.comment, &self.public, private] {
+            for field in [&self.algorithm, &self.encryption, comment, &self.public, private] {
                 mac.update(&wire::string(field));
             }
             mac.verify_slice(&self.mac).is_ok()

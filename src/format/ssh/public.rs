@@ -14,10 +14,10 @@ use crate::{Error, PublicKey, Result};
 pub(super) const RSA: &[u8] = b"ssh-rsa";
 const RSA_CERTIFICATE: &[u8] = b"ssh-rsa-cert-v01@openssh.com";
 
-/// The options of `authorized_keys` that limit a key, from sshd's manual.
+/// The options of `authorized_keys` that limit a key, and the markers of `known_hosts`, from sshd's manual.
 const OPTIONS: &str = "cert-authority command expiry-time from no-agent-forwarding \
     no-port-forwarding no-pty no-user-rc no-X11-forwarding permitlisten permitopen principals \
-    restrict tunnel";
+    restrict revoked tunnel verify-required";
 
 const MAX_COMMENT_BYTES: usize = 1024;
 
@@ -75,9 +75,12 @@ pub(in crate::format) fn read_line(entry: &mut Entry, before: &[u8], after: &[u8
     else {
         return;
     };
-    let mut words = lead.split(|byte| b" \t,=".contains(byte));
+    let mut words = lead.split(|byte| b" \t,=@\"'".contains(byte));
     entry.has_options = words
         .any(|word| OPTIONS.split(' ').any(|option| word.eq_ignore_ascii_case(option.as_bytes())));
+    // Where line breaks were lost, the `#` may belong to a remark that came before several keys.
+    let rest = span(&after[..after.len().min(MAX_COMMENT_BYTES)], |byte| !is_line_end(byte)).0;
+    entry.is_commented_out = lead.starts_with(b"#") && find(rest, " AAAA").is_none();
     entry.comment = comment(after, lead.last().filter(|byte| b"\"'".contains(byte)));
 }
 

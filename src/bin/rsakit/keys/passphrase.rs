@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rsakit::Zeroizing;
 
 use super::prompt;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, warn};
 use crate::input;
 use crate::text::Encoding;
 
@@ -54,14 +54,37 @@ impl New {
         } else {
             from_flags(self.new_passphrase_file.as_deref(), self.new_passphrase_env.as_deref())?
         };
-        if passphrase.as_ref().is_some_and(|passphrase| passphrase.len() > MAX_NEW_BYTES) {
+        let Some(passphrase) = passphrase else { return Ok(None) };
+        if passphrase.len() > MAX_NEW_BYTES {
             let cause = format!("the new passphrase is past the limit of {MAX_NEW_BYTES} bytes");
             return Err(Failure::new(
                 cause,
                 "choose a shorter one, which other tools can take too",
             ));
         }
-        Ok(passphrase)
+        if passphrase.contains(&0) {
+            return Err(Failure::new(
+                "the new passphrase has a zero byte, at which other tools would cut it short",
+                "give it as text in UTF-8",
+            ));
+        }
+        if let Some(oddity) = oddity(&passphrase).filter(|_| !passphrase.is_empty()) {
+            warn(format_args!("the new passphrase {oddity}, and is used as it is"));
+        }
+        Ok(Some(passphrase))
+    }
+}
+
+/// What about a passphrase is more likely to come from its file or variable than to be meant.
+pub(super) fn oddity(passphrase: &[u8]) -> Option<&'static str> {
+    if passphrase.is_empty() {
+        Some("is empty")
+    } else if passphrase.contains(&0) || str::from_utf8(passphrase).is_err() {
+        Some("is not text in UTF-8")
+    } else if passphrase.trim_ascii().len() < passphrase.len() {
+        Some("starts or ends with white space")
+    } else {
+        None
     }
 }
 

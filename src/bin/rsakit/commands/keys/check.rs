@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use rsakit::format::Entry;
-use rsakit::key::audit::{Audit, Report};
+use rsakit::key::audit::{Audit, Kind, Report};
 use serde_json::{Value, json};
 
-use crate::failure::{Failure, Outcome, printable};
+use crate::failure::{Failure, Outcome, printable, warn};
 use crate::keys::{self, Need};
 use crate::progress::Meter;
 use crate::{input, output};
@@ -40,6 +40,7 @@ struct Place<'a> {
     line: Option<usize>,
     /// The file's name, and what tells the key from others in it.
     name: String,
+    warnings: Vec<String>,
 }
 
 impl Args {
@@ -56,9 +57,7 @@ impl Args {
                 Ok(file) => {
                     file.entries().iter().try_for_each(|entry| audit.add_entry(entry))?;
                     places.extend(places_of(path, file.entries()));
-                    // Keys of other kinds belong in an authorized_keys file or a JWK set.
-                    let is_rsa = |why: &&rsakit::Error| !why.to_string().contains("not an RSA key");
-                    unread += file.skipped().iter().filter(is_rsa).count();
+                    unread += file.unreadable();
                 }
                 Err(failure) if self.files.len() == 1 => return Err(failure),
                 Err(failure) => {
@@ -73,6 +72,10 @@ impl Args {
 
         let describe = if self.json { object } else { lines };
         let printed = reports.iter().zip(&places).try_for_each(|(report, place)| {
+            // A finding names the wrong CRT value, which a warning would call repaired.
+            if report.findings().iter().all(|finding| finding.kind() != Kind::Crt) {
+                place.warnings.iter().for_each(|text| warn(format_args!("{}: {text}", place.name)));
+            }
             describe(report, place, &places).iter().try_for_each(output::print_line)
         });
         let verdict = if unread > 0 {
@@ -99,7 +102,7 @@ fn places_of<'a>(path: &'a Path, entries: &[Entry]) -> Vec<Place<'a>> {
             Some(line) if by_line => format!("{}:{line}", file.display()),
             _ => format!("{}#{position}", file.display()),
         };
-        Place { file, line: entry.line(), name }
+        Place { file, line: entry.line(), name, warnings: entry.warnings() }
     };
     entries.iter().zip(1..).map(place).collect()
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use rsakit::format::Entry;
-use rsakit::{ErrorKind, PrivateKey, PublicKey, Zeroizing};
+use rsakit::{PrivateKey, PublicKey, Zeroizing};
 use serde_json::Value;
 
 use crate::failure::{Failure, Outcome};
@@ -37,8 +37,7 @@ impl Args {
         let need = if self.show_secrets { Need::Whole } else { Need::Public };
         let file = self.keys.all(&self.key, need)?;
         let is_alone = file.entries().len() == 1;
-        let mut unusable =
-            file.skipped().iter().filter(|why| why.kind() != ErrorKind::Unsupported).count();
+        let mut unusable = file.unreadable();
         for (i, entry) in file.entries().iter().enumerate() {
             let line = entry.line().filter(|_| !is_alone);
             let place = line.map(|line| format!("line {line}: ")).unwrap_or_default();

@@ -25,6 +25,7 @@ pub fn read(path: &Path) -> Outcome<Zeroizing<Vec<u8>>> {
     let digits = text.strip_prefix("0x").unwrap_or(&text);
     let mut seed = Zeroizing::new(vec![0; digits.len() / 2]);
     match base16ct::mixed::decode(digits, &mut seed) {
+        Ok([]) => Err(failure("there is no seed: it is empty")),
         Ok(_) => Ok(seed),
         Err(_) if digits.bytes().all(|byte| byte.is_ascii_hexdigit()) => {
             Err(failure("the seed has an odd number of hex digits"))

@@ -1,0 +1,167 @@
+//! `pubkey`, `convert`, `inspect` and `match`.
+
+use rsakit::format::{Encoder, Format};
+
+use super::*;
+
+#[test]
+fn convert_and_pubkey_write_the_bytes_that_other_tools_do() {
+    let scratch = scratch();
+    for (command, expected) in [
+        ("convert ppk3.ppk --format pkcs8", "pkcs8.pem"),
+        ("convert private.jwk --format pkcs1", "pkcs1.pem"),
+        ("convert rfc4716.pub --format openssh", "openssh.pub"),
+        ("convert openssh.pub --format spki", "spki.pem"),
+        ("pubkey openssh --format openssh", "openssh.pub"),
+        ("pubkey certificate.pem", "spki.pem"),
+        ("pubkey request.pem --format pkcs1", "pkcs1-public.pem"),
+    ] {
+        let run = scratch.rsakit(command);
+        assert_eq!(run.stderr, "", "{command}");
+        assert_eq!(run.text(), same(expected), "{command}");
+    }
+    assert_eq!(scratch.rsakit("convert openssh --der").bytes(), unarmour(&same("pkcs8.pem")));
+    let written = scratch.rsakit("convert pkcs1.pem --format jwk").bytes();
+    assert_eq!(serde_json::from_slice::<Value>(&written).unwrap(), jwk());
+}
+
+#[test]
+fn no_key_is_lost_to_an_output_file() {
+    let scratch = scratch();
+    says(&scratch.rsakit("convert pkcs1.pem -o other").fails(2), "--force");
+    says(&scratch.rsakit("pubkey pkcs1.pem -o pkcs1.pem --force").fails(2), "destroy");
+    scratch.write("bundle", same("pkcs1.pem") + &same("certificate.pem"));
+    says(&scratch.rsakit("convert bundle -o bundle --force").fails(2), "destroy");
+
+    scratch.rsakit("convert pkcs1.pem -o pkcs1.pem --force").bytes();
+    assert_eq!(scratch.read("pkcs1.pem"), scratch.read("pkcs8.pem"));
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        assert_eq!(scratch.path("pkcs1.pem").metadata().unwrap().mode() & 0o777, 0o600);
+    }
+}
+
+#[test]
+fn a_restriction_is_kept_or_its_loss_is_told() {
+    let scratch = scratch();
+    let mut labelled = jwk();
+    (labelled["kid"], labelled["key_ops"]) = ("one".into(), ["sign"].into());
+    scratch.write("labelled", labelled.to_string());
+    scratch.write("limited", format!("from=\"10.0.0.1\" {}", same("openssh.pub")));
+    for (command, lost) in [
+        ("convert pss.pem --format pkcs1", "RSA-PSS"),
+        ("pubkey pss-sha384.pem --format jwk", "SHA-384"),
+        ("convert labelled --format pkcs8", "key_ops = sign"),
+        ("convert limited --format openssh", "authorized_keys"),
+    ] {
+        let run = scratch.rsakit(command);
+        says(&run.stderr, "warning: the key's restriction");
+        says(&run.stderr, lost);
+        run.bytes();
+    }
+    for (command, kept) in [
+        ("pubkey pss.pem", "RSA-PSS signatures"),
+        ("convert labelled --format jwk", "JWK key_ops = sign"),
+        ("pubkey labelled --format jwk", "JWK key_ops = verify"),
+    ] {
+        let run = scratch.rsakit(command);
+        assert_eq!(run.stderr, "");
+        assert_eq!(open(run.bytes()).unwrap().restriction().unwrap(), kept);
+    }
+}
+
+#[test]
+fn inspect_shows_secrets_only_when_asked() {
+    let scratch = scratch();
+    let [n, _, d, p, q] = &numbers(&key()).iter().map(BigUint::to_string).collect::<Vec<_>>()[..]
+    else {
+        panic!("two primes")
+    };
+    let table = scratch.rsakit("inspect legacy-aes256.pem --passphrase-file pass").text();
+    for words in ["PKCS#1", "2048 bits", "65537", "AES-256-CBC", FINGERPRINT] {
+        says(&table, words);
+    }
+    let object = inspect(&scratch, "pkcs8.pem").remove(0);
+    let facts = serde_json::json!([2048, true, "pkcs8", n, "65537"]);
+    assert_eq!(
+        Value::from(["bits", "private", "format", "n", "e"].map(|k| object[k].clone())),
+        facts
+    );
+    let shown = inspect(&scratch, "pkcs8.pem --show-secrets").remove(0);
+    for (name, secret) in [("d", d), ("p", p), ("q", q)] {
+        assert!(!table.contains(secret) && !object.to_string().contains(secret));
+        assert_eq!(shown[name], *secret);
+        says(&scratch.rsakit("inspect pkcs8.pem --show-secrets").text(), secret);
+    }
+}
+
+#[test]
+fn match_answers_by_its_exit_status() {
+    let scratch = scratch();
+    let all = "certificate.pem request.pem openssh-cert.pub openssh-ctr private.jwk";
+    says(&scratch.rsakit(&format!("match {all}")).text(), FINGERPRINT);
+    let mut other_exponent = serde_json::json!({"kty": "RSA", "e": "Aw"});
+    other_exponent["n"] = jwk()["n"].clone();
+    scratch.write("exponent", other_exponent.to_string());
+    for name in ["other", "exponent"] {
+        let run = scratch.rsakit(&format!("match {all} {name}"));
+        assert!(run.status == Some(1) && run.stdout.starts_with(b"different keys"));
+    }
+    says(&scratch.rsakit("match certificate.pem p256.pem").fails(2), "p256.pem");
+    says(&scratch.rsakit("sign -m m -k certificate.pem").fails(2), "a private one is needed");
+}
+
+const UNSAFE: [&str; 7] = ["\n", "\r", "\x1b", "\x7f", "\u{9b}", "\u{2028}", "\u{202e}"];
+
+#[test]
+fn a_comment_from_a_flag_must_be_plain_text() {
+    let scratch = scratch();
+    let pubkey = |comment: &str| {
+        let arguments = ["pubkey", "pkcs8.pem", "--format", "openssh", "--comment", comment];
+        common::run(scratch.command(common::RSAKIT).args(arguments), b"")
+    };
+    for code in UNSAFE {
+        says(&pubkey(&format!("a{code}b")).fails(2), "control code");
+    }
+    for comment in ["Zoë's \"laptop\" 100%25", "DOMAIN\\nick@host", "a -- b"] {
+        assert_eq!(open(pubkey(comment).bytes()).unwrap().comment(), Some(comment));
+    }
+    says(&scratch.rsakit("pubkey pkcs8.pem --comment a").fails(2), "--format openssh");
+}
+
+#[test]
+fn a_comment_from_a_file_stays_one_line_of_text() {
+    let scratch = scratch();
+    let hostile = UNSAFE.map(|code| format!("x{code}")).concat() + "x";
+    let room = "#".repeat(hostile.len());
+    let file = Encoder::new(Format::OpenSsh).comment(&room).private_key(&key()).unwrap();
+    let mut openssh = unarmour(str::from_utf8(&file).unwrap());
+    let at = openssh.windows(room.len()).position(|found| found == room.as_bytes()).unwrap();
+    openssh[at..at + room.len()].copy_from_slice(hostile.as_bytes());
+    let mut jwk = jwk();
+    (jwk["kid"], jwk["use"]) = (hostile.as_str().into(), hostile.as_str().into());
+    let texts = ["openssh.pub", "rfc4716.pub", "ppk3.ppk"]
+        .map(|name| same(name).replace("test key", &hostile[4..]).into_bytes());
+
+    for file in texts.into_iter().chain([openssh, jwk.to_string().into()]) {
+        scratch.write("key", file);
+        for command in ["pubkey key --format openssh", "inspect key --json", "inspect key"] {
+            let run = scratch.rsakit(command);
+            let (warnings, output) = (run.stderr.clone(), run.text());
+            assert!(command == "inspect key" || output.lines().count() == 1, "{output}");
+            let shown = output + &warnings;
+            says(&shown, "x x x x x x");
+            assert!(!UNSAFE[1..].iter().any(|code| shown.contains(code)), "{shown:?}");
+        }
+    }
+}
+
+#[test]
+fn a_private_key_run_into_a_public_line_is_not_its_comment() {
+    for name in ["pkcs8.pem", "ppk3.ppk", "private.jwk"] {
+        let text = (same("openssh.pub") + &same(name)).replace('\n', " ");
+        let file = KeyFile::parse(text.as_bytes()).unwrap();
+        assert_eq!(file.entries()[0].comment(), Some("test key"), "{name}");
+    }
+}

@@ -1,0 +1,121 @@
+//! Files past the limits are refused as they are parsed, before any work that they ask for.
+
+use rsakit::ErrorKind;
+
+use super::*;
+
+fn tlv(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
+    let content = parts.concat();
+    [&[tag, content.len() as u8], &content[..]].concat()
+}
+
+/// Protected PKCS#8 under AES-256, with the derivation of this identifier and these settings.
+fn pbes2(kdf: &[u8], settings: &[u64]) -> Vec<u8> {
+    let integers: Vec<_> = settings.iter().flat_map(|n| tlv(2, &[&n.to_be_bytes()])).collect();
+    let kdf = tlv(0x30, &[&tlv(6, &[kdf]), &tlv(0x30, &[&tlv(4, &[&[1; 8]]), &integers])]);
+    let aes = tlv(0x30, &[b"\x06\x09\x60\x86\x48\x01\x65\x03\x04\x01\x2a", &tlv(4, &[&[2; 16]])]);
+    let oid = b"\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0d";
+    let content = [tlv(0x30, &[oid, &tlv(0x30, &[&kdf, &aes])]), tlv(4, &[&[3; 32]])].concat();
+    [&[0x30, 0x81, content.len() as u8], &content[..]].concat()
+}
+
+fn pbkdf2(iterations: u64) -> Vec<u8> {
+    pbes2(b"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0c", &[iterations])
+}
+
+fn scrypt(n: u64, r: u64, p: u64) -> Vec<u8> {
+    pbes2(b"\x2b\x06\x01\x04\x01\xda\x47\x04\x0b", &[n, r, p])
+}
+
+fn bcrypt(rounds: u32) -> Vec<u8> {
+    let mut bytes = unarmour(&same("openssh-ctr"));
+    // After the name come two lengths and the salt.
+    let at = bytes.windows(6).position(|name| name == b"bcrypt").unwrap() + 6 + 8 + 16;
+    bytes[at..at + 4].copy_from_slice(&rounds.to_be_bytes());
+    bytes
+}
+
+fn argon2(kib: u64, passes: u64) -> Vec<u8> {
+    let file = same("ppk3-argon2.ppk").replace("Memory: 64", &format!("Memory: {kib}"));
+    file.replace("Passes: 2", &format!("Passes: {passes}")).into()
+}
+
+#[track_caller]
+fn past(bytes: impl AsRef<[u8]>, limit: &str) {
+    let error = KeyFile::parse(bytes.as_ref()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::LimitExceeded, "{error}");
+    says(&error.to_string(), limit);
+}
+
+#[test]
+fn key_derivations_are_taken_up_to_their_limits_and_no_further() {
+    for within in [pbkdf2(10_000_000), bcrypt(4096), scrypt(1 << 20, 8, 16), argon2(1 << 20, 16)] {
+        assert!(KeyFile::parse(&within).unwrap().entries()[0].is_locked());
+    }
+    past(pbkdf2(10_000_001), "10 million");
+    past(pbkdf2(u64::MAX), "10 million");
+    past(bcrypt(4097), "4096 rounds");
+    past(argon2((1 << 20) + 1, 1), "1 GiB");
+    past(argon2(1 << 20, 17), "16 GiB");
+    past(argon2(u64::MAX, u64::MAX), "1 GiB");
+    for (n, r, p) in [(1 << 21, 8, 1), (1 << 20, 8, 17), (1 << 62, 1 << 62, 1), (2, 1 << 22, 2)] {
+        past(scrypt(n, r, p), "1 GiB");
+    }
+}
+
+#[test]
+fn impossible_settings_are_damage() {
+    for file in
+        [pbkdf2(0), bcrypt(0), scrypt(3, 8, 1), scrypt(2, 0, 1), argon2(1, 1), argon2(64, 0)]
+    {
+        says(&KeyFile::parse(&file).unwrap_err().to_string(), "impossible");
+    }
+}
+
+#[test]
+fn a_key_may_have_16384_bits_and_no_more() {
+    let of = |bits: usize| {
+        let n = jwk_number(&((BigUint::from(1u8) << bits) - 1u8));
+        format!(r#"{{"kty":"RSA","n":{n},"e":"AQAB"}}"#)
+    };
+    assert_eq!(open(of(16384)).unwrap().public_key().unwrap().bits(), 16384);
+    past(of(16385), "16384");
+}
+
+#[test]
+fn a_file_may_have_64_mib_and_no_more() {
+    let mut bytes = same("spki.pem").into_bytes();
+    bytes.resize(64 << 20, b'\n');
+    assert_eq!(open(&bytes).unwrap().public_key().unwrap().ssh_fingerprint(), FINGERPRINT);
+    bytes.push(b'\n');
+    past(&bytes, "64 MiB");
+
+    let scratch = Scratch::new();
+    std::fs::File::create(scratch.path("huge")).unwrap().set_len(1 << 36).unwrap();
+    says(&scratch.rsakit("inspect huge").fails(2), "64 MiB");
+    says(&scratch.run(common::RSAKIT, "inspect -", &bytes).fails(2), "64 MiB");
+}
+
+/// At this size, a search that went back over its text for each piece would not end.
+#[test]
+fn repeated_starts_of_keys_take_linear_time() {
+    for piece in [
+        "{",
+        "{\"a\":",
+        "{\"kty\":[",
+        "\\",
+        "\" ",
+        "-----BEGIN A-----",
+        "-----BEGIN KEY-----\nMIIE",
+        "PuTTY-User-Key-File-3: ",
+        "ssh-rsa AAAAB3NzaC1yc2EAAAAD ",
+        "MIT/////AgEAMA0G ",
+        "QUFBQUFBQUFBQUFB ",
+        "308230823082 ",
+    ] {
+        assert!(
+            KeyFile::parse(piece.repeat((2 << 20) / piece.len()).as_bytes()).is_err(),
+            "{piece}"
+        );
+    }
+}

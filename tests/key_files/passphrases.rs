@@ -1,0 +1,113 @@
+//! Where passphrases and seeds come from, and protection through `convert`.
+
+use super::*;
+
+#[test]
+fn a_passphrase_file_gives_its_first_line_however_it_was_saved() {
+    let scratch = scratch();
+    let utf16 = |order: fn(u16) -> [u8; 2]| {
+        "\u{feff}open sesame\r\nmore".encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
+    let plain = ["open sesame\n", "open sesame\r\nmore\r\n", "\u{feff}open sesame"].map(Vec::from);
+    for file in plain.into_iter().chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]) {
+        let run = scratch.run(common::RSAKIT, "pubkey legacy-3des.pem --passphrase-file -", &file);
+        assert_eq!(run.text(), same("spki.pem"));
+    }
+    let mut command = scratch.command(common::RSAKIT);
+    command.args(["pubkey", "legacy-3des.pem", "--passphrase-env", "P"]);
+    says(&common::run(&mut command, b"").fails(2), "not set");
+    assert_eq!(common::run(command.env("P", "open sesame"), b"").text(), same("spki.pem"));
+}
+
+#[test]
+fn a_wrong_passphrase_is_not_shown_but_what_is_odd_about_it_is() {
+    let scratch = scratch();
+    for (file, hint) in [
+        (&b"open barley"[..], "typing errors"),
+        (b"\nopen sesame", "is empty"),
+        (b"open sesame \r\n", "white space"),
+        (b"open s\xe9same", "UTF-8"),
+    ] {
+        scratch.write("wrong", file);
+        let error = scratch.rsakit("sign -m m -k openssh-ctr --passphrase-file wrong").fails(2);
+        says(&error, "the passphrase is wrong");
+        says(&error, hint);
+        assert!(!error.contains("open "));
+    }
+}
+
+#[test]
+fn a_passphrase_is_needed_only_for_what_it_hides() {
+    let scratch = scratch();
+    for name in ["openssh-ctr", "ppk3-argon2.ppk"] {
+        assert_eq!(scratch.rsakit(&format!("pubkey {name}")).text(), same("spki.pem"));
+        says(&scratch.rsakit(&format!("convert {name}")).fails(2), "--passphrase-file");
+    }
+    says(&scratch.rsakit("pubkey pbkdf2-aes256.pem").fails(2), "needs its passphrase");
+}
+
+#[test]
+fn convert_keeps_protection_unless_told_otherwise() {
+    let scratch = scratch();
+    let convert = |flags: &str| {
+        scratch.rsakit(&format!("convert ppk2-aes.ppk --passphrase-file pass {flags}"))
+    };
+    for format in ["pkcs8", "openssh"] {
+        assert!(
+            open(convert(&format!("--format {format}")).bytes()).unwrap().protection().is_some()
+        );
+    }
+    for format in ["pkcs1", "jwk"] {
+        says(&convert(&format!("--format {format}")).fails(2), "--no-protect");
+    }
+    assert_eq!(convert("--format pkcs1 --no-protect").text(), same("pkcs1.pem"));
+
+    scratch.write("new", "another\n");
+    let changed = convert("--new-passphrase-file new").bytes();
+    assert_eq!(PrivateKey::parse_with_passphrase(&changed, b"another"), Ok(key()));
+}
+
+#[test]
+fn a_new_passphrase_that_would_not_protect_or_not_open_is_refused() {
+    let scratch = scratch();
+    let keygen = |passphrase: &str, flags: &str| {
+        scratch.write("new", passphrase);
+        scratch.rsakit(&format!("keygen -b 2048 -o made --new-passphrase-file new {flags}"))
+    };
+    says(&keygen("\n", "").fails(2), "empty");
+    says(&keygen("a\0b\0", "").fails(2), "zero byte");
+    says(&keygen(&"a".repeat(1024), "").fails(2), "1023 bytes");
+    says(&keygen("fine", "--format jwk").fails(2), "--format pkcs8 or openssh");
+    says(&scratch.rsakit("keygen --protect -o made").fails(2), "no terminal");
+    says(&scratch.rsakit("convert spki.pem --new-passphrase-file pass").fails(2), "public key");
+    assert!(!scratch.path("made").exists());
+
+    says(&keygen("spaced \r\n", "").stderr, "warning: the new passphrase starts or ends with");
+    assert!(PrivateKey::parse_with_passphrase(&scratch.read("made"), b"spaced ").is_ok());
+}
+
+#[test]
+fn a_seed_file_is_hex_with_any_white_space() {
+    let (scratch, seed) = (Scratch::new(), include_str!("../fixtures/stored/keys/seed.hex"));
+    let keygen = |seed: &[u8], flags: &str| {
+        scratch.run(common::RSAKIT, &format!("keygen --seed-file - {flags}"), seed)
+    };
+    let windows = format!("\u{feff} {}\r\n\t{}\r\n", &seed[..7], seed[7..].to_uppercase());
+    for file in [windows.encode_utf16().flat_map(u16::to_le_bytes).collect(), windows.into_bytes()]
+    {
+        let expected = include_str!("../fixtures/stored/keys/pkcs8.pem");
+        assert_eq!(keygen(&file, "-b 2048").text(), expected);
+    }
+    for (seed, flags, words) in [
+        ("", "", "empty"),
+        (&seed[..30], "", "at least 16"),
+        (&seed[..33], "", "odd number"),
+        ("correct horse battery staple, twice over", "", "not a hex digit"),
+        (seed, "-b 2056", "multiple of 16"),
+        (seed, "-b 1024 --allow-weak", "1024 bits"),
+        (seed, "-e 65539", "65537"),
+        (seed, "--count 2", "one key"),
+    ] {
+        says(&keygen(seed.as_bytes(), flags).fails(2), words);
+    }
+}
