@@ -26,6 +26,8 @@ use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 #[derive(Clone)]
 pub struct Encoder<'a> {
     format: Format,
+    /// SPKI was asked for, which is PKCS#8 for public keys alone.
+    only_public: bool,
     der: bool,
     comment: Option<&'a str>,
     passphrase: Option<&'a [u8]>,
@@ -36,9 +38,10 @@ pub struct Encoder<'a> {
 impl<'a> Encoder<'a> {
     /// Starts the settings for text in `format`, with no protection.
     pub fn new(format: Format) -> Self {
-        let format = if format == Format::Spki { Format::Pkcs8 } else { format };
+        let only_public = format == Format::Spki;
         Self {
-            format,
+            format: if only_public { Format::Pkcs8 } else { format },
+            only_public,
             der: false,
             comment: None,
             passphrase: None,
@@ -125,6 +128,10 @@ impl<'a> Encoder<'a> {
     ///
     /// As [`validate`](Self::validate), or if the format cannot hold this key or its restriction.
     pub fn private_key(&self, key: &PrivateKey) -> Result<Zeroizing<Vec<u8>>> {
+        if self.only_public {
+            return Err(Error::new(ErrorKind::InvalidInput, "SPKI holds only a public key")
+                .with_hint("write the key's public half, or choose PKCS#8"));
+        }
         self.check(&key.public)?;
         wiping_stack(|| {
             let bytes = match (self.format, self.passphrase) {

@@ -9,6 +9,9 @@ use crate::{Error, ErrorKind, Result};
 /// How many of a file's keys a message lists.
 const LISTED: usize = 4;
 
+/// How many key derivations one call may be made to run.
+const MAX_LOCKED: usize = 4;
+
 /// The RSA keys in a file, whatever their formats and however the file was kept.
 ///
 /// ```
@@ -88,8 +91,14 @@ impl KeyFile {
     ///
     /// # Errors
     ///
-    /// At the first key that it does not open.
+    /// At the first key that it does not open, or if over 4 are locked: each may take seconds, so
+    /// for more call [`Entry::unlock`] on those you want.
     pub fn unlock(&mut self, passphrase: &[u8]) -> Result<()> {
+        if self.entries.iter().filter(|entry| entry.is_locked()).count() > MAX_LOCKED {
+            let cause = format!("the file is past the limit of {MAX_LOCKED} protected keys");
+            return Err(Error::new(ErrorKind::LimitExceeded, cause)
+                .with_hint("put the key that you mean in a file of its own"));
+        }
         self.entries.iter_mut().try_for_each(|entry| entry.unlock(passphrase))
     }
 

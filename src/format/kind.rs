@@ -9,7 +9,7 @@ pub enum Format {
     /// PKCS#8, `BEGIN PRIVATE KEY`. Its public half is written as SPKI.
     #[default]
     Pkcs8,
-    /// SubjectPublicKeyInfo, `BEGIN PUBLIC KEY`. To an encoder it is the same as PKCS#8.
+    /// SubjectPublicKeyInfo, `BEGIN PUBLIC KEY`. It holds no private key.
     Spki,
     /// PKCS#1, `BEGIN RSA PRIVATE KEY` or `BEGIN RSA PUBLIC KEY`.
     Pkcs1,

@@ -39,7 +39,7 @@ const EDITS: [Way; 9] = [
 ];
 
 /// What carries a file's text somewhere else.
-const CARRIERS: [Way; 17] = [
+const CARRIERS: [Way; 18] = [
     ("escaped newlines", |text| text.replace('\n', "\\n")),
     ("newlines to spaces", |text| text.replace('\n', " ")),
     ("newlines gone", |text| text.replace('\n', "")),
@@ -53,6 +53,7 @@ const CARRIERS: [Way; 17] = [
     ("XML", |text| format!("<key>{}</key>", text.replace('\n', "&#xA;").replace('"', "&quot;"))),
     ("URL", percent),
     ("no-break spaces", |text| text.replace(' ', "\u{a0}")),
+    ("hex", |text| text.bytes().map(|byte| format!("{byte:02x}")).collect()),
     ("base64", |text| BASE64_STANDARD.encode(text)),
     ("wrapped base64", |text| wrap(&BASE64_STANDARD.encode(text), 76)),
     ("base64url", |text| BASE64_URL_SAFE_NO_PAD.encode(text)),

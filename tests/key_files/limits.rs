@@ -119,3 +119,52 @@ fn repeated_starts_of_keys_take_linear_time() {
         );
     }
 }
+
+#[test]
+fn one_call_runs_at_most_four_key_derivations() {
+    let copies = |count| same("pbkdf2-aes256.pem").repeat(count);
+    assert_eq!(PrivateKey::parse_with_passphrase(copies(4).as_bytes(), PASSPHRASE), Ok(key()));
+    let error = PrivateKey::parse_with_passphrase(copies(5).as_bytes(), PASSPHRASE).unwrap_err();
+    says(&error.to_string(), "limit of 4 protected keys");
+}
+
+/// A JWK with only n, e and d, and its d.
+fn without_primes(n: &BigUint, order: BigUint) -> (String, BigUint) {
+    let d = rsakit::arith::inverse(65537, order).unwrap();
+    let [n, d_text] = [n, &d].map(jwk_number);
+    (format!(r#"{{"kty":"RSA","n":{n},"e":"AQAB","d":{d_text}}}"#), d)
+}
+
+#[test]
+fn a_key_may_have_32_primes_or_5_if_they_must_be_worked_out() {
+    let next = |p: &BigUint| rsakit::prime::next(p).ok();
+    let all: Vec<_> = std::iter::successors(next(&(1u64 << 40).into()), next).take(33).collect();
+    for count in [5, 6, 32, 33] {
+        let (primes, n) = (&all[..count], all[..count].iter().product());
+        let (file, d) = without_primes(&n, primes.iter().map(|p| p - 1u8).product());
+        let recovered = PrivateKey::parse(file.as_bytes()).map_err(|error| error.kind());
+        let expected = |most| if count <= most { Ok(count) } else { Err(ErrorKind::LimitExceeded) };
+        assert_eq!(recovered.map(|key| key.primes().len()), expected(5));
+
+        let public = rsakit::PublicKey::new(n, 65537u32.into()).unwrap();
+        let primes: Vec<_> = primes.iter().map(BigUint::to_bytes_be).collect();
+        let given = PrivateKey::from_components(public, &d.to_bytes_be(), &primes);
+        let reread = |key: PrivateKey| PrivateKey::parse(key.to_pem().unwrap().as_bytes()).unwrap();
+        assert_eq!(given.map(|key| reread(key).primes().len()).map_err(|e| e.kind()), expected(32));
+    }
+}
+
+#[test]
+fn a_repeated_prime_is_found_without_trying_bases_in_vain() {
+    let p = (BigUint::from(1u8) << 4423u32) - 1u8;
+    for (power, words) in [(2, "two of its primes are equal"), (3, "distinct primes")] {
+        let (file, _) = without_primes(&p.pow(power), p.pow(power - 1) * (&p - 1u8));
+        says(&open(file).unwrap_err().to_string(), words);
+    }
+    // In this sound key, too, a prime divides de - 1.
+    let (file, _) = without_primes(&(1019u32 * 2039).into(), (2u32 * 509 * 1019).into());
+    assert_eq!(
+        numbers(&open(file).unwrap().private_key().unwrap())[3..],
+        [2039u32.into(), 1019u32.into()]
+    );
+}

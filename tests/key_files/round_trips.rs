@@ -59,6 +59,11 @@ fn every_format_keeps_every_number() {
 }
 
 #[test]
+fn spki_never_holds_a_private_key() {
+    says(&Encoder::new(Format::Spki).private_key(&key()).unwrap_err().to_string(), "only a public");
+}
+
+#[test]
 fn n_e_and_d_alone_give_back_the_primes() {
     let mut dice = Dice::new(2);
     for count in [2, 2, 3, 4].repeat(8) {

@@ -8,7 +8,7 @@ use crate::format::{Entry, ssh};
 use crate::{ErrorKind, Result};
 
 /// A shorter word is not tried as the start of a key.
-pub(super) const SHORTEST_WORD: usize = 12;
+const SHORTEST_WORD: usize = 12;
 
 pub(super) enum Bare {
     Key(Box<Result<Entry>>),
@@ -17,11 +17,17 @@ pub(super) enum Bare {
     Nothing,
 }
 
+/// Whether the word that starts `text` is long enough to be tried.
+pub(super) fn may_start(text: &[u8]) -> bool {
+    text.get(..SHORTEST_WORD)
+        .is_some_and(|word| word.iter().all(|&byte| Alphabet::Either.has(byte)))
+}
+
 /// What the word that starts `text` begins, and how much text that takes. `before` leads up to it.
 pub(super) fn read(before: &[u8], text: &[u8]) -> (Bare, usize) {
     let word = span(text, |byte| Alphabet::Standard.has(byte)).0;
     let hex = word.strip_prefix(b"0x").unwrap_or(word);
-    if (hex.starts_with(b"308") || hex.starts_with(b"2d2d") || hex.starts_with(b"2D2D"))
+    if is_hex_of_file(hex)
         && let Some(bytes) = decode_hex(hex)
     {
         return (Bare::File(bytes), word.len());
@@ -85,6 +91,14 @@ fn ends_here(taken: &[u8], after: &[u8], is_ssh_line: bool) -> bool {
     let gaps = taken.iter().filter(|&&byte| !Alphabet::Either.has(byte) && byte != b'=');
     let took_comment = is_ssh_line && gaps.eq(b" ");
     taken.ends_with(b"=") || !(after.first().is_some_and(goes_on) || took_comment)
+}
+
+/// Short DER does not count, since any hash in hex may by chance start as that does.
+fn is_hex_of_file(word: &[u8]) -> bool {
+    let is_known =
+        |start: Secret| is_text(&start) || start[0] != 0x30 && Structure::of(&start).is_some();
+    word.starts_with(b"308")
+        || word.get(..2 * SIGNATURE_BYTES).and_then(decode_hex).is_some_and(is_known)
 }
 
 /// Whether `start` is ASCII, maybe as UTF-16 or after a byte-order mark.

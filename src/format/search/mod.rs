@@ -152,7 +152,7 @@ impl<'a> Scan<'a> {
             (Some(found), length)
         } else if before.ends_with(b"<") && matches!(word, b"RSAKeyValue" | b"RSAParameters") {
             (Some(Err(Foreign::Xml.into())), word.len())
-        } else if word.len() < bare::SHORTEST_WORD {
+        } else if !bare::may_start(rest) {
             (None, word.len())
         } else {
             let (found, length) = bare::read(&before[self.last.0..], rest);

@@ -70,6 +70,11 @@ fn replace<'a>(text: &'a [u8], plain: &mut Vec<u8>) -> Option<&'a [u8]> {
             [b'x', rest @ ..] if number(rest, 2, 16).is_some() => number(rest, 2, 16),
             rest => return Some(rest),
         },
+        // A mail's quotation, to any depth.
+        [b'\n', b'>', rest @ ..] => {
+            plain.push(b'\n');
+            return Some(span(rest, |byte| b"> ".contains(&byte)).1);
+        }
         [b'%', b'2', b'5', rest @ ..] | [b'%', rest @ ..] => number(rest, 2, 16),
         [b'&', b'#', b'x' | b'X', rest @ ..] => entity(rest, 16),
         [b'&', b'#', rest @ ..] => entity(rest, 10),

@@ -17,7 +17,7 @@ use crate::format::fault::{
 use crate::format::protection::cipher::{Cipher, Mode};
 use crate::format::protection::kdf::Kdf;
 use crate::format::protection::{Contents, Lock};
-use crate::format::radix::{Alphabet, decode_all_base64, decode_hex, is_filler};
+use crate::format::radix::{Alphabet, decode_all_base64, decode_base64, decode_hex, is_filler};
 use crate::format::{Entry, Format};
 use crate::key::stored::StoredFactor;
 
@@ -41,7 +41,11 @@ pub(in crate::format) fn read(text: &[u8]) -> (Result<Entry>, usize) {
     let rest = &text[MARK.len()..];
     let mut fields = Fields(&rest[..find(rest, MARK).unwrap_or(rest.len())]);
     let available = fields.0.len();
-    (read_fields(&mut fields), MARK.len() + available - fields.0.len())
+    let found = read_fields(&mut fields);
+    // The public part of a broken file must not pass for the key.
+    let left =
+        if found.is_err() { decode_base64(fields.0, Alphabet::Standard, usize::MAX).1 } else { 0 };
+    (found, MARK.len() + available - fields.0.len() + left)
 }
 
 fn read_fields(fields: &mut Fields<'_>) -> Result<Entry> {

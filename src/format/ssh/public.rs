@@ -87,14 +87,18 @@ pub(in crate::format) fn read_line(entry: &mut Entry, before: &[u8], after: &[u8
 /// A comment ends with its line or its `quote`. If line breaks were lost, it ends where something
 /// that may be a key starts, so that it never shows a secret.
 fn comment(after: &[u8], quote: Option<&u8>) -> Option<String> {
-    const MARKS: [&str; 4] = ["----", "ssh-rsa AAAA", "{\"", "PuTTY-User-"];
+    const MARKS: [&str; 3] = ["----", "ssh-rsa AAAA", "PuTTY-User-"];
     let [b' ' | b'\t', text @ ..] = &after[..after.len().min(MAX_COMMENT_BYTES)] else {
         return None;
     };
     let mut text = span(text, |byte| !is_line_end(byte) && Some(&byte) != quote).0;
-    let words = text.chunk_by(|a, b| Alphabet::Standard.has(*a) && Alphabet::Standard.has(*b));
+    let words = text.chunk_by(|a, b| Alphabet::Either.has(*a) && Alphabet::Either.has(*b));
     text = &text[..words.take_while(|word| word.len() < 60).map(<[u8]>::len).sum()];
     text = &text[..MARKS.iter().filter_map(|mark| find(text, mark)).min().unwrap_or(text.len())];
+    let is_object = |&at: &usize| {
+        text[at] == b'{' && matches!(text[at + 1..].trim_ascii_start(), [b'"' | b'\'' | b'\\', ..])
+    };
+    text = &text[..(0..text.len()).find(is_object).unwrap_or(text.len())];
     let text = text.strip_suffix(b"\\n").unwrap_or(text);
     one_line(text.strip_suffix(b"\\r").unwrap_or(text))
 }

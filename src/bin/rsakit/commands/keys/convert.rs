@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rsakit::format::{Entry, Format, KeyFile};
+use rsakit::format::{Entry, KeyFile};
 
 use super::encoding;
 use crate::failure::{Failure, Outcome, warn};
@@ -68,7 +68,7 @@ impl Args {
                     .with_hint("give a passphrase with --protect, or add --no-protect")
             })?;
         }
-        if self.encoding.format() == Format::Spki {
+        if self.encoding.is_spki() {
             warn("this writes the private key, as PKCS#8; `rsakit pubkey` writes its public half");
         }
         let key = entry.private_key()?;

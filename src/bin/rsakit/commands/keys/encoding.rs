@@ -40,12 +40,16 @@ pub struct Args {
 impl Args {
     pub fn format(&self) -> Format {
         match self.format {
-            Name::Pkcs8 => Format::Pkcs8,
-            Name::Spki => Format::Spki,
+            Name::Pkcs8 | Name::Spki => Format::Pkcs8,
             Name::Pkcs1 => Format::Pkcs1,
             Name::Openssh => Format::OpenSsh,
             Name::Jwk => Format::Jwk,
         }
+    }
+
+    /// Whether the format was called by the name of its public form.
+    pub fn is_spki(&self) -> bool {
+        self.format == Name::Spki
     }
 
     /// What the name of such a private key's file usually ends in.
