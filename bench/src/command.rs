@@ -6,20 +6,28 @@ use crate::measure::{Contender, Effort, figure, print_table, race};
 use crate::process::{self, rsakit};
 
 pub fn run(effort: Effort) {
-    let one_key = race(
-        effort.scale(5000),
-        vec![
-            Contender::new("rsakit, library call", || {
-                rsakit::PrivateKey::generate(2048).expect("a key")
-            }),
-            Contender::new("rsakit keygen --threads 1", || {
-                process::run(&mut rsakit("keygen -b 2048 --threads 1"))
-            }),
-        ],
-    );
-    print_table("One 2048-bit key", &one_key);
-    println!("\nThe process costs {} ms more.", figure(one_key[1].mean() - one_key[0].mean()));
+    start_up(effort);
+    threads(effort);
+    growth(effort);
+}
 
+/// Both sides make the same seeded key, so that luck does not hide the difference.
+fn start_up(effort: Effort) {
+    let seed = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&seed, "07".repeat(16)).expect("room for the seed");
+    let mut command = rsakit("keygen -b 2048 --threads 1 --seed-file");
+    command.arg(seed.path());
+    let call = || rsakit::PrivateKey::builder(2048).seed(&[7; 16]).generate().expect("a key");
+    let contenders = vec![
+        Contender::new("rsakit, library call", call),
+        Contender::new("rsakit keygen --threads 1", || process::run(&mut command)),
+    ];
+    let times = race(effort.scale(1000), contenders);
+    print_table("One seeded 2048-bit key", &times);
+    println!("\nThe process costs {} ms more.", figure(times[1].mean() - times[0].mean()));
+}
+
+fn threads(effort: Effort) {
     let keygen = |count: usize, threads: usize| {
         rsakit(&format!("keygen -b 2048 --count {count} --threads {threads}"))
     };
@@ -31,12 +39,14 @@ pub fn run(effort: Effort) {
             thread::scope(|scope| [(); 2].map(|()| drop(scope.spawn(half))))
         }),
     ];
-    print_table("400 keys of 2048 bits", &race(effort.scale(20), contenders));
+    print_table("400 keys of 2048 bits", &race(effort.scale(10), contenders));
+}
 
+fn growth(effort: Effort) {
     println!(
         "\n| Bits | Keys, on all cores | Seconds | Each key, ms | Peak memory, MiB |\n|--:|--:|--:|--:|--:|"
     );
-    for (bits, count) in [(2048, 100), (2048, 1000), (2048, 10_000), (8192, 40), (16384, 4)] {
+    for (bits, count) in [(2048, 100), (2048, 1000), (2048, 10_000), (8192, 20), (16384, 2)] {
         let count = effort.scale(count);
         let cost = process::cost(&rsakit(&format!("keygen -b {bits} --count {count}")));
         let [seconds, each] = [cost.seconds, 1e3 * cost.seconds / count as f64].map(figure);

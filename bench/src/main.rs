@@ -5,12 +5,14 @@ mod census;
 mod chart;
 mod command;
 mod kernels;
+mod key_files;
 mod keys;
 mod machine;
 mod measure;
 mod messages;
 mod operation;
 mod peak;
+mod primes;
 mod process;
 mod timing;
 
@@ -44,6 +46,8 @@ enum Suite {
     Keys,
     /// Each kernel's share of the multiplier's peak, and keys from recorded candidates
     Kernels,
+    /// Random and safe primes beside the peers, and counts
+    Primes,
     /// The private operation
     Operation,
     /// The keygen process: start-up, threads, memory
@@ -54,6 +58,8 @@ enum Suite {
     Timing,
     /// Signing a large file, and JWE's memory
     Messages,
+    /// Loading a key, beside OpenSSL's key check
+    KeyFiles,
     /// Checking thousands of keys
     Audit,
 }
@@ -73,11 +79,13 @@ fn main() {
         match suite {
             Suite::Keys => keys::run(effort, &cli.bits, cli.svg.as_deref()),
             Suite::Kernels => kernels::run(effort, &cli.bits),
+            Suite::Primes => primes::run(effort),
             Suite::Operation => operation::run(effort, &cli.bits),
             Suite::Command => command::run(effort),
             Suite::Census => census::run(effort),
             Suite::Timing => timing::run(effort),
             Suite::Messages => messages::run(effort),
+            Suite::KeyFiles => key_files::run(effort),
             Suite::Audit => audit::run(effort),
         }
     }
