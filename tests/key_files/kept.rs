@@ -135,7 +135,13 @@ fn rewrapped_or_without_armour() {
         let mut forms = vec![
             ("binary", bytes.clone()),
             ("binary and a newline", [&bytes[..], b"\n"].concat()),
+            ("wrapped hex", format!("key:\n{}\nend", wrap(&hex, 60)).into()),
+            ("spaced hex", wrap(&hex, 2).replace('\n', " ").into()),
             ("hex", hex.into()),
+            ("a log", each_line(&text, "web_1  | 12:00 ", "").into()),
+            ("a diff", each_line(&text, "+", "").into()),
+            ("paragraphs", each_line(&text, "<p>", "</p>").into()),
+            ("visible CRs", each_line(&text, "", "^M").into()),
             ("unpadded base64url", BASE64_URL_SAFE_NO_PAD.encode(&bytes).into()),
             ("bare, in base64 again", BASE64_STANDARD.encode(&body).into()),
             ("no END line", format!("{begin}\n{body}\n").into()),
@@ -173,4 +179,16 @@ fn all_the_formats_in_one_file_are_all_found() {
         let file = KeyFile::parse(carry(&texts.join(blocks)).as_bytes()).unwrap();
         assert_eq!((file.entries().len(), file.skipped()), (texts.len(), &[][..]), "{carrier}");
     }
+}
+
+#[test]
+fn a_web_form_in_either_direction() {
+    let mut misses = Misses::default();
+    for (name, text) in text_files() {
+        misses.expect(&open(&text).unwrap(), percent(&text).replace("%20", "+"), name);
+    }
+    for name in ["pkcs8.pem", "pkcs1.pem", "openssh"] {
+        misses.expect(&open(same(name)).unwrap(), same(name).replace('+', " "), name.into());
+    }
+    misses.none();
 }

@@ -1,7 +1,7 @@
 //! Base64 or hex with no armour around it, where only the contents can say where a key ends.
 
 use crate::format::binary::{SIGNATURE_BYTES, Structure};
-use crate::format::bytes::{Secret, span};
+use crate::format::bytes::{Secret, concat, span};
 use crate::format::fault::cut_short;
 use crate::format::radix::{Alphabet, decode_base64, decode_hex};
 use crate::format::{Entry, ssh};
@@ -26,11 +26,11 @@ pub(super) fn may_start(text: &[u8]) -> bool {
 /// What the word that starts `text` begins, and how much text that takes. `before` leads up to it.
 pub(super) fn read(before: &[u8], text: &[u8]) -> (Bare, usize) {
     let word = span(text, |byte| Alphabet::Standard.has(byte)).0;
-    let hex = word.strip_prefix(b"0x").unwrap_or(word);
-    if is_hex_of_file(hex)
-        && let Some(bytes) = decode_hex(hex)
+    let prefix = if word.starts_with(b"0x") { 2 } else { 0 };
+    if is_hex_of_file(&word[prefix..])
+        && let Some((bytes, used)) = hex_lines(&text[prefix..])
     {
-        return (Bare::File(bytes), word.len());
+        return (Bare::File(bytes), prefix + used);
     }
     let (start, _) = decode_base64(text, Alphabet::Either, SIGNATURE_BYTES);
     match Structure::of(&start) {
@@ -91,6 +91,20 @@ fn ends_here(taken: &[u8], after: &[u8], is_ssh_line: bool) -> bool {
     let gaps = taken.iter().filter(|&&byte| !Alphabet::Either.has(byte) && byte != b'=');
     let took_comment = is_ssh_line && gaps.eq(b" ");
     taken.ends_with(b"=") || !(after.first().is_some_and(goes_on) || took_comment)
+}
+
+/// Decodes the hex that starts `text`, with any further lines of it, and says how much that took.
+fn hex_lines(text: &[u8]) -> Option<(Secret, usize)> {
+    let (mut lines, mut used) = (Vec::new(), 0);
+    loop {
+        let gap = span(&text[used..], |byte| byte.is_ascii_whitespace()).0.len();
+        let line = span(&text[used + gap..], |byte| Alphabet::Standard.has(byte)).0;
+        match decode_hex(line).filter(|bytes| !bytes.is_empty()) {
+            Some(bytes) => lines.push(bytes),
+            None => return (used > 0).then(|| (concat(&lines), used)),
+        }
+        used += gap + line.len();
+    }
 }
 
 /// Short DER does not count, since any hash in hex may by chance start as that does.

@@ -6,6 +6,7 @@
 //! without them, since a backslash may as well be part of a comment, and the better result stands.
 
 mod bare;
+mod mend;
 mod unescape;
 
 use std::cmp::Reverse;
@@ -27,6 +28,9 @@ pub(super) const MAX_KEYS: usize = 250_000;
 
 /// How many times a file may have been encoded again.
 const MAX_DEPTH: usize = 3;
+
+/// A longer text is a bundle, and gets no last resort.
+const MAX_MENDED_BYTES: usize = 1 << 20;
 
 /// Nested JSON is read once for each object around it, up to this many times the text in all.
 const JSON_PASSES: usize = 8;
@@ -79,7 +83,18 @@ impl Findings {
 }
 
 pub(super) fn search(bytes: &[u8]) -> Findings {
-    search_file(bytes, 0)
+    let found = search_file(bytes, 0);
+    if !found.entries.is_empty() || bytes.len() > MAX_MENDED_BYTES {
+        return found;
+    }
+    let exact = [mend::hex_dump, mend::without_margins, mend::from_form].into_iter();
+    let mut mended = exact.filter_map(|mend| mend(bytes)).map(|text| search_file(&text, 0));
+    // This one guesses, so it stands only where a private key's numbers bear it out.
+    let guessed = || {
+        let guess = search_file(&mend::with_pluses(bytes), 0);
+        matches!(&guess.entries[..], [entry] if entry.private_key().is_ok()).then_some(guess)
+    };
+    mended.find(|mended| !mended.entries.is_empty()).or_else(guessed).unwrap_or(found)
 }
 
 fn search_file(bytes: &[u8], depth: usize) -> Findings {

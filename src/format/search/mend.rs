@@ -1,0 +1,43 @@
+//! Last resorts for a text in which no key was found: changes that would harm a sound one.
+
+use zeroize::Zeroizing;
+
+use crate::format::bytes::{Secret, find, is_line_end, span};
+use crate::format::radix::decode_hex;
+
+/// The bytes of a dump that holds nothing but hex digits, however they are spaced.
+pub(super) fn hex_dump(text: &[u8]) -> Option<Secret> {
+    let mut digits = Zeroizing::new(Vec::with_capacity(text.len()));
+    digits.extend(text.iter().filter(|&&byte| !byte.is_ascii_whitespace() && byte != b':'));
+    decode_hex(&digits)
+}
+
+/// Takes from each line the margins that the BEGIN line has, as in a log, a listing or a diff.
+pub(super) fn without_margins(text: &[u8]) -> Option<Secret> {
+    let lines = || text.split(|&byte| is_line_end(byte));
+    let (left, rest) =
+        lines().find_map(|line| find(line, "-----BEGIN").map(|at| (at, &line[at..])))?;
+    let label = span(rest, |byte| byte == b'-').1;
+    let right = span(&label[find(label, "-----")?..], |byte| byte == b'-').1;
+    let mut inside = Zeroizing::new(Vec::with_capacity(text.len() + 1));
+    for line in lines() {
+        let line = line.get(left..).unwrap_or_default();
+        inside.extend_from_slice(line.strip_suffix(right).unwrap_or(line));
+        inside.push(b'\n');
+    }
+    (left + right.len() > 0).then_some(inside)
+}
+
+/// A web form sends each space as a plus.
+pub(super) fn from_form(text: &[u8]) -> Option<Secret> {
+    text.contains(&b'%').then(|| replaced(text, b'+', b' '))
+}
+
+/// Text that was decoded as a form, and never encoded as one, has lost each plus to a space.
+pub(super) fn with_pluses(text: &[u8]) -> Secret {
+    replaced(text, b' ', b'+')
+}
+
+fn replaced(text: &[u8], old: u8, new: u8) -> Secret {
+    Zeroizing::new(text.iter().map(|&byte| if byte == old { new } else { byte }).collect())
+}
