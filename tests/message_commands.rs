@@ -207,7 +207,7 @@ fn flags_that_cannot_be_honoured_are_refused() {
         ("verify -k key -s -", "standard input"),
         ("sign -k -", "standard input"),
         ("sign -k key.pub -m m", "private"),
-        ("sign -k key -m m -o key --force", "destroy the key"),
+        ("sign -k key -m m -o key --force", "destroy an input"),
         ("sign -k key missing", "cannot read missing"),
     ];
     for (command, words) in cases {

@@ -198,6 +198,7 @@ fn lessons_are_readable() {
     for words in ["not safe", "= 3233", "= 3120", "d = 2753", "2790", "blocks: \"A\""] {
         assert!(rsa.contains(words), "{rsa}");
     }
+    assert!(rsakit("learn rsa -p 61 -q 53 -e 17 -m 65").text().contains("m = 65 gives c = 2790"));
 }
 
 #[test]

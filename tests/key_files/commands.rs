@@ -33,7 +33,18 @@ fn no_key_is_lost_to_an_output_file() {
     scratch.write("bundle", same("pkcs1.pem") + &same("certificate.pem"));
     says(&scratch.rsakit("convert bundle -o bundle --force").fails(2), "destroy");
 
-    scratch.rsakit("convert pkcs1.pem -o pkcs1.pem --force").bytes();
+    scratch.write("seed.pub", "07".repeat(16));
+    for command in [
+        "sign -k other spki.pem -o spki.pem",
+        "convert legacy-3des.pem --passphrase-file pass -o pass",
+        "keygen --new-passphrase-file pass -o pass",
+        "keygen --seed-file seed.pub -o seed",
+    ] {
+        says(&scratch.rsakit(&format!("{command} --force")).fails(2), "destroy");
+    }
+
+    says(&scratch.rsakit("convert pkcs1.pem -o pkcs1.pem --force").fails(2), "--format");
+    scratch.rsakit("convert pkcs1.pem --format pkcs8 -o pkcs1.pem --force").bytes();
     assert_eq!(scratch.read("pkcs1.pem"), scratch.read("pkcs8.pem"));
     #[cfg(unix)]
     {
@@ -164,4 +175,38 @@ fn a_private_key_run_into_a_public_line_is_not_its_comment() {
         let file = KeyFile::parse(text.as_bytes()).unwrap();
         assert_eq!(file.entries()[0].comment(), Some("test key"), "{name}");
     }
+}
+
+#[test]
+fn a_secret_in_place_of_a_file_name_is_not_repeated() {
+    let scratch = scratch();
+    let run =
+        |arguments: &[&str]| common::run(scratch.command(common::RSAKIT).args(arguments), b"");
+    let pem = same("pkcs8.pem");
+    for key in [&pem, &pem[..900], &BASE64_STANDARD.encode(&pem), &same("private.jwk")] {
+        let joined = format!("--key={key}");
+        for arguments in [&["sign", "-k", key][..], &["sign", &joined], &["inspect", key]] {
+            let error = run(arguments).fails(2);
+            assert!(error.contains("holds the key itself") && error.len() < 200, "{error}");
+        }
+    }
+    says(&run(&["keygen", "--seed-file", &"07".repeat(16)]).fails(2), "holds the seed itself");
+    says(&run(&["encrypt", "-k", "other", "-m", &pem]).fails(2), "--jwe");
+}
+
+#[test]
+fn standard_input_serves_one_input_under_any_name() {
+    let scratch = scratch();
+    for (command, input) in
+        [("sign -k /dev/stdin", "pkcs8.pem"), ("sign -k openssh-ctr --passphrase-file -", "pass")]
+    {
+        says(&scratch.run(common::RSAKIT, command, &scratch.read(input)).fails(2), "two inputs");
+    }
+}
+
+#[test]
+fn a_passphrase_that_protects_nothing_is_pointed_out() {
+    let run = scratch().rsakit("convert pkcs1.pem --passphrase-file pass");
+    says(&run.stderr, "is written without one");
+    assert_eq!(run.text(), same("pkcs8.pem"));
 }

@@ -3,7 +3,7 @@
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::failure::Outcome;
-use crate::{commands, tips};
+use crate::{commands, misplaced, tips};
 
 /// Make RSA keys and random primes fast, and do what comes next with them.
 #[derive(Parser)]
@@ -40,8 +40,9 @@ pub fn parser() -> clap::Command {
 
 pub fn run() -> Outcome {
     let version = format!("{} (back end: {})", env!("CARGO_PKG_VERSION"), rsakit::backend()?);
-    let matches = parser().version(version).try_get_matches();
-    let matches = matches.unwrap_or_else(|error| tips::add(error).exit());
+    let matches = parser().version(version).try_get_matches().map_err(|error| {
+        misplaced::find().filter(|_| error.use_stderr()).unwrap_or_else(|| tips::add(error).exit())
+    })?;
     match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Keys(command) => command.run(),
         Command::Messages(command) => command.run(),

@@ -67,6 +67,11 @@ impl Failure {
         self
     }
 
+    /// Whether the input could not be used, as against an answer of no.
+    pub fn is_unusable(&self) -> bool {
+        self.status == UNUSABLE
+    }
+
     pub fn report(self) -> ExitCode {
         for (label, text) in [("error", self.cause), ("hint", self.hint)] {
             if let Some(text) = text {

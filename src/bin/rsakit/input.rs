@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rsakit::Zeroizing;
 
@@ -18,19 +20,26 @@ pub fn name(path: &Path) -> &Path {
     if is_standard(path) { Path::new("standard input") } else { path }
 }
 
-/// Refuses to take two inputs from standard input.
+fn is_stdin(path: &Path) -> bool {
+    ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].iter().any(|name| path == Path::new(name))
+}
+
+fn stdin_twice() -> Failure {
+    Failure::new("two inputs cannot both come from standard input", "name a file for one of them")
+}
+
+/// Refuses to take two inputs from standard input, before the first is waited for.
 pub fn one_from_stdin(paths: &[&Path]) -> Outcome {
-    if paths.iter().filter(|path| is_standard(path)).count() > 1 {
-        return Err(Failure::new(
-            "two inputs cannot both come from standard input",
-            "name a file for one of them",
-        ));
-    }
-    Ok(())
+    if paths.iter().filter(|path| is_stdin(path)).count() > 1 { Err(stdin_twice()) } else { Ok(()) }
 }
 
 /// Opens a file, or standard input for `-`, without a buffer that would keep a copy.
 pub fn open(path: &Path) -> Outcome<File> {
+    // A second reader would take what the first left, usually nothing, for its input.
+    static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
+    if is_stdin(path) && STDIN_TAKEN.swap(true, Relaxed) {
+        return Err(stdin_twice());
+    }
     if is_standard(path) && io::stdin().is_terminal() {
         tell("reading from the terminal; end with Ctrl-D");
     }

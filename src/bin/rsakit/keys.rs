@@ -49,6 +49,16 @@ pub enum Need {
 }
 
 impl Args {
+    /// The files that opening the key at `path` reads.
+    pub fn inputs<'a>(&'a self, path: &'a Path) -> Vec<&'a Path> {
+        [path].into_iter().chain(self.passphrase_file.as_deref()).collect()
+    }
+
+    /// Whether a flag offers a passphrase.
+    pub fn has_passphrase(&self) -> bool {
+        self.passphrase_file.is_some() || self.passphrase_env.is_some()
+    }
+
     /// The private key at `path`, with a warning if it is weak.
     pub fn private(&self, path: &Path) -> Outcome<PrivateKey> {
         let key = self.one(path, Need::Private)?.0.private_key()?;

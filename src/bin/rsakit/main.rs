@@ -7,6 +7,7 @@ mod files;
 mod input;
 mod interrupt;
 mod keys;
+mod misplaced;
 mod number;
 mod output;
 mod progress;
@@ -20,6 +21,7 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     match cli::run() {
         Ok(()) => ExitCode::SUCCESS,
+        Err(failure) if failure.is_unusable() => misplaced::find().unwrap_or(failure).report(),
         Err(failure) => failure.report(),
     }
 }

@@ -35,13 +35,23 @@ impl Args {
     /// Checks the destination. Not even `--force` lets it replace one of the files in `keep`.
     pub fn open(&self, keep: &[&Path]) -> Outcome<Destination> {
         let Some(path) = self.file() else { return Ok(Destination::Standard) };
-        let real = path.canonicalize().ok();
-        if real.is_some() && keep.iter().any(|kept| kept.canonicalize().ok() == real) {
-            let cause = format!("writing to {} would destroy the key in it", path.display());
-            return Err(Failure::new(cause, "choose another name for the output"));
-        }
+        spare(keep, path)?;
         Target::new(path, self.force).map(Destination::File)
     }
+}
+
+/// Refuses to write to `path` if it is one of the inputs in `keep`.
+pub fn spare(keep: &[&Path], path: &Path) -> Outcome {
+    if keep.iter().any(|kept| is_same_file(kept, path)) {
+        let cause = format!("writing to {} would destroy an input of this command", path.display());
+        return Err(Failure::new(cause, "choose another name for the output"));
+    }
+    Ok(())
+}
+
+/// Whether the two names lead to one ordinary file.
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.is_file() && one.canonicalize().is_ok_and(|real| other.canonicalize().ok() == Some(real))
 }
 
 impl Destination {

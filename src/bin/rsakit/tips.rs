@@ -40,6 +40,7 @@ fn for_argument(command: &str, stray: &str) -> Option<&'static str> {
         (_, "--passphrase" | "--password" | "--pass" | "-N") => {
             "others can see arguments, so a passphrase is typed at a prompt, or comes from a file or a variable"
         }
+        ("decrypt", "-m" | "--message") => "the ciphertext comes from a file or standard input",
         ("keygen", _) if !stray.starts_with('-') => "give the size with -b, and the file with -o",
         _ => return None,
     })

@@ -40,6 +40,10 @@ impl New {
         self.protect || self.new_passphrase_file.is_some() || self.new_passphrase_env.is_some()
     }
 
+    pub fn file(&self) -> Option<&Path> {
+        self.new_passphrase_file.as_deref()
+    }
+
     /// Refuses to take both this and `other` from standard input.
     pub fn not_beside(&self, other: &Path) -> Outcome {
         self.new_passphrase_file

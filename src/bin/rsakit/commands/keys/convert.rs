@@ -1,6 +1,6 @@
 //! `rsakit convert`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rsakit::format::{Entry, KeyFile};
 
@@ -8,7 +8,7 @@ use super::encoding;
 use crate::failure::{Failure, Outcome, warn};
 use crate::files::Access;
 use crate::keys::{self, Need, passphrase};
-use crate::output;
+use crate::output::{self, Destination, is_same_file};
 
 /// Write a key in another format, or change its passphrase
 ///
@@ -45,8 +45,7 @@ impl Args {
         let mut encoder = self.encoding.encoder(self.protection.is_wanted())?;
         self.protection.not_beside(&self.key)?;
         let mut file = self.keys.file(&self.key)?;
-        let keep: &[&Path] = if is_one_private_key(&file) { &[] } else { &[&self.key] };
-        let destination = self.output.open(keep)?;
+        let destination = self.destination(&file)?;
         self.encoding.check_destination(&destination)?;
         // Before a passphrase is asked for.
         file.main_entry().map_or(Ok(()), |entry| self.check_protection(entry))?;
@@ -68,12 +67,38 @@ impl Args {
                     .with_hint("give a passphrase with --protect, or add --no-protect")
             })?;
         }
+        if old.is_none() && new.is_none() && self.keys.has_passphrase() && !self.no_protect {
+            warn(
+                "the key has no passphrase, and is written without one; to add one, use --protect or --new-passphrase-file",
+            );
+        }
         if self.encoding.is_spki() {
             warn("this writes the private key, as PKCS#8; `rsakit pubkey` writes its public half");
         }
         let key = entry.private_key()?;
         let bytes = encoding::rewrite(encoder, &entry, |encoder| encoder.private_key(&key))?;
         destination.write(&bytes, Access::Owner)
+    }
+
+    /// The key's own file may be replaced if nothing in it is lost, nor its format changed unasked.
+    fn destination(&self, file: &KeyFile) -> Outcome<Destination> {
+        let mut keep = self.keys.inputs(&self.key);
+        keep.extend(self.protection.file());
+        if let [entry] = file.entries()
+            && entry.is_private()
+            && file.skipped().is_empty()
+        {
+            let format = entry.format();
+            let in_place = self.output.file().is_some_and(|path| is_same_file(path, &self.key));
+            if in_place && !self.encoding.is_named() && format != self.encoding.format() {
+                return Err(Failure::new(
+                    format!("this would replace a key in the {format} format with one in PKCS#8"),
+                    "name the format that you want with --format",
+                ));
+            }
+            keep.remove(0);
+        }
+        self.output.open(&keep)
     }
 
     fn check_protection(&self, entry: &Entry) -> Outcome {
@@ -92,9 +117,4 @@ impl Args {
         }
         Ok(())
     }
-}
-
-/// Whether the result holds all the keys of `file`, and so may replace it.
-fn is_one_private_key(file: &KeyFile) -> bool {
-    matches!(file.entries(), [entry] if entry.is_private()) && file.skipped().is_empty()
 }

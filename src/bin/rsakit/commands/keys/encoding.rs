@@ -24,9 +24,9 @@ enum Name {
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The format to write
-    #[arg(long, value_name = "F", default_value = "pkcs8", ignore_case = true)]
-    format: Name,
+    /// The format to write [default: pkcs8]
+    #[arg(long, value_name = "F", ignore_case = true)]
+    format: Option<Name>,
 
     /// Write binary DER, not PEM (pkcs8 and pkcs1)
     #[arg(long)]
@@ -39,7 +39,7 @@ pub struct Args {
 
 impl Args {
     pub fn format(&self) -> Format {
-        match self.format {
+        match self.format.unwrap_or(Name::Pkcs8) {
             Name::Pkcs8 | Name::Spki => Format::Pkcs8,
             Name::Pkcs1 => Format::Pkcs1,
             Name::Openssh => Format::OpenSsh,
@@ -47,17 +47,22 @@ impl Args {
         }
     }
 
+    /// Whether `--format` was given.
+    pub fn is_named(&self) -> bool {
+        self.format.is_some()
+    }
+
     /// Whether the format was called by the name of its public form.
     pub fn is_spki(&self) -> bool {
-        self.format == Name::Spki
+        self.format == Some(Name::Spki)
     }
 
     /// What the name of such a private key's file usually ends in.
     pub fn extension(&self) -> &'static str {
         match self.format {
             _ if self.der => ".der",
-            Name::Openssh => "",
-            Name::Jwk => ".jwk",
+            Some(Name::Openssh) => "",
+            Some(Name::Jwk) => ".jwk",
             _ => ".pem",
         }
     }

@@ -145,6 +145,10 @@ impl Args {
                 "use --out-dir for several keys",
             ));
         }
+        let keep: Vec<&Path> =
+            self.seed_file.as_deref().into_iter().chain(self.protection.file()).collect();
+        output::spare(&keep, path)?;
+        output::spare(&keep, &public_path(path))?;
         let pair = Pair::new(path, force)?;
         pair.probe()?;
         Ok(Place::Files(path, pair))

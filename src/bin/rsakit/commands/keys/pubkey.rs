@@ -31,7 +31,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let encoder = self.encoding.encoder(false)?;
-        let destination = self.output.open(&[&self.key])?;
+        let destination = self.output.open(&self.keys.inputs(&self.key))?;
         self.encoding.check_destination(&destination)?;
         let (entry, _) = self.keys.one(&self.key, Need::Public)?;
         let key = entry.public_key()?;

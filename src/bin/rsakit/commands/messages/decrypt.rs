@@ -13,7 +13,8 @@ use crate::{input, keys, output};
 
 /// The same for every failure, so that it tells a sender nothing.
 const HINT: &str = "check the key, and that --padding, --hash, --mgf1-hash and --label are the \
-    sender's: OpenSSL's OAEP needs --hash sha1, and Java's SHA-256 needs --mgf1-hash sha1";
+    sender's: OpenSSL needs --padding pkcs1 by default and --hash sha1 for OAEP, and Java's \
+    SHA-256 needs --mgf1-hash sha1";
 
 const JWE_HINT: &str = "check the key; if it is the right one, the JWE was changed on its way";
 
@@ -49,7 +50,7 @@ impl Args {
     pub fn run(self) -> Outcome {
         let padding = self.settings.padding()?;
         input::one_from_stdin(&[&self.key, &self.file])?;
-        let destination = self.output.open(&[&self.key])?;
+        let destination = self.output.open(&self.keys.inputs(&self.key))?;
         let key = self.keys.private(&self.key)?;
         let source = Source::open(&self.file)?;
         let (opened, hint) = match source.token()? {

@@ -55,7 +55,7 @@ impl Args {
             ));
         }
         self.message.one_from_stdin(&[&self.key])?;
-        let destination = self.output.open(&self.key)?;
+        let destination = self.output.open(&self.keys.inputs(&self.key))?;
         let key = self.keys.public(&self.key)?;
         if self.jwe {
             return self.write_jwe(&key, &destination);

@@ -27,6 +27,10 @@ pub struct Args {
 }
 
 impl Args {
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
     /// Refuses to take more than one of the message and `others` from standard input.
     pub fn one_from_stdin(&self, others: &[&Path]) -> Outcome {
         let own = self.message.is_none().then_some(self.file.as_path());

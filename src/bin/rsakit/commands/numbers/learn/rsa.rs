@@ -1,6 +1,7 @@
 //! `rsakit learn rsa`
 
 use rsakit::BigUint;
+use rsakit::arith::modpow;
 use rsakit::learn::{Block, EuclidRow, TextbookRsa};
 
 use super::table;
@@ -52,8 +53,21 @@ impl Args {
              alike, and a small n is easy to factor. For real secrets, see rsakit encrypt.",
         )?;
         print_key(&rsa)?;
-        print_blocks(&rsa, &self.message, &blocks)
+        print_blocks(&rsa, &self.message, &blocks)?;
+        match self.message.parse() {
+            Ok(m) if m < *rsa.n() => print_number(&rsa, m),
+            _ => Ok(()),
+        }
     }
+}
+
+/// Textbooks often take a number for the message.
+fn print_number(rsa: &TextbookRsa, m: BigUint) -> Outcome {
+    let c = modpow(m.clone(), rsa.e().clone(), rsa.n().clone())?;
+    let again = modpow(c.clone(), rsa.d().clone(), rsa.n().clone())?;
+    print_line(format_args!(
+        "\nTaken as one number and not as text, m = {m} gives c = {c}, and c^d mod n = {again}."
+    ))
 }
 
 fn print_key(rsa: &TextbookRsa) -> Outcome {

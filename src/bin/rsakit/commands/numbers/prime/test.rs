@@ -36,7 +36,7 @@ pub struct Args {
     rounds: Option<usize>,
 
     /// Try this base, from 2 to N - 2, and no random ones; may be repeated
-    #[arg(long = "base", value_name = "A", conflicts_with = "rounds", value_parser = number::natural, allow_hyphen_values = true)]
+    #[arg(long = "base", value_name = "A", conflicts_with = "rounds", value_parser = base, allow_hyphen_values = true)]
     bases: Vec<BigUint>,
 
     /// Show the working, and the witness, factor or error bound
@@ -46,6 +46,12 @@ pub struct Args {
     /// Print one JSON object for each number, one a line
     #[arg(long)]
     json: bool,
+}
+
+fn base(text: &str) -> Result<BigUint, String> {
+    number::natural(text).map_err(|problem| {
+        if text.contains(',') { "for several bases, repeat --base".into() } else { problem }
+    })
 }
 
 #[derive(Clone, Copy, ValueEnum)]
