@@ -11,10 +11,14 @@ use crate::{chart, machine};
 /// A key's time varies by about 0.6 of its mean, so this many put the standard error under 5%.
 const ROUNDS: usize = 240;
 
+/// A round takes seconds at 4096 bits, so a slightly larger error is accepted there.
+const SLOW_ROUNDS: usize = 150;
+
 pub fn run(effort: Effort, sizes: &[usize], svg: Option<&Path>) {
     let mut results: Vec<(usize, Vec<Times>)> = Vec::new();
     for &bits in sizes {
-        let mut all = race(effort.scale(ROUNDS), contenders(bits));
+        let rounds = if bits < 4096 { ROUNDS } else { SLOW_ROUNDS };
+        let mut all = race(effort.scale(rounds), contenders(bits));
         let on_all_cores = all.split_off(all.len() - Backend::available().len());
         print_table(&format!("RSA-{bits}, one thread"), &all);
         print_table(
