@@ -1,18 +1,15 @@
 //! The message that a command is given: a file, standard input or `-m`.
 
 use std::ffi::OsString;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use indicatif::HumanBytes;
 use rsakit::{Hash, Zeroizing};
 
+use super::stream::for_each_piece;
 use crate::failure::{Failure, Outcome};
 use crate::input;
 use crate::progress::Meter;
-
-/// Large enough to make system calls cheap, and small enough to stay in the cache.
-const PIECE_BYTES: usize = 128 << 10;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -69,20 +66,14 @@ impl Args {
             hasher.update(text.as_encoded_bytes());
             return Ok(hasher.finish());
         }
-        let (mut file, meter) =
-            (input::open(&self.file).map_err(|failure| self.explain(failure))?, Meter::new());
-        let (mut piece, mut total) = (Zeroizing::new(vec![0; PIECE_BYTES]), 0);
-        loop {
-            match file.read(&mut piece) {
-                Ok(0) => return Ok(hasher.finish()),
-                Ok(count) => {
-                    hasher.update(&piece[..count]);
-                    total += count as u64;
-                    meter.show(|| format!("hashed {}", HumanBytes(total)));
-                }
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(Failure::io("read", input::name(&self.file), &error)),
-            }
-        }
+        let file = input::open(&self.file).map_err(|failure| self.explain(failure))?;
+        let (meter, mut total) = (Meter::new(), 0);
+        let hashed = for_each_piece(file, |piece| {
+            hasher.update(piece);
+            total += piece.len() as u64;
+            meter.show(|| format!("hashed {}", HumanBytes(total)));
+        });
+        hashed.map_err(|error| Failure::io("read", input::name(&self.file), &error))?;
+        Ok(hasher.finish())
     }
 }

@@ -6,6 +6,7 @@ mod encrypt;
 mod message;
 mod settings;
 mod sign;
+mod stream;
 mod verify;
 
 use crate::failure::Outcome;

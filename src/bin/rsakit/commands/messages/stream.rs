@@ -1,0 +1,64 @@
+//! Reading ahead on another thread, so that hashing never waits for the disk or a pipe.
+
+use std::io::{self, Read};
+use std::sync::mpsc;
+use std::thread;
+
+use rsakit::Zeroizing;
+
+/// Large enough to make system calls and hand-overs cheap, and small enough to stay in the cache.
+const PIECE_BYTES: usize = 256 << 10;
+const PIECES: usize = 4;
+
+/// Hands all of `source` to `each`, piece by piece and in order.
+pub fn for_each_piece(mut source: impl Read + Send, mut each: impl FnMut(&[u8])) -> io::Result<()> {
+    let (to_reader, empty) = mpsc::channel();
+    let (to_caller, filled) = mpsc::channel();
+    for _ in 0..PIECES {
+        let _ = to_reader.send(Zeroizing::new(vec![0; PIECE_BYTES]));
+    }
+    let read = move || {
+        for mut piece in empty {
+            let outcome = loop {
+                match source.read(&mut piece) {
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    outcome => break outcome,
+                }
+            };
+            let is_last = !matches!(outcome, Ok(1..));
+            if to_caller.send((piece, outcome)).is_err() || is_last {
+                return;
+            }
+        }
+    };
+    thread::scope(move |scope| {
+        thread::Builder::new().spawn_scoped(scope, read)?;
+        for (piece, outcome) in filled {
+            each(&piece[..outcome?]);
+            let _ = to_reader.send(piece);
+        }
+        Ok(())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Broken;
+
+    impl Read for Broken {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::ErrorKind::TimedOut.into())
+        }
+    }
+
+    #[test]
+    fn every_byte_arrives_in_order_and_an_error_is_not_an_end() {
+        let bytes: Vec<u8> = (0..3 * PIECES * PIECE_BYTES + 5).map(|i| (i % 251) as u8).collect();
+        let mut seen = Vec::new();
+        for_each_piece(&bytes[..], |piece| seen.extend_from_slice(piece)).unwrap();
+        assert!(seen == bytes);
+        assert!(for_each_piece(bytes.chain(Broken), |_| {}).is_err());
+    }
+}
