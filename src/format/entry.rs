@@ -195,15 +195,12 @@ impl Entry {
 }
 
 pub(super) fn describe_usage(usage: Usage) -> Option<String> {
-    let name = |hash: crate::Hash| format!("{hash:?}").replace("Sha", "SHA-");
     match usage {
         Usage::Any => None,
         Usage::Pss(None) => Some("RSA-PSS signatures".into()),
         Usage::Pss(Some(limits)) => Some(format!(
             "RSA-PSS signatures with {}, MGF1 with {} and a salt of at least {} bytes",
-            name(limits.hash),
-            name(limits.mgf1_hash),
-            limits.salt_length
+            limits.hash, limits.mgf1_hash, limits.salt_length
         )),
     }
 }

@@ -90,13 +90,8 @@ pub(super) fn encode_base64<E: Encoding>(bytes: &[u8]) -> Secret {
 
 /// Decodes text that must be all pairs of hex digits.
 pub(super) fn decode_hex(text: &[u8]) -> Option<Secret> {
-    let value =
-        |byte: u8| digit(in_range(byte, b'0', b'9', 0) + in_range(byte | 0x20, b'a', b'f', 10));
-    let (pairs, []) = text.as_chunks::<2>() else { return None };
-    let mut bytes = Zeroizing::new(Vec::with_capacity(pairs.len()));
-    for &[high, low] in pairs {
-        bytes.push(value(high)? << 4 | value(low)?);
-    }
+    let mut bytes = Zeroizing::new(vec![0; text.len() / 2]);
+    base16ct::mixed::decode(text, &mut bytes).ok()?;
     Some(bytes)
 }
 

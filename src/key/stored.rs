@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::public::{Usage, check_size};
 use super::recover::recover_primes;
-use super::validate::{MAX_PRIMES, too_many_primes};
+use super::validate::{MAX_PRIMES, check_prime_count};
 use super::{PrivateKey, PublicKey};
 use crate::arith::choice::Choice;
 use crate::arith::limbs::Limbs;
@@ -56,9 +56,7 @@ impl Stored {
         factors: impl IntoIterator<Item = Result<StoredFactor>>,
     ) -> Result<Self> {
         let mut factors = factors.into_iter().take(MAX_PRIMES + 1).collect::<Result<Vec<_>>>()?;
-        if factors.len() > MAX_PRIMES {
-            return Err(too_many_primes(format_args!("{MAX_PRIMES} primes")));
-        }
+        check_prime_count(factors.len())?;
         // PKCS#1 cannot leave the primes out, so some tools write zeros. No real prime is zero.
         if factors.iter().all(|factor| factor.prime.equals_word(0).declassify()) {
             factors.clear();

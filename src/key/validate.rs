@@ -15,9 +15,7 @@ pub(super) const MAX_PRIMES: usize = 32;
 impl PrivateKey {
     /// Checks that the numbers make a key, and derives its CRT values from them.
     pub(crate) fn validated(public: PublicKey, d: &Limbs, primes: &[Limbs]) -> Result<Self> {
-        if primes.len() > MAX_PRIMES {
-            return Err(too_many_primes(format_args!("{MAX_PRIMES} primes")));
-        }
+        check_prime_count(primes.len())?;
         let n = public.montgomery.value();
         let e = Limbs::from_biguint(public.exponent());
         let primes: Vec<Limbs> = primes.iter().map(Limbs::trimmed).collect();
@@ -57,6 +55,13 @@ impl PrivateKey {
         }
         Ok(Self { public, d, factors })
     }
+}
+
+pub(super) fn check_prime_count(count: usize) -> Result<()> {
+    if count > MAX_PRIMES {
+        return Err(too_many_primes(format_args!("{MAX_PRIMES} primes")));
+    }
+    Ok(())
 }
 
 pub(super) fn too_many_primes(limit: impl Display) -> Error {

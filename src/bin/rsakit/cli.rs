@@ -41,7 +41,11 @@ pub fn parser() -> clap::Command {
 pub fn run() -> Outcome {
     let version = format!("{} (back end: {})", env!("CARGO_PKG_VERSION"), rsakit::backend()?);
     let matches = parser().version(version).try_get_matches().map_err(|error| {
-        misplaced::find().filter(|_| error.use_stderr()).unwrap_or_else(|| tips::add(error).exit())
+        error
+            .use_stderr()
+            .then(misplaced::find)
+            .flatten()
+            .unwrap_or_else(|| tips::add(error).exit())
     })?;
     match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Keys(command) => command.run(),

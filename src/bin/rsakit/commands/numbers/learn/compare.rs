@@ -42,7 +42,9 @@ impl Args {
         let mut plan = compare(&n)?;
         let svg = output::Args { output: self.svg, force: self.force };
         let destination = svg.output.is_some().then(|| svg.open(&[])).transpose()?;
-        if let Some(Destination::File(target)) = destination.as_ref().filter(|to| is_ordinary(to)) {
+        if let Some(Destination::File(target)) = &destination
+            && !target.is_special()
+        {
             target.probe()?;
         }
         let mut measurements: Vec<Measurement> = Vec::new();
@@ -67,10 +69,6 @@ impl Args {
         }
         Ok(())
     }
-}
-
-fn is_ordinary(destination: &Destination) -> bool {
-    matches!(destination, Destination::File(target) if !target.is_special())
 }
 
 fn print_table(measurements: &[Measurement]) -> Outcome {
