@@ -5,7 +5,12 @@ use zeroize::Zeroizing;
 /// Bytes that are wiped on drop. They are allocated at their full size, and never grow.
 pub(super) type Secret = Zeroizing<Vec<u8>>;
 
-pub(super) fn concat(parts: &[impl AsRef<[u8]>]) -> Secret {
+pub(super) fn concat(parts: &[&[u8]]) -> Secret {
+    join(parts)
+}
+
+/// [`concat`] for parts that are all of one type.
+pub(super) fn join(parts: &[impl AsRef<[u8]>]) -> Secret {
     let length = parts.iter().map(|part| part.as_ref().len()).sum();
     let mut whole = Zeroizing::new(Vec::with_capacity(length));
     parts.iter().for_each(|part| whole.extend_from_slice(part.as_ref()));

@@ -3,7 +3,7 @@
 use base64ct::Base64UrlUnpadded;
 use serde_json::Value;
 
-use super::bytes::{Secret, concat, name, one_line};
+use super::bytes::{Secret, concat, join, name, one_line};
 use super::fault::{cut_short, damaged, other_kind};
 use super::json::{self, Members, unquoted};
 use super::radix::{Alphabet, decode_base64, encode_base64};
@@ -179,7 +179,7 @@ fn start(key: &PublicKey, labels: &str) -> String {
 }
 
 pub(super) fn write_public(key: &PublicKey, labels: &Labels) -> Secret {
-    concat(&[&start(key, &labels.write(false)), "}\n"])
+    concat(&[start(key, &labels.write(false)).as_bytes(), b"}\n"])
 }
 
 pub(super) fn write_private(key: &PrivateKey, labels: &Labels) -> Secret {
@@ -200,7 +200,7 @@ pub(super) fn write_private(key: &PrivateKey, labels: &Labels) -> Secret {
         let open = if i == 0 { r#","oth":[{"r""# } else { r#"},{"r""# };
         members.extend([(open, &r.prime), (r#","d""#, &r.exponent), (r#","t""#, &r.coefficient)]);
     }
-    let members = concat(&members.into_iter().map(member).collect::<Vec<Secret>>());
+    let members = join(&members.into_iter().map(member).collect::<Vec<Secret>>());
     let end: &[u8] = if others.is_empty() { b"}\n" } else { b"}]}\n" };
     concat(&[start(&key.public, &labels.write(true)).as_bytes(), &members, end])
 }

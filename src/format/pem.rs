@@ -6,7 +6,7 @@
 use base64ct::Base64;
 
 use super::binary::Structure;
-use super::bytes::{Secret, concat, find, is_line_end, name, one_line, span};
+use super::bytes::{Secret, find, is_line_end, join, name, one_line, span};
 use super::fault::{
     Foreign, cut_short, misshapen, other_kind, stray_character, unsupported_protection,
 };
@@ -186,5 +186,5 @@ pub(super) fn write(bytes: &[u8], format: Format, is_private: bool, is_protected
     let mut parts: Vec<&[u8]> = vec![begin.as_bytes()];
     parts.extend(lines.flat_map(|line| [line, b"\n"]));
     parts.push(end.as_bytes());
-    concat(&parts)
+    join(&parts)
 }

@@ -5,7 +5,7 @@ use pkcs8::ObjectIdentifier;
 
 use crate::Result;
 use crate::arith::limbs::Limbs;
-use crate::format::bytes::{Secret, concat};
+use crate::format::bytes::{Secret, concat, join};
 use crate::format::fault::misshapen;
 
 pub(super) const INTEGER: u8 = 0x02;
@@ -92,7 +92,7 @@ impl<'a> Reader<'a> {
 
 /// A value whose content is `parts`, joined.
 pub(super) fn value(tag: u8, parts: &[impl AsRef<[u8]>]) -> Secret {
-    let content = concat(parts);
+    let content = join(parts);
     let length = content.len().to_be_bytes();
     let digits = &length[content.len().leading_zeros() as usize / 8..];
     match content.len() {

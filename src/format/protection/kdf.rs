@@ -149,7 +149,7 @@ impl Kdf {
             Self::LegacyPem => {
                 let first = hash::<Md5>(&[passphrase, salt]);
                 let second = hash::<Md5>(&[&first, passphrase, salt]);
-                key.copy_from_slice(&concat(&[first, second])[..length]);
+                key.copy_from_slice(&concat(&[&first, &second])[..length]);
             }
             Self::Ppk2 => {
                 let [first, second] = [0, 1].map(|i| hash::<Sha1>(&[&[0, 0, 0, i], passphrase]));
@@ -164,7 +164,7 @@ impl Kdf {
 }
 
 fn hash<D: Digest>(parts: &[&[u8]]) -> Secret {
-    concat(&[D::digest(&*concat(parts))])
+    concat(&[&D::digest(&*concat(parts))])
 }
 
 fn impossible<E>(_: E) -> Error {

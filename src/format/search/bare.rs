@@ -1,7 +1,7 @@
 //! Base64 or hex with no armour around it, where only the contents can say where a key ends.
 
 use crate::format::binary::{SIGNATURE_BYTES, Structure};
-use crate::format::bytes::{Secret, concat, span};
+use crate::format::bytes::{Secret, join, span};
 use crate::format::fault::cut_short;
 use crate::format::radix::{Alphabet, decode_base64, decode_hex};
 use crate::format::{Entry, ssh};
@@ -101,7 +101,7 @@ fn hex_lines(text: &[u8]) -> Option<(Secret, usize)> {
         let line = span(&text[used + gap..], |byte| Alphabet::Standard.has(byte)).0;
         match decode_hex(line).filter(|bytes| !bytes.is_empty()) {
             Some(bytes) => lines.push(bytes),
-            None => return (used > 0).then(|| (concat(&lines), used)),
+            None => return (used > 0).then(|| (join(&lines), used)),
         }
         used += gap + line.len();
     }

@@ -4,7 +4,7 @@ use super::public::{self, RSA};
 use super::wire::{self, Field, Reader};
 use crate::arith::choice::Choice;
 use crate::arith::limbs::Limbs;
-use crate::format::bytes::{Secret, concat, name, one_line};
+use crate::format::bytes::{Secret, concat, join, name, one_line};
 use crate::format::fault::{misshapen, unsupported_protection};
 use crate::format::protection::cipher::{Cipher, GCM_TAG_BYTES, Mode};
 use crate::format::protection::kdf::Kdf;
@@ -95,7 +95,7 @@ pub(in crate::format) fn write(
     };
     let header = [cipher.as_bytes(), kdf.as_bytes(), &options].map(wire::string);
     let keys = [&public::write_blob(&key.public)[..], &section].map(wire::string);
-    Ok(concat(&[MAGIC, &concat(&header), &1u32.to_be_bytes(), &concat(&keys)]))
+    Ok(concat(&[MAGIC, &join(&header), &1u32.to_be_bytes(), &join(&keys)]))
 }
 
 fn write_section(key: &PrivateKey, comment: &str, check: &[u8], block: usize) -> Result<Secret> {
@@ -106,7 +106,7 @@ fn write_section(key: &PrivateKey, comment: &str, check: &[u8], block: usize) ->
             .with_hint("write it as PKCS#8, PKCS#1 or JWK"));
     };
     let [n, e] = [key.public.modulus(), key.public.exponent()].map(Limbs::from_biguint);
-    let numbers = concat(&[&n, &e, &key.d, &p.coefficient, &p.prime, &q.prime].map(wire::integer));
+    let numbers = join(&[&n, &e, &key.d, &p.coefficient, &p.prime, &q.prime].map(wire::integer));
     let section =
         concat(&[check, check, &wire::string(RSA), &numbers, &wire::string(comment.as_bytes())]);
     let padding: Vec<u8> =

@@ -105,7 +105,7 @@ fn comment(after: &[u8], quote: Option<&u8>) -> Option<String> {
 
 pub(in crate::format) fn write_blob(key: &PublicKey) -> Secret {
     let [e, n] = [key.exponent(), key.modulus()].map(|n| wire::integer(&Limbs::from_biguint(n)));
-    concat(&[wire::string(RSA), e, n])
+    concat(&[&wire::string(RSA), &e, &n])
 }
 
 pub(in crate::format) fn write_line(key: &PublicKey, comment: &str) -> Secret {
