@@ -2,19 +2,19 @@
 
 use num_bigint::BigUint;
 
-use crate::arith::lanes::Bases;
-use crate::arith::limbs::Limbs;
-use crate::arith::random::Random;
-use crate::arith::secrecy::{OBSERVER, Observer, classify};
 use crate::key::generate::{Generator, far_apart, suits_key};
-use crate::primality::strong;
-use crate::prime::candidates::Candidates;
+use crate::lanes::Bases;
+use crate::lanes::strong;
 use crate::prime::job::Job;
 use crate::prime::options::Options;
-use crate::prime::search::Search;
+use crate::prime::search::candidates::Candidates;
+use crate::prime::search::random::Search;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+use crate::secret::secrecy::{OBSERVER, Observer, classify};
 use crate::{PrivateKey, Result};
 
-pub use crate::arith::lanes::Backend;
+pub use crate::lanes::Backend;
 pub use crate::scheme::known_answers::{encrypt_with_seed, sign_with_salt};
 
 /// Has `observer` told of every point where bytes become secret or public.

@@ -23,6 +23,10 @@
 mod error;
 mod hash;
 
+mod secret;
+
+mod lanes;
+
 pub mod arith;
 
 pub mod primality;
@@ -30,6 +34,9 @@ pub mod primality;
 pub mod prime;
 
 pub mod key;
+
+#[cfg(feature = "audit")]
+mod audit;
 
 #[cfg(feature = "formats")]
 pub mod format;
@@ -42,10 +49,10 @@ pub mod learn;
 #[doc(hidden)]
 pub mod internals;
 
-pub use arith::lanes::backend;
 pub use error::{Error, ErrorKind, Result};
 pub use hash::{Hash, Hasher};
 pub use key::{PrivateKey, PublicKey};
+pub use lanes::backend;
 pub use num_bigint::{BigInt, BigUint};
 pub use prime::options::Progress;
 pub use rand_core::{CryptoRng, Rng, TryCryptoRng, TryRng};

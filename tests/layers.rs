@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// The layers in order, each with the names that the crate's root re-exports from it.
-const LAYERS: [&[&str]; 10] = [
+const LAYERS: [&[&str]; 13] = [
     &[
         "error",
         "Error",
@@ -19,10 +19,13 @@ const LAYERS: [&[&str]; 10] = [
         "TryRng",
     ],
     &["hash", "Hash"],
-    &["arith", "backend"],
+    &["secret"],
+    &["lanes", "backend"],
+    &["arith"],
     &["primality"],
     &["prime", "Progress"],
     &["key", "PrivateKey", "PublicKey"],
+    &["audit"],
     &["format"],
     &["scheme"],
     &["learn"],
@@ -39,7 +42,10 @@ fn rank(name: &str) -> usize {
 /// The first name of each path that starts at the crate's root, in a file `depth` modules down.
 fn roots(source: &str, depth: usize) -> Vec<String> {
     let source = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
-    let code: String = source.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+    let code: String = source
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//") && !line.starts_with("pub use crate::"))
+        .collect();
     // At depth 1, `super` may also be an inner module naming its own file.
     let code = if depth > 1 { code.replace(&"super::".repeat(depth), "crate::") } else { code };
     let name = |path: &str| {

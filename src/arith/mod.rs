@@ -25,16 +25,3 @@ pub use jacobi::jacobi;
 pub use modpow::modpow;
 pub(crate) use modpow::{power, powers};
 pub use modulo::modulo;
-
-// Arithmetic for secrets, on wiped limbs.
-pub(crate) mod choice;
-mod divide;
-mod divsteps;
-pub(crate) mod lanes;
-pub(crate) mod limbs;
-pub(crate) mod montgomery;
-pub(crate) mod random;
-pub(crate) mod secrecy;
-
-#[cfg(test)]
-pub(crate) mod tests;

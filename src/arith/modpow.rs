@@ -4,11 +4,11 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::One;
 
 use super::euclid::invert;
-use super::lanes::{Backend, Bases};
-use super::limbs::Limbs;
 use super::modulo::{MAX_NUMBER_BITS, check_size, modulus, residue};
 use super::word::{WordModulus, low_word};
 use crate::Result;
+use crate::lanes::{Backend, Bases};
+use crate::secret::limbs::Limbs;
 
 /// `base ^ exponent mod m`. Variable-time.
 ///

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::random::Random;
+use crate::secret::random::Random;
 
 impl Random {
     /// A number in `0..bound`, for a positive `bound`. Each try succeeds at least half the time.

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::limbs::word_inverse;
+use crate::secret::limbs::word_inverse;
 
 /// An odd modulus n above 1, with R = 2^64.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use super::Entry;
 use super::fault::passphrase_required;
 use crate::Result;
-use crate::key::audit::Audit;
+use crate::audit::Audit;
 
 impl Audit<'_> {
     /// Adds a key with the numbers that its file has, even if they do not make a valid key.

@@ -9,8 +9,8 @@ use super::bytes::is_unsafe;
 use super::entry::describe_usage;
 use super::jwk::{self, Labels};
 use super::{Entry, Format, pem, ssh};
-use crate::arith::secrecy::wiping_stack;
 use crate::key::public::Usage;
+use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 /// The settings for writing keys in one format.

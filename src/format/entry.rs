@@ -7,9 +7,9 @@ use super::Format;
 use super::fault::{damaged, passphrase_required};
 use super::jwk::Labels;
 use super::protection::Lock;
-use crate::arith::secrecy::wiping_stack;
 use crate::key::public::Usage;
 use crate::key::stored::Stored;
+use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 /// One RSA key in a [`KeyFile`](super::KeyFile), with what the file says about it.

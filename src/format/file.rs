@@ -3,7 +3,7 @@
 use super::Entry;
 use super::fault::OTHER_KIND;
 use super::search::{MAX_KEYS, search};
-use crate::arith::secrecy::wiping_stack;
+use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
 
 /// How many of a file's keys a message lists.

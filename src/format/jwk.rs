@@ -8,8 +8,8 @@ use super::fault::{cut_short, damaged, other_kind};
 use super::json::{self, Members, unquoted};
 use super::radix::{Alphabet, decode_base64, encode_base64};
 use super::{Entry, Format};
-use crate::arith::limbs::Limbs;
 use crate::key::stored::{Stored, StoredFactor};
+use crate::secret::limbs::Limbs;
 use crate::{BigUint, PrivateKey, PublicKey, Result};
 
 const NAMES: [&str; 17] = [

@@ -4,7 +4,7 @@ use base64ct::Encoding;
 use zeroize::Zeroizing;
 
 use super::bytes::Secret;
-use crate::arith::secrecy::declassify;
+use crate::secret::secrecy::declassify;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Alphabet {

@@ -7,7 +7,7 @@ use pkcs8::{
 };
 
 use super::{Encoder, Entry, Format, asn1};
-use crate::arith::secrecy::wiping_stack;
+use crate::secret::secrecy::wiping_stack;
 use crate::{PrivateKey, PublicKey};
 
 const PKCS8_ERROR: pkcs8::Error = pkcs8::Error::KeyMalformed(KeyError::Invalid);

@@ -6,11 +6,11 @@ use zeroize::Zeroizing;
 use super::generate::Generator;
 use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
 use super::{PrivateKey, seeded};
-use crate::arith::random::Random;
-use crate::arith::secrecy::wiping_stack;
 use crate::prime::job::Job;
 use crate::prime::options::{Options, option_setters};
-use crate::prime::search::stuck;
+use crate::prime::search::random::stuck;
+use crate::secret::random::Random;
+use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
 
 const MIN_KEY_BITS: usize = 512;

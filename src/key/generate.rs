@@ -4,13 +4,13 @@ use num_bigint::BigUint;
 
 use super::{PrivateKey, PublicKey};
 use crate::Result;
-use crate::arith::choice::Choice;
-use crate::arith::lanes::Backend;
-use crate::arith::limbs::Limbs;
-use crate::arith::random::Random;
-use crate::prime::candidates::{Candidates, Drawn};
+use crate::lanes::Backend;
 use crate::prime::job::Job;
-use crate::prime::search::{Search, stuck};
+use crate::prime::search::candidates::{Candidates, Drawn};
+use crate::prime::search::random::{Search, stuck};
+use crate::secret::choice::Choice;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
 
 /// A sound pair of primes is dropped with probability below 2^-95, so a few tries are plenty.
 const ATTEMPTS: usize = 4;

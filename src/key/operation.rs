@@ -4,11 +4,11 @@ use num_bigint::BigUint;
 
 use super::private::combining_order;
 use super::{PrivateKey, PublicKey};
-use crate::arith::choice::Choice;
-use crate::arith::lanes::{Backend, Bases};
-use crate::arith::limbs::Limbs;
-use crate::arith::random::Random;
-use crate::arith::secrecy::classify;
+use crate::lanes::{Backend, Bases};
+use crate::secret::choice::Choice;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+use crate::secret::secrecy::classify;
 use crate::{Error, ErrorKind, Result};
 
 impl PublicKey {
@@ -81,7 +81,7 @@ impl PrivateKey {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::tests::generator;
+    use crate::secret::tests::generator;
 
     #[test]
     fn the_private_operation_is_the_power_by_d() {

@@ -6,8 +6,8 @@ use zeroize::{ZeroizeOnDrop, Zeroizing};
 
 use super::{Builder, PublicKey};
 use crate::Result;
-use crate::arith::limbs::Limbs;
-use crate::arith::secrecy::wiping_stack;
+use crate::secret::limbs::Limbs;
+use crate::secret::secrecy::wiping_stack;
 
 /// An RSA private key. Its numbers are wiped on drop, and `Debug` shows only the public ones.
 ///
@@ -38,7 +38,7 @@ pub(crate) struct Factor {
 }
 
 /// The indices of `count` factors in the order that PKCS#1 combines them: q, p, r3...
-pub(super) fn combining_order(count: usize) -> impl Iterator<Item = usize> {
+pub(crate) fn combining_order(count: usize) -> impl Iterator<Item = usize> {
     [1, 0].into_iter().chain(2..count)
 }
 

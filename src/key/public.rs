@@ -5,8 +5,8 @@ use std::hash::{Hash, Hasher};
 
 use num_bigint::BigUint;
 
-use crate::arith::limbs::Limbs;
-use crate::arith::montgomery::Modulus;
+use crate::secret::limbs::Limbs;
+use crate::secret::montgomery::Modulus;
 use crate::{Error, ErrorKind, Result};
 
 /// The largest modulus that is made, read or used.

@@ -4,12 +4,12 @@ use super::PublicKey;
 use super::public::invalid_key;
 use super::validate::too_many_primes;
 use crate::Result;
-use crate::arith::choice::Choice;
-use crate::arith::lanes::{Backend, Bases};
-use crate::arith::limbs::Limbs;
-use crate::arith::random::Random;
-use crate::arith::secrecy::declassify;
-use crate::primality::strong::random_base;
+use crate::lanes::strong::random_base;
+use crate::lanes::{Backend, Bases};
+use crate::secret::choice::Choice;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+use crate::secret::secrecy::declassify;
 
 /// Each base splits a product of distinct primes with probability at least 1/2.
 const BASES: usize = 48;

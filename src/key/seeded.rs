@@ -8,12 +8,12 @@ use zeroize::Zeroizing;
 use super::PrivateKey;
 use super::generate::{assemble, private_exponent};
 use super::public::{DEFAULT_EXPONENT, STRONG_BITS};
-use crate::arith::limbs::Limbs;
-use crate::arith::random::Random;
-use crate::arith::secrecy::classify;
-use crate::prime::candidates::Candidates;
 use crate::prime::job::Job;
-use crate::prime::search::{Search, stuck};
+use crate::prime::search::candidates::Candidates;
+use crate::prime::search::random::{Search, stuck};
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+use crate::secret::secrecy::classify;
 use crate::{Error, ErrorKind, Result};
 
 const MIN_SEED_BYTES: usize = 16;

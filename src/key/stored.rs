@@ -6,8 +6,8 @@ use super::public::{Usage, check_size};
 use super::recover::recover_primes;
 use super::validate::{MAX_PRIMES, check_prime_count};
 use super::{PrivateKey, PublicKey};
-use crate::arith::choice::Choice;
-use crate::arith::limbs::Limbs;
+use crate::secret::choice::Choice;
+use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
 
 /// The limit for any number, which leaves a key's own numbers room for leading zeros.

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use super::private::{Factor, combining_order};
 use super::public::invalid_key;
 use super::{PrivateKey, PublicKey};
-use crate::arith::choice::Choice;
-use crate::arith::limbs::Limbs;
+use crate::secret::choice::Choice;
+use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
 
 /// Far more than any tool makes, and few enough to keep validation cheap.

@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 use super::miller_rabin::MillerRabin;
 use super::rounds::at_random;
 use super::{ADVERSARIAL_ROUNDS, Method, Verdict, baillie_psw, deterministic, trial};
-use crate::arith::random::Random;
+use crate::secret::random::Random;
 
 /// Whether `n` is prime. Variable-time.
 ///

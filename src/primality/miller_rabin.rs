@@ -6,12 +6,13 @@
 use num_bigint::BigUint;
 use num_traits::One;
 
+use super::Method;
 use super::rounds::{Criterion, Round};
-use super::{Method, strong};
-use crate::arith::lanes::{Backend, Bases};
-use crate::arith::limbs::Limbs;
 use crate::arith::modulo::MAX_NUMBER_BITS;
 use crate::arith::word::WordModulus;
+use crate::lanes::strong;
+use crate::lanes::{Backend, Bases};
+use crate::secret::limbs::Limbs;
 
 pub(crate) struct MillerRabin;
 

@@ -24,7 +24,6 @@ mod method;
 pub(crate) mod miller_rabin;
 pub(crate) mod rounds;
 pub(crate) mod solovay_strassen;
-pub(crate) mod strong;
 mod test;
 pub(crate) mod trial;
 mod verdict;

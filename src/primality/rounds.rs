@@ -6,10 +6,10 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use super::{Answer, Method, Verdict};
-use crate::arith::lanes::Backend;
-use crate::arith::random::Random;
 use crate::arith::word::{WordModulus, low_word};
 use crate::arith::{gcd, powers};
+use crate::lanes::Backend;
+use crate::secret::random::Random;
 
 /// The working for one base: a power of it mod n, and for Miller-Rabin that power's squares.
 ///

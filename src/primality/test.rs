@@ -12,8 +12,8 @@ use super::solovay_strassen::SolovayStrassen;
 use super::{ADVERSARIAL_ROUNDS, Answer, Method, Verdict};
 use super::{aks, auto, baillie_psw, deterministic, trial};
 use crate::arith::modulo::check_size;
-use crate::arith::random::Random;
 use crate::arith::word::low_word;
+use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
 const MAX_ROUNDS: usize = 1_000_000;

@@ -5,14 +5,14 @@ use std::ops::RangeInclusive;
 
 use num_bigint::BigUint;
 
-use super::candidates::Drawn;
-use super::finder::Finder;
 use super::job::Job;
 use super::options::{Options, option_setters};
-use super::range::{self, Range};
-use super::safe::SafePrimes;
-use super::search::{Search, stuck};
-use crate::arith::random::Random;
+use super::search::candidates::Drawn;
+use super::search::finder::Finder;
+use super::search::random::{Search, stuck};
+use super::search::range::{self, Range};
+use super::search::safe::SafePrimes;
+use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
 const SIZES: RangeInclusive<usize> = 2..=16384;

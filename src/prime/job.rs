@@ -6,9 +6,9 @@ use std::sync::mpsc;
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 use super::options::{Options, Progress, Report};
-use crate::arith::lanes::Backend;
-use crate::arith::random::Random;
-use crate::arith::secrecy::wiping_stack;
+use crate::lanes::Backend;
+use crate::secret::random::Random;
+use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
 
 const MAX_THREADS: usize = 1024;

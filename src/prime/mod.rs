@@ -11,21 +11,12 @@
 //! ```
 
 mod builder;
-pub(crate) mod candidates;
-mod carmichael;
-mod eratosthenes;
 pub(crate) mod factor;
-mod finder;
 pub(crate) mod job;
+mod list;
 pub(crate) mod options;
-mod pseudoprimes;
-mod range;
-mod rho;
-mod safe;
 pub(crate) mod search;
-mod sieve;
-pub(crate) mod trial;
 
 pub use builder::{Builder, generate, next};
 pub use factor::{Factors, factor};
-pub use sieve::{Kind, Sieve};
+pub use list::sieve::{Kind, Sieve};

@@ -3,8 +3,8 @@
 use std::sync::atomic::AtomicBool;
 
 use crate::Result;
-use crate::arith::lanes::Backend;
-use crate::arith::random::Random;
+use crate::lanes::Backend;
+use crate::secret::random::Random;
 
 /// How far a search has come. A search has no fixed length: each candidate has the same chance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +54,7 @@ macro_rules! option_setters {
         /// copies of a builder that was seeded so give the same results.
         #[must_use]
         pub fn rng<R: $crate::TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
-            self.options.random = Some($crate::arith::secrecy::wiping_stack(|| $crate::arith::random::Random::from_rng(rng)));
+            self.options.random = Some($crate::secret::secrecy::wiping_stack(|| $crate::secret::random::Random::from_rng(rng)));
             self
         }
 
@@ -84,7 +84,7 @@ macro_rules! option_setters {
         #[cfg(any(test, feature = "internals"))]
         #[doc(hidden)]
         #[must_use]
-        pub fn backend(mut self, backend: $crate::arith::lanes::Backend) -> Self {
+        pub fn backend(mut self, backend: $crate::lanes::Backend) -> Self {
             self.options.backend = Some(backend);
             self
         }

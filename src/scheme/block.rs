@@ -4,8 +4,8 @@ use std::fmt::Display;
 
 use zeroize::Zeroizing;
 
-use crate::arith::limbs::Limbs;
-use crate::arith::secrecy::declassify_all;
+use crate::secret::limbs::Limbs;
+use crate::secret::secrecy::declassify_all;
 use crate::{Error, ErrorKind, PublicKey, Result};
 
 /// The number in a ciphertext or signature, or `None` if it is not below the modulus.

@@ -5,12 +5,12 @@ use std::fmt;
 use zeroize::Zeroizing;
 
 use super::{Oaep, block, pkcs1_encryption};
-use crate::arith::choice::Choice;
-use crate::arith::lanes::Backend;
-use crate::arith::limbs::Limbs;
-use crate::arith::random::Random;
-use crate::arith::secrecy::{declassify, wiping_stack};
 use crate::key::public::Usage;
+use crate::lanes::Backend;
+use crate::secret::choice::Choice;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+use crate::secret::secrecy::{declassify, wiping_stack};
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 /// A padding for encryption. The default is OAEP with SHA-256.

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::mgf1;
 use crate::Hash;
-use crate::arith::choice::Choice;
 use crate::hash::MAX_DIGEST_BYTES;
+use crate::secret::choice::Choice;
 
 /// The settings of OAEP, on which sender and recipient must agree. The default is SHA-256.
 ///

@@ -10,8 +10,8 @@ use sha2::{Digest, Sha256};
 use zeroize::Zeroizing;
 
 use crate::PrivateKey;
-use crate::arith::choice::Choice;
-use crate::arith::random::Random;
+use crate::secret::choice::Choice;
+use crate::secret::random::Random;
 
 /// The bytes of a block that hold no message: 00 02, eight of padding, and 00.
 pub(super) const OVERHEAD: usize = 11;

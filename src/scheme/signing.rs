@@ -4,11 +4,11 @@ use std::fmt;
 
 use super::pss::{self, Layout};
 use super::{Pss, block, pkcs1_signature};
-use crate::arith::lanes::Backend;
-use crate::arith::limbs::Limbs;
-use crate::arith::random::Random;
-use crate::arith::secrecy::wiping_stack;
 use crate::key::public::Usage;
+use crate::lanes::Backend;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Hash, PrivateKey, PublicKey, Result};
 
 /// A padding for signatures, with its hash.

@@ -6,8 +6,8 @@ use signature::{Keypair, RandomizedSigner, SignatureEncoding, Signer, Verifier};
 use zeroize::ZeroizeOnDrop;
 
 use super::Signing;
-use crate::arith::random::Random;
-use crate::arith::secrecy::wiping_stack;
+use crate::secret::random::Random;
+use crate::secret::secrecy::wiping_stack;
 use crate::{Error, PrivateKey, PublicKey, Result};
 
 /// A signature's bytes, as the traits pass them.

@@ -4,9 +4,9 @@
 use pkcs8::ObjectIdentifier;
 
 use crate::Result;
-use crate::arith::limbs::Limbs;
 use crate::format::bytes::{Secret, concat, join};
 use crate::format::fault::misshapen;
+use crate::secret::limbs::Limbs;
 
 pub(super) const INTEGER: u8 = 0x02;
 pub(super) const BIT_STRING: u8 = 0x03;

@@ -1,11 +1,11 @@
 //! PKCS#1's RSAPublicKey and RSAPrivateKey (RFC 8017, appendix A.1).
 
 use super::der::{self, Reader, SEQUENCE};
-use crate::arith::limbs::Limbs;
 use crate::format::bytes::Secret;
 use crate::format::fault::misshapen;
 use crate::key::private::Factor;
 use crate::key::stored::{Stored, StoredFactor};
+use crate::secret::limbs::Limbs;
 use crate::{PrivateKey, PublicKey, Result};
 
 pub(super) fn read_public(mut fields: Reader<'_>) -> Result<Stored> {

@@ -12,8 +12,8 @@ use kdf::Kdf;
 use super::fault::{cut_short, misshapen, wrong_passphrase};
 use super::{Entry, asn1, ssh};
 use crate::Result;
-use crate::arith::random::Random;
-use crate::arith::secrecy::declassify_all;
+use crate::secret::random::Random;
+use crate::secret::secrecy::declassify_all;
 
 /// A key that is still encrypted, with parameters that are known to be within the limits.
 #[derive(Clone, PartialEq, Eq)]

@@ -2,8 +2,6 @@
 
 use super::public::{self, RSA};
 use super::wire::{self, Field, Reader};
-use crate::arith::choice::Choice;
-use crate::arith::limbs::Limbs;
 use crate::format::bytes::{Secret, concat, join, name, one_line};
 use crate::format::fault::{misshapen, unsupported_protection};
 use crate::format::protection::cipher::{Cipher, GCM_TAG_BYTES, Mode};
@@ -11,6 +9,8 @@ use crate::format::protection::kdf::Kdf;
 use crate::format::protection::{Contents, Lock, fresh_bytes};
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
+use crate::secret::choice::Choice;
+use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, PrivateKey, Result};
 
 pub(in crate::format) const MAGIC: &[u8] = b"openssh-key-v1\0";

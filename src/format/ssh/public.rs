@@ -3,12 +3,12 @@
 use base64ct::Base64;
 
 use super::wire::{self, Field, Reader};
-use crate::arith::limbs::Limbs;
 use crate::format::bytes::{self, Secret, concat, find, is_line_end, one_line, span};
 use crate::format::fault::{cut_short, misshapen, other_kind};
 use crate::format::radix::{Alphabet, encode_base64};
 use crate::format::{Entry, Format};
 use crate::key::stored::Stored;
+use crate::secret::limbs::Limbs;
 use crate::{Error, PublicKey, Result};
 
 pub(super) const RSA: &[u8] = b"ssh-rsa";

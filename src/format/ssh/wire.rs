@@ -1,9 +1,9 @@
 //! SSH's encoding of strings and integers (RFC 4251, section 5).
 
 use crate::Result;
-use crate::arith::limbs::Limbs;
 use crate::format::bytes::{Secret, concat};
 use crate::format::fault::cut_short;
+use crate::secret::limbs::Limbs;
 
 /// The fields that remain to be read.
 pub(super) struct Reader<'a>(pub(super) &'a [u8]);

@@ -23,9 +23,9 @@ use zeroize::Zeroizing;
 use self::compact::{Draft, Parts};
 use super::encryption::{Opened, failure};
 use super::{Encryption, Oaep, block};
-use crate::arith::choice::Choice;
-use crate::arith::random::Random;
-use crate::arith::secrecy::{declassify, declassify_all, wiping_stack};
+use crate::secret::choice::Choice;
+use crate::secret::random::Random;
+use crate::secret::secrecy::{declassify, declassify_all, wiping_stack};
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 /// The longest message: 1 GiB. Each is held in memory, so that none is released unchecked.

@@ -1,0 +1,87 @@
+//! The gcd of each number with the product of all the others, in nearly linear time.
+//!
+//! Going up a product tree adds the fractions 1/n into S/P, where P is the product of all. Every
+//! term of S but P/n is a multiple of n, so gcd(S, n) is the answer for n. Going down finds each
+//! S mod n by Bernstein's scaled remainder tree: the fractional part of S/child is that of
+//! S/parent times the sibling. So there is one division, and the rest is multiplication.
+
+use dashu_int::UBig;
+use dashu_int::ops::{BitTest, Gcd};
+use num_bigint::BigUint;
+
+use super::work::Work;
+
+/// The bits kept in a fraction beyond those of its denominator. Each level loses under two.
+const GUARD_BITS: usize = 128;
+
+/// The same number in the type whose multiplication is nearly linear; `BigUint`'s is Toom-3.
+pub(super) fn convert(n: &BigUint) -> UBig {
+    UBig::from_le_bytes(&n.to_bytes_le())
+}
+
+/// For positive numbers. The work counts as `share` of the whole.
+pub(super) fn batch_gcd(numbers: &[UBig], work: &Work<'_>, share: f64) -> Vec<UBig> {
+    if numbers.len() < 2 {
+        return vec![UBig::ONE; numbers.len()];
+    }
+    let share = share / f64::from(2 * numbers.len().next_power_of_two().ilog2() + 1);
+    let mut levels: Vec<Vec<UBig>> = Vec::new();
+    let (mut products, mut sums) = (numbers.to_vec(), vec![UBig::ONE; numbers.len()]);
+    while products.len() > 1 {
+        let parents = work.map(products.len().div_ceil(2), share, |i| {
+            let (left, right) = (2 * i, 2 * i + 1);
+            match products.get(right) {
+                Some(other) => {
+                    (&products[left] * other, &sums[left] * other + &sums[right] * &products[left])
+                }
+                None => (products[left].clone(), sums[left].clone()),
+            }
+        });
+        levels.push(products);
+        (products, sums) = parents.into_iter().unzip();
+    }
+
+    let root = precision(&products[0]);
+    let mut fractions = vec![((&sums[0] << root) / &products[0]).split_bits(root).0];
+    while let Some(children) = levels.pop() {
+        fractions = work.map(children.len(), share, |i| {
+            let Some(sibling) = children.get(i ^ 1) else { return fractions[i / 2].clone() };
+            let (before, after) = (precision(&products[i / 2]), precision(&children[i]));
+            (&fractions[i / 2] * sibling).split_bits(before).0 >> (before - after)
+        });
+        products = children;
+    }
+    work.map(numbers.len(), share, |i| {
+        let (n, bits) = (&numbers[i], precision(&numbers[i]));
+        // Rounded to the nearest. A fraction just below 1 stands for 0, and gives n: the same gcd.
+        let remainder = (&fractions[i] * n + (UBig::ONE << (bits - 1))) >> bits;
+        remainder.gcd(n)
+    })
+}
+
+fn precision(denominator: &UBig) -> usize {
+    denominator.bit_len() + GUARD_BITS
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::secret::tests::{generator, random_bits};
+
+    #[test]
+    fn it_is_the_gcd_with_the_product_of_the_others() {
+        let mut random = generator(0);
+        for count in (0..20).chain([63, 64, 65, 300]) {
+            let mut numbers: Vec<BigUint> =
+                (0..count).map(|i| random_bits(&mut random, 1 + i * 137 % 900) + 1u8).collect();
+            if count > 9 {
+                numbers[9] = &numbers[2] * &numbers[5];
+            }
+            let product: BigUint = numbers.iter().product();
+            let expected = numbers.iter().map(|n| crate::arith::gcd(&product / n % n, n.clone()));
+            let converted: Vec<UBig> = numbers.iter().map(convert).collect();
+            let found = batch_gcd(&converted, &Work::new(2, None), 1.0);
+            assert!(expected.map(|gcd| convert(&gcd)).eq(found), "{count}");
+        }
+    }
+}

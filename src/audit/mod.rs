@@ -1,0 +1,102 @@
+//! Findings about keys. Users know this layer as `key::audit`.
+
+mod batch_gcd;
+mod finding;
+mod modulus;
+mod private;
+mod roca;
+mod shared;
+mod work;
+
+use std::fmt;
+
+pub use finding::{Finding, Kind, Report, Severity};
+
+use self::work::{Progress, Work};
+use crate::Result;
+use crate::key::stored::{Secrets, Stored, StoredFactor};
+use crate::key::{PrivateKey, PublicKey};
+use crate::lanes::Backend;
+use crate::secret::secrecy::wiping_stack;
+
+/// Keys to be checked together. No report gives a factor or any other secret.
+#[derive(Default)]
+pub struct Audit<'a> {
+    keys: Vec<Stored>,
+    threads: Option<usize>,
+    progress: Option<Box<Progress<'a>>>,
+}
+
+impl<'a> Audit<'a> {
+    /// An audit of no keys yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Works on up to `threads` threads, and no more than there are cores; 0 means one for each
+    /// core. The default is 1, which starts none.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Calls `report` with a rough measure of the work done, from 0 to 1, from any of the threads.
+    #[must_use]
+    pub fn progress(mut self, report: impl Fn(f64) + Send + Sync + 'a) -> Self {
+        self.progress = Some(Box::new(report));
+        self
+    }
+
+    /// Adds a public key.
+    pub fn add_public(&mut self, key: &PublicKey) {
+        self.add_stored(stored(key, None));
+    }
+
+    /// Adds a private key. Testing its primes may leak the power of two in p - 1 through timing.
+    pub fn add_private(&mut self, key: &PrivateKey) {
+        // The CRT values of a `PrivateKey` are derived, so there are none to doubt.
+        let factors = key.factors.iter().map(|factor| StoredFactor {
+            prime: factor.prime.clone(),
+            exponent: None,
+            coefficient: None,
+        });
+        let secrets = Secrets { d: key.d.clone(), factors: factors.collect() };
+        self.add_stored(stored(&key.public, Some(secrets)));
+    }
+
+    pub(crate) fn add_stored(&mut self, key: Stored) {
+        self.keys.push(key);
+    }
+
+    /// A report for each key, in the order in which they were added.
+    ///
+    /// # Errors
+    ///
+    /// Only if the system fails, as by giving no randomness. A bad key is a finding.
+    pub fn run(&self) -> Result<Vec<Report>> {
+        let backend = Backend::current()?;
+        let work = Work::new(self.threads.unwrap_or(1), self.progress.as_deref());
+        let batches: Vec<&[Stored]> = self.keys.chunks(backend.lanes()).collect();
+        let own = work.map(batches.len(), 0.5, |i| {
+            let mut all = modulus::check(batches[i], backend);
+            for (key, findings) in batches[i].iter().zip(&mut all) {
+                wiping_stack(|| private::check(key, backend, findings))?;
+            }
+            Ok(all)
+        });
+        let own = own.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten();
+        let all = self.keys.iter().zip(own).zip(shared::check(&self.keys, &work, 0.5));
+        Ok(all.map(|((key, own), shared)| Report::new(key, [own, shared].concat())).collect())
+    }
+}
+
+fn stored(key: &PublicKey, secrets: Option<Secrets>) -> Stored {
+    Stored { n: key.modulus().clone(), e: key.exponent().clone(), usage: key.usage, secrets }
+}
+
+impl fmt::Debug for Audit<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Audit").field("keys", &self.keys.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,148 @@
+//! The AVX-512 IFMA back end: 8 lanes of 52-bit limbs.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+use crate::lanes::unit::{Unit, Words};
+
+/// Proof that the CPU has AVX-512F and IFMA: only [`detect`](Self::detect) makes one.
+#[derive(Clone, Copy)]
+pub(in crate::lanes) struct Ifma(());
+
+impl Ifma {
+    pub(in crate::lanes) fn detect() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
+        present.then_some(Self(()))
+    }
+}
+
+/// The value `low + high * 2^52`. The CPU gives a product as these two halves.
+#[derive(Clone, Copy)]
+pub(in crate::lanes) struct Halves {
+    low: __m512i,
+    high: __m512i,
+}
+
+impl Unit for Ifma {
+    const LANES: usize = 8;
+    const BITS: usize = 52;
+    // `low` takes n low halves, two limbs, and a carry of n high halves and a little: under
+    // 2n + 4 terms below 2^52, of the 2^12 that fit.
+    const MAX_LIMBS: usize = 2046;
+
+    type Vector = __m512i;
+    type Sum = Halves;
+
+    #[inline(always)]
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx512f,avx512ifma")]
+        fn enabled<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        with_token!(enabled(work))
+    }
+
+    #[inline(always)]
+    fn splat(self, word: u64) -> __m512i {
+        with_token!(_mm512_set1_epi64(word as i64))
+    }
+
+    #[inline(always)]
+    fn load(self, words: &Words) -> __m512i {
+        // SAFETY: both types are 64 bytes in which any pattern is valid.
+        unsafe { transmute(*words) }
+    }
+
+    #[inline(always)]
+    fn store(self, vector: __m512i) -> Words {
+        // SAFETY: both types are 64 bytes in which any pattern is valid.
+        unsafe { transmute(vector) }
+    }
+
+    #[inline(always)]
+    fn add(self, a: __m512i, b: __m512i) -> __m512i {
+        with_token!(_mm512_add_epi64(a, b))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: __m512i, b: __m512i) -> __m512i {
+        with_token!(_mm512_sub_epi64(a, b))
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m512i, b: __m512i) -> __m512i {
+        with_token!(_mm512_and_si512(a, b))
+    }
+
+    #[inline(always)]
+    fn or(self, a: __m512i, b: __m512i) -> __m512i {
+        with_token!(_mm512_or_si512(a, b))
+    }
+
+    #[inline(always)]
+    fn shl(self, a: __m512i, counts: __m512i) -> __m512i {
+        with_token!(_mm512_sllv_epi64(a, counts))
+    }
+
+    #[inline(always)]
+    fn shr(self, a: __m512i, count: usize) -> __m512i {
+        with_token!(_mm512_srlv_epi64(a, self.splat(count as u64)))
+    }
+
+    #[inline(always)]
+    fn equal(self, a: __m512i, b: __m512i) -> __m512i {
+        // Hidden from the optimiser, which would turn a selection into a masked load: which
+        // lanes that fetches would then depend on the secret.
+        std::hint::black_box(with_token!(_mm512_maskz_set1_epi64(
+            _mm512_cmpeq_epi64_mask(a, b),
+            -1
+        )))
+    }
+
+    #[inline(always)]
+    fn widen(self, a: __m512i) -> Halves {
+        Halves { low: a, high: self.splat(0) }
+    }
+
+    #[inline(always)]
+    fn join(self, a: Halves, b: Halves) -> Halves {
+        Halves { low: self.add(a.low, b.low), high: self.add(a.high, b.high) }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, sum: Halves, a: __m512i, b: __m512i) -> Halves {
+        Halves {
+            low: with_token!(_mm512_madd52lo_epu64(sum.low, a, b)),
+            high: with_token!(_mm512_madd52hi_epu64(sum.high, a, b)),
+        }
+    }
+
+    #[inline(always)]
+    fn low(self, sum: Halves) -> __m512i {
+        self.and(sum.low, self.splat(Self::MASK))
+    }
+
+    #[inline(always)]
+    fn carry(self, sum: Halves) -> Halves {
+        self.widen(self.add(sum.high, self.shr(sum.low, Self::BITS)))
+    }
+
+    #[inline(always)]
+    fn mul_low(self, sum: Halves, a: __m512i) -> __m512i {
+        with_token!(_mm512_madd52lo_epu64(self.splat(0), sum.low, a))
+    }
+
+    #[inline(always)]
+    fn cancel(self, sum: Halves, a: __m512i, b: __m512i) -> Halves {
+        // The product's low half only rounds `sum` up to a multiple of 2^52, so it is not needed.
+        let rounded = self.carry(self.join(sum, self.widen(self.splat(Self::MASK))));
+        self.widen(self.add_high(rounded.low, a, b))
+    }
+
+    #[inline(always)]
+    fn add_high(self, addend: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        with_token!(_mm512_madd52hi_epu64(addend, a, b))
+    }
+}

@@ -1,0 +1,124 @@
+//! Trial division by many small primes at once, with multiplications only.
+//!
+//! Primes are multiplied into moduli M of one limb. Cancelling a number's limbs from the lowest
+//! up, as Montgomery reduction does, leaves r = -number / 2^k mod M. A prime of M divides the
+//! number exactly when it divides r.
+
+use zeroize::Zeroizing;
+
+use super::Divisors;
+use super::unit::{MAX_LANES, Unit};
+use crate::secret::choice::Choice;
+use crate::secret::limbs::{Limbs, word_inverse};
+
+/// The most primes in one modulus. More would save nothing: each has its own final test.
+const MAX_FACTORS: usize = 4;
+
+/// `G` vectors of odd numbers, each with its inverse mod 2^BITS.
+struct Odd<U: Unit, const G: usize> {
+    values: [U::Vector; G],
+    inverses: [U::Vector; G],
+}
+
+/// The primes that are tried together. `G` independent vectors hide the multiplier's latency.
+struct Stage<U: Unit, const G: usize> {
+    moduli: Odd<U, G>,
+    factors: Vec<Odd<U, G>>,
+}
+
+/// The stages, smallest primes first, so that most numbers leave at the first.
+pub(super) struct Table<U: Unit, const G: usize> {
+    unit: U,
+    stages: Vec<Stage<U, G>>,
+}
+
+impl<U: Unit, const G: usize> Odd<U, G> {
+    #[inline(always)]
+    fn new(unit: U, value: impl Fn(usize) -> u64) -> Self {
+        let mut odd = Self { values: [unit.splat(0); G], inverses: [unit.splat(0); G] };
+        for g in 0..G {
+            let (mut values, mut inverses) = ([0; MAX_LANES], [0; MAX_LANES]);
+            for lane in 0..U::LANES {
+                values[lane] = value(g * U::LANES + lane);
+                inverses[lane] = word_inverse(values[lane]) & U::MASK;
+            }
+            (odd.values[g], odd.inverses[g]) = (unit.load(&values), unit.load(&inverses));
+        }
+        odd
+    }
+}
+
+impl<U: Unit, const G: usize> Table<U, G> {
+    /// Takes odd primes in ascending order.
+    pub(super) fn new(unit: U, mut primes: &[u32]) -> Self {
+        let slots = G * U::LANES;
+        let mut stages = Vec::new();
+        while !primes.is_empty() {
+            // The last stage is padded with its last prime.
+            let prime = |i: usize| u64::from(primes[i.min(primes.len() - 1)]);
+            let fits = |count: &usize| {
+                u128::from(prime(count * slots)).pow(*count as u32) < u128::from(U::MASK)
+            };
+            let count = (1..=MAX_FACTORS).rfind(fits).unwrap_or(1);
+            let modulus = |slot: usize| (0..count).map(|i| prime(i * slots + slot)).product();
+            stages.push(Stage {
+                moduli: Odd::new(unit, modulus),
+                factors: (0..count)
+                    .map(|i| Odd::new(unit, |slot| prime(i * slots + slot)))
+                    .collect(),
+            });
+            primes = &primes[primes.len().min(count * slots)..];
+        }
+        Self { unit, stages }
+    }
+}
+
+impl<U: Unit, const G: usize> Stage<U, G> {
+    #[inline(always)]
+    fn divides(&self, unit: U, limbs: &[u64]) -> Choice {
+        // m * M has the low limb of limb - r, so what is left is its high limb and the borrow:
+        // at most M, and still one limb.
+        let mut rests = [unit.splat(0); G];
+        for &limb in limbs {
+            let limb = unit.splat(limb);
+            for (g, rest) in rests.iter_mut().enumerate() {
+                let m = unit.mul_low(unit.widen(unit.sub(limb, *rest)), self.moduli.inverses[g]);
+                *rest = unit.add_high(unit.borrow(limb, *rest), m, self.moduli.values[g]);
+            }
+        }
+        // q = r / p mod 2^BITS is the true quotient, and p divides r, if q * p has no high limb.
+        // Less one, that limb then turns negative.
+        let mut signs = unit.splat(0);
+        for primes in &self.factors {
+            for (g, &rest) in rests.iter().enumerate() {
+                let q = unit.mul_low(unit.widen(rest), primes.inverses[g]);
+                signs = unit.or(signs, unit.add_high(unit.splat(u64::MAX), q, primes.values[g]));
+            }
+        }
+        Choice::odd(unit.store(signs).iter().fold(0, |all, sign| all | sign) >> 63)
+    }
+}
+
+impl<U: Unit, const G: usize> Divisors for Table<U, G> {
+    fn divide(&self, n: &Limbs, scratch: &mut Zeroizing<Vec<u64>>) -> bool {
+        let count = (64 * n.width()).div_ceil(U::BITS);
+        if scratch.len() != count {
+            *scratch = Zeroizing::new(vec![0; count]);
+        }
+        for (i, limb) in scratch.iter_mut().enumerate() {
+            *limb = n.word_at(i * U::BITS) & U::MASK;
+        }
+        self.unit.enter(
+            #[inline(always)]
+            || {
+                for stage in &self.stages {
+                    // A number with a factor is thrown away, and every other passes every stage.
+                    if stage.divides(self.unit, scratch).declassify() {
+                        return true;
+                    }
+                }
+                false
+            },
+        )
+    }
+}

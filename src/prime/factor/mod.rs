@@ -1,0 +1,204 @@
+//! Factoring: trial division, then perfect powers, then Pollard's rho, within a time limit.
+
+mod rho;
+
+use std::iter;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use super::search::trial::odd_primes_below;
+use crate::Result;
+use crate::arith::modulo::check_size;
+use crate::arith::word::{low_word, remainder};
+use crate::lanes::Backend;
+use crate::primality::deterministic::is_prime_word;
+use crate::primality::rounds::random_bases;
+use crate::primality::{ADVERSARIAL_ROUNDS, is_prime, miller_rabin};
+use crate::secret::random::Random;
+
+/// Trial division takes out every prime of up to this many bits.
+const TRIAL_BITS: u64 = 16;
+
+/// For one word, rho finds any greater prime sooner than division does.
+const WORD_TRIAL_BOUND: u64 = 1 << 10;
+
+/// A test of up to this size takes too little time to be worth stopping.
+const QUICK_BITS: u64 = 2048;
+
+/// From this size on, even one exponentiation takes too long to wait for.
+const SLOW_BITS: u64 = 12288;
+
+static SMALL_PRIMES: LazyLock<Vec<u64>> = LazyLock::new(|| {
+    iter::once(2).chain(odd_primes_below(1 << TRIAL_BITS)).map(u64::from).collect()
+});
+
+/// What [`factor`] found. Each list ascends and repeats a repeated factor, and together they
+/// multiply to the number. For 0 and 1 they are empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Factors {
+    primes: Vec<BigUint>,
+    composites: Vec<BigUint>,
+    undecided: Vec<BigUint>,
+}
+
+impl Factors {
+    /// The prime factors, each as sure as [`is_prime`] makes it.
+    pub fn primes(&self) -> &[BigUint] {
+        &self.primes
+    }
+
+    /// Factors that are proven composite, and that there was no time to split.
+    pub fn composites(&self) -> &[BigUint] {
+        &self.composites
+    }
+
+    /// Factors so large, of over 2048 bits, that there was no time even to test them.
+    pub fn undecided(&self) -> &[BigUint] {
+        &self.undecided
+    }
+
+    /// Whether the primes are all there is.
+    pub fn is_complete(&self) -> bool {
+        self.composites.is_empty() && self.undecided.is_empty()
+    }
+}
+
+/// Splits `n` into primes, as far as it can within `timeout`. Variable-time.
+///
+/// The time grows with the square root of the second largest prime: 16 digits take seconds, and
+/// every two more digits ten times as long. Without a timeout, a key's modulus never returns.
+///
+/// # Errors
+///
+/// If `n` has over 65536 bits, or the operating system gives no randomness.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let factors = rsakit::prime::factor(&360u32.into(), Some(Duration::from_secs(60)))?;
+/// assert!(factors.is_complete());
+/// assert_eq!(factors.primes(), [2u8, 2, 2, 3, 3, 5].map(Into::into));
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+pub fn factor(n: &BigUint, timeout: Option<Duration>) -> Result<Factors> {
+    check_size("the number", n)?;
+    let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    let out_of_time = &|| deadline.is_some_and(|deadline| Instant::now() >= deadline);
+
+    let (mut factors, mut rest) = (Factors::default(), n.clone());
+    for &prime in SMALL_PRIMES.iter().take_while(|_| n.bits() > 64) {
+        while remainder(&rest, prime) == 0 {
+            rest /= prime;
+            factors.primes.push(prime.into());
+        }
+    }
+    // Each part waits with the power to which it divides n.
+    let mut parts = vec![(rest, 1)];
+    while let Some((part, times)) = parts.pop() {
+        if let Ok(word) = u64::try_from(&part) {
+            factors.primes.extend(factor_word(word).repeat(times).into_iter().map(BigUint::from));
+            continue;
+        }
+        if let Some((root, exponent)) = perfect_power(&part, out_of_time) {
+            parts.push((root, times * exponent));
+            continue;
+        }
+        let list = match test_in_time(&part, out_of_time)? {
+            None => &mut factors.undecided,
+            Some(true) => &mut factors.primes,
+            Some(false) => match rho::split(&part, out_of_time) {
+                None => &mut factors.composites,
+                Some(divisor) => {
+                    let (mut cofactor, mut exponent) = (part, 0);
+                    while (&cofactor % &divisor).is_zero() {
+                        (cofactor, exponent) = (cofactor / &divisor, exponent + 1);
+                    }
+                    parts.extend([(cofactor, times), (divisor, times * exponent)]);
+                    continue;
+                }
+            },
+        };
+        list.extend(iter::repeat_n(part, times));
+    }
+    for list in [&mut factors.primes, &mut factors.composites, &mut factors.undecided] {
+        list.sort();
+    }
+    Ok(factors)
+}
+
+/// The primes of `n`, ascending and with repeats. One word takes a millisecond or so at worst.
+pub(crate) fn factor_word(mut n: u64) -> Vec<u64> {
+    let mut primes = Vec::new();
+    for &prime in SMALL_PRIMES.iter().take_while(|&&prime| prime < WORD_TRIAL_BOUND) {
+        if prime * prime > n {
+            break;
+        }
+        while n.is_multiple_of(prime) {
+            n /= prime;
+            primes.push(prime);
+        }
+    }
+    let mut parts = Vec::from_iter((n > 1).then_some(n));
+    while let Some(part) = parts.pop() {
+        if is_prime_word(part) {
+            primes.push(part);
+        } else if let Some(divisor) = rho::split(&part.into(), &|| false) {
+            parts.extend([low_word(&divisor), part / low_word(&divisor)]);
+        }
+    }
+    primes.sort_unstable();
+    primes
+}
+
+/// `n` as a root and a prime exponent. No small prime divides it, which bounds the exponent.
+fn perfect_power(n: &BigUint, out_of_time: &dyn Fn() -> bool) -> Option<(BigUint, usize)> {
+    let in_time = || n.bits() <= QUICK_BITS || !out_of_time();
+    let exponents = SMALL_PRIMES.iter().take_while(|&&k| k <= n.bits() / TRIAL_BITS && in_time());
+    exponents
+        .map(|&k| k as u32)
+        .filter(|&k| may_be_power(n, k.into()))
+        .find_map(|k| Some((n.nth_root(k), k as usize)).filter(|(root, _)| root.pow(k) == *n))
+}
+
+/// Mod a prime q = jk + 1, a kth power to the j is 0 or 1. That spares nearly every long root.
+fn may_be_power(n: &BigUint, k: u64) -> bool {
+    (1..).filter(|j| is_prime_word(j * k + 1)).take(4).all(|j| {
+        let q = j * k + 1;
+        let rest = remainder(n, q);
+        (0..j).fold(1, |power, _| power * rest % q) <= 1
+    })
+}
+
+/// Whether the odd `n` is prime, unless the time runs out first.
+fn test_in_time(n: &BigUint, out_of_time: &dyn Fn() -> bool) -> Result<Option<bool>> {
+    if n.bits() <= QUICK_BITS {
+        return Ok(Some(is_prime(n)));
+    }
+    // The lanes cannot be stopped, so Fermat's test goes first, a squaring at a time.
+    if n.bits() >= SLOW_BITS {
+        let mut power = BigUint::one();
+        for bit in (0..n.bits()).rev() {
+            if out_of_time() {
+                return Ok(None);
+            }
+            power = ((&power * &power) << u8::from(n.bit(bit))) % n;
+        }
+        if power != 2u8.into() {
+            return Ok(Some(false));
+        }
+    }
+    let (backend, mut random) = (Backend::current()?, Random::from_system()?);
+    let bases: Vec<BigUint> = random_bases(n, &mut random).take(ADVERSARIAL_ROUNDS).collect();
+    for bases in bases.chunks(backend.lanes()) {
+        if out_of_time() {
+            return Ok(None);
+        }
+        if !miller_rabin::all_pass(backend, n, bases) {
+            return Ok(Some(false));
+        }
+    }
+    Ok(Some(true))
+}

@@ -1,0 +1,6 @@
+//! Listing the primes in a range, and their impostors.
+
+mod carmichael;
+mod eratosthenes;
+mod pseudoprimes;
+pub(super) mod sieve;

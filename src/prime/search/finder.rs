@@ -1,0 +1,141 @@
+//! Finding primes among public candidates, with every lane and thread in use.
+//!
+//! The caller steers these candidates, so each prime gets the rounds of a number that someone chose.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+
+use num_bigint::BigUint;
+use zeroize::Zeroizing;
+
+use super::trial;
+use crate::Result;
+use crate::lanes::Bases;
+use crate::lanes::strong;
+use crate::primality::deterministic::{self, is_prime_word};
+use crate::primality::rounds::random_bases;
+use crate::primality::{ADVERSARIAL_ROUNDS, is_prime, miller_rabin};
+use crate::prime::job::{Job, in_parallel};
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+
+pub(crate) struct Finder<'a> {
+    pub(crate) job: &'a Job<'a>,
+    threads: usize,
+    bits: usize,
+    random: Random,
+}
+
+impl<'a> Finder<'a> {
+    /// For candidates of about `bits` bits.
+    pub(crate) fn new(job: &'a Job<'a>, threads: usize, bits: usize, random: Random) -> Self {
+        // Threads start anew for each batch, which only long exponentiations repay.
+        Self { job, threads: threads.min(1 + (bits / 512).pow(2)), bits: bits.max(64), random }
+    }
+
+    /// How many numbers keep every lane and thread busy.
+    pub(crate) fn batch_size(&self) -> usize {
+        self.threads * self.job.backend.lanes()
+    }
+
+    /// The first prime among `candidates`, in their order.
+    pub(crate) fn first_prime(
+        &mut self,
+        mut candidates: impl Iterator<Item = BigUint>,
+    ) -> Result<Option<BigUint>> {
+        let mut scratch = Zeroizing::default();
+        loop {
+            self.job.check()?;
+            // A prime of one word ends the batch, and is the answer if none before it is prime.
+            let (mut batch, mut small, mut tried) = (Vec::new(), None, 0);
+            while batch.len() < self.batch_size() && small.is_none() {
+                let Some(candidate) = candidates.next() else { break };
+                tried += 1;
+                if let Ok(word) = u64::try_from(&candidate) {
+                    small = is_prime_word(word).then_some(candidate);
+                } else if candidate.bit(0)
+                    && !trial::divisors(self.job.backend, self.bits)
+                        .divide(&Limbs::from_biguint(&candidate), &mut scratch)
+                {
+                    batch.push(candidate);
+                }
+            }
+            let mut found = small;
+            for (candidate, passed) in batch.iter().zip(self.screen(&batch)?) {
+                if passed && self.confirm(candidate)? {
+                    found = Some(candidate.clone());
+                    break;
+                }
+            }
+            self.job.count(tried, found.is_some().into());
+            if found.is_some() || tried == 0 {
+                return Ok(found);
+            }
+        }
+    }
+
+    /// Whether each of the odd `numbers` passes Miller-Rabin on base 2.
+    pub(crate) fn screen(&self, numbers: &[BigUint]) -> Result<Vec<bool>> {
+        let passed: Vec<AtomicBool> = numbers.iter().map(|_| AtomicBool::new(false)).collect();
+        self.share_out(numbers, |start, numbers| {
+            let limbs: Vec<Limbs> = numbers.iter().map(Limbs::from_biguint).collect();
+            let limbs: Vec<&Limbs> = limbs.iter().collect();
+            let outcomes = strong::passes(self.job.backend, &limbs, Bases::Two);
+            passed[start..].iter().zip(outcomes).for_each(|(slot, pass)| slot.store(pass, Relaxed));
+        })?;
+        Ok(passed.into_iter().map(AtomicBool::into_inner).collect())
+    }
+
+    /// Whether the odd `n` is prime: exactly if it is small, and otherwise to within 2^-128.
+    pub(crate) fn confirm(&mut self, n: &BigUint) -> Result<bool> {
+        if deterministic::covers(n) {
+            return Ok(is_prime(n));
+        }
+        let bases: Vec<BigUint> =
+            random_bases(n, &mut self.random).take(ADVERSARIAL_ROUNDS).collect();
+        let prime = AtomicBool::new(true);
+        self.share_out(&bases, |_, bases| {
+            if prime.load(Relaxed) && !miller_rabin::all_pass(self.job.backend, n, bases) {
+                prime.store(false, Relaxed);
+            }
+        })?;
+        Ok(prime.into_inner())
+    }
+
+    /// Hands each vector of `items`, with the index of its first, to one of the threads.
+    fn share_out(&self, items: &[BigUint], work: impl Fn(usize, &[BigUint]) + Sync) -> Result<()> {
+        let (lanes, taken) = (self.job.backend.lanes(), AtomicUsize::new(0));
+        in_parallel(self.threads.min(items.len().div_ceil(lanes)), || {
+            loop {
+                let index = taken.fetch_add(1, Relaxed);
+                let Some(vector) = items.chunks(lanes).nth(index) else { return Ok(()) };
+                self.job.check()?;
+                work(index * lanes, vector);
+            }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lanes::Backend;
+    use crate::prime::options::Options;
+    use crate::secret::tests::generator;
+
+    #[test]
+    fn keeps_the_order_and_rejects_what_fools_the_screen() {
+        // 2^101 - 1 is a strong pseudoprime to base 2 with two large factors.
+        let [pseudoprime, prime] = [101u8, 107].map(|k| (BigUint::from(1u8) << k) - 1u8);
+        for backend in Backend::available() {
+            let options = Options { backend: Some(backend), ..Options::default() };
+            let job = Job::new(&options).unwrap();
+            let mut finder = Finder::new(&job, 2, 1024, generator(0));
+            let mut first = |all: &[&BigUint]| finder.first_prime(all.iter().copied().cloned());
+            let two = &BigUint::from(2u8);
+            assert_eq!(first(&[&pseudoprime; 40]), Ok(None));
+            assert_eq!(first(&[&pseudoprime, &prime, two]), Ok(Some(prime.clone())));
+            assert_eq!(first(&[&pseudoprime, two, &prime]), Ok(Some(two.clone())));
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Searching for a prime of a wanted kind.
+
+pub(crate) mod candidates;
+pub(super) mod finder;
+pub(crate) mod random;
+pub(super) mod range;
+pub(super) mod safe;
+pub(crate) mod trial;

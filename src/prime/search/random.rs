@@ -1,0 +1,226 @@
+//! The search: draw, trial-divide, screen with base 2, confirm on random bases.
+//!
+//! Every candidate drawn is screened, and primes leave in the order they were drawn. So a given
+//! stream yields the same primes whatever the number of lanes and threads.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use zeroize::Zeroizing;
+
+use super::candidates::Candidates;
+use super::trial;
+use crate::lanes::Bases;
+use crate::lanes::strong;
+use crate::prime::job::{Job, in_parallel};
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+use crate::{Error, ErrorKind, Result};
+
+/// The search gives up after this many candidates for each bit and prime. One in 0.35 * bits is
+/// prime and the worst exponent accepts 1 in 8 of those, so chance gets there with odds below 2^-128.
+const PATIENCE: u64 = 256;
+
+/// A further condition on a prime, such as suiting a key's exponent.
+pub(crate) type Condition<'a> = &'a (dyn Fn(&Limbs) -> bool + Sync);
+
+/// Finds the primes in a stream of candidates of over 32 bits.
+pub(crate) struct Search<'a> {
+    job: &'a Job<'a>,
+    threads: usize,
+    bits: usize,
+    /// For Miller-Rabin's bases, which must not disturb the candidates' stream.
+    random: Random,
+    stream: Mutex<Stream<'a>>,
+}
+
+struct Stream<'a> {
+    candidates: Box<dyn Candidates + 'a>,
+    drawn: u64,
+    /// Those that passed the screen, by their place in the stream.
+    screened: BTreeMap<u64, Limbs>,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(
+        job: &'a Job<'a>,
+        threads: usize,
+        candidates: impl Candidates + 'a,
+        random: Random,
+    ) -> Self {
+        let bits = candidates.bits();
+        // A prime takes about bits / 30 screenings, and threads beyond those would only wait.
+        let threads = threads.min(1 + bits / 8 / job.backend.lanes());
+        let stream =
+            Stream { candidates: Box::new(candidates), drawn: 0, screened: BTreeMap::new() };
+        Self { job, threads, bits, random, stream: Mutex::new(stream) }
+    }
+
+    /// The next `N` primes that meet `condition`. They are confirmed together, to fill the lanes.
+    pub(crate) fn next<const N: usize>(&mut self, condition: Condition<'_>) -> Result<[Limbs; N]> {
+        let limit = lock(&self.stream).drawn + PATIENCE * (N * self.bits) as u64;
+        let mut primes = Vec::new();
+        loop {
+            primes = match primes.try_into() {
+                Ok(all) => return Ok(all),
+                Err(too_few) => too_few,
+            };
+            let wanted = N - primes.len();
+            in_parallel(self.threads, || self.screen(wanted, limit, condition))?;
+            let likely = (0..wanted).filter_map(|_| lock(&self.stream).screened.pop_first());
+            let confirmed = self.confirm(likely.map(|(_, number)| number).collect())?;
+            self.job.count(0, confirmed.len() as u64);
+            primes.extend(confirmed);
+        }
+    }
+
+    /// Screens a full vector of survivors at a time, until `wanted` have passed.
+    fn screen(&self, wanted: usize, limit: u64, condition: Condition<'_>) -> Result<()> {
+        let backend = self.job.backend;
+        let divisors = trial::divisors(backend, self.bits);
+        let mut scratch = Zeroizing::default();
+        let mut batch = vec![(0, Limbs::zero(self.bits.div_ceil(64))); backend.lanes()];
+        while lock(&self.stream).screened.len() < wanted {
+            self.job.check()?;
+            let mut tried = 0;
+            for (place, candidate) in &mut batch {
+                loop {
+                    *place = lock(&self.stream).draw(candidate, limit)?;
+                    tried += 1;
+                    if !divisors.divide(candidate, &mut scratch) {
+                        break;
+                    }
+                }
+            }
+            let numbers: Vec<&Limbs> = batch.iter().map(|(_, candidate)| candidate).collect();
+            for (entry, passed) in batch.iter().zip(strong::passes(backend, &numbers, Bases::Two)) {
+                if passed && condition(&entry.1) {
+                    lock(&self.stream).screened.insert(entry.0, entry.1.clone());
+                }
+            }
+            self.job.count(tried, 0);
+        }
+        Ok(())
+    }
+
+    /// Keeps the numbers that pass every round. Lanes that would be idle run more rounds.
+    fn confirm(&mut self, mut numbers: Vec<Limbs>) -> Result<Vec<Limbs>> {
+        let backend = self.job.backend;
+        let count = (numbers.len() * strong::rounds_for_random(self.bits))
+            .next_multiple_of(backend.lanes());
+        let owners = (0..numbers.len()).cycle().take(count);
+        let rounds: Vec<(usize, Limbs)> =
+            owners.map(|i| (i, strong::random_base(&numbers[i], &mut self.random))).collect();
+        let batches = Mutex::new(rounds.chunks(backend.lanes()));
+        let composite = Mutex::new(vec![false; numbers.len()]);
+        in_parallel(self.threads.min(count / backend.lanes()), || {
+            loop {
+                let Some(batch) = lock(&batches).next() else { return Ok(()) };
+                self.job.check()?;
+                let (moduli, bases): (Vec<_>, Vec<_>) =
+                    batch.iter().map(|(i, base)| (&numbers[*i], base)).unzip();
+                for ((i, _), passed) in
+                    batch.iter().zip(strong::passes(backend, &moduli, Bases::Each(&bases)))
+                {
+                    lock(&composite)[*i] |= !passed;
+                }
+            }
+        })?;
+        let composite = lock(&composite);
+        let mut verdicts = composite.iter();
+        numbers.retain(|_| verdicts.next() == Some(&false));
+        Ok(numbers)
+    }
+}
+
+impl Stream<'_> {
+    /// Draws the next candidate, and returns its place.
+    fn draw(&mut self, candidate: &mut Limbs, limit: u64) -> Result<u64> {
+        if self.drawn >= limit {
+            return Err(stuck());
+        }
+        self.candidates.draw(candidate);
+        self.drawn += 1;
+        Ok(self.drawn)
+    }
+}
+
+/// The error for a search that has run far longer than chance allows.
+pub(crate) fn stuck() -> Error {
+    Error::new(
+        ErrorKind::Random,
+        "the search is stuck: it found nothing usable in far more candidates than chance allows",
+    )
+    .with_hint("check the source of randomness, and the machine's memory and CPU")
+}
+
+/// A panic in one thread reaches the caller when it is joined, so poisoning has nothing to add.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigUint;
+
+    use super::*;
+    use crate::lanes::Backend;
+    use crate::prime::options::Options;
+    use crate::prime::search::candidates::Drawn;
+    use crate::secret::tests::generator;
+
+    struct Cycle(Vec<u128>);
+
+    impl Candidates for Cycle {
+        fn bits(&self) -> usize {
+            67
+        }
+
+        fn draw(&mut self, candidate: &mut Limbs) {
+            *candidate = Limbs::from_biguint(&self.0[0].into());
+            self.0.rotate_left(1);
+        }
+    }
+
+    fn find<const N: usize>(
+        backend: Backend,
+        threads: usize,
+        candidates: impl Candidates,
+    ) -> Result<[BigUint; N]> {
+        let options = Options { backend: Some(backend), ..Options::default() };
+        let job = Job::new(&options)?;
+        let primes = Search::new(&job, threads, candidates, generator(0)).next::<N>(&|_| true)?;
+        Ok(primes.map(|p| p.to_biguint_vartime()))
+    }
+
+    /// 193707721 * 761838257287, which passes trial division and the base-2 screen.
+    const PSEUDOPRIME: u128 = (1 << 67) - 1;
+    const PRIME: u128 = (1 << 67) - 19;
+
+    #[test]
+    fn random_bases_reject_what_fools_the_screen() {
+        for backend in Backend::available() {
+            let primes = find(backend, 1, Cycle(vec![PSEUDOPRIME, PRIME, PSEUDOPRIME])).unwrap();
+            assert_eq!(primes, [PRIME.into(), PRIME.into()]);
+        }
+    }
+
+    #[test]
+    fn a_stream_without_primes_is_an_error() {
+        for composite in [PSEUDOPRIME, PSEUDOPRIME - 4] {
+            let error = find::<1>(Backend::PORTABLE, 2, Cycle(vec![composite])).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Random);
+        }
+    }
+
+    #[test]
+    fn lanes_and_threads_do_not_change_the_primes() {
+        let stream = || Drawn::odd(generator(3), 300);
+        let expected = find::<5>(Backend::PORTABLE, 1, stream()).unwrap();
+        for backend in Backend::available() {
+            for threads in [1, 2, 5] {
+                assert_eq!(find::<5>(backend, threads, stream()).unwrap(), expected);
+            }
+        }
+    }
+}
