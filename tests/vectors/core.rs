@@ -1,7 +1,6 @@
 //! Published answers for the arithmetic, Miller-Rabin and the choice of a key's primes.
 
-mod common;
-
+use crate::common;
 use std::collections::HashMap;
 
 use rsakit::internals::{self, Backend, Replay};

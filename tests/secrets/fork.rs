@@ -14,6 +14,10 @@ unsafe extern "C" {
 
 #[test]
 fn keys_made_after_a_fork_share_no_prime() {
+    crate::alone(&["portable"], keys_on_both_sides);
+}
+
+fn keys_on_both_sides() {
     let modulus = || PrivateKey::generate(2048).unwrap().public_key().modulus().clone();
     // Whatever state the library keeps exists before the fork.
     modulus();

@@ -1,13 +1,9 @@
 //! `rsakit prime`, `math` and `learn`, as a user runs them.
 
-#![cfg(feature = "cli")]
-
-mod common;
-
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
-use common::{RSAKIT, Run, Scratch};
+use crate::common::{self, RSAKIT, Run, Scratch};
 use serde_json::{Value, json};
 
 fn rsakit(arguments: &str) -> Run {

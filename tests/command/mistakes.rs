@@ -4,11 +4,9 @@
 //! new wording, run this with `UPDATE_SNAPSHOTS=1` and read the difference.
 
 // The system's own words for a missing file are part of some messages.
-#![cfg(all(feature = "cli", unix))]
+#![cfg(unix)]
 
-mod common;
-
-use common::Scratch;
+use crate::common::Scratch;
 use rsakit::PrivateKey;
 use rsakit::format::{Encoder, Format};
 

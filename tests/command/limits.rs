@@ -1,11 +1,9 @@
 //! Each limit, from both sides, under a cap on memory and on processor time.
 
-#![cfg(all(feature = "cli", target_os = "linux"))]
+#![cfg(target_os = "linux")]
 
-mod common;
-
+use crate::common::{RSAKIT, Run, Scratch, run};
 use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
-use common::{RSAKIT, Run, Scratch, run};
 use rsakit::BigUint;
 
 /// Runs a shell script in which `rsakit` has `mib` of memory, and `seconds` of processor time.

@@ -1,9 +1,6 @@
 //! Ciphertexts and signatures, in both directions, against `openssl` and Node's `crypto`.
-#![cfg(feature = "cli")]
 
-mod common;
-
-use common::{RSAKIT, Scratch};
+use crate::common::{self, RSAKIT, Scratch};
 
 const HASHES: [&str; 5] = ["sha1", "sha224", "sha256", "sha384", "sha512"];
 const MESSAGE: &[u8] = b"\0\x01 any bytes \xff\r\n";
@@ -18,7 +15,7 @@ fn keys() -> [Scratch; 3] {
     makers.map(|(program, arguments)| {
         let scratch = Scratch::new();
         scratch.run(program, arguments, b"").bytes();
-        scratch.write("peer.mjs", include_str!("peers/messages.mjs"));
+        scratch.write("peer.mjs", include_str!("../peers/messages.mjs"));
         scratch
     })
 }

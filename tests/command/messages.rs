@@ -1,10 +1,7 @@
 //! `encrypt`, `decrypt`, `sign` and `verify`, as a user meets them.
-#![cfg(feature = "cli")]
 
-mod common;
-
+use crate::common::{RSAKIT, Scratch};
 use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
-use common::{RSAKIT, Scratch};
 
 fn with_key() -> Scratch {
     let scratch = Scratch::new();

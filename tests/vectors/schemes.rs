@@ -1,7 +1,6 @@
 //! The published answers for OAEP, PKCS#1 v1.5 and PSS.
 
-mod common;
-
+use crate::common;
 use std::collections::HashMap;
 
 use rsakit::internals::{encrypt_with_seed, sign_with_salt};

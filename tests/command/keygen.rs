@@ -1,10 +1,6 @@
 //! `rsakit keygen` as a user runs it, and its files when the system fails.
 
-#![cfg(feature = "cli")]
-
-mod common;
-
-use common::{RSAKIT, Scratch, run};
+use crate::common::{self, RSAKIT, Scratch, run};
 use rsakit::{PrivateKey, PublicKey};
 
 #[test]

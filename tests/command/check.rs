@@ -1,12 +1,9 @@
 //! `rsakit check` and the library's audit, on keys made to have one flaw each.
-#![cfg(feature = "cli")]
-
-mod common;
 
 use std::sync::Mutex;
 
+use crate::common::{self, RSAKIT, Scratch};
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
-use common::{RSAKIT, Scratch};
 use rsakit::arith::{gcd, inverse};
 use rsakit::format::KeyFile;
 use rsakit::key::audit::{Audit, Kind, Report};

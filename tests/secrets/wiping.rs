@@ -90,6 +90,10 @@ const MESSAGE: &[u8] = b"Qz7 the plaintext, which nothing else resembles";
 /// One test, since the recording is of the whole process.
 #[test]
 fn secrets_are_wiped() {
+    crate::alone(&["portable", "avx2", "ifma"], every_use);
+}
+
+fn every_use() {
     let key = PrivateKey::generate(2048).unwrap();
     let (planted, ()) =
         Freed::during(|| drop(std::hint::black_box(BigUint::from_bytes_be(&key.primes()[0]))));
@@ -99,17 +103,6 @@ fn secrets_are_wiped() {
     using(&key);
     saving_and_loading(&key);
     loading_what_was_badly_kept(&key);
-}
-
-#[test]
-fn secrets_are_wiped_on_each_back_end() {
-    // A process chooses its back end once.
-    for backend in ["portable", "avx2"] {
-        let mut again = std::process::Command::new(std::env::current_exe().unwrap());
-        again.args(["--exact", "secrets_are_wiped"]).env("RSAKIT_BACKEND", backend);
-        let output = String::from_utf8(again.output().unwrap().stdout).unwrap();
-        assert!(output.contains(" 1 passed") || output.contains("cannot run"), "{output}");
-    }
 }
 
 fn generating() {

@@ -1,0 +1,7 @@
+//! The library, as a program calls it.
+
+mod jwe;
+mod keygen;
+mod layers;
+mod numbers;
+mod schemes;

@@ -1,0 +1,6 @@
+//! Published answers.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod core;
+mod schemes;
