@@ -27,6 +27,6 @@ pub(in crate::format) fn write_private(key: &PrivateKey) -> Secret {
 }
 
 pub(in crate::format) fn write_public(key: &PublicKey) -> Secret {
-    let inner = der::value(BIT_STRING, &[&[0], &pkcs1::write_public(key)[..]]);
+    let inner = der::value(BIT_STRING, &[&[0][..], &pkcs1::write_public(key)[..]]);
     der::sequence(&[&algorithm::write(key.usage), &inner])
 }
