@@ -45,6 +45,10 @@ pub mod scheme;
 
 pub mod learn;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod for_command;
+
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;

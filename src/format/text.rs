@@ -2,16 +2,20 @@
 
 use zeroize::Zeroizing;
 
+/// How text was saved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Encoding {
+pub enum Encoding {
+    /// UTF-8, or ASCII.
     Utf8,
+    /// UTF-16 as Windows writes it.
     Utf16Le,
+    /// UTF-16 with the high byte first.
     Utf16Be,
 }
 
 impl Encoding {
     /// Tells the encoding from the first two bytes of text that starts with a mark or with ASCII.
-    pub(crate) fn detect(start: &[u8]) -> Self {
+    pub fn detect(start: &[u8]) -> Self {
         match start {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Self::Utf16Le,
             [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Self::Utf16Be,
@@ -20,7 +24,7 @@ impl Encoding {
     }
 
     /// Drops byte-order marks, wherever joining files left them, and puts U+FFFD for what is not text.
-    pub(crate) fn decode(self, bytes: &[u8]) -> Zeroizing<String> {
+    pub fn decode(self, bytes: &[u8]) -> Zeroizing<String> {
         // Measured first, so that the string never grows and frees a block without wiping it.
         let mut length = 0;
         self.for_each_char(bytes, |c| length += c.len_utf8());

@@ -29,7 +29,7 @@ const LAYERS: [&[&str]; 13] = [
     &["format"],
     &["scheme"],
     &["learn"],
-    &["internals"],
+    &["for_command", "internals"],
 ];
 
 fn rank(name: &str) -> usize {

@@ -11,9 +11,6 @@ mod misplaced;
 mod number;
 mod output;
 mod progress;
-// Shared with the library's key reader, and not part of its interface.
-#[path = "../../format/text.rs"]
-mod text;
 mod tips;
 
 use std::process::ExitCode;

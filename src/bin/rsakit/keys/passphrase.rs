@@ -4,11 +4,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use rsakit::Zeroizing;
+use rsakit::for_command::Encoding;
 
 use super::prompt;
 use crate::failure::{Failure, Outcome, warn};
 use crate::input;
-use crate::text::Encoding;
 
 pub type Passphrase = Zeroizing<Vec<u8>>;
 

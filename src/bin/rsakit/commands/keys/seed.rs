@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use rsakit::Zeroizing;
+use rsakit::for_command::Encoding;
 
 use crate::failure::{Failure, Outcome};
 use crate::input;
-use crate::text::Encoding;
 
 const MAX_FILE_BYTES: usize = 64 << 10;
 

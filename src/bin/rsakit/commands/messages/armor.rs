@@ -7,13 +7,13 @@ use std::io::Read;
 use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, BASE64_STANDARD_NO_PAD, Engine};
+use rsakit::for_command::Encoding;
 use rsakit::scheme::jwe;
 
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
 use crate::input;
 use crate::output::{self, Destination};
-use crate::text::Encoding;
 
 /// How much is read at a time. One block in any form, or a JWE's header in UTF-16, takes far less.
 const PIECE_BYTES: usize = 256 << 10;

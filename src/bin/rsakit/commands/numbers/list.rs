@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use rsakit::for_command::Encoding;
 use rsakit::{BigInt, BigUint};
 
 use crate::failure::{Failure, Outcome};
-use crate::text::Encoding;
 use crate::{input, number};
 
 /// The most blank space between two numbers, so that an endless blank input ends.
