@@ -1,6 +1,6 @@
 //! What the command says to each usual mistake, and that its help teaches by example.
 //!
-//! `fixtures/mistakes.txt` lists the commands, each with its message. To add one or to accept a
+//! `fixtures/mistakes` lists the commands, each with its message. To add one or to accept a
 //! new wording, run this with `UPDATE_SNAPSHOTS=1` and read the difference.
 
 // The system's own words for a missing file are part of some messages.
@@ -10,7 +10,7 @@ use crate::common::Scratch;
 use rsakit::PrivateKey;
 use rsakit::format::{Encoder, Format};
 
-const SNAPSHOTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/mistakes.txt");
+const SNAPSHOTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/mistakes");
 
 /// The files that the mistakes are made with.
 fn folder() -> Scratch {
@@ -39,7 +39,6 @@ fn each_usual_mistake_keeps_its_message_and_touches_no_file() {
     let dir = folder();
     let contents = || dir.list(".").into_iter().map(|name| (dir.read(&name), name));
     let before: Vec<_> = contents().collect();
-    let expected = std::fs::read_to_string(SNAPSHOTS).unwrap();
     let transcript = |arguments: &str| {
         let run = dir.rsakit(arguments);
         let status = run.status.unwrap();
@@ -47,15 +46,22 @@ fn each_usual_mistake_keeps_its_message_and_touches_no_file() {
         let stdout = String::from_utf8(run.stdout).unwrap();
         format!("$ rsakit {arguments}\n{stdout}{}[exit {status}]\n", run.stderr)
     };
-    let commands = expected.lines().filter_map(|line| line.strip_prefix("$ rsakit "));
-    let found: Vec<_> = commands.map(transcript).collect();
-    assert!(found.len() > 40);
-    if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
-        return std::fs::write(SNAPSHOTS, found.join("\n")).unwrap();
+    let mut count = 0;
+    for file in std::fs::read_dir(SNAPSHOTS).unwrap() {
+        let path = file.unwrap().path();
+        let expected = std::fs::read_to_string(&path).unwrap();
+        let commands = expected.lines().filter_map(|line| line.strip_prefix("$ rsakit "));
+        let found: Vec<_> = commands.map(transcript).collect();
+        count += found.len();
+        if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
+            std::fs::write(path, found.join("\n")).unwrap();
+            continue;
+        }
+        for entry in found {
+            assert!(expected.contains(&entry), "this is not in the snapshots:\n{entry}");
+        }
     }
-    for entry in found {
-        assert!(expected.contains(&entry), "this is not in the snapshots:\n{entry}");
-    }
+    assert!(count > 40);
 }
 
 /// The help of `command` and of every command under it.
