@@ -1,3 +1,3 @@
 //! What the `rsakit` command shares with the library. Nothing here is promised.
 
-pub use crate::format::text::Encoding;
+pub use crate::format::codec::encoding::Encoding;

@@ -18,29 +18,22 @@
 //! they pass to and from other crates.
 
 mod asn1;
-#[cfg(feature = "audit")]
-mod audit;
 mod binary;
 mod bytes;
-mod encoder;
-mod entry;
+mod calls;
+pub(crate) mod codec;
 mod fault;
-mod file;
-mod fingerprint;
-mod json;
 mod jwk;
 mod kind;
+mod model;
 mod pem;
 mod protection;
-mod radix;
-mod search;
-mod shortcuts;
 mod ssh;
 pub(crate) mod text;
-mod traits;
+mod write;
 
-pub use encoder::Encoder;
-pub use entry::Entry;
-pub use file::KeyFile;
 pub use kind::Format;
+pub use model::entry::Entry;
+pub use model::file::KeyFile;
+pub use write::encoder::Encoder;
 pub use {pkcs1, pkcs8, pkcs8::spki};

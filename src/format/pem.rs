@@ -7,15 +7,15 @@ use base64ct::Base64;
 
 use super::binary::Structure;
 use super::bytes::{Secret, find, is_line_end, join, name, one_line, span};
+use super::codec::radix::{
+    Alphabet, decode_all_base64, decode_base64, decode_hex, encode_base64, is_filler,
+};
 use super::fault::{
     Foreign, cut_short, misshapen, other_kind, stray_character, unsupported_protection,
 };
 use super::protection::cipher::Cipher;
 use super::protection::kdf::Kdf;
 use super::protection::{Contents, Lock};
-use super::radix::{
-    Alphabet, decode_all_base64, decode_base64, decode_hex, encode_base64, is_filler,
-};
 use super::{Entry, Format};
 use crate::{ErrorKind, Result};
 

@@ -11,13 +11,15 @@ use super::public;
 use super::wire::{self, Reader};
 use crate::Result;
 use crate::format::bytes::{Secret, find, is_line_end, name, one_line, span};
+use crate::format::codec::radix::{
+    Alphabet, decode_all_base64, decode_base64, decode_hex, is_filler,
+};
 use crate::format::fault::{
     Foreign, cut_short, misshapen, stray_character, unsupported_protection,
 };
 use crate::format::protection::cipher::{Cipher, Mode};
 use crate::format::protection::kdf::Kdf;
 use crate::format::protection::{Contents, Lock};
-use crate::format::radix::{Alphabet, decode_all_base64, decode_base64, decode_hex, is_filler};
 use crate::format::{Entry, Format};
 use crate::key::stored::StoredFactor;
 

@@ -4,8 +4,8 @@ use base64ct::Base64;
 
 use super::wire::{self, Field, Reader};
 use crate::format::bytes::{self, Secret, concat, find, is_line_end, one_line, span};
+use crate::format::codec::radix::{Alphabet, encode_base64};
 use crate::format::fault::{cut_short, misshapen, other_kind};
-use crate::format::radix::{Alphabet, encode_base64};
 use crate::format::{Entry, Format};
 use crate::key::stored::Stored;
 use crate::secret::limbs::Limbs;

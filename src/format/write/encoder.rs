@@ -4,11 +4,11 @@ use std::fmt;
 
 use zeroize::Zeroizing;
 
-use super::asn1::{pbes2, pkcs1, pkcs8};
-use super::bytes::is_unsafe;
-use super::entry::describe_usage;
-use super::jwk::{self, Labels};
-use super::{Entry, Format, pem, ssh};
+use crate::format::asn1::{pbes2, pkcs1, pkcs8};
+use crate::format::bytes::is_unsafe;
+use crate::format::jwk::{self, Labels};
+use crate::format::model::entry::describe_usage;
+use crate::format::{Entry, Format, pem, ssh};
 use crate::key::public::Usage;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};

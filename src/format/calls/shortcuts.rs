@@ -2,7 +2,7 @@
 
 use zeroize::Zeroizing;
 
-use super::{Encoder, Format, KeyFile};
+use crate::format::{Encoder, Format, KeyFile};
 use crate::{PrivateKey, PublicKey, Result};
 
 impl PrivateKey {

@@ -4,7 +4,7 @@
 use zeroize::Zeroizing;
 
 use crate::format::bytes::{Secret, span};
-use crate::format::radix::Alphabet;
+use crate::format::codec::radix::Alphabet;
 
 /// What an escaped line break becomes. Only `\n` counts towards line numbers, which so stay true.
 const BREAK: &[u8] = b"\r";

@@ -3,20 +3,20 @@
 //! It also takes what shells and other languages make of JSON: single quotes or none, and a comma
 //! at the end.
 
-use super::bytes::span;
-use super::radix::Alphabet;
+use crate::format::bytes::span;
+use crate::format::codec::radix::Alphabet;
 
 /// Yields each member's name and the text of its value, until the object ends or stops making sense.
-pub(super) struct Members<'a> {
+pub(in crate::format) struct Members<'a> {
     /// The text after what has been read.
-    pub(super) rest: &'a [u8],
+    pub(in crate::format) rest: &'a [u8],
     /// Whether the closing brace was reached.
-    pub(super) closed: bool,
+    pub(in crate::format) closed: bool,
 }
 
 impl<'a> Members<'a> {
     /// For the object whose opening brace starts `text`.
-    pub(super) fn new(text: &'a [u8]) -> Self {
+    pub(in crate::format) fn new(text: &'a [u8]) -> Self {
         Self { rest: &text[1..], closed: false }
     }
 
@@ -80,7 +80,7 @@ fn enclosed_length(text: &[u8]) -> Option<usize> {
 }
 
 /// A value without its quotes. Escapes stay as they are.
-pub(super) fn unquoted(value: &[u8]) -> &[u8] {
+pub(in crate::format) fn unquoted(value: &[u8]) -> &[u8] {
     match value {
         [b'"' | b'\'', inside @ .., _] => inside,
         _ => value,
@@ -88,7 +88,7 @@ pub(super) fn unquoted(value: &[u8]) -> &[u8] {
 }
 
 /// The objects in the text of an array.
-pub(super) fn objects(mut array: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(in crate::format) fn objects(mut array: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         array = span(array, |byte| byte != b'{').1;
         array.split_off(..enclosed_length(array)?)

@@ -6,7 +6,7 @@ use pkcs8::{
     SecretDocument, spki,
 };
 
-use super::{Encoder, Entry, Format, asn1};
+use crate::format::{Encoder, Entry, Format, asn1};
 use crate::secret::secrecy::wiping_stack;
 use crate::{PrivateKey, PublicKey};
 

@@ -5,26 +5,22 @@
 //! decodes to text is searched in turn. If the text has escapes, it is searched both with and
 //! without them, since a backslash may as well be part of a comment, and the better result stands.
 
-mod bare;
-mod mend;
-mod unescape;
-
 use std::cmp::Reverse;
 
-use bare::Bare;
-
-use super::binary::Structure;
-use super::bytes::span;
-use super::fault::Foreign;
-use super::pem::Block;
-use super::radix::Alphabet;
-use super::ssh::ppk;
-use super::text::Encoding;
-use super::{Entry, jwk};
+use super::bare::{self, Bare};
+use super::{mend, unescape};
+use crate::format::binary::Structure;
+use crate::format::bytes::span;
+use crate::format::codec::encoding::Encoding;
+use crate::format::codec::radix::Alphabet;
+use crate::format::fault::Foreign;
+use crate::format::pem::Block;
+use crate::format::ssh::ppk;
+use crate::format::{Entry, jwk};
 use crate::{Error, ErrorKind, Result};
 
 /// More than the largest file holds of 2048-bit keys.
-pub(super) const MAX_KEYS: usize = 250_000;
+pub(in crate::format) const MAX_KEYS: usize = 250_000;
 
 /// How many times a file may have been encoded again.
 const MAX_DEPTH: usize = 3;
@@ -36,16 +32,16 @@ const MAX_MENDED_BYTES: usize = 1 << 20;
 const JSON_PASSES: usize = 8;
 
 #[derive(Default)]
-pub(super) struct Findings {
-    pub(super) entries: Vec<Entry>,
+pub(in crate::format) struct Findings {
+    pub(in crate::format) entries: Vec<Entry>,
     /// What looked like a key and cannot be read, with its line.
-    pub(super) faults: Vec<(Option<usize>, Error)>,
+    pub(in crate::format) faults: Vec<(Option<usize>, Error)>,
     /// The label of the first block that holds something other than a key.
-    pub(super) other_label: Option<String>,
+    pub(in crate::format) other_label: Option<String>,
 }
 
 impl Findings {
-    pub(super) fn is_past_limit(&self) -> bool {
+    pub(in crate::format) fn is_past_limit(&self) -> bool {
         self.entries.len() + self.faults.len() > MAX_KEYS
     }
 
@@ -82,7 +78,7 @@ impl Findings {
     }
 }
 
-pub(super) fn search(bytes: &[u8]) -> Findings {
+pub(in crate::format) fn search(bytes: &[u8]) -> Findings {
     let found = search_file(bytes, 0);
     if !found.entries.is_empty() || bytes.len() > MAX_MENDED_BYTES {
         return found;

@@ -4,9 +4,9 @@ use base64ct::Base64UrlUnpadded;
 use serde_json::Value;
 
 use super::bytes::{Secret, concat, join, name, one_line};
+use super::codec::json::{self, Members, unquoted};
+use super::codec::radix::{Alphabet, decode_base64, encode_base64};
 use super::fault::{cut_short, damaged, other_kind};
-use super::json::{self, Members, unquoted};
-use super::radix::{Alphabet, decode_base64, encode_base64};
 use super::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;

@@ -1,9 +1,9 @@
 //! Auditing a key as its file holds it.
 
-use super::Entry;
-use super::fault::passphrase_required;
 use crate::Result;
 use crate::audit::Audit;
+use crate::format::Entry;
+use crate::format::fault::passphrase_required;
 
 impl Audit<'_> {
     /// Adds a key with the numbers that its file has, even if they do not make a valid key.

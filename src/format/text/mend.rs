@@ -3,7 +3,7 @@
 use zeroize::Zeroizing;
 
 use crate::format::bytes::{Secret, find, is_line_end, span};
-use crate::format::radix::decode_hex;
+use crate::format::codec::radix::decode_hex;
 
 /// The bytes of a dump that holds nothing but hex digits, however they are spaced.
 pub(super) fn hex_dump(text: &[u8]) -> Option<Secret> {

@@ -2,8 +2,8 @@
 
 use crate::format::binary::{SIGNATURE_BYTES, Structure};
 use crate::format::bytes::{Secret, join, span};
+use crate::format::codec::radix::{Alphabet, decode_base64, decode_hex};
 use crate::format::fault::cut_short;
-use crate::format::radix::{Alphabet, decode_base64, decode_hex};
 use crate::format::{Entry, ssh};
 use crate::{ErrorKind, Result};
 

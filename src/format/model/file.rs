@@ -1,8 +1,8 @@
 //! All the keys of a file, and the choice of one among them.
 
-use super::Entry;
-use super::fault::OTHER_KIND;
-use super::search::{MAX_KEYS, search};
+use crate::format::Entry;
+use crate::format::fault::OTHER_KIND;
+use crate::format::text::search::{MAX_KEYS, search};
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
 
@@ -153,7 +153,7 @@ fn on_line(line: Option<usize>, error: Error) -> Error {
 }
 
 fn no_key(bytes: &[u8], other_label: Option<String>) -> Error {
-    let has_end_line = || super::bytes::find(bytes, "--END ").is_some();
+    let has_end_line = || crate::format::bytes::find(bytes, "--END ").is_some();
     let (cause, hint) = match other_label {
         _ if bytes.trim_ascii().is_empty() => (
             "there is no key: it is empty".into(),

@@ -3,30 +3,30 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::Format;
-use super::fault::{damaged, passphrase_required};
-use super::jwk::Labels;
-use super::protection::Lock;
+use crate::format::Format;
+use crate::format::fault::{damaged, passphrase_required};
+use crate::format::jwk::Labels;
+use crate::format::protection::Lock;
 use crate::key::public::Usage;
 use crate::key::stored::Stored;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
-/// One RSA key in a [`KeyFile`](super::KeyFile), with what the file says about it.
+/// One RSA key in a [`KeyFile`](crate::format::KeyFile), with what the file says about it.
 ///
 /// Its numbers are validated when a key is first asked for. Text from the file comes as one line
 /// with no control codes.
 #[derive(Clone)]
 pub struct Entry {
-    pub(super) format: Format,
-    pub(super) line: Option<usize>,
-    pub(super) comment: Option<String>,
-    pub(super) labels: Option<Box<Labels>>,
+    pub(in crate::format) format: Format,
+    pub(in crate::format) line: Option<usize>,
+    pub(in crate::format) comment: Option<String>,
+    pub(in crate::format) labels: Option<Box<Labels>>,
     /// Whether its `authorized_keys` line has options.
-    pub(super) has_options: bool,
+    pub(in crate::format) has_options: bool,
     /// Whether that line starts with `#`.
-    pub(super) is_commented_out: bool,
-    pub(super) warnings: Vec<String>,
+    pub(in crate::format) is_commented_out: bool,
+    pub(in crate::format) warnings: Vec<String>,
     stored: Option<Stored>,
     lock: Option<Box<Lock>>,
     protection: Option<String>,
@@ -34,7 +34,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub(super) fn new(format: Format, stored: impl Into<Option<Stored>>) -> Self {
+    pub(in crate::format) fn new(format: Format, stored: impl Into<Option<Stored>>) -> Self {
         Self {
             format,
             line: None,
@@ -51,13 +51,13 @@ impl Entry {
     }
 
     /// A protected key, with its public half if the format leaves that in the clear.
-    pub(super) fn locked(format: Format, public: Option<Stored>, lock: Lock) -> Self {
+    pub(in crate::format) fn locked(format: Format, public: Option<Stored>, lock: Lock) -> Self {
         let protection = Some(lock.to_string());
         Self { protection, lock: Some(Box::new(lock)), ..Self::new(format, public) }
     }
 
     /// Takes the numbers and the comment of this key's private part.
-    pub(super) fn fill(&mut self, private: Self) -> Result<()> {
+    pub(in crate::format) fn fill(&mut self, private: Self) -> Result<()> {
         if self.stored.is_some() && !self.is_same_key(&private) {
             return Err(damaged("its public and private parts are of different keys"));
         }
@@ -72,12 +72,12 @@ impl Entry {
         self.stored.as_ref()
     }
 
-    pub(super) fn has_secrets(&self) -> bool {
+    pub(in crate::format) fn has_secrets(&self) -> bool {
         self.stored().is_some_and(|stored| stored.secrets.is_some())
     }
 
     /// Whether the two are known to be one key.
-    pub(super) fn is_same_key(&self, other: &Self) -> bool {
+    pub(in crate::format) fn is_same_key(&self, other: &Self) -> bool {
         match (self.stored(), other.stored()) {
             (Some(one), Some(other)) => one.has_same_public_half(other),
             _ => self.lock == other.lock,
@@ -182,7 +182,7 @@ impl Entry {
         self.validated.get_or_init(validate).as_ref().as_ref().map_err(Error::clone)
     }
 
-    pub(super) fn only_public(&self) -> Error {
+    pub(in crate::format) fn only_public(&self) -> Error {
         let cause = format!("this is a public key ({}), and a private one is needed", self.format);
         let hint = match self.format {
             Format::Certificate | Format::Request => {
@@ -194,7 +194,7 @@ impl Entry {
     }
 }
 
-pub(super) fn describe_usage(usage: Usage) -> Option<String> {
+pub(in crate::format) fn describe_usage(usage: Usage) -> Option<String> {
     match usage {
         Usage::Any => None,
         Usage::Pss(None) => Some("RSA-PSS signatures".into()),

@@ -3,8 +3,8 @@
 use base64::prelude::{BASE64_STANDARD_NO_PAD, BASE64_URL_SAFE_NO_PAD, Engine};
 use sha2::{Digest, Sha256};
 
-use super::{asn1, jwk, ssh};
 use crate::PublicKey;
+use crate::format::{asn1, jwk, ssh};
 
 impl PublicKey {
     /// The fingerprint as `ssh-keygen -l` prints it: `SHA256:` and base64.

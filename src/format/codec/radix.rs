@@ -3,11 +3,11 @@
 use base64ct::Encoding;
 use zeroize::Zeroizing;
 
-use super::bytes::Secret;
+use crate::format::bytes::Secret;
 use crate::secret::secrecy::declassify;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Alphabet {
+pub(in crate::format) enum Alphabet {
     Standard,
     /// The standard one and base64url.
     Either,
@@ -40,19 +40,23 @@ impl Alphabet {
     }
 
     #[inline]
-    pub(super) fn has(self, byte: u8) -> bool {
+    pub(in crate::format) fn has(self, byte: u8) -> bool {
         self.value(byte).is_some()
     }
 }
 
 /// Whether `byte` is one that wrapping, quoting or commenting puts between lines of base64.
-pub(super) fn is_filler(byte: u8) -> bool {
+pub(in crate::format) fn is_filler(byte: u8) -> bool {
     byte.is_ascii_whitespace() || b"\"'`,>#*|".contains(&byte)
 }
 
 /// Decodes the base64 that starts `text`, across any filler, until it ends or has given `limit`
 /// bytes. Also returns how much text that took, with its padding.
-pub(super) fn decode_base64(text: &[u8], alphabet: Alphabet, limit: usize) -> (Secret, usize) {
+pub(in crate::format) fn decode_base64(
+    text: &[u8],
+    alphabet: Alphabet,
+    limit: usize,
+) -> (Secret, usize) {
     let wanted = limit.saturating_mul(4).div_ceil(3);
     let (mut digits, mut end) = (0, 0);
     for (i, &byte) in text.iter().enumerate() {
@@ -77,19 +81,19 @@ pub(super) fn decode_base64(text: &[u8], alphabet: Alphabet, limit: usize) -> (S
 }
 
 /// Decodes text that must hold nothing but standard base64 and filler.
-pub(super) fn decode_all_base64(text: &[u8]) -> Option<Secret> {
+pub(in crate::format) fn decode_all_base64(text: &[u8]) -> Option<Secret> {
     let (bytes, end) = decode_base64(text, Alphabet::Standard, usize::MAX);
     (!text[end..].iter().any(u8::is_ascii_alphanumeric)).then_some(bytes)
 }
 
-pub(super) fn encode_base64<E: Encoding>(bytes: &[u8]) -> Secret {
+pub(in crate::format) fn encode_base64<E: Encoding>(bytes: &[u8]) -> Secret {
     let mut text = Zeroizing::new(vec![0; E::encoded_len(bytes)]);
     E::encode(bytes, &mut text).expect("the buffer has the encoded length");
     text
 }
 
 /// Decodes text that must be all pairs of hex digits.
-pub(super) fn decode_hex(text: &[u8]) -> Option<Secret> {
+pub(in crate::format) fn decode_hex(text: &[u8]) -> Option<Secret> {
     let mut bytes = Zeroizing::new(vec![0; text.len() / 2]);
     base16ct::mixed::decode(text, &mut bytes).ok()?;
     Some(bytes)

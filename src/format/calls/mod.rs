@@ -1,0 +1,6 @@
+//! What key files add to the types of earlier layers.
+
+#[cfg(feature = "audit")]
+mod audit;
+mod shortcuts;
+mod traits;

@@ -1,0 +1,5 @@
+//! How bytes and numbers are spelled as text, whatever the format.
+
+pub(crate) mod encoding;
+pub(super) mod json;
+pub(crate) mod radix;

@@ -1,0 +1,4 @@
+//! What a file holds: its keys and certificates, and which of them is meant.
+
+pub(super) mod entry;
+pub(super) mod file;

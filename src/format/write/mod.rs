@@ -1,0 +1,4 @@
+//! Writing keys, and their fingerprints.
+
+pub(super) mod encoder;
+mod fingerprint;
