@@ -3,6 +3,7 @@
 use base64ct::Encoding;
 use zeroize::Zeroizing;
 
+use super::encoding::Encoding::Utf8;
 use crate::format::bytes::Secret;
 use crate::secret::secrecy::declassify;
 
@@ -99,9 +100,45 @@ pub(in crate::format) fn decode_hex(text: &[u8]) -> Option<Secret> {
     Some(bytes)
 }
 
+/// Why text is not hex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NotHex {
+    /// It has this odd number of digits.
+    Odd(usize),
+    /// It has a character that is neither a digit nor a gap.
+    Stray,
+}
+
+/// Decodes hex that may follow `0x`, and be grouped by white space, colons or hyphens.
+///
+/// # Errors
+///
+/// If there is anything else in the text, or half a byte.
+pub fn spaced_hex(text: &[u8]) -> Result<Zeroizing<Vec<u8>>, NotHex> {
+    let text = Utf8.decode(text);
+    let text = text.trim();
+    let text = ["0x", "0X"].iter().find_map(|prefix| text.strip_prefix(prefix)).unwrap_or(text);
+    let mut digits = Zeroizing::new(Vec::with_capacity(text.len()));
+    let groups = text.split(|c: char| c.is_whitespace() || c == ':' || c == '-');
+    groups.for_each(|group| digits.extend_from_slice(group.as_bytes()));
+    decode_hex(&digits).ok_or_else(|| match digits.iter().all(u8::is_ascii_hexdigit) {
+        true => NotHex::Odd(digits.len()),
+        false => NotHex::Stray,
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn hex_may_be_grouped_but_not_halved() {
+        for text in ["0xA1b2", " a1:b2\r\n", "A1-B2", "a\u{a0}1 b2"] {
+            assert_eq!(*spaced_hex(text.as_bytes()).unwrap(), [0xa1, 0xb2]);
+        }
+        assert_eq!(spaced_hex(b"a1 b"), Err(NotHex::Odd(3)));
+        assert_eq!(spaced_hex(b"a1g2"), Err(NotHex::Stray));
+    }
 
     #[test]
     fn every_byte_has_its_value_in_the_alphabets() {

@@ -3,13 +3,11 @@
 use zeroize::Zeroizing;
 
 use crate::format::bytes::{Secret, find, is_line_end, span};
-use crate::format::codec::radix::decode_hex;
+use crate::format::codec::radix::spaced_hex;
 
 /// The bytes of a dump that holds nothing but hex digits, however they are spaced.
 pub(super) fn hex_dump(text: &[u8]) -> Option<Secret> {
-    let mut digits = Zeroizing::new(Vec::with_capacity(text.len()));
-    digits.extend(text.iter().filter(|&&byte| !byte.is_ascii_whitespace() && byte != b':'));
-    decode_hex(&digits)
+    spaced_hex(text).ok()
 }
 
 /// Takes from each line the margins that the BEGIN line has, as in a log, a listing or a diff.

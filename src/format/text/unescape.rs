@@ -1,5 +1,5 @@
-//! Undoing what carried a key's text: the escapes of JSON, shells, URLs and HTML, the joins of
-//! source code, and a word processor's punctuation.
+//! Undoing what carried a key, a ciphertext or a signature: the escapes of JSON, shells, URLs
+//! and HTML, the joins of source code, and a word processor's punctuation.
 
 use zeroize::Zeroizing;
 
@@ -43,6 +43,25 @@ const SPELLINGS: [(&str, &[u8]); 31] = [
     ("\u{3000}", b" "),
     ("\u{feff}", b""),
 ];
+
+/// The text in `bytes` as it was before it was saved as UTF-16, escaped, percent-encoded or made a
+/// string literal. An escaped line break becomes a CR.
+#[cfg(feature = "cli")]
+pub fn unwrap_text(bytes: &[u8]) -> Zeroizing<String> {
+    use crate::format::codec::encoding::Encoding;
+    let text = Encoding::detect(bytes).decode(bytes);
+    let plain = unescape(text.as_bytes());
+    let mut inside = plain.as_ref().map_or(text.as_bytes(), |plain| plain).trim_ascii();
+    // Python's prefixes and C#'s go with the quotes, and so does the end of a statement.
+    while let [b'b' | b'u' | b'r' | b'@', open @ (b'"' | b'\''), rest @ ..]
+    | [open @ (b'"' | b'\'' | b'`'), rest @ ..] = inside
+        && let [within @ .., close, b',' | b';'] | [within @ .., close] = rest
+        && open == close
+    {
+        inside = within.trim_ascii();
+    }
+    Encoding::Utf8.decode(inside)
+}
 
 /// The plain text, unless `text` is plain already.
 pub(super) fn unescape(text: &[u8]) -> Option<Secret> {
@@ -108,4 +127,22 @@ fn after_join(text: &[u8]) -> Option<&[u8]> {
     let [b'+' | b'.' | b'&', rest @ ..] = text.trim_ascii_start() else { return None };
     let [b'"' | b'\'', rest @ ..] = rest.trim_ascii_start() else { return None };
     Some(rest)
+}
+
+#[cfg(all(test, feature = "cli"))]
+mod tests {
+    #[test]
+    fn each_carrier_gives_the_same_text() {
+        for carried in [
+            "b/+c=",
+            " b'b/+c=\\n'\n",
+            r#""b\/\u002Bc=","#,
+            "b%2F%2Bc%3D",
+            "b%252F%252Bc%253D",
+            r#""\"b'b/&#43;c='\"""#,
+            "\u{feff}\u{201c}b/+c=\u{201d}",
+        ] {
+            assert_eq!(*super::unwrap_text(carried.as_bytes()), "b/+c=", "{carried}");
+        }
+    }
 }
