@@ -9,42 +9,39 @@ use std::sync::atomic::Ordering::Relaxed;
 use rsakit::Zeroizing;
 
 use crate::failure::{Failure, Outcome, tell};
-
-/// Whether `path` stands for a standard stream.
-pub fn is_standard(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
+pub use crate::files::links::is_standard;
+use crate::files::{ledger, links};
+use crate::system;
 
 /// What to call the input at `path` in a message.
 pub fn name(path: &Path) -> &Path {
     if is_standard(path) { Path::new("standard input") } else { path }
 }
 
-fn is_stdin(path: &Path) -> bool {
-    ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].iter().any(|name| path == Path::new(name))
-}
-
-fn stdin_twice() -> Failure {
-    Failure::new("two inputs cannot both come from standard input", "name a file for one of them")
-}
-
-/// Refuses to take two inputs from standard input, before the first is waited for.
-pub fn one_from_stdin(paths: &[&Path]) -> Outcome {
-    if paths.iter().filter(|path| is_stdin(path)).count() > 1 { Err(stdin_twice()) } else { Ok(()) }
+/// Does nothing: [`open`] refuses a second reader of standard input.
+pub fn one_from_stdin(_paths: &[&Path]) -> Outcome {
+    Ok(())
 }
 
 /// Opens a file, or standard input for `-`, without a buffer that would keep a copy.
+///
+/// Every input is opened here, so that no output can replace one.
 pub fn open(path: &Path) -> Outcome<File> {
     // A second reader would take what the first left, usually nothing, for its input.
     static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
-    if is_stdin(path) && STDIN_TAKEN.swap(true, Relaxed) {
-        return Err(stdin_twice());
+    if links::names_stream(path, links::STDIN) && STDIN_TAKEN.swap(true, Relaxed) {
+        return Err(Failure::new(
+            "two inputs cannot both come from standard input",
+            "name a file for one of them",
+        ));
     }
     if is_standard(path) && io::stdin().is_terminal() {
-        tell("reading from the terminal; end with Ctrl-D");
+        tell(format_args!("reading from the terminal; end with {}", system::END_OF_INPUT));
     }
-    let file = if is_standard(path) { unbuffered(io::stdin()) } else { File::open(path) };
-    file.map_err(|error| Failure::io("read", name(path), &error))
+    let file = if is_standard(path) { system::unbuffered(io::stdin()) } else { File::open(path) };
+    let file = file.map_err(|error| Failure::io("read", name(path), &error))?;
+    ledger::reading(&file, name(path))?;
+    Ok(file)
 }
 
 /// All of the input, or `None` as soon as it is known to be over `limit` bytes.
@@ -85,15 +82,4 @@ fn room(path: &Path, length: usize) -> Outcome<Zeroizing<Vec<u8>>> {
     })?;
     bytes.resize(length, 0);
     Ok(bytes)
-}
-
-/// A standard stream as a file, past the standard library's buffer, which is never wiped.
-#[cfg(not(windows))]
-pub fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
-    stream.as_fd().try_clone_to_owned().map(File::from)
-}
-
-#[cfg(windows)]
-pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
-    stream.as_handle().try_clone_to_owned().map(File::from)
 }

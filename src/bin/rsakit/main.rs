@@ -11,6 +11,8 @@ mod misplaced;
 mod number;
 mod output;
 mod progress;
+mod secret_line;
+mod system;
 mod tips;
 
 use std::process::ExitCode;

@@ -5,8 +5,9 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use crate::failure::{Failure, Outcome};
-use crate::files::{self, Access, Target};
-use crate::input::{is_standard, unbuffered};
+pub use crate::files::is_same_file;
+use crate::files::{self, Access, Target, links};
+use crate::system::unbuffered;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -27,31 +28,30 @@ pub enum Destination {
 }
 
 impl Args {
-    /// The file named, unless that is `-`.
+    /// The file named, unless that is `-` or another name for standard output.
     pub fn file(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| !is_standard(path))
+        self.output.as_deref().filter(|path| !links::names_stream(path, links::STDOUT))
     }
 
-    /// Checks the destination. Not even `--force` lets it replace one of the files in `keep`.
-    pub fn open(&self, keep: &[&Path]) -> Outcome<Destination> {
+    /// Checks the destination. Not even `--force` lets it replace an input.
+    pub fn destination(&self) -> Outcome<Destination> {
         let Some(path) = self.file() else { return Ok(Destination::Standard) };
-        spare(keep, path)?;
         Target::new(path, self.force).map(Destination::File)
     }
-}
 
-/// Refuses to write to `path` if it is one of the inputs in `keep`.
-pub fn spare(keep: &[&Path], path: &Path) -> Outcome {
-    if keep.iter().any(|kept| is_same_file(kept, path)) {
-        let cause = format!("writing to {} would destroy an input of this command", path.display());
-        return Err(Failure::new(cause, "choose another name for the output"));
+    /// As [`destination`](Self::destination), but only the inputs in `keep` are spared.
+    pub fn open(&self, keep: &[&Path]) -> Outcome<Destination> {
+        if let Some(path) = self.file().filter(|path| !keep.iter().any(|it| is_same_file(it, path)))
+        {
+            files::allow_replacing(path);
+        }
+        self.destination()
     }
-    Ok(())
 }
 
-/// Whether the two names lead to one ordinary file.
-pub fn is_same_file(one: &Path, other: &Path) -> bool {
-    one.is_file() && one.canonicalize().is_ok_and(|real| other.canonicalize().ok() == Some(real))
+/// Does nothing: [`Target::new`] spares every input.
+pub fn spare(_keep: &[&Path], _path: &Path) -> Outcome {
+    Ok(())
 }
 
 impl Destination {
@@ -69,6 +69,11 @@ impl Destination {
 
 /// Writes to standard output at once, and leaves no copy in a buffer.
 pub fn print_bytes(bytes: &[u8]) -> Outcome {
+    // A console would show UTF-8 in its own code page; the standard library converts it.
+    if cfg!(windows) && io::stdout().is_terminal() {
+        let mut console = io::stdout();
+        return console.write_all(bytes).and_then(|()| console.flush()).map_err(stdout_failure);
+    }
     unbuffered(io::stdout()).and_then(|mut out| out.write_all(bytes)).map_err(stdout_failure)
 }
 

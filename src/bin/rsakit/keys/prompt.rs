@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use super::passphrase::Passphrase;
 use crate::failure::{Failure, Outcome, printable};
+use crate::secret_line::Passphrase;
 
 /// The answer, or `None` if nobody is there to give one.
 pub fn ask(question: &str) -> Outcome<Option<Passphrase>> {
@@ -25,7 +25,7 @@ fn ask_terminal(question: &str) -> Outcome<Option<Passphrase>> {
 
     use rustix::termios::{LocalModes, OptionalActions, SpecialCodeIndex, tcgetattr, tcsetattr};
 
-    use super::passphrase::{read_line, strip_line_end, too_long};
+    use crate::secret_line::{read_line, strip_line_end, too_long};
 
     let Ok(mut terminal) = std::fs::File::options().read(true).write(true).open("/dev/tty") else {
         return Ok(None);

@@ -40,8 +40,8 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn open(&self, keep: &[&Path]) -> Outcome<Destination> {
-        let destination = self.output.open(keep)?;
+    pub fn destination(&self) -> Outcome<Destination> {
+        let destination = self.output.destination()?;
         if self.binary && destination.is_terminal() {
             return Err(Failure::new(
                 "binary output is not sent to a terminal",

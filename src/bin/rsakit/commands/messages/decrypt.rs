@@ -9,7 +9,7 @@ use super::armor::Source;
 use super::settings::EncryptionArgs;
 use crate::failure::{Failure, Outcome, warn};
 use crate::files::Access;
-use crate::{input, keys, output};
+use crate::{files, keys, output};
 
 /// The same for every failure, so that it tells a sender nothing.
 const HINT: &str = "check the key, and that --padding, --hash, --mgf1-hash and --label are the \
@@ -49,8 +49,11 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let padding = self.settings.padding()?;
-        input::one_from_stdin(&[&self.key, &self.file])?;
-        let destination = self.output.open(&self.keys.inputs(&self.key))?;
+        // With PKCS#1 v1.5 a wrong key gives noise, which must not take the ciphertext's place.
+        if padding != Encryption::Pkcs1 {
+            files::allow_replacing(&self.file);
+        }
+        let destination = self.output.destination()?;
         let key = self.keys.private(&self.key)?;
         let source = Source::open(&self.file)?;
         let (opened, hint) = match source.token()? {

@@ -54,8 +54,8 @@ impl Args {
                 "leave out --padding, --hash, --mgf1-hash and --label",
             ));
         }
-        self.message.one_from_stdin(&[&self.key])?;
-        let destination = self.output.open(&self.keys.inputs(&self.key))?;
+        self.message.allow_replacing();
+        let destination = self.output.destination()?;
         let key = self.keys.public(&self.key)?;
         if self.jwe {
             return self.write_jwe(&key, &destination);

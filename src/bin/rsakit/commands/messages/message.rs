@@ -1,15 +1,15 @@
 //! The message that a command is given: a file, standard input or `-m`.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use indicatif::HumanBytes;
 use rsakit::{Hash, Zeroizing};
 
 use super::stream::for_each_piece;
 use crate::failure::{Failure, Outcome};
-use crate::input;
 use crate::progress::Meter;
+use crate::{files, input};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -24,14 +24,11 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn file(&self) -> &Path {
-        &self.file
-    }
-
-    /// Refuses to take more than one of the message and `others` from standard input.
-    pub fn one_from_stdin(&self, others: &[&Path]) -> Outcome {
-        let own = self.message.is_none().then_some(self.file.as_path());
-        input::one_from_stdin(&[others, own.as_slice()].concat())
+    /// Lets the output take the place of the message's file.
+    pub fn allow_replacing(&self) {
+        if self.message.is_none() {
+            files::allow_replacing(&self.file);
+        }
     }
 
     /// The whole message, or `None` as soon as a file or stream is known to be over `limit` bytes.

@@ -33,9 +33,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.message.one_from_stdin(&[&self.key])?;
-        let destination =
-            self.output.open(&[self.keys.inputs(&self.key), vec![self.message.file()]].concat())?;
+        let destination = self.output.destination()?;
         let key = self.keys.private(&self.key)?;
         let padding = self.settings.padding(key.public_key())?;
         let signature = key.sign_digest(padding, &self.message.digest(padding.hash())?)?;

@@ -38,7 +38,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.message.one_from_stdin(&[&self.key, &self.signature])?;
         let key = self.keys.public(&self.key)?;
         let padding = self.settings.padding(&key)?;
         let signature = Source::open(&self.signature)?.block("signature", key.size())?;

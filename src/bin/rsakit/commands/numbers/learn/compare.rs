@@ -41,10 +41,8 @@ impl Args {
         let n = list::one(self.number)?;
         let mut plan = compare(&n)?;
         let svg = output::Args { output: self.svg, force: self.force };
-        let destination = svg.output.is_some().then(|| svg.open(&[])).transpose()?;
-        if let Some(Destination::File(target)) = &destination
-            && !target.is_special()
-        {
+        let destination = svg.output.is_some().then(|| svg.destination()).transpose()?;
+        if let Some(Destination::File(target)) = &destination {
             target.probe()?;
         }
         let mut measurements: Vec<Measurement> = Vec::new();

@@ -1,0 +1,148 @@
+//! Putting a set of files in place: all of them, or none.
+//!
+//! Each new file is first written and synced beside its place, and each old one gets a second
+//! name. Only then do the renames start, and a failure at any step is undone.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use tempfile::TempPath;
+
+use super::target::Target;
+use super::{ledger, links, stream};
+use crate::failure::{Failure, Outcome, warn};
+use crate::interrupt;
+use crate::system::{self, Access};
+
+/// Writes every file. They are renamed into place in the order given.
+pub fn write_all(files: &[(&Target, &[u8], Access)]) -> Outcome {
+    let (special, regular): (Vec<_>, Vec<_>) =
+        files.iter().copied().partition(|(target, ..)| target.is_special());
+    for (target, bytes, access) in special {
+        stream::write(target, bytes, access).map_err(|error| target.failure(&error))?;
+    }
+
+    let _held = interrupt::hold();
+    let mut changes = Vec::new();
+    for (target, bytes, access) in regular {
+        changes.push(Change::stage(target, bytes, access).map_err(|error| target.failure(&error))?);
+    }
+    match apply(&mut changes) {
+        Ok(()) => {
+            changes.into_iter().for_each(Change::finish);
+            Ok(())
+        }
+        Err(failure) => Err(changes.into_iter().rev().fold(failure, |so_far, it| it.undo(so_far))),
+    }
+}
+
+fn apply(changes: &mut [Change<'_>]) -> Outcome {
+    for step in [Change::keep_old, Change::publish] {
+        for change in &mut *changes {
+            step(change).map_err(|error| change.target.failure(&error))?;
+        }
+    }
+    let folders: BTreeMap<&Path, &Target> =
+        changes.iter().map(|change| (links::folder(&change.target.path), change.target)).collect();
+    folders.into_iter().try_for_each(|(folder, target)| {
+        system::sync_folder(folder).map_err(|error| target.failure(&error))
+    })
+}
+
+/// One file on its way into place. The hidden names are removed when it is dropped.
+struct Change<'a> {
+    target: &'a Target,
+    new: Option<TempPath>,
+    old: Option<TempPath>,
+    /// Whether the target's name has stopped leading to what it did.
+    is_touched: bool,
+}
+
+impl<'a> Change<'a> {
+    fn stage(target: &'a Target, bytes: &[u8], access: Access) -> io::Result<Self> {
+        let (mut file, new) = target.beside(|path| system::create_new(path, access))?.into_parts();
+        // Only in place: a new secret must not go to whoever happened to own its name.
+        if ledger::was_read(&target.path)? && !system::copy_owner(&target.path, &file)? {
+            warn(format_args!("{} was another user's, and will be yours", target.name.display()));
+        }
+        file.write_all(bytes)?;
+        file.sync_all()?;
+        Ok(Self { target, new: Some(new), old: None, is_touched: false })
+    }
+
+    /// Gives the old file, if there is one, a second name from which it can be put back.
+    fn keep_old(&mut self) -> io::Result<()> {
+        let (target, path) = (self.target, &self.target.path);
+        if !target.replace || !fs::exists(path)? {
+            return Ok(());
+        }
+        // Not every file system has hard links, and another user's file may be unreadable too.
+        let linked = target.beside(|spare| fs::hard_link(path, spare));
+        let kept = linked.map(|link| link.into_temp_path()).or_else(|_| copy(target));
+        self.old = Some(match kept {
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                let spare = target.beside(|spare| system::create_new(spare, Access::Owner))?;
+                let spare = spare.into_temp_path();
+                fs::rename(path, &spare)?;
+                self.is_touched = true;
+                spare
+            }
+            kept => kept?,
+        });
+        Ok(())
+    }
+
+    fn publish(&mut self) -> io::Result<()> {
+        let Some(new) = self.new.take() else { return Ok(()) };
+        let path = &self.target.path;
+        let renamed =
+            if self.target.replace { new.persist(path) } else { new.persist_noclobber(path) };
+        renamed.map_err(|failure| failure.error)?;
+        self.is_touched = true;
+        Ok(())
+    }
+
+    fn finish(self) {
+        let Some(old) = self.old else { return };
+        let spare = old.to_path_buf();
+        if old.close().is_err() {
+            let (name, spare) = (self.target.name.display(), spare.display());
+            warn(format_args!("the old {name} could not be removed, and is still in {spare}"));
+        }
+    }
+
+    /// Puts back what was there. If even that fails, the `failure` gets a hint of where it is.
+    fn undo(self, failure: Failure) -> Failure {
+        let (name, path) = (self.target.name.display(), &self.target.path);
+        if !self.is_touched {
+            return failure;
+        }
+        let Some(mut old) = self.old else {
+            return match fs::remove_file(path) {
+                Ok(()) => failure,
+                Err(_) => failure.with_hint(format!("remove the new {name}, then try again")),
+            };
+        };
+        let relink = |_| fs::remove_file(path).and_then(|()| fs::hard_link(&old, path));
+        if fs::rename(&old, path).or_else(relink).is_ok() {
+            return failure;
+        }
+        old.disable_cleanup(true);
+        warn(format_args!("the old {name} could not be put back, and is in {}", old.display()));
+        failure
+    }
+}
+
+fn copy(target: &Target) -> io::Result<TempPath> {
+    let mut old = File::open(&target.path)?;
+    let (mut file, spare) =
+        target.beside(|spare| system::create_new(spare, Access::Owner))?.into_parts();
+    io::copy(&mut old, &mut file)?;
+    // A file system without links may have no owners or modes either.
+    let _ = system::copy_owner(&target.path, &file);
+    let _ = file.set_permissions(old.metadata()?.permissions());
+    file.sync_all()?;
+    Ok(spare)
+}

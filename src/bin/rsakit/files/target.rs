@@ -1,0 +1,118 @@
+//! A place that may be written, checked before the work starts.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::{ledger, links};
+use crate::failure::{Failure, Outcome};
+use crate::interrupt;
+use crate::system::{self, Access};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// An ordinary file, which is replaced whole.
+    File,
+    /// A device or a named pipe.
+    Device,
+    /// A stream that the process was started with.
+    Descriptor(u32),
+}
+
+/// A file that may be written.
+pub struct Target {
+    /// As the user gave it, for messages.
+    pub(super) name: PathBuf,
+    /// With symbolic links followed, so that a link stays one.
+    pub(super) path: PathBuf,
+    pub(super) replace: bool,
+    pub(super) kind: Kind,
+}
+
+impl Target {
+    /// Fails if the folder is missing, or if something is in the way, unless `replace` allows
+    /// that. Nothing allows an input to be lost, be it opened before this or after.
+    pub fn new(name: &Path, replace: bool) -> Outcome<Self> {
+        let failure = |error: io::Error| Failure::io("write", name, &error);
+        let target = |path: PathBuf, kind: Kind| Self { name: name.into(), path, replace, kind };
+        if system::is_device_name(name) {
+            return Ok(target(name.into(), Kind::Device));
+        }
+        let end = links::follow(name).map_err(failure)?;
+        let found = match fs::metadata(name) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            found => Some(found.map_err(failure)?),
+        };
+        if found.as_ref().is_some_and(fs::Metadata::is_dir)
+            || end.path.to_string_lossy().ends_with(std::path::is_separator)
+        {
+            return Err(failure(io::ErrorKind::IsADirectory.into()));
+        }
+        if found.is_some() {
+            ledger::writing(name)?;
+        }
+        if let Some(number) = end.descriptor {
+            system::check_descriptor(&end.path).map_err(failure)?;
+            return Ok(target(end.path, Kind::Descriptor(number)));
+        }
+        let is_taken = found.as_ref().map_or(end.path != name, system::holds_data);
+        if is_taken && !replace {
+            return Err(in_the_way(name));
+        }
+        if found.as_ref().is_some_and(|about| !about.is_file()) {
+            return Ok(target(name.into(), Kind::Device));
+        }
+        let folder = links::folder(&end.path).canonicalize().map_err(failure)?;
+        if let Some(old) = &found {
+            let about = fs::metadata(&folder).map_err(failure)?;
+            system::check_removal(old, &about).map_err(failure)?;
+        }
+        let file = end.path.file_name().ok_or_else(|| failure(io::ErrorKind::NotFound.into()))?;
+        Ok(target(folder.join(file), Kind::File))
+    }
+
+    /// Whether it is a stream or a device, which is written in place.
+    pub fn is_special(&self) -> bool {
+        self.kind != Kind::File
+    }
+
+    /// Whether a link makes the two one file.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.path == other.path
+    }
+
+    /// Finds out now, and not after long work, whether the folder takes new files.
+    pub fn probe(&self) -> Outcome {
+        if self.is_special() {
+            return Ok(());
+        }
+        let _held = interrupt::hold();
+        let made = self.beside(|path| system::create_new(path, Access::Owner));
+        made.and_then(NamedTempFile::close).map_err(|error| self.failure(&error))
+    }
+
+    /// Has `make` put a file under a fresh hidden name in the same folder.
+    pub(super) fn beside<T>(
+        &self,
+        make: impl FnMut(&Path) -> io::Result<T>,
+    ) -> io::Result<NamedTempFile<T>> {
+        tempfile::Builder::new().prefix(".rsakit-").make_in(links::folder(&self.path), make)
+    }
+
+    pub(super) fn failure(&self, error: &io::Error) -> Failure {
+        match error.kind() {
+            io::ErrorKind::AlreadyExists => in_the_way(&self.name),
+            io::ErrorKind::BrokenPipe if self.is_special() => Failure::closed_pipe(),
+            _ => Failure::io("write", &self.name, error),
+        }
+    }
+}
+
+fn in_the_way(path: &Path) -> Failure {
+    Failure::new(
+        format!("{} already exists", path.display()),
+        "choose another name, or add --force to replace it",
+    )
+}

@@ -1,0 +1,125 @@
+//! Files on Unix: identities, modes, owners, and the folders that users share.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, IsTerminal};
+use std::os::fd::AsFd;
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, fchown};
+use std::path::Path;
+
+use super::access::Access;
+
+/// The keys that end input at a terminal.
+pub const END_OF_INPUT: &str = "Ctrl-D";
+
+const ROOT: u32 = 0;
+const STICKY: u32 = 0o1000;
+
+/// A device and an inode.
+pub type Identity = (u64, u64);
+
+/// What tells an ordinary file from every other. Pipes and devices have none.
+pub fn identity(file: &File) -> io::Result<Option<Identity>> {
+    file.metadata().map(identify)
+}
+
+/// The [`identity`] of what is at `path`, if anything is.
+pub fn identity_at(path: &Path) -> io::Result<Option<Identity>> {
+    match fs::metadata(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        about => about.map(identify),
+    }
+}
+
+fn identify(about: Metadata) -> Option<Identity> {
+    about.is_file().then(|| (about.dev(), about.ino()))
+}
+
+/// A standard stream as a file, past the standard library's buffer, which is never wiped.
+pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+pub fn create_new(path: &Path, access: Access) -> io::Result<File> {
+    let mode = if access == Access::Owner { 0o600 } else { 0o644 };
+    File::options().write(true).create_new(true).mode(mode).open(path)
+}
+
+/// Gives `new` the owner and group of the file at `old`. False if the owner could not be kept.
+pub fn copy_owner(old: &Path, new: &File) -> io::Result<bool> {
+    let old = fs::metadata(old)?;
+    match fchown(new, Some(old.uid()), Some(old.gid())) {
+        Err(error) if is_not_offered(&error) => Ok(old.uid() == user()),
+        changed => changed.map(|()| true),
+    }
+}
+
+/// Makes the renames in `folder` last, unless it cannot be read or its file system has no way to.
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if is_not_offered(&error) => Ok(()),
+        synced => synced,
+    }
+}
+
+fn is_not_offered(error: &io::Error) -> bool {
+    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported)
+        || error.raw_os_error() == Some(rustix::io::Errno::NOTSUP.raw_os_error())
+}
+
+/// No name is a device by its spelling alone.
+pub fn is_device_name(_path: &Path) -> bool {
+    false
+}
+
+/// Whether writing to it would overwrite something, as against passing it on.
+pub fn holds_data(about: &Metadata) -> bool {
+    about.is_file() || about.file_type().is_block_device()
+}
+
+/// Opens a device or a named pipe. A secret does not go to another user's pipe or terminal.
+pub fn open_device(path: &Path, access: Access) -> io::Result<File> {
+    let check = |about: &Metadata, is_terminal: bool| {
+        let is_read = is_terminal || about.file_type().is_fifo();
+        if access == Access::Owner && is_read && ![user(), ROOT].contains(&about.uid()) {
+            return Err(refusal("it belongs to another user, who could read the secret from it"));
+        }
+        if about.is_file() { Err(ErrorKind::AlreadyExists.into()) } else { Ok(()) }
+    };
+    // Before, as opening a pipe waits for its reader, and after, as the name may have moved.
+    check(&fs::metadata(path)?, false)?;
+    let device = File::options().write(true).open(path)?;
+    check(&device.metadata()?, device.is_terminal())?;
+    Ok(device)
+}
+
+/// Refuses a stream that is open only for reading, which Linux would open again for writing.
+pub fn check_descriptor(path: &Path) -> io::Result<()> {
+    let is_writable = fs::symlink_metadata(path)?.mode() & 0o222 != 0;
+    if is_writable { Ok(()) } else { Err(refusal("it is open only for reading")) }
+}
+
+/// Refuses a link that someone else left in a folder like /tmp, as `fs.protected_symlinks` does.
+pub fn check_link(link: &Metadata, folder: &Metadata) -> io::Result<()> {
+    let is_shared = folder.mode() & STICKY != 0 && folder.mode() & 0o002 != 0;
+    if is_shared && ![user(), folder.uid()].contains(&link.uid()) {
+        return Err(refusal("it is another user's link, in a shared folder"));
+    }
+    Ok(())
+}
+
+/// Refuses before any work what a sticky folder would refuse at the rename.
+pub fn check_removal(file: &Metadata, folder: &Metadata) -> io::Result<()> {
+    if folder.mode() & STICKY != 0 && ![ROOT, file.uid(), folder.uid()].contains(&user()) {
+        return Err(refusal("it is another user's file, in a shared folder"));
+    }
+    Ok(())
+}
+
+fn user() -> u32 {
+    rustix::process::geteuid().as_raw()
+}
+
+fn refusal(reason: &str) -> io::Error {
+    io::Error::new(ErrorKind::PermissionDenied, reason)
+}

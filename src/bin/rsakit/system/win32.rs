@@ -1,0 +1,113 @@
+//! The calls to Windows that the standard library does not offer: all of the command's `unsafe`.
+
+#![allow(unsafe_code)]
+
+use std::ffi::c_void;
+use std::fs::File;
+use std::io;
+use std::os::windows::ffi::OsStrExt;
+use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
+use std::path::Path;
+use std::ptr::null_mut;
+
+use windows_sys::Win32::Foundation::{GENERIC_WRITE, INVALID_HANDLE_VALUE, LocalFree};
+use windows_sys::Win32::Security::Authorization::{
+    ConvertSidToStringSidW, ConvertStringSecurityDescriptorToSecurityDescriptorW, SDDL_REVISION_1,
+};
+use windows_sys::Win32::Security::{
+    GetTokenInformation, SECURITY_ATTRIBUTES, TOKEN_QUERY, TOKEN_USER, TokenUser,
+};
+use windows_sys::Win32::Storage::FileSystem::{
+    BY_HANDLE_FILE_INFORMATION, CREATE_NEW, CreateFileW, FILE_ATTRIBUTE_NORMAL, FILE_SHARE_DELETE,
+    FILE_TYPE_DISK, GetFileInformationByHandle, GetFileType,
+};
+use windows_sys::Win32::System::Threading::{GetCurrentProcess, OpenProcessToken};
+
+/// Creates a file that only this user can open. The access list is part of the creation, so there
+/// is no moment at which another could open it and keep the handle.
+pub fn create_private(path: &Path) -> io::Result<File> {
+    // The user owns it. The list is protected from the folder's (P), and allows the user all (FA).
+    let rules = format!("O:{0}D:P(A;;FA;;;{0})\0", user_sid()?);
+    let rules: Vec<u16> = rules.encode_utf16().collect();
+    let name: Vec<u16> = path.as_os_str().encode_wide().chain([0]).collect();
+    let mut descriptor = Local(null_mut());
+    // SAFETY: `rules` ends in a zero, and the size, which is optional, is not asked for.
+    succeeded(unsafe {
+        ConvertStringSecurityDescriptorToSecurityDescriptorW(
+            rules.as_ptr(),
+            SDDL_REVISION_1,
+            &mut descriptor.0,
+            null_mut(),
+        )
+    })?;
+    let security = SECURITY_ATTRIBUTES {
+        nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
+        lpSecurityDescriptor: descriptor.0,
+        bInheritHandle: 0,
+    };
+    // SAFETY: `name` ends in a zero, and `security` and its descriptor outlive the call.
+    let handle = unsafe {
+        CreateFileW(
+            name.as_ptr(),
+            GENERIC_WRITE,
+            FILE_SHARE_DELETE,
+            &security,
+            CREATE_NEW,
+            FILE_ATTRIBUTE_NORMAL,
+            null_mut(),
+        )
+    };
+    succeeded((handle != INVALID_HANDLE_VALUE).into())?;
+    // SAFETY: the handle is open, and nothing else owns it.
+    Ok(unsafe { File::from_raw_handle(handle) })
+}
+
+/// The user's own identifier, as text. The default owner of an administrator's files is a group.
+fn user_sid() -> io::Result<String> {
+    let mut token = null_mut();
+    // SAFETY: the process's own handle is always valid, and `token` is ours to write.
+    succeeded(unsafe { OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &mut token) })?;
+    // SAFETY: the handle is open, and nothing else owns it.
+    let token = unsafe { OwnedHandle::from_raw_handle(token) };
+    // A `TOKEN_USER` and then its identifier, of at most 68 bytes, aligned for a pointer.
+    let (mut buffer, mut used) = ([0u64; 16], 0);
+    let (size, user) = (size_of_val(&buffer) as u32, buffer.as_mut_ptr().cast::<TOKEN_USER>());
+    // SAFETY: `user` points to `size` bytes.
+    succeeded(unsafe {
+        GetTokenInformation(token.as_raw_handle(), TokenUser, user.cast(), size, &mut used)
+    })?;
+    let mut text = null_mut();
+    // SAFETY: the call above filled `user`, whose identifier lies in `buffer`.
+    succeeded(unsafe { ConvertSidToStringSidW((*user).User.Sid, &mut text) })?;
+    let _freed = Local(text.cast());
+    // SAFETY: the text ends in a zero, and nothing past that is read.
+    let units = (0..).map(|index| unsafe { *text.add(index) }).take_while(|&unit| unit != 0);
+    Ok(String::from_utf16_lossy(&units.collect::<Vec<u16>>()))
+}
+
+/// The two numbers that identify a file on a disk, or `None` for a pipe or a console.
+pub fn volume_and_index(file: &File) -> io::Result<Option<(u32, u64)>> {
+    // SAFETY: the handle is open while `file` is borrowed.
+    if unsafe { GetFileType(file.as_raw_handle()) } != FILE_TYPE_DISK {
+        return Ok(None);
+    }
+    let mut about = BY_HANDLE_FILE_INFORMATION::default();
+    // SAFETY: as above, and `about` is ours to write.
+    succeeded(unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut about) })?;
+    let index = u64::from(about.nFileIndexHigh) << 32 | u64::from(about.nFileIndexLow);
+    Ok(Some((about.dwVolumeSerialNumber, index)))
+}
+
+fn succeeded(result: i32) -> io::Result<()> {
+    if result == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
+
+/// Memory that Windows allocated for us.
+struct Local(*mut c_void);
+
+impl Drop for Local {
+    fn drop(&mut self) {
+        // SAFETY: the pointer is null, which is ignored, or came from a call that asks for this.
+        unsafe { LocalFree(self.0) };
+    }
+}
