@@ -15,6 +15,22 @@ use crate::{Error, ErrorKind, Result};
 
 const MIN_KEY_BITS: usize = 512;
 
+impl PrivateKey {
+    /// A new key of exactly `bits` bits, from 2048 to 16384, with the exponent 65537.
+    ///
+    /// # Errors
+    ///
+    /// If the size is out of range, or the operating system gives no randomness.
+    pub fn generate(bits: usize) -> Result<Self> {
+        Self::builder(bits).generate()
+    }
+
+    /// Starts the settings for new keys of exactly `bits` bits.
+    pub fn builder<'a>(bits: usize) -> Builder<'a> {
+        Builder::new(bits)
+    }
+}
+
 /// Makes keys by FIPS 186-5 A.1.3. It comes from [`PrivateKey::builder`].
 ///
 /// ```
@@ -38,7 +54,7 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(bits: usize) -> Self {
+    fn new(bits: usize) -> Self {
         Self {
             bits,
             exponent: DEFAULT_EXPONENT.into(),

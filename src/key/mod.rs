@@ -1,9 +1,11 @@
 //! RSA keys: their types, generation, validation and the raw operation.
 
+mod assemble;
 #[cfg(feature = "audit")]
 pub mod audit;
 mod builder;
 pub(crate) mod generate;
+mod import;
 mod operation;
 pub(crate) mod private;
 pub(crate) mod public;

@@ -4,10 +4,8 @@ use std::fmt;
 
 use zeroize::{ZeroizeOnDrop, Zeroizing};
 
-use super::{Builder, PublicKey};
-use crate::Result;
+use super::PublicKey;
 use crate::secret::limbs::Limbs;
-use crate::secret::secrecy::wiping_stack;
 
 /// An RSA private key. Its numbers are wiped on drop, and `Debug` shows only the public ones.
 ///
@@ -43,49 +41,6 @@ pub(crate) fn combining_order(count: usize) -> impl Iterator<Item = usize> {
 }
 
 impl PrivateKey {
-    /// A new key of exactly `bits` bits, from 2048 to 16384, with the exponent 65537.
-    ///
-    /// # Errors
-    ///
-    /// If the size is out of range, or the operating system gives no randomness.
-    pub fn generate(bits: usize) -> Result<Self> {
-        Self::builder(bits).generate()
-    }
-
-    /// Starts the settings for new keys of exactly `bits` bits.
-    pub fn builder<'a>(bits: usize) -> Builder<'a> {
-        Builder::new(bits)
-    }
-
-    /// A key from its private exponent and its primes, each as big-endian bytes.
-    ///
-    /// # Errors
-    ///
-    /// If the numbers do not fit together, or there are over 32 primes. The primes are not tested for primality.
-    ///
-    /// ```
-    /// use rsakit::{PrivateKey, PublicKey};
-    ///
-    /// let key = PrivateKey::generate(2048)?;
-    /// let public = PublicKey::new(key.public_key().modulus().clone(), 65537u32.into())?;
-    /// assert_eq!(PrivateKey::from_components(public, &key.private_exponent(), &key.primes())?, key);
-    /// # Ok::<(), rsakit::Error>(())
-    /// ```
-    pub fn from_components(
-        public: PublicKey,
-        private_exponent: &[u8],
-        primes: &[impl AsRef<[u8]>],
-    ) -> Result<Self> {
-        wiping_stack(|| {
-            let primes = primes.iter().map(|prime| Limbs::from_be_bytes(prime.as_ref()));
-            Self::validated(
-                public,
-                &Limbs::from_be_bytes(private_exponent),
-                &primes.collect::<Vec<_>>(),
-            )
-        })
-    }
-
     /// The public half.
     pub fn public_key(&self) -> &PublicKey {
         &self.public

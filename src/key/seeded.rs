@@ -6,7 +6,7 @@ use sha2::Sha256;
 use zeroize::Zeroizing;
 
 use super::PrivateKey;
-use super::generate::{assemble, private_exponent};
+use super::assemble::{assemble, private_exponent};
 use super::public::{DEFAULT_EXPONENT, STRONG_BITS};
 use crate::prime::job::Job;
 use crate::prime::search::candidates::Candidates;

@@ -6,8 +6,8 @@
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::Method;
-use super::rounds::{Criterion, Round};
+use super::rounds::Criterion;
+use super::{Method, Round};
 use crate::arith::modulo::MAX_NUMBER_BITS;
 use crate::arith::word::WordModulus;
 use crate::lanes::strong;

@@ -18,10 +18,12 @@ mod aks;
 mod auto;
 mod baillie_psw;
 pub(crate) mod deterministic;
+pub(crate) mod error_bound;
 pub(crate) mod fermat;
 mod lucas;
 mod method;
 pub(crate) mod miller_rabin;
+mod round;
 pub(crate) mod rounds;
 pub(crate) mod solovay_strassen;
 mod test;
@@ -29,10 +31,8 @@ pub(crate) mod trial;
 mod verdict;
 
 pub use auto::is_prime;
+pub(crate) use error_bound::ADVERSARIAL_ROUNDS;
 pub use method::Method;
-pub use rounds::Round;
+pub use round::Round;
 pub use test::Test;
 pub use verdict::{Answer, Verdict};
-
-/// A composite that someone chose passes a round with probability up to 1/4, so this gives 2^-128.
-pub(crate) const ADVERSARIAL_ROUNDS: usize = 64;

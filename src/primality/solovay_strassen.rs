@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::Method;
-use super::rounds::{Criterion, Round};
+use super::rounds::Criterion;
+use super::{Method, Round};
 use crate::arith::jacobi::{symbol, word_symbol};
 use crate::arith::word::WordModulus;
 

@@ -3,9 +3,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc;
-use std::thread::{self, Scope, ScopedJoinHandle};
+use std::thread;
 
 use super::options::{Options, Progress, Report};
+pub(crate) use super::threads::in_parallel;
+use super::threads::spawn;
 use crate::lanes::Backend;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
@@ -101,29 +103,4 @@ impl<'a> Job<'a> {
             outcome
         })
     }
-}
-
-/// Runs `work` on `threads` threads at once, the caller's among them.
-pub(crate) fn in_parallel(threads: usize, work: impl Fn() -> Result<()> + Sync) -> Result<()> {
-    if threads <= 1 {
-        return work();
-    }
-    thread::scope(|scope| {
-        // The work is shared out as it goes, so a thread that cannot start is not missed.
-        let others: Vec<_> =
-            (1..threads).map_while(|_| spawn(scope, || wiping_stack(&work)).ok()).collect();
-        others.into_iter().fold(work(), |outcome, other| {
-            outcome.and(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })
-    })
-}
-
-fn spawn<'scope, T: Send + 'scope>(
-    scope: &'scope Scope<'scope, '_>,
-    work: impl FnOnce() -> T + Send + 'scope,
-) -> Result<ScopedJoinHandle<'scope, T>> {
-    thread::Builder::new().spawn_scoped(scope, work).map_err(|error| {
-        Error::new(ErrorKind::System, format!("cannot start a thread: {error}"))
-            .with_hint("ask for fewer threads")
-    })
 }

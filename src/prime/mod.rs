@@ -16,6 +16,7 @@ pub(crate) mod job;
 mod list;
 pub(crate) mod options;
 pub(crate) mod search;
+pub(crate) mod threads;
 
 pub use builder::{Builder, generate, next};
 pub use factor::{Factors, factor};

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::eratosthenes::MAX_DIVISOR;
-use super::sieve::Segments;
+use super::segments::Segments;
 use crate::arith::word::WordModulus;
 use crate::primality::fermat::Fermat;
 use crate::primality::rounds::Criterion;

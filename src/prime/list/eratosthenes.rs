@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::sieve::Segments;
+use super::segments::Segments;
 use crate::primality::deterministic::is_prime_word;
 use crate::prime::search::trial::odd_primes_below;
 

@@ -3,4 +3,5 @@
 mod carmichael;
 mod eratosthenes;
 mod pseudoprimes;
+mod segments;
 pub(super) mod sieve;

@@ -6,7 +6,7 @@
 use std::iter;
 
 use super::eratosthenes::Eratosthenes;
-use super::sieve::Segments;
+use super::segments::Segments;
 use crate::arith::power;
 use crate::arith::word::WordModulus;
 use crate::primality::fermat::Fermat;

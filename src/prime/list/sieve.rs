@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use super::carmichael::Carmichael;
 use super::eratosthenes::Eratosthenes;
 use super::pseudoprimes::Pseudoprimes;
+use super::segments::Segments;
 use crate::prime::search::range::check_order;
 use crate::{Error, ErrorKind, Result};
 
@@ -21,15 +22,6 @@ pub enum Kind {
     Pseudoprimes(u64),
     /// The odd composites that pass Miller-Rabin on this base.
     StrongPseudoprimes(u64),
-}
-
-/// The method behind one kind of list.
-pub(super) trait Segments: Send + Sync {
-    /// The length of a segment, a power of two. Each but the first starts at a multiple of it.
-    fn span(&self) -> u64;
-
-    /// Appends the members from `first` to `last`. Each call goes on from the one before.
-    fn sift(&mut self, first: u64, last: u64, found: &mut Vec<u64>);
 }
 
 /// An iterator over the numbers of one [`Kind`] in a range, in ascending order. Variable-time.
