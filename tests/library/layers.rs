@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// The layers in order, each with the names that the crate's root re-exports from it.
-const LAYERS: [&[&str]; 13] = [
+const LAYERS: [&[&str]; 14] = [
     &[
         "error",
         "Error",
@@ -23,7 +23,8 @@ const LAYERS: [&[&str]; 13] = [
     &["lanes", "backend"],
     &["arith"],
     &["primality"],
-    &["prime", "Progress"],
+    &["prime", "Progress", "Iter"],
+    &["dh"],
     &["key", "PrivateKey", "PublicKey"],
     &["audit"],
     &["format"],
