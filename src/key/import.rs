@@ -1,9 +1,17 @@
 //! Private keys from a caller's numbers.
 
+use num_bigint::BigUint;
+
+use super::assemble::{exponent_for, modulus};
+use super::public::{check_size, invalid_key};
+use super::recover::recover_primes;
+use super::validate::{TWO_PRIMES, check_prime_count};
 use super::{PrivateKey, PublicKey};
-use crate::Result;
+use crate::lanes::Backend;
+use crate::prime::search::hidden::passes_fermat;
 use crate::secret::limbs::Limbs;
 use crate::secret::secrecy::wiping_stack;
+use crate::{Error, ErrorKind, Result};
 
 impl PrivateKey {
     /// A key from its private exponent and its primes, each as big-endian bytes.
@@ -32,6 +40,73 @@ impl PrivateKey {
                 &Limbs::from_be_bytes(private_exponent),
                 &primes.collect::<Vec<_>>(),
             )
+        })
+    }
+
+    /// A key from its primes p, q and any others, each as big-endian bytes, and its public exponent.
+    ///
+    /// The primes keep their order, and d is the least that fits.
+    ///
+    /// # Errors
+    ///
+    /// If there are under 2 or over 32 primes, two are equal, or the exponent does not suit them.
+    /// A number that fails Fermat's test is refused too, which catches a mistake but not deceit.
+    ///
+    /// ```
+    /// let key = rsakit::PrivateKey::from_primes(&[[61], [53]], 17u8.into())?;
+    /// assert_eq!(*key.public_key().modulus(), 3233u32.into());
+    /// assert_eq!(*key.private_exponent(), 413u16.to_be_bytes());
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn from_primes(primes: &[impl AsRef<[u8]>], exponent: BigUint) -> Result<Self> {
+        check_prime_count(primes.len())?;
+        wiping_stack(|| {
+            let primes: Vec<Limbs> =
+                primes.iter().map(|prime| Limbs::from_be_bytes(prime.as_ref()).trimmed()).collect();
+            let lengths = || primes.iter().map(|prime| prime.public_bits() as u64);
+            if primes.len() < 2 || lengths().any(|bits| bits < 2) {
+                return Err(invalid_key(TWO_PRIMES));
+            }
+            // The least size of the product, so that no work is done on numbers of unbounded size.
+            check_size(lengths().map(|bits| bits - 1).sum::<u64>() + 1)?;
+            let public = PublicKey::new(modulus(&primes), exponent)?;
+            let (d, invertible) = exponent_for(&primes, &Limbs::from_biguint(public.exponent()));
+            let backend = Backend::current_or_fastest();
+            let all_pass = |primes: &[Limbs]| {
+                !passes_fermat(backend, &primes.iter().collect::<Vec<_>>()).contains(&false)
+            };
+            if !primes.chunks(backend.lanes()).all(all_pass) {
+                return Err(invalid_key("one of its primes is not prime"));
+            }
+            // Every valid key has a d.
+            if !invertible.declassify() {
+                let cause = "the public exponent shares a factor with p - 1 for one of the primes";
+                return Err(Error::new(ErrorKind::InvalidKey, cause)
+                    .with_hint("check the exponent, or choose other primes"));
+            }
+            Self::validated(public, &d, &primes)
+        })
+    }
+
+    /// A key from n, e and d alone, with d as big-endian bytes. Variable-time.
+    ///
+    /// # Errors
+    ///
+    /// If d does not fit the public key, or the modulus has over 5 primes.
+    ///
+    /// ```
+    /// use rsakit::{PrivateKey, PublicKey};
+    ///
+    /// let key = PrivateKey::generate(2048)?;
+    /// let again = PrivateKey::from_private_exponent(PublicKey::from(&key), &key.private_exponent())?;
+    /// assert_eq!(again.primes(), key.primes());
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn from_private_exponent(public: PublicKey, private_exponent: &[u8]) -> Result<Self> {
+        wiping_stack(|| {
+            let d = Limbs::from_be_bytes(private_exponent);
+            let primes = recover_primes(&public, &d)?;
+            Self::validated(public, &d, &primes)
         })
     }
 }

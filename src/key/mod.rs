@@ -9,7 +9,6 @@ mod import;
 mod operation;
 pub(crate) mod private;
 pub(crate) mod public;
-#[cfg(feature = "formats")]
 mod recover;
 mod seeded;
 #[cfg(feature = "formats")]

@@ -60,6 +60,39 @@ impl PrivateKey {
     pub fn primes(&self) -> Vec<Zeroizing<Vec<u8>>> {
         self.factors.iter().map(|factor| factor.prime.to_shortest_be_bytes()).collect()
     }
+
+    /// The secret dP, which is d mod (p - 1), as big-endian bytes.
+    pub fn dp(&self) -> Zeroizing<Vec<u8>> {
+        self.factors[0].exponent.to_shortest_be_bytes()
+    }
+
+    /// The secret dQ, which is d mod (q - 1), as big-endian bytes.
+    pub fn dq(&self) -> Zeroizing<Vec<u8>> {
+        self.factors[1].exponent.to_shortest_be_bytes()
+    }
+
+    /// The secret qInv, which is the inverse of q mod p, as big-endian bytes.
+    pub fn qinv(&self) -> Zeroizing<Vec<u8>> {
+        self.factors[0].coefficient.to_shortest_be_bytes()
+    }
+}
+
+impl AsRef<PublicKey> for PrivateKey {
+    fn as_ref(&self) -> &PublicKey {
+        &self.public
+    }
+}
+
+impl From<&PrivateKey> for PublicKey {
+    fn from(key: &PrivateKey) -> Self {
+        key.public.clone()
+    }
+}
+
+impl From<PrivateKey> for PublicKey {
+    fn from(key: PrivateKey) -> Self {
+        key.public
+    }
 }
 
 /// Keys are equal when their n and e are, whatever their files restrict them to.

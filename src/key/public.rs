@@ -132,6 +132,12 @@ pub(crate) fn invalid_key(fault: &str) -> Error {
     )
 }
 
+impl AsRef<Self> for PublicKey {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}
+
 impl PartialEq for PublicKey {
     fn eq(&self, other: &Self) -> bool {
         (&self.n, &self.e) == (&other.n, &other.e)

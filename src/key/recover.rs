@@ -1,23 +1,31 @@
 //! The primes of a key from n, e and d, by square roots of 1 (SP 800-56B, appendix C.1).
+//!
+//! With k = de - 1 = t * 2^s, the squares of base^t end in 1. The last that is not 1 is a square
+//! root of 1, and unless it is -1 it is 1 mod only some of the primes. The squares mod a number
+//! serve for all its divisors too, so one vector of exponentiations usually finds every prime.
+//! The numbers are wiped, but the time depends on them.
 
 use super::PublicKey;
+use super::assemble::sort_descending;
 use super::public::invalid_key;
 use super::validate::too_many_primes;
 use crate::Result;
 use crate::lanes::strong::random_base;
 use crate::lanes::{Backend, Bases};
-use crate::secret::choice::Choice;
+use crate::primality::deterministic::is_prime_word;
 use crate::secret::limbs::Limbs;
+use crate::secret::montgomery::Modulus;
 use crate::secret::random::Random;
 use crate::secret::secrecy::declassify;
 
-/// Each base splits a product of distinct primes with probability at least 1/2.
-const BASES: usize = 48;
+/// Each base tells two primes apart with probability at least 1/2. So this many miss one of a
+/// key's ten pairs with odds below 2^-128.
+const BASES: usize = 132;
 
-/// This many squarings are always made, which hides any smaller power of two in de - 1.
-const SQUARINGS: u64 = 64;
+/// One square in this many is kept. A crafted key has thousands of them.
+const STRIDE: usize = 64;
 
-/// As many primes as OpenSSL makes. Each split costs as much as a private operation or several.
+/// As many primes as OpenSSL makes.
 const MAX_RECOVERED: usize = 5;
 
 /// Up to this size, trying every base in vain is quick.
@@ -25,6 +33,15 @@ const SMALL_BITS: usize = 1024;
 
 const NOT_DISTINCT: &str = "the modulus n is not a product of distinct primes";
 const NOT_THE_INVERSE: &str = "the private exponent d is not the inverse of e";
+
+/// base^t and every [`STRIDE`]th square of it, as long as they are not 1.
+type Trail = Vec<Limbs>;
+
+/// A divisor of n that is not known to be prime, with the trails mod its multiples.
+struct Part {
+    value: Limbs,
+    trails: Vec<Trail>,
+}
 
 /// The primes, largest first. The caller validates them.
 pub(super) fn recover_primes(public: &PublicKey, d: &Limbs) -> Result<Vec<Limbs>> {
@@ -35,73 +52,104 @@ pub(super) fn recover_primes(public: &PublicKey, d: &Limbs) -> Result<Vec<Limbs>
     }
     let k = d.resized(n.width()).mul(&Limbs::from_biguint(public.exponent())).sub_word(1);
     let mut random = Random::from_system()?;
-    let (mut parts, mut primes) = (vec![n.clone()], Vec::<Limbs>::new());
-    while let Some(part) = parts.pop() {
-        // For a prime p of the key, p - 1 divides k. This tells only how many primes there are.
-        if k.rem(&part.sub_word(1)).equals_word(0).declassify() {
-            primes.push(part.resized(n.width()));
-        } else if primes.len() + parts.len() + 2 > MAX_RECOVERED {
-            return Err(too_many_primes(format_args!(
-                "{MAX_RECOVERED} primes for a file that omits them"
-            )));
-        } else {
-            let divisor = split(&part, &k, &mut random)?;
-            parts.extend([part.div_rem(&divisor).0.trimmed(), divisor]);
+    let mut fresh = vec![Part { value: n.clone(), trails: Vec::new() }];
+    let (mut primes, mut stubborn) = (Vec::new(), Vec::<Part>::new());
+    loop {
+        // Whatever can be split with no more exponentiations is split first.
+        if let Some(part) = fresh.pop() {
+            if part.is_prime(&k) {
+                primes.push(part.value.resized(n.width()));
+            } else if let Some(divisor) = part.divisor(&k)? {
+                let halves = [part.value.div_rem(&divisor).0.trimmed(), divisor];
+                fresh.extend(halves.map(|value| Part { value, trails: part.trails.clone() }));
+            } else {
+                stubborn.push(part);
+            }
+            if primes.len() + fresh.len() + 2 * stubborn.len() > MAX_RECOVERED {
+                return Err(too_many_primes(format_args!(
+                    "{MAX_RECOVERED} primes for a file that omits them"
+                )));
+            }
+            continue;
         }
-    }
-    for sorted in 1..primes.len() {
-        let (before, rest) = primes.split_at_mut(sorted);
-        for earlier in before {
-            let misordered = earlier.less_than(&rest[0]);
-            earlier.swap_if(&mut rest[0], misordered);
+        // The smallest is the cheapest, and may settle that there are too many.
+        stubborn.sort_by_key(|part| std::cmp::Reverse(part.value.width()));
+        let Some(mut part) = stubborn.pop() else { break };
+        if part.trails.len() >= BASES {
+            return Err(invalid_key(NOT_DISTINCT));
         }
+        part.trails.extend(trails(&part.value, &k, &mut random)?);
+        fresh.push(part);
     }
+    sort_descending(&mut primes);
     Ok(primes)
 }
 
-/// A proper divisor of the odd `m`, given a multiple `k` of the order of each unit mod m.
-///
-/// With k = t * 2^s, the squares of base^t end in 1. The last that is not 1 is a square root of 1,
-/// and unless it is -1 it is 1 mod only some of the primes.
-fn split(m: &Limbs, k: &Limbs, random: &mut Random) -> Result<Limbs> {
-    // No base splits a prime's power, but a repeated prime divides k. No usual key's prime does.
-    let shared = k.gcd(m);
-    if !shared.equals_word(1).declassify() {
-        if shared.less_than(m).declassify() {
-            return Ok(shared.trimmed());
-        } else if m.public_bits() > SMALL_BITS {
-            return Err(invalid_key(NOT_DISTINCT));
-        }
+impl Part {
+    /// For a prime p of the key, p - 1 divides k. So it may, by chance, for a small composite.
+    fn is_prime(&self, k: &Limbs) -> bool {
+        let m = &self.value;
+        k.rem(&m.sub_word(1)).equals_word(0).declassify()
+            && (m.public_bits() > 64 || is_prime_word(declassify(m.word(0))))
     }
-    let backend = Backend::current_or_fastest();
-    let s = k.trailing_zeros();
-    let t = k.shift_secretly(Limbs::shr, s);
-    // This is SQUARINGS for all but about one key in 2^60.
-    let squarings = declassify(Choice::less(s, SQUARINGS).select(SQUARINGS, s));
-    let lanes = backend.lanes();
-    for _ in 0..BASES.div_ceil(lanes) {
-        let bases: Vec<Limbs> = (0..lanes).map(|_| random_base(m, random)).collect();
-        let bases: Vec<&Limbs> = bases.iter().collect();
-        let mut powers =
-            backend.powers(&vec![m; lanes], Bases::Each(&bases), &vec![&t; lanes], 64 * t.width());
-        let mut roots = vec![m.sub_word(1); lanes];
-        for _ in 0..squarings {
-            for (root, x) in roots.iter_mut().zip(powers.values()) {
-                root.assign_if(&x, !x.equals_word(1));
+
+    /// A proper divisor, if `k` or one of the trails shows one.
+    fn divisor(&self, k: &Limbs) -> Result<Option<Limbs>> {
+        let m = &self.value;
+        // No base splits a prime's power, but a repeated prime divides k. No usual key's prime does.
+        let shared = k.gcd(m);
+        if !shared.equals_word(1).declassify() {
+            if shared.less_than(m).declassify() {
+                return Ok(Some(shared.trimmed()));
+            } else if m.public_bits() > SMALL_BITS {
+                return Err(invalid_key(NOT_DISTINCT));
             }
-            powers.square();
         }
-        for (root, last) in roots.iter().zip(powers.values()) {
-            let divisor = root.sub_word(1).gcd(m);
-            // The bases are random and stay secret, so which of them succeeds is a coin's toss.
-            if (!divisor.equals_word(1) & divisor.less_than(m)).declassify() {
-                return Ok(divisor.trimmed());
-            }
-            // With a valid key this is always 1.
-            if !last.equals_word(1).declassify() {
+        let modulus = Modulus::new(m.clone());
+        let roots = self.trails.iter().filter_map(|trail| root_of_one(&modulus, trail));
+        let mut divisors = roots.map(|root| root.sub_word(1).gcd(m));
+        let proper = |divisor: &Limbs| !divisor.equals_word(1) & divisor.less_than(m);
+        Ok(divisors.find(|divisor| proper(divisor).declassify()).map(|divisor| divisor.trimmed()))
+    }
+}
+
+/// The last square on `trail` that is not 1 mod `m`.
+fn root_of_one(m: &Modulus, trail: &Trail) -> Option<Limbs> {
+    let mut kept = trail.iter().rev().map(|x| x.rem(m.value()));
+    let start = m.enter(&kept.find(|x| !is_one(x))?);
+    let squares = std::iter::successors(Some(start), |x| Some(m.mul(x, x)));
+    squares.take(STRIDE).map(|x| m.leave(&x)).take_while(|x| !is_one(x)).last()
+}
+
+/// A vector of trails mod the odd `m`, for random bases.
+fn trails(m: &Limbs, k: &Limbs, random: &mut Random) -> Result<Vec<Trail>> {
+    let backend = Backend::current_or_fastest();
+    let (lanes, s) = (backend.lanes(), declassify(k.trailing_zeros()) as usize);
+    let t = k.shr(s);
+    let bases: Vec<Limbs> = (0..lanes).map(|_| random_base(m, random)).collect();
+    let each: Vec<&Limbs> = bases.iter().collect();
+    let mut powers =
+        backend.powers(&vec![m; lanes], Bases::Each(&each), &vec![&t; lanes], t.public_bits());
+    let mut trails = vec![Trail::new(); lanes];
+    for done in (0..s).step_by(STRIDE) {
+        for (trail, x) in trails.iter_mut().zip(powers.values()).filter(|(_, x)| !is_one(x)) {
+            trail.push(x);
+        }
+        (done..s.min(done + STRIDE)).for_each(|_| powers.square());
+    }
+    for ((trail, base), last) in trails.iter_mut().zip(&bases).zip(powers.values()) {
+        if !is_one(&last) {
+            // With a valid key, only a base that a tiny prime divides ends elsewhere than at 1.
+            if is_one(&base.gcd(m)) {
                 return Err(invalid_key(NOT_THE_INVERSE));
             }
+            // It is 1 mod the other primes, so it splits m as a root of 1 does.
+            *trail = vec![last];
         }
     }
-    Err(invalid_key(NOT_DISTINCT))
+    Ok(trails)
+}
+
+fn is_one(x: &Limbs) -> bool {
+    x.equals_word(1).declassify()
 }

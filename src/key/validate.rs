@@ -22,7 +22,7 @@ impl PrivateKey {
         // Lengths come first, so that no work is done on numbers of unbounded size.
         let lengths = || primes.iter().map(Limbs::public_bits);
         if primes.len() < 2 || lengths().any(|bits| bits < 2) {
-            return Err(invalid_key("it needs at least two primes, each above 1"));
+            return Err(invalid_key(TWO_PRIMES));
         }
         if lengths().map(|bits| bits - 1).sum::<usize>() >= public.bits() {
             return Err(invalid_key(NOT_THE_PRODUCT));
@@ -69,6 +69,7 @@ pub(super) fn too_many_primes(limit: impl Display) -> Error {
         .with_hint("no usual tool writes such a key; restore it from a copy, or make a new one")
 }
 
+pub(super) const TWO_PRIMES: &str = "it needs at least two primes, each above 1";
 const NOT_THE_PRODUCT: &str = "the modulus n is not the product of its primes";
 
 fn require(condition: Choice, fault: &str) -> Result<()> {

@@ -7,7 +7,7 @@ use std::thread;
 
 use super::options::{Options, Progress, Report};
 pub(crate) use super::threads::in_parallel;
-use super::threads::spawn;
+use super::threads::{cores, spawn};
 use crate::lanes::Backend;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
@@ -29,7 +29,7 @@ pub(crate) struct Job<'a> {
 impl<'a> Job<'a> {
     pub(crate) fn new(options: &'a Options<'a>) -> Result<Self> {
         let threads = match options.threads.unwrap_or(1) {
-            0 => thread::available_parallelism().map_or(1, usize::from),
+            0 => cores(),
             threads @ ..=MAX_THREADS => threads,
             threads => {
                 let cause = format!("{threads} threads is past the limit of {MAX_THREADS}");

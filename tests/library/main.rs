@@ -1,5 +1,6 @@
 //! The library, as a program calls it.
 
+mod import;
 mod jwe;
 mod keygen;
 mod layers;

@@ -2,8 +2,8 @@
 //!
 //! The caller steers these candidates, so each prime gets the rounds of a number that someone chose.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use num_bigint::BigUint;
 use zeroize::Zeroizing;
@@ -15,7 +15,8 @@ use crate::lanes::strong;
 use crate::primality::deterministic::{self, is_prime_word};
 use crate::primality::rounds::random_bases;
 use crate::primality::{ADVERSARIAL_ROUNDS, is_prime, miller_rabin};
-use crate::prime::job::{Job, in_parallel};
+use crate::prime::job::Job;
+use crate::prime::threads;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 
@@ -76,14 +77,11 @@ impl<'a> Finder<'a> {
 
     /// Whether each of the odd `numbers` passes Miller-Rabin on base 2.
     pub(crate) fn screen(&self, numbers: &[BigUint]) -> Result<Vec<bool>> {
-        let passed: Vec<AtomicBool> = numbers.iter().map(|_| AtomicBool::new(false)).collect();
-        self.share_out(numbers, |start, numbers| {
+        let passed = self.by_vectors(numbers, |numbers| {
             let limbs: Vec<Limbs> = numbers.iter().map(Limbs::from_biguint).collect();
-            let limbs: Vec<&Limbs> = limbs.iter().collect();
-            let outcomes = strong::passes(self.job.backend, &limbs, Bases::Two);
-            passed[start..].iter().zip(outcomes).for_each(|(slot, pass)| slot.store(pass, Relaxed));
+            strong::passes(self.job.backend, &limbs.iter().collect::<Vec<_>>(), Bases::Two)
         })?;
-        Ok(passed.into_iter().map(AtomicBool::into_inner).collect())
+        Ok(passed.concat())
     }
 
     /// Whether the odd `n` is prime: exactly if it is small, and otherwise to within 2^-128.
@@ -94,7 +92,7 @@ impl<'a> Finder<'a> {
         let bases: Vec<BigUint> =
             random_bases(n, &mut self.random).take(ADVERSARIAL_ROUNDS).collect();
         let prime = AtomicBool::new(true);
-        self.share_out(&bases, |_, bases| {
+        self.by_vectors(&bases, |bases| {
             if prime.load(Relaxed) && !miller_rabin::all_pass(self.job.backend, n, bases) {
                 prime.store(false, Relaxed);
             }
@@ -102,17 +100,14 @@ impl<'a> Finder<'a> {
         Ok(prime.into_inner())
     }
 
-    /// Hands each vector of `items`, with the index of its first, to one of the threads.
-    fn share_out(&self, items: &[BigUint], work: impl Fn(usize, &[BigUint]) + Sync) -> Result<()> {
-        let (lanes, taken) = (self.job.backend.lanes(), AtomicUsize::new(0));
-        in_parallel(self.threads.min(items.len().div_ceil(lanes)), || {
-            loop {
-                let index = taken.fetch_add(1, Relaxed);
-                let Some(vector) = items.chunks(lanes).nth(index) else { return Ok(()) };
-                self.job.check()?;
-                work(index * lanes, vector);
-            }
-        })
+    /// The result of `work` for each vector of `items`, from whichever thread is free.
+    fn by_vectors<T: Send>(
+        &self,
+        items: &[BigUint],
+        work: impl Fn(&[BigUint]) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let vectors: Vec<&[BigUint]> = items.chunks(self.job.backend.lanes()).collect();
+        threads::map(self.threads, vectors.len(), |i| self.job.check().map(|()| work(vectors[i])))
     }
 }
 

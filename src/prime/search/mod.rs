@@ -2,6 +2,7 @@
 
 pub(crate) mod candidates;
 pub(super) mod finder;
+pub(crate) mod hidden;
 pub(crate) mod random;
 pub(super) mod range;
 pub(super) mod safe;

@@ -4,7 +4,7 @@
 //! stream yields the same primes whatever the number of lanes and threads.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use zeroize::Zeroizing;
 
@@ -12,7 +12,8 @@ use super::candidates::Candidates;
 use super::trial;
 use crate::lanes::Bases;
 use crate::lanes::strong;
-use crate::prime::job::{Job, in_parallel};
+use crate::prime::job::Job;
+use crate::prime::threads::{self, in_parallel, lock};
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
@@ -111,22 +112,17 @@ impl<'a> Search<'a> {
         let owners = (0..numbers.len()).cycle().take(count);
         let rounds: Vec<(usize, Limbs)> =
             owners.map(|i| (i, strong::random_base(&numbers[i], &mut self.random))).collect();
-        let batches = Mutex::new(rounds.chunks(backend.lanes()));
-        let composite = Mutex::new(vec![false; numbers.len()]);
-        in_parallel(self.threads.min(count / backend.lanes()), || {
-            loop {
-                let Some(batch) = lock(&batches).next() else { return Ok(()) };
-                self.job.check()?;
-                let (moduli, bases): (Vec<_>, Vec<_>) =
-                    batch.iter().map(|(i, base)| (&numbers[*i], base)).unzip();
-                for ((i, _), passed) in
-                    batch.iter().zip(strong::passes(backend, &moduli, Bases::Each(&bases)))
-                {
-                    lock(&composite)[*i] |= !passed;
-                }
-            }
+        let batches: Vec<&[(usize, Limbs)]> = rounds.chunks(backend.lanes()).collect();
+        let passed = threads::map(self.threads, batches.len(), |batch| {
+            self.job.check()?;
+            let (moduli, bases): (Vec<_>, Vec<_>) =
+                batches[batch].iter().map(|(i, base)| (&numbers[*i], base)).unzip();
+            Ok(strong::passes(backend, &moduli, Bases::Each(&bases)))
         })?;
-        let composite = lock(&composite);
+        let mut composite = vec![false; numbers.len()];
+        for ((i, _), passed) in rounds.iter().zip(passed.concat()) {
+            composite[*i] |= !passed;
+        }
         let mut verdicts = composite.iter();
         numbers.retain(|_| verdicts.next() == Some(&false));
         Ok(numbers)
@@ -152,11 +148,6 @@ pub(crate) fn stuck() -> Error {
         "the search is stuck: it found nothing usable in far more candidates than chance allows",
     )
     .with_hint("check the source of randomness, and the machine's memory and CPU")
-}
-
-/// A panic in one thread reaches the caller when it is joined, so poisoning has nothing to add.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]
