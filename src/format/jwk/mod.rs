@@ -21,9 +21,9 @@ const NAMES: [&str; 17] = [
 #[derive(Clone, Default)]
 pub(super) struct Labels {
     pub(super) kid: Option<String>,
-    purpose: Option<String>,
-    algorithm: Option<String>,
-    operations: Option<Vec<String>>,
+    pub(super) purpose: Option<String>,
+    pub(super) algorithm: Option<String>,
+    pub(super) operations: Option<Vec<String>>,
 }
 
 /// The text of each member in [`NAMES`] that an object has.

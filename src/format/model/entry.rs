@@ -119,6 +119,21 @@ impl Entry {
         self.labels.as_ref()?.kid.as_deref()
     }
 
+    /// The `use` of a JWK, such as `sig`.
+    pub fn key_use(&self) -> Option<&str> {
+        self.labels.as_ref()?.purpose.as_deref()
+    }
+
+    /// The `alg` of a JWK, such as `RS256`.
+    pub fn algorithm(&self) -> Option<&str> {
+        self.labels.as_ref()?.algorithm.as_deref()
+    }
+
+    /// The `key_ops` of a JWK.
+    pub fn key_operations(&self) -> Option<&[String]> {
+        self.labels.as_ref()?.operations.as_deref()
+    }
+
     /// What the file limits the key to, in words: RSA-PSS, a JWK's `use`, `alg` and `key_ops`, or
     /// the options of an `authorized_keys` line. rsakit enforces only the first.
     pub fn restriction(&self) -> Option<String> {

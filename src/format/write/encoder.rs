@@ -122,6 +122,21 @@ impl<'a> Encoder<'a> {
         Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
     }
 
+    /// Checks that the format can hold a private key of `count` primes, as writing would.
+    ///
+    /// # Errors
+    ///
+    /// If there are over two, and the format has room for no more.
+    pub fn validate_primes(&self, count: usize) -> Result<()> {
+        if count > 2 && self.format == Format::OpenSsh {
+            let cause =
+                format!("the key has {count} primes, and the {} format holds two", self.format);
+            return Err(Error::new(ErrorKind::Unsupported, cause)
+                .with_hint("write it as PKCS#8, PKCS#1 or JWK"));
+        }
+        Ok(())
+    }
+
     /// The file of a private key.
     ///
     /// # Errors
