@@ -58,6 +58,7 @@ pub use hash::{Hash, Hasher};
 pub use key::{PrivateKey, PublicKey};
 pub use lanes::backend;
 pub use num_bigint::{BigInt, BigUint};
+pub use prime::iter::Iter;
 pub use prime::options::Progress;
 pub use rand_core::{CryptoRng, Rng, TryCryptoRng, TryRng};
 pub use zeroize::Zeroizing;

@@ -6,12 +6,12 @@ use zeroize::Zeroizing;
 use super::generate::Generator;
 use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
 use super::{PrivateKey, seeded};
-use crate::prime::job::Job;
+use crate::prime::job::{Job, Maker};
 use crate::prime::options::{Options, option_setters};
 use crate::prime::search::random::stuck;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Iter, Result};
 
 const MIN_KEY_BITS: usize = 512;
 
@@ -48,6 +48,7 @@ impl PrivateKey {
 pub struct Builder<'a> {
     bits: usize,
     exponent: BigUint,
+    primes: usize,
     allow_weak: bool,
     seed: Option<Zeroizing<Vec<u8>>>,
     options: Options<'a>,
@@ -58,6 +59,7 @@ impl<'a> Builder<'a> {
         Self {
             bits,
             exponent: DEFAULT_EXPONENT.into(),
+            primes: 2,
             allow_weak: false,
             seed: None,
             options: Options::default(),
@@ -68,6 +70,21 @@ impl<'a> Builder<'a> {
     #[must_use]
     pub fn exponent(mut self, exponent: impl Into<BigUint>) -> Self {
         self.exponent = exponent.into();
+        self
+    }
+
+    /// Makes the modulus of `count` primes, which is faster to make and to use than one of two.
+    ///
+    /// The most is 2 below 1024 bits, 3 below 4096, 4 below 8192, and then 5. Such a key is outside
+    /// FIPS 186-5, and not every format can hold it.
+    ///
+    /// ```
+    /// assert_eq!(rsakit::PrivateKey::builder(4096).primes(3).generate()?.primes().len(), 3);
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    #[must_use]
+    pub fn primes(mut self, count: usize) -> Self {
+        self.primes = count;
         self
     }
 
@@ -132,6 +149,28 @@ impl<'a> Builder<'a> {
                 "choose 65537 or more, or allow weak keys",
             )
         } else {
+            return self.check_primes();
+        };
+        Err(Error::new(kind, cause).with_hint(hint))
+    }
+
+    /// With more primes, elliptic curves would find one sooner than the sieve factors the modulus.
+    fn check_primes(&self) -> Result<()> {
+        let (bits, count): (usize, usize) = (self.bits, self.primes);
+        let most: usize = 2 + [1024, 4096, 8192].partition_point(|&least: &usize| least <= bits);
+        let (kind, cause, hint): (ErrorKind, String, &str) = if count < 2 {
+            let cause: String = format!("a key needs at least 2 primes, not {count}");
+            (ErrorKind::InvalidInput, cause, "2 is the usual number")
+        } else if count > most {
+            (
+                ErrorKind::LimitExceeded,
+                format!("{count} primes is past the limit of {most} for a key of {bits} bits"),
+                "a key may have 3 primes from 1024 bits, 4 from 4096 and 5 from 8192",
+            )
+        } else if count > 2 && self.seed.is_some() {
+            let cause: String = format!("a seeded key cannot have {count} primes");
+            (ErrorKind::InvalidInput, cause, "keep to 2 primes, or leave out the seed")
+        } else {
             return Ok(());
         };
         Err(Error::new(kind, cause).with_hint(hint))
@@ -149,6 +188,15 @@ impl<'a> Builder<'a> {
             Ok::<(), Error>(())
         })?;
         key.ok_or_else(stuck)
+    }
+
+    /// Independent keys without end, or the one key of a seed.
+    pub fn iter(mut self) -> Iter<'a, PrivateKey> {
+        Iter::new(self.seed.is_none(), || {
+            self.validate()?;
+            let (random, job) = (self.options.take_random()?, Job::new(&self.options)?);
+            Ok(self.maker(&job, job.threads, random))
+        })
     }
 
     /// Makes `count` independent keys, and hands each to `sink` on the calling thread as soon as
@@ -182,23 +230,23 @@ impl<'a> Builder<'a> {
         sink: impl FnMut(PrivateKey) -> Result<(), E>,
     ) -> Result<(), E> {
         self.validate()?;
-        let random = self.options.take_random()?;
-        let (job, bits, e) = (&Job::new(&self.options)?, self.bits, &self.exponent);
-        if let Some(seed) = &self.seed {
-            if count > 1 {
-                let cause = format!("a seed gives one key, and {count} were asked for");
-                let hint = "give each key a seed of its own";
-                return Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint).into());
-            }
-            let worker = |mut random: Random, threads: usize| {
-                move || seeded::generate(job, threads, seed, bits, &mut random)
-            };
-            return job.stream(count, random, worker, sink);
+        if self.seed.is_some() && count > 1 {
+            let cause = format!("a seed gives one key, and {count} were asked for");
+            let hint = "give each key a seed of its own";
+            return Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint).into());
         }
-        let worker = |random: Random, threads: usize| {
-            let mut generator = Generator::new(job, threads, bits, e, random);
-            move || generator.next()
-        };
-        job.stream(count, random, worker, sink)
+        let random = self.options.take_random()?;
+        let job: Job<'a> = Job::new(&self.options)?;
+        job.stream(count, random, |random, threads| self.maker(&job, threads, random), sink)
+    }
+
+    fn maker(&self, job: &Job<'a>, threads: usize, mut random: Random) -> Maker<'a, PrivateKey> {
+        let (job, bits) = (job.clone(), self.bits);
+        if let Some(seed) = self.seed.clone() {
+            return Box::new(move || seeded::generate(&job, threads, &seed, bits, &mut random));
+        }
+        let mut generator =
+            Generator::new(&job, threads, bits, self.primes, &self.exponent, random);
+        Box::new(move || generator.next())
     }
 }

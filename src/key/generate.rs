@@ -1,98 +1,91 @@
-//! Keys from random probable primes: FIPS 186-5, A.1.3.
+//! Keys from random probable primes: FIPS 186-5, A.1.3, and the same with more than two primes.
 
 use num_bigint::BigUint;
 
 use super::PrivateKey;
-use super::assemble::{assemble, private_exponent};
+use super::assemble::{assemble, exponent_for, sort_descending};
 use crate::Result;
 use crate::lanes::Backend;
 use crate::prime::job::Job;
-use crate::prime::search::candidates::{Candidates, Drawn};
+use crate::prime::search::candidates::Drawn;
 use crate::prime::search::random::{Search, stuck};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 
-/// A sound pair of primes is dropped with probability below 2^-95, so a few tries are plenty.
+/// Sound primes are dropped with probability below 2^-90, so a few tries are plenty.
 const ATTEMPTS: usize = 4;
 
 /// Makes one key after another. Primes that one search finds too many of go to the next key.
 pub(crate) struct Generator<'a> {
     backend: Backend,
-    bits: usize,
-    e: &'a BigUint,
-    /// Yields q, and p too if the size is even.
-    search: Search<'a>,
-    /// For an odd size, p has one more bit and a stream of its own.
-    longer: Option<Search<'a>>,
+    e: BigUint,
+    /// A search for each length of prime, longest first, with how many primes a key takes from it.
+    searches: Vec<(Search<'a>, usize)>,
     random: Random,
 }
 
 impl<'a> Generator<'a> {
+    /// Where `primes` does not divide `bits`, some of them have one more bit.
     pub(crate) fn new(
-        job: &'a Job<'a>,
+        job: &Job<'a>,
         threads: usize,
         bits: usize,
-        e: &'a BigUint,
+        primes: usize,
+        e: &BigUint,
         mut random: Random,
     ) -> Self {
-        let mut generator = Self::on_stream(
-            job,
-            threads,
-            Drawn::for_key(random.split(), bits / 2),
-            e,
-            random.split(),
-        );
-        if bits % 2 == 1 {
-            generator.bits = bits;
-            generator.longer = Some(Search::new(
-                job,
-                threads,
-                Drawn::for_key(random.split(), bits / 2 + 1),
-                random,
-            ));
-        }
-        generator
+        let (length, longer): (usize, usize) = (bits / primes, bits % primes);
+        let searches: Vec<(Search<'a>, usize)> = [(length + 1, longer), (length, primes - longer)]
+            .into_iter()
+            .filter(|&(_, count)| count > 0)
+            .map(|(length, count)| {
+                let candidates: Drawn = Drawn::for_key(random.split(), length, primes);
+                (Search::new(job, threads, candidates, random.split()), count)
+            })
+            .collect();
+        Self { backend: job.backend, e: e.clone(), searches, random }
     }
 
-    /// For keys of twice the size of `candidates`.
+    /// For keys of two primes from `candidates`.
+    #[cfg(any(test, feature = "internals"))]
     pub(crate) fn on_stream(
-        job: &'a Job<'a>,
+        job: &Job<'a>,
         threads: usize,
-        candidates: impl Candidates + 'a,
-        e: &'a BigUint,
+        candidates: impl crate::prime::search::candidates::Candidates + 'a,
+        e: &BigUint,
         mut random: Random,
     ) -> Self {
-        let bits = 2 * candidates.bits();
-        let search = Search::new(job, threads, candidates, random.split());
-        Self { backend: job.backend, bits, e, search, longer: None, random }
+        let search: Search<'a> = Search::new(job, threads, candidates, random.split());
+        Self { backend: job.backend, e: e.clone(), searches: vec![(search, 2)], random }
     }
 
     pub(crate) fn next(&mut self) -> Result<PrivateKey> {
-        let e = Limbs::from_biguint(self.e);
+        let e: Limbs = Limbs::from_biguint(&self.e);
         let suitable = &|prime: &Limbs| suits_key(prime, prime.public_bits(), &e);
         for _ in 0..ATTEMPTS {
-            let [mut p, mut q] = match &mut self.longer {
-                Some(longer) => {
-                    let ([p], [q]) = (longer.next(suitable)?, self.search.next(suitable)?);
-                    let q = q.resized(p.width());
-                    [p, q]
-                }
-                None => self.search.next(suitable)?,
-            };
-            let misordered = p.less_than(&q);
-            p.swap_if(&mut q, misordered);
-            let half = self.bits.div_ceil(2);
-            let (d, invertible) = private_exponent(&p, &q, &p.sub_word(1).gcd(&q.sub_word(1)), &e);
-            let sound =
-                invertible & far_apart(&p, &q, half) & Limbs::power_of_two(half).less_than(&d);
-            // An unsound pair is thrown away.
-            if sound.declassify() {
-                return assemble([p, q], self.e, &d, self.backend, &mut self.random);
+            let mut primes: Vec<Limbs> = Vec::new();
+            for (search, count) in &mut self.searches {
+                let mut found: Vec<Limbs> = search.take(*count, suitable)?;
+                sort_descending(&mut found);
+                primes.append(&mut found);
+            }
+            if let Some(d) = sound_exponent(&primes, &e) {
+                return assemble(primes, &self.e, &d, self.backend, &mut self.random);
             }
         }
         Err(stuck())
     }
+}
+
+/// The private exponent for descending `primes`, unless two are close or it is small (A.1.1).
+pub(super) fn sound_exponent(primes: &[Limbs], e: &Limbs) -> Option<Limbs> {
+    let bits: usize = primes.iter().map(Limbs::public_bits).sum();
+    let (d, invertible): (Limbs, Choice) = exponent_for(primes, e);
+    let large: Choice = Limbs::power_of_two(bits.div_ceil(2)).less_than(&d);
+    let apart = primes.windows(2).map(|pair| far_apart(&pair[0], &pair[1], pair[0].public_bits()));
+    // Unsound primes are thrown away.
+    apart.fold(invertible & large, |all, one| all & one).declassify().then_some(d)
 }
 
 /// Whether a candidate for `bits` bits is at least sqrt(2) * 2^(bits - 1), and e is coprime to
@@ -106,4 +99,48 @@ pub(crate) fn suits_key(candidate: &Limbs, bits: usize, e: &Limbs) -> bool {
 /// Whether p - q > 2^(half - 100), for p >= q (step 5.4).
 pub(crate) fn far_apart(p: &Limbs, q: &Limbs, half: usize) -> Choice {
     Limbs::power_of_two(half - 100).less_than(&p.sub(q))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ErrorKind;
+    use crate::prime::options::Options;
+    use crate::prime::search::candidates::Candidates;
+    use crate::secret::tests::generator;
+
+    struct Cycle(Vec<BigUint>);
+
+    impl Candidates for Cycle {
+        fn bits(&self) -> usize {
+            256
+        }
+
+        fn draw(&mut self, candidate: &mut Limbs) {
+            *candidate = Limbs::from_biguint(&self.0[0]);
+            self.0.rotate_left(1);
+        }
+    }
+
+    #[test]
+    fn close_primes_never_make_a_key() {
+        let after = |mut n: BigUint| loop {
+            n = crate::prime::next(&n).unwrap();
+            if n.bit(1) {
+                break n;
+            }
+        };
+        let p = after(BigUint::from(7u8) << 253);
+        let gap = BigUint::from(1u8) << 156;
+        let [near, far] = [after(&p + &gap - 100_000u32), after(&p + &gap)];
+        let modulus = |stream: &[&BigUint]| {
+            let stream = Cycle(stream.iter().copied().cloned().collect());
+            let job = Job::new(&Options::default()).unwrap();
+            let key = Generator::on_stream(&job, 1, stream, &65537u32.into(), generator(0)).next();
+            key.map(|key| key.public_key().modulus().clone()).map_err(|error| error.kind())
+        };
+        assert_eq!(modulus(&[&p, &near, &near, &p, &p, &far]), Ok(&p * &far));
+        assert_eq!(modulus(&[&p, &near]), Err(ErrorKind::Random));
+        assert_eq!(modulus(&[&p]), Err(ErrorKind::Random));
+    }
 }

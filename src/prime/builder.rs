@@ -12,6 +12,7 @@ use super::search::finder::Finder;
 use super::search::random::{Search, stuck};
 use super::search::range::{self, Range};
 use super::search::safe::SafePrimes;
+use crate::primality::error_bound::rounds_for_uniform;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
@@ -148,7 +149,8 @@ impl<'a> Builder<'a> {
             &Goal::Size(bits) => {
                 let worker = |mut random: Random, threads: usize| {
                     let candidates = Drawn::odd(random.split(), bits);
-                    let mut search = Search::new(job, threads, candidates, random);
+                    let mut search = Search::new(job, threads, candidates, random)
+                        .with_rounds(rounds_for_uniform(bits));
                     move || search.next(&|_| true).map(|[prime]| prime.to_biguint_vartime())
                 };
                 job.stream(count, random, worker, sink)

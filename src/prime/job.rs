@@ -2,12 +2,12 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::thread;
 
-use super::options::{Options, Progress, Report};
+use super::options::{Options, Progress, Report, Stop};
 pub(crate) use super::threads::in_parallel;
-use super::threads::{cores, spawn};
+use super::threads::{HAS_THREADS, cores, spawn};
 use crate::lanes::Backend;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
@@ -15,11 +15,21 @@ use crate::{Error, ErrorKind, Result};
 
 const MAX_THREADS: usize = 1024;
 
+/// Gives one result after another, and keeps for the next what the search for one has left over.
+pub(crate) type Maker<'a, T> = Box<dyn FnMut() -> Result<T> + Send + 'a>;
+
+/// Clones belong to the same run.
+#[derive(Clone)]
 pub(crate) struct Job<'a> {
     pub(crate) backend: Backend,
     pub(crate) threads: usize,
-    progress: Option<&'a Report<'a>>,
-    cancel: Option<&'a AtomicBool>,
+    progress: Option<Arc<Report<'a>>>,
+    cancel: Option<Arc<Stop<'a>>>,
+    state: Arc<State>,
+}
+
+#[derive(Default)]
+struct State {
     /// Set when nobody wants the workers' results any more.
     abandoned: AtomicBool,
     candidates: AtomicU64,
@@ -27,7 +37,7 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub(crate) fn new(options: &'a Options<'a>) -> Result<Self> {
+    pub(crate) fn new(options: &Options<'a>) -> Result<Self> {
         let threads = match options.threads.unwrap_or(1) {
             0 => cores(),
             threads @ ..=MAX_THREADS => threads,
@@ -39,18 +49,16 @@ impl<'a> Job<'a> {
         };
         Ok(Self {
             backend: options.backend.map_or_else(Backend::current, Ok)?,
-            threads,
-            progress: options.progress.as_deref(),
-            cancel: options.cancel,
-            abandoned: AtomicBool::new(false),
-            candidates: AtomicU64::new(0),
-            primes: AtomicU64::new(0),
+            threads: if HAS_THREADS { threads } else { 1 },
+            progress: options.progress.clone(),
+            cancel: options.cancel.clone(),
+            state: Arc::default(),
         })
     }
 
     /// Fails if the work is no longer wanted.
     pub(crate) fn check(&self) -> Result<()> {
-        if self.abandoned.load(Relaxed) || self.cancel.is_some_and(|flag| flag.load(Relaxed)) {
+        if self.state.abandoned.load(Relaxed) || self.cancel.as_ref().is_some_and(|stop| stop()) {
             return Err(Error::new(ErrorKind::Cancelled, "the work was cancelled"));
         }
         Ok(())
@@ -58,10 +66,10 @@ impl<'a> Job<'a> {
 
     /// Adds to the totals, and reports them.
     pub(crate) fn count(&self, candidates: u64, primes: u64) {
-        if let Some(report) = self.progress {
+        if let Some(report) = &self.progress {
             report(Progress {
-                candidates: self.candidates.fetch_add(candidates, Relaxed) + candidates,
-                primes: self.primes.fetch_add(primes, Relaxed) + primes,
+                candidates: self.state.candidates.fetch_add(candidates, Relaxed) + candidates,
+                primes: self.state.primes.fetch_add(primes, Relaxed) + primes,
             });
         }
     }
@@ -99,7 +107,7 @@ impl<'a> Job<'a> {
             let outcome = started
                 .map_err(E::from)
                 .and_then(|()| results.into_iter().try_for_each(|result| sink(result?)));
-            self.abandoned.store(true, Relaxed);
+            self.state.abandoned.store(true, Relaxed);
             outcome
         })
     }

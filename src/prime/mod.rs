@@ -12,6 +12,7 @@
 
 mod builder;
 pub(crate) mod factor;
+pub(crate) mod iter;
 pub(crate) mod job;
 mod list;
 pub(crate) mod options;

@@ -1,6 +1,6 @@
 //! The settings that every builder shares: generator, threads, progress and cancellation.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::Arc;
 
 use crate::Result;
 use crate::lanes::Backend;
@@ -19,20 +19,21 @@ impl Progress {
         self.candidates
     }
 
-    /// The primes found so far. A key takes two.
+    /// The primes found so far. Those that are only steps towards another are not counted.
     pub fn primes(&self) -> u64 {
         self.primes
     }
 }
 
 pub(crate) type Report<'a> = dyn Fn(Progress) + Send + Sync + 'a;
+pub(crate) type Stop<'a> = dyn Fn() -> bool + Send + Sync + 'a;
 
 #[derive(Default)]
 pub(crate) struct Options<'a> {
     pub(crate) random: Option<Result<Random>>,
     pub(crate) threads: Option<usize>,
-    pub(crate) progress: Option<Box<Report<'a>>>,
-    pub(crate) cancel: Option<&'a AtomicBool>,
+    pub(crate) progress: Option<Arc<Report<'a>>>,
+    pub(crate) cancel: Option<Arc<Stop<'a>>>,
     pub(crate) backend: Option<Backend>,
 }
 
@@ -59,7 +60,7 @@ macro_rules! option_setters {
         }
 
         /// Works on up to `threads` threads, at most 1024; 0 means one for each core. The default
-        /// is 1, which starts none.
+        /// is 1, which starts none. In a browser there is always just one.
         #[must_use]
         pub fn threads(mut self, threads: usize) -> Self {
             self.options.threads = Some(threads);
@@ -69,15 +70,22 @@ macro_rules! option_setters {
         /// Calls `report` after each batch of candidates, from whichever thread tried them.
         #[must_use]
         pub fn progress(mut self, report: impl Fn($crate::Progress) + Send + Sync + $lifetime) -> Self {
-            self.options.progress = Some(Box::new(report));
+            self.options.progress = Some(std::sync::Arc::new(report));
             self
         }
 
         /// Ends the work with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) within one
         /// batch of candidates after `flag` is set.
         #[must_use]
-        pub fn cancel(mut self, flag: &$lifetime std::sync::atomic::AtomicBool) -> Self {
-            self.options.cancel = Some(flag);
+        pub fn cancel(self, flag: &$lifetime std::sync::atomic::AtomicBool) -> Self {
+            self.cancel_when(|| flag.load(std::sync::atomic::Ordering::Relaxed))
+        }
+
+        /// As [`cancel`](Self::cancel), once `stop` returns true. It may own what it looks at, such
+        /// as an `Arc` or a deadline, so that the builder can move to another thread.
+        #[must_use]
+        pub fn cancel_when(mut self, stop: impl Fn() -> bool + Send + Sync + $lifetime) -> Self {
+            self.options.cancel = Some(std::sync::Arc::new(stop));
             self
         }
 

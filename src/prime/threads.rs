@@ -8,6 +8,9 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
 
+/// WebAssembly outside an operating system can start none.
+pub(crate) const HAS_THREADS: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
 /// How many threads "one for each core" means.
 pub(crate) fn cores() -> usize {
     thread::available_parallelism().map_or(1, usize::from)
@@ -41,7 +44,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Runs `work` on `threads` threads at once, the caller's among them.
 pub(crate) fn in_parallel(threads: usize, work: impl Fn() -> Result<()> + Sync) -> Result<()> {
-    if threads <= 1 {
+    if threads <= 1 || !HAS_THREADS {
         return work();
     }
     thread::scope(|scope| {

@@ -20,19 +20,21 @@ pub(crate) trait Candidates: Send {
 pub(crate) struct Drawn {
     random: Random,
     bits: usize,
-    fixed: usize,
+    /// How many of the lowest bits are set, and how many of the highest.
+    low: usize,
+    high: usize,
 }
 
 impl Drawn {
     /// Any odd number of `bits` bits.
     pub(crate) fn odd(random: Random, bits: usize) -> Self {
-        Self { random, bits, fixed: 1 }
+        Self { random, bits, low: 1, high: 1 }
     }
 
-    /// For a key. With two top bits set, a product of two has all its bits; and 3 mod 4 leaves
-    /// Miller-Rabin no squarings whose number could leak.
-    pub(crate) fn for_key(random: Random, bits: usize) -> Self {
-        Self { random, bits, fixed: 2 }
+    /// For a key of up to five `primes`. Their product has all its bits, as (3/4)^2 and (7/8)^5 are
+    /// above 1/2; and 3 mod 4 leaves Miller-Rabin no squarings whose number could leak.
+    pub(crate) fn for_key(random: Random, bits: usize, primes: usize) -> Self {
+        Self { random, bits, low: 2, high: primes.min(3) }
     }
 }
 
@@ -44,9 +46,8 @@ impl Candidates for Drawn {
     fn draw(&mut self, candidate: &mut Limbs) {
         self.random.fill_bits(candidate, self.bits);
         classify(candidate.words_mut());
-        for i in 0..self.fixed {
-            candidate.set_bit(i);
-            candidate.set_bit(self.bits - 1 - i);
+        for bit in (0..self.low).chain(self.bits - self.high..self.bits) {
+            candidate.set_bit(bit);
         }
     }
 }

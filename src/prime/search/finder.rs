@@ -8,30 +8,33 @@ use std::sync::atomic::Ordering::Relaxed;
 use num_bigint::BigUint;
 use zeroize::Zeroizing;
 
+use super::hidden::passes_fermat;
 use super::trial;
 use crate::Result;
-use crate::lanes::Bases;
-use crate::lanes::strong;
 use crate::primality::deterministic::{self, is_prime_word};
+use crate::primality::error_bound::rounds_for_chosen;
 use crate::primality::rounds::random_bases;
-use crate::primality::{ADVERSARIAL_ROUNDS, is_prime, miller_rabin};
+use crate::primality::{is_prime, miller_rabin};
 use crate::prime::job::Job;
 use crate::prime::threads;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 
 pub(crate) struct Finder<'a> {
-    pub(crate) job: &'a Job<'a>,
-    threads: usize,
+    pub(crate) job: Job<'a>,
+    pub(crate) threads: usize,
     bits: usize,
     random: Random,
+    /// How many numbers have been put to the random rounds since the last prime.
+    tested: u64,
 }
 
 impl<'a> Finder<'a> {
     /// For candidates of about `bits` bits.
-    pub(crate) fn new(job: &'a Job<'a>, threads: usize, bits: usize, random: Random) -> Self {
+    pub(crate) fn new(job: &Job<'a>, threads: usize, bits: usize, random: Random) -> Self {
         // Threads start anew for each batch, which only long exponentiations repay.
-        Self { job, threads: threads.min(1 + (bits / 512).pow(2)), bits: bits.max(64), random }
+        let threads: usize = threads.min(1 + (bits / 512).pow(2));
+        Self { job: job.clone(), threads, bits: bits.max(64), random, tested: 0 }
     }
 
     /// How many numbers keep every lane and thread busy.
@@ -75,11 +78,11 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// Whether each of the odd `numbers` passes Miller-Rabin on base 2.
+    /// Whether each of the odd `numbers` passes Fermat's test on base 2.
     pub(crate) fn screen(&self, numbers: &[BigUint]) -> Result<Vec<bool>> {
         let passed = self.by_vectors(numbers, |numbers| {
             let limbs: Vec<Limbs> = numbers.iter().map(Limbs::from_biguint).collect();
-            strong::passes(self.job.backend, &limbs.iter().collect::<Vec<_>>(), Bases::Two)
+            passes_fermat(self.job.backend, &limbs.iter().collect::<Vec<_>>())
         })?;
         Ok(passed.concat())
     }
@@ -89,14 +92,18 @@ impl<'a> Finder<'a> {
         if deterministic::covers(n) {
             return Ok(is_prime(n));
         }
+        self.tested += 1;
         let bases: Vec<BigUint> =
-            random_bases(n, &mut self.random).take(ADVERSARIAL_ROUNDS).collect();
+            random_bases(n, &mut self.random).take(rounds_for_chosen(self.tested)).collect();
         let prime = AtomicBool::new(true);
         self.by_vectors(&bases, |bases| {
             if prime.load(Relaxed) && !miller_rabin::all_pass(self.job.backend, n, bases) {
                 prime.store(false, Relaxed);
             }
         })?;
+        if prime.load(Relaxed) {
+            self.tested = 0;
+        }
         Ok(prime.into_inner())
     }
 

@@ -27,9 +27,11 @@ pub(crate) type Condition<'a> = &'a (dyn Fn(&Limbs) -> bool + Sync);
 
 /// Finds the primes in a stream of candidates of over 32 bits.
 pub(crate) struct Search<'a> {
-    job: &'a Job<'a>,
+    job: Job<'a>,
     threads: usize,
     bits: usize,
+    /// The least number of random bases that a prime passes.
+    rounds: usize,
     /// For Miller-Rabin's bases, which must not disturb the candidates' stream.
     random: Random,
     stream: Mutex<Stream<'a>>,
@@ -43,8 +45,9 @@ struct Stream<'a> {
 }
 
 impl<'a> Search<'a> {
+    /// With the rounds that the standard gives a key's primes.
     pub(crate) fn new(
-        job: &'a Job<'a>,
+        job: &Job<'a>,
         threads: usize,
         candidates: impl Candidates + 'a,
         random: Random,
@@ -54,25 +57,33 @@ impl<'a> Search<'a> {
         let threads = threads.min(1 + bits / 8 / job.backend.lanes());
         let stream =
             Stream { candidates: Box::new(candidates), drawn: 0, screened: BTreeMap::new() };
-        Self { job, threads, bits, random, stream: Mutex::new(stream) }
+        let rounds: usize = strong::rounds_for_random(bits);
+        Self { job: job.clone(), threads, bits, rounds, random, stream: Mutex::new(stream) }
     }
 
-    /// The next `N` primes that meet `condition`. They are confirmed together, to fill the lanes.
+    /// Raises the number of rounds to `rounds`.
+    pub(crate) fn with_rounds(self, rounds: usize) -> Self {
+        Self { rounds: self.rounds.max(rounds), ..self }
+    }
+
+    /// [`take`](Self::take), as an array.
     pub(crate) fn next<const N: usize>(&mut self, condition: Condition<'_>) -> Result<[Limbs; N]> {
-        let limit = lock(&self.stream).drawn + PATIENCE * (N * self.bits) as u64;
-        let mut primes = Vec::new();
-        loop {
-            primes = match primes.try_into() {
-                Ok(all) => return Ok(all),
-                Err(too_few) => too_few,
-            };
-            let wanted = N - primes.len();
+        self.take(N, condition)?.try_into().map_err(|_| stuck())
+    }
+
+    /// The next `count` primes that meet `condition`. They are confirmed together, to fill the lanes.
+    pub(crate) fn take(&mut self, count: usize, condition: Condition<'_>) -> Result<Vec<Limbs>> {
+        let limit = lock(&self.stream).drawn + PATIENCE * (count * self.bits) as u64;
+        let mut primes: Vec<Limbs> = Vec::new();
+        while primes.len() < count {
+            let wanted = count - primes.len();
             in_parallel(self.threads, || self.screen(wanted, limit, condition))?;
             let likely = (0..wanted).filter_map(|_| lock(&self.stream).screened.pop_first());
             let confirmed = self.confirm(likely.map(|(_, number)| number).collect())?;
             self.job.count(0, confirmed.len() as u64);
             primes.extend(confirmed);
         }
+        Ok(primes)
     }
 
     /// Screens a full vector of survivors at a time, until `wanted` have passed.
@@ -107,8 +118,7 @@ impl<'a> Search<'a> {
     /// Keeps the numbers that pass every round. Lanes that would be idle run more rounds.
     fn confirm(&mut self, mut numbers: Vec<Limbs>) -> Result<Vec<Limbs>> {
         let backend = self.job.backend;
-        let count = (numbers.len() * strong::rounds_for_random(self.bits))
-            .next_multiple_of(backend.lanes());
+        let count = (numbers.len() * self.rounds).next_multiple_of(backend.lanes());
         let owners = (0..numbers.len()).cycle().take(count);
         let rounds: Vec<(usize, Limbs)> =
             owners.map(|i| (i, strong::random_base(&numbers[i], &mut self.random))).collect();

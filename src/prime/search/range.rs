@@ -30,7 +30,7 @@ pub(crate) struct Range<'a> {
 
 impl<'a> Range<'a> {
     pub(crate) fn new(
-        job: &'a Job<'a>,
+        job: &Job<'a>,
         threads: usize,
         from: &BigUint,
         to: &BigUint,
