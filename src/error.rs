@@ -47,9 +47,13 @@ pub enum ErrorKind {
     Fault,
     /// The system refused something: a thread, a read, a back end.
     System,
+    /// A step of a proof of primality does not hold.
+    BadProof,
 }
 
 /// A failure. `Display` gives the cause and [`hint`](Self::hint) a remedy; neither holds a secret.
+///
+/// The remedy is also the error's `source`, so that `anyhow` and its like print both.
 ///
 /// ```
 /// let error = rsakit::PrivateKey::generate(1024).unwrap_err();
@@ -60,8 +64,12 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     cause: String,
-    hint: Option<String>,
+    hint: Option<Hint>,
 }
+
+/// A remedy, as the last link of a chain of errors.
+#[derive(Clone, PartialEq, Eq)]
+struct Hint(String);
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
@@ -69,7 +77,7 @@ impl Error {
     }
 
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.hint = Some(hint.into());
+        self.hint = Some(Hint(hint.into()));
         self
     }
 
@@ -80,7 +88,7 @@ impl Error {
 
     /// What to try next.
     pub fn hint(&self) -> Option<&str> {
-        self.hint.as_deref()
+        self.hint.as_ref().map(|hint: &Hint| hint.0.as_str())
     }
 }
 
@@ -90,4 +98,36 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.hint.as_ref()?)
+    }
+}
+
+impl fmt::Display for Hint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "hint: {}", self.0)
+    }
+}
+
+impl fmt::Debug for Hint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for Hint {}
+
+/// The value among `names` that `text` names, whatever its case and punctuation.
+///
+/// A value's first name is the one that the error offers. `what` is the kind of thing named.
+pub(crate) fn by_name<T: Copy>(what: &str, text: &str, names: &[(T, &[&str])]) -> Result<T> {
+    let plain = |name: &str| name.replace(['-', '_', '.', '/', ' '], "").to_ascii_lowercase();
+    let wanted: String = plain(text);
+    let found = names.iter().find(|(_, all)| all.iter().any(|name: &&str| plain(name) == wanted));
+    found.map(|(value, _)| *value).ok_or_else(|| {
+        let known: Vec<&str> = names.iter().map(|(_, all)| all[0]).collect();
+        Error::new(ErrorKind::InvalidInput, format!("{text:?} is not a known {what}"))
+            .with_hint(format!("choose one of: {}", known.join(", ")))
+    })
+}

@@ -1,13 +1,18 @@
 //! The hash functions that schemes and key files name.
 
+use std::str::FromStr;
 use std::{fmt, io};
 
 use sha2::Digest;
 
+use crate::error::by_name;
+use crate::{Error, Result};
+
 /// The length of the longest digest.
 pub(crate) const MAX_DIGEST_BYTES: usize = 64;
 
-/// A hash function. `Display` gives its usual name, such as `SHA-256`.
+/// A hash function. `Display` gives its usual name, such as `SHA-256`, and `FromStr` takes that
+/// or `sha256`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Hash {
@@ -69,6 +74,24 @@ impl fmt::Display for Hash {
             Self::Sha384 => "SHA-384",
             Self::Sha512 => "SHA-512",
         })
+    }
+}
+
+impl FromStr for Hash {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        by_name(
+            "hash",
+            text,
+            &[
+                (Self::Sha1, &["sha1"]),
+                (Self::Sha224, &["sha224", "sha2-224"]),
+                (Self::Sha256, &["sha256", "sha2-256"]),
+                (Self::Sha384, &["sha384", "sha2-384"]),
+                (Self::Sha512, &["sha512", "sha2-512"]),
+            ],
+        )
     }
 }
 

@@ -4,6 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
+use super::convert::IntoInt;
 use super::euclid::egcd;
 use super::modulo::{check_size, modulus, residue};
 use crate::{Error, ErrorKind, Result};
@@ -24,10 +25,10 @@ use crate::{Error, ErrorKind, Result};
 /// assert_eq!(crt([(3, 4), (5, 6)])?, (11u8.into(), 12u8.into()));
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-pub fn crt(
-    congruences: impl IntoIterator<Item = (impl Into<BigInt>, impl Into<BigInt>)>,
+pub fn crt<A, B>(
+    congruences: impl IntoIterator<Item = (impl IntoInt<A>, impl IntoInt<B>)>,
 ) -> Result<(BigUint, BigUint)> {
-    let checked = congruences.into_iter().map(|(r, m)| Ok((r.into(), modulus(m.into())?)));
+    let checked = congruences.into_iter().map(|(r, m)| Ok((r.into_int(), modulus(m.into_int())?)));
     let (mut x, mut lcm) = (BigUint::ZERO, BigUint::one());
     for (r, m) in checked.collect::<Result<Vec<(BigInt, BigUint)>>>()? {
         // x + lcm * t = r (mod m) has a solution t exactly if the gcd divides r - x.

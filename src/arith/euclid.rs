@@ -6,6 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
+use super::convert::IntoInt;
 use super::modulo::{modulus, residue};
 use crate::{Error, ErrorKind, Result};
 
@@ -14,8 +15,8 @@ use crate::{Error, ErrorKind, Result};
 /// ```
 /// assert_eq!(rsakit::arith::gcd(-12, 18), 6u8.into());
 /// ```
-pub fn gcd(a: impl Into<BigInt>, b: impl Into<BigInt>) -> BigUint {
-    let (mut a, mut b) = (a.into().into_parts().1, b.into().into_parts().1);
+pub fn gcd<A, B>(a: impl IntoInt<A>, b: impl IntoInt<B>) -> BigUint {
+    let (mut a, mut b) = (a.into_int().into_parts().1, b.into_int().into_parts().1);
     while !b.is_zero() {
         if let (Ok(a), Ok(b)) = (u64::try_from(&a), u64::try_from(&b)) {
             return a.gcd(&b).into();
@@ -32,8 +33,8 @@ pub fn gcd(a: impl Into<BigInt>, b: impl Into<BigInt>) -> BigUint {
 /// let (g, x, y) = rsakit::arith::egcd(240, 46);
 /// assert_eq!((g, x, y), (2u8.into(), (-9).into(), 47.into()));
 /// ```
-pub fn egcd(a: impl Into<BigInt>, b: impl Into<BigInt>) -> (BigUint, BigInt, BigInt) {
-    let last = extended_euclid(&a.into(), &b.into(), |_, _| ());
+pub fn egcd<A, B>(a: impl IntoInt<A>, b: impl IntoInt<B>) -> (BigUint, BigInt, BigInt) {
+    let last = extended_euclid(&a.into_int(), &b.into_int(), |_, _| ());
     (last.remainder.into_parts().1, last.x, last.y)
 }
 
@@ -75,8 +76,8 @@ pub(crate) fn extended_euclid(
 /// assert_eq!(rsakit::arith::inverse(3, 10)?, 7u8.into());
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-pub fn inverse(a: impl Into<BigInt>, m: impl Into<BigInt>) -> Result<BigUint> {
-    invert("the number", &a.into(), &modulus(m.into())?)
+pub fn inverse<A, B>(a: impl IntoInt<A>, m: impl IntoInt<B>) -> Result<BigUint> {
+    invert("the number", &a.into_int(), &modulus(m.into_int())?)
 }
 
 /// `a / b mod m`: `a` times the inverse of `b`. Variable-time.
@@ -90,9 +91,13 @@ pub fn inverse(a: impl Into<BigInt>, m: impl Into<BigInt>) -> Result<BigUint> {
 /// assert_eq!(rsakit::arith::divide(8, 3, 5)?, 1u8.into());
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-pub fn divide(a: impl Into<BigInt>, b: impl Into<BigInt>, m: impl Into<BigInt>) -> Result<BigUint> {
-    let m = modulus(m.into())?;
-    Ok(residue(&a.into(), &m) * invert("the divisor", &b.into(), &m)? % m)
+pub fn divide<A, B, C>(
+    a: impl IntoInt<A>,
+    b: impl IntoInt<B>,
+    m: impl IntoInt<C>,
+) -> Result<BigUint> {
+    let m = modulus(m.into_int())?;
+    Ok(residue(&a.into_int(), &m) * invert("the divisor", &b.into_int(), &m)? % m)
 }
 
 /// The inverse of `a` mod a positive `m`. The error calls `a` by the name `what`.

@@ -1,7 +1,8 @@
 //! The Jacobi symbol, by quadratic reciprocity.
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 
+use super::convert::IntoInt;
 use super::modulo::{modulus, residue};
 use super::word::low_word;
 use crate::{Error, ErrorKind, Result};
@@ -16,13 +17,13 @@ use crate::{Error, ErrorKind, Result};
 /// assert_eq!(rsakit::arith::jacobi(1001, 9907)?, -1);
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-pub fn jacobi(a: impl Into<BigInt>, n: impl Into<BigInt>) -> Result<i8> {
-    let n = modulus(n.into())?;
+pub fn jacobi<A, B>(a: impl IntoInt<A>, n: impl IntoInt<B>) -> Result<i8> {
+    let n = modulus(n.into_int())?;
     if !n.bit(0) {
         return Err(Error::new(ErrorKind::InvalidInput, format!("the modulus {n} is even"))
             .with_hint("the Jacobi symbol is defined for an odd modulus only"));
     }
-    Ok(symbol(residue(&a.into(), &n), n))
+    Ok(symbol(residue(&a.into_int(), &n), n))
 }
 
 /// (a/n) for an odd `n`.

@@ -1,16 +1,17 @@
 //! Modular arithmetic on public numbers. Nothing here is constant-time or wiped.
 //!
-//! Arguments are anything that converts to a [`BigInt`](crate::BigInt), so literals work:
+//! An argument may be a literal, any integer, or a big one, owned or borrowed:
 //!
 //! ```
 //! use rsakit::arith::{inverse, modpow};
 //!
 //! let d = inverse(17, 780)?;
 //! let sealed = modpow(65, 17, 3233)?;
-//! assert_eq!(modpow(sealed, d, 3233)?, 65u8.into());
+//! assert_eq!(modpow(&sealed, &d, 3233)?, 65u8.into());
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
+mod convert;
 mod crt;
 pub(crate) mod euclid;
 pub(crate) mod jacobi;
@@ -19,6 +20,7 @@ pub(crate) mod modulo;
 mod uniform;
 pub(crate) mod word;
 
+pub use convert::{IntoInt, IntoRange, IntoUint};
 pub use crt::crt;
 pub use euclid::{divide, egcd, gcd, inverse};
 pub use jacobi::jacobi;

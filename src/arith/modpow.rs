@@ -1,8 +1,9 @@
 //! Modular exponentiation of public numbers.
 
-use num_bigint::{BigInt, BigUint, Sign};
+use num_bigint::{BigUint, Sign};
 use num_traits::One;
 
+use super::convert::IntoInt;
 use super::euclid::invert;
 use super::modulo::{MAX_NUMBER_BITS, check_size, modulus, residue};
 use super::word::{WordModulus, low_word};
@@ -24,18 +25,18 @@ use crate::secret::limbs::Limbs;
 /// assert_eq!(rsakit::arith::modpow(3, -1, 10)?, 7u8.into());
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-pub fn modpow(
-    base: impl Into<BigInt>,
-    exponent: impl Into<BigInt>,
-    m: impl Into<BigInt>,
+pub fn modpow<A, B, C>(
+    base: impl IntoInt<A>,
+    exponent: impl IntoInt<B>,
+    m: impl IntoInt<C>,
 ) -> Result<BigUint> {
-    let m = modulus(m.into())?;
-    let (sign, exponent) = exponent.into().into_parts();
+    let m = modulus(m.into_int())?;
+    let (sign, exponent) = exponent.into_int().into_parts();
     check_size("the modulus", &m)?;
     check_size("the exponent", &exponent)?;
     let base = match sign {
-        Sign::Minus => invert("the base", &base.into(), &m)?,
-        _ => residue(&base.into(), &m),
+        Sign::Minus => invert("the base", &base.into_int(), &m)?,
+        _ => residue(&base.into_int(), &m),
     };
     Ok(power(&base, &exponent, &m))
 }

@@ -3,6 +3,7 @@
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::Zero;
 
+use super::convert::IntoInt;
 use crate::{Error, ErrorKind, Result};
 
 /// The largest number that an operation of more than quadratic cost accepts, in bits.
@@ -18,12 +19,12 @@ pub(crate) const MAX_NUMBER_BITS: usize = 65536;
 /// assert_eq!(rsakit::arith::modulo(-13, 5)?, 2u8.into());
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-pub fn modulo(a: impl Into<BigInt>, m: impl Into<BigInt>) -> Result<BigUint> {
-    Ok(residue(&a.into(), &modulus(m.into())?))
+pub fn modulo<A, B>(a: impl IntoInt<A>, m: impl IntoInt<B>) -> Result<BigUint> {
+    Ok(residue(&a.into_int(), &modulus(m.into_int())?))
 }
 
 /// Accepts `m` as a modulus.
-pub(super) fn modulus(m: BigInt) -> Result<BigUint> {
+pub(crate) fn modulus(m: BigInt) -> Result<BigUint> {
     let found = match m.into_parts() {
         (Sign::Plus, m) => return Ok(m),
         (Sign::NoSign, _) => "zero",

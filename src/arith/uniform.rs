@@ -5,6 +5,14 @@ use num_bigint::BigUint;
 use crate::secret::random::Random;
 
 impl Random {
+    /// Seeds from any generator, sound or not, for making public numbers.
+    #[cfg(feature = "rand")]
+    pub(crate) fn from_public_rng<R: rand_core::Rng + ?Sized>(rng: &mut R) -> Self {
+        let mut seed: [u8; 32] = [0; 32];
+        rng.fill_bytes(&mut seed);
+        Self::from_seed(&seed)
+    }
+
     /// A number in `0..bound`, for a positive `bound`. Each try succeeds at least half the time.
     pub(crate) fn below_vartime(&mut self, bound: &BigUint) -> BigUint {
         if let Ok(bound) = u64::try_from(bound) {

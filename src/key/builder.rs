@@ -6,6 +6,7 @@ use zeroize::Zeroizing;
 use super::generate::Generator;
 use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
 use super::{PrivateKey, seeded};
+use crate::arith::IntoUint;
 use crate::prime::job::{Job, Maker};
 use crate::prime::options::{Options, option_setters};
 use crate::prime::search::random::stuck;
@@ -68,8 +69,8 @@ impl<'a> Builder<'a> {
 
     /// Sets the public exponent: odd, from 65537 (the default) to below 2^256.
     #[must_use]
-    pub fn exponent(mut self, exponent: impl Into<BigUint>) -> Self {
-        self.exponent = exponent.into();
+    pub fn exponent<M>(mut self, exponent: impl IntoUint<M>) -> Self {
+        self.exponent = exponent.into_uint();
         self
     }
 

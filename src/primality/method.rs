@@ -1,8 +1,12 @@
 //! The tests on offer, and their names.
 
 use std::fmt;
+use std::str::FromStr;
 
-/// A way to test for primality.
+use crate::error::by_name;
+use crate::{Error, Result};
+
+/// A way to test for primality. `FromStr` takes the command's name for it, or what `Display` gives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
@@ -39,5 +43,26 @@ impl fmt::Display for Method {
             Self::BailliePsw => "Baillie-PSW",
             Self::Aks => "AKS",
         })
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        by_name(
+            "test",
+            text,
+            &[
+                (Self::Auto, &["auto", "the automatic test"]),
+                (Self::Trial, &["trial", "trial division"]),
+                (Self::Fermat, &["fermat"]),
+                (Self::SolovayStrassen, &["solovay-strassen"]),
+                (Self::MillerRabin, &["miller-rabin"]),
+                (Self::Deterministic, &["deterministic", "deterministic Miller-Rabin"]),
+                (Self::BailliePsw, &["bpsw", "Baillie-PSW"]),
+                (Self::Aks, &["aks"]),
+            ],
+        )
     }
 }

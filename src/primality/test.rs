@@ -11,6 +11,7 @@ use super::rounds::{Criterion, at_random, on_bases};
 use super::solovay_strassen::SolovayStrassen;
 use super::{ADVERSARIAL_ROUNDS, Answer, Method, Verdict};
 use super::{aks, auto, baillie_psw, deterministic, trial};
+use crate::arith::IntoUint;
 use crate::arith::modulo::check_size;
 use crate::arith::word::low_word;
 use crate::secret::random::Random;
@@ -55,8 +56,8 @@ impl Test {
 
     /// Tries just these bases, each from 2 to n - 2, in Fermat, Solovay-Strassen or Miller-Rabin.
     #[must_use]
-    pub fn bases(mut self, bases: impl IntoIterator<Item = impl Into<BigUint>>) -> Self {
-        self.bases = Some(bases.into_iter().map(Into::into).collect());
+    pub fn bases<M>(mut self, bases: impl IntoIterator<Item = impl IntoUint<M>>) -> Self {
+        self.bases = Some(bases.into_iter().map(IntoUint::into_uint).collect());
         self
     }
 
@@ -121,6 +122,15 @@ impl Test {
             Method::BailliePsw => baillie_psw::test(n, explain),
             Method::Auto => auto::test(n, self.count(), self.random()?, explain),
         })
+    }
+
+    /// [`run`](Self::run), for a literal or a number of any unsigned type.
+    ///
+    /// # Errors
+    ///
+    /// As [`run`](Self::run).
+    pub fn run_on<M>(&mut self, n: impl IntoUint<M>) -> Result<Verdict> {
+        self.run(&n.into_uint())
     }
 
     fn try_bases<C: Criterion>(&mut self, n: &BigUint) -> Result<Verdict> {

@@ -120,3 +120,16 @@ impl Verdict {
         &self.notes
     }
 }
+
+/// The answer, with the factor, witness or error bound that backs it.
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let answer: Answer = self.answer;
+        match (&self.factor, &self.witness, self.error_bits) {
+            (Some(factor), ..) => write!(f, "{answer} (divisible by {factor})"),
+            (_, Some(witness), _) => write!(f, "{answer} (witness {witness})"),
+            (.., Some(bits)) => write!(f, "{answer} (error at most 2^-{bits})"),
+            _ => write!(f, "{answer}"),
+        }
+    }
+}

@@ -1,27 +1,20 @@
 //! The generators' entry points: a prime of a size, a safe one, one in a range, and the next one.
 
-use std::iter;
-use std::ops::RangeInclusive;
+use std::fmt;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 
+use super::iter::Iter;
 use super::job::Job;
 use super::options::{Options, option_setters};
-use super::search::candidates::Drawn;
-use super::search::finder::Finder;
-use super::search::random::{Search, stuck};
-use super::search::range::{self, Range};
-use super::search::safe::SafePrimes;
-use crate::primality::error_bound::rounds_for_uniform;
+use super::plan::{Goal, Plan, SMALL_BITS};
+use crate::arith::{IntoInt, IntoRange, IntoUint};
 use crate::secret::random::Random;
-use crate::{Error, ErrorKind, Result};
-
-const SIZES: RangeInclusive<usize> = 2..=16384;
-
-/// Up to here a candidate may be one of the trial divisors, and an exact test is cheap.
-const SMALL_BITS: usize = 64;
+use crate::{Error, Result};
 
 /// A random prime of exactly `bits` bits, from 2 to 16384. Every such prime has the same chance.
+///
+/// Here and in every other generator, a result is composite with probability at most 2^-128.
 ///
 /// The result is a public number, which is not wiped, and the time taken may show the power of
 /// two in p - 1. For a key's primes, use [`PrivateKey::generate`](crate::PrivateKey::generate).
@@ -61,20 +54,19 @@ pub fn next(n: &BigUint) -> Result<BigUint> {
 ///
 /// assert_eq!(Builder::new(1024).threads(2).generate()?.bits(), 1024);
 /// assert_eq!(Builder::safe(5).generate()?, 23u8.into());
-/// assert_eq!(Builder::in_range(90u8..=100).generate()?, 97u8.into());
+/// assert_eq!(Builder::in_range(90..100).generate()?, 97u8.into());
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 pub struct Builder<'a> {
     goal: Goal,
+    /// The residue and the modulus, as given.
+    congruence: Option<(BigInt, BigInt)>,
+    /// Gives each prime's candidates a generator of their own.
+    seeds: Option<Seeds>,
     options: Options<'a>,
 }
 
-enum Goal {
-    Size(usize),
-    Safe(usize),
-    Between(BigUint, BigUint),
-    After(BigUint),
-}
+type Seeds = Box<dyn FnMut() -> Random + Send + Sync>;
 
 impl<'a> Builder<'a> {
     /// For primes of exactly `bits` bits, as [`generate`] makes them.
@@ -90,19 +82,44 @@ impl<'a> Builder<'a> {
         Self::with_goal(Goal::Safe(bits))
     }
 
-    /// For primes in `range`, each with the same chance. Variable-time.
-    pub fn in_range(range: RangeInclusive<impl Into<BigUint>>) -> Self {
-        let (from, to) = range.into_inner();
-        Self::with_goal(Goal::Between(from.into(), to.into()))
+    /// For primes in `range`, which is `a..b` or `a..=b`, each with the same chance. Variable-time.
+    pub fn in_range<M>(range: impl IntoRange<M>) -> Self {
+        let (from, to, included): (BigUint, BigUint, bool) = range.into_ends();
+        Self::with_goal(Goal::Between(from, to, included))
     }
 
     /// For the primes above `n`, in ascending order. Variable-time.
-    pub fn after(n: impl Into<BigUint>) -> Self {
-        Self::with_goal(Goal::After(n.into()))
+    pub fn after<M>(n: impl IntoUint<M>) -> Self {
+        Self::with_goal(Goal::After(n.into_uint()))
     }
 
     fn with_goal(goal: Goal) -> Self {
-        Self { goal, options: Options::default() }
+        Self { goal, congruence: None, seeds: None, options: Options::default() }
+    }
+
+    /// Takes only primes that are `residue` mod `modulus`. Variable-time.
+    ///
+    /// ```
+    /// let for_transforms = rsakit::prime::Builder::new(62).congruent(1, 1u64 << 32).generate()?;
+    /// assert_eq!(for_transforms % (1u64 << 32), 1u8.into());
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    #[must_use]
+    pub fn congruent<A, B>(mut self, residue: impl IntoInt<A>, modulus: impl IntoInt<B>) -> Self {
+        self.congruence = Some((residue.into_int(), modulus.into_int()));
+        self
+    }
+
+    /// Makes the primes that `seed` fixes: the same on every CPU and with any number of threads,
+    /// within one release. Anyone can try every seed, so they are no secret.
+    #[cfg(feature = "rand")]
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        use rand_core::SeedableRng;
+
+        let mut stream = rand_chacha::ChaCha20Rng::seed_from_u64(seed);
+        self.seeds = Some(Box::new(move || Random::from_public_rng(&mut stream)));
+        self
     }
 
     option_setters!('a);
@@ -114,16 +131,34 @@ impl<'a> Builder<'a> {
     /// If a setting is out of range, the generator fails, or the work is cancelled.
     /// [`ErrorKind::NoPrime`] if there is no prime of the kind wanted.
     pub fn generate(self) -> Result<BigUint> {
-        let mut prime = BigUint::ZERO;
-        self.generate_each(1, |found| {
-            prime = found;
-            Ok::<(), Error>(())
-        })?;
-        Ok(prime)
+        self.iter().first()
     }
 
-    /// Finds `count` primes, and hands each to `sink` on the calling thread. Random ones are
-    /// independent, so a small size or range may give the same one twice.
+    /// Primes without end. Random ones are independent, so a small size or range may give the
+    /// same one twice.
+    ///
+    /// ```
+    /// use rsakit::{BigUint, prime::Builder};
+    ///
+    /// let primes = Builder::after(10).iter().take(3).collect::<rsakit::Result<Vec<BigUint>>>()?;
+    /// assert_eq!(primes, [11u8, 13, 17].map(BigUint::from));
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn iter(mut self) -> Iter<'a, BigUint> {
+        Iter::new(true, || {
+            let (plan, job, mut random): (Plan, Job<'a>, Random) = self.start()?;
+            Ok(match self.seeds {
+                // What one search leaves over depends on the lanes, so none goes to the next.
+                Some(mut seeds) if !matches!(plan.goal, Goal::After(_)) => {
+                    Box::new(move || plan.maker(&job, job.threads, seeds(), random.split())())
+                }
+                _ => plan.maker(&job, job.threads, random.split(), random),
+            })
+        })
+    }
+
+    /// Finds `count` primes, and hands each to `sink` on the calling thread. With several threads
+    /// it is faster than [`iter`](Self::iter), as each makes whole primes.
     ///
     /// # Errors
     ///
@@ -133,71 +168,28 @@ impl<'a> Builder<'a> {
         count: u64,
         mut sink: impl FnMut(BigUint) -> Result<(), E>,
     ) -> Result<(), E> {
-        self.goal.validate()?;
-        let random = self.options.take_random()?;
-        let job = &Job::new(&self.options)?;
-        let between = |from: &BigUint, to: &BigUint, random: Random, threads: usize| {
-            let mut range = Range::new(job, threads, from, to, random);
-            move || range.next()
-        };
-        match &self.goal {
-            &Goal::Size(bits @ ..=SMALL_BITS) => {
-                let (from, to) = (1u64 << (bits - 1), u64::MAX >> (64 - bits));
-                let mut make = between(&from.into(), &to.into(), random, 1);
-                (0..count).try_for_each(|_| sink(make()?))
-            }
-            &Goal::Size(bits) => {
-                let worker = |mut random: Random, threads: usize| {
-                    let candidates = Drawn::odd(random.split(), bits);
-                    let mut search = Search::new(job, threads, candidates, random)
-                        .with_rounds(rounds_for_uniform(bits));
-                    move || search.next(&|_| true).map(|[prime]| prime.to_biguint_vartime())
-                };
-                job.stream(count, random, worker, sink)
-            }
-            &Goal::Safe(bits) => {
-                let primes = &SafePrimes::new(bits)?;
-                let worker = |mut random: Random, threads: usize| {
-                    let mut finder = Finder::new(job, threads, bits, random.split());
-                    move || primes.next(&mut finder, &mut random)
-                };
-                job.stream(count, random, worker, sink)
-            }
-            Goal::Between(from, to) => job.stream(
-                count,
-                random,
-                |random, threads| between(from, to, random, threads),
-                sink,
-            ),
-            Goal::After(n) => {
-                // One finder with all the threads, since each prime starts from the one before.
-                let mut finder = Finder::new(job, job.threads, n.bits() as usize, random);
-                let mut last = n.clone();
-                (0..count).try_for_each(|_| {
-                    let above = iter::successors(Some(&last + 1u8), |n| Some(n + 1u8));
-                    last = finder.first_prime(above)?.ok_or_else(stuck)?;
-                    sink(last.clone())
-                })
-            }
+        // These have an order, or are too quick to repay a thread.
+        if self.seeds.is_some() || matches!(self.goal, Goal::After(_) | Goal::Size(..=SMALL_BITS)) {
+            let mut primes: Iter<'a, BigUint> = self.iter().started()?;
+            return (0..count).try_for_each(|_| sink(primes.first()?));
         }
+        let (plan, job, random): (Plan, Job<'a>, Random) = self.start()?;
+        let worker =
+            |mut random: Random, threads: usize| plan.maker(&job, threads, random.split(), random);
+        job.stream(count, random, worker, sink)
+    }
+
+    fn start(&mut self) -> Result<(Plan, Job<'a>, Random)> {
+        let plan: Plan = Plan::new(self.goal.clone(), self.congruence.clone())?;
+        Ok((plan, Job::new(&self.options)?, self.options.take_random()?))
     }
 }
 
-impl Goal {
-    fn validate(&self) -> Result<()> {
-        let bits = match self {
-            Self::Size(bits) | Self::Safe(bits) => *bits,
-            Self::Between(from, to) => {
-                range::check_order(from, to)?;
-                to.bits().max(2) as usize
-            }
-            Self::After(n) => n.bits().max(2) as usize,
-        };
-        if SIZES.contains(&bits) {
-            return Ok(());
-        }
-        let hint = format!("choose a size from {} to {} bits", SIZES.start(), SIZES.end());
-        Err(Error::new(ErrorKind::LimitExceeded, format!("cannot make a prime of {bits} bits"))
-            .with_hint(hint))
+impl fmt::Debug for Builder<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("goal", &self.goal)
+            .field("congruence", &self.congruence)
+            .finish_non_exhaustive()
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 
 use super::job::Maker;
+use super::search::random::stuck;
 use crate::Result;
 use crate::secret::secrecy::wiping_stack;
 
@@ -29,6 +30,16 @@ impl<'a, T> Iter<'a, T> {
     /// Unless it is `endless`, it gives one item.
     pub(crate) fn new(endless: bool, start: impl FnOnce() -> Result<Maker<'a, T>>) -> Self {
         Self { maker: Some(wiping_stack(start)), endless }
+    }
+
+    /// Gives at once the error that the settings would give as the first item.
+    pub(crate) fn started(self) -> Result<Self> {
+        Ok(Self { maker: self.maker.transpose()?.map(Ok), ..self })
+    }
+
+    /// The next item, of an iterator that has not ended.
+    pub(crate) fn first(&mut self) -> Result<T> {
+        self.next().unwrap_or_else(|| Err(stuck()))
     }
 }
 

@@ -7,7 +7,7 @@ use std::thread;
 
 use super::options::{Options, Progress, Report, Stop};
 pub(crate) use super::threads::in_parallel;
-use super::threads::{HAS_THREADS, cores, spawn};
+use super::threads::{HAS_SYSTEM, cores, spawn};
 use crate::lanes::Backend;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
@@ -49,7 +49,7 @@ impl<'a> Job<'a> {
         };
         Ok(Self {
             backend: options.backend.map_or_else(Backend::current, Ok)?,
-            threads: if HAS_THREADS { threads } else { 1 },
+            threads: if HAS_SYSTEM { threads } else { 1 },
             progress: options.progress.clone(),
             cancel: options.cancel.clone(),
             state: Arc::default(),

@@ -11,14 +11,21 @@
 //! ```
 
 mod builder;
+#[cfg(feature = "rand")]
+mod distribution;
 pub(crate) mod factor;
 pub(crate) mod iter;
 pub(crate) mod job;
 mod list;
+mod number;
 pub(crate) mod options;
+mod plan;
 pub(crate) mod search;
 pub(crate) mod threads;
 
 pub use builder::{Builder, generate, next};
+#[cfg(feature = "rand")]
+pub use distribution::Primes;
 pub use factor::{Factors, factor};
 pub use list::sieve::{Kind, Sieve};
+pub use number::Number;

@@ -8,8 +8,8 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
 
-/// WebAssembly outside an operating system can start none.
-pub(crate) const HAS_THREADS: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+/// WebAssembly outside an operating system can start no thread, and has no clock.
+pub(crate) const HAS_SYSTEM: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
 
 /// How many threads "one for each core" means.
 pub(crate) fn cores() -> usize {
@@ -44,7 +44,7 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Runs `work` on `threads` threads at once, the caller's among them.
 pub(crate) fn in_parallel(threads: usize, work: impl Fn() -> Result<()> + Sync) -> Result<()> {
-    if threads <= 1 || !HAS_THREADS {
+    if threads <= 1 || !HAS_SYSTEM {
         return work();
     }
     thread::scope(|scope| {

@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
 use super::search::trial::odd_primes_below;
-use crate::Result;
+use super::threads::HAS_SYSTEM;
 use crate::arith::modulo::check_size;
 use crate::arith::word::{low_word, remainder};
 use crate::lanes::Backend;
@@ -18,6 +18,7 @@ use crate::primality::deterministic::is_prime_word;
 use crate::primality::rounds::random_bases;
 use crate::primality::{ADVERSARIAL_ROUNDS, is_prime, miller_rabin};
 use crate::secret::random::Random;
+use crate::{Error, ErrorKind, Result};
 
 /// Trial division takes out every prime of up to this many bits.
 const TRIAL_BITS: u64 = 16;
@@ -66,6 +67,27 @@ impl Factors {
     }
 }
 
+/// Every factor found, in the order of the three lists, so that they multiply to the number. All
+/// are prime if it [is complete](Factors::is_complete).
+impl IntoIterator for Factors {
+    type Item = BigUint;
+    type IntoIter = std::vec::IntoIter<BigUint>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        [self.primes, self.composites, self.undecided].concat().into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a Factors {
+    type Item = &'a BigUint;
+    type IntoIter = std::vec::IntoIter<&'a BigUint>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Vec::from_iter(self.primes.iter().chain(&self.composites).chain(&self.undecided))
+            .into_iter()
+    }
+}
+
 /// Splits `n` into primes, as far as it can within `timeout`. Variable-time.
 ///
 /// The time grows with the square root of the second largest prime: 16 digits take seconds, and
@@ -73,7 +95,8 @@ impl Factors {
 ///
 /// # Errors
 ///
-/// If `n` has over 65536 bits, or the operating system gives no randomness.
+/// If `n` has over 65536 bits, or the operating system gives no randomness. In a browser, where
+/// Rust has no clock, also if there is a timeout.
 ///
 /// ```
 /// use std::time::Duration;
@@ -85,6 +108,13 @@ impl Factors {
 /// ```
 pub fn factor(n: &BigUint, timeout: Option<Duration>) -> Result<Factors> {
     check_size("the number", n)?;
+    if timeout.is_some() && !HAS_SYSTEM {
+        return Err(Error::new(
+            ErrorKind::Unsupported,
+            "there is no clock here to keep a timeout by",
+        )
+        .with_hint("factor without one, in a worker that can be ended"));
+    }
     let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
     let out_of_time = &|| deadline.is_some_and(|deadline| Instant::now() >= deadline);
 

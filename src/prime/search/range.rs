@@ -5,13 +5,14 @@ use std::iter;
 
 use num_bigint::BigUint;
 
+use super::class::Members;
 use super::finder::Finder;
-use crate::prime::job::Job;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
 /// A range of more numbers than this for each bit is 92 average gaps wide. No gap between primes
-/// is known that is even half of that, so such a range is taken to hold a prime.
+/// is known that is even half of that, so such a range is taken to hold a prime. Primes are no
+/// rarer among the members of a class that share no factor.
 const NARROW_PER_BIT: u64 = 64;
 
 /// The draws from a wide range, for each bit: they miss even a lone prime in the narrowest one
@@ -21,52 +22,42 @@ const PATIENCE_PER_BIT: u64 = 90 * NARROW_PER_BIT;
 pub(crate) struct Range<'a> {
     finder: Finder<'a>,
     random: Random,
-    from: BigUint,
-    to: BigUint,
-    width: BigUint,
-    /// Every offset into a narrow range. Drawing them without repeats finds out if none is prime.
-    offsets: Option<Vec<u32>>,
+    members: Members,
+    bits: u64,
+    /// Every index into a narrow range. Drawing them without repeats finds out if none is prime.
+    indices: Option<Vec<u32>>,
 }
 
 impl<'a> Range<'a> {
-    pub(crate) fn new(
-        job: &Job<'a>,
-        threads: usize,
-        from: &BigUint,
-        to: &BigUint,
-        mut random: Random,
-    ) -> Self {
-        let width = to - from + 1u8;
-        let narrow = u32::try_from(&width)
+    /// For `members` of up to `bits` bits, which are drawn by `random`.
+    pub(crate) fn new(finder: Finder<'a>, members: Members, bits: usize, random: Random) -> Self {
+        let bits: u64 = bits as u64;
+        let narrow: Option<u32> = u32::try_from(&members.count)
             .ok()
-            .filter(|&width| u64::from(width) <= NARROW_PER_BIT * to.bits().max(1));
+            .filter(|&count: &u32| u64::from(count) <= NARROW_PER_BIT * bits);
         Self {
-            finder: Finder::new(job, threads, to.bits() as usize, random.split()),
+            finder,
             random,
-            from: from.clone(),
-            to: to.clone(),
-            width,
-            offsets: narrow.map(|width| (0..width).collect()),
+            members,
+            bits,
+            indices: narrow.map(|count: u32| (0..count).collect()),
         }
     }
 
-    pub(crate) fn next(&mut self) -> Result<BigUint> {
-        let Self { finder, random, from, to, width, .. } = self;
-        let found = match &mut self.offsets {
+    /// A prime, unless there is none.
+    pub(crate) fn next(&mut self) -> Result<Option<BigUint>> {
+        let Self { finder, random, members, bits, .. } = self;
+        match &mut self.indices {
             // Fisher and Yates's shuffle, carried only as far as it is needed.
-            Some(offsets) => finder.first_prime((0..offsets.len()).rev().map(|last| {
-                offsets.swap(last, random.word_below_vartime(last as u64 + 1) as usize);
-                &*from + offsets[last]
-            }))?,
+            Some(indices) => finder.first_prime((0..indices.len()).rev().map(|last: usize| {
+                indices.swap(last, random.word_below_vartime(last as u64 + 1) as usize);
+                members.get(indices[last])
+            })),
             None => finder.first_prime(
-                iter::repeat_with(|| random.below_vartime(width) + &*from)
-                    .take((PATIENCE_PER_BIT * to.bits()) as usize),
-            )?,
-        };
-        found.ok_or_else(|| {
-            Error::new(ErrorKind::NoPrime, format!("no prime from {from} to {to}"))
-                .with_hint("widen the range")
-        })
+                iter::repeat_with(|| members.get(random.below_vartime(&members.count)))
+                    .take((PATIENCE_PER_BIT * *bits) as usize),
+            ),
+        }
     }
 }
 

@@ -1,127 +1,139 @@
 //! Safe primes p = 2q + 1: sieve p and q together from a random start, then screen on the lanes.
-//!
-//! Above 7 every safe prime is 11 mod 12. A small prime divides p where p = 0, and q where p = 1.
 
 use num_bigint::BigUint;
 
+use super::class::{Class, Members, ends_of_size};
+use super::double_sieve::{divisors, survivors};
 use super::finder::Finder;
-use super::trial::odd_primes_below;
-use crate::arith::word::remainder;
+use crate::Result;
 use crate::primality::deterministic::is_prime_word;
+use crate::primality::is_prime;
 use crate::secret::random::Random;
-use crate::{Error, ErrorKind, Result};
 
-const STEP: u64 = 12;
-
-/// What the searches for one size share.
-pub(crate) struct SafePrimes {
-    bits: usize,
-    /// The primes to sieve with, from 5 up.
-    divisors: Vec<u32>,
+/// What the searches for one size and class share.
+#[derive(Clone)]
+pub(crate) enum SafePrimes {
+    /// Any of so few bits that an exact test is cheap. Every size from 3 to 64 bits has one.
+    Small(usize),
+    /// All that there are.
+    Few(Vec<BigUint>),
+    /// Numbers of one size that are 11 mod 12, as every safe prime above 7 is.
+    Among(Members),
 }
 
 impl SafePrimes {
-    pub(crate) fn new(bits: usize) -> Result<Self> {
-        if bits < 3 {
-            return Err(Error::new(ErrorKind::NoPrime, format!("no prime of {bits} bits is safe"))
-                .with_hint("the least safe prime, 5, has 3 bits"));
+    pub(crate) fn new(bits: usize, class: &Class) -> Self {
+        if class.is_everything() && (3..=64).contains(&bits) {
+            return Self::Small(bits);
         }
-        // A divisor costs one remainder and spares screenings, whose cost grows with the cube.
-        let bound = ((bits as u64).pow(3) / 1024).clamp(1 << 8, 1 << 25);
-        Ok(Self { bits, divisors: odd_primes_below(bound as u32).split_off(1) })
-    }
-
-    /// Each prime has a start of its own, so no two are related.
-    pub(crate) fn next(&self, finder: &mut Finder<'_>, random: &mut Random) -> Result<BigUint> {
-        if self.bits <= 64 {
-            return self.small(finder, random);
-        }
-        let least = BigUint::from(1u8) << (self.bits - 1);
-        loop {
-            let drawn = random.below_vartime(&least) + &least;
-            let start = &drawn + (STEP - 1 - remainder(&drawn, STEP));
-            let survivors = self.sieve(&start).map(|steps| &start + STEP * steps);
-            let in_size = survivors.take_while(|p| p.bits() == self.bits as u64);
-            if let Some(prime) = self.first_safe(finder, in_size)? {
-                return Ok(prime);
-            }
-        }
-    }
-
-    /// Fresh draws and an exact test. Every size from 3 to 64 bits has a safe prime.
-    fn small(&self, finder: &Finder<'_>, random: &mut Random) -> Result<BigUint> {
-        finder.job.check()?;
-        let (least, mut tried) = (1 << (self.bits - 1), 0);
-        loop {
-            let p = (least + random.word_below_vartime(least)) | 1;
-            tried += 1;
-            if is_prime_word(p) && is_prime_word(p / 2) {
-                finder.job.count(tried, 1);
-                return Ok(p.into());
-            }
-        }
-    }
-
-    /// The numbers of steps from `start` at which neither p nor q has one of the divisors.
-    fn sieve(&self, start: &BigUint) -> impl Iterator<Item = u64> + use<> {
-        // One step in about bits^2 / 16 is a safe prime, so most windows hold one.
-        let mut alive = vec![true; (self.bits * self.bits / 4).min(1 << 22)];
-        // Two divisors share each pass over the long number.
-        for pair in self.divisors.chunks(2) {
-            let rest = remainder(start, pair.iter().map(|&divisor| u64::from(divisor)).product());
-            for divisor in pair.iter().map(|&divisor| u64::from(divisor)) {
-                // Every divisor is its own inverse mod 12, which makes this quotient exact.
-                let step_inverse = (1 + divisor * (STEP - divisor % STEP)) / STEP;
-                let to_zero = (divisor - rest % divisor) * step_inverse % divisor;
-                for first in [to_zero, (to_zero + step_inverse) % divisor] {
-                    let multiples = alive.iter_mut().skip(first as usize).step_by(divisor as usize);
-                    multiples.for_each(|entry| *entry = false);
+        let usual: Class = Class { residue: 11u8.into(), modulus: 12u8.into() };
+        let mut exceptions: Vec<BigUint> = vec![5u8.into(), 7u8.into()];
+        if let Some(wholes) = class.and(&usual) {
+            let halves: Class =
+                Class { residue: &wholes.residue >> 1, modulus: &wholes.modulus >> 1 };
+            match (wholes.shared_factor(), halves.shared_factor()) {
+                (Some(p), _) => exceptions.push(p),
+                (_, Some(q)) => exceptions.push(q * 2u8 + 1u8),
+                _ if bits > 3 => {
+                    let (from, to): (BigUint, BigUint) = ends_of_size(bits);
+                    return Self::Among(wholes.candidates(&from, &to));
                 }
+                _ => {}
             }
         }
-        (0..).zip(alive).filter_map(|(steps, alive)| alive.then_some(steps))
+        exceptions.retain(|p: &BigUint| {
+            p.bits() == bits as u64 && class.contains(p) && is_prime(p) && is_prime(&(p >> 1))
+        });
+        Self::Few(exceptions)
     }
 
-    /// When a p passes the screen, its q takes a lane in the next batch.
-    fn first_safe(
+    /// A safe prime, unless there is none. Each has a start of its own, so no two are related.
+    pub(crate) fn next(
         &self,
         finder: &mut Finder<'_>,
-        mut candidates: impl Iterator<Item = BigUint>,
+        random: &mut Random,
     ) -> Result<Option<BigUint>> {
-        let mut batch: Vec<BigUint> = Vec::new();
-        loop {
-            let halves = batch.len();
-            batch.extend(candidates.by_ref().take(finder.batch_size() - halves));
-            if batch.is_empty() {
-                return Ok(None);
+        finder.job.check()?;
+        match self {
+            Self::Small(bits) => Ok(Some(small(*bits, finder, random))),
+            Self::Few(all) if all.is_empty() => Ok(None),
+            Self::Few(all) => {
+                finder.job.count(1, 1);
+                Ok(Some(all[random.word_below_vartime(all.len() as u64) as usize].clone()))
             }
-            let passed = finder.screen(&batch)?;
-            finder.job.count((batch.len() - halves) as u64, 0);
-            for (i, number) in std::mem::take(&mut batch).into_iter().enumerate() {
-                if passed[i] && i >= halves {
-                    batch.push(number >> 1);
-                } else if passed[i] && finder.confirm(&number)? {
-                    // Pocklington: q is prime, 2^(p-1) = 1 and 3 does not divide p, so p is prime.
-                    finder.job.count(0, 1);
-                    return Ok(Some(number * 2u8 + 1u8));
-                }
-            }
+            Self::Among(members) => from_random_start(members, finder, random),
         }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// Fresh draws and an exact test.
+fn small(bits: usize, finder: &Finder<'_>, random: &mut Random) -> BigUint {
+    let (least, mut tried): (u64, u64) = (1 << (bits - 1), 0);
+    loop {
+        let p: u64 = (least + random.word_below_vartime(least)) | 1;
+        tried += 1;
+        if is_prime_word(p) && is_prime_word(p / 2) {
+            finder.job.count(tried, 1);
+            return p.into();
+        }
+    }
+}
 
-    #[test]
-    fn the_sieve_strikes_out_just_the_steps_with_a_small_factor() {
-        let primes = SafePrimes::new(100).unwrap();
-        let start = STEP as u128 * ((1 << 96) + 12345) + 11;
-        let clean = |p: u128| primes.divisors.iter().all(|&divisor| p % u128::from(divisor) > 1);
-        let expected: Vec<u64> =
-            (0..2500).filter(|&k| clean(start + u128::from(STEP * k))).collect();
-        assert!(expected.len() > 50);
-        assert_eq!(primes.sieve(&start.into()).collect::<Vec<_>>(), expected);
+/// The first safe prime from a random member on, going round to the start at the end.
+fn from_random_start(
+    members: &Members,
+    finder: &mut Finder<'_>,
+    random: &mut Random,
+) -> Result<Option<BigUint>> {
+    if members.count == BigUint::ZERO {
+        return Ok(None);
+    }
+    let bits: usize = members.first.bits() as usize;
+    // One member in about bits^2 / 16 is a safe prime, so most windows hold one.
+    let window: usize = (bits * bits / 4).min(1 << 22);
+    let start: BigUint = random.below_vartime(&members.count);
+    for (mut index, end) in [(start.clone(), &members.count), (BigUint::ZERO, &start)] {
+        while index < *end {
+            let count: usize =
+                usize::try_from(end - &index).map_or(window, |left: usize| left.min(window));
+            let first: BigUint = members.get(index.clone());
+            // A few numbers do not repay the deepest sieve.
+            let divisors: &[u32] = divisors(bits);
+            let divisors: &[u32] = &divisors[..divisors.len().min(count.saturating_mul(1024))];
+            let alive = survivors(divisors, &first, &members.step, count);
+            if let Some(prime) =
+                first_safe(finder, alive.map(|i: usize| &first + &members.step * i))?
+            {
+                return Ok(Some(prime));
+            }
+            index += count;
+        }
+    }
+    Ok(None)
+}
+
+/// When a p passes the screen, its q takes a lane in the next batch.
+fn first_safe(
+    finder: &mut Finder<'_>,
+    mut candidates: impl Iterator<Item = BigUint>,
+) -> Result<Option<BigUint>> {
+    let mut batch: Vec<BigUint> = Vec::new();
+    loop {
+        let halves = batch.len();
+        batch.extend(candidates.by_ref().take(finder.batch_size() - halves));
+        if batch.is_empty() {
+            return Ok(None);
+        }
+        let passed = finder.screen(&batch)?;
+        finder.job.count((batch.len() - halves) as u64, 0);
+        for (i, number) in std::mem::take(&mut batch).into_iter().enumerate() {
+            if passed[i] && i >= halves {
+                batch.push(number >> 1);
+            } else if passed[i] && finder.confirm(&number)? {
+                // Pocklington: q is prime, 2^(p-1) = 1 and 3 does not divide p, so p is prime.
+                finder.job.count(0, 1);
+                return Ok(Some(number * 2u8 + 1u8));
+            }
+        }
     }
 }

@@ -1,0 +1,61 @@
+//! Questions about primes, as methods of every type of integer.
+
+use std::time::Duration;
+
+use num_bigint::{BigInt, BigUint};
+
+use super::builder::next;
+use super::factor::{Factors, factor};
+use crate::Result;
+use crate::primality::is_prime;
+
+/// The calls that take a `&BigUint`, for any integer. Variable-time.
+///
+/// ```
+/// use rsakit::prime::Number;
+///
+/// assert!(97u64.is_prime() && !(-7).is_prime());
+/// assert_eq!(100.next_prime()?, 101u8.into());
+/// assert_eq!(360.factors(None)?.primes().len(), 6);
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+pub trait Number: sealed::Integer {
+    /// As [`is_prime`]. No negative number is.
+    fn is_prime(&self) -> bool {
+        self.value().try_into().is_ok_and(|n: BigUint| is_prime(&n))
+    }
+
+    /// The least prime above the number.
+    ///
+    /// # Errors
+    ///
+    /// As [`next`].
+    fn next_prime(&self) -> Result<BigUint> {
+        next(&self.value().try_into().unwrap_or_default())
+    }
+
+    /// The factors of the number without its sign.
+    ///
+    /// # Errors
+    ///
+    /// As [`factor`].
+    fn factors(&self, timeout: Option<Duration>) -> Result<Factors> {
+        factor(self.value().magnitude(), timeout)
+    }
+}
+
+impl<T: Clone + Into<BigInt>> Number for T {}
+
+mod sealed {
+    use num_bigint::BigInt;
+
+    pub trait Integer {
+        fn value(&self) -> BigInt;
+    }
+
+    impl<T: Clone + Into<BigInt>> Integer for T {
+        fn value(&self) -> BigInt {
+            self.clone().into()
+        }
+    }
+}
