@@ -8,7 +8,7 @@ use zeroize::ZeroizeOnDrop;
 use super::Signing;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
-use crate::{Error, PrivateKey, PublicKey, Result};
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 /// A signature's bytes, as the traits pass them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -125,9 +125,14 @@ impl PrehashVerifier<Signature> for VerifyingKey {
     }
 }
 
+/// Only a failure of the system is kept as the source: that crate's errors are opaque, so that
+/// they tell nothing of why a signature failed.
 impl From<Error> for signature::Error {
     fn from(error: Error) -> Self {
-        Self::from_source(error)
+        match error.kind() {
+            ErrorKind::Random | ErrorKind::System => Self::from_source(error),
+            _ => Self::new(),
+        }
     }
 }
 

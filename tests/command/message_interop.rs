@@ -127,8 +127,10 @@ fn jwe_passes_to_and_from_node() {
         opens(&scratch, "rsakit encrypt -k key --jwe", "node peer.mjs decrypt-jwe key");
         for alg in ["RSA-OAEP", "RSA-OAEP-256"] {
             for bits in [128, 192, 256] {
-                let sender = format!("node peer.mjs encrypt-jwe key {alg} {bits}");
-                opens(&scratch, &sender, "rsakit decrypt -k key");
+                for action in ["encrypt-jwe", "encrypt-jwe-cbc"] {
+                    let sender = format!("node peer.mjs {action} key {alg} {bits}");
+                    opens(&scratch, &sender, "rsakit decrypt -k key");
+                }
             }
         }
     }

@@ -61,6 +61,58 @@ fn a_wrong_key_and_every_change_fail_alike() {
     }
 }
 
+/// A token under `A128CBC-HS256` whose plaintext, padding and all, is `padded`.
+fn cbc_token(key: &PrivateKey, padded: &[u8]) -> String {
+    use cbc::cipher::{BlockModeEncrypt, KeyIvInit, block_padding::NoPadding};
+    use hmac::{KeyInit, Mac};
+
+    let header = BASE64.encode(r#"{"alg":"RSA-OAEP-256","enc":"A128CBC-HS256"}"#);
+    let (mac_key, aes_key, iv, mut body) = ([1; 16], [2; 16], [3; 16], padded.to_vec());
+    let cipher = cbc::Encryptor::<aes::Aes128>::new(&aes_key.into(), &iv.into());
+    cipher.encrypt_padded::<NoPadding>(&mut body, padded.len() / 16 * 16).unwrap();
+    let mut mac = hmac::Hmac::<sha2::Sha256>::new_from_slice(&mac_key).unwrap();
+    mac.update(&[header.as_bytes(), &iv, &body, &(8 * header.len() as u64).to_be_bytes()].concat());
+    let sealed_key = key.public_key().encrypt(&[mac_key, aes_key].concat()).unwrap();
+    let tag = mac.finalize().into_bytes();
+    [&sealed_key[..], &iv, &body, &tag[..16]]
+        .iter()
+        .fold(header, |t, p| t + "." + &BASE64.encode(p))
+}
+
+#[test]
+fn with_cbc_bad_padding_fails_as_a_bad_tag_or_key_does() {
+    let (key, other) = (key(1024), key(1024));
+    let padded = |length: usize| {
+        let count = 16 - length % 16;
+        [vec![0xaa; length], vec![count as u8; count]].concat()
+    };
+    for length in 0..=33 {
+        assert_eq!(
+            *jwe::decrypt(&key, cbc_token(&key, &padded(length))).unwrap(),
+            vec![0xaa; length]
+        );
+    }
+    let token = cbc_token(&key, &padded(20));
+    let error = jwe::decrypt(&other, &token).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Decryption);
+    let uneven = [&[0xaa; 12][..], &[3, 4, 4, 4]].concat();
+    let bad: [&[u8]; 5] = [&[], &[0; 16], &[17; 32], &uneven, &[1; 17]];
+    let mut changed = bad.map(|padded| cbc_token(&key, padded)).to_vec();
+    changed.push(with_part(&token, 0, r#"{"enc":"A128CBC-HS256","alg":"RSA-OAEP-256"}"#));
+    for index in 2..5 {
+        for at in 0..part(&token, index).len() {
+            let mut bytes = part(&token, index);
+            bytes[at] ^= 1;
+            changed.push(with_part(&token, index, bytes));
+        }
+    }
+    for token in changed {
+        assert_eq!(jwe::decrypt(&key, token).unwrap_err(), error);
+    }
+    let cut = with_part(&token, 4, &part(&token, 4)[..8]);
+    assert_eq!(jwe::decrypt(&key, cut).unwrap_err().kind(), ErrorKind::Malformed);
+}
+
 #[test]
 fn no_damaged_token_opens() {
     let key = key(800);
@@ -84,7 +136,7 @@ fn what_is_not_read_is_named() {
     let extra = |member| header(&format!(r#"{{"alg":"RSA-OAEP","enc":"A128GCM",{member}}}"#));
     let cases = [
         (header(r#"{"alg":"RSA1_5","enc":"A256GCM"}"#), Unsupported, "RSA1_5"),
-        (header(r#"{"alg":"RSA-OAEP","enc":"A128CBC-HS256"}"#), Unsupported, "A128CBC-HS256"),
+        (header(r#"{"alg":"RSA-OAEP","enc":"A128CBC+HS256"}"#), Unsupported, "A128CBC+HS256"),
         (header(r#"{"alg":"\u009b2J","enc":1}"#), Unsupported, "\"?2J\""),
         (extra(r#""zip":"DEF""#), Unsupported, r#""zip": "DEF""#),
         (extra(r#""crit":["exp"]"#), Unsupported, r#""crit": ["exp"]"#),

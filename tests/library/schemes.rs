@@ -184,6 +184,10 @@ fn the_signature_traits_agree_with_the_methods() {
     let signature = Signature::from(&key.sign(b"m").unwrap()[..]);
     assert!(verifier.verify(b"m", &signature).is_ok() && verifier.verify(b"", &signature).is_err());
 
+    for bad in [signature.clone(), Signature::from(&[1][..])] {
+        assert!(std::error::Error::source(&verifier.verify(b"", &bad).unwrap_err()).is_none());
+    }
+
     let signature = signer.sign_prehash(&[1; 32]).unwrap();
     assert!(verifier.verify_prehash(&[1; 32], &signature).is_ok());
     assert!(verifier.verify_prehash(&[2; 32], &signature).is_err());

@@ -30,6 +30,18 @@ const actions = {
     const parts = [crypto.publicEncrypt(wrapping(alg), contentKey), iv, body, cipher.getAuthTag()];
     return [header, ...parts.map(encode)].join(".");
   },
+  "encrypt-jwe-cbc"(alg, bits) {
+    const header = encode(JSON.stringify({ alg, enc: `A${bits}CBC-HS${2 * bits}` }));
+    const [macKey, aesKey, iv] = [bits / 8, bits / 8, 16].map((size) => crypto.randomBytes(size));
+    const cipher = crypto.createCipheriv(`aes-${bits}-cbc`, aesKey, iv);
+    const body = Buffer.concat([cipher.update(input), cipher.final()]);
+    const length = Buffer.alloc(8);
+    length.writeBigUInt64BE(BigInt(8 * header.length));
+    const mac = crypto.createHmac(`sha${2 * bits}`, macKey).update(header).update(iv).update(body);
+    const tag = mac.update(length).digest().subarray(0, bits / 8);
+    const sealedKey = crypto.publicEncrypt(wrapping(alg), Buffer.concat([macKey, aesKey]));
+    return [header, ...[sealedKey, iv, body, tag].map(encode)].join(".");
+  },
   "decrypt-jwe"() {
     const parts = input.toString().trim().split(".");
     const [header, sealedKey, iv, body, tag] = parts.map((part) => Buffer.from(part, "base64url"));

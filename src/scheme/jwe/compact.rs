@@ -1,13 +1,13 @@
 //! The compact form: header, encrypted key, nonce, ciphertext and tag in base64url, joined by dots.
 
-use std::fmt::Display;
 use std::ops::Range;
 
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD as BASE64, Engine};
 use zeroize::Zeroizing;
 
+use super::content::{Envelope, GCM_TAG_BYTES};
+use super::fault::{check_length, malformed};
 use super::header::Header;
-use super::{NONCE_BYTES, TAG_BYTES, check_length};
 use crate::{Error, ErrorKind, Result};
 
 /// For any part but the ciphertext. It leaves a header room for a chain of certificates.
@@ -17,13 +17,10 @@ const MAX_PART_CHARS: usize = 64 << 10;
 const PIECE_BYTES: usize = 48 << 10;
 
 pub(super) struct Parts<'a> {
-    /// As sent, which is what the tag covers.
-    pub(super) encoded_header: &'a [u8],
     pub(super) header: Header,
     pub(super) sealed_key: Vec<u8>,
-    pub(super) nonce: [u8; NONCE_BYTES],
+    pub(super) envelope: Envelope<'a>,
     encoded_body: &'a [u8],
-    pub(super) tag: [u8; TAG_BYTES],
 }
 
 impl<'a> Parts<'a> {
@@ -45,21 +42,21 @@ impl<'a> Parts<'a> {
         if encoded_body.contains(&b'.') {
             return Err(wrong_count(token));
         }
-        Ok(Self {
-            encoded_header,
-            header: Header::parse(&decode("header", encoded_header)?)?,
-            sealed_key: decode("encrypted key", sealed_key)?,
-            nonce: decode_exactly("initialization vector", nonce)?,
-            encoded_body,
-            tag: decode_exactly("tag", tag)?,
-        })
+        let header: Header = Header::parse(&decode("header", encoded_header)?)?;
+        let sealed_key: Vec<u8> = decode("encrypted key", sealed_key)?;
+        let envelope: Envelope<'a> = Envelope {
+            header: encoded_header,
+            nonce: decode_exactly("initialization vector", nonce, header.cipher.nonce_length)?,
+            tag: decode_exactly("tag", tag, header.cipher.tag_length)?,
+        };
+        Ok(Self { header, sealed_key, envelope, encoded_body })
     }
 
     /// The ciphertext, in memory that is fit to hold the message.
     pub(super) fn body(&self) -> Result<Zeroizing<Vec<u8>>> {
         let chars = self.encoded_body.len();
         let length = chars - chars.div_ceil(4);
-        check_length(length)?;
+        check_length(length.saturating_sub(self.header.cipher.padding))?;
         let mut body = Zeroizing::new(zeros(length)?);
         BASE64.decode_slice(self.encoded_body, &mut body).map_err(|_| not_base64("ciphertext"))?;
         Ok(body)
@@ -84,7 +81,7 @@ impl Draft {
     ) -> Result<Self> {
         let front = [header, sealed_key, nonce].map(|part| BASE64.encode(part) + ".").concat();
         let end = front.len() + chars(length);
-        let mut bytes = zeros(end + 1 + chars(TAG_BYTES))?;
+        let mut bytes = zeros(end + 1 + chars(GCM_TAG_BYTES))?;
         bytes[..front.len()].copy_from_slice(front.as_bytes());
         let (header_chars, start) = (chars(header.len()), front.len());
         Ok(Self { bytes, header_chars, start, body: end - length..end })
@@ -95,7 +92,7 @@ impl Draft {
         (&front[..self.header_chars], body)
     }
 
-    pub(super) fn finish(mut self, tag: &[u8; TAG_BYTES]) -> String {
+    pub(super) fn finish(mut self, tag: &[u8; GCM_TAG_BYTES]) -> String {
         // The text gains on the bytes by a third of what is read, which is the lead that they have.
         let mut written = self.start;
         let mut text = String::new();
@@ -134,14 +131,12 @@ fn decode(name: &str, text: &[u8]) -> Result<Vec<u8>> {
     BASE64.decode(text).map_err(|_| not_base64(name))
 }
 
-fn decode_exactly<const BYTES: usize>(name: &str, text: &[u8]) -> Result<[u8; BYTES]> {
-    let wrong = || {
-        malformed(format_args!("its {name} has {} characters, not {}", text.len(), chars(BYTES)))
-    };
-    if text.len() != chars(BYTES) {
-        return Err(wrong());
+fn decode_exactly(name: &str, text: &[u8], bytes: usize) -> Result<Vec<u8>> {
+    let (found, wanted): (usize, usize) = (text.len(), chars(bytes));
+    if found != wanted {
+        return Err(malformed(format_args!("its {name} has {found} characters, not {wanted}")));
     }
-    decode(name, text)?.try_into().map_err(|_| wrong())
+    decode(name, text)
 }
 
 fn wrong_count(token: &[u8]) -> Error {
@@ -159,9 +154,4 @@ fn wrong_count(token: &[u8]) -> Error {
 
 fn not_base64(name: &str) -> Error {
     malformed(format_args!("its {name} is not whole, unpadded base64url"))
-}
-
-pub(super) fn malformed(fault: impl Display) -> Error {
-    Error::new(ErrorKind::Malformed, format!("this is not a valid JWE: {fault}"))
-        .with_hint("check that it was copied whole, with nothing added")
 }

@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value};
 
-use super::compact::malformed;
+use super::content::{CIPHERS, Cipher};
+use super::fault::malformed;
 use crate::{Error, ErrorKind, Hash, Result};
 
 pub(super) const WRITTEN: &[u8] = br#"{"alg":"RSA-OAEP-256","enc":"A256GCM"}"#;
@@ -13,8 +14,7 @@ const SHOWN_CHARS: usize = 60;
 pub(super) struct Header {
     /// For OAEP and its MGF1.
     pub(super) hash: Hash,
-    /// Of the AES key, in bytes.
-    pub(super) key_length: usize,
+    pub(super) cipher: &'static Cipher,
 }
 
 impl Header {
@@ -31,18 +31,16 @@ impl Header {
             Some("RSA-OAEP") => Hash::Sha1,
             _ => return Err(unsupported("the key algorithm", "alg", alg, "use RSA-OAEP-256")),
         };
-        let key_length = match enc.as_str() {
-            Some("A128GCM") => 16,
-            Some("A192GCM") => 24,
-            Some("A256GCM") => 32,
-            _ => return Err(unsupported("the cipher", "enc", enc, "use A256GCM")),
-        };
+        let cipher: &Cipher = CIPHERS
+            .iter()
+            .find(|cipher| enc == cipher.name)
+            .ok_or_else(|| unsupported("the cipher", "enc", enc, "use A256GCM"))?;
         for (name, what) in [("zip", "compression"), ("crit", "a critical extension")] {
             if let Some(value) = members.get(name) {
                 return Err(unsupported(what, name, value, "leave it out"));
             }
         }
-        Ok(Self { hash, key_length })
+        Ok(Self { hash, cipher })
     }
 }
 

@@ -13,26 +13,25 @@
 //! ```
 
 mod compact;
+mod content;
+mod fault;
 mod header;
 
-use aes_gcm::aead::consts::{U12, U16};
-use aes_gcm::aes::{Aes128, Aes192, Aes256};
+use aes::Aes256;
+use aes_gcm::aead::consts::U12;
 use aes_gcm::{AeadInOut, AesGcm, KeyInit};
 use zeroize::Zeroizing;
 
 use self::compact::{Draft, Parts};
+use self::content::GCM_NONCE_BYTES;
+pub use self::fault::MAX_MESSAGE_BYTES;
+use self::fault::{check_length, too_long};
 use super::encryption::{Opened, failure};
 use super::{Encryption, Oaep, block};
 use crate::secret::choice::Choice;
 use crate::secret::random::Random;
 use crate::secret::secrecy::{declassify, declassify_all, wiping_stack};
-use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
-
-/// The longest message: 1 GiB. Each is held in memory, so that none is released unchecked.
-pub const MAX_MESSAGE_BYTES: usize = 1 << 30;
-
-const NONCE_BYTES: usize = 12;
-const TAG_BYTES: usize = 16;
+use crate::{PrivateKey, PublicKey, Result};
 
 /// Encrypts a message with `RSA-OAEP-256` and `A256GCM`.
 ///
@@ -43,7 +42,7 @@ const TAG_BYTES: usize = 16;
 pub fn encrypt(key: &PublicKey, message: &[u8]) -> Result<String> {
     check_length(message.len())?;
     wiping_stack(|| {
-        let (mut content_key, mut nonce) = (Zeroizing::new([0; 32]), [0; NONCE_BYTES]);
+        let (mut content_key, mut nonce) = (Zeroizing::new([0; 32]), [0; GCM_NONCE_BYTES]);
         let mut random = Random::from_system()?;
         random.fill(&mut content_key[..]);
         random.fill(&mut nonce);
@@ -66,22 +65,22 @@ pub fn encrypt(key: &PublicKey, message: &[u8]) -> Result<String> {
     })
 }
 
-/// Decrypts a JWE made with `RSA-OAEP-256` or `RSA-OAEP`, and `A128GCM`, `A192GCM` or `A256GCM`.
-/// White space around it is ignored.
+/// Decrypts a JWE made with `RSA-OAEP-256` or `RSA-OAEP`, and with AES-GCM (`A128GCM` to `A256GCM`)
+/// or AES-CBC and HMAC (`A128CBC-HS256` to `A256CBC-HS512`). White space around it is ignored.
 ///
 /// # Errors
 ///
-/// [`Malformed`](ErrorKind::Malformed) if it is no JWE, [`Unsupported`](ErrorKind::Unsupported)
-/// for any other algorithm, `zip` or `crit`, and [`Decryption`](ErrorKind::Decryption) alike for a
+/// [`Malformed`](crate::ErrorKind::Malformed) if it is no JWE, [`Unsupported`](crate::ErrorKind::Unsupported)
+/// for any other algorithm, `zip` or `crit`, and [`Decryption`](crate::ErrorKind::Decryption) alike for a
 /// wrong key and for any change to it. A key of another size gives
-/// [`WrongLength`](ErrorKind::WrongLength).
+/// [`WrongLength`](crate::ErrorKind::WrongLength).
 pub fn decrypt(key: &PrivateKey, token: impl AsRef<[u8]>) -> Result<Zeroizing<Vec<u8>>> {
     let parts = Parts::parse(token.as_ref())?;
-    let key_length = parts.header.key_length;
+    let key_length: usize = parts.header.cipher.key_length;
     let padding = wrapping(key.public_key(), Oaep::new(parts.header.hash), key_length)?;
     block::read(key.public_key(), "JWE's encrypted key", &parts.sealed_key)?;
     let mut body = parts.body()?;
-    wiping_stack(|| {
+    let length: usize = wiping_stack(|| {
         // A bad block goes on with a random key, and fails as a bad tag does (RFC 7516, 11.5).
         let mut content_key = Zeroizing::new(vec![0; key_length]);
         Random::from_system()?.fill(&mut content_key);
@@ -90,25 +89,10 @@ pub fn decrypt(key: &PrivateKey, token: impl AsRef<[u8]>) -> Result<Zeroizing<Ve
         for (byte, &sent) in content_key.iter_mut().zip(&block[block.len() - key_length..]) {
             *byte = valid.select(sent.into(), (*byte).into()) as u8;
         }
-        let open = match key_length {
-            16 => open::<AesGcm<Aes128, U12>>,
-            24 => open::<AesGcm<Aes192, U12>>,
-            _ => open::<AesGcm<Aes256, U12>>,
-        };
-        open(&content_key, &parts, &mut body).ok_or_else(failure)
+        (parts.header.cipher.open)(&content_key, &parts.envelope, &mut body).ok_or_else(failure)
     })?;
+    body.truncate(length);
     Ok(body)
-}
-
-/// Checks the tag, and only then decrypts in place.
-fn open<Cipher: KeyInit + AeadInOut<NonceSize = U12, TagSize = U16>>(
-    content_key: &[u8],
-    parts: &Parts<'_>,
-    body: &mut [u8],
-) -> Option<()> {
-    let (nonce, tag) = (parts.nonce.into(), parts.tag.into());
-    let cipher = Cipher::new_from_slice(content_key).ok()?;
-    cipher.decrypt_inout_detached(&nonce, parts.encoded_header, body.into(), &tag).ok()
 }
 
 /// The padding for the content key, if that fits.
@@ -117,13 +101,4 @@ fn wrapping(key: &PublicKey, oaep: Oaep, key_length: usize) -> Result<Encryption
         return Err(block::key_too_small(key, "JWE").with_hint("use a key of 2048 bits or more"));
     }
     Ok(oaep.into())
-}
-
-fn check_length(length: usize) -> Result<()> {
-    if length > MAX_MESSAGE_BYTES { Err(too_long(length)) } else { Ok(()) }
-}
-
-fn too_long(length: usize) -> Error {
-    let cause = format!("the message is {length} bytes, past the limit of 1 GiB for JWE");
-    Error::new(ErrorKind::LimitExceeded, cause).with_hint("split it, and encrypt each part")
 }
