@@ -4,10 +4,15 @@
 mod check;
 #[path = "../common/mod.rs"]
 mod common;
+mod faults;
+mod files;
 mod keygen;
 mod limits;
+mod lists;
 mod message_interop;
 mod messages;
 mod mistakes;
 mod numbers;
 mod stored_messages;
+mod terminal;
+mod verdicts;

@@ -1,9 +1,11 @@
 //! The list of commands, and the dispatch to them.
 
+use std::ffi::OsString;
+
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::failure::Outcome;
-use crate::{commands, misplaced, tips};
+use crate::{commands, misplaced, single_dash, tips};
 
 /// Make RSA keys and random primes fast, and do what comes next with them.
 #[derive(Parser)]
@@ -34,24 +36,29 @@ enum Command {
 }
 
 /// The parser, from which help, completions and man pages all come.
-pub fn parser() -> clap::Command {
+fn parser() -> clap::Command {
     Cli::command().version(env!("CARGO_PKG_VERSION"))
 }
 
 pub fn run() -> Outcome {
     let version = format!("{} (back end: {})", env!("CARGO_PKG_VERSION"), rsakit::backend()?);
-    let matches = parser().version(version).try_get_matches().map_err(|error| {
-        error
-            .use_stderr()
-            .then(misplaced::find)
-            .flatten()
-            .unwrap_or_else(|| tips::add(error).exit())
+    let words: Vec<OsString> = std::env::args_os().collect();
+    let arguments = words.get(1..).unwrap_or_default();
+    let mut root = parser().version(version);
+    let parsed = match single_dash::find(&root, arguments) {
+        Some(error) => Err(error),
+        None => root.try_get_matches_from_mut(&words).map_err(|error| tips::add(error, arguments)),
+    };
+    let mut matches = parsed.map_err(|error| {
+        error.use_stderr().then(misplaced::find).flatten().unwrap_or_else(|| error.exit())
     })?;
-    match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
+    // Freeing the parser's thousands of pieces would take longer than some commands do.
+    std::mem::forget(root);
+    match Cli::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit()).command {
         Command::Keys(command) => command.run(),
         Command::Messages(command) => command.run(),
         Command::Numbers(command) => command.run(),
-        Command::Completions(args) => args.run(),
-        Command::Man(args) => args.run(),
+        Command::Completions(args) => args.run(parser()),
+        Command::Man(args) => args.run(parser()),
     }
 }

@@ -7,8 +7,11 @@ use std::process::ExitCode;
 
 use rsakit::ErrorKind;
 
+use crate::report::{self, Label};
+
 pub type Outcome<T = ()> = Result<T, Failure>;
 
+const DONE: u8 = 0;
 const NO: u8 = 1;
 const UNUSABLE: u8 = 2;
 
@@ -32,7 +35,7 @@ impl Failure {
 
     /// The reader of the output has gone, which ends the work quietly.
     pub fn closed_pipe() -> Self {
-        Self { status: 0, cause: None, hint: None }
+        Self { status: DONE, cause: None, hint: None }
     }
 
     /// A failure to `action` ("read", "write") the file at `path`.
@@ -72,10 +75,15 @@ impl Failure {
         self.status == UNUSABLE
     }
 
+    /// Whether all that happened is that the reader of the output has gone.
+    pub fn is_closed_pipe(&self) -> bool {
+        self.status == DONE
+    }
+
     pub fn report(self) -> ExitCode {
-        for (label, text) in [("error", self.cause), ("hint", self.hint)] {
+        for (label, text) in [(Label::Error, self.cause), (Label::Hint, self.hint)] {
             if let Some(text) = text {
-                tell(format_args!("{label}: {text}"));
+                report::labelled(label, &printable(&text));
             }
         }
         ExitCode::from(self.status)
@@ -98,7 +106,7 @@ pub fn tell(message: impl Display) {
 }
 
 pub fn warn(message: impl Display) {
-    tell(format_args!("warning: {message}"));
+    report::labelled(Label::Warning, &printable(&message.to_string()));
 }
 
 /// Escapes control codes, so that text from a file or its name cannot drive the terminal.

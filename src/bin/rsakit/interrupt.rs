@@ -1,4 +1,5 @@
-//! Ctrl-C and its kin end the process at once, except while a temporary file exists.
+//! Ctrl-C and its kin end the process at once, except while a temporary file exists or the
+//! terminal's echo is off.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -10,6 +11,9 @@ use signal_hook::{consts, flag, low_level};
 const ENDING: [i32; 4] = [consts::SIGINT, consts::SIGTERM, consts::SIGHUP, consts::SIGQUIT];
 #[cfg(not(unix))]
 const ENDING: [i32; 2] = [consts::SIGINT, consts::SIGTERM];
+
+/// SIGHUP, on every Unix.
+const HANG_UP: i32 = 1;
 
 struct State {
     may_end: Arc<AtomicBool>,
@@ -40,17 +44,56 @@ fn is_ignored(signal: i32) -> bool {
     match *IGNORED {
         Some(mask) => mask >> (signal - 1) & 1 == 1,
         // Where that cannot be learnt, leave alone the one that usually is.
-        None => signal != consts::SIGINT && signal != consts::SIGTERM,
+        None => cfg!(unix) && signal == HANG_UP,
     }
 }
 
 /// Holds the signals back until it is dropped.
-pub struct Held(());
+pub struct Held {
+    /// Set when Ctrl-Z comes, if that is held too.
+    #[cfg(unix)]
+    stop: Option<&'static AtomicBool>,
+}
 
 #[must_use]
 pub fn hold() -> Held {
     STATE.may_end.store(false, SeqCst);
-    Held(())
+    Held {
+        #[cfg(unix)]
+        stop: None,
+    }
+}
+
+/// Whether Ctrl-Z has come during a hold, and whether the process has been stopped and continued.
+#[cfg(unix)]
+static STOPS: LazyLock<[Arc<AtomicBool>; 2]> = LazyLock::new(|| {
+    use rustix::process::{getpgrp, getsid};
+    let [asked, continued] = [Arc::default(), Arc::default()];
+    // In the session's own group there is no shell to continue a job, and the system drops Ctrl-Z.
+    if getsid(None) != Ok(getpgrp()) && !is_ignored(consts::SIGTSTP) {
+        let _ = flag::register(consts::SIGTSTP, Arc::clone(&asked));
+        let _ = flag::register_conditional_default(consts::SIGTSTP, STATE.may_end.clone());
+    }
+    let _ = flag::register(consts::SIGCONT, Arc::clone(&continued));
+    [asked, continued]
+});
+
+/// As [`hold`], and Ctrl-Z too.
+#[cfg(unix)]
+#[must_use]
+pub fn hold_with_stops() -> Held {
+    STOPS.iter().for_each(|flag| flag.store(false, SeqCst));
+    let mut held = hold();
+    held.stop = Some(&STOPS[0]);
+    held
+}
+
+#[cfg(unix)]
+impl Held {
+    /// Whether a signal is waiting, or the process was stopped meanwhile.
+    pub fn is_disturbed(&self) -> bool {
+        STATE.pending.load(SeqCst) != 0 || STOPS.iter().any(|flag| flag.load(SeqCst))
+    }
 }
 
 impl Drop for Held {
@@ -58,6 +101,10 @@ impl Drop for Held {
         STATE.may_end.store(true, SeqCst);
         if let signal @ 1.. = STATE.pending.load(SeqCst) {
             let _ = low_level::emulate_default_handler(signal as i32);
+        }
+        #[cfg(unix)]
+        if self.stop.is_some_and(|asked| asked.load(SeqCst)) {
+            let _ = low_level::emulate_default_handler(consts::SIGTSTP);
         }
     }
 }

@@ -11,8 +11,11 @@ mod misplaced;
 mod number;
 mod output;
 mod progress;
+mod report;
 mod secret_line;
+mod single_dash;
 mod system;
+mod terminal;
 mod tips;
 
 use std::process::ExitCode;

@@ -82,6 +82,15 @@ pub fn print_line(line: impl Display) -> Outcome {
     writeln!(io::stdout(), "{line}").map_err(stdout_failure)
 }
 
+/// Prints an answer, and ends with its exit status: a no stays one even if nobody reads it.
+pub fn print_verdict(text: impl Display, is_yes: bool) -> Outcome {
+    match print_line(text) {
+        Err(failure) if !failure.is_closed_pipe() => Err(failure),
+        _ if is_yes => Ok(()),
+        _ => Err(Failure::no()),
+    }
+}
+
 pub fn stdout_failure(error: io::Error) -> Failure {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::closed_pipe(),

@@ -1,16 +1,31 @@
 //! Tips for command lines written from the habits of other tools.
 
+use std::ffi::OsString;
+
 use clap::builder::StyledStr;
 use clap::error::{ContextKind, ContextValue};
 
-/// Adds a tip to the parser's error, where the mistake is a known one.
-pub fn add(mut error: clap::Error) -> clap::Error {
+use crate::number;
+
+/// Adds a tip to the parser's error about `arguments`, where the mistake is a known one.
+pub fn add(mut error: clap::Error, arguments: &[OsString]) -> clap::Error {
     let word = |kind: ContextKind| error.get(kind).map(ContextValue::to_string);
-    let command = std::env::args_os().nth(1).unwrap_or_default();
+    let [command, second] = [0, 1].map(|at| arguments.get(at).and_then(|word| word.to_str()));
     let tip = match (word(ContextKind::InvalidSubcommand), word(ContextKind::InvalidArg)) {
-        (Some(unknown), _) if command == *unknown => for_command(&unknown),
+        (Some(unknown), _) if command == Some(&unknown) => for_command(&unknown).map(String::from),
+        (Some(unknown), _) if command == Some("prime") && is_number(&unknown) => {
+            Some(format!("'rsakit prime test {unknown}' says whether it is prime"))
+        }
         (_, Some(stray)) if error.kind() == clap::error::ErrorKind::UnknownArgument => {
-            for_argument(&command.to_string_lossy(), &stray)
+            match (command, second) {
+                (Some("prime"), Some("generate")) if is_number(&stray) => {
+                    Some(format!("give the size with -b: 'rsakit prime generate -b {stray}'"))
+                }
+                (Some("prime"), Some(verb @ ("list" | "count"))) if is_number(&stray) => {
+                    Some(format!("give the end with --to: 'rsakit prime {verb} --to {stray}'"))
+                }
+                _ => for_argument(command.unwrap_or_default(), &stray).map(String::from),
+            }
         }
         _ => None,
     };
@@ -22,6 +37,11 @@ pub fn add(mut error: clap::Error) -> clap::Error {
     error
 }
 
+/// Whether `word` is a number that a shell would pass on as it is.
+fn is_number(word: &str) -> bool {
+    number::natural(word).is_ok() && !word.contains(' ')
+}
+
 fn for_command(unknown: &str) -> Option<&'static str> {
     Some(match unknown {
         "gen" | "generate" | "genkey" | "genpkey" | "genrsa" | "new" => {
@@ -30,6 +50,14 @@ fn for_command(unknown: &str) -> Option<&'static str> {
         "rsa" | "pkey" | "info" | "show" | "fingerprint" => {
             "'rsakit inspect' describes a key, and 'rsakit convert' rewrites it"
         }
+        "req" | "csr" | "x509" | "cert" => {
+            "rsakit makes no requests or certificates, but OpenSSL takes its keys: \
+            'openssl req -new -key key.pem -subj /CN=example.com -out request.csr'"
+        }
+        "dgst" | "pkeyutl" | "rsautl" => {
+            "the commands for messages are encrypt, decrypt, sign and verify"
+        }
+        "pkcs8" | "pkcs12" => "'rsakit convert' reads and writes these formats",
         "factor" | "isprime" | "test" => "see 'rsakit prime --help'",
         _ => return None,
     })
@@ -41,6 +69,22 @@ fn for_argument(command: &str, stray: &str) -> Option<&'static str> {
             "others can see arguments, so a passphrase is typed at a prompt, or comes from a file or a variable"
         }
         ("decrypt", "-m" | "--message") => "the ciphertext comes from a file or standard input",
+        ("keygen", "-t" | "--type") => {
+            "every key is RSA, so leave out the type; a key for SSH is \
+            'rsakit keygen --format openssh -o id_rsa'"
+        }
+        ("keygen", "-f" | "--file") => "name the file with -o; --force replaces one that exists",
+        ("keygen" | "pubkey" | "convert", "-C") => {
+            "give the comment with --comment, and for SSH add --format openssh"
+        }
+        ("keygen" | "pubkey" | "convert", "-m") => "name the format with --format",
+        ("keygen", "-y") => "'rsakit pubkey' writes the public half of a key",
+        ("keygen", "-l") => "'rsakit inspect' shows a key's fingerprints",
+        ("keygen", "-p") => "'rsakit convert' changes a key's passphrase, with --protect",
+        ("pubkey" | "convert" | "inspect" | "check", "-f" | "-k" | "--key" | "--in") => {
+            "give the key's file by itself, with no option before it"
+        }
+        (_, "-f") => "write --force in full to replace a file",
         ("keygen", _) if !stray.starts_with('-') => "give the size with -b, and the file with -o",
         _ => return None,
     })

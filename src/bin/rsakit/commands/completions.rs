@@ -3,7 +3,7 @@
 use clap_complete::Shell;
 
 use crate::failure::Outcome;
-use crate::{cli, output};
+use crate::output;
 
 /// Print a shell's completion script
 #[derive(clap::Args)]
@@ -14,10 +14,10 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Outcome {
+    pub fn run(self, mut parser: clap::Command) -> Outcome {
         // The generator panics if a write fails, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut cli::parser(), "rsakit", &mut script);
+        clap_complete::generate(self.shell, &mut parser, "rsakit", &mut script);
         output::print_bytes(&script)
     }
 }

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use clap_mangen::Man;
 
-use crate::cli;
 use crate::failure::{Failure, Outcome, tell};
 use crate::files::{self, Access, Target};
 
@@ -23,10 +22,10 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Outcome {
+    pub fn run(self, parser: clap::Command) -> Outcome {
         let failure = |error| Failure::io("use the folder", &self.out_dir, &error);
         fs::create_dir_all(&self.out_dir).map_err(failure)?;
-        let mut root = cli::parser().disable_help_subcommand(true);
+        let mut root = parser.disable_help_subcommand(true);
         root.build();
         let (mut commands, mut pages) = (vec![root], Vec::new());
         while let Some(command) = commands.pop() {

@@ -73,6 +73,11 @@ pub fn is_same_file(one: &Path, other: &Path) -> bool {
     identify(one).is_some_and(|file| identify(other) == Some(file))
 }
 
+/// Whether `path`, where `-` is standard input, is an ordinary file, and so has an end.
+pub fn is_ordinary(path: &Path) -> bool {
+    identify(path).is_some()
+}
+
 fn identify(path: &Path) -> Option<Identity> {
     if is_standard(path) {
         return system::identity(&system::unbuffered(io::stdin()).ok()?).ok()?;

@@ -7,6 +7,6 @@ mod stream;
 mod target;
 
 pub use crate::system::Access;
-pub use ledger::{allow_replacing, is_same_file};
+pub use ledger::{allow_replacing, is_ordinary, is_same_file};
 pub use replace::write_all;
 pub use target::Target;

@@ -48,7 +48,7 @@ impl Args {
             }
             _ => error.into(),
         })?;
-        output::print_line("the signature is good")
+        output::print_verdict("the signature is good", true)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use rsakit::BigInt;
+
 use crate::commands::numbers::list::{self, Source};
 use crate::commands::numbers::waiting::Waiting;
 use crate::failure::{Failure, Outcome, warn};
@@ -36,13 +38,14 @@ impl Args {
     pub fn run(self) -> Outcome {
         list::given(&self.numbers).try_for_each(|n| list::natural(n).map(drop))?;
         let message = format!("factoring, for up to {} s", self.timeout.as_secs_f64());
-        let mut complete = true;
-        Waiting::during(|waiting| {
-            list::for_each(&self.numbers, |n| {
+        let complete = Waiting::during(|waiting| {
+            let judge = |n: &BigInt| {
                 let n = list::natural(n)?;
                 let found =
                     waiting.step(&message, || rsakit::prime::factor(n, Some(self.timeout)))?;
-                complete &= found.is_complete();
+                Ok((found.is_complete(), found))
+            };
+            list::all(&self.numbers, judge, |n, found| {
                 let mut line = format!("{n}:");
                 line.extend(found.primes().iter().map(|prime| format!(" {prime}")));
                 line.extend(found.composites().iter().map(|rest| format!(" [composite {rest}]")));

@@ -102,11 +102,12 @@ impl Args {
         // A negative number gets the verdict of 0.
         let tested = |n: &BigInt| n.to_biguint().unwrap_or_default();
         list::given(&self.numbers).try_for_each(|n| test.validate(&tested(n))).map_err(failure)?;
-        let mut all_prime = true;
-        Waiting::during(|waiting| {
-            list::for_each(&self.numbers, |n| {
+        let all_prime = Waiting::during(|waiting| {
+            let judge = |n: &BigInt| {
                 let verdict = waiting.step("testing", || test.run(&tested(n))).map_err(failure)?;
-                all_prime &= verdict.is_prime();
+                Ok((verdict.is_prime(), verdict))
+            };
+            list::all(&self.numbers, judge, |n, verdict| {
                 if self.json {
                     return print_line(self.to_json(n, &verdict));
                 }

@@ -1,0 +1,93 @@
+//! One number as a program saved it, which may have added decimals or rounded it.
+
+use rsakit::BigInt;
+
+use super::doubt::{Doubts, unreadable};
+use crate::failure::Outcome;
+use crate::number;
+
+/// A float holds every integer of up to this many bits.
+const FLOAT_BITS: u64 = 53;
+
+/// A spreadsheet keeps this many digits, and makes zeros of the rest.
+const SPREADSHEET_DIGITS: usize = 15;
+
+const ROUNDED: &str = "it looks rounded, so its last digits are lost; \
+    save the numbers in full, as text or as integers";
+
+/// Reads all that [`number::integer`] does, and `97.0`, `97,00`, `1.000.003` and `1'000'003`.
+pub fn read(saved: &str, doubts: &mut Doubts) -> Outcome<BigInt> {
+    let refuse = |problem: &str| unreadable(saved, problem);
+    let parse = |text: &str| number::integer(text).map_err(|problem| refuse(&problem));
+    let text = with_usual_marks(saved.trim());
+    if text.contains(['x', 'X', '^']) {
+        return parse(&text);
+    }
+    let (mantissa, exponent) = text.split_at(text.find(['e', 'E']).unwrap_or(text.len()));
+    let is_printed = exponent.starts_with('E') || exponent.contains('+');
+    let Some((whole, fraction)) = mantissa.split_once('.') else {
+        let n = parse(&text)?;
+        let kept = text.trim_end_matches('0').len();
+        if is_printed {
+            doubts.raise(saved, "is taken as exact, but may have been rounded");
+        } else if text.len() >= SPREADSHEET_DIGITS + 3
+            && (SPREADSHEET_DIGITS - 2..=SPREADSHEET_DIGITS).contains(&kept)
+        {
+            doubts.raise(saved, "may have been rounded: a spreadsheet keeps only 15 digits");
+        }
+        return Ok(n);
+    };
+    let n = if exponent.is_empty() {
+        let n = parse(whole)?;
+        if fraction.len() == 3 && is_first_group(whole) && is_digits(fraction) {
+            return Err(refuse("the point may mark thousands or decimals; write it with no point"));
+        }
+        if fraction.bytes().any(|digit| digit != b'0') {
+            return Err(refuse("this is not a whole number; give only whole numbers"));
+        }
+        n
+    } else {
+        let n = parse(&text)?;
+        // A person writes 2.5e9 for a round number. A program that prints so has dropped digits.
+        let is_padded = exponent[1..].parse().is_ok_and(|places: usize| places > fraction.len());
+        if !is_printed && fraction.len() < 3 {
+            return Ok(n);
+        } else if is_padded {
+            return Err(refuse(ROUNDED));
+        }
+        n
+    };
+    if n.bits() > FLOAT_BITS { Err(refuse(ROUNDED)) } else { Ok(n) }
+}
+
+/// With commas between groups and a point before decimals, where other marks leave no doubt.
+fn with_usual_marks(text: &str) -> String {
+    let text = text.replace(['\'', '\u{2019}'], "_");
+    let (whole, decimals) = match text.rsplit_once(',') {
+        Some((whole, decimals)) if has_decimal_comma(&text) => (whole, format!(".{decimals}")),
+        _ => (&*text, String::new()),
+    };
+    let has_dotted_groups = whole.matches('.').count() + usize::from(!decimals.is_empty()) > 1;
+    (if has_dotted_groups { whole.replace('.', ",") } else { whole.into() }) + &decimals
+}
+
+/// Whether the only comma in `text` cannot be one that groups digits.
+pub fn has_decimal_comma(text: &str) -> bool {
+    text.split_once(',').is_some_and(|(whole, rest)| {
+        !rest.contains([',', '.']) && (whole.contains('.') || !is_group(rest))
+    })
+}
+
+/// Whether `text` could start a number whose digits are grouped in threes.
+pub fn is_first_group(text: &str) -> bool {
+    let digits = text.trim_start_matches(['-', '+', '\u{2212}']);
+    digits.len() <= 3 && is_digits(digits) && !digits.starts_with('0')
+}
+
+pub fn is_group(text: &str) -> bool {
+    text.len() == 3 && is_digits(text)
+}
+
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}

@@ -1,0 +1,34 @@
+//! Text that could be read in two ways: an error where one is as likely, and else a warning.
+
+use crate::failure::{Failure, warn};
+
+/// How much of the text a message repeats.
+const QUOTED_CHARS: usize = 40;
+
+/// The warnings given so far. Each is given once, for its first line.
+#[derive(Default)]
+pub struct Doubts {
+    /// The line in hand.
+    pub line: u64,
+    raised: Vec<&'static str>,
+}
+
+impl Doubts {
+    pub fn raise(&mut self, text: &str, doubt: &'static str) {
+        if !self.raised.contains(&doubt) {
+            self.raised.push(doubt);
+            warn(format_args!("{}: {} {doubt}", super::lines::place(self.line), quote(text)));
+        }
+    }
+}
+
+/// The refusal of `text`. The `problem` is a cause, and after a semicolon its remedy.
+pub fn unreadable(text: &str, problem: &str) -> Failure {
+    let (cause, hint) = problem.split_once("; ").unwrap_or((problem, "correct that line"));
+    Failure::new(format!("cannot read {}: {cause}", quote(text)), hint)
+}
+
+pub fn quote(text: &str) -> String {
+    let start: String = text.chars().take(QUOTED_CHARS).collect();
+    format!("'{start}{}'", if start.len() < text.len() { "..." } else { "" })
+}

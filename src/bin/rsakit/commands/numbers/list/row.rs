@@ -1,0 +1,212 @@
+//! Cutting a line into numbers, where a space or a comma may part two or group the digits of one.
+//!
+//! A group that starts with 0, as in `1 000 003`, is no number of its own, and settles it.
+//! Otherwise spaces part and commas group, unless the list has shown that its commas part.
+
+use super::cell::{has_decimal_comma, is_digits, is_first_group, is_group};
+use super::doubt::{Doubts, unreadable};
+use crate::failure::Outcome;
+
+const QUOTES: [(char, char); 4] =
+    [('"', '"'), ('\'', '\''), ('\u{201c}', '\u{201d}'), ('\u{2018}', '\u{2019}')];
+const BRACKETS: [char; 6] = ['[', ']', '(', ')', '{', '}'];
+const SIGNS: [char; 3] = ['+', '-', '\u{2212}'];
+
+/// What the lines so far have shown of the list's habits.
+#[derive(Default)]
+pub struct Rows {
+    pub doubts: Doubts,
+    pub commas_part: bool,
+    pub semicolons_part: bool,
+    spaces_group: bool,
+}
+
+impl Rows {
+    /// The text of each number on the line.
+    pub fn split<'a>(&mut self, line: &'a str) -> Outcome<Vec<&'a str>> {
+        let mut numbers = Vec::new();
+        if is_digits(line) {
+            return Ok(vec![line]);
+        }
+        self.semicolons_part |= line.contains(';');
+        self.commas_part |= line.trim_start().starts_with(BRACKETS);
+        for (text, is_quoted) in fields(line)? {
+            if is_quoted {
+                numbers.extend(Some(text).filter(|text| !text.trim().is_empty()));
+            } else {
+                self.split_at_spaces(text.trim_matches(is_padding), &mut numbers)?;
+            }
+        }
+        Ok(numbers)
+    }
+
+    fn split_at_spaces<'a>(&mut self, field: &'a str, numbers: &mut Vec<&'a str>) -> Outcome {
+        // Other spaces than ASCII's only ever group.
+        let words = || field.split_ascii_whitespace().filter(|word| !word.trim().is_empty());
+        let pairs = || words().zip(words().skip(1));
+        let is_operator = |c: char| c == '^' || SIGNS.contains(&c);
+        let is_joined =
+            |(a, b): (&str, &str)| a.ends_with(is_operator) || b.starts_with(is_operator);
+        if field.matches('^').count() == 1 && !field.contains(", ") && pairs().all(is_joined) {
+            numbers.push(field);
+            return Ok(());
+        }
+        if pairs().any(|(a, b)| a.contains('^') && !a.ends_with(',') && is_joined((a, b))) {
+            let problem = "the space after a power may part two numbers or lie within one; \
+                write 2^61-1 with no space, or put each number on a line of its own";
+            return Err(unreadable(field, problem));
+        }
+        if field.contains(", ") {
+            return field
+                .split(", ")
+                .try_for_each(|part| self.split_at_spaces(part.trim_matches(is_padding), numbers));
+        }
+        match grouping(field, ' ') {
+            Grouping::Sure => {
+                self.spaces_group = true;
+                numbers.push(field);
+                return Ok(());
+            }
+            Grouping::Mixed => return Err(mixed(field, "spaces")),
+            // A list is usually in order, and seldom jumps from one digit to a run of three.
+            Grouping::Possible
+                if self.spaces_group
+                    || self.semicolons_part
+                    || !words().map(|word| (word.len(), word)).is_sorted()
+                    || words().count() > 3 && field.find(' ') < Some(2) =>
+            {
+                let doubt = "is taken as several numbers; if it is one, leave out the spaces";
+                self.doubts.raise(field, doubt);
+            }
+            Grouping::Possible | Grouping::No => {}
+        }
+        words().try_for_each(|word| self.split_at_commas(word.trim_matches(is_padding), numbers))
+    }
+
+    fn split_at_commas<'a>(&mut self, word: &'a str, numbers: &mut Vec<&'a str>) -> Outcome {
+        let parts = || word.split(',').filter(|part| !part.is_empty());
+        let after = word.split_once(',').map_or("", |(_, after)| after);
+        let is_one = match grouping(word, ',') {
+            _ if after.is_empty() => !word.is_empty(),
+            Grouping::Sure => true,
+            _ if self.commas_part && !self.semicolons_part && !after.starts_with("00") => false,
+            Grouping::Possible => {
+                let doubt = "is taken as one number, but its commas may part several; \
+                    to part them, put a space after each comma";
+                self.doubts.raise(word, doubt);
+                true
+            }
+            _ if has_decimal_comma(word) => self.is_decimal(word, after),
+            Grouping::Mixed => return Err(mixed(word, "commas")),
+            Grouping::No => {
+                self.commas_part |= parts().count() > 2;
+                false
+            }
+        };
+        if is_one {
+            numbers.push(word)
+        } else {
+            numbers.extend(parts())
+        }
+        Ok(())
+    }
+
+    /// Whether the one comma in `word` comes before decimals, as in `97,00` or `2,1E+09`.
+    fn is_decimal(&mut self, word: &str, after: &str) -> bool {
+        let is_scientific = word.find(',') == Some(1) && after.contains("E+");
+        if self.semicolons_part || is_scientific || after.starts_with('0') && is_digits(after) {
+            if after == "0" && !self.semicolons_part {
+                self.doubts.raise(word, "is taken as one number, with a decimal comma");
+            }
+            return true;
+        }
+        if after.len() < 3 {
+            self.doubts.raise(word, "is taken as two numbers, and not as a decimal fraction");
+        }
+        false
+    }
+}
+
+/// Whether a mark groups the digits of one number.
+enum Grouping {
+    Sure,
+    Possible,
+    /// Some of the marks must, and not all can.
+    Mixed,
+    No,
+}
+
+fn grouping(text: &str, mark: char) -> Grouping {
+    // Decimals come after the last group.
+    let whole = match text.rsplit_once(if mark == ' ' { &['.', ','][..] } else { &['.'] }) {
+        Some((whole, decimals)) if is_digits(decimals) && !whole.contains('.') => whole,
+        _ => text,
+    };
+    let groups: Vec<&str> = whole.split(mark).collect();
+    let is_inner = |group: &&str| is_group(group) && group.starts_with('0');
+    if groups.len() > 1 && is_first_group(groups[0]) && groups[1..].iter().all(|it| is_group(it)) {
+        return if groups.iter().any(is_inner) { Grouping::Sure } else { Grouping::Possible };
+    }
+    // A list padded with zeros has one width throughout.
+    let is_padded = groups.iter().all(|group| group.len() == 3 || group.is_empty());
+    let is_mixed = groups.windows(2).any(|pair| is_digits(pair[0]) && is_inner(&pair[1]));
+    if is_mixed && !is_padded { Grouping::Mixed } else { Grouping::No }
+}
+
+fn mixed(text: &str, marks: &str) -> crate::failure::Failure {
+    let problem = format!(
+        "some of its {marks} seem to group digits, and others to part numbers; \
+        put each number on a line of its own, with its digits in threes or ungrouped"
+    );
+    unreadable(text, &problem)
+}
+
+fn is_padding(c: char) -> bool {
+    c == ',' || c.is_whitespace()
+}
+
+/// The line, cut at quotes and at the marks that only ever part, with whether each was quoted.
+pub fn fields(line: &str) -> Outcome<Vec<(&str, bool)>> {
+    let (mut fields, mut start, mut last) = (Vec::new(), 0, ' ');
+    for (at, c) in line.char_indices() {
+        if at < start {
+            continue;
+        }
+        let (after, previous) = (at + c.len_utf8(), std::mem::replace(&mut last, c));
+        let quote = QUOTES.iter().find(|(open, _)| *open == c && !previous.is_alphanumeric());
+        if quote.is_none() && !matches!(c, ';' | '\t' | '|') && !BRACKETS.contains(&c) {
+            continue;
+        }
+        if BRACKETS.contains(&c) && is_within_number(line, at) {
+            let problem = "brackets may only enclose a list; write a number like -7 or 2^127-1";
+            return Err(unreadable(line.trim(), problem));
+        }
+        // A spreadsheet keeps a long number whole if it is written ="123" or '123.
+        let before = &line[start..at];
+        fields
+            .push((before.strip_suffix('=').filter(|_| quote.is_some()).unwrap_or(before), false));
+        start = after;
+        let Some(&(_, close)) = quote else { continue };
+        match line[after..].find(close) {
+            Some(length) => {
+                fields.push((&line[after..][..length], true));
+                start = after + length + close.len_utf8();
+            }
+            None if c == '\'' => {}
+            None => return Err(unreadable(&line[at..], "its quote is not closed")),
+        }
+    }
+    fields.push((&line[start..], false));
+    Ok(fields)
+}
+
+/// Whether the bracket at `at` is part of a formula, such as `(2^61)-1`.
+fn is_within_number(line: &str, at: usize) -> bool {
+    let is_outside = |c: char| c == ',' || c == ';' || BRACKETS.contains(&c);
+    let neighbour = if line[at..].starts_with(['[', '(', '{']) {
+        line[..at].trim_end().chars().next_back()
+    } else {
+        line[at + 1..].trim_start().chars().next()
+    };
+    neighbour.is_some_and(|c| !is_outside(c))
+}

@@ -1,0 +1,99 @@
+//! A whole list as a spreadsheet or a script saved it: headings, then rows of numbers.
+
+use std::io::Read;
+
+use rsakit::BigInt;
+
+use super::cell;
+use super::doubt::{quote, unreadable};
+use super::lines::{self, Line};
+use super::row::{Rows, fields};
+use crate::failure::{Failure, Outcome, warn};
+use crate::number;
+
+/// The most text between two numbers, so that an endless input without any ends.
+const MAX_BLANK: usize = 1 << 20;
+
+/// The most lines of titles and headings above the first number.
+const MAX_HEADINGS: usize = 5;
+
+#[derive(Default)]
+struct Sheet {
+    rows: Rows,
+    /// Those not yet warned of, with their lines. They are headings only if a number follows.
+    headings: Vec<(u64, String)>,
+    /// The characters since the last number.
+    blank: usize,
+    has_numbers: bool,
+}
+
+/// Hands each number in `source` to `each`, as soon as its line has come.
+pub fn read(source: impl Read, each: &mut dyn FnMut(&BigInt) -> Outcome) -> Outcome {
+    let mut sheet = Sheet::default();
+    lines::for_each(source, |line| sheet.take(&line, each))?;
+    if let Some((line, text)) = sheet.headings.first() {
+        let problem = number::integer(text).err().unwrap_or_default();
+        return Err(unreadable(text, &problem).about(lines::place(*line)));
+    }
+    if sheet.has_numbers { Ok(()) } else { Err(no_numbers()) }
+}
+
+pub fn no_numbers() -> Failure {
+    Failure::new("standard input holds no number", "give the numbers as arguments, or pipe them in")
+}
+
+impl Sheet {
+    fn take(&mut self, line: &Line<'_>, each: &mut dyn FnMut(&BigInt) -> Outcome) -> Outcome {
+        let text = line.text.trim();
+        self.rows.doubts.line = line.number;
+        self.rows.commas_part |= line.is_piece && !text.contains(' ');
+        self.blank += line.text.len() + 1;
+        if text.starts_with("# ") || text == "#" {
+            // A comment. A spreadsheet's #N/A and ##### stand for lost numbers, and are refused.
+        } else if !self.has_numbers && self.headings.len() < MAX_HEADINGS && is_heading(text) {
+            self.rows.commas_part = text.trim_matches(',').contains(',') && !text.contains(", ");
+            self.rows.semicolons_part = text.contains(';');
+            self.headings.push((line.number, text.into()));
+        } else {
+            for saved in self.rows.split(text)? {
+                let n = cell::read(saved, &mut self.rows.doubts)?;
+                self.headings.drain(..).for_each(|(line, text)| warn_of_heading(line, &text));
+                (self.blank, self.has_numbers) = (0, true);
+                each(&n)?;
+            }
+        }
+        if self.blank > MAX_BLANK {
+            let cause = format!("the blank space runs past the limit of {MAX_BLANK} characters");
+            return Err(Failure::new(cause, "check that the input is a list of numbers"));
+        }
+        Ok(())
+    }
+}
+
+/// The cells of a heading that are not empty.
+fn titles(line: &str) -> Vec<&str> {
+    let fields = fields(line).unwrap_or_else(|_| vec![(line, false)]);
+    let cells = fields
+        .into_iter()
+        .flat_map(|(text, is_quoted)| text.split(move |c| c == ',' && !is_quoted).map(str::trim));
+    cells.filter(|cell| !cell.is_empty()).collect()
+}
+
+/// Whether the line is words, and nothing that might be a number gone wrong: `ff01`, `p = 97`.
+fn is_heading(line: &str) -> bool {
+    let titles = titles(line);
+    let is_hex = |title: &str| title.len() > 1 && title.chars().all(|c| c.is_ascii_hexdigit());
+    let is_value = |title: &str| {
+        let after = title.trim_start_matches(char::is_alphabetic).trim_start();
+        let value = after.strip_prefix(['=', ':']).or(Some(after).filter(|it| it.len() > 4));
+        number::integer(value.unwrap_or_default()).is_ok() || number::integer(title).is_ok()
+    };
+    titles.first().is_some_and(|first| first.starts_with(|c: char| c.is_alphabetic() || c == '_'))
+        && !titles.iter().any(|title| is_hex(title) || is_value(title))
+}
+
+fn warn_of_heading(line: u64, text: &str) {
+    let which = if line == 1 { "the first line".into() } else { format!("line {line}") };
+    let columns = if titles(text).len() > 1 { "; every column is read" } else { "" };
+    warn(format_args!("standard input: skipped {which}, {}, as a heading{columns}", quote(text)));
+}

@@ -1,0 +1,82 @@
+//! Long options with one dash, as OpenSSL has them. The parser would take `-out` for `-o ut`.
+
+use std::ffi::OsString;
+
+use clap::builder::StyledStr;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Arg, Command};
+
+/// OpenSSL's options, and what does their job here.
+const OPENSSL: [(&str, &str); 22] = [
+    ("out keyout", "write '-o FILE' or '--output FILE'"),
+    ("in", "give the file's name by itself, with no option before it"),
+    (
+        "inkey key",
+        "give the key's file with '-k FILE' to encrypt, decrypt, sign or verify, and by itself to other commands",
+    ),
+    ("sigfile signature", "write '-s FILE' or '--signature FILE'"),
+    ("inform keyform pubin certin", "leave it out: the kind of input is found from its contents"),
+    ("outform", "PEM is the default; write '--der' for DER, or '--format' for others"),
+    ("pubout", "'rsakit pubkey' writes the public key"),
+    ("traditional RSAPublicKey_out", "write '--format pkcs1'"),
+    ("topk8", "write '--format pkcs8'"),
+    (
+        "nocrypt nodes noenc",
+        "a new key has no passphrase unless asked; 'rsakit convert' drops one with '--no-protect'",
+    ),
+    ("passin", "write '--passphrase-file FILE' or '--passphrase-env NAME'"),
+    ("passout pass", "write '--new-passphrase-file FILE' or '--new-passphrase-env NAME'"),
+    ("aes128 aes192 aes256 des3", "write '--protect' to be asked for a passphrase"),
+    ("text noout modulus", "'rsakit inspect' describes a key"),
+    ("check pubcheck", "'rsakit check' checks a key"),
+    ("md5 sha1 sha224 sha256 sha384 sha512", "name the hash like '--hash sha256'"),
+    ("oaep pkcs", "write '--padding oaep' or '--padding pkcs1'"),
+    (
+        "pkeyopt sigopt",
+        "each setting has an option of its own, such as '--bits', '--padding' or '--hash'",
+    ),
+    ("encrypt decrypt sign verify", "that is a command here: 'rsakit --help' lists them"),
+    ("algorithm", "leave it out: every key is RSA"),
+    ("generate", "'rsakit prime generate -b 512' makes a prime"),
+    ("engine", "leave it out: there are no engines"),
+];
+
+/// The error for the first such option among `words`, which follow the program's name.
+pub fn find(root: &Command, words: &[OsString]) -> Option<clap::Error> {
+    let mut command = root;
+    let mut words = words.iter().map(|word| word.to_string_lossy()).take_while(|word| word != "--");
+    while let Some(word) = words.next() {
+        let Some(option) = word.strip_prefix('-') else {
+            command = command.find_subcommand(&*word).unwrap_or(command);
+            continue;
+        };
+        let is_it = |arg: &&Arg| match option.strip_prefix('-') {
+            Some(long) => arg.get_long() == Some(long),
+            None => arg.get_short().is_some_and(|short| option.chars().eq([short])),
+        };
+        if let Some(arg) = command.get_arguments().find(is_it) {
+            // Its value may be anything: `-m -out` is a message.
+            if arg.get_action().takes_values() {
+                words.next();
+            }
+            continue;
+        }
+        let name = option.split('=').next().unwrap_or_default();
+        if let Some(tip) = tip(command, name) {
+            let mut error = clap::Error::new(ErrorKind::UnknownArgument).with_cmd(root);
+            error.insert(ContextKind::InvalidArg, ContextValue::String(format!("-{name}")));
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip]));
+            return Some(error);
+        }
+    }
+    None
+}
+
+fn tip(command: &Command, name: &str) -> Option<StyledStr> {
+    let is_ours = command.get_arguments().any(|arg| arg.get_long() == Some(name));
+    if name.len() > 1 && (is_ours || ["help", "version"].contains(&name)) {
+        return Some(format!("a long option takes two dashes: '--{name}'").into());
+    }
+    let (_, tip) = OPENSSL.iter().find(|(names, _)| names.split(' ').any(|known| known == name))?;
+    Some(format!("that is OpenSSL's spelling; {tip}").into())
+}

@@ -1,0 +1,92 @@
+//! Replacing a pair of keys while each system call in turn fails, or is the last before a kill.
+#![cfg(target_os = "linux")]
+
+use std::collections::BTreeMap;
+
+use crate::common::{RSAKIT, Run, Scratch, run};
+
+const KEYGEN: &str = "keygen -b 2048 --threads 1 --seed-file ../seed -o k --force";
+
+/// What a file system without hard links says.
+const NO_LINKS: &str = "--inject=linkat:error=EPERM";
+
+/// Runs `keygen` under strace, in a folder with an `old` pair or with nothing.
+fn traced(old: bool, options: &str) -> (Scratch, Run) {
+    let dir = Scratch::new();
+    std::fs::create_dir(dir.path("keys")).unwrap();
+    dir.write("seed", "07".repeat(16));
+    for name in ["k", "k.pub"].into_iter().filter(|_| old) {
+        dir.write(&format!("keys/{name}"), format!("old {name}"));
+    }
+    let mut command = dir.command("strace");
+    command.current_dir(dir.path("keys")).env_remove("LD_LIBRARY_PATH");
+    command.args(["-o", "../trace"]).args(options.split_whitespace());
+    let outcome = run(command.arg(RSAKIT).args(KEYGEN.split(' ')), b"");
+    (dir, outcome)
+}
+
+fn pair(dir: &Scratch) -> [Option<Vec<u8>>; 2] {
+    ["keys/k", "keys/k.pub"].map(|name| std::fs::read(dir.path(name)).ok())
+}
+
+/// Each call from the reading of the seed on, with how many of its name have come by then.
+fn calls(dir: &Scratch) -> Vec<(String, usize)> {
+    let trace = String::from_utf8(dir.read("trace")).unwrap();
+    let (mut counts, mut calls) = (BTreeMap::new(), Vec::new());
+    for (name, rest) in trace.lines().skip(1).filter_map(|line| line.split_once('(')) {
+        let count = counts.entry(name).and_modify(|count| *count += 1).or_insert(1);
+        if (rest.contains("../seed") || !calls.is_empty()) && name != "exit_group" {
+            calls.push((name.into(), *count));
+        }
+    }
+    assert!(calls.iter().filter(|(name, _)| name == "fsync").count() >= 3, "{trace}");
+    calls
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_failure_at_any_call_leaves_the_old_pair_or_the_new() {
+    for (has_old, system) in [(true, ""), (false, ""), (true, NO_LINKS)] {
+        let old = ["old k", "old k.pub"].map(|text| has_old.then(|| text.as_bytes().to_vec()));
+        let (clean, _) = traced(has_old, system);
+        for (name, when) in calls(&clean).into_iter().filter(|(name, _)| !system.contains(name)) {
+            let fault = format!("{system} --inject={name}:error=EIO:when={when}");
+            let (dir, outcome) = traced(has_old, &fault);
+            let about = format!("{fault}: {:?} {}", outcome.status, outcome.stderr);
+            match outcome.status {
+                Some(0) => assert!(pair(&dir) == pair(&clean), "{about}"),
+                Some(2) => assert!(pair(&dir) == old, "{about}"),
+                _ => assert!([pair(&clean), old.clone()].contains(&pair(&dir)), "{about}"),
+            }
+            if name.starts_with("rename") || name == "fsync" {
+                assert_eq!(outcome.status, Some(2), "{about}");
+            }
+            let is_tidy = dir.list("keys").iter().all(|name| !name.starts_with('.'));
+            assert!(is_tidy || name.starts_with("unlink") || outcome.status.is_none(), "{about}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_kill_at_any_call_leaves_a_whole_private_key() {
+    let (clean, _) = traced(true, "");
+    let [new_key, new_public] = pair(&clean);
+    for (name, when) in calls(&clean) {
+        let (dir, outcome) = traced(true, &format!("--inject={name}:signal=KILL:when={when}"));
+        let [key, public] = pair(&dir);
+        let is_kept = |name: &String| dir.read(&format!("keys/{name}")) == b"old k";
+        assert_eq!(outcome.status, None, "{name} {when}");
+        assert!(key == new_key || key.as_deref() == Some(b"old k"), "{name} {when}");
+        assert!(public == new_public || dir.list("keys").iter().any(is_kept), "{name} {when}");
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn when_every_later_rename_fails_too_the_old_pair_comes_back() {
+    let (dir, outcome) = traced(true, "--inject=/^rename:error=ENOSPC:when=2+");
+    assert!(outcome.fails(2).contains("No space left"));
+    assert_eq!([dir.read("keys/k"), dir.read("keys/k.pub")], [&b"old k"[..], b"old k.pub"]);
+    assert_eq!(dir.list("keys"), ["k", "k.pub"]);
+}
