@@ -33,6 +33,14 @@ impl Hash {
     pub(crate) const ALL: [Self; 5] =
         [Self::Sha1, Self::Sha224, Self::Sha256, Self::Sha384, Self::Sha512];
 
+    pub(crate) const NAMES: [(Self, &[&str]); 5] = [
+        (Self::Sha1, &["sha1"]),
+        (Self::Sha224, &["sha224", "sha2-224"]),
+        (Self::Sha256, &["sha256", "sha2-256"]),
+        (Self::Sha384, &["sha384", "sha2-384"]),
+        (Self::Sha512, &["sha512", "sha2-512"]),
+    ];
+
     /// The length of a digest in bytes.
     pub fn size(self) -> usize {
         match self {
@@ -81,17 +89,7 @@ impl FromStr for Hash {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        by_name(
-            "hash",
-            text,
-            &[
-                (Self::Sha1, &["sha1"]),
-                (Self::Sha224, &["sha224", "sha2-224"]),
-                (Self::Sha256, &["sha256", "sha2-256"]),
-                (Self::Sha384, &["sha384", "sha2-384"]),
-                (Self::Sha512, &["sha512", "sha2-512"]),
-            ],
-        )
+        by_name("hash", text, &Self::NAMES)
     }
 }
 

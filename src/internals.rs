@@ -14,6 +14,7 @@ use crate::secret::random::Random;
 use crate::secret::secrecy::{OBSERVER, Observer, classify};
 use crate::{PrivateKey, Result};
 
+pub use crate::key::known_answers::KeyInputs;
 pub use crate::lanes::Backend;
 pub use crate::scheme::known_answers::{encrypt_with_seed, sign_with_salt};
 

@@ -33,6 +33,8 @@ pub mod primality;
 
 pub mod prime;
 
+pub mod dh;
+
 pub mod key;
 
 #[cfg(feature = "audit")]

@@ -1,15 +1,20 @@
 //! The settings for making keys.
 
+use std::fmt;
+
 use num_bigint::BigUint;
 use zeroize::Zeroizing;
 
 use super::generate::Generator;
+use super::method::{Method, Table};
+use super::pair::Pair;
 use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
-use super::{PrivateKey, seeded};
+use super::{PrivateKey, auxiliary, provable, seeded};
 use crate::arith::IntoUint;
 use crate::prime::job::{Job, Maker};
 use crate::prime::options::{Options, option_setters};
-use crate::prime::search::random::stuck;
+use crate::prime::search::seed::SeedHash;
+use crate::prime::search::walk::Share;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Iter, Result};
@@ -32,7 +37,7 @@ impl PrivateKey {
     }
 }
 
-/// Makes keys by FIPS 186-5 A.1.3. It comes from [`PrivateKey::builder`].
+/// Makes keys, by FIPS 186-5 A.1.3 unless told otherwise. It comes from [`PrivateKey::builder`].
 ///
 /// ```
 /// use std::sync::atomic::AtomicBool;
@@ -50,6 +55,8 @@ pub struct Builder<'a> {
     bits: usize,
     exponent: BigUint,
     primes: usize,
+    method: Method,
+    hash: Option<SeedHash>,
     allow_weak: bool,
     seed: Option<Zeroizing<Vec<u8>>>,
     options: Options<'a>,
@@ -61,6 +68,8 @@ impl<'a> Builder<'a> {
             bits,
             exponent: DEFAULT_EXPONENT.into(),
             primes: 2,
+            method: Method::default(),
+            hash: None,
             allow_weak: false,
             seed: None,
             options: Options::default(),
@@ -71,6 +80,29 @@ impl<'a> Builder<'a> {
     #[must_use]
     pub fn exponent<M>(mut self, exponent: impl IntoUint<M>) -> Self {
         self.exponent = exponent.into_uint();
+        self
+    }
+
+    /// Chooses among the methods of FIPS 186-5. All but the default need an even size from 2048
+    /// bits, an exponent from 65537, and two primes.
+    ///
+    /// ```
+    /// use rsakit::{Hash, PrivateKey, key::Method};
+    ///
+    /// let key = PrivateKey::builder(2048).method(Method::Provable).hash(Hash::Sha384).generate()?;
+    /// assert_eq!(key.bits(), 2048);
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    #[must_use]
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Sets the hash of a method that makes provable primes. The default is SHA-256.
+    #[must_use]
+    pub fn hash(mut self, hash: impl Into<SeedHash>) -> Self {
+        self.hash = Some(hash.into());
         self
     }
 
@@ -102,6 +134,9 @@ impl<'a> Builder<'a> {
     /// threads. The size must be a multiple of 16 from 2048 up, and the exponent 65537. Guard the
     /// seed as you would the key, and never use a passphrase as one.
     ///
+    /// With the two provable [methods](Self::method) it is the standard's seed, and the key is as
+    /// lasting: 28 bytes or more, 32 from 3072 bits and 48 from 7680. The other two take none.
+    ///
     /// ```
     /// # let seed = [7; 32];
     /// let key = rsakit::PrivateKey::builder(2048).seed(&seed).generate()?;
@@ -116,15 +151,17 @@ impl<'a> Builder<'a> {
 
     option_setters!('a);
 
-    /// Checks the size, exponent and seed as generating would, before anything else is prepared.
+    /// Checks the settings as generating would, before anything else is prepared.
     ///
     /// # Errors
     ///
     /// If one is out of range, or is weak and that was not allowed.
     pub fn validate(&self) -> Result<()> {
         let (bits, e) = (self.bits, &self.exponent);
-        if let Some(seed) = &self.seed {
-            seeded::check(seed, bits, e)?;
+        match (self.method, self.seed.as_ref().map(|seed| seed.as_slice())) {
+            (Method::Probable, Some(seed)) => seeded::check(seed, bits, e)?,
+            (Method::Probable, None) => {}
+            (method, seed) => method.check(bits, e, seed)?,
         }
         let (kind, cause, hint) = if !(MIN_KEY_BITS..=MAX_KEY_BITS).contains(&bits) {
             let cause = format!(
@@ -149,6 +186,14 @@ impl<'a> Builder<'a> {
                 format!("the exponent {e} is weak"),
                 "choose 65537 or more, or allow weak keys",
             )
+        } else if self.hash.is_some()
+            && matches!(self.method, Method::Probable | Method::ProbableAuxiliary)
+        {
+            (
+                ErrorKind::InvalidInput,
+                format!("the method {} uses no hash", self.method),
+                "leave out the hash, or choose the method provable",
+            )
         } else {
             return self.check_primes();
         };
@@ -168,6 +213,10 @@ impl<'a> Builder<'a> {
                 format!("{count} primes is past the limit of {most} for a key of {bits} bits"),
                 "a key may have 3 primes from 1024 bits, 4 from 4096 and 5 from 8192",
             )
+        } else if count > 2 && self.method != Method::Probable {
+            let cause: String =
+                format!("the method {} is not defined for {count} primes", self.method);
+            (ErrorKind::InvalidInput, cause, "keep to 2 primes, or choose the method probable")
         } else if count > 2 && self.seed.is_some() {
             let cause: String = format!("a seeded key cannot have {count} primes");
             (ErrorKind::InvalidInput, cause, "keep to 2 primes, or leave out the seed")
@@ -183,12 +232,7 @@ impl<'a> Builder<'a> {
     ///
     /// If a setting is out of range, the generator fails, or the work is cancelled.
     pub fn generate(self) -> Result<PrivateKey> {
-        let mut key = None;
-        self.generate_each(1, |made| {
-            key = Some(made);
-            Ok::<(), Error>(())
-        })?;
-        key.ok_or_else(stuck)
+        self.iter().first()
     }
 
     /// Independent keys without end, or the one key of a seed.
@@ -242,12 +286,50 @@ impl<'a> Builder<'a> {
     }
 
     fn maker(&self, job: &Job<'a>, threads: usize, mut random: Random) -> Maker<'a, PrivateKey> {
-        let (job, bits) = (job.clone(), self.bits);
-        if let Some(seed) = self.seed.clone() {
-            return Box::new(move || seeded::generate(&job, threads, &seed, bits, &mut random));
+        let (job, bits, e): (Job<'a>, usize, BigUint) =
+            (job.clone(), self.bits, self.exponent.clone());
+        let (method, hash): (Method, SeedHash) = (self.method, self.hash.unwrap_or_default());
+        match (method, self.seed.clone()) {
+            (Method::Probable, None) => {
+                let mut generator = Generator::new(&job, threads, bits, self.primes, &e, random);
+                Box::new(move || generator.next())
+            }
+            (Method::Probable, Some(seed)) => {
+                Box::new(move || seeded::generate(&job, threads, &seed, bits, &mut random))
+            }
+            (_, seed) => Box::new(move || {
+                let pair: &Pair<'_> = &Pair::new(Share { job: &job, threads }, bits, &e);
+                let length: usize = match method {
+                    Method::ProbableAuxiliary => {
+                        return auxiliary::generate(pair, None, &mut random);
+                    }
+                    Method::MixedAuxiliary => {
+                        return auxiliary::generate(pair, Some(hash), &mut random);
+                    }
+                    Method::ProvableAuxiliary => Table::for_size(bits).auxiliary_bits,
+                    _ => 1,
+                };
+                provable::generate(
+                    pair,
+                    length,
+                    hash,
+                    seed.as_ref().map(|seed| seed.as_slice()),
+                    &mut random,
+                )
+            }),
         }
-        let mut generator =
-            Generator::new(&job, threads, bits, self.primes, &self.exponent, random);
-        Box::new(move || generator.next())
+    }
+}
+
+/// It shows whether there is a seed, and not the seed.
+impl fmt::Debug for Builder<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("bits", &self.bits)
+            .field("exponent", &self.exponent)
+            .field("primes", &self.primes)
+            .field("method", &self.method)
+            .field("seeded", &self.seed.is_some())
+            .finish_non_exhaustive()
     }
 }

@@ -1,7 +1,7 @@
 //! Is this number prime? For public numbers: nothing here is constant-time.
 //!
 //! [`is_prime`] is all that most programs need. [`Test`] runs a chosen [`Method`], and its
-//! [`Verdict`] says how sure the answer is and why.
+//! [`Verdict`] says how sure the answer is and why. A [`Proof`] leaves no doubt at any size.
 //!
 //! ```
 //! use rsakit::primality::{Answer, Method, Test};
@@ -23,6 +23,7 @@ pub(crate) mod fermat;
 mod lucas;
 mod method;
 pub(crate) mod miller_rabin;
+mod proof;
 mod round;
 pub(crate) mod rounds;
 pub(crate) mod solovay_strassen;
@@ -33,6 +34,7 @@ mod verdict;
 pub use auto::is_prime;
 pub(crate) use error_bound::ADVERSARIAL_ROUNDS;
 pub use method::Method;
+pub use proof::Proof;
 pub use round::Round;
 pub use test::Test;
 pub use verdict::{Answer, Verdict};

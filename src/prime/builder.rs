@@ -5,12 +5,13 @@ use std::fmt;
 use num_bigint::{BigInt, BigUint};
 
 use super::iter::Iter;
-use super::job::Job;
+use super::job::{Job, Maker};
 use super::options::{Options, option_setters};
 use super::plan::{Goal, Plan, SMALL_BITS};
 use crate::arith::{IntoInt, IntoRange, IntoUint};
+use crate::primality::Proof;
 use crate::secret::random::Random;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// A random prime of exactly `bits` bits, from 2 to 16384. Every such prime has the same chance.
 ///
@@ -124,6 +125,10 @@ impl<'a> Builder<'a> {
 
     option_setters!('a);
 
+    pub(crate) fn with_options(self, options: Options<'a>) -> Self {
+        Self { options, ..self }
+    }
+
     /// Finds one prime.
     ///
     /// # Errors
@@ -145,14 +150,47 @@ impl<'a> Builder<'a> {
     /// # Ok::<(), rsakit::Error>(())
     /// ```
     pub fn iter(mut self) -> Iter<'a, BigUint> {
+        if matches!(self.goal, Goal::After(_)) {
+            self.seeds = None;
+        }
+        self.iter_of(|plan: &Plan, job: &Job<'a>, draws: Random, bases: Random| {
+            plan.maker(job, job.threads, draws, bases)
+        })
+    }
+
+    /// Makes one prime together with its proof, by Shawe-Taylor's method.
+    ///
+    /// Above 64 bits, p - 1 has a prime factor of over half its length, so not every prime can come.
+    ///
+    /// # Errors
+    ///
+    /// As [`generate`](Self::generate), or if more than a size was asked for.
+    pub fn generate_proven(self) -> Result<Proof> {
+        self.iter_proven().first()
+    }
+
+    /// [`generate_proven`](Self::generate_proven), without end.
+    pub fn iter_proven(self) -> Iter<'a, Proof> {
+        if !matches!(self.goal, Goal::Size(_)) || self.congruence.is_some() {
+            let cause: &str = "a proven prime can be given a size, and no other condition";
+            return Iter::new(false, || {
+                Err(Error::new(ErrorKind::InvalidInput, cause).with_hint("ask for just a size"))
+            });
+        }
+        self.iter_of(Plan::prover)
+    }
+
+    /// `maker` takes a generator for the candidates, and another for the bases of Miller-Rabin.
+    fn iter_of<T: 'a>(
+        mut self,
+        maker: impl Fn(&Plan, &Job<'a>, Random, Random) -> Maker<'a, T> + Send + 'a,
+    ) -> Iter<'a, T> {
         Iter::new(true, || {
             let (plan, job, mut random): (Plan, Job<'a>, Random) = self.start()?;
             Ok(match self.seeds {
                 // What one search leaves over depends on the lanes, so none goes to the next.
-                Some(mut seeds) if !matches!(plan.goal, Goal::After(_)) => {
-                    Box::new(move || plan.maker(&job, job.threads, seeds(), random.split())())
-                }
-                _ => plan.maker(&job, job.threads, random.split(), random),
+                Some(mut seeds) => Box::new(move || maker(&plan, &job, seeds(), random.split())()),
+                None => maker(&plan, &job, random.split(), random),
             })
         })
     }

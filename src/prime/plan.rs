@@ -9,10 +9,14 @@ use super::job::{Job, Maker};
 use super::search::candidates::Drawn;
 use super::search::class::{Class, Members, ends_of_size};
 use super::search::finder::Finder;
-use super::search::random::Search;
+use super::search::provable::{Chain, Prover};
+use super::search::random::{Search, stuck};
 use super::search::range::{self, Range};
 use super::search::safe::SafePrimes;
+use super::search::seed::{Seed, SeedHash};
+use super::search::walk::Share;
 use crate::arith::modulo::{modulus, residue};
+use crate::primality::Proof;
 use crate::primality::error_bound::rounds_for_uniform;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
@@ -31,6 +35,9 @@ pub(super) enum Goal {
     Between(BigUint, BigUint, bool),
     After(BigUint),
 }
+
+/// Shawe-Taylor's tries run out for about one seed in 10,000, so this many all fail below 2^-128.
+const SEEDS: usize = 12;
 
 /// A goal and a class that are within the limits.
 #[derive(Clone, Debug)]
@@ -112,6 +119,33 @@ impl Plan {
         let members: Members = self.class.candidates(&from, &to);
         let mut range: Range<'a> = Range::new(finder(bases), members, bits, draws);
         Box::new(move || range.next()?.ok_or_else(|| plan.none()))
+    }
+
+    /// As [`maker`](Self::maker), for primes of a size with their proofs.
+    pub(super) fn prover<'a>(
+        &self,
+        job: &Job<'a>,
+        mut draws: Random,
+        bases: Random,
+    ) -> Maker<'a, Proof> {
+        let (job, bits): (Job<'a>, usize) = (job.clone(), self.bits);
+        if bits <= SMALL_BITS {
+            let mut small: Maker<'a, BigUint> = self.maker(&job, 1, draws, bases);
+            return Box::new(move || Ok(Proof::from_chain(small()?, iter::empty())));
+        }
+        Box::new(move || {
+            let share: Share<'_> = Share { job: &job, threads: job.threads };
+            let attempt = |_| {
+                Prover { share, seed: Seed::fresh(SeedHash::default(), &mut draws) }
+                    .shawe_taylor(bits)
+                    .transpose()
+            };
+            let chain: Chain = (0..SEEDS).find_map(attempt).ok_or_else(stuck)??;
+            job.count(0, 1);
+            let links =
+                chain.links.iter().map(|(n, a)| (n.to_biguint_vartime(), a.to_biguint_vartime()));
+            Ok(Proof::from_chain(chain.small.to_biguint_vartime(), links))
+        })
     }
 
     /// The error for a search that has shown that there is no such prime.

@@ -3,4 +3,5 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod core;
+mod methods;
 mod schemes;

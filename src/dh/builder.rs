@@ -1,0 +1,125 @@
+//! The settings for making Diffie-Hellman parameters.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use num_bigint::BigUint;
+
+use super::parameters::Parameters;
+use crate::prime::options::{Options, option_setters};
+use crate::{Error, ErrorKind, Iter, Result, prime};
+
+const SIZES: RangeInclusive<usize> = 512..=8192;
+const STRONG_BITS: usize = 2048;
+
+/// Makes a safe prime p in which the generator has the prime order (p - 1) / 2. Variable-time.
+pub struct Builder<'a> {
+    bits: usize,
+    generator: u32,
+    allow_weak: bool,
+    options: Options<'a>,
+}
+
+impl<'a> Builder<'a> {
+    /// For a prime of exactly `bits` bits, from 2048 to 8192.
+    pub fn new(bits: usize) -> Self {
+        Self { bits, generator: 2, allow_weak: false, options: Options::default() }
+    }
+
+    /// Sets the generator: 2, the default, or 5.
+    #[must_use]
+    pub fn generator(mut self, generator: u32) -> Self {
+        self.generator = generator;
+        self
+    }
+
+    /// Allows sizes from 512 bits, for tests and old systems.
+    #[must_use]
+    pub fn allow_weak(mut self, allow: bool) -> Self {
+        self.allow_weak = allow;
+        self
+    }
+
+    option_setters!('a);
+
+    /// Checks the settings as generating would.
+    ///
+    /// # Errors
+    ///
+    /// If one is out of range, or the size is weak and that was not allowed.
+    pub fn validate(&self) -> Result<()> {
+        let (bits, (least, most)): (usize, (usize, usize)) = (self.bits, SIZES.into_inner());
+        let (kind, cause, hint): (ErrorKind, String, &str) = if !SIZES.contains(&bits) {
+            (
+                ErrorKind::LimitExceeded,
+                format!(
+                    "cannot make Diffie-Hellman parameters of {bits} bits: the limits are {least} and {most}"
+                ),
+                "the usual sizes are 2048, 3072 and 4096",
+            )
+        } else if bits < STRONG_BITS && !self.allow_weak {
+            (
+                ErrorKind::WeakKey,
+                format!("Diffie-Hellman parameters of {bits} bits are weak"),
+                "choose 2048 bits or more, or allow weak parameters",
+            )
+        } else if ![2, 5].contains(&self.generator) {
+            (
+                ErrorKind::InvalidInput,
+                format!("cannot make parameters for the generator {}", self.generator),
+                "choose 2 or 5",
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(kind, cause).with_hint(hint))
+    }
+
+    /// Makes one set. Several threads share its search.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, the random generator fails, or the work is cancelled.
+    pub fn generate(self) -> Result<Parameters> {
+        self.iter().first()
+    }
+
+    /// Independent sets without end.
+    pub fn iter(self) -> Iter<'a, Parameters> {
+        Iter::new(true, || {
+            let g: u32 = self.generator;
+            let mut primes: Iter<'a, BigUint> = self.primes()?.iter();
+            Ok(Box::new(move || Parameters::new(primes.first()?, g.into())))
+        })
+    }
+
+    /// Makes `count` independent sets, and hands each to `sink` on the calling thread.
+    ///
+    /// # Errors
+    ///
+    /// As [`generate`](Self::generate), or the first error from `sink`.
+    pub fn generate_each<E: From<Error>>(
+        self,
+        count: u64,
+        mut sink: impl FnMut(Parameters) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let g: u32 = self.generator;
+        self.primes()?.generate_each(count, |p: BigUint| sink(Parameters::new(p, g.into())?))
+    }
+
+    /// 2 is a square mod a prime that is -1 mod 8, and 5 mod one that is -1 mod 5.
+    fn primes(self) -> Result<prime::Builder<'a>> {
+        self.validate()?;
+        let modulus: u32 = if self.generator == 2 { 8 } else { 5 };
+        Ok(prime::Builder::safe(self.bits).congruent(-1, modulus).with_options(self.options))
+    }
+}
+
+impl fmt::Debug for Builder<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("bits", &self.bits)
+            .field("generator", &self.generator)
+            .finish_non_exhaustive()
+    }
+}

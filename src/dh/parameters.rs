@@ -1,0 +1,98 @@
+//! A prime and a generator, and whether they are fit for use.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+use num_traits::One;
+
+use crate::arith::power;
+use crate::primality::is_prime;
+use crate::{Error, ErrorKind, Result};
+
+/// The longest p that is read or checked.
+const MAX_BITS: u64 = 16384;
+
+/// A prime p and a generator g. Those from elsewhere are only claims until they are [checked](Self::check).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Parameters {
+    p: BigUint,
+    g: BigUint,
+}
+
+/// What [`Parameters::check`] found. `Display` gives it in words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// p is a safe prime, and g has the order (p - 1) / 2 or p - 1.
+    Sound,
+    /// p is not prime.
+    NotPrime,
+    /// p is prime, but (p - 1) / 2 is not.
+    NotSafe,
+    /// p is a safe prime, but g is not from 2 to p - 2.
+    BadGenerator,
+}
+
+impl Parameters {
+    /// Takes the two numbers as they are.
+    ///
+    /// # Errors
+    ///
+    /// If p has over 16384 bits.
+    pub fn new(p: BigUint, g: BigUint) -> Result<Self> {
+        if p.bits() > MAX_BITS {
+            let cause: String =
+                format!("the prime has {} bits, past the limit of {MAX_BITS}", p.bits());
+            return Err(
+                Error::new(ErrorKind::LimitExceeded, cause).with_hint("use smaller parameters")
+            );
+        }
+        Ok(Self { p, g })
+    }
+
+    /// The prime p.
+    pub fn prime(&self) -> &BigUint {
+        &self.p
+    }
+
+    /// The generator g.
+    pub fn generator(&self) -> &BigUint {
+        &self.g
+    }
+
+    /// The size of p in bits. Below 2048 it is weak, whatever the verdict.
+    pub fn bits(&self) -> usize {
+        self.p.bits() as usize
+    }
+
+    /// Whether p is a safe prime, as surely as [`is_prime`] tells, and g fits it. Variable-time.
+    pub fn check(&self) -> Verdict {
+        let (p, g): (&BigUint, &BigUint) = (&self.p, &self.g);
+        if !p.bit(0) || !is_prime(&(p >> 1)) {
+            return if is_prime(p) { Verdict::NotSafe } else { Verdict::NotPrime };
+        }
+        // Pocklington: with (p - 1) / 2 prime, this proves p prime.
+        if p % 3u8 == BigUint::ZERO || !power(&2u8.into(), &(p - 1u8), p).is_one() {
+            return Verdict::NotPrime;
+        }
+        if g.bits() < 2 || g + 2u8 > *p { Verdict::BadGenerator } else { Verdict::Sound }
+    }
+}
+
+impl Verdict {
+    /// Whether it is [`Sound`](Self::Sound).
+    pub fn is_sound(self) -> bool {
+        self == Self::Sound
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Sound => "p is a safe prime, and g fits it",
+            Self::NotPrime => "p is not prime",
+            Self::NotSafe => "p is prime but not safe: (p - 1) / 2 is not prime",
+            Self::BadGenerator => "p is a safe prime, but g is not from 2 to p - 2",
+        })
+    }
+}

@@ -1,0 +1,54 @@
+//! The standard's other methods on given inputs, as NIST's cases have them.
+
+use num_bigint::BigUint;
+
+use super::PrivateKey;
+use super::auxiliary::{Source, from_starts};
+use super::pair::Pair;
+use super::provable::from_seed;
+use crate::Result;
+use crate::lanes::Backend;
+use crate::prime::job::Job;
+use crate::prime::options::Options;
+use crate::prime::search::seed::{Seed, SeedHash};
+use crate::prime::search::walk::Share;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+
+/// What a method would draw at random. Lengths are those of p1, p2, q1 and q2.
+#[derive(Clone, Debug)]
+pub enum KeyInputs {
+    /// A.1.4, or with lengths of 1 A.1.2: the seed, its hash and the lengths.
+    Provable(Vec<u8>, SeedHash, [usize; 4]),
+    /// A.1.5: the same, and Xp and Xq.
+    Mixed(Vec<u8>, SeedHash, [usize; 4], [BigUint; 2]),
+    /// A.1.6: Xp1, Xp2, Xq1 and Xq2, and Xp and Xq.
+    Probable([BigUint; 4], [BigUint; 2]),
+}
+
+impl KeyInputs {
+    /// The key that they give, if any.
+    pub fn key(
+        &self,
+        backend: Backend,
+        threads: usize,
+        bits: usize,
+        e: &BigUint,
+    ) -> Result<Option<PrivateKey>> {
+        let job: Job<'_> = Job::new(&Options { backend: Some(backend), ..Options::default() })?;
+        let pair: Pair<'_> = Pair::new(Share { job: &job, threads }, bits, e);
+        let random: &mut Random = &mut Random::from_system()?;
+        let (source, starts): (Source, &[BigUint; 2]) = match self {
+            Self::Provable(seed, hash, lengths) => {
+                return from_seed(&pair, *lengths, Seed::new(*hash, seed), random);
+            }
+            Self::Mixed(seed, hash, lengths, starts) => {
+                (Source::Seed(Seed::new(*hash, seed), *lengths), starts)
+            }
+            Self::Probable(auxiliary, starts) => {
+                (Source::Starts(auxiliary.each_ref().map(Limbs::from_biguint)), starts)
+            }
+        };
+        from_starts(&pair, source, &starts.each_ref().map(Limbs::from_biguint), random)
+    }
+}

@@ -1,0 +1,105 @@
+//! Proofs of primality: a chain of steps from a small prime up, which anyone can check quickly.
+
+mod block;
+mod text;
+
+use std::collections::HashSet;
+use std::fmt;
+use std::str::FromStr;
+
+use num_bigint::BigUint;
+
+use crate::{Error, ErrorKind, Result};
+use block::{Block, Kind, is_small_prime};
+
+/// A claim that a number is prime, with the steps that are to show it.
+///
+/// `Display` and `FromStr` use the primality certificates of Perl's Math::Prime::Util, with blocks
+/// of the kinds Small, Pocklington and BLS3. Reading one checks nothing: [`verify`](Self::verify) does.
+///
+/// ```
+/// use rsakit::primality::Proof;
+///
+/// let text = rsakit::prime::Builder::new(512).generate_proven()?.to_string();
+/// let proof: Proof = text.parse()?;
+/// assert_eq!(proof.verify()?.bits(), 512);
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Proof {
+    number: BigUint,
+    blocks: Vec<Block>,
+}
+
+impl Proof {
+    /// The longest text that is read. No number in it may have over 16384 bits.
+    pub const MAX_BYTES: usize = text::MAX_BYTES;
+
+    /// From a prime below 2^64, and each greater prime with its base for Pocklington's test.
+    pub(crate) fn from_chain(
+        small: BigUint,
+        links: impl Iterator<Item = (BigUint, BigUint)>,
+    ) -> Self {
+        let mut blocks: Vec<Block> = vec![Block { kind: Kind::Small, numbers: vec![small] }];
+        for (n, a) in links {
+            let numbers: Vec<BigUint> = vec![n, blocks[0].n().clone(), a];
+            blocks.insert(0, Block { kind: Kind::Pocklington, numbers });
+        }
+        Self { number: blocks[0].n().clone(), blocks }
+    }
+
+    /// The number that is claimed to be prime.
+    pub fn number(&self) -> &BigUint {
+        &self.number
+    }
+
+    /// Checks every step, and gives the number, which is then certainly prime. Variable-time.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::BadProof`], with the step that fails. The number may be prime all the same.
+    pub fn verify(&self) -> Result<&BigUint> {
+        let failure = |cause: String| {
+            Error::new(ErrorKind::BadProof, cause)
+                .with_hint("the proof is damaged or false; test the number itself to learn whether it is prime")
+        };
+        // Each Q is below its N, so no step can rest on itself.
+        let claimed: HashSet<&BigUint> = self.blocks.iter().map(Block::n).collect();
+        let is_covered = |n: &BigUint| claimed.contains(n) || is_small_prime(n);
+        let mut checked: HashSet<&Block> = HashSet::new();
+        for (step, block) in (1..).zip(&self.blocks).filter(|(_, block)| checked.insert(block)) {
+            let fault: &str = match block.check() {
+                Err(fault) => fault,
+                Ok(()) if block.q().is_none_or(is_covered) => continue,
+                Ok(()) => "Q has no block of its own, and is not a prime below 2^64",
+            };
+            let (steps, kind): (usize, &str) = (self.blocks.len(), block.kind.name());
+            return Err(failure(format!("step {step} of {steps} ({kind}) fails: {fault}")));
+        }
+        if !is_covered(&self.number) {
+            return Err(failure("the proof fails: no block is about the N that it is for".into()));
+        }
+        Ok(&self.number)
+    }
+}
+
+impl FromStr for Proof {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        text::read(text).map(|(number, blocks): (BigUint, Vec<Block>)| Self { number, blocks })
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}\nVersion 1.0\n\nProof for:\nN {}", text::HEADER, self.number)?;
+        for block in &self.blocks {
+            writeln!(f, "\nType {}", block.kind.name())?;
+            for (name, number) in block.kind.fields().iter().zip(&block.numbers) {
+                writeln!(f, "{name} {number}")?;
+            }
+        }
+        Ok(())
+    }
+}
