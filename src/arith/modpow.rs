@@ -54,22 +54,13 @@ pub(crate) fn powers(bases: &[BigUint], exponent: &BigUint, m: &BigUint) -> Vec<
     }
     // Montgomery form needs an odd modulus, and a long exponent to repay its set-up.
     if m.bit(0) && exponent.bits() > 32 && m.bits() <= MAX_NUMBER_BITS as u64 {
-        let backend: Backend = Backend::current_or_fastest();
-        let backend: Backend = if bases.len() == 1 { backend.for_one() } else { backend };
+        let backend: Backend = Backend::current_or_fastest().for_count(bases.len());
         bases
             .chunks(backend.lanes())
             .flat_map(|bases| on_lanes(backend, bases, exponent, m))
             .collect()
     } else {
         bases.iter().map(|base| square_and_multiply(base, exponent, m)).collect()
-    }
-}
-
-impl Backend {
-    /// The back end for a lone exponentiation. A vector costs the same however few lanes it uses,
-    /// and four cost more than plain words.
-    pub(crate) fn for_one(self) -> Self {
-        if self.lanes() < 8 { Self::PORTABLE } else { self }
     }
 }
 

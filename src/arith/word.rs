@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::secret::limbs::word_inverse;
+use crate::secret::word::word_inverse;
 
 /// An odd modulus n above 1, with R = 2^64.
 #[derive(Clone, Copy)]

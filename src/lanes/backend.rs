@@ -1,34 +1,31 @@
-//! Choosing a back end at run time, and the shape of its kernel for each size.
+//! Choosing a back end at run time.
 
+use std::fmt;
 use std::sync::OnceLock;
 
-use super::backends::portable::Portable;
-#[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-use super::backends::{avx2::Avx2, ifma::Ifma};
-use super::divisors::Table;
-use super::power::raise;
-use super::unit::Unit;
-use super::{Bases, Divisors, Powers, Task};
+use super::backends;
+use super::task::{Bases, Divisors, Kernels, Powers, Task};
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
 
 /// The environment variable that forces a back end.
 const VARIABLE: &str = "RSAKIT_BACKEND";
 
+/// The back ends that only some CPUs or builds have.
+const SPECIAL: [&str; 5] = ["ifma", "avx2", "avx2-integer", "neon", "simd128"];
+
 /// A back end that this CPU can run.
 #[derive(Clone, Copy)]
-pub struct Backend(Kind);
+pub struct Backend(&'static dyn Kernels);
 
-#[derive(Clone, Copy)]
-enum Kind {
-    #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-    Ifma(Ifma),
-    #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-    Avx2(Avx2<29>),
-    Portable,
+impl fmt::Debug for Backend {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
 }
 
-/// The name of the arithmetic back end in use: `ifma`, `avx2` or `portable`.
+/// The name of the arithmetic back end in use, such as `ifma`, `avx2`, `neon`, `simd128` or
+/// `portable`. In a build without optimisation it is `words`.
 ///
 /// It is the fastest that the CPU has, unless the environment variable `RSAKIT_BACKEND` names one.
 ///
@@ -40,18 +37,17 @@ pub fn backend() -> Result<&'static str> {
 }
 
 impl Backend {
-    pub(crate) const PORTABLE: Self = Self(Kind::Portable);
+    pub(crate) const PORTABLE: Self = Self(backends::PORTABLE);
 
     /// Every back end that this CPU can run, fastest first.
     pub fn available() -> Vec<Self> {
-        let kinds = [
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Ifma::detect().map(Kind::Ifma),
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Avx2::detect().map(Kind::Avx2),
-            Some(Kind::Portable),
-        ];
-        kinds.into_iter().flatten().map(Self).collect()
+        backends::available().into_iter().map(Self).collect()
+    }
+
+    /// Those, and then the algorithms of other CPUs' back ends in a form that this one can run.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn with_models() -> Vec<Self> {
+        Self::available().into_iter().chain(backends::MODELS.iter().copied().map(Self)).collect()
     }
 
     /// The back end that the environment asks for, or else the fastest.
@@ -68,35 +64,38 @@ impl Backend {
     }
 
     fn named(name: &str) -> Result<Self> {
-        let available = Self::available();
-        if let Some(&found) =
-            available.iter().find(|backend| name.is_empty() || backend.name() == name)
+        #[cfg(feature = "internals")]
+        let known: Vec<Self> = Self::with_models();
+        #[cfg(not(feature = "internals"))]
+        let known: Vec<Self> = Self::available();
+        if let Some(found) =
+            known.into_iter().find(|one: &Self| name.is_empty() || one.name() == name)
         {
             return Ok(found);
         }
-        let problem = match name {
-            "ifma" | "avx2" => "which this CPU or this build cannot run",
-            _ => "which is not a back end",
+        let problem: &str = if SPECIAL.contains(&name) {
+            "which this CPU or this build cannot run"
+        } else {
+            "which is not a back end"
         };
-        let names: Vec<&str> = available.into_iter().map(Self::name).collect();
+        let names: Vec<&str> = Self::available().into_iter().map(Self::name).collect();
         Err(Error::new(ErrorKind::System, format!("{VARIABLE} is {name:?}, {problem}"))
             .with_hint(format!("unset it, or set it to one of: {}", names.join(", "))))
     }
 
     /// The name that `RSAKIT_BACKEND` takes.
     pub fn name(self) -> &'static str {
-        ["ifma", "avx2", "portable"][self.index()]
+        self.0.name()
     }
 
     /// How many exponentiations run in the time of one.
     pub fn lanes(self) -> usize {
-        match self.0 {
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Kind::Ifma(_) => Ifma::LANES,
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Kind::Avx2(_) => Avx2::<29>::LANES,
-            Kind::Portable => Portable::<61>::LANES,
-        }
+        self.0.lanes()
+    }
+
+    /// The back end for `count` exponentiations. A vector costs the same however few lanes it uses.
+    pub(crate) fn for_count(self, count: usize) -> Self {
+        if count > 1 || self.0.suits_one() { self } else { Self::PORTABLE }
     }
 
     /// Raises a base to `exponents[i]` mod `moduli[i]`, for 1 to [`lanes`](Self::lanes) values of i.
@@ -111,45 +110,54 @@ impl Backend {
         exponent_bits: usize,
     ) -> Box<dyn Powers> {
         assert!((1..=self.lanes()).contains(&moduli.len()) && exponents.len() == moduli.len());
-        let lengths = moduli.iter().map(|n| n.public_bits());
-        let (shortest, longest) =
+        let lengths = moduli.iter().map(|n: &&Limbs| n.public_bits());
+        let (shortest, longest): (usize, usize) =
             lengths.fold((usize::MAX, 0), |(min, max), bits| (min.min(bits), max.max(bits)));
-        let task = &Task { moduli, bases, exponents, exponent_bits, shortest, longest };
-        // Long limbs are fastest, and shorter ones leave room for the longer sums of larger sizes.
-        let powers = match self.0 {
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Kind::Ifma(unit) => raise::<_, 5>(unit, task),
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Kind::Avx2(unit) => raise::<_, 4>(unit, task)
-                .or_else(|| raise::<_, 4>(unit.with_limbs::<28>(), task))
-                .or_else(|| raise::<_, 4>(unit.with_limbs::<26>(), task)),
-            Kind::Portable => raise::<_, 17>(Portable::<61>, task)
-                .or_else(|| raise::<_, 26>(Portable::<60>, task))
-                .or_else(|| raise::<_, 35>(Portable::<60>, task))
-                .or_else(|| raise::<_, 2>(Portable::<61>, task))
-                .or_else(|| raise::<_, 2>(Portable::<58>, task)),
-        };
-        powers.expect("the shortest limbs of each back end hold any modulus within the limit")
-    }
-
-    /// A number below 3 that tells the back ends apart.
-    pub(crate) fn index(self) -> usize {
-        match self.0 {
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Kind::Ifma(_) => 0,
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Kind::Avx2(_) => 1,
-            Kind::Portable => 2,
-        }
+        let task: Task<'_> = Task { moduli, bases, exponents, exponent_bits, shortest, longest };
+        self.0.raise(&task).unwrap_or_else(|| one_by_one(&task))
     }
 
     /// Prepares trial division by odd `primes`, given in ascending order.
     pub(crate) fn divisors(self, primes: &[u32]) -> Box<dyn Divisors> {
-        match self.0 {
-            #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-            Kind::Ifma(unit) => Box::new(Table::<_, 8>::new(unit, primes)),
-            // An AVX2 limb holds one prime where a word holds four, so words are faster.
-            _ => Box::new(Table::<_, 8>::new(Portable::<64>, primes)),
-        }
+        self.0.divisors(primes)
+    }
+
+    /// The bound up to which trial division pays, for candidates of `bits` bits.
+    ///
+    /// A prime p spares 1/p of the screenings, so it pays while it costs less than that. A screening
+    /// grows with the cube of the size and a division with the size, so the bound grows with the square.
+    pub(crate) fn trial_bound(self, bits: usize) -> u64 {
+        (self.0.trial_bound() as u64 * (bits as u64).pow(2)) >> 20
+    }
+}
+
+/// For moduli that are too long for a back end's lanes.
+fn one_by_one(task: &Task<'_>) -> Box<dyn Powers> {
+    let raise = |i: usize| {
+        let bases: Bases<'_> = match task.bases {
+            Bases::Two => Bases::Two,
+            Bases::Each(bases) => Bases::Each(&bases[i..=i]),
+        };
+        let (moduli, exponents) = (&task.moduli[i..=i], &task.exponents[i..=i]);
+        let powers = backends::PORTABLE.raise(&Task { moduli, bases, exponents, ..*task });
+        powers.expect("the portable back ends hold any modulus within the limit")
+    };
+    Box::new(Apart((0..task.moduli.len()).map(raise).collect()))
+}
+
+struct Apart(Vec<Box<dyn Powers>>);
+
+impl Powers for Apart {
+    fn values(&mut self) -> Vec<Limbs> {
+        self.0.iter_mut().flat_map(|one: &mut Box<dyn Powers>| one.values()).collect()
+    }
+
+    fn square(&mut self) {
+        self.0.iter_mut().for_each(|one: &mut Box<dyn Powers>| one.square());
+    }
+
+    #[cfg(feature = "internals")]
+    fn limbs(&self) -> usize {
+        self.0[0].limbs()
     }
 }

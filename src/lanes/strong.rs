@@ -1,6 +1,7 @@
 //! Miller-Rabin rounds on the lanes, for numbers that may be secret.
 
-use super::{Backend, Bases};
+use super::backend::Backend;
+use super::task::Bases;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;

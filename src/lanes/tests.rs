@@ -1,27 +1,40 @@
-//! One suite for every back end that this CPU has, against `num-bigint`.
+//! One suite for every back end that this CPU has or can model, against the textbook forms.
 
 use num_bigint::BigUint;
 
-use super::*;
+use super::{Backend, Bases, textbook};
+use crate::secret::limbs::Limbs;
 use crate::secret::tests::{all_ones, generator, random_bits};
 
-fn check(backend: Backend, moduli: &[BigUint], bases: &[BigUint], exponents: &[BigUint]) {
+/// Checks each power, and its square, for base 2 and for `bases`, on every back end.
+fn check(moduli: &[BigUint], bases: &[BigUint], exponents: &[BigUint]) {
     let limbs = |numbers: &[BigUint]| numbers.iter().map(Limbs::from_biguint).collect::<Vec<_>>();
     let (n, b, e) = (limbs(moduli), limbs(bases), limbs(exponents));
     let [n, b, e] = [&n, &b, &e].map(|numbers| numbers.iter().collect::<Vec<_>>());
     let bits = exponents.iter().map(BigUint::bits).max().unwrap() as usize;
-    let twos = vec![BigUint::from(2u8); moduli.len()];
-    for (form, bases) in [(Bases::Two, &twos[..]), (Bases::Each(&b), bases)] {
-        let mut powers = backend.powers(&n, form, &e, bits);
-        let first = powers.values();
-        powers.square();
-        let second = powers.values();
-        assert_eq!(first.len(), moduli.len());
-        for (i, n) in moduli.iter().enumerate() {
-            let expected = bases[i].modpow(&exponents[i], n);
-            let place = format!("{}, {} bits, lane {i}", backend.name(), n.bits());
-            assert!(first[i].to_biguint_vartime() == expected, "{place}");
-            assert!(second[i].to_biguint_vartime() == &expected * &expected % n, "{place}");
+    for two in [true, false] {
+        let expected: Vec<[BigUint; 2]> = (0..moduli.len())
+            .map(|i| match two {
+                true => textbook::power_of_two(&exponents[i], &moduli[i]),
+                false => textbook::power(&bases[i], &exponents[i], &moduli[i]),
+            })
+            .zip(moduli)
+            .map(|(x, n)| [x.clone(), &x * &x % n])
+            .collect();
+        for backend in Backend::with_models() {
+            for start in (0..n.len()).step_by(backend.lanes()) {
+                let lanes = start..n.len().min(start + backend.lanes());
+                let form = if two { Bases::Two } else { Bases::Each(&b[lanes.clone()]) };
+                let mut powers = backend.powers(&n[lanes.clone()], form, &e[lanes.clone()], bits);
+                let first = powers.values();
+                powers.square();
+                let second = powers.values();
+                assert_eq!(first.len(), lanes.len());
+                for (i, values) in lanes.zip(first.iter().zip(&second)) {
+                    let values = [values.0, values.1].map(Limbs::to_biguint_vartime);
+                    assert!(values == expected[i], "{backend:?}, {} bits, {i}", moduli[i].bits());
+                }
+            }
         }
     }
 }
@@ -34,12 +47,7 @@ fn check_size(bits: usize, exponent_bits: usize) {
     let bases = [&moduli[0] - 1u8, random_bits(&mut random, bits) % &moduli[1], all_ones(bits - 1)];
     let exponents =
         [all_ones(exponent_bits), random_bits(&mut random, exponent_bits), all_ones(exponent_bits)];
-    for backend in Backend::available() {
-        for start in (0..3).step_by(backend.lanes()) {
-            let range = start..3.min(start + backend.lanes());
-            check(backend, &moduli[range.clone()], &bases[range.clone()], &exponents[range]);
-        }
-    }
+    check(&moduli, &bases, &exponents);
 }
 
 #[test]
@@ -53,6 +61,11 @@ fn every_size_up_to_1100_bits() {
 fn sizes_where_the_spare_bits_or_a_sum_run_out() {
     // Limb bits and limb counts: the usual key sizes, and the last sizes of each limb length.
     let shapes = [
+        (37, 28),
+        (37, 42),
+        (37, 56),
+        (36, 108),
+        (64, 17),
         (52, 30),
         (52, 40),
         (52, 80),
@@ -84,24 +97,21 @@ fn full_length_exponents() {
 
 #[test]
 fn the_largest_sizes() {
-    for bits in [8192, 16384, 65536] {
+    for bits in [8192, 11_000, 16384] {
         check_size(bits, 18);
     }
+    check(&[all_ones(65536)], &[all_ones(65535)], &[all_ones(5)]);
 }
 
 #[test]
 fn full_lanes_of_mixed_sizes_stay_apart() {
     let mut random = generator(0);
-    for backend in Backend::available() {
-        let sizes = &[700, 2, 64, 1300, 53, 699, 1024, 5][..backend.lanes()];
-        let moduli: Vec<_> =
-            sizes.iter().map(|&bits| random_bits(&mut random, bits) | BigUint::from(3u8)).collect();
-        let bases: Vec<_> = moduli.iter().map(|n| random_bits(&mut random, 1400) % n).collect();
-        let exponents: Vec<_> =
-            (0..sizes.len()).map(|i| random_bits(&mut random, 1 + 40 * i)).collect();
-        check(backend, &moduli, &bases, &exponents);
-        check(backend, &moduli[..1], &[BigUint::ZERO], &[BigUint::ZERO]);
-    }
+    let sizes = [700, 2, 64, 1300, 53, 699, 1024, 5];
+    let moduli = sizes.map(|bits| random_bits(&mut random, bits) | BigUint::from(3u8));
+    let bases: Vec<_> = moduli.iter().map(|n| random_bits(&mut random, 1400) % n).collect();
+    let exponents: Vec<_> = (0..8).map(|i| random_bits(&mut random, 1 + 40 * i)).collect();
+    check(&moduli, &bases, &exponents);
+    check(&moduli[..1], &[BigUint::ZERO], &[BigUint::ZERO]);
 }
 
 #[test]
@@ -111,12 +121,32 @@ fn trial_division_finds_each_prime_and_no_other() {
     let all: Vec<u32> = ranges.into_iter().flatten().filter(is_prime).collect();
     let listed: Vec<u32> = all.iter().copied().filter(|p| p % 7 != 1).collect();
     let mersenne_prime = all_ones(521);
-    for backend in Backend::available() {
+    for backend in Backend::with_models() {
         let divisors = backend.divisors(&listed);
         for &p in &all {
             for n in [&mersenne_prime * p, p.into()] {
                 let found = divisors.divide(&Limbs::from_biguint(&n), &mut Default::default());
                 assert_eq!(found, p % 7 != 1, "{} and {p}", backend.name());
+            }
+        }
+    }
+}
+
+#[test]
+fn trial_division_agrees_with_the_textbook_on_extreme_digits() {
+    let is_prime = |n: &u32| (2..=n.isqrt()).all(|d| !n.is_multiple_of(d));
+    let mut random = generator(5);
+    for range in [3..20, 1000..9000, 160_000..166_000] {
+        let primes: Vec<u32> = range.filter(is_prime).collect();
+        let tables: Vec<_> = Backend::with_models().iter().map(|b| b.divisors(&primes)).collect();
+        for bits in (1..=130).chain([1023, 1024, 1600, 3199, 3200]) {
+            let multiple = all_ones(bits + 20) - all_ones(bits + 20) % primes[bits % primes.len()];
+            for n in [all_ones(bits), random_bits(&mut random, bits), multiple] {
+                let expected = textbook::has_factor(&n, &primes);
+                for table in &tables {
+                    let found = table.divide(&Limbs::from_biguint(&n), &mut Default::default());
+                    assert_eq!(found, expected, "{n}");
+                }
             }
         }
     }

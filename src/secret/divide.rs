@@ -1,7 +1,8 @@
 //! Long division of secrets (Knuth's algorithm D) without a branch or a hardware division.
 
 use super::choice::Choice;
-use super::limbs::{Limbs, multiply_add, subtract};
+use super::limbs::Limbs;
+use super::word::{multiply_add, subtract};
 
 impl Limbs {
     /// The quotient, at this number's width, and the remainder, at the divisor's.

@@ -6,7 +6,8 @@
 //! modular inversion", theorem 11.2). Signed numbers are held in two's complement.
 
 use super::choice::Choice;
-use super::limbs::{Limbs, word_inverse};
+use super::limbs::Limbs;
+use super::word::{signed_product, word_inverse};
 
 /// The steps taken on the low words alone, before the whole numbers are updated.
 const BATCH: u32 = 62;
@@ -88,11 +89,12 @@ fn transform(rows: [Row; 2], a: &mut Limbs, b: &mut Limbs, modulus: Option<&Limb
     // A sum stays below (2^62 + 2^61) * 2^64 + 2^63 < 2^127.
     let mut sums = [0i128; 2];
     for i in 0..a.width() {
-        let words = [a.word(i), b.word(i), modulus.map_or(0, |m| m.word(i))].map(i128::from);
+        let words: [u64; 3] = [a.word(i), b.word(i), modulus.map_or(0, |m: &Limbs| m.word(i))];
         for ((sum, [u, v]), k) in sums.iter_mut().zip(rows).zip(multiples) {
-            let terms =
-                i128::from(u) * words[0] + i128::from(v) * words[1] + i128::from(k) * words[2];
-            *sum = (*sum >> 64) + terms;
+            *sum = (*sum >> 64)
+                .wrapping_add(signed_product(u, words[0]))
+                .wrapping_add(signed_product(v, words[1]))
+                .wrapping_add(signed_product(k, words[2]));
         }
         (a.words_mut()[i], b.words_mut()[i]) = (sums[0] as u64, sums[1] as u64);
     }

@@ -5,6 +5,7 @@ use zeroize::{Zeroize, Zeroizing};
 
 use super::choice::Choice;
 use super::secrecy::declassify;
+use super::word::{add_row, multiply_add, subtract};
 
 /// Little-endian 64-bit words, at least one. An operand of another width is read as zero-extended.
 #[derive(Clone)]
@@ -87,6 +88,14 @@ impl Limbs {
     pub(crate) fn word_at(&self, start: usize) -> u64 {
         let pair = u128::from(self.word(start / 64 + 1)) << 64 | u128::from(self.word(start / 64));
         (pair >> (start % 64)) as u64
+    }
+
+    /// Sets the bits of `word` from bit `start` up, as far as the width goes.
+    pub(crate) fn or_word_at(&mut self, start: usize, word: u64) {
+        let placed: u128 = u128::from(word) << (start % 64);
+        for (word, half) in self.0[start / 64..].iter_mut().zip([placed, placed >> 64]) {
+            *word |= half as u64;
+        }
     }
 
     pub(crate) fn set_bit(&mut self, index: usize) {
@@ -195,7 +204,7 @@ impl Limbs {
     pub(crate) fn mul(&self, other: &Self) -> Self {
         let mut product = Self::zero(self.width() + other.width());
         for (i, &word) in self.0.iter().enumerate() {
-            product.0[i + other.width()] = add_row(&mut product.0[i..], &other.0, word);
+            product.0[i + other.width()] = add_row(&mut product.0, i, &other.0, word);
         }
         product
     }
@@ -225,37 +234,4 @@ impl Limbs {
         }
         result
     }
-}
-
-/// `a * b + c + d` as (low, high). It fits: (2^64 - 1)^2 + 2 * (2^64 - 1) = 2^128 - 1.
-#[inline(always)]
-pub(crate) fn multiply_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
-    let sum = u128::from(a) * u128::from(b) + u128::from(c) + u128::from(d);
-    (sum as u64, (sum >> 64) as u64)
-}
-
-/// `a - b - borrow`, and the next borrow.
-#[inline(always)]
-pub(crate) fn subtract(a: u64, b: u64, borrow: u64) -> (u64, u64) {
-    let difference = u128::from(a).wrapping_sub(u128::from(b) + u128::from(borrow));
-    (difference as u64, (difference >> 127) as u64)
-}
-
-/// Adds `row * factor` to the start of `sum`, and returns the word carried out.
-#[inline(always)]
-pub(super) fn add_row(sum: &mut [u64], row: &[u64], factor: u64) -> u64 {
-    let mut carry = 0;
-    for (sum, &word) in sum.iter_mut().zip(row) {
-        (*sum, carry) = multiply_add(word, factor, *sum, carry);
-    }
-    carry
-}
-
-/// The inverse of an odd word mod 2^64.
-#[inline(always)]
-pub(crate) fn word_inverse(odd: u64) -> u64 {
-    // 3n xor 2 is right in 5 bits, and each Newton step doubles that.
-    (0..4).fold(odd.wrapping_mul(3) ^ 2, |x, _| {
-        x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)))
-    })
 }

@@ -3,7 +3,8 @@
 use num_bigint::BigUint;
 
 use super::choice::Choice;
-use super::limbs::{Limbs, add_row, multiply_add, word_inverse};
+use super::limbs::Limbs;
+use super::word::{add_row, multiply_add, word_inverse};
 
 /// An odd modulus n above 1, with R = 2^(64 * width).
 #[derive(Clone)]
@@ -61,7 +62,7 @@ impl Modulus {
         let mut overflow = 0;
         for i in 0..width {
             let multiple = words[i].wrapping_mul(self.factor);
-            let carry = add_row(&mut words[i..], self.n.words(), multiple);
+            let carry = add_row(words, i, self.n.words(), multiple);
             (words[i + width], overflow) = multiply_add(carry, 1, words[i + width], overflow);
         }
         // The sum is below 2n * R, so one subtraction is enough.

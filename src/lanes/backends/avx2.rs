@@ -1,24 +1,56 @@
-//! The AVX2 back end: 4 lanes, each multiplying 32 bits by 32.
+//! AVX2 on integers alone: 4 lanes, each multiplying 32 bits by 32.
 
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use crate::lanes::unit::{Unit, Words};
+use super::portable::Portable;
+use crate::lanes::integer::{self, Unit};
+use crate::lanes::task::{Divisors, Kernels, Powers, Task, Words};
 
 /// Limbs of `W` bits, and proof that the CPU has AVX2: only [`detect`](Self::detect) makes one.
 #[derive(Clone, Copy)]
-pub(in crate::lanes) struct Avx2<const W: usize>(());
+pub(super) struct Avx2<const W: usize>(());
 
 impl<const W: usize> Avx2<W> {
-    pub(in crate::lanes) fn detect() -> Option<Self> {
+    pub(super) fn detect() -> Option<Self> {
         is_x86_feature_detected!("avx2").then_some(Self(()))
     }
 
     /// The same proof, for limbs of another length.
-    pub(in crate::lanes) fn with_limbs<const OTHER: usize>(self) -> Avx2<OTHER> {
+    fn with_limbs<const OTHER: usize>(self) -> Avx2<OTHER> {
         Avx2(())
+    }
+}
+
+impl Kernels for Avx2<29> {
+    fn name(&self) -> &'static str {
+        if is_x86_feature_detected!("fma") { "avx2-integer" } else { "avx2" }
+    }
+
+    fn lanes(&self) -> usize {
+        Self::LANES
+    }
+
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
+        // Long limbs are fastest, and shorter ones leave room for the longer sums of larger sizes.
+        integer::raise::<_, 4>(*self, task)
+            .or_else(|| integer::raise::<_, 4>(self.with_limbs::<28>(), task))
+            .or_else(|| integer::raise::<_, 4>(self.with_limbs::<26>(), task))
+    }
+
+    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
+        // A limb here holds one prime where a word holds four, so words are faster.
+        Portable::<61>.divisors(primes)
+    }
+
+    fn trial_bound(&self) -> usize {
+        1 << 15
+    }
+
+    fn suits_one(&self) -> bool {
+        false
     }
 }
 

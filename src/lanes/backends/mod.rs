@@ -1,16 +1,86 @@
 //! The instructions of each kind of CPU.
 
+use super::task::Kernels;
+
 /// Runs an intrinsic inside a method of a back end's token.
-#[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
+#[allow(unused_macros, reason = "some targets have only the portable back ends")]
 macro_rules! with_token {
-    ($call:expr) => {
+    ($call:expr) => {{
+        #[allow(unused_unsafe, reason = "newer compilers know that some intrinsics are safe")]
         // SAFETY: the call touches no memory, and needs only the CPU features that `self` proves.
-        unsafe { $call }
-    };
+        let result = unsafe { $call };
+        result
+    }};
 }
 
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-pub(super) mod avx2;
+mod avx2;
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-pub(super) mod ifma;
-pub(super) mod portable;
+pub(super) mod fma;
+#[cfg(any(test, feature = "internals", all(target_arch = "x86_64", not(rsakit_portable))))]
+mod ifma;
+#[cfg(all(
+    target_arch = "aarch64",
+    target_endian = "little",
+    target_feature = "neon",
+    not(rsakit_portable)
+))]
+pub(super) mod neon;
+mod portable;
+mod short;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(rsakit_portable)))]
+mod simd128;
+#[cfg(any(test, feature = "internals"))]
+pub(super) mod unfused;
+mod words;
+
+/// The fastest back end that needs nothing of the CPU. Where a word is 32 bits, a 128-bit product
+/// is a library call, which is slow and promises nothing about its time.
+pub(super) const PORTABLE: &dyn Kernels = if cfg!(rsakit_unoptimised) {
+    &words::Words
+} else if cfg!(target_pointer_width = "64") {
+    &portable::Portable::<61>
+} else {
+    &short::Short::<29>
+};
+
+/// Every back end that this CPU can run, fastest first.
+pub(super) fn available() -> Vec<&'static dyn Kernels> {
+    let all: &[Option<&'static dyn Kernels>] = &[
+        cfg!(rsakit_unoptimised).then_some(&words::Words),
+        #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
+        ifma::hardware::detect(),
+        #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
+        fma::Fma::detect().map(keep),
+        #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
+        avx2::Avx2::<29>::detect().map(keep),
+        #[cfg(all(
+            target_arch = "aarch64",
+            target_endian = "little",
+            target_feature = "neon",
+            not(rsakit_portable)
+        ))]
+        Some(&neon::Neon),
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(rsakit_portable)))]
+        Some(&simd128::Simd128),
+        cfg!(target_pointer_width = "64").then_some(&portable::Portable::<61>),
+        cfg!(not(target_pointer_width = "64")).then_some(&short::Short::<29>),
+        cfg!(not(rsakit_unoptimised)).then_some(&words::Words),
+    ];
+    all.iter().copied().flatten().collect()
+}
+
+/// Back ends of other CPUs that any can run, so that their algorithms can be checked.
+#[cfg(any(test, feature = "internals"))]
+pub(super) const MODELS: &[&dyn Kernels] = &[
+    ifma::model::MODEL,
+    &unfused::Unfused,
+    #[cfg(target_pointer_width = "64")]
+    &short::Short::<29>,
+];
+
+/// A token has no size, so this allocates nothing.
+#[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
+fn keep(token: impl Kernels + 'static) -> &'static dyn Kernels {
+    Box::leak(Box::new(token))
+}

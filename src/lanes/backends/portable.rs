@@ -1,11 +1,39 @@
-//! The back end for any CPU: one lane, with limbs short enough that carries can wait.
+//! The back end for any 64-bit CPU: one lane, with limbs short enough that carries can wait.
 
-use crate::lanes::unit::{MAX_LANES, Unit, Words};
+use crate::lanes::integer::{self, Unit};
+use crate::lanes::task::{Divisors, Kernels, MAX_LANES, Powers, Task, Words};
 use crate::secret::choice::Choice;
 
 /// Limbs of `W` bits, summed in 128.
 #[derive(Clone, Copy)]
-pub(in crate::lanes) struct Portable<const W: usize>;
+pub(super) struct Portable<const W: usize>;
+
+impl Kernels for Portable<61> {
+    fn name(&self) -> &'static str {
+        "portable"
+    }
+
+    fn lanes(&self) -> usize {
+        Self::LANES
+    }
+
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
+        // The primes of the three usual key sizes by columns, and any other size by tiles.
+        integer::raise::<_, 17>(Portable::<61>, task)
+            .or_else(|| integer::raise::<_, 26>(Portable::<60>, task))
+            .or_else(|| integer::raise::<_, 35>(Portable::<60>, task))
+            .or_else(|| integer::raise::<_, 2>(Portable::<61>, task))
+            .or_else(|| integer::raise::<_, 2>(Portable::<58>, task))
+    }
+
+    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
+        integer::divisors(Portable::<64>, primes)
+    }
+
+    fn trial_bound(&self) -> usize {
+        1 << 17
+    }
+}
 
 impl<const W: usize> Unit for Portable<W> {
     const LANES: usize = 1;

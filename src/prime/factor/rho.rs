@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use crate::arith::gcd;
-use crate::secret::limbs::{multiply_add, subtract, word_inverse};
+use crate::secret::word::{multiply_add, subtract, word_inverse};
 
 /// How many differences are multiplied together before each gcd.
 const BATCH: u64 = 256;

@@ -148,7 +148,7 @@ impl Prover<'_> {
 fn proves(backend: Backend, c: &Limbs, r: &Limbs, base: &Limbs) -> bool {
     let power = |base: &Limbs, exponent: &Limbs, bits: usize| {
         backend
-            .for_one()
+            .for_count(1)
             .powers(&[c], Bases::Each(&[base]), &[exponent], bits)
             .values()
             .swap_remove(0)

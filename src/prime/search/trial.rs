@@ -1,25 +1,23 @@
 //! Trial division of candidates: how deep to go, and the tables for it.
 
-use std::sync::OnceLock;
+use std::collections::BTreeMap;
+use std::sync::Mutex;
 
 use crate::lanes::{Backend, Divisors};
+use crate::prime::threads::lock;
 
 /// The deepest table holds the primes below 2^21, in about 5 MiB.
-const MAX_DEPTH: usize = 21;
+const MAX_DEPTH: u32 = 21;
 
-/// The primes worth trying on a candidate of `bits` bits, which must be over 32.
-///
-/// A prime p spares 1/p of the screenings, so it pays while it costs less than that. A screening
-/// grows with the cube of the size and a division with the size, so the bound grows with the square.
+/// The primes worth trying on a candidate of `bits` bits, which must be over 32. Each table is made
+/// when it is first needed, and kept.
 pub(crate) fn divisors(backend: Backend, bits: usize) -> &'static dyn Divisors {
-    type Tables = [OnceLock<Box<dyn Divisors>>; MAX_DEPTH + 1];
-    static TABLES: [Tables; 3] = [const { [const { OnceLock::new() }; MAX_DEPTH + 1] }; 3];
+    static TABLES: Mutex<BTreeMap<(&str, u32), &dyn Divisors>> = Mutex::new(BTreeMap::new());
 
-    // Measured for IFMA, AVX2 and words: the bounds at 1024 bits are 2^16, 2^16 and 2^17.
-    let bound = bits * bits / [9, 16, 8][backend.index()];
-    let depth = (bound.ilog2() as usize).clamp(8, MAX_DEPTH);
-    let tables = &TABLES[backend.index()];
-    tables[depth].get_or_init(|| backend.divisors(&odd_primes_below(1 << depth))).as_ref()
+    let depth: u32 = backend.trial_bound(bits).max(1 << 8).ilog2().min(MAX_DEPTH);
+    *lock(&TABLES)
+        .entry((backend.name(), depth))
+        .or_insert_with(|| Box::leak(backend.divisors(&odd_primes_below(1 << depth))))
 }
 
 /// A plain sieve of Eratosthenes on the odd numbers.

@@ -6,10 +6,11 @@
 
 use zeroize::Zeroizing;
 
-use super::Divisors;
-use super::unit::{MAX_LANES, Unit};
+use super::unit::Unit;
+use crate::lanes::task::{Divisors, MAX_LANES, Scratch};
 use crate::secret::choice::Choice;
-use crate::secret::limbs::{Limbs, word_inverse};
+use crate::secret::limbs::Limbs;
+use crate::secret::word::word_inverse;
 
 /// The most primes in one modulus. More would save nothing: each has its own final test.
 const MAX_FACTORS: usize = 4;
@@ -27,9 +28,17 @@ struct Stage<U: Unit, const G: usize> {
 }
 
 /// The stages, smallest primes first, so that most numbers leave at the first.
-pub(super) struct Table<U: Unit, const G: usize> {
+struct Table<U: Unit, const G: usize> {
     unit: U,
     stages: Vec<Stage<U, G>>,
+}
+
+/// Prepares trial division by odd `primes`, given in ascending order.
+pub(in crate::lanes) fn divisors<U: Unit>(unit: U, primes: &[u32]) -> Box<dyn Divisors> {
+    Box::new(unit.enter(
+        #[inline(always)]
+        || Table::<U, 8>::new(unit, primes),
+    ))
 }
 
 impl<U: Unit, const G: usize> Odd<U, G> {
@@ -49,8 +58,8 @@ impl<U: Unit, const G: usize> Odd<U, G> {
 }
 
 impl<U: Unit, const G: usize> Table<U, G> {
-    /// Takes odd primes in ascending order.
-    pub(super) fn new(unit: U, mut primes: &[u32]) -> Self {
+    #[inline(always)]
+    fn new(unit: U, mut primes: &[u32]) -> Self {
         let slots = G * U::LANES;
         let mut stages = Vec::new();
         while !primes.is_empty() {
@@ -100,7 +109,7 @@ impl<U: Unit, const G: usize> Stage<U, G> {
 }
 
 impl<U: Unit, const G: usize> Divisors for Table<U, G> {
-    fn divide(&self, n: &Limbs, scratch: &mut Zeroizing<Vec<u64>>) -> bool {
+    fn divide(&self, n: &Limbs, scratch: &mut Scratch) -> bool {
         let count = (64 * n.width()).div_ceil(U::BITS);
         if scratch.len() != count {
             *scratch = Zeroizing::new(vec![0; count]);

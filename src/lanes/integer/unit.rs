@@ -2,15 +2,11 @@
 
 use zeroize::Zeroize;
 
-/// The most lanes that any back end has.
-pub(super) const MAX_LANES: usize = 8;
-
-/// One word for each lane. A narrower back end uses the first of them.
-pub(super) type Words = [u64; MAX_LANES];
+use crate::lanes::task::Words;
 
 /// Lane-wise arithmetic on limbs of [`BITS`](Self::BITS) bits. No operation's time depends on
 /// its operands. Holding a value of the type proves that the CPU has the instructions.
-pub(super) trait Unit: Copy + Send + Sync + 'static {
+pub(in crate::lanes) trait Unit: Copy + Send + Sync + 'static {
     const LANES: usize;
     const BITS: usize;
     const MASK: u64 = u64::MAX >> (64 - Self::BITS);

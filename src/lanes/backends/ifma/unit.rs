@@ -1,26 +1,41 @@
-//! The AVX-512 IFMA back end: 8 lanes of 52-bit limbs.
+//! The integer unit on IFMA's instructions, or on their model.
 
-#![allow(unsafe_code)]
-
-use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use crate::lanes::unit::{Unit, Words};
+use super::instructions::*;
+use super::{NAME, enabled};
+use crate::lanes::integer::{self, Unit};
+use crate::lanes::task::{Divisors, Kernels, Powers, Task, Words};
 
-/// Proof that the CPU has AVX-512F and IFMA: only [`detect`](Self::detect) makes one.
+/// Proof that the instructions can run: the parent module hands one out only then.
 #[derive(Clone, Copy)]
-pub(in crate::lanes) struct Ifma(());
+pub(super) struct Ifma;
 
-impl Ifma {
-    pub(in crate::lanes) fn detect() -> Option<Self> {
-        let present = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
-        present.then_some(Self(()))
+impl Kernels for Ifma {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn lanes(&self) -> usize {
+        Self::LANES
+    }
+
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
+        integer::raise::<_, 5>(*self, task)
+    }
+
+    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
+        integer::divisors(*self, primes)
+    }
+
+    fn trial_bound(&self) -> usize {
+        1 << 16
     }
 }
 
 /// The value `low + high * 2^52`. The CPU gives a product as these two halves.
 #[derive(Clone, Copy)]
-pub(in crate::lanes) struct Halves {
+pub(super) struct Halves {
     low: __m512i,
     high: __m512i,
 }
@@ -37,10 +52,6 @@ impl Unit for Ifma {
 
     #[inline(always)]
     fn enter<T>(self, work: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx512f,avx512ifma")]
-        fn enabled<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
         with_token!(enabled(work))
     }
 
@@ -50,12 +61,14 @@ impl Unit for Ifma {
     }
 
     #[inline(always)]
+    #[allow(clippy::useless_transmute, reason = "only the model's vector is an array")]
     fn load(self, words: &Words) -> __m512i {
         // SAFETY: both types are 64 bytes in which any pattern is valid.
         unsafe { transmute(*words) }
     }
 
     #[inline(always)]
+    #[allow(clippy::useless_transmute, reason = "only the model's vector is an array")]
     fn store(self, vector: __m512i) -> Words {
         // SAFETY: both types are 64 bytes in which any pattern is valid.
         unsafe { transmute(vector) }

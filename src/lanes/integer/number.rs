@@ -3,7 +3,8 @@
 use zeroize::Zeroize;
 
 use super::kernel::Block;
-use super::unit::{MAX_LANES, Unit};
+use super::unit::Unit;
+use crate::lanes::task::words_at;
 use crate::secret::limbs::Limbs;
 
 /// Limbs from the lowest up, in blocks of `B`. Wiped on drop.
@@ -22,16 +23,13 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
         Self(vec![[unit.splat(0); B]; blocks].into())
     }
 
-    /// Cuts `numbers` into limbs of `bits` bits. Spare lanes repeat the last number.
+    /// Cuts `numbers` into limbs. Spare lanes repeat the last number.
     #[inline(always)]
-    pub(super) fn pack(unit: U, numbers: &[&Limbs], blocks: usize, bits: usize) -> Self {
-        let mut packed = Self::zero(unit, blocks);
-        let mut words = [0; MAX_LANES];
+    pub(super) fn pack(unit: U, numbers: &[&Limbs], blocks: usize) -> Self {
+        let mut packed: Self = Self::zero(unit, blocks);
         for (i, limb) in packed.limbs_mut().iter_mut().enumerate() {
-            for (lane, word) in words[..U::LANES].iter_mut().enumerate() {
-                *word = numbers[lane.min(numbers.len() - 1)].word_at(i * bits) & ((1 << bits) - 1);
-            }
-            *limb = unit.load(&words);
+            let words: U::Vector = unit.load(&words_at(numbers, U::LANES, i * U::BITS));
+            *limb = unit.and(words, unit.splat(U::MASK));
         }
         packed
     }
@@ -41,11 +39,8 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
     pub(super) fn unpack(&self, unit: U, lanes: usize) -> Vec<Limbs> {
         let mut numbers = vec![Limbs::zero(self.limbs().len() * U::BITS / 64 + 2); lanes];
         for (i, &limb) in self.limbs().iter().enumerate() {
-            let (index, shift) = (i * U::BITS / 64, i * U::BITS % 64);
             for (number, word) in numbers.iter_mut().zip(unit.store(limb)) {
-                let placed = u128::from(word) << shift;
-                number.words_mut()[index] |= placed as u64;
-                number.words_mut()[index + 1] |= (placed >> 64) as u64;
+                number.or_word_at(i * U::BITS, word);
             }
         }
         numbers

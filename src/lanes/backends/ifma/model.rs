@@ -1,0 +1,75 @@
+//! The instructions in plain Rust, as Intel's manual defines them.
+
+use crate::lanes::task::Kernels;
+
+#[path = "unit.rs"]
+mod unit;
+
+const NAME: &str = "ifma-model";
+
+pub(in crate::lanes::backends) const MODEL: &dyn Kernels = &unit::Ifma;
+
+fn enabled<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+#[allow(non_camel_case_types)]
+mod instructions {
+    use crate::secret::choice::Choice;
+    use crate::secret::word::multiply_add;
+
+    pub(super) type __m512i = [u64; 8];
+
+    const LIMB: u64 = (1 << 52) - 1;
+
+    /// Never inlined: a tile of inlined models takes minutes to compile.
+    #[inline(never)]
+    fn each(a: __m512i, b: __m512i, operation: impl Fn(u64, u64) -> u64) -> __m512i {
+        std::array::from_fn(|lane: usize| operation(a[lane], b[lane]))
+    }
+
+    pub(super) fn _mm512_set1_epi64(word: i64) -> __m512i {
+        [word as u64; 8]
+    }
+
+    pub(super) fn _mm512_add_epi64(a: __m512i, b: __m512i) -> __m512i {
+        each(a, b, u64::wrapping_add)
+    }
+
+    pub(super) fn _mm512_sub_epi64(a: __m512i, b: __m512i) -> __m512i {
+        each(a, b, u64::wrapping_sub)
+    }
+
+    pub(super) fn _mm512_and_si512(a: __m512i, b: __m512i) -> __m512i {
+        each(a, b, |a: u64, b: u64| a & b)
+    }
+
+    pub(super) fn _mm512_or_si512(a: __m512i, b: __m512i) -> __m512i {
+        each(a, b, |a: u64, b: u64| a | b)
+    }
+
+    pub(super) fn _mm512_sllv_epi64(a: __m512i, b: __m512i) -> __m512i {
+        each(a, b, |a: u64, count: u64| a.wrapping_shl(count as u32))
+    }
+
+    pub(super) fn _mm512_srlv_epi64(a: __m512i, b: __m512i) -> __m512i {
+        each(a, b, |a: u64, count: u64| a >> count)
+    }
+
+    /// A mask register's bits, each as a whole word.
+    pub(super) fn _mm512_cmpeq_epi64_mask(a: __m512i, b: __m512i) -> __m512i {
+        each(a, b, |a: u64, b: u64| Choice::equal(a, b).mask())
+    }
+
+    pub(super) fn _mm512_maskz_set1_epi64(mask: __m512i, word: i64) -> __m512i {
+        _mm512_and_si512(mask, _mm512_set1_epi64(word))
+    }
+
+    pub(super) fn _mm512_madd52lo_epu64(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        _mm512_add_epi64(sum, each(a, b, |a: u64, b: u64| a.wrapping_mul(b) & LIMB))
+    }
+
+    pub(super) fn _mm512_madd52hi_epu64(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        _mm512_add_epi64(sum, each(a, b, |a: u64, b: u64| multiply_add(a << 12, b & LIMB, 0, 0).1))
+    }
+}

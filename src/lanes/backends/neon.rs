@@ -1,0 +1,132 @@
+//! The back end for 64-bit Arm: 2 lanes of floating-point limbs.
+
+#![allow(unsafe_code)]
+
+use std::arch::aarch64::*;
+use std::mem::transmute;
+
+use crate::lanes::floating::{self, FloatUnit, MAGIC};
+use crate::lanes::task::{Divisors, Kernels, Powers, Task, Words};
+
+/// This file is compiled only for targets whose every CPU has NEON.
+#[derive(Clone, Copy)]
+pub(in crate::lanes) struct Neon;
+
+impl Kernels for Neon {
+    fn name(&self) -> &'static str {
+        "neon"
+    }
+
+    fn lanes(&self) -> usize {
+        Self::LANES
+    }
+
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
+        floating::raise(*self, task)
+    }
+
+    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
+        floating::divisors(*self, primes)
+    }
+
+    fn trial_bound(&self) -> usize {
+        1 << 17
+    }
+}
+
+impl FloatUnit for Neon {
+    const LANES: usize = 2;
+    const FUSED: bool = true;
+
+    type Floats = float64x2_t;
+    /// The first words of the two lanes, then their second words.
+    type Pairs = uint32x4_t;
+
+    #[inline(always)]
+    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> float64x2_t {
+        with_token!(vdupq_n_f64(value))
+    }
+
+    #[inline(always)]
+    fn load(self, patterns: &Words) -> float64x2_t {
+        // SAFETY: both types are 16 bytes in which any pattern is valid.
+        unsafe { transmute([patterns[0], patterns[1]]) }
+    }
+
+    #[inline(always)]
+    fn store(self, floats: float64x2_t) -> Words {
+        // SAFETY: both types are 64 bytes in which any pattern is valid.
+        unsafe { transmute([floats; 4]) }
+    }
+
+    #[inline(always)]
+    fn add(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+        with_token!(vaddq_f64(a, b))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+        with_token!(vsubq_f64(a, b))
+    }
+
+    #[inline(always)]
+    fn mul(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+        with_token!(vmulq_f64(a, b))
+    }
+
+    #[inline(always)]
+    fn mul_add(self, sum: float64x2_t, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+        with_token!(vfmaq_f64(sum, a, b))
+    }
+
+    #[inline(always)]
+    fn mul_sub(self, sum: float64x2_t, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+        with_token!(vfmsq_f64(sum, a, b))
+    }
+
+    #[inline(always)]
+    fn equal(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+        with_token!(vreinterpretq_f64_u64(vandq_u64(vceqq_f64(a, b), vdupq_n_u64(1f64.to_bits()))))
+    }
+
+    #[inline(always)]
+    fn pair(self, first: float64x2_t, second: float64x2_t) -> uint32x4_t {
+        with_token!(vuzp1q_u32(vreinterpretq_u32_f64(first), vreinterpretq_u32_f64(second)))
+    }
+
+    #[inline(always)]
+    fn split(self, pairs: uint32x4_t) -> [float64x2_t; 2] {
+        let high: uint32x4_t = with_token!(vdupq_n_u32((MAGIC.to_bits() >> 32) as u32));
+        with_token!([
+            vreinterpretq_f64_u32(vzip1q_u32(pairs, high)),
+            vreinterpretq_f64_u32(vzip2q_u32(pairs, high)),
+        ])
+    }
+
+    #[inline(always)]
+    fn spread(self, pairs: uint32x4_t) -> [uint32x4_t; 2] {
+        let (first, second): (uint32x2_t, uint32x2_t) =
+            with_token!((vget_low_u32(pairs), vget_high_u32(pairs)));
+        with_token!([vcombine_u32(first, first), vcombine_u32(second, second)])
+    }
+
+    #[inline(always)]
+    fn straddle(self, a: uint32x4_t, b: uint32x4_t) -> uint32x4_t {
+        with_token!(vextq_u32::<2>(a, b))
+    }
+
+    #[inline(always)]
+    fn add_pairs(self, a: uint32x4_t, b: uint32x4_t) -> uint32x4_t {
+        with_token!(vaddq_u32(a, b))
+    }
+
+    #[inline(always)]
+    fn mul_pairs(self, a: uint32x4_t, b: uint32x4_t) -> uint32x4_t {
+        with_token!(vmulq_u32(a, b))
+    }
+}

@@ -1,0 +1,35 @@
+//! The back end for unoptimised builds.
+
+use super::portable::Portable;
+use super::short::Short;
+use crate::lanes::task::{Divisors, Kernels, Powers, Task};
+use crate::lanes::words;
+
+pub(super) struct Words;
+
+impl Kernels for Words {
+    fn name(&self) -> &'static str {
+        "words"
+    }
+
+    fn lanes(&self) -> usize {
+        1
+    }
+
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
+        Some(words::raise(task))
+    }
+
+    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
+        if cfg!(target_pointer_width = "64") {
+            Portable::<61>.divisors(primes)
+        } else {
+            Short::<29>.divisors(primes)
+        }
+    }
+
+    fn trial_bound(&self) -> usize {
+        // Trial division is generic code, so it is far dearer here than the screening that it saves.
+        1 << 11
+    }
+}

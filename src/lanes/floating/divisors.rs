@@ -1,0 +1,143 @@
+//! Trial division by many small primes at once: long division in floating point.
+//!
+//! Primes are multiplied into moduli M from 2^51 to 2^52, and a number is cut into digits of 50
+//! bits. From the top down, r becomes r * 2^50 - q * M plus the next digit, where q is the quotient
+//! as floating point has it. A fused multiplication makes that difference exact whatever q is.
+//!
+//! If |r| <= 0.75M + 2^50, then |q| <= 1.25 * 2^50, so q is within 0.75 of the true quotient, and
+//! the next r keeps that bound. A prime of M divides the number exactly when it divides the last r.
+
+use zeroize::Zeroizing;
+
+use super::unit::{FloatUnit, MAGIC};
+use crate::lanes::task::{Divisors, MAX_LANES, Scratch, Words};
+use crate::secret::choice::Choice;
+use crate::secret::limbs::Limbs;
+
+const DIGIT_BITS: usize = 50;
+const DIGIT: f64 = (1u64 << DIGIT_BITS) as f64;
+
+/// The moduli are scaled to this length.
+const MODULUS_BITS: u32 = 52;
+
+/// The most primes in one modulus. More would save nothing: each has its own final test.
+const MAX_FACTORS: usize = 4;
+
+/// How many independent vectors hide the latency of a step.
+const GROUP: usize = 11;
+
+/// Divisors, and their reciprocals.
+struct Group<U: FloatUnit> {
+    values: [U::Floats; GROUP],
+    reciprocals: [U::Floats; GROUP],
+}
+
+impl<U: FloatUnit> Group<U> {
+    #[inline(always)]
+    fn new(unit: U, value: impl Fn(usize) -> f64) -> Self {
+        let zeros: [U::Floats; GROUP] = [unit.splat(0.0); GROUP];
+        let mut group: Self = Self { values: zeros, reciprocals: zeros };
+        for g in 0..GROUP {
+            let (mut values, mut reciprocals): (Words, Words) = ([0; MAX_LANES], [0; MAX_LANES]);
+            for lane in 0..U::LANES {
+                let value: f64 = value(g * U::LANES + lane);
+                (values[lane], reciprocals[lane]) = (value.to_bits(), value.recip().to_bits());
+            }
+            (group.values[g], group.reciprocals[g]) = (unit.load(&values), unit.load(&reciprocals));
+        }
+        group
+    }
+
+    /// `x` less the nearest multiple of divisor `g`, or the next nearest.
+    #[inline(always)]
+    fn rest(&self, unit: U, g: usize, x: U::Floats) -> U::Floats {
+        let magic: U::Floats = unit.splat(MAGIC);
+        let quotient: U::Floats = unit.sub(unit.mul_add(magic, x, self.reciprocals[g]), magic);
+        unit.mul_sub(x, quotient, self.values[g])
+    }
+}
+
+/// The primes that are tried together.
+struct Stage<U: FloatUnit> {
+    /// M / 2^50, so that r need not be scaled before it is divided.
+    moduli: Group<U>,
+    factors: Vec<Group<U>>,
+}
+
+impl<U: FloatUnit> Stage<U> {
+    /// Takes the patterns of the digits, from the top down.
+    #[inline(always)]
+    fn divides(&self, unit: U, digits: &[u64]) -> Choice {
+        let mut rests: [U::Floats; GROUP] = [unit.splat(f64::from_bits(digits[0])); GROUP];
+        for &digit in &digits[1..] {
+            let digit: U::Floats = unit.splat(f64::from_bits(digit));
+            for (g, r) in rests.iter_mut().enumerate() {
+                *r = unit.mul_add(digit, self.moduli.rest(unit, g, *r), unit.splat(DIGIT));
+            }
+        }
+        // |r| / p is below 2^51, so a quotient that is whole comes out exactly.
+        let mut found: [U::Floats; 2] = [unit.splat(0.0); 2];
+        for primes in &self.factors {
+            for (g, &r) in rests.iter().enumerate() {
+                let divides: U::Floats = unit.equal(primes.rest(unit, g, r), unit.splat(0.0));
+                found[g % 2] = unit.add(found[g % 2], divides);
+            }
+        }
+        let counts: Words = unit.store(unit.add(found[0], found[1]));
+        !Choice::zero(counts[..U::LANES].iter().fold(0, |all: u64, count: &u64| all | count))
+    }
+}
+
+/// The stages, smallest primes first, so that most numbers leave at the first.
+struct Table<U: FloatUnit> {
+    unit: U,
+    stages: Vec<Stage<U>>,
+}
+
+/// Prepares trial division by odd `primes`, given in ascending order.
+pub(in crate::lanes) fn divisors<U: FloatUnit>(unit: U, mut primes: &[u32]) -> Box<dyn Divisors> {
+    const { assert!(U::FUSED) };
+    let slots: usize = GROUP * U::LANES;
+    let mut stages: Vec<Stage<U>> = Vec::new();
+    while !primes.is_empty() {
+        // The last stage is padded with its last prime.
+        let prime = |i: usize| u64::from(primes[i.min(primes.len() - 1)]);
+        let fits =
+            |&count: &usize| u128::from(prime(count * slots)).pow(count as u32) < 1 << MODULUS_BITS;
+        let count: usize = (1..=MAX_FACTORS).rfind(fits).unwrap_or(1);
+        let modulus = |slot: usize| {
+            let product: u64 = (0..count).map(|i: usize| prime(i * slots + slot)).product();
+            (product << (MODULUS_BITS - 1 - product.ilog2())) as f64 / DIGIT
+        };
+        let factor = |i: usize| Group::new(unit, |slot: usize| prime(i * slots + slot) as f64);
+        let factors: Vec<Group<U>> = (0..count).map(factor).collect();
+        stages.push(Stage { moduli: Group::new(unit, modulus), factors });
+        primes = &primes[primes.len().min(count * slots)..];
+    }
+    Box::new(Table { unit, stages })
+}
+
+impl<U: FloatUnit> Divisors for Table<U> {
+    fn divide(&self, n: &Limbs, scratch: &mut Scratch) -> bool {
+        let count: usize = (64 * n.width()).div_ceil(DIGIT_BITS);
+        if scratch.len() != count {
+            *scratch = Zeroizing::new(vec![0; count]);
+        }
+        for (i, digit) in scratch.iter_mut().rev().enumerate() {
+            let bits: u64 = n.word_at(i * DIGIT_BITS) & ((1 << DIGIT_BITS) - 1);
+            *digit = (f64::from_bits(MAGIC.to_bits() | bits) - MAGIC).to_bits();
+        }
+        self.unit.enter(
+            #[inline(always)]
+            || {
+                for stage in &self.stages {
+                    // A number with a factor is thrown away, and every other passes every stage.
+                    if stage.divides(self.unit, scratch).declassify() {
+                        return true;
+                    }
+                }
+                false
+            },
+        )
+    }
+}

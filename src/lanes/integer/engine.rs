@@ -1,0 +1,159 @@
+//! The moduli and the running value on integer limbs.
+//!
+//! R is at least 32n, so values may stay below 3n and are never reduced further: from a, b < 3n
+//! the reduction of even a doubled product is below 2ab / R + 2n < 18n^2 / R + 2n < 3n.
+
+use super::number::Numbers;
+use super::unit::Unit;
+use super::{columns, kernel};
+use crate::lanes::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
+use crate::lanes::task::{Powers, Task, Words};
+use crate::secret::limbs::Limbs;
+use crate::secret::word::word_inverse;
+
+struct Batch<U: Unit, const B: usize> {
+    unit: U,
+    lanes: usize,
+    n: Numbers<U, B>,
+    /// -1/n mod 2^BITS, in a single limb.
+    factor: Numbers<U, 1>,
+    fold: Numbers<U, B>,
+    x: Numbers<U, B>,
+    product: Numbers<U, B>,
+}
+
+/// Carries out `task` on `unit` with blocks of `B` limbs, if that shape suits the size.
+pub(in crate::lanes) fn raise<U: Unit, const B: usize>(
+    unit: U,
+    task: &Task<'_>,
+) -> Option<Box<dyn Powers>> {
+    let blocks: usize = (task.longest + SPARE_BITS).div_ceil(U::BITS * B);
+    const { assert!(!Batch::<U, B>::WHOLE || U::LANES == 1 && 3 * B <= U::MAX_LIMBS) };
+    // Padded to a whole block, a number of under three quarters of one is faster in tiles.
+    let unsuited: bool = Batch::<U, B>::WHOLE && (blocks > 1 || 4 * task.longest < 3 * B * U::BITS);
+    if unsuited || blocks * B > U::MAX_LIMBS {
+        return None;
+    }
+    let batch: Batch<U, B> = unit.enter(
+        #[inline(always)]
+        || Batch::at_one(unit, task, blocks),
+    );
+    Some(power::raise(batch, task))
+}
+
+impl<U: Unit, const B: usize> Batch<U, B> {
+    /// A block too long to be a tile is the whole number, and is worked by columns.
+    const WHOLE: bool = B > 8;
+
+    /// Starts with x = 1, which is R mod n, by doubling a power of two that no modulus is below.
+    #[inline(always)]
+    fn at_one(unit: U, task: &Task<'_>, blocks: usize) -> Self {
+        let n: Numbers<U, B> = Numbers::pack(unit, task.moduli, blocks);
+        let mut factor: Numbers<U, 1> = Numbers::zero(unit, 1);
+        let lowest: Words = unit.store(n.limbs()[0]);
+        factor.0[0] = [unit.load(&lowest.map(|n: u64| word_inverse(n).wrapping_neg() & U::MASK))];
+        let mut fold: Numbers<U, B> = Numbers::pack(unit, &[&Limbs::from_word(1)], blocks);
+        for _ in 0..B {
+            fold.shift_down(unit, &n, factor.limbs()[0]);
+        }
+        let start: usize = task.shortest - 1;
+        let mut x: Numbers<U, B> = Numbers::pack(unit, &[&Limbs::power_of_two(start)], blocks);
+        x.reduce_once(unit, &n);
+        for _ in start..blocks * B * U::BITS {
+            x.double(unit);
+            x.reduce_once(unit, &n);
+        }
+        let product: Numbers<U, B> = Numbers::zero(unit, 2 * blocks);
+        Self { unit, lanes: task.moduli.len(), n, factor, fold, x, product }
+    }
+
+    #[inline(always)]
+    fn reduce(&mut self, doubling: U::Vector) {
+        let moduli: kernel::Moduli<'_, U, B> =
+            kernel::Moduli { n: &self.n.0, factor: self.factor.limbs()[0], fold: &self.fold.0 };
+        kernel::reduce(self.unit, &mut self.x.0, &mut self.product.0, doubling, moduli);
+    }
+}
+
+impl<U: Unit, const B: usize> Engine for Batch<U, B> {
+    const LANES: usize = U::LANES;
+
+    type Number = Numbers<U, B>;
+
+    fn r_bits(&self) -> usize {
+        self.n.limbs().len() * U::BITS
+    }
+
+    #[cfg(feature = "internals")]
+    fn limbs(&self) -> usize {
+        self.n.limbs().len()
+    }
+
+    fn load(&self, numbers: &[&Limbs]) -> Numbers<U, B> {
+        self.unit.enter(
+            #[inline(always)]
+            || Numbers::pack(self.unit, numbers, self.n.0.len()),
+        )
+    }
+
+    fn get(&self) -> Numbers<U, B> {
+        self.x.clone()
+    }
+
+    fn set(&mut self, number: &Numbers<U, B>) {
+        self.x.0.copy_from_slice(&number.0);
+    }
+
+    #[inline(never)]
+    fn square(&mut self, doubling: Digits<'_>) {
+        let unit: U = self.unit;
+        if Self::WHOLE {
+            let (m, twice) = self.product.0.split_at_mut(1);
+            let (x, n, factor) = (&mut self.x.0[0], &self.n.0[0], self.factor.limbs()[0]);
+            let doubling: U::Vector = unit.splat(doubling.lane(0));
+            return columns::square(unit, x, doubling, n, factor, [&mut m[0], &mut twice[0]]);
+        }
+        unit.enter(
+            #[inline(always)]
+            || {
+                kernel::square(unit, &mut self.product.0, &self.x.0);
+                self.reduce(unit.load(&doubling.words()));
+            },
+        );
+    }
+
+    #[inline(never)]
+    fn multiply(&mut self, operand: &Numbers<U, B>) {
+        let unit: U = self.unit;
+        if Self::WHOLE {
+            let (x, n, factor) = (&mut self.x.0[0], &self.n.0[0], self.factor.limbs()[0]);
+            return columns::multiply(unit, x, &operand.0[0], n, factor, &mut self.product.0[0]);
+        }
+        unit.enter(
+            #[inline(always)]
+            || {
+                kernel::multiply(unit, &mut self.product.0, &self.x.0, &operand.0);
+                self.reduce(unit.splat(0));
+            },
+        );
+    }
+
+    fn select(&self, out: &mut Numbers<U, B>, table: &[Numbers<U, B>; ENTRIES], index: Digits<'_>) {
+        self.unit.enter(
+            #[inline(always)]
+            || out.select(self.unit, table, self.unit.load(&index.words())),
+        );
+    }
+
+    fn residues(&self) -> Vec<Limbs> {
+        self.unit.enter(
+            #[inline(always)]
+            || {
+                let mut plain: Numbers<U, B> = self.x.clone();
+                plain.reduce_once(self.unit, &self.n);
+                plain.reduce_once(self.unit, &self.n);
+                plain.unpack(self.unit, self.lanes)
+            },
+        )
+    }
+}

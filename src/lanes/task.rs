@@ -1,0 +1,86 @@
+//! What a back end is asked to do, and what it gives back.
+
+use std::panic::RefUnwindSafe;
+
+use zeroize::Zeroizing;
+
+use crate::secret::limbs::Limbs;
+
+/// The most lanes that any back end has.
+pub(super) const MAX_LANES: usize = 8;
+
+/// One word for each lane. A narrower back end uses the first of them.
+pub(super) type Words = [u64; MAX_LANES];
+
+/// The bases of a batch of exponentiations.
+#[derive(Clone, Copy)]
+pub(crate) enum Bases<'a> {
+    /// 2 in every lane, which needs no multiplications and no table.
+    Two,
+    /// One for each modulus.
+    Each(&'a [&'a Limbs]),
+}
+
+/// A batch of exponentiations, with the least and greatest length of a modulus.
+pub(super) struct Task<'a> {
+    pub(super) moduli: &'a [&'a Limbs],
+    pub(super) bases: Bases<'a>,
+    pub(super) exponents: &'a [&'a Limbs],
+    pub(super) exponent_bits: usize,
+    pub(super) shortest: usize,
+    pub(super) longest: usize,
+}
+
+/// The results of a batch, still in their lanes so that Miller-Rabin can go on squaring.
+pub(crate) trait Powers {
+    /// Each lane's value, below its modulus but maybe in more words.
+    fn values(&mut self) -> Vec<Limbs>;
+
+    fn square(&mut self);
+
+    /// How many limbs each number has.
+    #[cfg(feature = "internals")]
+    fn limbs(&self) -> usize;
+}
+
+/// Where trial division keeps a number's digits.
+pub(crate) type Scratch = Zeroizing<Vec<u64>>;
+
+/// A prepared set of small primes.
+pub(crate) trait Divisors: Send + Sync {
+    /// Whether one of them divides `n`. Constant-time for every `n` that none divides.
+    /// `scratch` may be kept between calls, to save allocating it.
+    fn divide(&self, n: &Limbs, scratch: &mut Scratch) -> bool;
+}
+
+/// A back end: the engines and shapes that suit one kind of CPU.
+pub(super) trait Kernels: Sync + RefUnwindSafe {
+    /// The name that `RSAKIT_BACKEND` takes.
+    fn name(&self) -> &'static str;
+
+    fn lanes(&self) -> usize;
+
+    /// Carries out `task`, unless its moduli are too long.
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>>;
+
+    /// Prepares trial division by odd `primes`, given in ascending order.
+    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors>;
+
+    /// The bound up to which trial division pays, for candidates of 1024 bits.
+    fn trial_bound(&self) -> usize;
+
+    /// Whether a single exponentiation is faster here than on plain words.
+    fn suits_one(&self) -> bool {
+        true
+    }
+}
+
+/// The 64 bits from bit `start` up of each lane's number. Spare lanes repeat the last number.
+#[inline(always)]
+pub(super) fn words_at(numbers: &[&Limbs], lanes: usize, start: usize) -> Words {
+    let mut words: Words = [0; MAX_LANES];
+    for (lane, word) in words[..lanes].iter_mut().enumerate() {
+        *word = numbers[lane.min(numbers.len() - 1)].word_at(start);
+    }
+    words
+}
