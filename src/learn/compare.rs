@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use num_bigint::BigUint;
 
 use crate::primality::{Method, Test, Verdict};
+use crate::prime::threads::HAS_SYSTEM;
 use crate::{Error, ErrorKind, Result};
 
 const METHODS: [Method; 3] = [Method::Fermat, Method::SolovayStrassen, Method::MillerRabin];
@@ -53,8 +54,8 @@ impl Measurement {
 ///
 /// # Errors
 ///
-/// Unless `n` is odd, at least 5 and of up to 4096 bits. An item is an error if the operating
-/// system gives no randomness.
+/// Unless `n` is odd, at least 5 and of up to 4096 bits, or if the target has no clock. An item
+/// is an error if the operating system gives no randomness.
 ///
 /// ```
 /// for measurement in rsakit::learn::compare(&561u32.into())? {
@@ -64,6 +65,10 @@ impl Measurement {
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 pub fn compare(n: &BigUint) -> Result<impl Iterator<Item = Result<Measurement>> + use<>> {
+    if !HAS_SYSTEM {
+        return Err(Error::new(ErrorKind::Unsupported, "there is no clock here to time tests by")
+            .with_hint("run each `primality::Test` yourself, and time it with the host's clock"));
+    }
     if n.bits() > MAX_BITS {
         let cause = format!("the number has {} bits, past the limit of {MAX_BITS}", n.bits());
         return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller number"));

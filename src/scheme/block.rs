@@ -19,6 +19,12 @@ pub(super) fn read(key: &PublicKey, what: &str, bytes: &[u8]) -> Result<Option<L
             .into()
     } else if length == size + 1 && bytes[0] == 0 {
         "the sender may have put a zero sign byte in front, and must leave it out".into()
+    } else if length > size && length.is_multiple_of(size) {
+        let (count, other): (usize, usize) = (length / size, 8 * length);
+        format!(
+            "it looks like {count} blocks joined, each of which must be given by itself; \
+            or it belongs to another key, of {other} bits"
+        )
     } else if length >= 64 && length.is_multiple_of(64) && length <= 2048 {
         format!("it may belong to another key, of {} bits", 8 * length)
     } else if length < size {

@@ -35,7 +35,7 @@ mod oaep;
 mod pkcs1_encryption;
 mod pkcs1_signature;
 mod pss;
-mod signing;
+pub(crate) mod signing;
 mod traits;
 
 pub use encryption::Encryption;

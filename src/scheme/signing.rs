@@ -127,6 +127,15 @@ fn recover(key: &PublicKey, signature: &[u8]) -> Result<Option<Vec<u8>>> {
     Ok(number.map(|number| key.apply(&number).to_be_bytes(key.size()).to_vec()))
 }
 
+/// What `key` padded as PKCS#1 v1.5 does to make `signature`. This verifies nothing.
+#[cfg(feature = "cli")]
+pub fn signed_bytes(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
+    let block: Vec<u8> = recover(key, signature).ok()??;
+    let padded: &[u8] = block.strip_prefix(&[0, 1])?.strip_prefix(&[0xff; 8])?;
+    let end: usize = padded.iter().position(|&byte| byte != 0xff)?;
+    padded[end..].strip_prefix(&[0]).map(<[u8]>::to_vec)
+}
+
 impl From<Pss> for Signing {
     fn from(pss: Pss) -> Self {
         Self::Pss(pss)

@@ -1,11 +1,13 @@
 //! The command, as a user runs it.
 #![cfg(feature = "cli")]
 
+mod cases;
 mod check;
 #[path = "../common/mod.rs"]
 mod common;
 mod faults;
 mod files;
+mod hints;
 mod keygen;
 mod limits;
 mod lists;
@@ -13,6 +15,7 @@ mod message_interop;
 mod messages;
 mod mistakes;
 mod numbers;
+mod saved_messages;
 mod stored_messages;
 mod terminal;
 mod verdicts;

@@ -19,23 +19,23 @@ const UNUSABLE: u8 = 2;
 pub struct Failure {
     status: u8,
     cause: Option<String>,
-    hint: Option<String>,
+    hints: Vec<String>,
 }
 
 impl Failure {
     /// Input that cannot be used, or a fault of the system.
     pub fn new(cause: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self { status: UNUSABLE, cause: Some(cause.into()), hint: Some(hint.into()) }
+        Self { status: UNUSABLE, cause: Some(cause.into()), hints: vec![hint.into()] }
     }
 
     /// The answer is no, and the output has said so.
     pub fn no() -> Self {
-        Self { status: NO, cause: None, hint: None }
+        Self { status: NO, cause: None, hints: Vec::new() }
     }
 
     /// The reader of the output has gone, which ends the work quietly.
     pub fn closed_pipe() -> Self {
-        Self { status: DONE, cause: None, hint: None }
+        Self { status: DONE, cause: None, hints: Vec::new() }
     }
 
     /// A failure to `action` ("read", "write") the file at `path`.
@@ -60,7 +60,13 @@ impl Failure {
 
     /// Replaces the remedy, usually with one that names a flag.
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.hint = Some(hint.into());
+        self.hints = vec![hint.into()];
+        self
+    }
+
+    /// Offers a further remedy.
+    pub fn add_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hints.push(hint.into());
         self
     }
 
@@ -81,11 +87,8 @@ impl Failure {
     }
 
     pub fn report(self) -> ExitCode {
-        for (label, text) in [(Label::Error, self.cause), (Label::Hint, self.hint)] {
-            if let Some(text) = text {
-                report::labelled(label, &printable(&text));
-            }
-        }
+        self.cause.iter().for_each(|cause| report::labelled(Label::Error, &printable(cause)));
+        self.hints.iter().for_each(|hint| report::labelled(Label::Hint, &printable(hint)));
         ExitCode::from(self.status)
     }
 }
@@ -96,7 +99,8 @@ impl From<rsakit::Error> for Failure {
             ErrorKind::Decryption | ErrorKind::BadSignature | ErrorKind::NoSolution => NO,
             _ => UNUSABLE,
         };
-        Self { status, cause: Some(error.to_string()), hint: error.hint().map(String::from) }
+        let hints: Vec<String> = error.hint().into_iter().map(String::from).collect();
+        Self { status, cause: Some(error.to_string()), hints }
     }
 }
 

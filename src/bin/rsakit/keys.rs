@@ -7,8 +7,8 @@ use std::cell::OnceCell;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use rsakit::ErrorKind;
 use rsakit::format::{Entry, KeyFile};
-use rsakit::{ErrorKind, PrivateKey, PublicKey};
 
 use crate::failure::{Failure, Outcome, tell, warn};
 use crate::input;
@@ -57,20 +57,6 @@ impl Args {
     /// Whether a flag offers a passphrase.
     pub fn has_passphrase(&self) -> bool {
         self.passphrase_file.is_some() || self.passphrase_env.is_some()
-    }
-
-    /// The private key at `path`, with a warning if it is weak.
-    pub fn private(&self, path: &Path) -> Outcome<PrivateKey> {
-        let key = self.one(path, Need::Private)?.0.private_key()?;
-        warn_if_weak(key.bits());
-        Ok(key)
-    }
-
-    /// The public key at `path`, or the public half of a private one, with a warning if it is weak.
-    pub fn public(&self, path: &Path) -> Outcome<PublicKey> {
-        let key = self.one(path, Need::Public)?.0.public_key()?;
-        warn_if_weak(key.bits());
-        Ok(key)
     }
 
     /// Every key at `path`, opened as far as `need` takes, and not validated. Keys that cannot be

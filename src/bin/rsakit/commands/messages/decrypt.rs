@@ -2,10 +2,14 @@
 
 use std::path::PathBuf;
 
-use rsakit::ErrorKind;
+use rsakit::for_command::signed_bytes;
 use rsakit::scheme::{Encryption, jwe};
+use rsakit::{ErrorKind, PrivateKey};
 
-use super::armor::Source;
+use super::algorithm::Algorithm;
+use super::diagnosis::signature_note;
+use super::key::{Key, Operation};
+use super::saved::{Source, token_algorithm};
 use super::settings::EncryptionArgs;
 use crate::failure::{Failure, Outcome, warn};
 use crate::files::Access;
@@ -54,17 +58,31 @@ impl Args {
             files::allow_replacing(&self.file);
         }
         let destination = self.output.destination()?;
-        let key = self.keys.private(&self.key)?;
+        let loaded: Key<'_> = Key::load(&self.keys, &self.key, Operation::Decrypt)?;
+        let key: PrivateKey = loaded.entry.private_key()?;
         let source = Source::open(&self.file)?;
         let (opened, hint) = match source.token()? {
             Some(token) => {
                 if padding != Encryption::default() {
                     warn("a JWE names its own padding and hash, so the flags for them are ignored");
                 }
+                if let Some(used @ Algorithm::Encryption(_)) =
+                    token_algorithm(&token).as_deref().and_then(Algorithm::named)
+                {
+                    loaded.check_jwe(used);
+                }
                 (jwe::decrypt(&key, token), JWE_HINT)
             }
             None => {
                 let sealed = source.block("ciphertext", key.public_key().size())?;
+                loaded.check(Algorithm::Encryption(padding));
+                // Whoever has the public key can tell this, so it is no oracle.
+                if signed_bytes(key.public_key(), &sealed).is_some() {
+                    warn(format_args!(
+                        "this looks made with the private key: {}",
+                        signature_note()
+                    ));
+                }
                 (key.decrypt_with(padding, &sealed), HINT)
             }
         };

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use rsakit::scheme::{Encryption, jwe};
 use rsakit::{ErrorKind, PublicKey};
 
+use super::algorithm::Algorithm;
+use super::key::{Key, Operation};
 use super::settings::EncryptionArgs;
 use super::{armor, message};
 use crate::failure::{Failure, Outcome};
@@ -56,10 +58,13 @@ impl Args {
         }
         self.message.allow_replacing();
         let destination = self.output.destination()?;
-        let key = self.keys.public(&self.key)?;
+        let loaded: Key<'_> = Key::load(&self.keys, &self.key, Operation::Encrypt)?;
+        let key: PublicKey = loaded.entry.public_key()?;
         if self.jwe {
+            loaded.check_jwe(Algorithm::Encryption(padding));
             return self.write_jwe(&key, &destination);
         }
+        loaded.check(Algorithm::Encryption(padding));
         self.output.write(&destination, &self.block(&key, padding)?)
     }
 

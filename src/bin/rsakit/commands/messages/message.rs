@@ -1,15 +1,25 @@
 //! The message that a command is given: a file, standard input or `-m`.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::path::PathBuf;
 
 use indicatif::HumanBytes;
-use rsakit::{Hash, Zeroizing};
+use rsakit::{Hash, Hasher, Zeroizing};
 
 use super::stream::for_each_piece;
 use crate::failure::{Failure, Outcome};
 use crate::progress::Meter;
 use crate::{files, input};
+
+/// No block of any key holds more.
+const SHORT_BYTES: usize = 2048;
+
+pub struct Hashed {
+    pub digest: Vec<u8>,
+    /// The message itself if it is short, for telling why a signature fails.
+    pub short: Option<Zeroizing<Vec<u8>>>,
+}
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -57,20 +67,26 @@ impl Args {
     }
 
     /// Hashes the message as a stream.
-    pub fn digest(&self, hash: Hash) -> Outcome<Vec<u8>> {
-        let mut hasher = hash.hasher();
-        if let Some(text) = &self.message {
-            hasher.update(text.as_encoded_bytes());
-            return Ok(hasher.finish());
-        }
-        let file = input::open(&self.file).map_err(|failure| self.explain(failure))?;
-        let (meter, mut total) = (Meter::new(), 0);
-        let hashed = for_each_piece(file, |piece| {
+    pub fn hashed(&self, hash: Hash) -> Outcome<Hashed> {
+        let (mut hasher, mut total): (Hasher, u64) = (hash.hasher(), 0);
+        let mut start: Zeroizing<Vec<u8>> = Zeroizing::new(Vec::with_capacity(SHORT_BYTES));
+        let meter: Meter = Meter::new();
+        let mut take = |piece: &[u8]| {
             hasher.update(piece);
             total += piece.len() as u64;
+            if total <= SHORT_BYTES as u64 {
+                start.extend_from_slice(piece);
+            }
             meter.show(|| format!("hashed {}", HumanBytes(total)));
-        });
-        hashed.map_err(|error| Failure::io("read", input::name(&self.file), &error))?;
-        Ok(hasher.finish())
+        };
+        if let Some(text) = &self.message {
+            take(text.as_encoded_bytes());
+        } else {
+            let file: File = input::open(&self.file).map_err(|failure| self.explain(failure))?;
+            for_each_piece(file, take)
+                .map_err(|error| Failure::io("read", input::name(&self.file), &error))?;
+        }
+        let short: Option<Zeroizing<Vec<u8>>> = (total <= SHORT_BYTES as u64).then_some(start);
+        Ok(Hashed { digest: hasher.finish(), short })
     }
 }

@@ -1,11 +1,16 @@
 //! The commands that use a key on a message.
 
+mod algorithm;
 mod armor;
 mod decrypt;
+mod diagnosis;
 mod encrypt;
+mod key;
 mod message;
+mod saved;
 mod settings;
 mod sign;
+mod signed;
 mod stream;
 mod verify;
 

@@ -1,10 +1,10 @@
 //! The flags that choose a padding and its hashes.
 
 use clap::ValueEnum;
+use rsakit::for_command::spaced_hex;
 use rsakit::scheme::{Encryption, Oaep, Pss, Signing};
 use rsakit::{ErrorKind, Hash, PublicKey};
 
-use super::armor;
 use crate::failure::{Failure, Outcome, warn};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -74,9 +74,8 @@ impl EncryptionArgs {
             return Ok(Encryption::Pkcs1);
         }
         let hash = self.hash.map_or(Hash::default(), Hash::from);
-        let label = armor::hex_digits(self.label.as_deref().unwrap_or_default())
-            .and_then(|digits| armor::join_digits(&digits))
-            .ok_or_else(|| {
+        let label =
+            spaced_hex(self.label.as_deref().unwrap_or_default().as_bytes()).map_err(|_| {
                 Failure::new(
                     "--label is not hex with two digits for each byte",
                     "write the label's bytes in hex: the text abc is --label 616263",
@@ -123,11 +122,4 @@ impl SigningArgs {
         }
         Ok(padding)
     }
-}
-
-/// The flags that choose `padding`.
-pub fn flags(padding: Signing) -> String {
-    let name = if matches!(padding, Signing::Pkcs1(_)) { "pkcs1" } else { "pss" };
-    let hash = padding.hash().to_string().replace('-', "").to_lowercase();
-    format!("--padding {name} --hash {hash}")
 }

@@ -2,8 +2,13 @@
 
 use std::path::PathBuf;
 
+use rsakit::PrivateKey;
+use rsakit::scheme::Signing;
+
+use super::algorithm::Algorithm;
+use super::key::{Key, Operation};
 use super::settings::SigningArgs;
-use super::{armor, message};
+use super::{armor, signed};
 use crate::failure::Outcome;
 use crate::keys;
 
@@ -12,14 +17,15 @@ use crate::keys;
 #[command(after_help = "\
 Examples:
   rsakit sign -k key.pem release.tar -o release.sig
-  rsakit sign -k key.pem release.tar -o release.sig --padding pkcs1 --binary")]
+  rsakit sign -k key.pem release.tar -o release.sig --padding pkcs1 --binary
+  rsakit sign -k key.pem --digest \"$(sha256sum < release.tar | cut -c1-64)\"")]
 pub struct Args {
     /// The private key
     #[arg(short, long)]
     key: PathBuf,
 
     #[command(flatten)]
-    message: message::Args,
+    message: signed::Args,
 
     #[command(flatten)]
     output: armor::Args,
@@ -34,9 +40,12 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let destination = self.output.destination()?;
-        let key = self.keys.private(&self.key)?;
-        let padding = self.settings.padding(key.public_key())?;
-        let signature = key.sign_digest(padding, &self.message.digest(padding.hash())?)?;
+        let loaded: Key<'_> = Key::load(&self.keys, &self.key, Operation::Sign)?;
+        let key: PrivateKey = loaded.entry.private_key()?;
+        let padding: Signing = self.settings.padding(key.public_key())?;
+        loaded.check(Algorithm::Signing(padding));
+        let digest: Vec<u8> = self.message.hashed(padding.hash())?.digest;
+        let signature: Vec<u8> = key.sign_digest(padding, &digest)?;
         self.output.write(&destination, &signature)
     }
 }

@@ -5,9 +5,13 @@ use std::path::PathBuf;
 use rsakit::scheme::Signing;
 use rsakit::{ErrorKind, PublicKey};
 
-use super::armor::Source;
-use super::message;
-use super::settings::{SigningArgs, flags};
+use super::algorithm::Algorithm;
+use super::diagnosis::Case;
+use super::key::{Key, Operation};
+use super::message::Hashed;
+use super::saved::Source;
+use super::settings::SigningArgs;
+use super::signed;
 use crate::failure::{Failure, Outcome};
 use crate::{keys, output};
 
@@ -27,7 +31,7 @@ pub struct Args {
     signature: PathBuf,
 
     #[command(flatten)]
-    message: message::Args,
+    message: signed::Args,
 
     #[command(flatten)]
     settings: SigningArgs,
@@ -38,27 +42,20 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let key = self.keys.public(&self.key)?;
-        let padding = self.settings.padding(&key)?;
-        let signature = Source::open(&self.signature)?.block("signature", key.size())?;
-        let digest = self.message.digest(padding.hash())?;
-        key.verify_digest(padding, &digest, &signature).map_err(|error| match error.kind() {
-            ErrorKind::BadSignature => {
-                Failure::from(error).with_hint(diagnose(&key, padding, &signature))
+        let loaded: Key<'_> = Key::load(&self.keys, &self.key, Operation::Verify)?;
+        let key: &PublicKey = &loaded.entry.public_key()?;
+        let asked: Signing = self.settings.padding(key)?;
+        loaded.check(Algorithm::Signing(asked));
+        let signature: &[u8] = &Source::open(&self.signature)?.block("signature", key.size())?;
+        let message: &Hashed = &self.message.hashed(asked.hash())?;
+        key.verify_digest(asked, &message.digest, signature).map_err(|error| {
+            match error.kind() {
+                ErrorKind::BadSignature => {
+                    Failure::from(error).with_hint(Case { key, asked, signature, message }.hint())
+                }
+                _ => error.into(),
             }
-            _ => error.into(),
         })?;
         output::print_verdict("the signature is good", true)
-    }
-}
-
-/// The likely reason for a bad signature. Anyone with the public key could work it out.
-fn diagnose(key: &PublicKey, asked: Signing, signature: &[u8]) -> String {
-    match Signing::recognize(key, signature) {
-        Some(found) if found == asked => {
-            "it looks made by this key for another message; even a line ending counts".into()
-        }
-        Some(found) => format!("it looks like {found}; if you expect that, use {}", flags(found)),
-        None => "it is damaged, or was made with another key or with unusual settings".into(),
     }
 }

@@ -1,0 +1,99 @@
+//! The key that a command uses on a message, with a warning if a JWK is meant for something else.
+
+use std::path::Path;
+
+use rsakit::format::{Entry, KeyFile};
+
+use super::algorithm::Algorithm;
+use super::diagnosis::signature_note;
+use crate::failure::{Failure, Outcome};
+use crate::keys::{self, Need, warn_about};
+
+/// What a command does with its key.
+#[derive(Clone, Copy)]
+pub enum Operation {
+    Encrypt,
+    Decrypt,
+    Sign,
+    Verify,
+}
+
+impl Operation {
+    /// The values of `key_ops` that allow it, with its own name first. A private key's value
+    /// allows the public half's part too.
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Encrypt => &["encrypt", "wrapKey", "decrypt", "unwrapKey"],
+            Self::Decrypt => &["decrypt", "unwrapKey"],
+            Self::Sign => &["sign"],
+            Self::Verify => &["verify", "sign"],
+        }
+    }
+}
+
+pub struct Key<'a> {
+    pub entry: Entry,
+    path: &'a Path,
+    operation: Operation,
+}
+
+impl<'a> Key<'a> {
+    /// Loads as much of the key at `path` as `operation` needs, with a warning if it is weak.
+    pub fn load(keys: &keys::Args, path: &'a Path, operation: Operation) -> Outcome<Self> {
+        let need: Need = match operation {
+            Operation::Encrypt | Operation::Verify => Need::Public,
+            Operation::Decrypt | Operation::Sign => Need::Private,
+        };
+        let mut file: KeyFile = keys.file(path)?;
+        let is_backwards: bool = matches!(operation, Operation::Decrypt)
+            && !file.entries().iter().any(Entry::is_private);
+        let (entry, _) = keys.choose(&mut file, path, need).map_err(|failure: Failure| {
+            if is_backwards { failure.add_hint(signature_note()) } else { failure }
+        })?;
+        keys::warn_if_weak(entry.public_key()?.bits());
+        Ok(Self { entry, path, operation })
+    }
+
+    /// Warns unless the key is meant for `used`, which the flags chose.
+    pub fn check(&self, used: Algorithm) {
+        self.compare(used, |meant: Algorithm| format!("to follow it, use {}", meant.flags()));
+    }
+
+    /// The same for a JWE, whose padding no flag changes.
+    pub fn check_jwe(&self, used: Algorithm) {
+        self.compare(used, |meant: Algorithm| match self.operation {
+            Operation::Encrypt => format!("to follow it, use {} and not --jwe", meant.flags()),
+            _ => "the sender chose that".into(),
+        });
+    }
+
+    fn compare(&self, used: Algorithm, remedy: impl Fn(Algorithm) -> String) {
+        let (entry, names): (&Entry, &[&str]) = (&self.entry, self.operation.names());
+        let unsuited = |member: &str, value: &str| {
+            let verb: &str = names[0];
+            let warning: String =
+                format!("the key's \"{member}\" is {value}, so it is not meant to {verb}");
+            warn_about(self.path, warning);
+        };
+        let wanted: &str = if used.is_signing() { "sig" } else { "enc" };
+        let allows = |listed: &&[String]| listed.iter().any(|it| names.contains(&it.as_str()));
+        if let Some(other) = entry.key_use().filter(|&purpose| purpose != wanted) {
+            return unsuited("use", &format!("{other:?}"));
+        }
+        if let Some(listed) = entry.key_operations().filter(|listed| !allows(listed)) {
+            return unsuited("key_ops", &format!("{listed:?}"));
+        }
+        let Some(name) = entry.algorithm() else { return };
+        match Algorithm::named(name) {
+            Some(meant) if meant == used => {}
+            Some(meant) if meant.is_signing() == used.is_signing() => warn_about(
+                self.path,
+                format_args!(
+                    "the key's \"alg\" is {name:?}, but this is {used}; {}",
+                    remedy(meant)
+                ),
+            ),
+            _ => unsuited("alg", &format!("{name:?}")),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Finding one block of the key's size in a file, or saying why there is none.
+
+use std::path::Path;
+
+use rsakit::for_command::{Encoding, NotHex, spaced_hex};
+use serde_json::Value;
+
+use super::foreign;
+use super::text::{SURELY_TEXT_BYTES, bare_text, is_text, lines, readings, squeezed};
+use crate::failure::{Failure, Outcome, warn};
+
+/// How many of a JSON object's members an error names.
+const LISTED: usize = 5;
+
+/// The bytes of `what` in the file called `name`. Those of another length than `size` are returned
+/// if nothing better is known of them, for the library to explain.
+pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>> {
+    let word: String = bare_text(raw);
+    if let Some(block) = fitting(&word, size) {
+        return Ok(block);
+    }
+    let as_raw: &[u8] = match raw.split_at_checked(size) {
+        Some((block, b"\n" | b"\r\n")) => block,
+        _ => raw,
+    };
+    let is_binary: bool = !is_text(&word);
+    if as_raw.len() == size && (is_binary || word.len() < SURELY_TEXT_BYTES) {
+        return Ok(as_raw.to_vec());
+    }
+    let repaired = |how: &str, block: Vec<u8>| {
+        warn(format_args!("{}: {how}", name.display()));
+        Ok(block)
+    };
+    let mut members: Vec<(String, Vec<u8>)> = Vec::new();
+    if let Ok(json @ (Value::Object(_) | Value::Array(_))) =
+        serde_json::from_str(&Encoding::detect(raw).decode(raw))
+    {
+        collect(&json, "", size, &mut members);
+        if members.len() != 1 {
+            return Err(no_one_member(&members, what, size));
+        }
+    }
+    if let Some((member, block)) = members.pop() {
+        return repaired(&format!("this is JSON, and the {what} is taken from {member}"), block);
+    }
+    if let Some(block) = with_pluses(raw, size) {
+        return repaired("each + of the base64 had become a space, and was put back", block);
+    }
+    if let Some(failure) = foreign::recognize(raw, &word, what) {
+        return Err(failure);
+    }
+    if is_binary { Ok(raw.to_vec()) } else { misfit(raw, &word, what, size) }
+}
+
+/// The block that `word` encodes, be it twice over, as by a pipe from `sign` to `base64`.
+fn fitting(word: &str, size: usize) -> Option<Vec<u8>> {
+    let once = |word: &str| readings(word).find(|bytes: &Vec<u8>| bytes.len() == size);
+    once(word).or_else(|| readings(word).find_map(|inner: Vec<u8>| once(&bare_text(&inner))))
+}
+
+/// Base64 that was decoded as a web form, and never encoded as one, has lost each plus to a space.
+fn with_pluses(raw: &[u8], size: usize) -> Option<Vec<u8>> {
+    let within_lines: String = squeezed(&lines(raw).concat().replace(' ', "+"));
+    let all: Vec<u8> = raw.iter().map(|&byte| if byte == b' ' { b'+' } else { byte }).collect();
+    let has_lost_them: bool = !bare_text(raw).contains(['+', '-', '_']);
+    fitting(&within_lines, size)
+        .or_else(|| fitting(&bare_text(&all), size))
+        .filter(|_| has_lost_them)
+}
+
+/// Gathers each string under `value` that is a block, with its place.
+fn collect(value: &Value, place: &str, size: usize, found: &mut Vec<(String, Vec<u8>)>) {
+    match value {
+        Value::String(text) => {
+            let block: Option<Vec<u8>> = fitting(&bare_text(text.as_bytes()), size);
+            found.extend(block.map(|block| (place.trim_start_matches('.').into(), block)));
+        }
+        Value::Object(members) => members
+            .iter()
+            .for_each(|(name, inner)| collect(inner, &format!("{place}.{name}"), size, found)),
+        Value::Array(items) => items
+            .iter()
+            .zip(0..)
+            .for_each(|(inner, at)| collect(inner, &format!("{place}[{at}]"), size, found)),
+        _ => {}
+    }
+}
+
+fn no_one_member(members: &[(String, Vec<u8>)], what: &str, size: usize) -> Failure {
+    if members.is_empty() {
+        return Failure::new(
+            format!("this is JSON, and no string in it is a {what} of this key's {size} bytes"),
+            "check that this is the right file and key; a list of bytes must be saved raw, or in base64",
+        );
+    }
+    let names: Vec<&str> = members.iter().take(LISTED).map(|(name, _)| name.as_str()).collect();
+    Failure::new(
+        format!("this is JSON, and {} of its strings could be the {what}", members.len()),
+        format!("give one of them by itself, such as {}", names.join(" or ")),
+    )
+}
+
+/// For text that is no block of this key: its bytes, if they are whole, or what is wrong with it.
+fn misfit(raw: &[u8], word: &str, what: &str, size: usize) -> Outcome<Vec<u8>> {
+    // Padding ends a block, as a line may.
+    let lines: Vec<String> = lines(raw).iter().map(|line: &String| squeezed(line)).collect();
+    let padded: Vec<String> = word.split('=').filter(|it| !it.is_empty()).map(Into::into).collect();
+    for parts in [lines, padded].into_iter().filter(|parts: &Vec<String>| parts.len() > 1) {
+        let blocks: Option<Vec<Vec<u8>>> = parts.iter().map(|part| fitting(part, size)).collect();
+        if let Some(blocks) = blocks {
+            return Ok(blocks.concat());
+        }
+    }
+    let is_base64 = |c: char| c.is_ascii_alphanumeric() || "+/-_=".contains(c);
+    let (cause, hint): (String, &str) = if word.is_empty() {
+        (format!("the {what} is empty"), "check the file, or the command that made it")
+    } else if let Err(NotHex::Odd(count)) = spaced_hex(word.as_bytes()) {
+        (
+            format!("the {what} has {count} hex digits, but this key's have {}", 2 * size),
+            "the sender may have dropped a leading zero, or it is cut short",
+        )
+    } else if let Some(bytes) = readings(word).next() {
+        return Ok(bytes);
+    } else if word.chars().all(is_base64) {
+        let (count, wanted) = (word.trim_end_matches('=').len(), size + size.div_ceil(3));
+        (
+            format!(
+                "the {what} is damaged base64, of {count} characters where this key's {size} bytes take {wanted}"
+            ),
+            "check that it was copied whole and once, and that this is its key",
+        )
+    } else {
+        (
+            format!("this is text, but not a {what} in base64 or hex"),
+            "check that this is the right file, and that it holds nothing else",
+        )
+    };
+    Err(Failure::new(cause, hint))
+}

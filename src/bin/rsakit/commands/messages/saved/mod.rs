@@ -1,0 +1,11 @@
+//! Ciphertexts and signatures as people keep them: raw, base64, base64url, hex, JSON or JWE.
+//!
+//! All of it is public, so nothing here is wiped or constant-time.
+
+mod block;
+mod foreign;
+mod source;
+mod text;
+
+pub use source::Source;
+pub use text::token_algorithm;

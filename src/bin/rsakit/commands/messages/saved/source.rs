@@ -1,0 +1,103 @@
+//! Reading the file: all of a JWE, and of anything else no more than a block could take.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use rsakit::scheme::jwe;
+
+use super::block;
+use super::text::{bare_text, is_text, is_wrapping};
+use crate::failure::{Failure, Outcome};
+use crate::input;
+
+/// How much is read at a time. One block in any form, or a JWE's header in UTF-16, takes far less.
+const PIECE_BYTES: usize = 256 << 10;
+
+/// The longest JWE, with room for its short parts.
+const MAX_JWE_CHARS: usize = jwe::MAX_MESSAGE_BYTES / 3 * 4 + PIECE_BYTES;
+
+/// Enough for the longest JWE, wrapped and in UTF-16.
+const MAX_JWE_FILE_BYTES: u64 = 3 * jwe::MAX_MESSAGE_BYTES as u64;
+
+/// A file that should hold a ciphertext or a signature, of which the start has been read.
+pub struct Source<'a> {
+    path: &'a Path,
+    file: File,
+    start: Vec<u8>,
+}
+
+impl<'a> Source<'a> {
+    pub fn open(path: &'a Path) -> Outcome<Self> {
+        let mut source = Self { path, file: input::open(path)?, start: Vec::new() };
+        source.start = source.next_piece()?;
+        Ok(source)
+    }
+
+    fn next_piece(&self) -> Outcome<Vec<u8>> {
+        let mut piece = Vec::with_capacity(PIECE_BYTES);
+        let read = (&self.file).take(PIECE_BYTES as u64).read_to_end(&mut piece);
+        read.map(|_| piece).map_err(|error| Failure::io("read", input::name(self.path), &error))
+    }
+
+    /// The whole token, if the input is meant as a JWE or a JWS. Neither base64 nor hex has a dot.
+    pub fn token(&self) -> Outcome<Option<Vec<u8>>> {
+        let text = bare_text(&self.start);
+        // A JSON object starts with `{` and a quote or white space, which is "ey" or "ew" in base64.
+        let compact = text.split_once('.').is_some_and(|(header, _)| {
+            ["ey", "ew"].iter().any(|start| header.starts_with(start))
+                && header.bytes().all(|byte| byte.is_ascii_graphic())
+        });
+        let has = |member: &str| text.contains(&format!("{member}:"));
+        let json: bool = text.starts_with('{')
+            && has("ciphertext")
+            && ["protected", "recipients", "encrypted_key"].into_iter().any(has);
+        let mut more = self.start.len() == PIECE_BYTES;
+        if !(json || compact && (more || is_text(&text))) {
+            return Ok(None);
+        }
+        // Any white space, UTF-16's zeros and every mark go with the bytes that are not graphic.
+        let belongs = |byte: &u8| byte.is_ascii_graphic() & !is_wrapping(char::from(*byte));
+        let mut token: Vec<u8> = text.bytes().filter(belongs).collect();
+        let mut total: u64 = 0;
+        let mut escaped: bool = self.start.iter().rfind(|&&byte| byte != 0) == Some(&b'\\');
+        while more {
+            let mut piece = self.next_piece()?;
+            more = piece.len() == PIECE_BYTES;
+            total += piece.len() as u64;
+            if escaped || !piece.iter().fold(true, |all, byte| all & belongs(byte)) {
+                piece.retain(|byte| {
+                    let line_break = escaped && b"nr".contains(byte);
+                    escaped = *byte == b'\\' || (escaped && *byte == 0);
+                    belongs(byte) && !line_break
+                });
+            }
+            if token.len() + piece.len() > MAX_JWE_CHARS || total > MAX_JWE_FILE_BYTES {
+                return Err(self.failure(
+                    "the JWE is past the limit of 1 GiB for its message",
+                    "ask the sender to split the message",
+                ));
+            }
+            token.extend_from_slice(&piece);
+        }
+        Ok(Some(token))
+    }
+
+    /// The bytes of `what` ("ciphertext", "signature"). `size` is the key's, and only settles doubt:
+    /// a block of another length is returned for the library to explain.
+    pub fn block(&self, what: &str, size: usize) -> Outcome<Vec<u8>> {
+        if self.start.len() == PIECE_BYTES {
+            return Err(self.failure(
+                format!("the input is 256 KiB or more, but this key's {what}s are {size} bytes"),
+                format!("check that this is the {what}'s file"),
+            ));
+        }
+        let name: &Path = input::name(self.path);
+        block::read(&self.start, what, size, name)
+            .map_err(|failure: Failure| failure.about(name.display()))
+    }
+
+    fn failure(&self, cause: impl Into<String>, hint: impl Into<String>) -> Failure {
+        Failure::new(cause, hint).about(input::name(self.path).display())
+    }
+}

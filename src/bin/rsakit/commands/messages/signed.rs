@@ -1,0 +1,47 @@
+//! What `sign` and `verify` work on: a message, or its digest.
+
+use rsakit::Hash;
+use rsakit::for_command::{NotHex, spaced_hex};
+
+use super::algorithm::{HASHES, flag};
+use super::message::{self, Hashed};
+use crate::failure::{Failure, Outcome};
+
+#[derive(Clone)]
+struct Digest(Vec<u8>);
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    #[command(flatten)]
+    message: message::Args,
+
+    /// The message's digest under --hash, in place of the message
+    #[arg(long, value_name = "HEX", value_parser = digest, conflicts_with_all = ["file", "message"])]
+    digest: Option<Digest>,
+}
+
+fn digest(text: &str) -> Result<Digest, String> {
+    match spaced_hex(text.as_bytes()) {
+        Ok(bytes) => Ok(Digest(bytes.to_vec())),
+        Err(NotHex::Odd(count)) => Err(format!("it has {count} digits; give two for each byte")),
+        Err(NotHex::Stray) => Err("give the digest in hex, with no name beside it".into()),
+    }
+}
+
+impl Args {
+    pub fn hashed(&self, hash: Hash) -> Outcome<Hashed> {
+        let Some(Digest(digest)) = &self.digest else { return self.message.hashed(hash) };
+        let (length, size): (usize, usize) = (digest.len(), hash.size());
+        if length == size {
+            return Ok(Hashed { digest: digest.clone(), short: None });
+        }
+        let hint: String = match HASHES.into_iter().find(|other| other.size() == length) {
+            Some(other) => format!("if {other} made it, use --hash {}", flag(other)),
+            None => {
+                "check that it was copied whole, and name the hash that made it with --hash".into()
+            }
+        };
+        Err(Failure::new(format!("the digest is {length} bytes, but {hash} gives {size}"), hint))
+    }
+}

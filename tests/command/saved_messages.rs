@@ -1,0 +1,190 @@
+//! Ciphertexts and signatures that were changed on their way, or are something else.
+
+use crate::common::{RSAKIT, Run, Scratch};
+use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
+use rsakit::scheme::{Oaep, Signing};
+use rsakit::{BigUint, Hash, PrivateKey};
+
+fn with_key() -> (Scratch, PrivateKey) {
+    let (dir, key) = (Scratch::new(), PrivateKey::generate(2048).unwrap());
+    dir.write("key", key.to_pem().unwrap().as_bytes());
+    dir.write("key.pub", key.public_key().to_pem().unwrap());
+    (dir, key)
+}
+
+#[track_caller]
+fn says(text: &str, words: &str) {
+    assert!(text.contains(words), "no {words:?} in {text}");
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+fn sha256(bytes: &[u8]) -> Vec<u8> {
+    let mut hasher = Hash::Sha256.hasher();
+    hasher.update(bytes);
+    hasher.finish()
+}
+
+/// A ciphertext of "hello" in base64, which starts with `first` and has a plus and a slash.
+fn sealed(key: &PrivateKey, first: char) -> String {
+    let fresh = || BASE64_STANDARD.encode(key.public_key().encrypt(b"hello").unwrap());
+    let suits = |text: &String| text.starts_with(first) && text.contains('+') && text.contains('/');
+    std::iter::repeat_with(fresh).find(suits).unwrap()
+}
+
+/// What OpenSSL's `RSA_private_encrypt` makes of `bytes`.
+fn raw_signature(key: &PrivateKey, bytes: &[u8]) -> Vec<u8> {
+    let padded = [&[1][..], &vec![0xff; 253 - bytes.len()], &[0], bytes].concat();
+    let (d, n) = (BigUint::from_bytes_be(&key.private_exponent()), key.public_key().modulus());
+    let signed = BigUint::from_bytes_be(&padded).modpow(&d, n).to_bytes_be();
+    [vec![0; 256 - signed.len()], signed].concat()
+}
+
+#[test]
+fn whatever_carried_a_ciphertext_is_undone() {
+    let (dir, key) = with_key();
+    for text in ['b', 'n'].map(|first| sealed(&key, first)) {
+        let escaped = text.replace('/', "\\/").replace('+', "\\u002B");
+        for (saved, warning) in [
+            (text.replace('+', "%2B").replace('/', "%2f").replace('=', "%3D"), ""),
+            (format!("\"{escaped}\""), ""),
+            (format!("b'{text}\\n'\n"), ""),
+            (format!("`{text}`\n"), ""),
+            (text.replace('+', "&#43;"), ""),
+            (format!("\"{}\" +\n  \"{}\";", &text[..99], &text[99..]), ""),
+            (BASE64_STANDARD.encode(format!("{text}\n")), ""),
+            (format!("{}\n", text.replace('+', " ")), "space"),
+            (format!("  {}\n", text.replace('+', " ")), "space"),
+            (format!(r#"{{"Id": "i-0", "PasswordData": "\r\n{escaped}\r\n"}}"#), "PasswordData"),
+            (format!(r#"{{"data": [{{"ciphertext": "{text}"}}]}}"#), "data[0].ciphertext"),
+        ] {
+            let run = dir.run(RSAKIT, "decrypt -k key", saved.as_bytes());
+            assert!(run.stderr.contains(warning), "{saved}: {}", run.stderr);
+            assert_eq!((run.stderr.is_empty(), run.text()), (warning.is_empty(), "hello".into()));
+        }
+    }
+}
+
+#[test]
+fn what_is_no_block_is_named() {
+    let (dir, key) = with_key();
+    let text = sealed(&key, 'A');
+    let raw = BASE64_STANDARD.decode(&text).unwrap();
+    let latin: String = raw.iter().map(|&byte| char::from(byte)).collect();
+    let utf16 = format!("\u{feff}{latin}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let cases: [(Vec<u8>, &str); 14] = [
+        (raw.repeat(3), "3 blocks joined"),
+        (BASE64_STANDARD.encode(raw.repeat(3)).into(), "3 blocks joined"),
+        (format!("{text}\n").repeat(3).into(), "3 blocks joined"),
+        (format!("{}\n", text.trim_end_matches('=')).repeat(3).into(), "3 blocks joined"),
+        (text.repeat(2).into(), "2 blocks joined"),
+        (format!(r#"{{"a": "{text}", "b": "{text}"}}"#).into(), "such as a or b"),
+        (format!("{raw:?}").into(), "list of bytes"),
+        (utf16, "UTF-16 text"),
+        (latin.into(), "UTF-8 text"),
+        (format!("b'{}'", raw.escape_ascii()).into(), "Python"),
+        (dir.read("key.pub"), "a key or a certificate"),
+        (BASE64_STANDARD.encode(b"SSHSIG\0\0\0\x01").into(), "ssh-keygen -Y verify"),
+        (b"-----BEGIN PGP MESSAGE-----\n\nhQEM\n".into(), "gpg"),
+        ([b"Salted__", &raw[..]].concat(), "password"),
+    ];
+    for (saved, words) in cases {
+        for command in ["decrypt -k key --padding pkcs1", "verify -k key -m m -s -"] {
+            says(&dir.run(RSAKIT, command, &saved).fails(2), words);
+        }
+    }
+    let jwt = format!("{}.e30.AAAA", BASE64_URL_SAFE_NO_PAD.encode(r#"{"alg":"PS384"}"#));
+    let message = dir.run(RSAKIT, "verify -k key -m m -s -", jwt.as_bytes()).fails(2);
+    says(&message, "JWT");
+    says(&message, "--padding pss --hash sha384");
+}
+
+#[test]
+fn a_digest_stands_for_its_message() {
+    let (dir, key) = with_key();
+    let digest = hex(&sha256(b"hello"));
+    let signed = dir.rsakit(&format!("sign -k key --padding pkcs1 --binary --digest {digest}"));
+    assert_eq!(signed.bytes(), key.sign_with(Signing::Pkcs1(Hash::Sha256), b"hello").unwrap());
+    dir.write("sig", key.sign(b"hello").unwrap());
+    let verify = |rest: &str| dir.rsakit(&format!("verify -k key.pub -s sig --digest {rest}"));
+    verify(&digest.to_uppercase()).bytes();
+    says(&verify(&hex(&sha256(b"hullo"))).fails(1), "another message");
+    for (rest, words) in [
+        (format!("{digest} --hash sha512"), "32 bytes, but SHA-512 gives 64"),
+        (digest.repeat(2), "--hash sha512"),
+        (digest[2..].into(), "31 bytes"),
+        (digest[1..].into(), "63 digits"),
+        (format!("sha256:{digest}"), "in hex"),
+        (format!("{digest} -m hello"), "cannot be used with"),
+        (format!("{digest} key.pub"), "cannot be used with"),
+    ] {
+        says(&verify(&rest).fails(2), words);
+        says(&dir.rsakit(&format!("sign -k key --digest {rest}")).fails(2), words);
+    }
+}
+
+#[test]
+fn a_signature_made_another_way_is_bad_and_is_told_how() {
+    let (dir, key) = with_key();
+    let (rs256, digest) = (Signing::Pkcs1(Hash::Sha256), sha256(b"hello"));
+    let good = key.sign_with(rs256, b"hello").unwrap();
+    let md5 = b"\x30\x20\x30\x0c\x06\x08\x2a\x86\x48\x86\xf7\x0d\x02\x05\x05\x00\x04\x10";
+    let as_digest = format!("--digest {}", hex(&digest));
+    let cases: [(Vec<u8>, Vec<u8>, &str); 8] = [
+        (good.clone(), digest.clone(), &as_digest),
+        (good.clone(), format!("{}  hello.txt\n", hex(&digest)).into(), &as_digest),
+        (good.iter().rev().copied().collect(), b"hello".into(), "reverse order"),
+        (key.sign_with(rs256, &digest).unwrap(), b"hello".into(), "once more"),
+        (raw_signature(&key, &digest), b"hello".into(), "bare digest"),
+        (raw_signature(&key, b"hello"), b"hello".into(), "message itself"),
+        (raw_signature(&key, b"other"), b"hello".into(), "5 bytes"),
+        (raw_signature(&key, &[&md5[..], &[7; 16]].concat()), b"hello".into(), "MD5"),
+    ];
+    for (signature, message, words) in cases {
+        dir.write("sig", signature);
+        says(&dir.run(RSAKIT, "verify -k key -s sig --padding pkcs1", &message).fails(1), words);
+    }
+    dir.write("sig", raw_signature(&key, b"hello"));
+    says(&dir.rsakit("decrypt -k key.pub sig").fails(2), "is a signature");
+    says(&dir.rsakit("decrypt -k key sig").fails(1), "is a signature");
+}
+
+#[test]
+fn a_jwk_used_against_its_labels_works_with_a_warning() {
+    let (dir, key) = with_key();
+    let jwk = dir.rsakit("convert key --format jwk").text();
+    dir.write("sig", key.sign(b"m").unwrap());
+    dir.write("sealed", key.public_key().encrypt_with(Oaep::default(), b"m").unwrap());
+    dir.rsakit("encrypt -k key -m m --jwe -o token").bytes();
+    let warning = |labels: &str, command: &str| {
+        dir.write("jwk", jwk.replacen('{', &format!("{{{labels},"), 1));
+        let Run { status, stderr, .. } = dir.rsakit(&format!("{command} -k jwk"));
+        assert_eq!(status, Some(0), "{stderr}");
+        stderr
+    };
+    for (labels, command, words) in [
+        (r#""use":"sig""#, "encrypt -m m", "not meant to encrypt"),
+        (r#""use":"enc""#, "verify -m m -s sig", "not meant to verify"),
+        (r#""alg":"RS256""#, "decrypt sealed", "not meant to decrypt"),
+        (r#""key_ops":["verify"]"#, "sign -m m", "not meant to sign"),
+        (r#""alg":"RS256""#, "verify -m m -s sig", "use --padding pkcs1 --hash sha256"),
+        (r#""alg":"RSA-OAEP""#, "encrypt -m m --jwe", "not --jwe"),
+        (r#""alg":"RSA-OAEP""#, "decrypt token", "the sender"),
+    ] {
+        says(&warning(labels, command), words);
+    }
+    assert_eq!(
+        warning(r#""use":"sig","key_ops":["sign"],"alg":"PS256""#, "verify -m m -s sig"),
+        ""
+    );
+    assert_eq!(warning(r#""use":"enc","alg":"RSA-OAEP-256""#, "decrypt token"), "");
+    for name in ["RS256", "RS512", "PS384", "RSA1_5", "RSA-OAEP", "RSA-OAEP-512"] {
+        let labels = format!(r#""alg":"{name}""#);
+        let command = if name.starts_with("RSA") { "encrypt -m m" } else { "sign -m m" };
+        let message = warning(&labels, command);
+        let (_, flags) = message.split_once(", use ").unwrap();
+        assert_eq!(warning(&labels, &format!("{command} {flags}")), "", "{name}");
+    }
+}
