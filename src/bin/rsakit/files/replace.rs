@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Once;
 
 use tempfile::TempPath;
 
@@ -67,6 +68,15 @@ impl<'a> Change<'a> {
         if ledger::was_read(&target.path)? && !system::copy_owner(&target.path, &file)? {
             warn(format_args!("{} was another user's, and will be yours", target.name.display()));
         }
+        if access == Access::Owner && system::is_exposed(&file) {
+            static WARNED: Once = Once::new();
+            WARNED.call_once(|| {
+                let name = target.name.display();
+                warn(format_args!(
+                    "{name}: its file system cannot keep other users from reading it"
+                ));
+            });
+        }
         file.write_all(bytes)?;
         file.sync_all()?;
         Ok(Self { target, new: Some(new), old: None, is_touched: false })
@@ -95,11 +105,15 @@ impl<'a> Change<'a> {
     }
 
     fn publish(&mut self) -> io::Result<()> {
-        let Some(new) = self.new.take() else { return Ok(()) };
+        let Some(mut new) = self.new.take() else { return Ok(()) };
         let path = &self.target.path;
-        let renamed =
-            if self.target.replace { new.persist(path) } else { new.persist_noclobber(path) };
-        renamed.map_err(|failure| failure.error)?;
+        if self.target.replace {
+            // Unlike `persist`, this replaces a file on Windows that is still open as an input.
+            fs::rename(&new, path)?;
+            new.disable_cleanup(true);
+        } else {
+            new.persist_noclobber(path).map_err(|failure| failure.error)?;
+        }
         self.is_touched = true;
         Ok(())
     }

@@ -44,6 +44,11 @@ pub fn create_new(path: &Path, access: Access) -> io::Result<File> {
     File::options().write(true).create_new(true).mode(mode).open(path)
 }
 
+/// Whether a file that was made for its owner alone is known not to be, as on FAT.
+pub fn is_exposed(file: &File) -> bool {
+    file.metadata().is_ok_and(|about: Metadata| about.mode() & 0o044 != 0)
+}
+
 /// Gives `new` the owner and group of the file at `old`. False if the owner could not be kept.
 pub fn copy_owner(old: &Path, new: &File) -> io::Result<bool> {
     let old = fs::metadata(old)?;
@@ -122,4 +127,20 @@ fn user() -> u32 {
 
 fn refusal(reason: &str) -> io::Error {
     io::Error::new(ErrorKind::PermissionDenied, reason)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::*;
+
+    #[test]
+    fn a_secret_s_file_is_exposed_only_if_its_mode_is_not_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = create_new(&folder.path().join("key"), Access::Owner).unwrap();
+        assert!(!is_exposed(&file));
+        file.set_permissions(fs::Permissions::from_mode(0o755)).unwrap();
+        assert!(is_exposed(&file));
+    }
 }

@@ -18,8 +18,9 @@ use windows_sys::Win32::Security::{
     GetTokenInformation, SECURITY_ATTRIBUTES, TOKEN_QUERY, TOKEN_USER, TokenUser,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    BY_HANDLE_FILE_INFORMATION, CREATE_NEW, CreateFileW, FILE_ATTRIBUTE_NORMAL, FILE_SHARE_DELETE,
-    FILE_TYPE_DISK, GetFileInformationByHandle, GetFileType,
+    BY_HANDLE_FILE_INFORMATION, CREATE_NEW, CreateFileW, FILE_ATTRIBUTE_NORMAL,
+    FILE_READ_ATTRIBUTES, FILE_SHARE_DELETE, FILE_TYPE_DISK, GetFileInformationByHandle,
+    GetFileType, GetVolumeInformationByHandleW,
 };
 use windows_sys::Win32::System::Threading::{GetCurrentProcess, OpenProcessToken};
 
@@ -49,7 +50,7 @@ pub fn create_private(path: &Path) -> io::Result<File> {
     let handle = unsafe {
         CreateFileW(
             name.as_ptr(),
-            GENERIC_WRITE,
+            GENERIC_WRITE | FILE_READ_ATTRIBUTES,
             FILE_SHARE_DELETE,
             &security,
             CREATE_NEW,
@@ -83,6 +84,27 @@ fn user_sid() -> io::Result<String> {
     // SAFETY: the text ends in a zero, and nothing past that is read.
     let units = (0..).map(|index| unsafe { *text.add(index) }).take_while(|&unit| unit != 0);
     Ok(String::from_utf16_lossy(&units.collect::<Vec<u16>>()))
+}
+
+/// Whether the volume that holds `file` enforces access lists. One that does not ignores them.
+pub fn keeps_access_lists(file: &File) -> io::Result<bool> {
+    /// `FILE_PERSISTENT_ACLS`
+    const PERSISTENT_ACLS: u32 = 8;
+    let mut flags: u32 = 0;
+    // SAFETY: the handle is open, `flags` is ours to write, and every other result is optional.
+    succeeded(unsafe {
+        GetVolumeInformationByHandleW(
+            file.as_raw_handle(),
+            null_mut(),
+            0,
+            null_mut(),
+            null_mut(),
+            &mut flags,
+            null_mut(),
+            0,
+        )
+    })?;
+    Ok(flags & PERSISTENT_ACLS != 0)
 }
 
 /// The two numbers that identify a file on a disk, or `None` for a pipe or a console.

@@ -45,6 +45,12 @@ pub fn create_new(path: &Path, access: Access) -> io::Result<File> {
     }
 }
 
+/// Whether a file that was made for its owner alone is known not to be, as on FAT.
+pub fn is_exposed(file: &File) -> bool {
+    // A network share does not say.
+    win32::keeps_access_lists(file).is_ok_and(|keeps: bool| !keeps)
+}
+
 /// A file belongs to whoever wrote it: giving it away takes a privilege that is off by default.
 pub fn copy_owner(_old: &Path, _new: &File) -> io::Result<bool> {
     Ok(true)
