@@ -68,7 +68,9 @@ fn the_tips_for_other_tools_habits_run() {
     for command in all {
         let dir = Scratch::new();
         std::fs::copy(format!("{FIXTURES}/stored/key.pem"), dir.path("key.pem")).unwrap();
-        let run = shell(&dir, &command);
+        // Some only name a command.
+        let help = if command.split(' ').count() == 2 { " --help" } else { "" };
+        let run = shell(&dir, &format!("{command}{help}"));
         assert_eq!(run.status, Some(0), "{command}: {}", run.stderr);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::failure::Outcome;
 use crate::{commands, misplaced, single_dash, tips};
@@ -35,25 +35,35 @@ enum Command {
     Man(commands::man::Args),
 }
 
-/// The parser, from which help, completions and man pages all come.
+/// The parser, from which help, completions and man pages all come. A command's options are made
+/// when they are first needed, or by `build`.
 fn parser() -> clap::Command {
     Cli::command().version(env!("CARGO_PKG_VERSION"))
 }
 
-pub fn run() -> Outcome {
-    let version = format!("{} (back end: {})", env!("CARGO_PKG_VERSION"), rsakit::backend()?);
-    let words: Vec<OsString> = std::env::args_os().collect();
-    let arguments = words.get(1..).unwrap_or_default();
-    let mut root = parser().version(version);
-    let parsed = match single_dash::find(&root, arguments) {
+fn parse(words: &[OsString]) -> Outcome<ArgMatches> {
+    let version: String =
+        format!("{} (back end: {})", env!("CARGO_PKG_VERSION"), rsakit::backend()?);
+    let arguments: &[OsString] = words.get(1..).unwrap_or_default();
+    // Making every command takes half a millisecond, and only help and errors need them all.
+    if !single_dash::may_occur(arguments)
+        && let Ok(matches) = parser().try_get_matches_from(words)
+    {
+        return Ok(matches);
+    }
+    let mut root: clap::Command = parser().version(version);
+    root.build();
+    let parsed: Result<ArgMatches, clap::Error> = match single_dash::find(&root, arguments) {
         Some(error) => Err(error),
-        None => root.try_get_matches_from_mut(&words).map_err(|error| tips::add(error, arguments)),
+        None => root.try_get_matches_from(words).map_err(|error| tips::add(error, arguments)),
     };
-    let mut matches = parsed.map_err(|error| {
+    parsed.map_err(|error: clap::Error| {
         error.use_stderr().then(misplaced::find).flatten().unwrap_or_else(|| error.exit())
-    })?;
-    // Freeing the parser's thousands of pieces would take longer than some commands do.
-    std::mem::forget(root);
+    })
+}
+
+pub fn run() -> Outcome {
+    let mut matches: ArgMatches = parse(&std::env::args_os().collect::<Vec<OsString>>())?;
     match Cli::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit()).command {
         Command::Keys(command) => command.run(),
         Command::Messages(command) => command.run(),

@@ -41,13 +41,21 @@ const OPENSSL: [(&str, &str); 22] = [
     ("engine", "leave it out: there are no engines"),
 ];
 
+/// Whether any of `words` has the form of such an option.
+pub fn may_occur(words: &[OsString]) -> bool {
+    words.iter().any(|word| matches!(word.as_encoded_bytes(), [b'-', b'A'..=b'z', _, ..]))
+}
+
 /// The error for the first such option among `words`, which follow the program's name.
 pub fn find(root: &Command, words: &[OsString]) -> Option<clap::Error> {
     let mut command = root;
     let mut words = words.iter().map(|word| word.to_string_lossy()).take_while(|word| word != "--");
     while let Some(word) = words.next() {
         let Some(option) = word.strip_prefix('-') else {
-            command = command.find_subcommand(&*word).unwrap_or(command);
+            // An unknown command is the first thing to put right.
+            if command.has_subcommands() {
+                command = command.find_subcommand(&*word)?;
+            }
             continue;
         };
         let is_it = |arg: &&Arg| match option.strip_prefix('-') {

@@ -13,6 +13,7 @@ mod seed;
 use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     Keygen(keygen::Args),
     Pubkey(pubkey::Args),

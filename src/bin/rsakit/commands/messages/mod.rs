@@ -17,6 +17,7 @@ mod verify;
 use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     Encrypt(encrypt::Args),
     Decrypt(decrypt::Args),

@@ -16,6 +16,7 @@ pub struct Args {
 }
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Print A mod M, from 0 to M - 1
     #[command(after_help = "Example:\n  rsakit math mod -13 5")]

@@ -20,6 +20,7 @@ pub struct Args {
 }
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 enum Command {
     Witnesses(witnesses::Args),
     Rsa(rsa::Args),

@@ -23,6 +23,7 @@ pub struct Args {
 }
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 enum Command {
     Generate(generate::Args),
     Test(test::Args),
