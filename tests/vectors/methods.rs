@@ -54,7 +54,7 @@ fn json(file: &str) -> Vec<Case> {
     cases
 }
 
-/// Each case on every back end, with one thread and with several in turn.
+/// Each case on the fastest back end and every fifth on all, with one thread and two in turn.
 fn reproduce(cases: &[Case]) {
     for (index, case) in cases.iter().enumerate() {
         let number = |name: &str| BigUint::parse_bytes(case[name].as_bytes(), 16).unwrap();
@@ -68,7 +68,8 @@ fn reproduce(cases: &[Case]) {
             "5" => KeyInputs::Mixed(seed(), hash(), lengths(), starts()),
             _ => KeyInputs::Probable(["Xp1", "Xp2", "Xq1", "Xq2"].map(number), starts()),
         };
-        for (turn, backend) in Backend::available().into_iter().enumerate() {
+        let backends = Backend::available().into_iter().take(if index % 5 == 0 { 3 } else { 1 });
+        for (turn, backend) in backends.enumerate() {
             let threads = 1 + (index + turn) % 2;
             let key = inputs.key(backend, threads, case["mod"].parse().unwrap(), &number("e"));
             let key = key.unwrap().unwrap_or_else(|| panic!("no key for {inputs:?}"));

@@ -96,7 +96,10 @@ impl Failure {
 impl From<rsakit::Error> for Failure {
     fn from(error: rsakit::Error) -> Self {
         let status = match error.kind() {
-            ErrorKind::Decryption | ErrorKind::BadSignature | ErrorKind::NoSolution => NO,
+            ErrorKind::Decryption
+            | ErrorKind::BadSignature
+            | ErrorKind::NoSolution
+            | ErrorKind::BadProof => NO,
             _ => UNUSABLE,
         };
         let hints: Vec<String> = error.hint().into_iter().map(String::from).collect();

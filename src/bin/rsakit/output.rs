@@ -49,11 +49,6 @@ impl Args {
     }
 }
 
-/// Does nothing: [`Target::new`] spares every input.
-pub fn spare(_keep: &[&Path], _path: &Path) -> Outcome {
-    Ok(())
-}
-
 impl Destination {
     pub fn is_terminal(&self) -> bool {
         matches!(self, Self::Standard) && io::stdout().is_terminal()

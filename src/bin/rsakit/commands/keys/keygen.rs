@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use rsakit::key::{Builder, Method, SeedHash};
 use rsakit::{BigUint, ErrorKind, PrivateKey, Progress};
 
 use super::pair::{Pair, Series, public_path};
-use super::{encoding, seed};
+use super::{encoding, naming, seed};
 use crate::failure::{Failure, Outcome, tell};
 use crate::keys::passphrase;
 use crate::output::Destination;
@@ -21,7 +22,8 @@ use crate::{number, output};
 Examples:
   rsakit keygen -o key.pem
   rsakit keygen --format openssh --comment me@laptop --protect -o id_rsa
-  rsakit keygen -b 2048 --count 1000 --out-dir keys")]
+  rsakit keygen -b 2048 --count 1000 --out-dir keys
+  rsakit keygen --method provable --hash sha384 --seed-file seed.hex -o key.pem")]
 pub struct Args {
     /// Size of the key in bits, from 2048 to 16384
     #[arg(short, long, default_value = "3072", value_parser = number::small::<usize>, allow_hyphen_values = true)]
@@ -40,7 +42,21 @@ pub struct Args {
     #[command(flatten)]
     protection: passphrase::New,
 
+    /// How to find the primes: one of the methods of FIPS 186-5, by name or by section
+    #[arg(long, value_name = "METHOD", default_value = "probable", ignore_case = true)]
+    method: MethodName,
+
+    /// The hash for provable primes: sha1, sha224, sha256, sha384, sha512, sha512-224 or sha512-256 [default: sha256]
+    #[arg(long, value_name = "H", value_parser = hash)]
+    hash: Option<SeedHash>,
+
+    /// How many primes the key has: up to 3 from 1024 bits, 4 from 4096 and 5 from 8192
+    #[arg(long, value_name = "K", default_value = "2", value_parser = number::small::<usize>, allow_hyphen_values = true)]
+    primes: usize,
+
     /// Derive the key from the secret seed in this file: 32 or more random hex digits
+    ///
+    /// A provable method needs 56 digits, 64 from 3072 bits, and 96 from 7680.
     #[arg(long, value_name = "FILE")]
     seed_file: Option<PathBuf>,
 
@@ -61,6 +77,41 @@ pub struct Args {
     allow_weak: bool,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum MethodName {
+    /// A.1.3: random probable primes; the fastest
+    #[value(alias = "A.1.3")]
+    Probable,
+    /// A.1.6: probable primes on probable auxiliary primes, as OpenSSL does
+    #[value(alias = "A.1.6")]
+    ProbableAuxiliary,
+    /// A.1.5: probable primes on provable auxiliary primes
+    #[value(alias = "A.1.5")]
+    MixedAuxiliary,
+    /// A.1.2: provable primes, as GnuTLS does on request
+    #[value(alias = "A.1.2")]
+    Provable,
+    /// A.1.4: provable primes on provable auxiliary primes
+    #[value(alias = "A.1.4")]
+    ProvableAuxiliary,
+}
+
+impl From<MethodName> for Method {
+    fn from(name: MethodName) -> Self {
+        match name {
+            MethodName::Probable => Self::Probable,
+            MethodName::ProbableAuxiliary => Self::ProbableAuxiliary,
+            MethodName::MixedAuxiliary => Self::MixedAuxiliary,
+            MethodName::Provable => Self::Provable,
+            MethodName::ProvableAuxiliary => Self::ProvableAuxiliary,
+        }
+    }
+}
+
+fn hash(name: &str) -> Result<SeedHash, String> {
+    name.parse().map_err(|error: rsakit::Error| error.hint().unwrap_or_default().into())
+}
+
 enum Place<'a> {
     Folder(&'a Path, Series<'a>),
     Files(&'a Path, Pair),
@@ -69,26 +120,12 @@ enum Place<'a> {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let mut builder = PrivateKey::builder(self.bits)
-            .exponent(self.exponent.clone())
-            .allow_weak(self.allow_weak)
-            .threads(self.threads.unwrap_or(0));
-        if let Some(path) = &self.seed_file {
-            if self.count > 1 {
-                return Err(Failure::new(
-                    "a seed gives one key, and --count asks for more",
-                    "give each key a seed of its own",
-                ));
-            }
-            self.protection.not_beside(path)?;
-            builder = builder.seed(&seed::read(path)?);
-        }
-        builder.validate().map_err(|error| match error.kind() {
-            ErrorKind::WeakKey => Failure::from(error)
-                .with_hint("use 2048 bits or more and an exponent of 65537 or more, or add --allow-weak for a test key"),
-            _ => error.into(),
-        })?;
+        let builder: Builder<'_> = self.builder()?;
         let mut encoder = self.encoding.encoder(self.protection.is_wanted())?;
+        encoder.validate_primes(self.primes).map_err(|error: rsakit::Error| {
+            Failure::from(error)
+                .with_hint("leave out --primes, or use --format pkcs8, pkcs1 or jwk")
+        })?;
         let place = self.place()?;
         let passphrase = self.protection.get()?;
         if let Some(passphrase) = &passphrase {
@@ -109,6 +146,7 @@ impl Args {
                 let pairs = if made == 1 { "pair" } else { "pairs" };
                 let (bits, folder) = (self.bits, folder.display());
                 tell(format_args!("wrote {made} key {pairs} of {bits} bits to {folder}"));
+                tell(format_args!("format: {}", naming::describe(&self.encoding)));
             }
             Place::Files(path, pair) => {
                 let key = builder.generate()?;
@@ -117,6 +155,8 @@ impl Args {
                 tell(format_args!("private key: {} ({} bits)", path.display(), key.bits()));
                 tell(format_args!("public key:  {}", public_path(path).display()));
                 tell(format_args!("fingerprint: {}", key.public_key().ssh_fingerprint()));
+                tell(format_args!("format:      {}", naming::describe(&self.encoding)));
+                naming::hint(path, &self.encoding);
             }
             Place::Standard => builder.generate_each(self.count, |key| {
                 let bytes = encoder.private_key(&key)?;
@@ -124,6 +164,34 @@ impl Args {
             })?,
         }
         Ok(())
+    }
+
+    /// The settings, checked.
+    fn builder<'a>(&self) -> Outcome<Builder<'a>> {
+        let mut builder = PrivateKey::builder(self.bits)
+            .exponent(self.exponent.clone())
+            .method(self.method.into())
+            .primes(self.primes)
+            .allow_weak(self.allow_weak)
+            .threads(self.threads.unwrap_or(0));
+        if let Some(hash) = self.hash {
+            builder = builder.hash(hash);
+        }
+        if let Some(path) = &self.seed_file {
+            if self.count > 1 {
+                return Err(Failure::new(
+                    "a seed gives one key, and --count asks for more",
+                    "give each key a seed of its own",
+                ));
+            }
+            builder = builder.seed(&seed::read(path)?);
+        }
+        builder.validate().map_err(|error| match error.kind() {
+            ErrorKind::WeakKey => Failure::from(error)
+                .with_hint("use 2048 bits or more and an exponent of 65537 or more, or add --allow-weak for a test key"),
+            _ => error.into(),
+        })?;
+        Ok(builder)
     }
 
     /// Where the keys go, checked before a passphrase is asked for or any work is done.
@@ -145,10 +213,6 @@ impl Args {
                 "use --out-dir for several keys",
             ));
         }
-        let keep: Vec<&Path> =
-            self.seed_file.as_deref().into_iter().chain(self.protection.file()).collect();
-        output::spare(&keep, path)?;
-        output::spare(&keep, &public_path(path))?;
         let pair = Pair::new(path, force)?;
         pair.probe()?;
         Ok(Place::Files(path, pair))
@@ -157,11 +221,12 @@ impl Args {
     fn describe(&self, so_far: Progress) -> String {
         match self.count {
             1 => format!(
-                "{} of 2 primes found, {} candidates tried",
+                "{} of {} primes found, {} candidates tried",
                 so_far.primes(),
+                self.primes,
                 so_far.candidates()
             ),
-            count => format!("{} of {count} keys made", so_far.primes() / 2),
+            count => format!("{} of {count} keys made", so_far.primes() / self.primes as u64),
         }
     }
 }

@@ -6,6 +6,7 @@ mod encoding;
 mod inspect;
 mod keygen;
 mod matching;
+mod naming;
 mod pair;
 mod pubkey;
 mod seed;

@@ -1,17 +1,21 @@
 //! `rsakit prime generate`
 
-use rsakit::BigUint;
-use rsakit::prime::Builder;
+use std::path::PathBuf;
 
-use crate::failure::Outcome;
-use crate::number;
-use crate::output::print_line;
+use rsakit::primality::Proof;
+use rsakit::prime::Builder;
+use rsakit::{BigInt, BigUint, Progress};
+
+use crate::failure::{Failure, Outcome};
+use crate::files::Access;
+use crate::output::{Destination, print_line};
 use crate::progress::Meter;
+use crate::{number, output};
 
 /// Make random primes, of a size or in a range
 ///
-/// Every prime of the size, or in the range, has the same chance. The primes are public numbers:
-/// for a key, use keygen.
+/// Every prime of the size, or in the range, has the same chance, and a result is composite with
+/// probability at most 2^-128. The primes are public numbers: for a key, use keygen.
 #[derive(clap::Args)]
 #[command(
     group = clap::ArgGroup::new("which").args(["bits", "to"]).required(true),
@@ -19,7 +23,9 @@ use crate::progress::Meter;
 Examples:
   rsakit prime generate -b 1024
   rsakit prime generate -b 2048 --safe --hex
-  rsakit prime generate --from 1e6 --to 2e6 --count 5"
+  rsakit prime generate --from 1e6 --to 2e6 --count 5
+  rsakit prime generate -b 62 --residue 1 --modulus 2^32
+  rsakit prime generate -b 1024 --provable --proof proof.txt"
 )]
 pub struct Args {
     /// Exact size in bits, from 2 to 16384
@@ -38,6 +44,30 @@ pub struct Args {
     #[arg(long, value_name = "B", value_parser = number::natural, allow_hyphen_values = true)]
     to: Option<BigUint>,
 
+    /// Take only primes that leave this remainder when divided by --modulus
+    #[arg(long, value_name = "R", requires = "modulus", value_parser = number::integer, allow_hyphen_values = true)]
+    residue: Option<BigInt>,
+
+    /// The modulus of --residue
+    #[arg(long, value_name = "M", requires = "residue", value_parser = number::natural, allow_hyphen_values = true)]
+    modulus: Option<BigUint>,
+
+    /// Make proven primes, by Shawe-Taylor's method; p - 1 then has a large prime factor
+    #[arg(long, conflicts_with_all = ["safe", "from", "to", "residue", "modulus"])]
+    provable: bool,
+
+    /// Write the proof to this file, or for - after the prime; `prime verify` checks it
+    #[arg(long, value_name = "FILE", requires = "provable", conflicts_with_all = ["safe", "from", "to", "residue", "modulus"])]
+    proof: Option<PathBuf>,
+
+    /// Replace the proof's file if it exists
+    #[arg(long)]
+    force: bool,
+
+    /// Make the primes that this number fixes, on any machine with this release; they are no secret
+    #[arg(long, value_name = "N", value_parser = number::small::<u64>, allow_hyphen_values = true)]
+    seed: Option<u64>,
+
     /// How many primes to make; each is drawn afresh, so small ones may repeat
     #[arg(long, value_name = "N", default_value = "1", value_parser = number::positive::<u64>, allow_hyphen_values = true)]
     count: u64,
@@ -53,21 +83,64 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let meter = Meter::new();
-        let builder = match self.bits {
+        let meter: Meter = Meter::new();
+        let builder: Builder<'_> = self.builder().progress(|so_far: Progress| {
+            let (found, tried): (u64, u64) = (so_far.primes(), so_far.candidates());
+            meter.show(|| format!("{found} of {} found, {tried} candidates tried", self.count));
+        });
+        let print = |prime: &BigUint| {
+            let text: String = if self.hex { format!("{prime:#x}") } else { prime.to_string() };
+            meter.around(|| print_line(text))
+        };
+        if !self.provable {
+            return builder.generate_each(self.count, |prime: BigUint| print(&prime));
+        }
+        let destination: Option<Destination> = self.proof_destination()?;
+        for (_, proof) in (0..self.count).zip(builder.iter_proven()) {
+            let proof: Proof = proof?;
+            let text: String = proof.to_string();
+            // A prime is printed only once its proof is safe. A proof may have any text before it.
+            if let Some(file @ Destination::File(_)) = &destination {
+                file.write(text.as_bytes(), Access::Anyone)?;
+            }
+            print(proof.number())?;
+            if let Some(Destination::Standard) = destination {
+                meter.around(|| output::print_bytes(text.as_bytes()))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn builder<'a>(&self) -> Builder<'a> {
+        let end = |end: &Option<BigUint>| end.clone().unwrap_or_default();
+        let mut builder: Builder<'a> = match self.bits {
             Some(bits) if self.safe => Builder::safe(bits),
             Some(bits) => Builder::new(bits),
-            None => Builder::in_range(self.from.unwrap_or_default()..=self.to.unwrap_or_default()),
+            None => Builder::in_range(end(&self.from)..=end(&self.to)),
         };
-        builder
-            .threads(self.threads.unwrap_or(0))
-            .progress(|so_far| {
-                let (found, tried) = (so_far.primes(), so_far.candidates());
-                meter.show(|| format!("{found} of {} found, {tried} candidates tried", self.count));
-            })
-            .generate_each(self.count, |prime| {
-                let text = if self.hex { format!("{prime:#x}") } else { prime.to_string() };
-                meter.around(|| print_line(text))
-            })
+        if let (Some(residue), Some(modulus)) = (&self.residue, &self.modulus) {
+            builder = builder.congruent(residue, modulus);
+        }
+        if let Some(seed) = self.seed {
+            builder = builder.seed(seed);
+        }
+        builder.threads(self.threads.unwrap_or(0))
+    }
+
+    /// Where the proof goes, checked before any work is done.
+    fn proof_destination(&self) -> Outcome<Option<Destination>> {
+        let Some(path) = &self.proof else { return Ok(None) };
+        if self.count > 1 {
+            return Err(Failure::new(
+                "a file holds one proof, and --count asks for more",
+                "run the command once for each proof",
+            ));
+        }
+        let destination: Destination =
+            output::Args { output: Some(path.clone()), force: self.force }.destination()?;
+        if let Destination::File(target) = &destination {
+            target.probe()?;
+        }
+        Ok(Some(destination))
     }
 }

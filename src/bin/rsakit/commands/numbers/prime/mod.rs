@@ -5,6 +5,7 @@ mod generate;
 mod next;
 mod sieve;
 mod test;
+mod verify;
 pub(super) mod working;
 
 use crate::failure::Outcome;
@@ -27,6 +28,7 @@ pub struct Args {
 enum Command {
     Generate(generate::Args),
     Test(test::Args),
+    Verify(verify::Args),
     Next(next::Args),
     /// List the primes, Carmichael numbers or pseudoprimes in a range
     #[command(after_help = "\
@@ -48,6 +50,7 @@ impl Args {
         match self.command {
             Command::Generate(args) => args.run(),
             Command::Test(args) => args.run(),
+            Command::Verify(args) => args.run(),
             Command::Next(args) => args.run(),
             Command::List(args) => args.list(),
             Command::Count(args) => args.count(),

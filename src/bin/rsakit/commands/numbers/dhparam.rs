@@ -1,0 +1,101 @@
+//! `rsakit dhparam`
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use rsakit::dh::{Builder, Parameters};
+use rsakit::{ErrorKind, Progress};
+
+use crate::failure::{Failure, Outcome};
+use crate::files::Access;
+use crate::output::Destination;
+use crate::progress::Meter;
+use crate::{number, output};
+
+/// Make Diffie-Hellman parameters: a safe prime and a generator
+///
+/// The time varies widely: seconds for 2048 bits, and a minute or more for 4096. `rsakit check`
+/// tests parameters, whoever made them.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  rsakit dhparam -o dh.pem
+  rsakit dhparam -b 3072 --format moduli --count 20 -o moduli")]
+pub struct Args {
+    /// Size of the prime in bits, from 2048 to 8192
+    #[arg(short, long, default_value = "2048", value_parser = number::small::<usize>, allow_hyphen_values = true)]
+    bits: usize,
+
+    /// The generator: 2 or 5
+    #[arg(short, long, value_name = "G", default_value = "2", value_parser = number::small::<u32>, allow_hyphen_values = true)]
+    generator: u32,
+
+    /// The format to write
+    #[arg(long, value_name = "F", default_value = "pem", ignore_case = true)]
+    format: Format,
+
+    /// How many sets of parameters to make
+    #[arg(long, value_name = "N", default_value = "1", value_parser = number::positive::<u64>, allow_hyphen_values = true)]
+    count: u64,
+
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = number::positive::<usize>, allow_hyphen_values = true)]
+    threads: Option<usize>,
+
+    #[command(flatten)]
+    output: output::Args,
+
+    /// Allow a size from 512 bits
+    #[arg(long)]
+    allow_weak: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// BEGIN DH PARAMETERS, for OpenSSL and the servers that use it
+    Pem,
+    /// Lines for OpenSSH's moduli file
+    Moduli,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let meter: Meter = Meter::new();
+        let builder: Builder<'_> = Builder::new(self.bits)
+            .generator(self.generator)
+            .allow_weak(self.allow_weak)
+            .threads(self.threads.unwrap_or(0))
+            .progress(|so_far: Progress| {
+                let (found, tried): (u64, u64) = (so_far.primes(), so_far.candidates());
+                meter.show(|| format!("{found} of {} found, {tried} candidates tried", self.count));
+            });
+        builder.validate().map_err(|error: rsakit::Error| match error.kind() {
+            ErrorKind::WeakKey => Failure::from(error)
+                .with_hint("use 2048 bits or more, or add --allow-weak for a test"),
+            _ => error.into(),
+        })?;
+        let destination: Destination = self.output.destination()?;
+        let Destination::File(target) = &destination else {
+            return builder.generate_each(self.count, |parameters: Parameters| {
+                let text: String = self.text(&parameters)?;
+                meter.around(|| output::print_bytes(text.as_bytes()))
+            });
+        };
+        target.probe()?;
+        let mut file: String = String::new();
+        builder.generate_each(self.count, |parameters: Parameters| {
+            self.text(&parameters).map(|text: String| file += &text)
+        })?;
+        drop(meter);
+        destination.write(file.as_bytes(), Access::Anyone)
+    }
+
+    fn text(&self, parameters: &Parameters) -> Outcome<String> {
+        Ok(match self.format {
+            Format::Pem => parameters.to_pem()?,
+            Format::Moduli => {
+                let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+                parameters.to_moduli_line(now)? + "\n"
+            }
+        })
+    }
+}

@@ -1,0 +1,42 @@
+//! `rsakit prime verify`
+
+use std::path::PathBuf;
+
+use rsakit::BigUint;
+use rsakit::for_command::Encoding;
+use rsakit::primality::Proof;
+
+use crate::commands::numbers::waiting::wait_for;
+use crate::failure::{Failure, Outcome};
+use crate::input;
+use crate::output::print_verdict;
+
+/// Check a proof that a number is prime
+///
+/// The proof is a primality certificate in the text of Perl's Math::Prime::Util, with blocks of the
+/// kinds Small, Pocklington and BLS3. If a step fails, it is named and the exit status is 1.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  rsakit prime generate -b 1024 --provable --proof proof.txt
+  rsakit prime verify proof.txt")]
+pub struct Args {
+    /// The proof's file, or - for standard input
+    proof: PathBuf,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let about = |failure: Failure| failure.about(input::name(&self.proof).display());
+        let bytes = input::read(&self.proof, Proof::MAX_BYTES)?.ok_or_else(|| {
+            about(Failure::new(
+                "the proof is past the limit of 1 MiB",
+                "check that this is the right file",
+            ))
+        })?;
+        let verify = || Encoding::detect(&bytes).decode(&bytes).parse::<Proof>()?.verify().cloned();
+        let prime: BigUint = wait_for("checking the proof", verify)
+            .map_err(|error: rsakit::Error| about(error.into()))?;
+        print_verdict(format_args!("{prime}: prime"), true)
+    }
+}
