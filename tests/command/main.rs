@@ -13,6 +13,7 @@ mod limits;
 mod lists;
 mod message_interop;
 mod messages;
+mod methods;
 mod mistakes;
 mod numbers;
 mod saved_messages;

@@ -1,8 +1,10 @@
 //! The library, as a program calls it.
 
+mod calls;
 mod import;
 mod jwe;
 mod keygen;
 mod layers;
+mod methods;
 mod numbers;
 mod schemes;

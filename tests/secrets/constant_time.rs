@@ -37,7 +37,7 @@ fn mark(address: *mut u8, length: usize, secret: bool) {
 }
 
 /// Fails unless the marks reached `bytes`, without which a clean run would show nothing.
-fn assert_secret(bytes: &[u8]) {
+pub fn assert_secret(bytes: &[u8]) {
     let mut undefined = vec![0u8; bytes.len()];
     request(
         GET_VALIDITY_BITS,
@@ -68,7 +68,7 @@ fn under_valgrind(work: fn()) -> Vec<Output> {
     ["portable", "avx2"].map(run).into()
 }
 
-fn assert_constant_time(work: fn()) {
+pub fn assert_constant_time(work: fn()) {
     for output in under_valgrind(work) {
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     }

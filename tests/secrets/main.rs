@@ -3,6 +3,8 @@
 #[cfg(feature = "internals")]
 mod constant_time;
 mod fork;
+#[cfg(feature = "internals")]
+mod methods;
 mod wiping;
 
 /// Runs `work` in a process that runs no other test, once on each of `backends` that the CPU has.

@@ -45,22 +45,22 @@ unsafe impl GlobalAlloc for Recorder {
 static ALLOCATOR: Recorder = Recorder;
 
 /// Every 8 bytes that were freed during some work.
-struct Freed(HashSet<[u8; 8]>);
+pub struct Freed(HashSet<[u8; 8]>);
 
 impl Freed {
-    fn during<T>(work: impl FnOnce() -> T) -> (Self, T) {
+    pub fn during<T>(work: impl FnOnce() -> T) -> (Self, T) {
         *FREED.lock().unwrap() = Some(Vec::with_capacity(256 << 20));
         let result = work();
         let freed = FREED.lock().unwrap().take().unwrap();
         (Self(freed.windows(8).map(|window| window.try_into().unwrap()).collect()), result)
     }
 
-    fn holds_part_of(&self, secret: &[u8]) -> bool {
+    pub fn holds_part_of(&self, secret: &[u8]) -> bool {
         secret.windows(8).any(|window| self.0.contains(window))
     }
 
     /// Looks for the number as bytes in either order, as text, and as each back end's limbs.
-    fn holds_number(&self, n: &BigUint) -> bool {
+    pub fn holds_number(&self, n: &BigUint) -> bool {
         let as_limbs = |bits: u64| {
             let limb = |i: u64| ((n >> (i * bits)) % (1u64 << bits)).iter_u64_digits().sum::<u64>();
             // A short limb or two may turn up by chance.
@@ -71,7 +71,7 @@ impl Freed {
             || [28, 29, 32, 52, 60, 61].into_iter().any(as_limbs)
     }
 
-    fn holds_key(&self, key: &PrivateKey) -> bool {
+    pub fn holds_key(&self, key: &PrivateKey) -> bool {
         let [p, q, d] = [&key.primes()[0], &key.primes()[1], &key.private_exponent()]
             .map(|n| BigUint::from_bytes_be(n));
         let lcm = num_integer::lcm(&p - 1u8, &q - 1u8);

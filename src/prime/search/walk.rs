@@ -166,6 +166,14 @@ mod tests {
     use crate::secret::tests::generator;
 
     #[test]
+    fn an_exponent_suits_just_what_is_coprime_after_taking_one() {
+        for e in [7u32, 15] {
+            let suits = |c| Exponent::new(&e.into()).suits(&Limbs::from_word(c)).declassify();
+            assert!((2..200).all(|c| suits(c) == (num_integer::gcd(c - 1, e.into()) == 1)));
+        }
+    }
+
+    #[test]
     fn random_bases_reject_what_fools_the_screen_and_the_walk_goes_on() {
         // 2^67 - 1 passes trial division and the screen.
         let start = (BigUint::from(1u8) << 67u8) - 1u8;

@@ -1,11 +1,16 @@
 //! Arithmetic, primality tests, generators, lists, factoring and the lessons, in the library.
 
 mod arithmetic;
+mod classes;
+mod diffie_hellman;
 mod factoring;
 mod generators;
 mod lessons;
 mod lists;
 mod primality;
+mod proofs;
+#[cfg(feature = "rand")]
+mod seeds;
 
 use chacha20::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng};
