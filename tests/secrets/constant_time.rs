@@ -6,6 +6,8 @@
 #![cfg(all(target_arch = "x86_64", target_os = "linux"))]
 #![allow(unsafe_code)]
 
+mod tokens;
+
 use std::hint::black_box;
 use std::process::{Command, Output};
 

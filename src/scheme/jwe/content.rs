@@ -8,9 +8,10 @@ use cbc::cipher::block_padding::NoPadding;
 use cbc::cipher::{BlockModeDecrypt, KeyIvInit};
 use hmac::{Hmac, Mac};
 use sha2::{Sha256, Sha384, Sha512};
+use zeroize::Zeroizing;
 
 use crate::secret::choice::Choice;
-use crate::secret::secrecy::declassify;
+use crate::secret::secrecy::{classify, declassify, declassify_all};
 
 pub(super) const GCM_NONCE_BYTES: usize = 12;
 pub(super) const GCM_TAG_BYTES: usize = 16;
@@ -64,8 +65,13 @@ fn open_gcm<Gcm: KeyInit + AeadInOut>(
 ) -> Option<usize> {
     let nonce: &aes_gcm::aead::Nonce<Gcm> = sent.nonce[..].try_into().ok()?;
     let tag: &aes_gcm::aead::Tag<Gcm> = sent.tag[..].try_into().ok()?;
-    let cipher: Gcm = Gcm::new_from_slice(key).ok()?;
+    // The crate branches on whether the tag fits. That is public, but cannot be marked from here,
+    // so a checker follows the key only this far, and sees the cipher at work when it encrypts.
+    let mut key: Zeroizing<Vec<u8>> = Zeroizing::new(key.to_vec());
+    declassify_all(&mut key);
+    let cipher: Gcm = Gcm::new_from_slice(&key).ok()?;
     cipher.decrypt_inout_detached(nonce, sent.header, body.into(), tag).ok()?;
+    classify(body);
     Some(body.len())
 }
 
