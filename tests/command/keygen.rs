@@ -1,6 +1,6 @@
 //! `rsakit keygen` as a user runs it, and its files when the system fails.
 
-use crate::common::{self, RSAKIT, Scratch, run};
+use crate::common::{RSAKIT, Scratch, run};
 use rsakit::{PrivateKey, PublicKey};
 
 #[test]
@@ -91,7 +91,7 @@ mod unix {
     }
 
     /// Runs a shell script in which `$0` is the command.
-    fn shell(dir: &Scratch, script: &str) -> common::Run {
+    fn shell(dir: &Scratch, script: &str) -> crate::common::Run {
         run(dir.command("sh").args(["-c", script, RSAKIT]), b"")
     }
 
@@ -162,7 +162,7 @@ mod unix {
     }
 
     /// Runs `keygen` over an old pair while strace makes one system call go wrong.
-    fn with_fault(fault: &str) -> (Scratch, common::Run) {
+    fn with_fault(fault: &str) -> (Scratch, crate::common::Run) {
         let dir = old_pair();
         let outcome = shell(
             &dir,

@@ -31,6 +31,7 @@ fn what_leaves_no_doubt_is_read_without_a_word() {
         ("[101,103,107]", "101 103 107"),
         ("[\n  \"97\",\n  \"0x65\"\n]\n", "97 101"),
         ("=\"2305843009213693951\"", "2305843009213693951"),
+        ("```text\n97\n```\n", "97"),
         ("# some primes\n97\n", "97"),
     ] {
         let run = test(list);
@@ -69,6 +70,7 @@ fn a_number_that_has_lost_digits_or_shape_gets_no_verdict() {
         ("7 1 000 03\n", "group digits"),
         ("\"97\n", "not closed"),
         ("#N/A\n97\n", "#N/A"),
+        ("NaN\n97\n", "NaN"),
         ("number\n", "'number'"),
         ("ff01\n97\n", "ff01"),
         ("p = 97\n101\n", "'p'"),
@@ -76,6 +78,11 @@ fn a_number_that_has_lost_digits_or_shape_gets_no_verdict() {
         let message = test(list).fails(2);
         assert!(message.contains(words) && message.contains("line 1"), "{list:?}: {message}");
     }
+}
+
+#[test]
+fn a_column_of_words_is_named_as_the_cause() {
+    assert!(test("name,p\nalice,97\n").fails(2).contains("save only those of numbers"));
 }
 
 #[test]

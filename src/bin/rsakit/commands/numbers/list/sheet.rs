@@ -17,6 +17,11 @@ const MAX_BLANK: usize = 1 << 20;
 /// The most lines of titles and headings above the first number.
 const MAX_HEADINGS: usize = 5;
 
+/// What programs write for a number that they lack.
+const MISSING: [&str; 8] = ["nan", "inf", "infinity", "na", "n/a", "null", "none", "undefined"];
+
+const COLUMNS: &str = "every column is read, so save only those of numbers, with no gaps";
+
 #[derive(Default)]
 struct Sheet {
     rows: Rows,
@@ -25,6 +30,8 @@ struct Sheet {
     /// The characters since the last number.
     blank: usize,
     has_numbers: bool,
+    /// Whether the last heading had several titles.
+    has_columns: bool,
 }
 
 /// Hands each number in `source` to `each`, as soon as its line has come.
@@ -48,15 +55,19 @@ impl Sheet {
         self.rows.doubts.line = line.number;
         self.rows.commas_part |= line.is_piece && !text.contains(' ');
         self.blank += line.text.len() + 1;
-        if text.starts_with("# ") || text == "#" {
-            // A comment. A spreadsheet's #N/A and ##### stand for lost numbers, and are refused.
+        if text.starts_with("# ") || text == "#" || text.starts_with("```") {
+            // A comment or Markdown's fence. A spreadsheet's #N/A and ##### stand for lost numbers, and are refused.
         } else if !self.has_numbers && self.headings.len() < MAX_HEADINGS && is_heading(text) {
             self.rows.commas_part = text.trim_matches(',').contains(',') && !text.contains(", ");
             self.rows.semicolons_part = text.contains(';');
+            self.has_columns = titles(text).len() > 1;
             self.headings.push((line.number, text.into()));
         } else {
             for saved in self.rows.split(text)? {
-                let n = cell::read(saved, &mut self.rows.doubts)?;
+                let is_note: bool = self.has_columns && saved.starts_with(char::is_alphabetic);
+                let n = cell::read(saved, &mut self.rows.doubts).map_err(|failure: Failure| {
+                    if is_note { failure.with_hint(COLUMNS) } else { failure }
+                })?;
                 self.headings.drain(..).for_each(|(line, text)| warn_of_heading(line, &text));
                 (self.blank, self.has_numbers) = (0, true);
                 each(&n)?;
@@ -88,8 +99,9 @@ fn is_heading(line: &str) -> bool {
         let value = after.strip_prefix(['=', ':']).or(Some(after).filter(|it| it.len() > 4));
         number::integer(value.unwrap_or_default()).is_ok() || number::integer(title).is_ok()
     };
+    let is_missing = |title: &str| MISSING.iter().any(|word| word.eq_ignore_ascii_case(title));
     titles.first().is_some_and(|first| first.starts_with(|c: char| c.is_alphabetic() || c == '_'))
-        && !titles.iter().any(|title| is_hex(title) || is_value(title))
+        && !titles.iter().any(|title| is_hex(title) || is_value(title) || is_missing(title))
 }
 
 fn warn_of_heading(line: u64, text: &str) {
