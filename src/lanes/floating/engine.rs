@@ -43,6 +43,18 @@ impl<U: FloatUnit> Batch<U> {
         let (operand, moved): (Number<U>, Number<U>) = (zero(unit, shape), zero(unit, shape));
         Self { state: State { unit, shape, n, fold, factor, x, operand, moved }, moduli }
     }
+
+    #[inline(never)]
+    fn square_at(&mut self, limbs: impl FnOnce() -> usize, doubling: Digits<'_>) {
+        let unit: U = self.state.unit;
+        unit.enter(
+            #[inline(always)]
+            || {
+                let doubling: U::Floats = unit.load_integers(doubling.words());
+                kernel::square(&mut self.state, unit.add(doubling, unit.splat(1.0)), limbs());
+            },
+        );
+    }
 }
 
 /// -1/n mod S and 1/S mod n, for S = 2^bits, which is at most 2^256.
@@ -126,16 +138,14 @@ impl<U: FloatUnit> Engine for Batch<U> {
         set_run(self.state.unit, &mut self.state.x, number);
     }
 
-    #[inline(never)]
     fn square(&mut self, doubling: Digits<'_>) {
-        let unit: U = self.state.unit;
-        unit.enter(
-            #[inline(always)]
-            || {
-                let doubling: U::Floats = unit.load_integers(doubling.words());
-                kernel::square(&mut self.state, unit.add(doubling, unit.splat(1.0)));
-            },
-        );
+        // The primes of the three usual key sizes gain a tenth from loops of known length.
+        match self.state.shape.limbs {
+            28 => self.square_at(|| 28, doubling),
+            42 => self.square_at(|| 42, doubling),
+            56 => self.square_at(|| 56, doubling),
+            limbs => self.square_at(|| limbs, doubling),
+        }
     }
 
     #[inline(never)]

@@ -30,78 +30,102 @@ pub(super) struct State<U: FloatUnit> {
     pub(super) x: Number<U>,
     /// Rows: what x is multiplied by.
     pub(super) operand: Number<U>,
-    /// Rows: the low strips.
+    /// Rows: a strip of zeros, and then the low strips.
     pub(super) moved: Number<U>,
+}
+
+/// What is reduced. Each call adds its share to the strip that starts at `column`.
+trait Product<U: FloatUnit> {
+    /// For a column below the number of limbs.
+    fn add_low(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize);
+
+    /// For a later column. `rows` has all the limbs and no more, and `x` has two more.
+    fn add_high(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize);
+}
+
+struct Plain;
+
+impl<U: FloatUnit> Product<U> for Plain {
+    #[inline(always)]
+    fn add_low(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
+        add_full_rows(strip, &rows[..column], &x[..column + STRIP]);
+        strip.add_tile::<STRIP, 0, 3>(&rows[column..], x);
+    }
+
+    #[inline(always)]
+    fn add_high(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
+        add_last_rows(strip, &rows[column - rows.len()..], &x[..=rows.len()]);
+    }
+}
+
+/// Each product of two different limbs is computed once, with one of them doubled.
+struct Square<U: FloatUnit> {
+    scale: Limb<U>,
+}
+
+impl<U: FloatUnit> Product<U> for Square<U> {
+    #[inline(always)]
+    fn add_low(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
+        let middle: usize = column / 2;
+        add_full_rows(strip, &rows[..middle], &x[..column + STRIP]);
+        strip.add_diagonal(&rows[middle..], &x[middle..], self.scale);
+    }
+
+    #[inline(always)]
+    fn add_high(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
+        let middle: usize = column / 2;
+        if middle < rows.len() {
+            add_last_rows(strip, &rows[column - rows.len()..middle], &x[..=rows.len()]);
+            strip.add_diagonal(&rows[middle..], &x[middle..], self.scale);
+        }
+    }
 }
 
 /// x = x * operand / R mod n.
 #[inline(always)]
 pub(super) fn multiply<U: FloatUnit>(state: &mut State<U>) {
-    let limbs: usize = state.shape.limbs;
-    reduce(
-        state,
-        #[inline(always)]
-        |strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize| {
-            add_rows(strip, &rows[..column.min(limbs)], x, limbs, column);
-            if column < limbs {
-                strip.add_tile::<STRIP, 0, 3>(&rows[column..], x);
-            }
-        },
-    );
+    reduce(state, Plain, state.shape.limbs);
 }
 
-/// x = x^2 * scale / R mod n, where `scale` is 1 or 2. Each product of two different limbs is
-/// computed once, with one of them doubled.
+/// x = x^2 * scale / R mod n, where `scale` is 1 or 2. `limbs` is the state's, maybe as a constant.
 #[inline(always)]
-pub(super) fn square<U: FloatUnit>(state: &mut State<U>, scale: U::Floats) {
-    let (unit, limbs): (U, usize) = (state.unit, state.shape.limbs);
+pub(super) fn square<U: FloatUnit>(state: &mut State<U>, scale: U::Floats, limbs: usize) {
+    let unit: U = state.unit;
     let twice: U::Floats = unit.add(scale, scale);
     let scale: Limb<U> = Limb { value: scale, words: unit.wrap(scale, twice) };
     let twice_words: U::Pairs = unit.spread(scale.words)[1];
-    let pairs = state.x[..limbs].as_chunks::<2>().0;
-    for (rows, [even, odd]) in state.operand.as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
+    let pairs: &[[Limb<U>; 2]] = state.x[..limbs].as_chunks().0;
+    for (rows, [even, odd]) in state.operand[..limbs].as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
         let words: [U::Pairs; 2] = unit.spread(unit.mul_pairs(odd.words, twice_words));
         rows[0] = Limb { value: unit.mul(even.value, twice), words: words[0] };
         rows[1] = Limb { value: unit.mul(odd.value, twice), words: words[1] };
     }
-    reduce(
-        state,
-        #[inline(always)]
-        |strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize| {
-            let middle: usize = column / 2;
-            if middle < limbs {
-                add_rows(strip, &rows[..middle], x, limbs, column);
-                strip.add_diagonal(&rows[middle..], &x[middle..], scale);
-            }
-        },
-    );
+    reduce(state, Square { scale }, limbs);
 }
 
-/// Reduces the product that `add_product` adds to each strip, given the operand, x and the strip's
-/// first column. The result replaces limbs of x that no later strip reads.
+/// Reduces `product`. The result replaces limbs of x that no later strip reads.
 ///
 /// The rows that were finished last come last in a strip, so that nothing waits for them.
 #[inline(always)]
-fn reduce<U: FloatUnit>(
-    state: &mut State<U>,
-    add_product: impl Fn(&mut Strip<U>, &[Limb<U>], &[Limb<U>], usize),
-) {
-    let State { unit, shape, .. } = *state;
-    let (n, fold, operand) = (&state.n[..], &state.fold[..], &state.operand[..]);
-    let (x, moved) = (&mut state.x[..], &mut state.moved[..]);
-    let radix: Radix<U> = Radix::new(unit, shape.bits);
-    let last: usize = STRIP * (shape.blocks() - 1);
+fn reduce<U: FloatUnit>(state: &mut State<U>, product: impl Product<U>, limbs: usize) {
+    let unit: U = state.unit;
+    let radix: Radix<U> = Radix::new(unit, state.shape.bits);
+    let (blocks, end): (usize, usize) = (limbs.div_ceil(STRIP), limbs.next_multiple_of(STRIP));
+    let [n, fold, operand]: [&[Limb<U>]; 3] =
+        [&state.n[..end + STRIP], &state.fold[..end + STRIP], &state.operand[..end + STRIP]];
+    let [x, moved]: [&mut [Limb<U>]; 2] =
+        [&mut state.x[..end + STRIP], &mut state.moved[..end + STRIP]];
 
     let mut carry: Carry<U> = Carry::none(unit);
     let mut strip: Strip<U> = Strip::new(unit);
-    add_product(&mut strip, operand, x, 0);
-    for row in (0..last).step_by(STRIP) {
-        let m: [Limb<U>; STRIP] = strip.finish(&radix, &mut carry).rows(unit);
-        moved[row..][..STRIP].copy_from_slice(&m);
+    product.add_low(&mut strip, operand, x, 0);
+    for block in 1..blocks {
+        let column: usize = STRIP * block;
+        moved[column..][..STRIP].copy_from_slice(&strip.finish(&radix, &mut carry).rows(unit));
         strip = Strip::new(unit);
-        add_full_rows(&mut strip, &moved[..row], &fold[..row + STRIP]);
-        add_product(&mut strip, operand, x, row + STRIP);
-        strip.add_tile::<STRIP, 0, 3>(&moved[row..], fold);
+        add_full_rows(&mut strip, &moved[STRIP..column], &fold[..column]);
+        product.add_low(&mut strip, operand, x, column);
+        strip.add_tile::<STRIP, 0, 3>(&moved[column..], fold);
     }
 
     // q = m * factor mod S. With q * n the strip's limbs are all zero, and only its carry is kept.
@@ -111,55 +135,48 @@ fn reduce<U: FloatUnit>(
     let q: [Limb<U>; STRIP] = low.finish(&radix, &mut Carry::none(unit)).rows(unit);
     strip.add_tile::<STRIP, 0, 3>(&q, n);
     strip.finish(&radix, &mut carry);
-    moved[last..][..STRIP].copy_from_slice(&q);
+    moved[end..][..STRIP].copy_from_slice(&q);
 
     let zero: U::Pairs = unit.pair(unit.splat(0.0), unit.splat(0.0));
     let mut before: U::Pairs = zero;
-    for limb in (0..last + STRIP).step_by(STRIP) {
+    for block in 0..blocks {
+        let limb: usize = STRIP * block;
         strip = Strip::new(unit);
-        add_rows(&mut strip, &moved[..last], fold, shape.limbs, last + limb);
-        add_product(&mut strip, operand, x, last + STRIP + limb);
-        strip.add_tile::<STRIP, -3, 3>(&moved[last..], &n[limb + 1..]);
+        add_last_rows(&mut strip, &moved[end + limb - limbs..end], &fold[..=limbs]);
+        product.add_high(&mut strip, &operand[..limbs], &x[..limbs + 2], end + limb);
+        strip.add_tile::<STRIP, -3, 3>(&moved[end..], &n[limb + 1..]);
         let result: Finished<U> = strip.finish(&radix, &mut carry);
         x[limb..][..STRIP].copy_from_slice(&result.run(unit, before));
         before = result.words[1];
     }
-    x[last + STRIP].words = unit.straddle(before, zero);
+    x[end].words = unit.straddle(before, zero);
 }
 
-/// Adds `rows[i] * run[column + c - i]` to column c, for a run of `limbs` limbs. There is an even
-/// number of rows, and at most `column`.
+/// Adds an even number of rows, the first of which meets the zero that ends `run` in column 0.
+/// So the first four reach only some of the columns.
 #[inline(always)]
-fn add_rows<U: FloatUnit>(
-    strip: &mut Strip<U>,
-    rows: &[Limb<U>],
-    run: &[Limb<U>],
-    limbs: usize,
-    column: usize,
-) {
-    // The first rows that reach the strip meet the run's last limbs in only some of its columns.
-    let edge: usize = column.wrapping_sub(limbs);
-    if edge < rows.len() {
-        strip.add_tile::<2, -1, -1>(&rows[edge..], &run[limbs - 1..]);
-    }
-    if edge.wrapping_add(2) < rows.len() {
-        strip.add_tile::<2, -1, 1>(&rows[edge.wrapping_add(2)..], &run[limbs - 3..]);
-    }
-    let first: usize = (column + STRIP).saturating_sub(limbs);
-    if first < rows.len() {
-        add_full_rows(strip, &rows[first..], &run[..column + STRIP - first]);
+fn add_last_rows<U: FloatUnit>(strip: &mut Strip<U>, rows: &[Limb<U>], run: &[Limb<U>]) {
+    let limbs: usize = run.len() - 1;
+    if let Some((edge, rest)) = rows.split_first_chunk::<STRIP>() {
+        strip.add_tile::<STRIP, -3, -1>(edge, &run[limbs - 3..]);
+        add_full_rows(strip, rest, &run[..limbs]);
+    } else if let Some(edge) = rows.first_chunk::<2>() {
+        strip.add_tile::<2, -1, -1>(edge, &run[limbs - 1..]);
     }
 }
 
 /// Adds an even number of rows, the first of which meets the last limb of `run` in the last column.
+/// The run has at least three limbs more than there are rows.
 #[inline(always)]
-fn add_full_rows<U: FloatUnit>(strip: &mut Strip<U>, rows: &[Limb<U>], mut run: &[Limb<U>]) {
-    let (tiles, rest) = rows.as_chunks::<STRIP>();
-    for tile in tiles {
-        strip.add_tile::<STRIP, -3, 3>(tile, &run[run.len() - 7..]);
-        run = &run[..run.len() - STRIP];
+fn add_full_rows<U: FloatUnit>(strip: &mut Strip<U>, mut rows: &[Limb<U>], mut run: &[Limb<U>]) {
+    debug_assert!(run.len() >= rows.len() + 3);
+    while let (Some((tile, rest)), Some(window)) =
+        (rows.split_first_chunk::<STRIP>(), run.last_chunk::<7>())
+    {
+        strip.add_tile::<STRIP, -3, 3>(tile, window);
+        (rows, run) = (rest, &run[..run.len() - STRIP]);
     }
-    if !rest.is_empty() {
-        strip.add_tile::<2, -1, 3>(rest, &run[run.len() - 5..]);
+    if let (Some(tile), Some(window)) = (rows.first_chunk::<2>(), run.last_chunk::<5>()) {
+        strip.add_tile::<2, -1, 3>(tile, window);
     }
 }
