@@ -4,10 +4,11 @@ use num_bigint::BigUint;
 
 use super::{PrivateKey, PublicKey};
 use crate::Result;
-use crate::lanes::Backend;
+use crate::lanes::strong::{self, Rider};
+use crate::lanes::{Backend, Bases};
+use crate::prime::search::random::{Condition, Search};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
-use crate::secret::random::Random;
 
 /// d = 1/e mod lcm(p - 1, q - 1), given gcd(p - 1, q - 1), and whether there is one.
 pub(crate) fn private_exponent(p: &Limbs, q: &Limbs, gcd: &Limbs, e: &Limbs) -> (Limbs, Choice) {
@@ -47,18 +48,31 @@ pub(super) fn modulus(primes: &[Limbs]) -> BigUint {
     primes.iter().fold(Limbs::from_word(1), |n, prime| n.mul(prime)).to_biguint_vartime()
 }
 
-/// Validates a new key, and gives it the pairwise test.
-pub(crate) fn assemble(
-    primes: impl AsRef<[Limbs]>,
-    e: &BigUint,
-    d: &Limbs,
-    backend: Backend,
-    random: &mut Random,
-) -> Result<PrivateKey> {
-    let n = modulus(primes.as_ref());
-    let message = Limbs::from_biguint(&(&n / 3u8));
-    let key = PrivateKey::validated(PublicKey::new(n, e.clone())?, d, primes.as_ref())?;
-    // The private operation fails unless the public one undoes it.
-    key.apply(&message, backend, random)?;
-    Ok(key)
+/// Validates a new key, which has yet to pass the pairwise test.
+pub(super) fn draft(primes: &[Limbs], e: &BigUint, d: &Limbs) -> Result<PrivateKey> {
+    PrivateKey::validated(PublicKey::new(modulus(primes), e.clone())?, d, primes)
+}
+
+/// Gives a [`draft`] the pairwise test.
+pub(super) fn tested(draft: PrivateKey, backend: Backend) -> Result<PrivateKey> {
+    let work = |riders: &[Rider]| strong::passes_beside(backend, &[], Bases::Two, riders).1;
+    let powers: Vec<Limbs> =
+        draft.pairwise_powers().chunks(backend.lanes()).flat_map(work).collect();
+    draft.pairwise_tested(&powers)
+}
+
+/// The key that `draft` makes of the next `count` primes, unless it finds them unsuitable. The
+/// pairwise test runs beside the rounds that confirm them.
+pub(super) fn from_search(
+    search: &mut Search<'_>,
+    count: usize,
+    condition: Condition<'_>,
+    draft: impl Fn(&[Limbs]) -> Option<Result<PrivateKey>>,
+) -> Result<Option<PrivateKey>> {
+    let mut last: Option<Result<PrivateKey>> = None;
+    let (_, powers) = search.take_beside(count, condition, &mut |likely: &[Limbs]| {
+        last = draft(likely);
+        last.iter().flatten().flat_map(PrivateKey::pairwise_powers).collect()
+    })?;
+    last.map(|key: Result<PrivateKey>| key?.pairwise_tested(&powers)).transpose()
 }

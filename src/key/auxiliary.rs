@@ -50,5 +50,5 @@ pub(super) fn from_starts(
     let Some(auxiliary) = auxiliary.filter(|_| pair.apart(starts)) else { return Ok(None) };
     let primes: Option<Vec<Limbs>> =
         derive(share, &auxiliary, starts, &pair.exponent, table.rounds, random)?;
-    primes.map_or(Ok(None), |primes: Vec<Limbs>| pair.key(&primes, random))
+    primes.map_or(Ok(None), |primes: Vec<Limbs>| pair.key(&primes))
 }

@@ -3,9 +3,8 @@
 use num_bigint::BigUint;
 
 use super::PrivateKey;
-use super::assemble::{assemble, exponent_for, sort_descending};
+use super::assemble::{draft, exponent_for, from_search, sort_descending};
 use crate::Result;
-use crate::lanes::Backend;
 use crate::prime::job::Job;
 use crate::prime::search::candidates::Drawn;
 use crate::prime::search::random::{Search, stuck};
@@ -18,11 +17,9 @@ const ATTEMPTS: usize = 4;
 
 /// Makes one key after another. Primes that one search finds too many of go to the next key.
 pub(crate) struct Generator<'a> {
-    backend: Backend,
     e: BigUint,
     /// A search for each length of prime, longest first, with how many primes a key takes from it.
     searches: Vec<(Search<'a>, usize)>,
-    random: Random,
 }
 
 impl<'a> Generator<'a> {
@@ -44,7 +41,7 @@ impl<'a> Generator<'a> {
                 (Search::new(job, threads, candidates, random.split()), count)
             })
             .collect();
-        Self { backend: job.backend, e: e.clone(), searches, random }
+        Self { e: e.clone(), searches }
     }
 
     /// For keys of two primes from `candidates`.
@@ -57,21 +54,30 @@ impl<'a> Generator<'a> {
         mut random: Random,
     ) -> Self {
         let search: Search<'a> = Search::new(job, threads, candidates, random.split());
-        Self { backend: job.backend, e: e.clone(), searches: vec![(search, 2)], random }
+        Self { e: e.clone(), searches: vec![(search, 2)] }
     }
 
     pub(crate) fn next(&mut self) -> Result<PrivateKey> {
         let e: Limbs = Limbs::from_biguint(&self.e);
         let suitable = &|prime: &Limbs| suits_key(prime, prime.public_bits(), &e);
+        let sorted = |primes: &[Limbs]| {
+            let mut primes: Vec<Limbs> = primes.to_vec();
+            sort_descending(&mut primes);
+            primes
+        };
+        let ((last, count), earlier) = self.searches.split_last_mut().ok_or_else(stuck)?;
         for _ in 0..ATTEMPTS {
-            let mut primes: Vec<Limbs> = Vec::new();
-            for (search, count) in &mut self.searches {
-                let mut found: Vec<Limbs> = search.take(*count, suitable)?;
-                sort_descending(&mut found);
-                primes.append(&mut found);
+            let mut longer: Vec<Limbs> = Vec::new();
+            for (search, count) in &mut *earlier {
+                longer.append(&mut sorted(&search.take(*count, suitable)?));
             }
-            if let Some(d) = sound_exponent(&primes, &e) {
-                return assemble(primes, &self.e, &d, self.backend, &mut self.random);
+            let key: Option<PrivateKey> =
+                from_search(last, *count, suitable, |rest: &[Limbs]| {
+                    let primes: Vec<Limbs> = [&longer[..], &sorted(rest)].concat();
+                    sound_exponent(&primes, &e).map(|d: Limbs| draft(&primes, &self.e, &d))
+                })?;
+            if let Some(key) = key {
+                return Ok(key);
             }
         }
         Err(stuck())

@@ -2,8 +2,9 @@
 
 use num_bigint::BigUint;
 
-use super::private::combining_order;
+use super::private::{Factor, combining_order};
 use super::{PrivateKey, PublicKey};
+use crate::lanes::strong::Rider;
 use crate::lanes::{Backend, Bases};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
@@ -38,6 +39,26 @@ impl PrivateKey {
             n.mul(&n.enter(x), &n.pow_public(&r, &(self.public.exponent() - BigUint::from(1u8))));
         let power = self.power_below_d(&n.leave(&n.mul(&v, &r)), backend);
         let result = n.leave(&n.mul(&n.enter(&power), &v));
+        self.checked(result, x)
+    }
+
+    /// The pairwise test of a new key signs the number 2. These are the powers that it needs.
+    pub(super) fn pairwise_powers(&self) -> Vec<Rider> {
+        let rider = |factor: &Factor| Rider {
+            modulus: factor.prime.clone(),
+            exponent: factor.exponent.clone(),
+        };
+        self.factors.iter().map(rider).collect()
+    }
+
+    /// The key, if the signature that `powers` make is one that its public half accepts.
+    pub(super) fn pairwise_tested(self, powers: &[Limbs]) -> Result<Self> {
+        self.checked(self.combine(powers), &Limbs::from_word(2))?;
+        Ok(self)
+    }
+
+    /// `result`, if its power by e is `x`.
+    fn checked(&self, result: Limbs, x: &Limbs) -> Result<Limbs> {
         // A result that is wrong mod one prime would give that prime away. A sound key never fails.
         if !self.public.apply(&result).equals(x).declassify() {
             return Err(Error::new(
@@ -51,7 +72,7 @@ impl PrivateKey {
         Ok(result)
     }
 
-    /// x^(d - 1) mod n, with each prime in a lane, joined by Garner's method.
+    /// x^(d - 1) mod n, with each prime in a lane.
     fn power_below_d(&self, x: &Limbs, backend: Backend) -> Limbs {
         let mut residues = Vec::new();
         for factors in self.factors.chunks(backend.lanes()) {
@@ -65,6 +86,11 @@ impl PrivateKey {
             residues
                 .extend(backend.powers(&primes, Bases::Each(&bases), &exponents, bits).values());
         }
+        self.combine(&residues)
+    }
+
+    /// The number with these `residues` mod the primes, by Garner's method.
+    fn combine(&self, residues: &[Limbs]) -> Limbs {
         let width = self.public.montgomery.value().width();
         let (mut result, mut product) = (Limbs::zero(width), Limbs::from_word(1));
         for i in combining_order(self.factors.len()) {
@@ -112,6 +138,8 @@ mod tests {
                 let mut key = sound.clone();
                 fault(&mut key).words_mut()[3] ^= 1 << 17;
                 let outcome = key.apply(&Limbs::from_word(12345), backend, &mut generator(0));
+                assert_eq!(outcome.err().map(|error| error.kind()), Some(ErrorKind::Fault));
+                let outcome = crate::key::assemble::tested(key, backend);
                 assert_eq!(outcome.err().map(|error| error.kind()), Some(ErrorKind::Fault));
             }
         }

@@ -3,13 +3,12 @@
 use num_bigint::BigUint;
 
 use super::PrivateKey;
-use super::assemble::{assemble, sort_descending};
+use super::assemble::{draft, sort_descending, tested};
 use super::generate::{far_apart, sound_exponent};
 use crate::Result;
 use crate::prime::search::random::stuck;
 use crate::prime::search::walk::{Exponent, Share};
 use crate::secret::limbs::Limbs;
-use crate::secret::random::Random;
 
 /// The tries run out for about one start in 10,000. With the worst exponent, which accepts 1 prime
 /// in 8, over a third of the starts still give a key, so this many all fail with odds below 2^-128.
@@ -36,11 +35,11 @@ impl<'j> Pair<'j> {
     }
 
     /// The key of `primes`, in their order, unless they are close or d is small.
-    pub(super) fn key(&self, primes: &[Limbs], random: &mut Random) -> Result<Option<PrivateKey>> {
+    pub(super) fn key(&self, primes: &[Limbs]) -> Result<Option<PrivateKey>> {
         let Some(d) = sound_exponent(&sorted(primes), &self.exponent.value) else {
             return Ok(None);
         };
-        let key: PrivateKey = assemble(primes, self.e, &d, self.share.job.backend, random)?;
+        let key: PrivateKey = tested(draft(primes, self.e, &d)?, self.share.job.backend)?;
         self.share.job.count(0, 2);
         Ok(Some(key))
     }

@@ -17,20 +17,19 @@ pub(super) fn generate(
     random: &mut Random,
 ) -> Result<PrivateKey> {
     let Some(seed) = seed else {
-        return persist(|| from_seed(pair, [length; 4], Seed::fresh(hash, random), random));
+        return persist(|| from_seed(pair, [length; 4], Seed::fresh(hash, random)));
     };
-    from_seed(pair, [length; 4], Seed::new(hash, seed), random)?.ok_or_else(|| {
+    from_seed(pair, [length; 4], Seed::new(hash, seed))?.ok_or_else(|| {
         let cause: &str = "this seed gives no key: the standard's tries run out, as they do for about one seed in 10,000";
         Error::new(ErrorKind::NoPrime, cause).with_hint("use another seed")
     })
 }
 
-/// `lengths` are those of p1, p2, q1 and q2. `random` only blinds the pairwise test.
+/// `lengths` are those of p1, p2, q1 and q2.
 pub(super) fn from_seed(
     pair: &Pair<'_>,
     lengths: [usize; 4],
     seed: Seed,
-    random: &mut Random,
 ) -> Result<Option<PrivateKey>> {
     let mut prover: Prover<'_> = Prover { share: pair.share, seed };
     let Some(p) = prover.construct(pair.half, &lengths[..2], &pair.exponent)? else {
@@ -39,7 +38,7 @@ pub(super) fn from_seed(
     while let Some(q) = prover.construct(pair.half, &lengths[2..], &pair.exponent)? {
         let primes: [Limbs; 2] = [p.clone(), q];
         if pair.apart(&primes) {
-            return pair.key(&primes, random);
+            return pair.key(&primes);
         }
     }
     Ok(None)

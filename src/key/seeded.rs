@@ -6,7 +6,7 @@ use sha2::Sha256;
 use zeroize::Zeroizing;
 
 use super::PrivateKey;
-use super::assemble::{assemble, private_exponent};
+use super::assemble::{draft, from_search, private_exponent};
 use super::public::{DEFAULT_EXPONENT, STRONG_BITS};
 use crate::prime::job::Job;
 use crate::prime::search::candidates::Candidates;
@@ -38,7 +38,7 @@ pub(super) fn check(seed: &[u8], bits: usize, e: &BigUint) -> Result<()> {
     Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
 }
 
-/// The key for `seed`. `random` only picks Miller-Rabin's bases and blinds the pairwise test.
+/// The key for `seed`. `random` only picks Miller-Rabin's bases.
 pub(super) fn generate(
     job: &Job<'_>,
     threads: usize,
@@ -48,22 +48,23 @@ pub(super) fn generate(
 ) -> Result<PrivateKey> {
     let mut search = Search::new(job, threads, Drbg::new(seed, bits), random.split());
     let e = Limbs::from_word(DEFAULT_EXPONENT.into());
-    for _ in 0..ATTEMPTS {
-        // Judging one prime alone, or sorting the two, would give another key.
-        let [p, q] = search.next(&|_| true)?;
-        let gcd = p.sub_word(1).gcd(&q.sub_word(1));
-        let (d, invertible) = private_exponent(&p, &q, &gcd, &e);
+    // Judging one prime alone, or sorting the two, would give another key.
+    let judge = |primes: &[Limbs]| {
+        let (p, q): (&Limbs, &Limbs) = (&primes[0], &primes[1]);
+        let gcd: Limbs = p.sub_word(1).gcd(&q.sub_word(1));
+        let (d, invertible) = private_exponent(p, q, &gcd, &e);
         // An unsuitable pair is thrown away.
-        if (invertible & gcd.less_than(&Limbs::power_of_two(32))).declassify() {
-            return assemble([p, q], &DEFAULT_EXPONENT.into(), &d, job.backend, random);
-        }
-    }
-    Err(stuck())
+        let suitable: bool = (invertible & gcd.less_than(&Limbs::power_of_two(32))).declassify();
+        suitable.then(|| draft(primes, &DEFAULT_EXPONENT.into(), &d))
+    };
+    let attempt = |_| from_search(&mut search, 2, &|_| true, judge).transpose();
+    (0..ATTEMPTS).find_map(attempt).unwrap_or_else(|| Err(stuck()))
 }
 
 /// HMAC_DRBG with SHA-256 (SP 800-90A), as a stream of candidates.
 struct Drbg {
-    k: Zeroizing<[u8; 32]>,
+    /// HMAC with the key K, which is wiped on drop.
+    keyed: Hmac<Sha256>,
     v: Zeroizing<[u8; 32]>,
     bytes: Zeroizing<Vec<u8>>,
 }
@@ -71,27 +72,30 @@ struct Drbg {
 impl Drbg {
     fn new(seed: &[u8], bits: usize) -> Self {
         let mut drbg =
-            Self { k: [0; 32].into(), v: [1; 32].into(), bytes: vec![0; bits / 16].into() };
+            Self { keyed: keyed(&[0; 32]), v: [1; 32].into(), bytes: vec![0; bits / 16].into() };
         for separator in [0, 1] {
             drbg.update(&[&[separator], seed, b"det RSA key gen", &(bits as u16).to_be_bytes()]);
         }
-        classify(&mut drbg.k[..]);
+        classify(&mut drbg.v[..]);
         drbg
     }
 
     /// HMAC(K, V followed by `parts`).
     fn mac(&self, parts: &[&[u8]]) -> [u8; 32] {
-        let mut mac =
-            Hmac::<Sha256>::new_from_slice(&self.k[..]).expect("HMAC takes a key of any length");
+        let mut mac: Hmac<Sha256> = self.keyed.clone();
         mac.update(&self.v[..]);
         parts.iter().for_each(|part| mac.update(part));
         mac.finalize().into_bytes().into()
     }
 
     fn update(&mut self, parts: &[&[u8]]) {
-        *self.k = self.mac(parts);
+        self.keyed = keyed(&Zeroizing::new(self.mac(parts)));
         *self.v = self.mac(&[]);
     }
+}
+
+fn keyed(k: &[u8; 32]) -> Hmac<Sha256> {
+    Hmac::new_from_slice(k).expect("HMAC takes a key of any length")
 }
 
 impl Candidates for Drbg {

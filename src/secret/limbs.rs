@@ -43,8 +43,12 @@ impl Limbs {
 
     pub(crate) fn from_be_bytes(bytes: &[u8]) -> Self {
         let mut limbs = Self::zero(bytes.len().div_ceil(8));
-        for (i, &byte) in bytes.iter().rev().enumerate() {
-            limbs.0[i / 8] |= u64::from(byte) << (i % 8 * 8);
+        let (head, whole): (&[u8], &[[u8; 8]]) = bytes.as_rchunks();
+        for (word, &chunk) in limbs.0.iter_mut().zip(whole.iter().rev()) {
+            *word = u64::from_be_bytes(chunk);
+        }
+        for &byte in head {
+            limbs.0[whole.len()] = limbs.0[whole.len()] << 8 | u64::from(byte);
         }
         limbs
     }

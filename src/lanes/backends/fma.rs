@@ -37,7 +37,7 @@ impl Kernels for Fma {
     }
 
     fn trial_bound(&self) -> usize {
-        1 << 17
+        3 << 15
     }
 
     fn suits_one(&self) -> bool {

@@ -30,7 +30,7 @@ impl Kernels for Neon {
     }
 
     fn trial_bound(&self) -> usize {
-        1 << 17
+        3 << 15
     }
 }
 

@@ -71,8 +71,10 @@ impl<U: FloatUnit> Stage<U> {
         let mut rests: [U::Floats; GROUP] = [unit.splat(f64::from_bits(digits[0])); GROUP];
         for &digit in &digits[1..] {
             let digit: U::Floats = unit.splat(f64::from_bits(digit));
+            // Left in sight, the moduli are loaded ahead of the loop, and crowd out the rests.
+            let moduli: &Group<U> = std::hint::black_box(&self.moduli);
             for (g, r) in rests.iter_mut().enumerate() {
-                *r = unit.mul_add(digit, self.moduli.rest(unit, g, *r), unit.splat(DIGIT));
+                *r = unit.mul_add(digit, moduli.rest(unit, g, *r), unit.splat(DIGIT));
             }
         }
         // |r| / p is below 2^51, so a quotient that is whole comes out exactly.

@@ -44,16 +44,42 @@ impl<U: FloatUnit> Batch<U> {
         Self { state: State { unit, shape, n, fold, factor, x, operand, moved }, moduli }
     }
 
-    #[inline(never)]
-    fn square_at(&mut self, limbs: impl FnOnce() -> usize, doubling: Digits<'_>) {
-        let unit: U = self.state.unit;
-        unit.enter(
+    #[inline(always)]
+    fn step(&mut self, step: impl Step<U>) {
+        // The primes of the three usual key sizes gain from loops of known length.
+        match self.state.shape.limbs {
+            28 => self.step_at(|| 28, step),
+            42 => self.step_at(|| 42, step),
+            56 => self.step_at(|| 56, step),
+            limbs => self.step_at(|| limbs, step),
+        }
+    }
+
+    fn step_at(&mut self, limbs: impl FnOnce() -> usize, step: impl Step<U>) {
+        self.state.unit.enter(
             #[inline(always)]
-            || {
-                let doubling: U::Floats = unit.load_integers(doubling.words());
-                kernel::square(&mut self.state, unit.add(doubling, unit.splat(1.0)), limbs());
-            },
+            || step.take(&mut self.state, limbs()),
         );
+    }
+}
+
+/// What changes x: the doubling of a square, or the operand of a product.
+trait Step<U: FloatUnit> {
+    fn take(self, state: &mut State<U>, limbs: usize);
+}
+
+impl<U: FloatUnit> Step<U> for Digits<'_> {
+    #[inline(always)]
+    fn take(self, state: &mut State<U>, limbs: usize) {
+        let unit: U = state.unit;
+        kernel::square(state, unit.add(unit.load_integers(self.words()), unit.splat(1.0)), limbs);
+    }
+}
+
+impl<U: FloatUnit> Step<U> for &Values<U> {
+    #[inline(always)]
+    fn take(self, state: &mut State<U>, limbs: usize) {
+        kernel::multiply(state, self, limbs);
     }
 }
 
@@ -139,27 +165,11 @@ impl<U: FloatUnit> Engine for Batch<U> {
     }
 
     fn square(&mut self, doubling: Digits<'_>) {
-        // The primes of the three usual key sizes gain a tenth from loops of known length.
-        match self.state.shape.limbs {
-            28 => self.square_at(|| 28, doubling),
-            42 => self.square_at(|| 42, doubling),
-            56 => self.square_at(|| 56, doubling),
-            limbs => self.square_at(|| limbs, doubling),
-        }
+        self.step(doubling);
     }
 
-    #[inline(never)]
     fn multiply(&mut self, operand: &Values<U>) {
-        let unit: U = self.state.unit;
-        unit.enter(
-            #[inline(always)]
-            || {
-                for (row, &value) in self.state.operand.iter_mut().zip(operand.iter()) {
-                    *row = Limb { value, words: unit.wrap(value, value) };
-                }
-                kernel::multiply(&mut self.state);
-            },
-        );
+        self.step(operand);
     }
 
     fn select(&self, out: &mut Values<U>, table: &[Values<U>; ENTRIES], index: Digits<'_>) {

@@ -81,13 +81,16 @@ impl<U: FloatUnit> Product<U> for Square<U> {
     }
 }
 
-/// x = x * operand / R mod n.
+/// x = x * operand / R mod n. `limbs` is the state's, maybe as a constant.
 #[inline(always)]
-pub(super) fn multiply<U: FloatUnit>(state: &mut State<U>) {
-    reduce(state, Plain, state.shape.limbs);
+pub(super) fn multiply<U: FloatUnit>(state: &mut State<U>, operand: &[U::Floats], limbs: usize) {
+    for (row, &value) in state.operand[..limbs].iter_mut().zip(operand) {
+        *row = Limb { value, words: state.unit.wrap(value, value) };
+    }
+    reduce(state, Plain, limbs);
 }
 
-/// x = x^2 * scale / R mod n, where `scale` is 1 or 2. `limbs` is the state's, maybe as a constant.
+/// x = x^2 * scale / R mod n, where `scale` is 1 or 2.
 #[inline(always)]
 pub(super) fn square<U: FloatUnit>(state: &mut State<U>, scale: U::Floats, limbs: usize) {
     let unit: U = state.unit;

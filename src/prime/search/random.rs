@@ -10,8 +10,8 @@ use zeroize::Zeroizing;
 
 use super::candidates::Candidates;
 use super::trial;
-use crate::lanes::Bases;
-use crate::lanes::strong;
+use crate::lanes::strong::{self, Rider};
+use crate::lanes::{Backend, Bases};
 use crate::prime::job::Job;
 use crate::prime::threads::{self, in_parallel, lock};
 use crate::secret::limbs::Limbs;
@@ -73,17 +73,32 @@ impl<'a> Search<'a> {
 
     /// The next `count` primes that meet `condition`. They are confirmed together, to fill the lanes.
     pub(crate) fn take(&mut self, count: usize, condition: Condition<'_>) -> Result<Vec<Limbs>> {
-        let limit = lock(&self.stream).drawn + PATIENCE * (count * self.bits) as u64;
-        let mut primes: Vec<Limbs> = Vec::new();
+        Ok(self.take_beside(count, condition, &mut |_| Vec::new())?.0)
+    }
+
+    /// [`take`](Self::take), which shows `riders` the numbers that it is about to confirm, and
+    /// works out the powers that it asks for alongside. The last call is shown the primes that
+    /// are returned, and its powers are returned with them.
+    pub(crate) fn take_beside(
+        &mut self,
+        count: usize,
+        condition: Condition<'_>,
+        riders: &mut dyn FnMut(&[Limbs]) -> Vec<Rider>,
+    ) -> Result<(Vec<Limbs>, Vec<Limbs>)> {
+        let limit: u64 = lock(&self.stream).drawn + PATIENCE * (count * self.bits) as u64;
+        let (mut primes, mut powers): (Vec<Limbs>, Vec<Limbs>) = (Vec::new(), Vec::new());
         while primes.len() < count {
-            let wanted = count - primes.len();
+            let (known, wanted): (usize, usize) = (primes.len(), count - primes.len());
             in_parallel(self.threads, || self.screen(wanted, limit, condition))?;
             let likely = (0..wanted).filter_map(|_| lock(&self.stream).screened.pop_first());
-            let confirmed = self.confirm(likely.map(|(_, number)| number).collect())?;
-            self.job.count(0, confirmed.len() as u64);
-            primes.extend(confirmed);
+            primes.extend(likely.map(|(_, number)| number));
+            let riders: Vec<Rider> = riders(&primes);
+            let mut likely: Vec<Limbs> = primes.split_off(known);
+            powers = self.confirm(&mut likely, &riders)?;
+            self.job.count(0, likely.len() as u64);
+            primes.append(&mut likely);
         }
-        Ok(primes)
+        Ok((primes, powers))
     }
 
     /// Screens a full vector of survivors at a time, until `wanted` have passed.
@@ -115,27 +130,36 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Keeps the numbers that pass every round. Lanes that would be idle run more rounds.
-    fn confirm(&mut self, mut numbers: Vec<Limbs>) -> Result<Vec<Limbs>> {
-        let backend = self.job.backend;
-        let count = (numbers.len() * self.rounds).next_multiple_of(backend.lanes());
+    /// Keeps the numbers that pass every round, and returns the values of `riders`. Those take the
+    /// idle lanes if they fit there, and any lanes still idle run more rounds.
+    fn confirm(&mut self, numbers: &mut Vec<Limbs>, riders: &[Rider]) -> Result<Vec<Limbs>> {
+        let (backend, lanes): (Backend, usize) = (self.job.backend, self.job.backend.lanes());
+        let least: usize = numbers.len() * self.rounds;
+        let room: usize = least.next_multiple_of(lanes);
+        let count: usize = if least + riders.len() <= room { room - riders.len() } else { room };
         let owners = (0..numbers.len()).cycle().take(count);
         let rounds: Vec<(usize, Limbs)> =
             owners.map(|i| (i, strong::random_base(&numbers[i], &mut self.random))).collect();
-        let batches: Vec<&[(usize, Limbs)]> = rounds.chunks(backend.lanes()).collect();
-        let passed = threads::map(self.threads, batches.len(), |batch| {
-            self.job.check()?;
-            let (moduli, bases): (Vec<_>, Vec<_>) =
-                batches[batch].iter().map(|(i, base)| (&numbers[*i], base)).unzip();
-            Ok(strong::passes(backend, &moduli, Bases::Each(&bases)))
-        })?;
-        let mut composite = vec![false; numbers.len()];
+        let total: usize = count + riders.len();
+        let batches: Vec<(Vec<bool>, Vec<Limbs>)> =
+            threads::map(self.threads, total.div_ceil(lanes), |batch: usize| {
+                self.job.check()?;
+                let (start, end): (usize, usize) = (batch * lanes, total.min((batch + 1) * lanes));
+                let own = rounds[start.min(count)..end.min(count)].iter();
+                let (moduli, bases): (Vec<&Limbs>, Vec<&Limbs>) =
+                    own.map(|(i, base)| (&numbers[*i], base)).unzip();
+                let riders: &[Rider] =
+                    &riders[start.saturating_sub(count)..end.saturating_sub(count)];
+                Ok(strong::passes_beside(backend, &moduli, Bases::Each(&bases), riders))
+            })?;
+        let (passed, powers): (Vec<Vec<bool>>, Vec<Vec<Limbs>>) = batches.into_iter().unzip();
+        let mut composite: Vec<bool> = vec![false; numbers.len()];
         for ((i, _), passed) in rounds.iter().zip(passed.concat()) {
             composite[*i] |= !passed;
         }
         let mut verdicts = composite.iter();
         numbers.retain(|_| verdicts.next() == Some(&false));
-        Ok(numbers)
+        Ok(powers.into_iter().flatten().collect())
     }
 }
 
@@ -165,7 +189,6 @@ mod tests {
     use num_bigint::BigUint;
 
     use super::*;
-    use crate::lanes::Backend;
     use crate::prime::options::Options;
     use crate::prime::search::candidates::Drawn;
     use crate::secret::tests::generator;
@@ -203,6 +226,23 @@ mod tests {
         for backend in Backend::available() {
             let primes = find(backend, 1, Cycle(vec![PSEUDOPRIME, PRIME, PSEUDOPRIME])).unwrap();
             assert_eq!(primes, [PRIME.into(), PRIME.into()]);
+        }
+    }
+
+    #[test]
+    fn riders_belong_to_the_primes_that_are_returned() {
+        for backend in Backend::available() {
+            for count in 1..=5 {
+                let options = Options { backend: Some(backend), ..Options::default() };
+                let stream = Cycle(vec![PRIME, PSEUDOPRIME]);
+                let mut search = Search::new(&Job::new(&options).unwrap(), 1, stream, generator(0));
+                let rider =
+                    |n: &Limbs| Rider { modulus: n.clone(), exponent: Limbs::from_word(67) };
+                let mut riders = |all: &[Limbs]| all.iter().map(rider).collect();
+                let (_, powers) = search.take_beside(count, &|_| true, &mut riders).unwrap();
+                let powers: Vec<_> = powers.iter().map(Limbs::to_biguint_vartime).collect();
+                assert_eq!(powers, vec![BigUint::from(19u8); count]);
+            }
         }
     }
 

@@ -6,18 +6,20 @@ use std::sync::Mutex;
 use crate::lanes::{Backend, Divisors};
 use crate::prime::threads::lock;
 
-/// The deepest table holds the primes below 2^21, in about 5 MiB.
-const MAX_DEPTH: u32 = 21;
+/// The deepest table holds the primes below this, in about 5 MiB.
+const MAX_BOUND: u64 = 1 << 21;
 
 /// The primes worth trying on a candidate of `bits` bits, which must be over 32. Each table is made
 /// when it is first needed, and kept.
 pub(crate) fn divisors(backend: Backend, bits: usize) -> &'static dyn Divisors {
     static TABLES: Mutex<BTreeMap<(&str, u32), &dyn Divisors>> = Mutex::new(BTreeMap::new());
 
-    let depth: u32 = backend.trial_bound(bits).max(1 << 8).ilog2().min(MAX_DEPTH);
+    // Only the two leading bits count, so that nearby sizes share a table.
+    let bound: u32 = backend.trial_bound(bits).clamp(1 << 8, MAX_BOUND) as u32;
+    let bound: u32 = bound & 3 << (bound.ilog2() - 1);
     *lock(&TABLES)
-        .entry((backend.name(), depth))
-        .or_insert_with(|| Box::leak(backend.divisors(&odd_primes_below(1 << depth))))
+        .entry((backend.name(), bound))
+        .or_insert_with(|| Box::leak(backend.divisors(&odd_primes_below(bound))))
 }
 
 /// A plain sieve of Eratosthenes on the odd numbers.
