@@ -40,7 +40,7 @@ impl KeyInputs {
         let random: &mut Random = &mut Random::from_system()?;
         let (source, starts): (Source, &[BigUint; 2]) = match self {
             Self::Provable(seed, hash, lengths) => {
-                return from_seed(&pair, *lengths, Seed::new(*hash, seed), random);
+                return from_seed(&pair, *lengths, Seed::new(*hash, seed));
             }
             Self::Mixed(seed, hash, lengths, starts) => {
                 (Source::Seed(Seed::new(*hash, seed), *lengths), starts)
