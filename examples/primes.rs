@@ -1,8 +1,12 @@
-//! Makes random primes, simply and then on all cores with progress.
+//! Makes random primes, simply, then of a given form, and then on all cores with progress.
 
 fn main() -> rsakit::Result<()> {
     let small = rsakit::prime::generate(256)?;
     println!("{small}: prime? {}", rsakit::primality::is_prime(&small));
+
+    for blum in rsakit::prime::Builder::new(128).congruent(3, 4).iter().take(3) {
+        println!("{}", blum?);
+    }
 
     let large = rsakit::prime::Builder::new(4096)
         .threads(0)

@@ -10,6 +10,7 @@ mod keys;
 mod machine;
 mod measure;
 mod messages;
+mod methods;
 mod operation;
 mod peak;
 mod primes;
@@ -46,6 +47,8 @@ enum Suite {
     Keys,
     /// Each kernel's share of the multiplier's peak, and keys from recorded candidates
     Kernels,
+    /// The other methods, three primes and Diffie-Hellman parameters; it needs certtool and openssl
+    Methods,
     /// Random and safe primes beside the peers, and counts
     Primes,
     /// The private operation
@@ -79,6 +82,7 @@ fn main() {
         match suite {
             Suite::Keys => keys::run(effort, &cli.bits, cli.svg.as_deref()),
             Suite::Kernels => kernels::run(effort, &cli.bits),
+            Suite::Methods => methods::run(effort, &cli.bits),
             Suite::Primes => primes::run(effort),
             Suite::Operation => operation::run(effort, &cli.bits),
             Suite::Command => command::run(effort),

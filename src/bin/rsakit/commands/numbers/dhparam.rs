@@ -13,7 +13,7 @@ use crate::{number, output};
 
 /// Make Diffie-Hellman parameters: a safe prime and a generator
 ///
-/// The time varies widely: seconds for 2048 bits, and a minute or more for 4096. `rsakit check`
+/// The time varies widely: seconds for 2048 bits, and about 25 times that for 4096. `rsakit check`
 /// tests parameters, whoever made them.
 #[derive(clap::Args)]
 #[command(after_help = "\
