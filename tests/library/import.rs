@@ -68,7 +68,7 @@ fn every_valid_key_is_recovered_however_odd_its_primes() {
 }
 
 #[test]
-#[ignore = "needs a core to itself"]
+#[ignore = "needs a release build and a core to itself"]
 fn the_dearest_key_is_refused_within_five_seconds() {
     // One huge prime with a long run of squares, from which five others must be peeled.
     let mut primes = vec![proth(5, 13165)];
