@@ -4,33 +4,44 @@ use rsakit::format::{Encoder, Entry, Format, KeyFile};
 use rsakit::{PrivateKey, PublicKey};
 
 /// How the fixtures are protected. Any other setting may rightly take seconds to unlock.
-const CHEAP: [&str; 4] = ["with 2048 iterations", "with 1 rounds", "MD5", "PPK 2"];
+const CHEAP: [&str; 4] = ["with 2048 iterations", "with 1 rounds", "round of MD5", "PPK 2"];
 
 /// The bytes are refused with a remedy, or every valid key in them can be written and read back.
 pub fn check(bytes: &[u8]) {
     match KeyFile::parse(bytes) {
         Ok(mut file) => {
-            let _ = (file.main_entry(), file.private_entry());
-            file.entries_mut().iter_mut().for_each(check_entry);
+            // From the end, as a PKCS#12 file makes way for all that it holds.
+            for i in (0..file.entries().len()).rev() {
+                let how = file.entries()[i].protection().unwrap_or_default();
+                if CHEAP.iter().any(|cheap| how.contains(cheap)) {
+                    let _ = file.unlock_entry(i, b"open sesame");
+                }
+            }
+            let _ = (file.public_entry(), file.private_entry(), file.subject_entries());
+            let _ = (file.select("1"), file.mismatches());
+            file.entries().iter().for_each(check_entry);
         }
         Err(error) => assert!(error.hint().is_some(), "{error}"),
     }
 }
 
-fn check_entry(entry: &mut Entry) {
-    if entry.protection().is_some_and(|how| CHEAP.iter().any(|cheap| how.contains(cheap))) {
-        let _ = entry.unlock(b"open sesame");
-    }
-    let shown = [entry.comment().map(String::from), entry.restriction()].into_iter().flatten();
+fn check_entry(entry: &Entry) {
+    let shown = [entry.comment().map(String::from), entry.restriction(), entry.subject()]
+        .into_iter()
+        .flatten();
     assert!(!shown.chain(entry.warnings()).any(|text| text.contains(char::is_control)));
     let (public, private) = (entry.public_key(), entry.private_key());
-    for format in [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk] {
+    use Format::{Jwk, JwkSet, OpenSsh, Pkcs1, Pkcs8, Ppk, Xml};
+    for format in [Pkcs8, Pkcs1, OpenSsh, Jwk, JwkSet, Ppk, Xml] {
         let encoder = Encoder::new(format).source(entry).drop_restriction(true);
         if let Ok(key) = &public {
-            let read = PublicKey::parse(&encoder.public_key(key).expect("a file")).expect("a key");
-            assert_eq!((read.modulus(), read.exponent()), (key.modulus(), key.exponent()));
+            match PublicKey::parse(&encoder.public_key(key).expect("a file")) {
+                Ok(read) => assert_eq!(read, *key),
+                // A made-up modulus may be text, or a safe prime, which some readers refuse.
+                Err(error) => assert!(error.to_string().contains("not a usable key"), "{error}"),
+            }
         }
-        // OpenSSH's format refuses a third prime.
+        // Some formats refuse a third prime.
         if let Some((key, Ok(file))) =
             private.iter().map(|key| (key, encoder.private_key(key))).next()
         {

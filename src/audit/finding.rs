@@ -54,6 +54,10 @@ pub enum Kind {
     SharedPrime,
     /// The same key was added before.
     Duplicate,
+    /// The certificate in a JWK's `x5c` is for another key.
+    Certificate,
+    /// The generator of a Diffie-Hellman group does not fit its prime.
+    Generator,
 }
 
 impl Kind {
@@ -71,6 +75,8 @@ impl Kind {
             Self::Roca => "roca",
             Self::SharedPrime => "shared-prime",
             Self::Duplicate => "duplicate",
+            Self::Certificate => "certificate",
+            Self::Generator => "generator",
         }
     }
 }
@@ -93,7 +99,7 @@ impl Finding {
         Self { severity: Severity::Weak, ..Self::note(kind, text) }
     }
 
-    pub(super) fn invalid(kind: Kind, text: impl Into<String>) -> Self {
+    pub(crate) fn invalid(kind: Kind, text: impl Into<String>) -> Self {
         Self { severity: Severity::Invalid, ..Self::note(kind, text) }
     }
 

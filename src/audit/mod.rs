@@ -1,6 +1,8 @@
 //! Findings about keys. Users know this layer as `key::audit`.
 
 mod batch_gcd;
+#[cfg(feature = "cli")]
+pub(crate) mod dh;
 mod finding;
 mod modulus;
 mod private;
@@ -23,6 +25,8 @@ use crate::secret::secrecy::wiping_stack;
 #[derive(Default)]
 pub struct Audit<'a> {
     keys: Vec<Stored>,
+    /// What the file of each key has shown.
+    known: Vec<Option<Finding>>,
     threads: Option<usize>,
     progress: Option<Box<Progress<'a>>>,
 }
@@ -50,7 +54,7 @@ impl<'a> Audit<'a> {
 
     /// Adds a public key.
     pub fn add_public(&mut self, key: &PublicKey) {
-        self.add_stored(stored(key, None));
+        self.add_stored(stored(key, None), None);
     }
 
     /// Adds a private key. Testing its primes may leak the power of two in p - 1 through timing.
@@ -62,11 +66,12 @@ impl<'a> Audit<'a> {
             coefficient: None,
         });
         let secrets = Secrets { d: key.d.clone(), factors: factors.collect() };
-        self.add_stored(stored(&key.public, Some(secrets)));
+        self.add_stored(stored(&key.public, Some(secrets)), None);
     }
 
-    pub(crate) fn add_stored(&mut self, key: Stored) {
+    pub(crate) fn add_stored(&mut self, key: Stored, known: Option<Finding>) {
         self.keys.push(key);
+        self.known.push(known);
     }
 
     /// A report for each key, in the order in which they were added.
@@ -87,7 +92,10 @@ impl<'a> Audit<'a> {
         });
         let own = own.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten();
         let all = self.keys.iter().zip(own).zip(shared::check(&self.keys, &work, 0.5));
-        Ok(all.map(|((key, own), shared)| Report::new(key, [own, shared].concat())).collect())
+        let reports = all.zip(&self.known).map(|(((key, own), shared), known)| {
+            Report::new(key, [&own[..], &shared, known.as_slice()].concat())
+        });
+        Ok(reports.collect())
     }
 }
 

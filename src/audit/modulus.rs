@@ -7,7 +7,8 @@ use dashu_int::ops::{Gcd, SquareRootRem};
 use num_bigint::BigUint;
 
 use super::batch_gcd::convert;
-use super::{Finding, Kind, roca};
+use super::finding::{Finding, Kind};
+use super::roca;
 use crate::key::public::{DEFAULT_EXPONENT, STRONG_BITS, exponent_fault};
 use crate::key::stored::Stored;
 use crate::lanes::strong;

@@ -3,7 +3,7 @@
 //! A key's fields are redundant, so those that agree point to the one that is wrong. Only the
 //! outcome of each condition is made public, since the report gives it anyway.
 
-use super::{Finding, Kind};
+use super::finding::{Finding, Kind};
 use crate::key::generate::far_apart;
 use crate::key::private::combining_order;
 use crate::key::public::STRONG_BITS;

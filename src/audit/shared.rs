@@ -7,8 +7,8 @@ use dashu_int::ops::Gcd;
 use num_bigint::BigUint;
 
 use super::batch_gcd::{batch_gcd, convert};
+use super::finding::{Finding, Kind};
 use super::work::Work;
-use super::{Finding, Kind};
 use crate::key::stored::Stored;
 
 /// How many gcds are spent on naming partners, a search that grows with the square.

@@ -1,7 +1,8 @@
 //! Telling the binary structures apart by their first bytes. Each states its own length.
 
-use super::fault::Foreign;
-use super::{Entry, asn1, ssh};
+use super::foreign::Foreign;
+use super::model::entry::Found;
+use super::{asn1, ssh};
 use crate::Result;
 
 /// How many bytes [`Structure::of`] needs.
@@ -12,25 +13,20 @@ pub(super) enum Structure {
     Der,
     SshPublic,
     SshPrivate,
-    Foreign(Foreign),
+    Foreign(&'static Foreign),
 }
 
 impl Structure {
     pub(super) fn of(start: &[u8]) -> Option<Self> {
-        Some(match start {
-            [0xfe, 0xed, 0xfe, 0xed, ..] | [0xce, 0xce, 0xce, 0xce, 0, ..] => {
-                Self::Foreign(Foreign::JavaKeyStore)
-            }
-            [6 | 7, 2, 0, 0, _, _, _, _, b'R', b'S', b'A', ..]
-            | [b'R', b'S', b'A', b'1'..=b'3', _, _, 0, 0, ..]
-            | [0x1e, 0xf1, 0xb5, 0xb0, ..] => Self::Foreign(Foreign::Microsoft),
-            [0x3f, 0x6f, 0xf9, 0xeb, ..] => Self::Foreign(Foreign::SshCom),
-            _ if start.starts_with(b"SSH PRIVATE KEY FILE") => Self::Foreign(Foreign::Ssh1),
-            _ if start.starts_with(ssh::private::MAGIC) => Self::SshPrivate,
-            _ if ssh::public::starts(start) => Self::SshPublic,
-            _ if asn1::starts(start) => Self::Der,
-            _ => return None,
-        })
+        if let Some(foreign) = Foreign::starting(start) {
+            Some(Self::Foreign(foreign))
+        } else if start.starts_with(ssh::private::MAGIC) {
+            Some(Self::SshPrivate)
+        } else if ssh::public::starts(start) {
+            Some(Self::SshPublic)
+        } else {
+            asn1::starts(start).then_some(Self::Der)
+        }
     }
 
     /// The structure's length as far as `start` tells it. More bytes may make it longer.
@@ -43,13 +39,13 @@ impl Structure {
         }
     }
 
-    /// The key in `bytes`, or `None` for DER that is something other than a key.
-    pub(super) fn read(self, bytes: &[u8]) -> Option<Result<Entry>> {
+    /// The keys in `bytes`, which are none for DER that is something else.
+    pub(super) fn read(self, bytes: &[u8]) -> Result<Vec<Found>> {
         match self {
-            Self::Der => asn1::read(bytes).transpose(),
-            Self::SshPublic => Some(ssh::public::read(bytes)),
-            Self::SshPrivate => Some(ssh::private::read(bytes)),
-            Self::Foreign(foreign) => Some(Err(foreign.into())),
+            Self::Der => asn1::read(bytes),
+            Self::SshPublic => Ok(vec![Ok(ssh::public::read(bytes)?)]),
+            Self::SshPrivate => Ok(vec![Ok(ssh::private::read(bytes)?)]),
+            Self::Foreign(foreign) => Err(foreign.error()),
         }
     }
 }

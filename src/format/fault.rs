@@ -4,6 +4,9 @@ use std::fmt::Display;
 
 use crate::{Error, ErrorKind};
 
+/// How the error for a file without keys starts.
+pub(crate) const NO_KEY: &str = "there is no key";
+
 const COPY_AGAIN: &str = "copy the key again from its source, whole and unchanged";
 
 pub(super) fn cut_short() -> Error {
@@ -49,60 +52,12 @@ pub(super) fn wrong_passphrase() -> Error {
     )
 }
 
-/// Files that may hold RSA keys, and that another tool must open.
-#[derive(Clone, Copy)]
-pub(super) enum Foreign {
-    Pkcs12,
-    Pkcs7,
-    Xml,
-    JavaKeyStore,
-    Microsoft,
-    OpenPgp,
-    SshCom,
-    Ssh1,
-    OldPpk,
+/// A number whose bytes or text were meant as something else.
+pub(super) fn mistaken(cause: impl Display, hint: &str) -> Error {
+    Error::new(ErrorKind::Malformed, format!("this is not a usable key: {cause}")).with_hint(hint)
 }
 
-impl From<Foreign> for Error {
-    fn from(foreign: Foreign) -> Self {
-        let (what, hint) = match foreign {
-            Foreign::Pkcs12 => (
-                "a PKCS#12 file (.p12 or .pfx)",
-                "take the key out with `openssl pkcs12 -in FILE -nocerts -out key.pem`",
-            ),
-            Foreign::Pkcs7 => (
-                "a PKCS#7 or CMS file",
-                "take its certificates out with `openssl pkcs7 -print_certs -in FILE`, adding `-inform DER` for a binary file",
-            ),
-            Foreign::Xml => (
-                "a key in .NET XML",
-                "in .NET, load it with FromXmlString and save it with ExportPkcs8PrivateKeyPem or ExportSubjectPublicKeyInfoPem",
-            ),
-            Foreign::JavaKeyStore => (
-                "a Java key store",
-                "make it PKCS#12 with `keytool -importkeystore`, then take the key out with `openssl pkcs12`",
-            ),
-            Foreign::Microsoft => (
-                "a Microsoft key blob or PVK file",
-                "convert it with `openssl rsa -inform MSBLOB -in FILE`, or `-inform PVK`",
-            ),
-            Foreign::OpenPgp => (
-                "OpenPGP data",
-                "use gpg for it; `gpg --export-ssh-key` gives a public key that rsakit reads",
-            ),
-            Foreign::SshCom => (
-                "an ssh.com (Tectia) private key",
-                "convert it with `puttygen FILE -O private-openssh -o key`",
-            ),
-            Foreign::Ssh1 => {
-                ("a key for SSH protocol 1", "that protocol is broken; make a new key")
-            }
-            Foreign::OldPpk => (
-                "a PuTTY key in a version other than 2 or 3",
-                "convert it with `puttygen FILE -O private-openssh -o key`",
-            ),
-        };
-        Error::new(ErrorKind::Unsupported, format!("this is {what}, which rsakit does not read"))
-            .with_hint(hint)
-    }
+pub(super) fn past_limit(limit: impl Display, hint: &str) -> Error {
+    Error::new(ErrorKind::LimitExceeded, format!("the file is past the limit of {limit}"))
+        .with_hint(hint)
 }

@@ -1,8 +1,18 @@
 //! The formats that keys come in.
 
 use std::fmt;
+use std::str::FromStr;
 
-/// A format of key files. All are read; the first five are also written.
+use crate::{Error, ErrorKind};
+
+/// A format of key files. All are read. All are written but RFC 4716, requests and OpenSSH
+/// certificates.
+///
+/// ```
+/// use rsakit::format::Format;
+///
+/// assert_eq!("PKCS#12".parse(), Ok(Format::Pkcs12));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -17,19 +27,45 @@ pub enum Format {
     OpenSsh,
     /// A JSON Web Key, alone or in a set.
     Jwk,
-    /// PuTTY's private key file, version 2 or 3.
+    /// PuTTY's private key file, version 2 or 3. Version 3 is written, with an `ssh-rsa` line as
+    /// its public half.
     Ppk,
     /// The SSH public key file of RFC 4716.
     Rfc4716,
-    /// An X.509 certificate.
+    /// An X.509 certificate, alone or from a bundle. rsakit copies certificates, and makes none.
     Certificate,
     /// A PKCS#10 certificate request.
     Request,
     /// An OpenSSH certificate.
     OpenSshCertificate,
+    /// A set of JSON Web Keys. Its keys are read as [`Jwk`](Self::Jwk).
+    JwkSet,
+    /// PKCS#12, also called PFX: a private key with its certificates.
+    Pkcs12,
+    /// Lines of `name = value`, for n, e, d, p, q, dp, dq and qi.
+    Numbers,
+    /// The `RSAKeyValue` of .NET and XML signatures.
+    Xml,
 }
 
 impl Format {
+    const ALL: [Self; 14] = [
+        Self::Pkcs8,
+        Self::Spki,
+        Self::Pkcs1,
+        Self::OpenSsh,
+        Self::Jwk,
+        Self::Ppk,
+        Self::Rfc4716,
+        Self::Certificate,
+        Self::Request,
+        Self::OpenSshCertificate,
+        Self::JwkSet,
+        Self::Pkcs12,
+        Self::Numbers,
+        Self::Xml,
+    ];
+
     /// A lasting name for programs, such as `pkcs8`. `Display` gives one for people.
     pub fn name(self) -> &'static str {
         self.names().0
@@ -47,6 +83,10 @@ impl Format {
             Self::Certificate => ("x509-certificate", "X.509 certificate"),
             Self::Request => ("x509-request", "certificate request"),
             Self::OpenSshCertificate => ("openssh-certificate", "OpenSSH certificate"),
+            Self::JwkSet => ("jwks", "JWK set"),
+            Self::Pkcs12 => ("pkcs12", "PKCS#12"),
+            Self::Numbers => ("numbers", "named numbers"),
+            Self::Xml => ("xml", ".NET XML"),
         }
     }
 }
@@ -54,5 +94,20 @@ impl Format {
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.names().1)
+    }
+}
+
+/// Takes either name of a format, whatever its case and punctuation.
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let plain = |name: &str| name.replace(|c: char| !c.is_alphanumeric(), "").to_lowercase();
+        let fits =
+            |format: &Self| [format.names().0, format.names().1].map(plain).contains(&plain(text));
+        Self::ALL.into_iter().find(fits).ok_or_else(|| {
+            Error::new(ErrorKind::InvalidInput, "no key format has that name")
+                .with_hint(format!("give one of {}", Self::ALL.map(Self::name).join(", ")))
+        })
     }
 }

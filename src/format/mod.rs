@@ -22,18 +22,22 @@ mod binary;
 mod bytes;
 mod calls;
 pub(crate) mod codec;
-mod fault;
-mod jwk;
+#[cfg(feature = "cli")]
+pub(crate) mod dh;
+pub(crate) mod fault;
+mod foreign;
 mod kind;
 mod model;
+pub(crate) mod named;
 mod pem;
 mod protection;
 mod ssh;
 pub(crate) mod text;
-mod write;
+pub(crate) mod write;
 
 pub use kind::Format;
 pub use model::entry::Entry;
 pub use model::file::KeyFile;
 pub use write::encoder::Encoder;
+pub use write::set::JwkSet;
 pub use {pkcs1, pkcs8, pkcs8::spki};

@@ -5,19 +5,23 @@
 
 use base64ct::Base64;
 
+use super::asn1::protected;
 use super::binary::Structure;
 use super::bytes::{Secret, find, is_line_end, join, name, one_line, span};
 use super::codec::radix::{
     Alphabet, decode_all_base64, decode_base64, decode_hex, encode_base64, is_filler,
 };
-use super::fault::{
-    Foreign, cut_short, misshapen, other_kind, stray_character, unsupported_protection,
-};
+use super::fault::{cut_short, misshapen, other_kind, stray_character, unsupported_protection};
+use super::foreign::{self, Foreign};
+use super::model::entry::Found;
 use super::protection::cipher::Cipher;
 use super::protection::kdf::Kdf;
-use super::protection::{Contents, Lock};
+use super::protection::lock::Lock;
 use super::{Entry, Format};
 use crate::{ErrorKind, Result};
+
+/// What the label of a container has in it.
+const CONTAINERS: [&str; 3] = ["PKCS", "CMS", "PFX"];
 
 const MAX_LABEL_BYTES: usize = 64;
 
@@ -29,6 +33,8 @@ pub(super) struct Block<'a> {
     /// Where the body starts.
     start: usize,
     is_closed: bool,
+    /// Whether another BEGIN line follows at once.
+    is_doubled: bool,
 }
 
 impl<'a> Block<'a> {
@@ -49,39 +55,61 @@ impl<'a> Block<'a> {
             (is_end || is_boundary(text, word, "BEGIN")).then_some((i, is_end))
         });
         let (end, is_closed) = next.unwrap_or((text.len(), false));
-        Some(Self { label, body: &text[start..end], start, is_closed })
+        let body = &text[start..end];
+        let is_doubled =
+            next.is_some() && !is_closed && !body.iter().any(u8::is_ascii_alphanumeric);
+        Some(Self { label, body, start, is_closed, is_doubled })
     }
 
-    /// The key in the block, if it is meant to hold one, and where in the text the block ends.
-    pub(super) fn read(&self) -> (Option<Result<Entry>>, usize) {
+    /// The bytes of a block with no headers.
+    #[cfg(feature = "cli")]
+    pub(super) fn bytes(&self) -> Option<Secret> {
+        decode_all_base64(self.body)
+    }
+
+    /// The keys in the block, if it is meant to hold any, and where in the text the block ends.
+    pub(super) fn read(&self) -> (Result<Vec<Found>>, usize) {
         let says = |word: &str| self.label.contains(word);
         let end = self.start + if self.is_closed { self.body.len() } else { 0 };
-        if says("PGP") {
-            return (says("KEY").then(|| Err(Foreign::OpenPgp.into())), self.start);
+        if let Some(foreign) = Foreign::labelled(&self.label) {
+            return (if says("KEY") { Err(foreign.error()) } else { Ok(Vec::new()) }, self.start);
         } else if says("PARAMETERS") {
             // Diffie-Hellman's have the shape of a PKCS#1 public key.
-            return (None, end);
+            return (Ok(Vec::new()), end);
         } else if let Some(at) = find(self.body, "DEK-Info:") {
-            return (Some(self.read_legacy(&self.body[at + "DEK-Info:".len()..])), end);
+            let entry = self.read_legacy(&self.body[at + "DEK-Info:".len()..]);
+            return (entry.map(|entry| vec![Ok(entry)]), end);
         }
 
         let (headers, text) = self.split_headers();
         let (bytes, used) = decode_base64(text, Alphabet::Standard, usize::MAX);
         let has_stray = self.is_closed && text[used..].iter().any(u8::is_ascii_alphanumeric);
-        let found = match Structure::of(&bytes).and_then(|structure| structure.read(&bytes)) {
-            Some(Ok(entry)) => Ok(self.describe(entry, headers)),
-            Some(Err(error)) if error.kind() != ErrorKind::Malformed => Err(error),
-            // Other text may have a key inside it.
-            _ if !says("KEY") && !says("CERTIFICATE") => return (None, self.start),
+        let structure = Structure::of(&bytes);
+        let has_more = has_stray || structure.is_some_and(|it| it.length(&bytes) < bytes.len());
+        let found = match structure.map_or(Ok(Vec::new()), |structure| structure.read(&bytes)) {
+            Ok(mut found) if !found.is_empty() => {
+                found
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|entry| self.describe(entry, headers, has_more));
+                Ok(found)
+            }
+            Err(error) if error.kind() != ErrorKind::Malformed => Err(error),
+            // A second armour, or other text, may have a key inside it.
+            _ if self.is_doubled || bytes.starts_with(b"-----") => {
+                return (Ok(Vec::new()), self.start);
+            }
+            _ if !says("KEY") && !says("CERTIFICATE") && !self.is_container() => {
+                return (Ok(Vec::new()), self.start);
+            }
             _ if has_stray => Err(stray_character()),
-            Some(Err(error)) => Err(error),
-            None if !self.is_closed || bytes.is_empty() => Err(cut_short()),
-            None => Err(misshapen()),
+            Err(error) => Err(error),
+            Ok(_) if !self.is_closed || bytes.is_empty() => Err(cut_short()),
+            Ok(_) => Err(foreign::raw_kind(&self.label, &bytes).map_or_else(misshapen, other_kind)),
         };
-        // After a fault, a second armour or encoding may still hold the key.
-        let resume =
-            if bytes.starts_with(b"-----") { 0 } else { self.body.len() - text.len() + used };
-        (Some(found), if resume == 0 { self.start } else { end.max(self.start + resume) })
+        // After a fault, a second encoding may still hold the key.
+        let resume = self.body.len() - text.len() + used;
+        (found, if resume == 0 { self.start } else { end.max(self.start + resume) })
     }
 
     /// The headers, and the rest of the body.
@@ -102,7 +130,15 @@ impl<'a> Block<'a> {
         self.body.split_at(length)
     }
 
-    fn describe(&self, mut entry: Entry, headers: &[u8]) -> Entry {
+    fn is_container(&self) -> bool {
+        CONTAINERS.iter().any(|word| self.label.contains(word)) && !self.label.contains("KEY")
+    }
+
+    fn describe(&self, entry: &mut Entry, headers: &[u8], has_more: bool) {
+        entry.has_unread_parts |= has_more || !headers.trim_ascii().is_empty();
+        if self.is_container() || entry.format() == Format::Pkcs12 {
+            return;
+        }
         if entry.format() == Format::OpenSsh && !entry.is_private() {
             entry.format = Format::Rfc4716;
             entry.comment = comment(headers);
@@ -117,7 +153,6 @@ impl<'a> Block<'a> {
                 entry.format()
             ));
         }
-        entry
     }
 
     /// OpenSSL's traditional protection, from the text after `DEK-Info:`.
@@ -135,9 +170,17 @@ impl<'a> Block<'a> {
             .ok_or_else(cut_short)?;
         let iv = decode_hex(iv).ok_or_else(misshapen)?;
         let sealed = decode_all_base64(rest).ok_or_else(stray_character)?;
-        let lock = Lock::new(Kdf::LegacyPem, &iv[..8], cipher, Some(&iv), &sealed, Contents::Der)?;
-        Ok(Entry::locked(Format::Pkcs1, None, lock))
+        let lock = Lock::new(Kdf::LegacyPem, &iv[..8], cipher, Some(&iv), &sealed)?;
+        Ok(protected::locked(Format::Pkcs1, lock))
     }
+}
+
+/// The length of the rest of an END line, if its word END is at `text[at]`.
+pub(super) fn end_line(text: &[u8], at: usize) -> Option<usize> {
+    let mut label = text[at..].iter().take(MAX_LABEL_BYTES);
+    is_boundary(text, at, "END ")
+        .then(|| label.position(|&byte| !byte.is_ascii_alphanumeric() && byte != b' '))?
+        .filter(|&length| text[at + length] == b'-')
 }
 
 /// Whether `word` is at `text[at]`, after dashes and maybe a space.

@@ -6,6 +6,8 @@ use super::public::{Usage, check_size};
 use super::recover::recover_primes;
 use super::validate::{MAX_PRIMES, check_prime_count};
 use super::{PrivateKey, PublicKey};
+use crate::primality::deterministic::is_prime_word;
+use crate::primality::is_prime;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
@@ -65,8 +67,14 @@ impl Stored {
         Ok(self)
     }
 
-    pub(crate) fn has_same_public_half(&self, other: &Self) -> bool {
-        (&self.n, &self.e) == (&other.n, &other.e)
+    /// Whether n is a safe prime and e a small generator, as when DH parameters are read as PKCS#1.
+    /// Few real keys get as far as the test of primality.
+    pub(crate) fn is_dh_group_vartime(&self) -> bool {
+        let may_be_safe = || {
+            let odd = (3..2000u32).step_by(2).filter(|&r| is_prime_word(r.into()));
+            self.n.bit(0) && self.n.bit(1) && odd.map(|r| &self.n % r).all(|rest| rest.bits() > 1)
+        };
+        self.e.bits() <= 8 && may_be_safe() && is_prime(&self.n)
     }
 
     /// Validates n and e alone.

@@ -6,7 +6,6 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 
 use super::options::{Options, Progress, Report, Stop};
-pub(crate) use super::threads::in_parallel;
 use super::threads::{HAS_SYSTEM, cores, spawn};
 use crate::lanes::Backend;
 use crate::secret::random::Random;

@@ -2,16 +2,6 @@
 
 use super::*;
 
-/// Runs a line of shell, in which `rsakit` is the command under test, and gives its output.
-#[track_caller]
-fn shell(scratch: &Scratch, line: &str) -> String {
-    let script = format!("set -eo pipefail; rsakit() {{ \"$RSAKIT\" \"$@\"; }}; {line}");
-    let mut command = scratch.command("bash");
-    let run = common::run(command.args(["-c", &script]).env("RSAKIT", common::RSAKIT), b"");
-    assert_eq!(run.status, Some(0), "{line}: {}", run.stderr);
-    run.text()
-}
-
 #[track_caller]
 fn agree(scratch: &Scratch, ours: &str, theirs: &str) {
     let output = shell(scratch, ours);
@@ -132,4 +122,51 @@ fn node_and_rsakit_read_each_others_jwks() {
         inspect(&scratch, "k")[0]["fingerprints"]["jwk"],
         shell(&scratch, &format!("{hash} <k"))
     );
+}
+
+#[test]
+#[ignore = "needs openssl, keytool and certtool"]
+fn other_tools_open_the_pkcs12_that_rsakit_writes() {
+    let scratch = scratch();
+    let convert =
+        "rsakit convert pkcs8.pem --format pkcs12 --certificate chain.p7b --comment site --force";
+    for passphrase in ["", "pä€", "open sesame"] {
+        scratch.write("new", format!("{passphrase}\n"));
+        let flag = if passphrase.is_empty() { "" } else { "--new-passphrase-file new" };
+        shell(&scratch, &format!("{convert} -o out {flag}"));
+        let theirs = "openssl pkcs12 -in out -passin file:new";
+        agree(&scratch, &format!("{theirs} -nocerts -noenc | openssl pkey"), "cat pkcs8.pem");
+        agree(
+            &scratch,
+            &format!("{theirs} -nokeys | sed -n /BEGIN/,/END/p"),
+            "cat leaf.pem ca.pem root.pem",
+        );
+    }
+    let listing = shell(&scratch, "keytool -list -v -keystore out -storepass:file new");
+    ["Alias name: site", "PrivateKeyEntry", "chain length: 3"]
+        .iter()
+        .for_each(|it| says(&listing, it));
+    agree(
+        &scratch,
+        "keytool -certreq -alias site -keystore out -storepass:file new | rsakit pubkey",
+        "cat spki.pem",
+    );
+    says(
+        &shell(&scratch, "certtool --p12-info --inder --infile out --password 'open sesame'"),
+        "site",
+    );
+}
+
+#[test]
+#[ignore = "needs puttygen"]
+fn puttygen_opens_the_protected_key_that_rsakit_writes() {
+    let scratch = with_passphrase();
+    shell(
+        &scratch,
+        "rsakit keygen -b 2049 --format ppk --comment 'a b' --new-passphrase-file pass -o k",
+    );
+    let theirs =
+        "puttygen k --old-passphrase pass --new-passphrase /dev/null -P -o plain; cat plain";
+    agree(&scratch, "rsakit convert k --format ppk --passphrase-file pass --no-protect", theirs);
+    agree(&scratch, "cat k.pub", "puttygen k -L");
 }

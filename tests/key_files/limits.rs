@@ -112,6 +112,9 @@ fn repeated_starts_of_keys_take_linear_time() {
         "MIT/////AgEAMA0G ",
         "QUFBQUFBQUFBQUFB ",
         "308230823082 ",
+        "<RSAKeyValue>",
+        "<RSAKeyValue><!-- >",
+        "MIACAQMwgDCAMIAwgDCAMIAwgDCAMIAw.",
     ] {
         assert!(
             KeyFile::parse(piece.repeat((2 << 20) / piece.len()).as_bytes()).is_err(),

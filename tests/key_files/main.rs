@@ -1,18 +1,26 @@
 //! Key files: what is written, what is read, what is refused, and the commands around them.
 #![cfg(feature = "cli")]
 
+mod cases;
+mod choosing;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
+mod containers;
+mod groups;
+mod in_place;
 mod interop;
 mod kept;
 mod limits;
+mod named;
 mod passphrases;
 mod reading;
+mod recipes;
 mod refusals;
 mod round_trips;
 mod stored;
 mod vectors;
+mod writing;
 
 use std::path::{Path, PathBuf};
 
@@ -61,7 +69,7 @@ fn key() -> PrivateKey {
 /// A folder with all the foreign files, their passphrase in `pass`, and a second key in `other`.
 fn scratch() -> Scratch {
     let scratch = Scratch::new();
-    for folder in ["foreign/same", "foreign/unusual", "foreign/refused"] {
+    for folder in ["foreign/same", "foreign/unusual", "foreign/refused", "foreign/bundles"] {
         files(folder).into_iter().for_each(|(name, bytes)| scratch.write(&name, bytes));
     }
     scratch.write("pass", PASSPHRASE);
@@ -107,6 +115,27 @@ fn inspect(scratch: &Scratch, arguments: &str) -> Vec<Value> {
 #[track_caller]
 fn says(text: &str, words: &str) {
     assert!(text.contains(words), "{words:?} is not in {text:?}");
+}
+
+/// Runs a line of shell, in which `rsakit` is the command under test, and gives its output.
+#[track_caller]
+fn shell(scratch: &Scratch, line: &str) -> String {
+    let script = format!("set -eo pipefail; rsakit() {{ \"$RSAKIT\" \"$@\"; }}; {line}");
+    let mut command = scratch.command("bash");
+    let run = common::run(command.args(["-c", &script]).env("RSAKIT", common::RSAKIT), b"");
+    assert_eq!(run.status, Some(0), "{line}: {}", run.stderr);
+    run.text()
+}
+
+/// A text file of `bundles/`.
+fn bundled(name: &str) -> String {
+    foreign(&format!("bundles/{name}"))
+}
+
+/// A DER value.
+fn der(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
+    let content = parts.concat();
+    [&[tag, 0x82], &(content.len() as u16).to_be_bytes()[..], &content].concat()
 }
 
 struct Dice(ChaCha20Rng);

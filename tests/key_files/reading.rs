@@ -160,7 +160,7 @@ fn a_bundle_stands_for_its_only_private_key() {
 #[test]
 fn only_a_key_that_may_be_rsa_makes_a_listing_incomplete() {
     let scratch = scratch();
-    for (name, status) in [("p256.pem", 0), ("ed25519", 0), ("pbes1-des.pem", 2)] {
+    for (name, status) in [("p256.pem", 0), ("ed25519", 0), ("pbkdf2-camellia.pem", 2)] {
         scratch.write("mixed", [scratch.read(name), scratch.read("spki.pem")].concat());
         for command in ["inspect", "check"] {
             let run = scratch.rsakit(&format!("{command} mixed"));

@@ -15,8 +15,6 @@ fn refused(bytes: impl AsRef<[u8]>, kind: ErrorKind, words: &str) {
 #[test]
 fn other_kinds_containers_and_ciphers_are_named() {
     let expected = [
-        ("bundle.p12", Unsupported, "PKCS#12"),
-        ("bundle.p7b", Unsupported, "PKCS#7"),
         ("dsa.pem", InvalidInput, "DSA"),
         ("ed25519", InvalidInput, "Ed25519"),
         ("ed25519.pub", InvalidInput, "Ed25519"),
@@ -25,9 +23,7 @@ fn other_kinds_containers_and_ciphers_are_named() {
         ("p256-certificate.pem", InvalidInput, "EC (P-256)"),
         ("p256-sec1.pem", InvalidInput, "EC"),
         ("p256.pem", InvalidInput, "EC (P-256)"),
-        ("pbes1-des.pem", Unsupported, "PBES1"),
         ("pbkdf2-camellia.pem", Unsupported, "Camellia"),
-        ("pkcs12-3des.pem", Unsupported, "3DES"),
         ("public.blob", Unsupported, "Microsoft"),
     ];
     let files = files("foreign/refused");
@@ -37,7 +33,7 @@ fn other_kinds_containers_and_ciphers_are_named() {
         refused(bytes, kind, words);
         refused(BASE64_STANDARD.encode(bytes), kind, words);
     }
-    refused("<RSAKeyValue><Modulus>AQAB</Modulus></RSAKeyValue>", Unsupported, ".NET XML");
+    refused("<RSAKeyValue><Modulus>AQAB</Modulus></RSAKeyValue>", Malformed, "no <Exponent>");
     refused(r#"{"kty":"oct","k":"AA"}"#, InvalidInput, "symmetric");
     refused(" \n", Malformed, "empty");
     refused("/home/me/.ssh/id_rsa\n", Malformed, "no key in a format");

@@ -40,3 +40,14 @@ fn the_stored_seed_gives_the_stored_files() {
         }
     }
 }
+
+#[test]
+fn every_stored_container_set_and_list_of_numbers_opens() {
+    let (files, expected) = (files("stored/more-keys"), open(scratch().read("other")).unwrap());
+    assert_eq!(files.len(), 8);
+    for (name, bytes) in files {
+        let passphrase = if name.starts_with("protected") { PASSPHRASE } else { b"" };
+        let key = PrivateKey::parse_with_passphrase(&bytes, passphrase).unwrap();
+        assert_eq!(numbers(&key), numbers(&expected.private_key().unwrap()), "{name}");
+    }
+}

@@ -103,6 +103,7 @@ fn every_use() {
     using(&key);
     saving_and_loading(&key);
     loading_what_was_badly_kept(&key);
+    loading_what_others_wrote();
 }
 
 fn generating() {
@@ -141,7 +142,9 @@ fn secret_part(file: &[u8]) -> &[u8] {
 }
 
 fn saving_and_loading(key: &PrivateKey) {
-    for format in [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk] {
+    use Format::*;
+    let wide: Vec<u8> = PASSPHRASE.iter().flat_map(|&byte| [0, byte]).collect();
+    for format in [Pkcs8, Pkcs1, OpenSsh, Jwk, JwkSet, Ppk, Pkcs12, Numbers, Xml] {
         for (der, protect) in [(false, false), (true, false), (false, true)] {
             let plain = Encoder::new(format).der(der);
             let encoder = if protect { plain.passphrase(PASSPHRASE) } else { plain };
@@ -150,12 +153,16 @@ fn saving_and_loading(key: &PrivateKey) {
             }
             let (freed, file) = Freed::during(|| {
                 let file = encoder.private_key(key).unwrap();
-                assert_eq!(PrivateKey::parse_with_passphrase(&file, PASSPHRASE).unwrap(), *key);
-                assert!(PrivateKey::parse(&file[..file.len() - 200]).is_err());
+                let passphrase = if protect { PASSPHRASE } else { b"" };
+                assert_eq!(PrivateKey::parse_with_passphrase(&file, passphrase).unwrap(), *key);
+                // A list of numbers that is cut in its last has that one repaired.
+                assert!(PrivateKey::parse(&file[..file.len() - 200]).is_err() || format == Numbers);
                 file
             });
             assert!(!freed.holds_key(key) && !freed.holds_part_of(PASSPHRASE), "{encoder:?}");
-            assert!(protect || !freed.holds_part_of(secret_part(&file)), "{encoder:?}");
+            assert!(!freed.holds_part_of(&wide), "{encoder:?}");
+            let is_sealed = protect || format == Pkcs12;
+            assert!(is_sealed || !freed.holds_part_of(secret_part(&file)), "{encoder:?}");
         }
     }
 }
@@ -165,7 +172,12 @@ fn loading_what_was_badly_kept(key: &PrivateKey) {
     let jwk = Encoder::new(Format::Jwk).private_key(key).unwrap();
     let mut bare: serde_json::Map<_, _> = serde_json::from_slice(&jwk).unwrap();
     bare.retain(|name, _| ["kty", "n", "e", "d"].contains(&name.as_str()));
-    let files: [Vec<u8>; 4] = [
+    let [p, q] = [0, 1].map(|i| BigUint::from_bytes_be(&key.primes()[i]));
+    let files: [Vec<u8>; 7] = [
+        format!("p = {p}\nq = {q:#x}\ne = 65537").into(),
+        pem.replace('\n', "/n").into(),
+        // A member that rsakit does not know may be a secret too.
+        [&jwk[..jwk.len() - 2], format!(r#","pem":{pem:?}}}"#).as_bytes()].concat(),
         format!("KEY={pem:?}").into(),
         pem.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         base64::Engine::encode(&base64::prelude::BASE64_STANDARD, &pem).into(),
@@ -175,5 +187,18 @@ fn loading_what_was_badly_kept(key: &PrivateKey) {
         let (freed, ()) = Freed::during(|| assert_eq!(PrivateKey::parse(&file).unwrap(), *key));
         let texts = [pem.as_bytes(), &jwk].map(secret_part);
         assert!(!freed.holds_key(key) && !texts.iter().any(|text| freed.holds_part_of(text)));
+    }
+}
+
+fn loading_what_others_wrote() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/foreign");
+    let weak = std::fs::read_dir(folder.join("weak")).unwrap().map(|entry| entry.unwrap().path());
+    let bundles = ["rc2.pfx", "only-mac.pfx"].map(|name| folder.join("bundles").join(name));
+    for path in weak.chain(bundles) {
+        let file = std::fs::read(&path).unwrap();
+        let (freed, key) =
+            Freed::during(|| PrivateKey::parse_with_passphrase(&file, b"open sesame"));
+        assert!(!freed.holds_key(&key.unwrap()), "{path:?}");
+        assert!(!freed.holds_part_of(b"open sesame") && !freed.holds_part_of(b"\0s\0e\0s\0a\0m"));
     }
 }

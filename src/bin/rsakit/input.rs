@@ -18,11 +18,6 @@ pub fn name(path: &Path) -> &Path {
     if is_standard(path) { Path::new("standard input") } else { path }
 }
 
-/// Does nothing: [`open`] refuses a second reader of standard input.
-pub fn one_from_stdin(_paths: &[&Path]) -> Outcome {
-    Ok(())
-}
-
 /// Opens a file, or standard input for `-`, without a buffer that would keep a copy.
 ///
 /// Every input is opened here, so that no output can replace one.

@@ -5,7 +5,6 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use crate::failure::{Failure, Outcome};
-pub use crate::files::is_same_file;
 use crate::files::{self, Access, Target, links};
 use crate::system::unbuffered;
 
@@ -37,15 +36,6 @@ impl Args {
     pub fn destination(&self) -> Outcome<Destination> {
         let Some(path) = self.file() else { return Ok(Destination::Standard) };
         Target::new(path, self.force).map(Destination::File)
-    }
-
-    /// As [`destination`](Self::destination), but only the inputs in `keep` are spared.
-    pub fn open(&self, keep: &[&Path]) -> Outcome<Destination> {
-        if let Some(path) = self.file().filter(|path| !keep.iter().any(|it| is_same_file(it, path)))
-        {
-            files::allow_replacing(path);
-        }
-        self.destination()
     }
 }
 

@@ -1,5 +1,5 @@
-//! Just enough DER. The reader borrows, and takes the needless length bytes and leading zeros that
-//! some tools write; the writer leaves no copy behind.
+//! Just enough DER. The reader borrows, and also takes BER: needless length bytes, leading zeros,
+//! indefinite lengths and strings in pieces; the writer leaves no copy behind.
 
 use pkcs8::ObjectIdentifier;
 
@@ -12,14 +12,24 @@ pub(super) const INTEGER: u8 = 0x02;
 pub(super) const BIT_STRING: u8 = 0x03;
 pub(super) const OCTET_STRING: u8 = 0x04;
 pub(super) const OID: u8 = 0x06;
+pub(super) const BMP_STRING: u8 = 0x1e;
 pub(super) const SEQUENCE: u8 = 0x30;
+pub(super) const SET: u8 = 0x31;
 /// The tag of `[0]`; `[1]` and the rest follow it.
 pub(super) const CONTEXT: u8 = 0xa0;
+
+/// The bit of a tag that says that the content is further values.
+pub(super) const CONSTRUCTED: u8 = 0x20;
+
+const INDEFINITE: u8 = 0x80;
+
+/// How deep the pieces of a string may be in pieces themselves.
+const MAX_PIECE_DEPTH: usize = 8;
 
 pub(super) const NULL: &[u8] = &[0x05, 0];
 
 /// The sizes of the header and the content of the value that starts `bytes`. An indefinite
-/// length, which only the containers that are not read have, counts as zero.
+/// length counts as zero.
 pub(super) fn header(bytes: &[u8]) -> Option<(usize, usize)> {
     match *bytes.get(1)? {
         short @ ..0x80 => Some((2, short.into())),
@@ -32,6 +42,25 @@ pub(super) fn header(bytes: &[u8]) -> Option<(usize, usize)> {
     }
 }
 
+/// The whole length of the value that starts `bytes`, once they are enough to tell it.
+pub(super) fn extent(bytes: &[u8]) -> Option<usize> {
+    let (mut end, mut open): (usize, usize) = (0, 0);
+    loop {
+        let rest = bytes.get(end..)?;
+        let (size, length) = header(rest)?;
+        match rest {
+            [0, 0, ..] if open > 0 => open -= 1,
+            [tag, INDEFINITE, ..] if tag & CONSTRUCTED != 0 => open += 1,
+            [_, INDEFINITE, ..] => return None,
+            _ => {}
+        }
+        end = end.saturating_add(size).saturating_add(length);
+        if open == 0 {
+            return Some(end);
+        }
+    }
+}
+
 /// The values that remain to be read.
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a>(pub(super) &'a [u8]);
@@ -41,14 +70,42 @@ impl<'a> Reader<'a> {
         self.0.first().copied()
     }
 
+    /// The next value with its header. It must have this tag.
+    pub(super) fn whole(&mut self, tag: u8) -> Result<&'a [u8]> {
+        let end = (self.peek() == Some(tag)).then(|| extent(self.0)).flatten();
+        end.and_then(|end| self.0.split_off(..end)).ok_or_else(misshapen)
+    }
+
     /// The content of the next value, which must have this tag.
     pub(super) fn take(&mut self, tag: u8) -> Result<&'a [u8]> {
-        let (content, rest) = header(self.0)
-            .filter(|_| self.peek() == Some(tag))
-            .and_then(|(size, length)| self.0[size..].split_at_checked(length))
-            .ok_or_else(misshapen)?;
-        self.0 = rest;
-        Ok(content)
+        let whole = self.whole(tag)?;
+        let (size, _) = header(whole).ok_or_else(misshapen)?;
+        Ok(&whole[size..whole.len() - if whole[1] == INDEFINITE { 2 } else { 0 }])
+    }
+
+    /// The bytes of a string with this tag, which may be in pieces.
+    pub(super) fn string(&mut self, tag: u8) -> Result<Secret> {
+        let (mut length, mut measured): (usize, Self) = (0, *self);
+        measured.pieces(tag, 0, &mut |piece| length += piece.len())?;
+        let mut bytes = Secret::new(Vec::with_capacity(length));
+        self.pieces(tag, 0, &mut |piece| bytes.extend_from_slice(piece))?;
+        Ok(bytes)
+    }
+
+    fn pieces(&mut self, tag: u8, depth: usize, each: &mut dyn FnMut(&[u8])) -> Result<()> {
+        if self.peek() == Some(tag) || depth == MAX_PIECE_DEPTH {
+            return self.take(tag).map(each);
+        }
+        let mut pieces = self.inside(tag | CONSTRUCTED)?;
+        while pieces.peek().is_some() {
+            pieces.pieces(OCTET_STRING, depth + 1, each)?;
+        }
+        Ok(())
+    }
+
+    /// A reader of the content of the next value, which must have this tag.
+    pub(super) fn inside(&mut self, tag: u8) -> Result<Self> {
+        self.take(tag).map(Self)
     }
 
     /// A reader of the next value's content, if it has this tag.
@@ -57,7 +114,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn sequence(&mut self) -> Result<Self> {
-        self.take(SEQUENCE).map(Self)
+        self.inside(SEQUENCE)
     }
 
     /// The tags of the next few values.
@@ -115,5 +172,14 @@ pub(super) fn count(n: u64) -> Secret {
 
 /// An AlgorithmIdentifier, for one of this crate's own identifiers.
 pub(super) fn algorithm(oid: &str, parameters: &[u8]) -> Secret {
-    sequence(&[&value(OID, &[ObjectIdentifier::new_unwrap(oid).as_bytes()]), parameters])
+    sequence(&[&identifier(oid), parameters])
+}
+
+/// One of this crate's own object identifiers.
+pub(super) fn identifier(oid: &str) -> Secret {
+    value(OID, &[ObjectIdentifier::new_unwrap(oid).as_bytes()])
+}
+
+pub(super) fn octets(bytes: &[u8]) -> Secret {
+    value(OCTET_STRING, &[bytes])
 }

@@ -1,7 +1,7 @@
 //! Auditing a key as its file holds it.
 
 use crate::Result;
-use crate::audit::Audit;
+use crate::audit::{Audit, Finding, Kind};
 use crate::format::Entry;
 use crate::format::fault::passphrase_required;
 
@@ -13,7 +13,9 @@ impl Audit<'_> {
     ///
     /// If the key is locked, and its format hides the public half too.
     pub fn add_entry(&mut self, entry: &Entry) -> Result<()> {
-        self.add_stored(entry.stored().ok_or_else(passphrase_required)?.clone());
+        let stored = entry.stored().ok_or_else(passphrase_required)?.clone();
+        let finding = entry.contradiction().map(|text| Finding::invalid(Kind::Certificate, text));
+        self.add_stored(stored, finding);
         Ok(())
     }
 }

@@ -2,5 +2,7 @@
 
 #[cfg(feature = "audit")]
 mod audit;
+#[cfg(feature = "serde")]
+mod serde;
 mod shortcuts;
 mod traits;

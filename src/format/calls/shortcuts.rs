@@ -1,13 +1,16 @@
 //! Reading and writing one key in one call.
 
+use std::str::FromStr;
+
 use zeroize::Zeroizing;
 
 use crate::format::{Encoder, Format, KeyFile};
-use crate::{PrivateKey, PublicKey, Result};
+use crate::{Error, PrivateKey, PublicKey, Result};
 
 impl PrivateKey {
     /// Reads the only private key in `bytes`, in any [`Format`] and however it was kept.
-    /// [`KeyFile`] also tells what was repaired or passed over on the way.
+    /// [`KeyFile`] also tells what was repaired or passed over on the way. The empty passphrase is
+    /// tried where that takes only milliseconds.
     ///
     /// # Errors
     ///
@@ -22,7 +25,7 @@ impl PrivateKey {
     /// # Ok::<(), rsakit::Error>(())
     /// ```
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        KeyFile::parse(bytes)?.private_entry()?.private_key()
+        KeyFile::parse_unattended(bytes)?.private_entry()?.private_key()
     }
 
     /// As [`parse`](Self::parse), for a key that may be protected.
@@ -49,14 +52,38 @@ impl PublicKey {
     ///
     /// # Errors
     ///
-    /// If there is no key, there is no [main one](KeyFile::main_entry), or it is not valid.
+    /// If there is no key, there is no [main one](KeyFile::public_entry), or it is not valid.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        KeyFile::parse(bytes)?.main_entry()?.public_key()
+        KeyFile::parse_unattended(bytes)?.public_entry()?.public_key()
     }
 
     /// The key as SPKI PEM. [`Encoder`] writes the other formats.
     pub fn to_pem(&self) -> Result<String> {
         Encoder::new(Format::Spki).public_key(self).map(into_text)
+    }
+}
+
+/// As [`PrivateKey::parse`].
+///
+/// ```
+/// let key = rsakit::PrivateKey::generate(2048)?;
+/// assert_eq!(key.to_pem()?.parse(), Ok(key));
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+impl FromStr for PrivateKey {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse(text.as_bytes())
+    }
+}
+
+/// As [`PublicKey::parse`].
+impl FromStr for PublicKey {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse(text.as_bytes())
     }
 }
 

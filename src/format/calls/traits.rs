@@ -13,7 +13,7 @@ use crate::{PrivateKey, PublicKey};
 const PKCS8_ERROR: pkcs8::Error = pkcs8::Error::KeyMalformed(KeyError::Invalid);
 
 fn entry(der: &[u8], format: Format, is_private: bool) -> Option<Entry> {
-    let entry = wiping_stack(|| asn1::read(der)).ok()??;
+    let entry = wiping_stack(|| asn1::read(der)).ok()?.pop()?.ok()?;
     let is_exact = asn1::length(der) == der.len();
     (is_exact && (entry.format(), entry.is_private()) == (format, is_private)).then_some(entry)
 }

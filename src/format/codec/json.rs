@@ -3,7 +3,9 @@
 //! It also takes what shells and other languages make of JSON: single quotes or none, and a comma
 //! at the end.
 
-use crate::format::bytes::span;
+use serde_json::value::RawValue;
+
+use crate::format::bytes::{Secret, is_unsafe, span};
 use crate::format::codec::radix::Alphabet;
 
 /// Yields each member's name and the text of its value, until the object ends or stops making sense.
@@ -93,4 +95,42 @@ pub(in crate::format) fn objects(mut array: &[u8]) -> impl Iterator<Item = &[u8]
         array = span(array, |byte| byte != b'{').1;
         array.split_off(..enclosed_length(array)?)
     })
+}
+
+/// A value as strict JSON on one line with no control codes, unless it cannot be made so. It is
+/// never parsed into memory that would not be wiped.
+pub(in crate::format) fn strict(value: &[u8]) -> Option<Secret> {
+    let text = match str::from_utf8(value).ok()? {
+        "True" => "true",
+        "False" => "false",
+        "None" => "null",
+        text => text,
+    };
+    let is_json = |text: &[u8]| serde_json::from_slice::<&RawValue>(text).is_ok();
+    let is_bare_word = !text.starts_with(['[', '{', '"', '\'']) && !is_json(text.as_bytes());
+    let quotes: &str = if is_bare_word { "\"" } else { "" };
+    let length = text.len() + 5 * text.matches(is_unsafe).count() + text.matches('"').count() + 2;
+    let mut json = Secret::new(Vec::with_capacity(length));
+    let (mut quote, mut escaped): (Option<char>, bool) = (None, false);
+    for c in quotes.chars().chain(text.chars()).chain(quotes.chars()) {
+        let was_escaped = std::mem::replace(&mut escaped, false);
+        match (quote, c) {
+            (None, '"' | '\'') => {
+                quote = Some(c);
+                json.push(b'"');
+            }
+            (None, _) if c.is_ascii_whitespace() => {}
+            (Some(open), _) if open == c && !was_escaped => {
+                quote = None;
+                json.push(b'"');
+            }
+            (Some(_), '"') if !was_escaped => json.extend(b"\\\""),
+            (Some(_), _) if is_unsafe(c) => json.extend(format!("\\u{:04x}", c as u32).bytes()),
+            _ => {
+                escaped = c == '\\' && !was_escaped;
+                json.extend(c.encode_utf8(&mut [0; 4]).bytes());
+            }
+        }
+    }
+    is_json(&json).then_some(json)
 }

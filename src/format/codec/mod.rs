@@ -1,5 +1,6 @@
 //! How bytes and numbers are spelled as text, whatever the format.
 
 pub(crate) mod encoding;
+pub(super) mod integer;
 pub(super) mod json;
 pub(crate) mod radix;

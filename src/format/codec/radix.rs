@@ -93,6 +93,12 @@ pub(in crate::format) fn encode_base64<E: Encoding>(bytes: &[u8]) -> Secret {
     text
 }
 
+pub(in crate::format) fn encode_hex(bytes: &[u8]) -> Secret {
+    let mut text = Zeroizing::new(vec![0; 2 * bytes.len()]);
+    base16ct::lower::encode(bytes, &mut text).expect("the buffer has the encoded length");
+    text
+}
+
 /// Decodes text that must be all pairs of hex digits.
 pub(in crate::format) fn decode_hex(text: &[u8]) -> Option<Secret> {
     let mut bytes = Zeroizing::new(vec![0; text.len() / 2]);

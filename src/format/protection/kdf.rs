@@ -3,18 +3,16 @@
 use std::fmt;
 
 use argon2::{Algorithm, Argon2, Block, Params, Version};
-use md5::Md5;
-use pbkdf2::pbkdf2_hmac;
-use sha1::{Digest, Sha1};
-use sha2::{Sha224, Sha256, Sha384, Sha512, Sha512_224, Sha512_256};
-use zeroize::{Zeroize, Zeroizing};
+use zeroize::Zeroizing;
 
+use super::hashing::{Prf, Purpose, pkcs12_spellings};
+use super::memory::work_space;
 use super::scrypt::scrypt;
 use crate::format::bytes::{Secret, concat};
 use crate::format::fault::{damaged, wrong_passphrase};
 use crate::{Error, ErrorKind, Result};
 
-const MAX_ITERATIONS: u64 = 10_000_000;
+pub(in crate::format) const MAX_ITERATIONS: u64 = 10_000_000;
 const MAX_BCRYPT_ROUNDS: u64 = 4096;
 const MAX_MEMORY: u64 = 1 << 30;
 const MAX_MEMORY_OVER_PASSES: u64 = 16 << 30;
@@ -24,6 +22,15 @@ const MAX_SALT_BYTES: usize = 1024;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::format) enum Kdf {
     Pbkdf2 {
+        prf: Prf,
+        iterations: u64,
+    },
+    /// That of PBES1.
+    Pbkdf1 {
+        prf: Prf,
+        iterations: u64,
+    },
+    Pkcs12 {
         prf: Prf,
         iterations: u64,
     },
@@ -47,43 +54,17 @@ pub(in crate::format) enum Kdf {
     Ppk2,
 }
 
-/// The hash under PBKDF2's HMAC.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::format) enum Prf {
-    Sha1,
-    Sha224,
-    Sha256,
-    Sha384,
-    Sha512,
-    Sha512_224,
-    Sha512_256,
-}
-
-type Pbkdf2 = fn(&[u8], &[u8], u32, &mut [u8]);
-
-impl Prf {
-    fn name_and_function(self) -> (&'static str, Pbkdf2) {
-        match self {
-            Self::Sha1 => ("SHA-1", pbkdf2_hmac::<Sha1>),
-            Self::Sha224 => ("SHA-224", pbkdf2_hmac::<Sha224>),
-            Self::Sha256 => ("SHA-256", pbkdf2_hmac::<Sha256>),
-            Self::Sha384 => ("SHA-384", pbkdf2_hmac::<Sha384>),
-            Self::Sha512 => ("SHA-512", pbkdf2_hmac::<Sha512>),
-            Self::Sha512_224 => ("SHA-512/224", pbkdf2_hmac::<Sha512_224>),
-            Self::Sha512_256 => ("SHA-512/256", pbkdf2_hmac::<Sha512_256>),
-        }
-    }
-}
-
 impl Kdf {
     /// Refuses parameters that are impossible or past the limits. The rest fit in 32 bits.
-    pub(super) fn check(self, salt: &[u8]) -> Result<()> {
+    pub(in crate::format) fn check(self, salt: &[u8]) -> Result<()> {
         const MEMORY: &str = "1 GiB, and 16 GiB over all passes";
         let fits = |bytes: u64, passes: u64| {
             bytes <= MAX_MEMORY && bytes.saturating_mul(passes) <= MAX_MEMORY_OVER_PASSES
         };
         let (within, limit, possible) = match self {
-            Self::Pbkdf2 { iterations, .. } => {
+            Self::Pbkdf2 { iterations, .. }
+            | Self::Pbkdf1 { iterations, .. }
+            | Self::Pkcs12 { iterations, .. } => {
                 (iterations <= MAX_ITERATIONS, "10 million iterations", iterations > 0)
             }
             Self::Bcrypt { rounds } => {
@@ -111,7 +92,46 @@ impl Kdf {
         if possible && salt.len() <= MAX_SALT_BYTES { Ok(()) } else { Err(impossible(())) }
     }
 
+    /// The work that it takes, in iterations of a hash or roughly so.
+    pub(in crate::format) fn cost(self) -> u64 {
+        match self {
+            Self::Pbkdf2 { iterations, .. }
+            | Self::Pbkdf1 { iterations, .. }
+            | Self::Pkcs12 { iterations, .. } => iterations,
+            Self::Scrypt { n, r, p } => n.saturating_mul(r).saturating_mul(p),
+            Self::Bcrypt { rounds } => rounds.saturating_mul(1 << 15),
+            Self::Argon2 { kib, passes, .. } => kib.saturating_mul(passes),
+            Self::LegacyPem | Self::Ppk2 => 1,
+        }
+    }
+
+    /// The bytes that may have stood for `passphrase`, the standard ones first.
+    pub(in crate::format) fn spellings(self, passphrase: &[u8]) -> Vec<Secret> {
+        match self {
+            Self::Pkcs12 { .. } => pkcs12_spellings(passphrase),
+            _ => vec![concat(&[passphrase])],
+        }
+    }
+
+    /// A cipher's key of `length` bytes, and `more` bytes after it for its IV and any MAC.
+    pub(super) fn derive_for_cipher(
+        self,
+        passphrase: &[u8],
+        salt: &[u8],
+        [length, more]: [usize; 2],
+    ) -> Result<Secret> {
+        let Self::Pkcs12 { prf, iterations } = self else {
+            return self.derive(passphrase, salt, length + more);
+        };
+        let mut derived = Zeroizing::new(vec![0; length + more]);
+        let (key, iv) = derived.split_at_mut(length);
+        prf.pkcs12(Purpose::Key, [passphrase, salt], iterations, key);
+        prf.pkcs12(Purpose::Iv, [passphrase, salt], iterations, iv);
+        Ok(derived)
+    }
+
     /// `length` bytes, at most 96, under parameters that have passed [`check`](Self::check).
+    /// The function of PKCS#12 gives the key of a MAC.
     pub(in crate::format) fn derive(
         self,
         passphrase: &[u8],
@@ -121,7 +141,13 @@ impl Kdf {
         let mut key = Zeroizing::new(vec![0; length]);
         match self {
             Self::Pbkdf2 { prf, iterations } => {
-                prf.name_and_function().1(passphrase, salt, iterations as u32, &mut key);
+                prf.pbkdf2(passphrase, salt, iterations as u32, &mut key);
+            }
+            Self::Pbkdf1 { prf, iterations } => {
+                key.copy_from_slice(&prf.repeated(&[passphrase, salt], iterations)[..length]);
+            }
+            Self::Pkcs12 { prf, iterations } => {
+                prf.pkcs12(Purpose::Mac, [passphrase, salt], iterations, &mut key);
             }
             Self::Scrypt { n, r, p } => {
                 scrypt(passphrase, salt, [n, r, p].map(|count| count as usize), &mut key)?;
@@ -147,13 +173,15 @@ impl Kdf {
                     .map_err(impossible)?;
             }
             Self::LegacyPem => {
-                let first = hash::<Md5>(&[passphrase, salt]);
-                let second = hash::<Md5>(&[&first, passphrase, salt]);
+                let first = Prf::Md5.repeated(&[passphrase, salt], 1);
+                let second = Prf::Md5.repeated(&[&first, passphrase, salt], 1);
                 key.copy_from_slice(&concat(&[&first, &second])[..length]);
             }
             Self::Ppk2 => {
-                let [first, second] = [0, 1].map(|i| hash::<Sha1>(&[&[0, 0, 0, i], passphrase]));
-                let mac_key = hash::<Sha1>(&[b"putty-private-key-file-mac-key", passphrase]);
+                let [first, second] =
+                    [0, 1].map(|i| Prf::Sha1.repeated(&[&[0, 0, 0, i], passphrase], 1));
+                let mac_key =
+                    Prf::Sha1.repeated(&[b"putty-private-key-file-mac-key", passphrase], 1);
                 key.copy_from_slice(
                     &concat(&[&first, &second[..12], &[0; 16], &mac_key])[..length],
                 );
@@ -163,31 +191,21 @@ impl Kdf {
     }
 }
 
-fn hash<D: Digest>(parts: &[&[u8]]) -> Secret {
-    concat(&[&D::digest(&*concat(parts))])
-}
-
 fn impossible<E>(_: E) -> Error {
     damaged("the settings of its protection are impossible")
-}
-
-/// Memory that is wiped on drop, or an error if the system has too little.
-pub(super) fn work_space<T: Zeroize + Clone>(count: usize, zero: T) -> Result<Zeroizing<Vec<T>>> {
-    let mut space = Vec::new();
-    space.try_reserve_exact(count).map_err(|_| {
-        let mib = (count * size_of::<T>()) >> 20;
-        Error::new(ErrorKind::System, format!("opening the key takes {mib} MiB, which is not free"))
-            .with_hint("free some memory, or open it on a larger machine")
-    })?;
-    space.resize(count, zero);
-    Ok(Zeroizing::new(space))
 }
 
 impl fmt::Display for Kdf {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Pbkdf2 { prf, iterations } => {
-                write!(f, "PBKDF2-HMAC-{} with {iterations} iterations", prf.name_and_function().0)
+                write!(f, "PBKDF2-HMAC-{prf} with {iterations} iterations")
+            }
+            Self::Pbkdf1 { prf, iterations } => {
+                write!(f, "PBES1 on {prf} with {iterations} iterations")
+            }
+            Self::Pkcs12 { prf, iterations } => {
+                write!(f, "PKCS#12's function on {prf} with {iterations} iterations")
             }
             Self::Scrypt { n, r, p } => write!(f, "scrypt with N = {n}, r = {r}, p = {p}"),
             Self::Bcrypt { rounds } => write!(f, "bcrypt with {rounds} rounds"),

@@ -6,7 +6,7 @@ use salsa20::cipher::StreamCipherCore;
 use salsa20::cipher::consts::U4;
 use sha2::Sha256;
 
-use super::kdf::work_space;
+use super::memory::work_space;
 use crate::Result;
 
 /// Fills `key`. N is a power of two below 2^32.

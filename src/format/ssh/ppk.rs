@@ -3,33 +3,37 @@
 //! Fields are found by their names, so that the file may have lost its line breaks.
 
 use argon2::Algorithm;
-use hmac::{EagerHash, Hmac, KeyInit, Mac};
-use sha1::Sha1;
-use sha2::Sha256;
+use base64ct::Base64;
 
-use super::public;
+use super::public::{self, RSA};
 use super::wire::{self, Reader};
-use crate::Result;
-use crate::format::bytes::{Secret, find, is_line_end, name, one_line, span};
+use crate::format::bytes::{Secret, concat, find, is_line_end, join, name, one_line, span};
 use crate::format::codec::radix::{
-    Alphabet, decode_all_base64, decode_base64, decode_hex, is_filler,
+    Alphabet, decode_all_base64, decode_base64, decode_hex, encode_base64, encode_hex, is_filler,
 };
-use crate::format::fault::{
-    Foreign, cut_short, misshapen, stray_character, unsupported_protection,
-};
+use crate::format::fault::{cut_short, misshapen, stray_character, unsupported_protection};
+use crate::format::foreign::OLD_PPK;
 use crate::format::protection::cipher::{Cipher, Mode};
+use crate::format::protection::hashing::Prf;
 use crate::format::protection::kdf::Kdf;
-use crate::format::protection::{Contents, Lock};
+use crate::format::protection::lock::{Lock, fresh_bytes};
 use crate::format::{Entry, Format};
 use crate::key::stored::StoredFactor;
+use crate::secret::choice::Choice;
+use crate::{PrivateKey, Result};
 
 pub(in crate::format) const MARK: &str = "PuTTY-User-Key-File-";
 
 const MAX_TRAILING_SPACES: usize = 4;
 
+/// How far the first three lines of a file may reach.
+const MAX_HEAD_BYTES: usize = 1200;
+
+/// The memory and the passes of Argon2id: RFC 9106's second choice, on one lane as PuTTY has it.
+const COST: (u64, u64) = (64 << 10, 3);
+
 /// The MAC, and the public fields that it covers along with the private blob.
-#[derive(Clone, PartialEq, Eq)]
-pub(in crate::format) struct Envelope {
+struct Envelope {
     is_version_2: bool,
     algorithm: Vec<u8>,
     encryption: Vec<u8>,
@@ -41,24 +45,37 @@ pub(in crate::format) struct Envelope {
 /// Reads the file whose [`MARK`] starts `text`, and says how much of the text it takes.
 pub(in crate::format) fn read(text: &[u8]) -> (Result<Entry>, usize) {
     let rest = &text[MARK.len()..];
-    let mut fields = Fields(&rest[..find(rest, MARK).unwrap_or(rest.len())]);
+    let head = head_length(rest);
+    let mut fields = Fields(&rest[..find(&rest[head..], MARK).map_or(rest.len(), |at| head + at)]);
     let available = fields.0.len();
-    let found = read_fields(&mut fields);
+    let found = read_fields(&mut fields, head);
     // The public part of a broken file must not pass for the key.
     let left =
         if found.is_err() { decode_base64(fields.0, Alphabet::Standard, usize::MAX).1 } else { 0 };
     (found, MARK.len() + available - fields.0.len() + left)
 }
 
-fn read_fields(fields: &mut Fields<'_>) -> Result<Entry> {
+/// Where the public lines start if the lines before them are whole, and else 0. The comment of
+/// such a file may say anything.
+fn head_length(text: &[u8]) -> usize {
+    let start = &text[..text.len().min(MAX_HEAD_BYTES)];
+    let length: usize = start.split_inclusive(|&byte| byte == b'\n').take(3).map(<[u8]>::len).sum();
+    if text[length..].starts_with(b"Public-Lines:") { length } else { 0 }
+}
+
+fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
+    let after_head = fields.0.len() - head;
     let is_version_2 = match fields.until(":")? {
         b"2" => true,
         b"3" => false,
-        _ => return Err(Foreign::OldPpk.into()),
+        _ => return Err(OLD_PPK.error()),
     };
     let algorithm = word(fields.until("Encryption:")?).to_vec();
     let encryption = word(fields.until("Comment:")?).to_vec();
-    let comment = exact_comment(fields.until("Public-Lines:")?).to_vec();
+    let comment = exact_comment(
+        fields.until_past(fields.0.len().saturating_sub(after_head), "Public-Lines:")?,
+    )
+    .to_vec();
     let mut middle = Fields(fields.until("Private-Lines:")?);
     let private = lines(fields.until("Private-MAC:")?)?;
     let mac = fields.hex(if is_version_2 { 20 } else { 32 })?;
@@ -75,8 +92,14 @@ fn read_fields(fields: &mut Fields<'_>) -> Result<Entry> {
         b"none" => read_unprotected(&envelope, &private)?,
         b"aes256-cbc" => {
             let ((kdf, salt), cipher) = (kdf.ok_or_else(misshapen)?, Cipher::Aes(256, Mode::Cbc));
-            let lock = Lock::new(kdf, &salt, cipher, None, &private, Contents::Ppk(envelope))?;
-            Entry::locked(Format::Ppk, Some(stored), lock)
+            let mut lock = Lock::new(kdf, &salt, cipher, None, &private)?;
+            lock.mac_key_length = envelope.hash().size();
+            Entry::locked(Format::Ppk, Some(stored), lock, move |plain: &[u8], mac_key: &[u8]| {
+                envelope
+                    .authenticates(mac_key, plain)
+                    .then(|| envelope.read_private(plain))
+                    .transpose()
+            })
         }
         other => return Err(unsupported(other)),
     };
@@ -118,28 +141,27 @@ fn unsupported(method: &[u8]) -> crate::Error {
 }
 
 impl Envelope {
-    pub(in crate::format) fn mac_key_length(&self) -> usize {
-        if self.is_version_2 { 20 } else { 32 }
+    fn hash(&self) -> Prf {
+        if self.is_version_2 { Prf::Sha1 } else { Prf::Sha256 }
     }
 
-    pub(in crate::format) fn authenticates(&self, key: &[u8], private: &[u8]) -> bool {
-        let verify = if self.is_version_2 { Self::verify::<Sha1> } else { Self::verify::<Sha256> };
+    fn authenticates(&self, key: &[u8], private: &[u8]) -> bool {
         // Spaces that end the comment's line may be its own, or have been added since.
         let (own, all) = (self.comment.trim_ascii_end().len(), self.comment.len());
         let mut ends = (own..all).take(MAX_TRAILING_SPACES).chain([all]);
-        ends.any(|end| verify(self, key, &self.comment[..end], private))
-    }
-
-    fn verify<D: EagerHash>(&self, key: &[u8], comment: &[u8], private: &[u8]) -> bool {
-        Hmac::<D>::new_from_slice(key).is_ok_and(|mut mac| {
-            for field in [&self.algorithm, &self.encryption, comment, &self.public, private] {
-                mac.update(&wire::string(field));
-            }
-            mac.verify_slice(&self.mac).is_ok()
+        // Whether the passphrase is right is told to the user.
+        ends.any(|end| {
+            Choice::equal_bytes(&self.mac(key, &self.comment[..end], private), &self.mac)
+                .declassify()
         })
     }
 
-    pub(in crate::format) fn read_private(&self, private: &[u8]) -> Result<Entry> {
+    fn mac(&self, key: &[u8], comment: &[u8], private: &[u8]) -> Secret {
+        let fields = [&self.algorithm, &self.encryption, comment, &self.public, private];
+        self.hash().hmac(key, &join(&fields.map(wire::string)))
+    }
+
+    fn read_private(&self, private: &[u8]) -> Result<Entry> {
         let mut fields = Reader(private);
         let [d, p, q, q_inverse] = [(); 4].map(|()| fields.string());
         let factors =
@@ -155,15 +177,24 @@ struct Fields<'a>(&'a [u8]);
 impl<'a> Fields<'a> {
     /// The value that ends where the field `next` starts.
     fn until(&mut self, next: &str) -> Result<&'a [u8]> {
-        let (value, rest) = self.0.split_at(find(self.0, next).ok_or_else(cut_short)?);
+        self.until_past(0, next)
+    }
+
+    /// The same, for a value of at least `least` bytes.
+    fn until_past(&mut self, least: usize, next: &str) -> Result<&'a [u8]> {
+        let (value, rest) =
+            self.0.split_at(least + find(&self.0[least..], next).ok_or_else(cut_short)?);
         self.0 = &rest[next.len()..];
         Ok(value)
     }
 
     fn hex(&mut self, bytes: usize) -> Result<Vec<u8>> {
-        self.0 = span(self.0, is_filler).1;
-        let digits = self.0.split_off(..2 * bytes).and_then(decode_hex);
-        digits.map(|bytes| bytes.to_vec()).ok_or_else(cut_short)
+        let mut digits: Vec<u8> = Vec::new();
+        while digits.len() < 2 * bytes {
+            self.0 = span(self.0, is_filler).1;
+            digits.push(*self.0.split_off_first().ok_or_else(cut_short)?);
+        }
+        decode_hex(&digits).map(|bytes| bytes.to_vec()).ok_or_else(cut_short)
     }
 }
 
@@ -188,4 +219,56 @@ fn lines(value: &[u8]) -> Result<Secret> {
         _ => value.iter().filter(|&&byte| Alphabet::Standard.has(byte) || byte == b'=').count() % 4,
     };
     decode_all_base64(&value[count..]).ok_or_else(stray_character)
+}
+
+/// Version 3, for a key of two primes.
+pub(in crate::format) fn write(
+    key: &PrivateKey,
+    comment: &str,
+    passphrase: Option<&[u8]>,
+) -> Result<Secret> {
+    let (p, q) = (&key.factors[0], &key.factors[1]);
+    let numbers = join(&[&key.d, &p.prime, &q.prime, &p.coefficient].map(wire::integer));
+    let encryption = if passphrase.is_some() { "aes256-cbc" } else { "none" };
+    let envelope = Envelope {
+        is_version_2: false,
+        algorithm: RSA.into(),
+        encryption: encryption.into(),
+        comment: comment.into(),
+        public: public::write_blob(&key.public).to_vec(),
+        mac: Vec::new(),
+    };
+    let (settings, mac, private) = match passphrase {
+        None => (String::new(), envelope.mac(b"", &envelope.comment, &numbers), numbers),
+        Some(passphrase) => {
+            let ((kib, passes), salt) = (COST, fresh_bytes()?);
+            let kdf = Kdf::Argon2 { variant: Algorithm::Argon2id, kib, passes, lanes: 1 };
+            let derived = kdf.derive(passphrase, &salt, 80)?;
+            let padding = numbers.len().next_multiple_of(16) - numbers.len();
+            let plain = concat(&[&numbers, &fresh_bytes()?[..padding]]);
+            let settings = format!(
+                "Key-Derivation: Argon2id\nArgon2-Memory: {kib}\nArgon2-Passes: {passes}\n\
+                 Argon2-Parallelism: 1\nArgon2-Salt: {}\n",
+                String::from_utf8_lossy(&encode_hex(&salt))
+            );
+            let sealed = Cipher::encrypt_aes256_cbc(&derived[..32], &derived[32..48], &plain)?;
+            (settings, envelope.mac(&derived[48..], &envelope.comment, &plain), sealed)
+        }
+    };
+    Ok(concat(&[
+        format!("{MARK}3: ssh-rsa\nEncryption: {encryption}\nComment: {comment}\n").as_bytes(),
+        &write_lines("Public", &envelope.public),
+        settings.as_bytes(),
+        &write_lines("Private", &private),
+        b"Private-MAC: ",
+        &encode_hex(&mac),
+        b"\n",
+    ]))
+}
+
+fn write_lines(name: &str, bytes: &[u8]) -> Secret {
+    let text = encode_base64::<Base64>(bytes);
+    let count = format!("{name}-Lines: {}\n", text.len().div_ceil(64));
+    let lines = text.chunks(64).flat_map(|line| [line, b"\n"]);
+    join(&[count.as_bytes()].into_iter().chain(lines).collect::<Vec<&[u8]>>())
 }

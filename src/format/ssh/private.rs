@@ -3,15 +3,15 @@
 use super::public::{self, RSA};
 use super::wire::{self, Field, Reader};
 use crate::format::bytes::{Secret, concat, join, name, one_line};
-use crate::format::fault::{misshapen, unsupported_protection};
-use crate::format::protection::cipher::{Cipher, GCM_TAG_BYTES, Mode};
+use crate::format::fault::{damaged, misshapen, unsupported_protection};
+use crate::format::protection::cipher::{Cipher, Mode};
 use crate::format::protection::kdf::Kdf;
-use crate::format::protection::{Contents, Lock, fresh_bytes};
+use crate::format::protection::lock::{Lock, fresh_bytes};
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
-use crate::{Error, ErrorKind, PrivateKey, Result};
+use crate::{PrivateKey, Result};
 
 pub(in crate::format) const MAGIC: &[u8] = b"openssh-key-v1\0";
 
@@ -25,7 +25,7 @@ pub(in crate::format) fn length(start: &[u8]) -> usize {
 }
 
 fn tag_length(cipher: Option<Cipher>) -> usize {
-    if matches!(cipher, Some(Cipher::Aes(_, Mode::Gcm))) { GCM_TAG_BYTES } else { 0 }
+    if let Some(Cipher::Aes(_, Mode::Gcm(length))) = cipher { length } else { 0 }
 }
 
 pub(in crate::format) fn read(bytes: &[u8]) -> Result<Entry> {
@@ -52,12 +52,14 @@ pub(in crate::format) fn read(bytes: &[u8]) -> Result<Entry> {
     }
     let (salt, kdf) = (options.string()?, Kdf::Bcrypt { rounds: options.word()?.into() });
     let length = (fields.word()? as usize).saturating_add(tag_length(Some(cipher)));
-    let lock = Lock::new(kdf, salt, cipher, None, fields.bytes(length)?, Contents::OpenSsh)?;
-    Ok(Entry::locked(Format::OpenSsh, Some(public), lock))
+    let lock = Lock::new(kdf, salt, cipher, None, fields.bytes(length)?)?;
+    Ok(Entry::locked(Format::OpenSsh, Some(public), lock, |plain: &[u8], _: &[u8]| {
+        read_section(plain)
+    }))
 }
 
 /// The private section, or `None` if its two check words differ, as a wrong passphrase makes them.
-pub(in crate::format) fn read_section(bytes: &[u8]) -> Result<Option<Entry>> {
+fn read_section(bytes: &[u8]) -> Result<Option<Entry>> {
     let mut fields = Reader(bytes);
     // Whether the passphrase is right is told to the user.
     if !Choice::equal_bytes(fields.bytes(4)?, fields.bytes(4)?).declassify() {
@@ -71,9 +73,15 @@ pub(in crate::format) fn read_section(bytes: &[u8]) -> Result<Option<Entry>> {
         [StoredFactor::new(p?, None, Some(q_inverse?)), StoredFactor::new(q?, None, None)];
     let mut entry = Entry::new(Format::OpenSsh, Stored::new(n?, e?)?.with_secrets(d?, factors)?);
     entry.comment = one_line(comment?);
+    let padding: Vec<u8> = (1..=fields.0.len()).map(|count| count as u8).collect();
+    // The padding is the same in every sound file.
+    if !Choice::equal_bytes(fields.0, &padding).declassify() {
+        return Err(damaged("its padding does not count 1, 2, 3"));
+    }
     Ok(Some(entry))
 }
 
+/// For a key of two primes.
 pub(in crate::format) fn write(
     key: &PrivateKey,
     comment: &str,
@@ -81,10 +89,10 @@ pub(in crate::format) fn write(
 ) -> Result<Secret> {
     let (cipher, kdf, options, section) = match passphrase {
         // Nothing is checked without a passphrase, and a fixed word gives a seeded key one file.
-        None => ("none", "none", Secret::default(), write_section(key, comment, &[0; 4], 8)?),
+        None => ("none", "none", Secret::default(), write_section(key, comment, &[0; 4], 8)),
         Some(passphrase) => {
             let salt = fresh_bytes()?;
-            let plain = write_section(key, comment, &fresh_bytes()?[..4], 16)?;
+            let plain = write_section(key, comment, &fresh_bytes()?[..4], 16);
             let derived = Kdf::Bcrypt { rounds: ROUNDS.into() }.derive(passphrase, &salt, 48)?;
             // In counter mode, to decrypt is to encrypt.
             let sealed =
@@ -98,18 +106,13 @@ pub(in crate::format) fn write(
     Ok(concat(&[MAGIC, &join(&header), &1u32.to_be_bytes(), &join(&keys)]))
 }
 
-fn write_section(key: &PrivateKey, comment: &str, check: &[u8], block: usize) -> Result<Secret> {
-    let [p, q] = &key.factors[..] else {
-        let cause =
-            format!("the key has {} primes, and OpenSSH's format holds two", key.factors.len());
-        return Err(Error::new(ErrorKind::Unsupported, cause)
-            .with_hint("write it as PKCS#8, PKCS#1 or JWK"));
-    };
+fn write_section(key: &PrivateKey, comment: &str, check: &[u8], block: usize) -> Secret {
+    let (p, q) = (&key.factors[0], &key.factors[1]);
     let [n, e] = [key.public.modulus(), key.public.exponent()].map(Limbs::from_biguint);
     let numbers = join(&[&n, &e, &key.d, &p.coefficient, &p.prime, &q.prime].map(wire::integer));
     let section =
         concat(&[check, check, &wire::string(RSA), &numbers, &wire::string(comment.as_bytes())]);
     let padding: Vec<u8> =
         (1..).take(section.len().next_multiple_of(block) - section.len()).collect();
-    Ok(concat(&[&section[..], &padding]))
+    concat(&[&section[..], &padding])
 }

@@ -1,17 +1,18 @@
 //! Base64 or hex with no armour around it, where only the contents can say where a key ends.
 
+use crate::ErrorKind;
 use crate::format::binary::{SIGNATURE_BYTES, Structure};
 use crate::format::bytes::{Secret, join, span};
 use crate::format::codec::radix::{Alphabet, decode_base64, decode_hex};
 use crate::format::fault::cut_short;
-use crate::format::{Entry, ssh};
-use crate::{ErrorKind, Result};
+use crate::format::model::entry::Found;
+use crate::format::ssh;
 
 /// A shorter word is not tried as the start of a key.
 const SHORTEST_WORD: usize = 12;
 
 pub(super) enum Bare {
-    Key(Box<Result<Entry>>),
+    Keys(Vec<Found>),
     /// A whole file, encoded once more.
     File(Secret),
     Nothing,
@@ -52,35 +53,36 @@ fn read_structure(
     let is_ssh_line = matches!(structure, Structure::SshPublic);
     // With base64url, a line that is cut short would run on into the next one's `ssh-rsa`.
     let alphabet = if is_ssh_line { Alphabet::Standard } else { Alphabet::Either };
-    // A container of indefinite length is named by more than its stated length.
     let least = if is_ssh_line { 0 } else { bytes.len() };
     let used = loop {
         let wanted = structure.length(&bytes).max(least);
         let used: usize;
         (bytes, used) = decode_base64(text, alphabet, wanted);
-        if bytes.len() < wanted || structure.length(&bytes) <= bytes.len() {
+        // An indefinite length is known only once too much is read.
+        let next = structure.length(&bytes).max(least);
+        if next == wanted || (bytes.len() < wanted && next > bytes.len()) {
             break used;
         }
     };
     let (taken, after) = text.split_at(used);
     let found = match structure.read(&bytes) {
-        Some(Ok(_)) if !ends_here(taken, after, is_ssh_line) => Err(cut_short()),
-        Some(Ok(mut entry)) => {
-            if is_ssh_line {
-                ssh::public::read_line(&mut entry, before, after);
+        Ok(found) if found.is_empty() => return (Bare::Nothing, used),
+        Ok(_) if !ends_here(taken, after, is_ssh_line) => vec![Err(cut_short().into())],
+        Ok(mut found) => {
+            for entry in found.iter_mut().flatten().filter(|_| is_ssh_line) {
+                ssh::public::read_line(entry, before, after);
             }
-            Ok(entry)
+            found
         }
         // Any base64 may by chance start as short DER does.
-        Some(Err(error))
+        Err(error)
             if error.kind() == ErrorKind::Malformed && matches!(bytes[..], [0x30, ..0x81, ..]) =>
         {
             return (Bare::Nothing, used);
         }
-        Some(Err(error)) => Err(error),
-        None => return (Bare::Nothing, used),
+        Err(error) => vec![Err(error.into())],
     };
-    (Bare::Key(Box::new(found)), used)
+    (Bare::Keys(found), used)
 }
 
 /// Whether a key that took `taken` ended with its own text, and did not borrow from what follows

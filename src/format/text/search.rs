@@ -1,7 +1,7 @@
 //! Finding every key in a file, however it was kept, in time linear in its size.
 //!
 //! Nothing depends on lines. One pass over the words of the text looks for the start of a key:
-//! armour, a JSON object, PuTTY's header, or base64 that decodes to a known structure. Base64 that
+//! armour, JSON, XML, PuTTY's header, or base64 that decodes to a known structure. Base64 that
 //! decodes to text is searched in turn. If the text has escapes, it is searched both with and
 //! without them, since a backslash may as well be part of a comment, and the better result stands.
 
@@ -13,11 +13,14 @@ use crate::format::binary::Structure;
 use crate::format::bytes::span;
 use crate::format::codec::encoding::Encoding;
 use crate::format::codec::radix::Alphabet;
-use crate::format::fault::Foreign;
-use crate::format::pem::Block;
+use crate::format::fault::mistaken;
+use crate::format::model::entry::Found;
+use crate::format::model::skipped::Skipped;
+use crate::format::named::{jwk, lines, xml};
+use crate::format::pem::{self, Block};
 use crate::format::ssh::ppk;
-use crate::format::{Entry, jwk};
-use crate::{Error, ErrorKind, Result};
+use crate::format::{Entry, foreign};
+use crate::{ErrorKind, Result};
 
 /// More than the largest file holds of 2048-bit keys.
 pub(in crate::format) const MAX_KEYS: usize = 250_000;
@@ -34,31 +37,38 @@ const JSON_PASSES: usize = 8;
 #[derive(Default)]
 pub(in crate::format) struct Findings {
     pub(in crate::format) entries: Vec<Entry>,
-    /// What looked like a key and cannot be read, with its line.
-    pub(in crate::format) faults: Vec<(Option<usize>, Error)>,
+    pub(in crate::format) faults: Vec<Skipped>,
+    /// Whether there are words or data that belong to no key.
+    pub(in crate::format) has_more: bool,
     /// The label of the first block that holds something other than a key.
     pub(in crate::format) other_label: Option<String>,
 }
 
 impl Findings {
+    fn of(found: Result<Entry>) -> Self {
+        let mut findings = Self::default();
+        findings.add(found.map_err(Into::into), None);
+        findings
+    }
+
     pub(in crate::format) fn is_past_limit(&self) -> bool {
         self.entries.len() + self.faults.len() > MAX_KEYS
     }
 
-    fn add(&mut self, found: Result<Entry>, line: Option<usize>) {
+    fn add(&mut self, found: Found, line: Option<usize>) {
         match found {
             Ok(mut entry) => {
                 entry.line = line;
                 self.entries.push(entry);
             }
-            Err(error) => self.faults.push((line, error)),
+            Err(skipped) => self.faults.push(Skipped { line, ..skipped }),
         }
     }
 
     /// Ranks readings of one text: by keys found, then by lack of damage, then by how much of what
     /// stands around the keys made sense.
     fn merit(&self) -> impl Ord {
-        let damaged = self.faults.iter().filter(|(_, error)| error.kind() == ErrorKind::Malformed);
+        let damaged = self.faults.iter().filter(|fault| fault.error.kind() == ErrorKind::Malformed);
         let count = |has: fn(&Entry) -> bool| self.entries.iter().filter(|e| has(e)).count();
         (
             self.entries.len(),
@@ -83,14 +93,49 @@ pub(in crate::format) fn search(bytes: &[u8]) -> Findings {
     if !found.entries.is_empty() || bytes.len() > MAX_MENDED_BYTES {
         return found;
     }
-    let exact = [mend::hex_dump, mend::without_margins, mend::from_form].into_iter();
-    let mut mended = exact.filter_map(|mend| mend(bytes)).map(|text| search_file(&text, 0));
-    // This one guesses, so it stands only where a private key's numbers bear it out.
-    let guessed = || {
-        let guess = search_file(&mend::with_pluses(bytes), 0);
-        matches!(&guess.entries[..], [entry] if entry.private_key().is_ok()).then_some(guess)
-    };
-    mended.find(|mended| !mended.entries.is_empty()).or_else(guessed).unwrap_or(found)
+    let exact = [
+        mend::hex_dump,
+        mend::without_margins,
+        mend::from_form,
+        mend::with_line_breaks,
+        mend::without_zone_comments,
+    ];
+    let mut mended = exact.iter().filter_map(|mend| mend(bytes)).map(|text| search_file(&text, 0));
+    let mended = mended.find(|mended| !mended.entries.is_empty());
+    // What was mended away may have meant something.
+    let mended = mended.map(|mended| Findings { has_more: true, ..mended });
+    mended.or_else(|| with_pluses(bytes)).or_else(|| by_names(bytes, &found)).unwrap_or(found)
+}
+
+/// This guesses, so it stands only where a private key's numbers bear it out.
+fn with_pluses(bytes: &[u8]) -> Option<Findings> {
+    let guess = search_file(&mend::with_pluses(bytes), 0);
+    let [entry] = &guess.entries[..] else { return None };
+    entry.public_key().ok()?;
+    let hint =
+        "if so, put each + back, and percent-encode the key when it travels in a URL or a form";
+    let fault = mistaken("it seems that each + in it became a space", hint);
+    // Pluses would also break up a faulty JWK, and lay bare whatever key is inside it.
+    if entry.is_private() {
+        Some(guess)
+    } else {
+        (!bytes.contains(&b'{')).then(|| Findings::of(Err(fault)))
+    }
+}
+
+/// The texts that have no mark of a key to search for, where nothing was `found`.
+fn by_names(bytes: &[u8], found: &Findings) -> Option<Findings> {
+    if !found.faults.is_empty() {
+        return None;
+    }
+    let text = Encoding::detect(bytes).decode(bytes);
+    let text = text.as_bytes();
+    foreign::in_text(text).map(Err).or_else(|| lines::read(text)).map(Findings::of)
+}
+
+/// What a reader gave, or its one error.
+fn each(found: Result<Vec<Found>>) -> Vec<Found> {
+    found.unwrap_or_else(|error| vec![Err(error.into())])
 }
 
 fn search_file(bytes: &[u8], depth: usize) -> Findings {
@@ -108,11 +153,12 @@ fn search_binary(mut bytes: &[u8]) -> Findings {
     let mut findings = Findings::default();
     while let Some(structure) = Structure::of(bytes).filter(|_| !findings.is_past_limit()) {
         let (one, rest) = bytes.split_at(structure.length(bytes).min(bytes.len()));
-        // DER is given what follows too, for a container of indefinite length to be named.
-        let found = structure.read(if matches!(structure, Structure::Der) { bytes } else { one });
+        let found = each(structure.read(one));
+        findings.has_more |= found.is_empty();
         found.into_iter().for_each(|found| findings.add(found, None));
         bytes = rest;
     }
+    findings.has_more |= !bytes.trim_ascii().is_empty();
     findings
 }
 
@@ -142,7 +188,12 @@ impl<'a> Scan<'a> {
             at += match text[at] {
                 byte if Alphabet::Standard.has(byte) => scan.word(at),
                 b'{' => scan.object(at),
-                _ => 1,
+                b'<' => scan.element(at),
+                0xef if text[at..].starts_with("\u{feff}".as_bytes()) => 3,
+                byte => {
+                    scan.findings.has_more |= !byte.is_ascii();
+                    1
+                }
             };
         }
         scan.findings
@@ -152,29 +203,38 @@ impl<'a> Scan<'a> {
     fn word(&mut self, at: usize) -> usize {
         let (before, rest) = self.text.split_at(at);
         let word = span(rest, |byte| Alphabet::Standard.has(byte)).0;
-        let (found, length) = if let Some(block) = Block::at(self.text, at) {
+        let (found, length): (Vec<Found>, usize) = if let Some(block) = Block::at(self.text, at) {
             let (found, end) = block.read();
-            if found.is_none() {
+            if found.as_ref().is_ok_and(Vec::is_empty) {
                 self.findings.other_label.get_or_insert(block.label);
             }
-            (found, end - at)
+            (each(found), end - at)
+        } else if let Some(length) = pem::end_line(self.text, at) {
+            return length;
         } else if rest.starts_with(ppk::MARK.as_bytes()) {
             let (found, length) = ppk::read(rest);
-            (Some(found), length)
-        } else if before.ends_with(b"<") && matches!(word, b"RSAKeyValue" | b"RSAParameters") {
-            (Some(Err(Foreign::Xml.into())), word.len())
+            (vec![found.map_err(Into::into)], length)
         } else if !bare::may_start(rest) {
-            (None, word.len())
+            (Vec::new(), word.len())
         } else {
             let (found, length) = bare::read(&before[self.last.0..], rest);
-            match found {
-                Bare::Key(found) => self.add(*found, at),
-                Bare::File(bytes) if self.depth < MAX_DEPTH => self.add_file(&bytes, at),
-                _ => {}
-            }
-            (None, length.max(word.len()))
+            let found = match found {
+                Bare::Keys(found) => found,
+                Bare::File(bytes) if self.depth < MAX_DEPTH => self.inner_file(&bytes),
+                _ => Vec::new(),
+            };
+            (found, length.max(word.len()))
         };
+        // A JWK set has that one word of its own.
+        self.findings.has_more |= found.is_empty() && word != b"keys";
         found.into_iter().for_each(|found| self.add(found, at));
+        length
+    }
+
+    /// Reads the XML element at `at` if it is a key.
+    fn element(&mut self, at: usize) -> usize {
+        let Some((found, length)) = xml::read(&self.text[at..]) else { return 1 };
+        self.add(found.map_err(Into::into), at);
         length
     }
 
@@ -186,17 +246,17 @@ impl<'a> Scan<'a> {
         let (found, length) = jwk::read(&self.text[at..]);
         self.json_budget = self.json_budget.saturating_sub(length);
         let Some(found) = found else { return 1 };
-        self.add(found, at);
+        self.add(found.map_err(Into::into), at);
         length
     }
 
-    fn add_file(&mut self, bytes: &[u8], at: usize) {
+    fn inner_file(&mut self, bytes: &[u8]) -> Vec<Found> {
         let inner = search_file(bytes, self.depth + 1);
-        inner.entries.into_iter().for_each(|entry| self.add(Ok(entry), at));
-        inner.faults.into_iter().for_each(|(_, error)| self.add(Err(error), at));
+        self.findings.has_more |= inner.has_more;
+        inner.entries.into_iter().map(Ok).chain(inner.faults.into_iter().map(Err)).collect()
     }
 
-    fn add(&mut self, found: Result<Entry>, at: usize) {
+    fn add(&mut self, found: Found, at: usize) {
         let (from, line) = self.last;
         let line = line + self.text[from..at].iter().filter(|&&byte| byte == b'\n').count();
         self.last = (at, line);

@@ -1,17 +1,23 @@
 //! Writing keys.
 
 use std::fmt;
+use std::sync::Arc;
 
 use zeroize::Zeroizing;
 
-use crate::format::asn1::{pbes2, pkcs1, pkcs8};
-use crate::format::bytes::is_unsafe;
-use crate::format::jwk::{self, Labels};
+use crate::format::asn1::{pbe, pkcs1, pkcs8, pkcs12};
+use crate::format::bytes::{Secret, concat, is_unsafe, join};
+use crate::format::model::certificate::{self, Certificate};
 use crate::format::model::entry::describe_usage;
-use crate::format::{Entry, Format, pem, ssh};
+use crate::format::model::labels::Labels;
+use crate::format::named::{jwk, lines, xml};
+use crate::format::{Entry, Format, KeyFile, pem, ssh};
 use crate::key::public::Usage;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+
+/// The longest comment that is written where PuTTY's and Java's readers have limits of their own.
+const MAX_NAME_BYTES: usize = 1024;
 
 /// The settings for writing keys in one format.
 ///
@@ -25,13 +31,16 @@ use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 /// ```
 #[derive(Clone)]
 pub struct Encoder<'a> {
-    format: Format,
+    pub(super) format: Format,
     /// SPKI was asked for, which is PKCS#8 for public keys alone.
     only_public: bool,
     der: bool,
     comment: Option<&'a str>,
     passphrase: Option<&'a [u8]>,
     source: Option<&'a Entry>,
+    /// A JWK's `kid`, `use` and `alg`.
+    labels: [Option<&'a str>; 3],
+    certificates: Option<&'a KeyFile>,
     drop_restriction: bool,
 }
 
@@ -46,6 +55,8 @@ impl<'a> Encoder<'a> {
             comment: None,
             passphrase: None,
             source: None,
+            labels: [None; 3],
+            certificates: None,
             drop_restriction: false,
         }
     }
@@ -57,7 +68,8 @@ impl<'a> Encoder<'a> {
         self
     }
 
-    /// Sets the comment of an OpenSSH key: one line, with no control codes.
+    /// Sets the comment of an OpenSSH or PuTTY key, or the friendly name in PKCS#12: one line, with
+    /// no control codes.
     #[must_use]
     pub fn comment(mut self, comment: &'a str) -> Self {
         self.comment = Some(comment);
@@ -65,18 +77,49 @@ impl<'a> Encoder<'a> {
     }
 
     /// Protects a private key: PKCS#8 with AES-256-CBC under 600,000 iterations of
-    /// PBKDF2-HMAC-SHA-256, and OpenSSH with AES-256-CTR under 24 rounds of bcrypt.
+    /// PBKDF2-HMAC-SHA-256, PKCS#12 likewise under 300,000, OpenSSH with AES-256-CTR under 24
+    /// rounds of bcrypt, and PuTTY's format with AES-256-CBC under Argon2id. Without this, PKCS#12
+    /// gets the empty passphrase.
     #[must_use]
     pub fn passphrase(mut self, passphrase: &'a [u8]) -> Self {
         self.passphrase = Some(passphrase);
         self
     }
 
-    /// Names the entry that the key was read from. Its comment carries over to OpenSSH, and its
-    /// `kid`, `use`, `alg` and `key_ops` to JWK.
+    /// Names the entry that the key was read from. Its comment carries over where there is a place
+    /// for one, and a JWK's members to JWK. A private key's public half gets only the registered ones.
     #[must_use]
     pub fn source(mut self, entry: &'a Entry) -> Self {
         self.source = Some(entry);
+        self
+    }
+
+    /// Sets a JWK's `kid`. In a set it is otherwise the source's, or the key's thumbprint.
+    #[must_use]
+    pub fn key_id(mut self, kid: &'a str) -> Self {
+        self.labels[0] = Some(kid);
+        self
+    }
+
+    /// Sets a JWK's `use`: `sig` or `enc`.
+    #[must_use]
+    pub fn key_use(mut self, purpose: &'a str) -> Self {
+        self.labels[1] = Some(purpose);
+        self
+    }
+
+    /// Sets a JWK's `alg`, such as `RS256`.
+    #[must_use]
+    pub fn algorithm(mut self, algorithm: &'a str) -> Self {
+        self.labels[2] = Some(algorithm);
+        self
+    }
+
+    /// Takes the key's certificate and its issuers from `file`, in whatever order it has them.
+    /// They go into PKCS#12, and are all that [`Format::Certificate`] writes.
+    #[must_use]
+    pub fn certificates(mut self, file: &'a KeyFile) -> Self {
+        self.certificates = Some(file);
         self
     }
 
@@ -93,33 +136,62 @@ impl<'a> Encoder<'a> {
     ///
     /// If the format is only read, or has no place for a setting.
     pub fn validate(&self) -> Result<()> {
-        use Format::{Jwk, OpenSsh, Pkcs1, Pkcs8};
+        use Format::{OpenSsh, OpenSshCertificate, Pkcs1, Pkcs8, Pkcs12, Ppk, Request, Rfc4716};
         let format = self.format;
-        let (cause, hint) = if !matches!(format, Pkcs8 | Pkcs1 | OpenSsh | Jwk) {
-            (
-                format!("the {format} format is read but not written"),
-                "choose PKCS#8, PKCS#1, OpenSSH or JWK",
-            )
-        } else if self.der && !matches!(format, Pkcs8 | Pkcs1) {
-            (format!("{format} has no DER form"), "choose PKCS#8 or PKCS#1, or write text")
-        } else if self.passphrase.is_some() && !matches!(format, Pkcs8 | OpenSsh) {
-            (format!("a {format} key is not written with a passphrase"), "choose PKCS#8 or OpenSSH")
-        } else if self.passphrase.is_some_and(<[u8]>::is_empty) {
-            (
-                "the new passphrase is empty".into(),
-                "choose a passphrase, or write the key without one",
-            )
-        } else if self.comment.is_some() && format != OpenSsh {
-            (
-                format!("{format} has no place for a comment"),
-                "choose OpenSSH, or leave the comment out",
-            )
-        } else if self.comment.is_some_and(|comment| comment.contains(is_unsafe)) {
-            ("the comment has a line break or a control code".into(), "give one line of plain text")
-        } else {
-            return Ok(());
-        };
+        let is_long = self.comment.is_some_and(|comment| comment.len() > MAX_NAME_BYTES);
+        let (cause, hint): (String, &str) =
+            if matches!(format, Rfc4716 | Request | OpenSshCertificate) {
+                (
+                    format!("the {format} format is read but not written"),
+                    "choose PKCS#8, PKCS#1, OpenSSH or JWK",
+                )
+            } else if self.der && !matches!(format, Pkcs8 | Pkcs1 | Pkcs12) {
+                (format!("{format} has no DER form"), "choose PKCS#8 or PKCS#1, or write text")
+            } else if self.passphrase.is_some() && !matches!(format, Pkcs8 | OpenSsh | Ppk | Pkcs12)
+            {
+                (
+                    format!("a {format} key is not written with a passphrase"),
+                    "choose PKCS#8, OpenSSH, PuTTY's format or PKCS#12",
+                )
+            } else if self.passphrase.is_some_and(<[u8]>::is_empty) {
+                (
+                    "the new passphrase is empty".into(),
+                    "choose a passphrase, or write the key without one",
+                )
+            } else if self.comment.is_some() && !self.has_comment() {
+                (
+                    format!("{format} has no place for a comment"),
+                    "choose OpenSSH, or leave the comment out",
+                )
+            } else if self.comment.is_some_and(|comment| comment.contains(is_unsafe)) {
+                (
+                    "the comment has a line break or a control code".into(),
+                    "give one line of plain text",
+                )
+            } else if is_long && format != OpenSsh {
+                (format!("the comment is past the limit of {MAX_NAME_BYTES} bytes"), "shorten it")
+            } else if self.labels.iter().any(Option::is_some) && !self.is_jwk() {
+                (format!("{format} has no place for a kid, use or alg"), "choose JWK or a JWK set")
+            } else if self.labels.contains(&Some("")) {
+                ("a kid, use or alg is empty".into(), "give it some text, or leave it out")
+            } else if self.certificates.is_some() && !self.has_certificates() {
+                (format!("{format} has no place for certificates"), "choose PKCS#12")
+            } else {
+                return check_purpose(self.labels[1], self.labels[2]);
+            };
         Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
+    }
+
+    pub(super) fn has_comment(&self) -> bool {
+        matches!(self.format, Format::OpenSsh | Format::Ppk | Format::Pkcs12)
+    }
+
+    pub(super) fn is_jwk(&self) -> bool {
+        matches!(self.format, Format::Jwk | Format::JwkSet)
+    }
+
+    pub(super) fn has_certificates(&self) -> bool {
+        matches!(self.format, Format::Pkcs12 | Format::Certificate)
     }
 
     /// Checks that the format can hold a private key of `count` primes, as writing would.
@@ -128,7 +200,9 @@ impl<'a> Encoder<'a> {
     ///
     /// If there are over two, and the format has room for no more.
     pub fn validate_primes(&self, count: usize) -> Result<()> {
-        if count > 2 && self.format == Format::OpenSsh {
+        if count > 2
+            && matches!(self.format, Format::OpenSsh | Format::Ppk | Format::Numbers | Format::Xml)
+        {
             let cause =
                 format!("the key has {count} primes, and the {} format holds two", self.format);
             return Err(Error::new(ErrorKind::Unsupported, cause)
@@ -143,20 +217,37 @@ impl<'a> Encoder<'a> {
     ///
     /// As [`validate`](Self::validate), or if the format cannot hold this key or its restriction.
     pub fn private_key(&self, key: &PrivateKey) -> Result<Zeroizing<Vec<u8>>> {
-        if self.only_public {
-            return Err(Error::new(ErrorKind::InvalidInput, "SPKI holds only a public key")
-                .with_hint("write the key's public half, or choose PKCS#8"));
+        if self.only_public || self.format == Format::Certificate {
+            let what = if self.only_public { "SPKI" } else { "a certificate" };
+            return Err(Error::new(
+                ErrorKind::InvalidInput,
+                format!("{what} holds only a public key"),
+            )
+            .with_hint("write the key's public half, or choose PKCS#8"));
         }
         self.check(&key.public)?;
+        self.validate_primes(key.factors.len())?;
         wiping_stack(|| {
-            let bytes = match (self.format, self.passphrase) {
-                (Format::Jwk, _) => return Ok(jwk::write_private(key, &self.labels())),
-                (Format::OpenSsh, _) => ssh::private::write(key, self.text(), self.passphrase)?,
+            let (text, passphrase) = (self.text(), self.passphrase);
+            let bytes = match (self.format, passphrase) {
+                (Format::Jwk | Format::JwkSet, _) => {
+                    return Ok(
+                        self.finish_jwk(jwk::write_private(key, &self.labels(&key.public, true)))
+                    );
+                }
+                (Format::Numbers, _) => return Ok(lines::write(&key.public, Some(key))),
+                (Format::Xml, _) => return xml::write_private(key),
+                (Format::Ppk, _) => return ssh::ppk::write(key, text, passphrase),
+                (Format::Pkcs12, _) => {
+                    let chain = self.chain(&key.public)?;
+                    return pkcs12::write::write(key, &chain, text, passphrase.unwrap_or_default());
+                }
+                (Format::OpenSsh, _) => ssh::private::write(key, text, passphrase)?,
                 (Format::Pkcs1, _) => pkcs1::write_private(key),
-                (_, Some(passphrase)) => pbes2::write(&pkcs8::write_private(key), passphrase)?,
+                (_, Some(passphrase)) => pbe::write_key(&pkcs8::write_private(key), passphrase)?,
                 (_, None) => pkcs8::write_private(key),
             };
-            let is_protected = self.passphrase.is_some();
+            let is_protected = passphrase.is_some();
             Ok(if self.der { bytes } else { pem::write(&bytes, self.format, true, is_protected) })
         })
     }
@@ -168,40 +259,118 @@ impl<'a> Encoder<'a> {
     /// As [`validate`](Self::validate), or if the format cannot hold the key's restriction.
     pub fn public_key(&self, key: &PublicKey) -> Result<Vec<u8>> {
         self.check(key)?;
+        let armoured =
+            |der: Secret| if self.der { der } else { pem::write(&der, self.format, false, false) };
         let bytes = match self.format {
-            Format::Jwk => return Ok(jwk::write_public(key, &self.labels()).to_vec()),
-            Format::OpenSsh => return Ok(ssh::public::write_line(key, self.text()).to_vec()),
-            Format::Pkcs1 => pkcs1::write_public(key),
-            _ => pkcs8::write_public(key),
+            Format::Jwk | Format::JwkSet => {
+                self.finish_jwk(jwk::write_public(key, &self.labels(key, false)))
+            }
+            Format::OpenSsh | Format::Ppk => ssh::public::write_line(key, self.text()),
+            Format::Numbers => lines::write(key, None),
+            Format::Xml => xml::write_public(key),
+            Format::Pkcs1 => armoured(pkcs1::write_public(key)),
+            Format::Certificate => {
+                let chain = self.chain(key)?.into_iter().map(|it| armoured(concat(&[&it.der])));
+                join(&chain.collect::<Vec<Secret>>())
+            }
+            Format::Pkcs12 => {
+                let cause = "PKCS#12 is written for a private key, and this is a public one";
+                return Err(Error::new(ErrorKind::InvalidInput, cause)
+                    .with_hint("give the private key, and its certificates beside it"));
+            }
+            _ => armoured(pkcs8::write_public(key)),
         };
-        Ok(if self.der { bytes } else { pem::write(&bytes, self.format, false, false) }.to_vec())
+        Ok(bytes.to_vec())
     }
 
-    fn check(&self, key: &PublicKey) -> Result<()> {
+    pub(super) fn check(&self, key: &PublicKey) -> Result<()> {
         self.validate()?;
-        let lost = match (key.usage, self.source) {
-            (Usage::Pss(_), _) => {
-                describe_usage(key.usage).filter(|_| self.format != Format::Pkcs8)
-            }
-            (_, Some(entry)) if (entry.format(), self.format) != (Format::Jwk, Format::Jwk) => {
-                entry.restriction()
-            }
-            _ => None,
+        if self.is_jwk() && self.labels[1..].iter().any(Option::is_some) {
+            let purpose = self.labels[1].or_else(|| self.source?.key_use());
+            check_purpose(purpose, self.labels[2].or_else(|| self.source?.algorithm()))?;
+        }
+        let Some(lost) = self.lost_restriction(key).filter(|_| !self.drop_restriction) else {
+            return Ok(());
         };
-        let Some(lost) = lost.filter(|_| !self.drop_restriction) else { return Ok(()) };
         let cause =
             format!("the key's restriction ({lost}) is lost in writing it as {}", self.format);
         Err(Error::new(ErrorKind::Restricted, cause)
             .with_hint("keep the key in its format, or allow this with Encoder::drop_restriction"))
     }
 
+    pub(super) fn lost_restriction(&self, key: &PublicKey) -> Option<String> {
+        match (key.usage, self.source) {
+            (Usage::Pss(_), _) => describe_usage(key.usage)
+                .filter(|_| self.format != Format::Pkcs8 && !self.has_certificates()),
+            (_, Some(entry)) if entry.format() != Format::Jwk || !self.is_jwk() => {
+                entry.restriction()
+            }
+            _ => None,
+        }
+    }
+
     fn text(&self) -> &str {
         self.comment.or_else(|| self.source?.comment()).unwrap_or_default()
     }
 
-    fn labels(&self) -> Labels {
-        self.source.and_then(|entry| entry.labels.as_deref()).cloned().unwrap_or_default()
+    /// The members of a JWK beside its numbers, for the private key or the public one.
+    pub(super) fn labels(&self, key: &PublicKey, is_private: bool) -> Labels {
+        let mut labels = match self.source.and_then(|entry| Some((entry, entry.labels.as_deref()?)))
+        {
+            Some((entry, own)) if entry.is_private() && !is_private => own.for_public_half(),
+            Some((_, own)) => own.clone(),
+            None => Labels::default(),
+        };
+        for (name, text) in ["kid", "use", "alg"].into_iter().zip(self.labels) {
+            text.into_iter().for_each(|text| labels.set(name, text));
+        }
+        if self.format == Format::JwkSet && labels.get("kid").is_none() {
+            labels.set("kid", key.jwk_thumbprint());
+        }
+        labels
     }
+
+    fn finish_jwk(&self, object: Secret) -> Secret {
+        if self.format == Format::JwkSet {
+            jwk::write_set(&[object])
+        } else {
+            concat(&[&object, b"\n"])
+        }
+    }
+
+    /// The certificates to write. Only PKCS#12 that was given no file can do without.
+    pub(super) fn chain(&self, key: &PublicKey) -> Result<Vec<Arc<Certificate>>> {
+        let all: Vec<&Arc<Certificate>> =
+            self.certificates.iter().flat_map(|it| it.certificates()).collect();
+        let chain = certificate::chain(&all, key.modulus(), key.exponent());
+        if !chain.is_empty() || (self.certificates.is_none() && self.format == Format::Pkcs12) {
+            return Ok(chain);
+        }
+        let cause = if all.is_empty() {
+            "there is no certificate to write"
+        } else {
+            "none of the certificates is for this key"
+        };
+        Err(Error::new(ErrorKind::InvalidInput, cause)
+            .with_hint("give the certificate that was issued for the key, with any of its issuers"))
+    }
+}
+
+/// Refuses a `use` and an `alg` that are known not to go together.
+fn check_purpose(purpose: Option<&str>, algorithm: Option<&str>) -> Result<()> {
+    let (Some(purpose @ ("sig" | "enc")), Some(algorithm)) = (purpose, algorithm) else {
+        return Ok(());
+    };
+    let right = match algorithm.as_bytes() {
+        [b'R', b'S', b'A', b'-' | b'1', ..] => "enc",
+        [b'R' | b'P', b'S', b'0'..=b'9', ..] => "sig",
+        _ => purpose,
+    };
+    if right == purpose {
+        return Ok(());
+    }
+    let cause = format!("the alg {algorithm} goes with the use {right}, and not {purpose}");
+    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint("change one of the two"))
 }
 
 impl fmt::Debug for Encoder<'_> {

@@ -1,10 +1,14 @@
-//! The three usual fingerprints of a public key, each a SHA-256 of one of its encodings.
+//! The fingerprints of a key, each a hash of one of its encodings.
 
-use base64::prelude::{BASE64_STANDARD_NO_PAD, BASE64_URL_SAFE_NO_PAD, Engine};
+use base64::prelude::{BASE64_STANDARD, BASE64_STANDARD_NO_PAD, BASE64_URL_SAFE_NO_PAD, Engine};
+use md5::Md5;
+use sha1::Sha1;
 use sha2::{Digest, Sha256};
 
-use crate::PublicKey;
-use crate::format::{asn1, jwk, ssh};
+use crate::format::named::jwk;
+use crate::format::{asn1, ssh};
+use crate::secret::secrecy::{declassify_all, wiping_stack};
+use crate::{PrivateKey, PublicKey};
 
 impl PublicKey {
     /// The fingerprint as `ssh-keygen -l` prints it: `SHA256:` and base64.
@@ -25,4 +29,45 @@ impl PublicKey {
         let hash = Sha256::digest(format!(r#"{{"e":"{e}","kty":"RSA","n":"{n}"}}"#));
         BASE64_URL_SAFE_NO_PAD.encode(hash)
     }
+
+    /// The fingerprint that GitHub Apps and Snowflake show: `SHA256:` and the SPKI's hash in base64.
+    pub fn github_fingerprint(&self) -> String {
+        let hash = Sha256::digest(&*asn1::pkcs8::write_public(self));
+        format!("SHA256:{}", BASE64_STANDARD.encode(hash))
+    }
+
+    /// The fingerprint that Amazon EC2 shows for a key that was imported: the MD5 of its SPKI.
+    pub fn ec2_imported_fingerprint(&self) -> String {
+        with_colons(&Md5::digest(&*asn1::pkcs8::write_public(self)))
+    }
+
+    pub(in crate::format) fn has_fingerprint(&self, text: &str) -> bool {
+        let bare = |text: &str| text.trim_start_matches("SHA256:").trim_end_matches('=').to_owned();
+        let in_base64 = [self.ssh_fingerprint(), self.github_fingerprint(), self.jwk_thumbprint()];
+        let in_hex = [self.spki_fingerprint(), self.ec2_imported_fingerprint()];
+        in_base64.iter().any(|own| bare(own) == bare(text))
+            || in_hex.iter().any(|own| is_same_hex(own, text))
+    }
+}
+
+impl PrivateKey {
+    /// The fingerprint that Amazon EC2 shows for a key that it made: the SHA-1 of its PKCS#8.
+    pub fn ec2_created_fingerprint(&self) -> String {
+        let mut hash = wiping_stack(|| Sha1::digest(&*asn1::pkcs8::write_private(self)));
+        // It is made to be shown, and tells nothing of the key.
+        declassify_all(&mut hash);
+        with_colons(&hash)
+    }
+
+    pub(in crate::format) fn has_fingerprint(&self, text: &str) -> bool {
+        is_same_hex(&self.ec2_created_fingerprint(), text)
+    }
+}
+
+fn with_colons(hash: &[u8]) -> String {
+    hash.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<String>>().join(":")
+}
+
+fn is_same_hex(one: &str, other: &str) -> bool {
+    one.replace(':', "").eq_ignore_ascii_case(&other.replace(':', ""))
 }

@@ -2,3 +2,6 @@
 
 pub(super) mod encoder;
 mod fingerprint;
+#[cfg(feature = "cli")]
+pub(crate) mod losses;
+pub(super) mod set;

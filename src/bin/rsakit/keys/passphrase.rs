@@ -1,6 +1,5 @@
 //! Passphrases from a file, the environment or the terminal, and never from an argument.
 
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use rsakit::Zeroizing;
@@ -9,11 +8,8 @@ use rsakit::for_command::Encoding;
 use super::prompt;
 use crate::failure::{Failure, Outcome, warn};
 use crate::input;
-
-pub type Passphrase = Zeroizing<Vec<u8>>;
-
-/// The longest line that a terminal takes.
-const MAX_BYTES: usize = 4096;
+pub use crate::secret_line::Passphrase;
+use crate::secret_line::{is_utf16, read_line, strip_line_end, too_long};
 
 /// OpenSSL and ssh-keygen cut a longer passphrase short, and so could not open the key.
 const MAX_NEW_BYTES: usize = 1023;
@@ -22,7 +18,7 @@ const MAX_NEW_BYTES: usize = 1023;
 #[derive(clap::Args)]
 #[group(id = "protection", multiple = false)]
 pub struct New {
-    /// Protect the private key with a passphrase, asked for twice (pkcs8 and openssh)
+    /// Protect the private key with a passphrase, asked for twice (pkcs8, openssh, ppk and pkcs12)
     #[arg(long)]
     protect: bool,
 
@@ -38,17 +34,6 @@ pub struct New {
 impl New {
     pub fn is_wanted(&self) -> bool {
         self.protect || self.new_passphrase_file.is_some() || self.new_passphrase_env.is_some()
-    }
-
-    pub fn file(&self) -> Option<&Path> {
-        self.new_passphrase_file.as_deref()
-    }
-
-    /// Refuses to take both this and `other` from standard input.
-    pub fn not_beside(&self, other: &Path) -> Outcome {
-        self.new_passphrase_file
-            .as_deref()
-            .map_or(Ok(()), |file| input::one_from_stdin(&[file, other]))
     }
 
     /// The new passphrase, if one is wanted.
@@ -132,40 +117,4 @@ fn first_line(path: &Path) -> Outcome<Passphrase> {
     }
     strip_line_end(&mut line);
     Ok(line)
-}
-
-fn is_utf16(line: &[u8]) -> bool {
-    matches!(line, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
-}
-
-/// Reads up to and with one of `ends`, and no further. `None` is a line past the limit.
-pub(super) fn read_line(mut source: impl Read, ends: &[u8]) -> io::Result<Option<Passphrase>> {
-    let mut line = Zeroizing::new(vec![0; MAX_BYTES + 1]);
-    for filled in 0..=MAX_BYTES {
-        let length = match source.read_exact(&mut line[filled..=filled]) {
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => filled,
-            Err(error) => return Err(error),
-            Ok(()) => match line[..=filled] {
-                [0xff, 0xfe, .., b'\n', 0] | [0xfe, 0xff, .., 0, b'\n'] if filled % 2 == 1 => {
-                    filled + 1
-                }
-                [.., last] if ends.contains(&last) && !is_utf16(&line) => filled + 1,
-                _ => continue,
-            },
-        };
-        line.truncate(length);
-        return Ok(Some(line));
-    }
-    Ok(None)
-}
-
-pub(super) fn strip_line_end(line: &mut Passphrase) {
-    for end in *b"\n\r" {
-        line.pop_if(|last| *last == end);
-    }
-}
-
-pub(super) fn too_long() -> Failure {
-    let cause = format!("the passphrase is past the limit of {MAX_BYTES} bytes");
-    Failure::new(cause, "give the passphrase alone, as the first line")
 }

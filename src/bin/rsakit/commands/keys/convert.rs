@@ -2,26 +2,32 @@
 
 use std::path::PathBuf;
 
-use rsakit::format::{Entry, KeyFile};
+use rsakit::format::{Entry, Format};
 
 use super::encoding;
+use super::rewrite::{Rewrite, Source};
 use crate::failure::{Failure, Outcome, warn};
-use crate::files::Access;
 use crate::keys::{self, Need, passphrase};
-use crate::output::{self, Destination, is_same_file};
+use crate::output;
 
 /// Write a key in another format, or change its passphrase
 ///
 /// A private key stays private and a public one public. A protected key keeps its passphrase,
-/// unless it is given a new one or --no-protect.
+/// unless it is given a new one or --no-protect. The output may replace the key's own file only
+/// if nothing in that would be lost.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   rsakit convert key.ppk --format openssh -o id_rsa
-  rsakit convert key.pem --format pkcs8 --protect -o protected.pem")]
+  rsakit convert key.pem --format pkcs8 --protect -o protected.pem
+  rsakit convert key.pem --format pkcs12 --certificate fullchain.pem --protect -o site.pfx")]
 pub struct Args {
-    /// The key's file, or - for standard input
-    key: PathBuf,
+    /// The key's file, or - for standard input [default: standard input]
+    key: Option<PathBuf>,
+
+    /// The key's certificate and its issuers (pkcs12) [default: those in the key's file]
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
 
     #[command(flatten)]
     encoding: encoding::Args,
@@ -42,74 +48,98 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let mut encoder = self.encoding.encoder(self.protection.is_wanted())?;
-        self.protection.not_beside(&self.key)?;
-        let mut file = self.keys.file(&self.key)?;
-        let destination = self.destination(&file)?;
-        self.encoding.check_destination(&destination)?;
+        let mut encoder = self.encoding.converter(self.protection.is_wanted())?;
+        let (path, format) = (keys::or_piped(self.key.as_slice())?[0], self.encoding.format());
+        if self.certificate.is_some() && !self.encoding.has_certificates() {
+            return Err(Failure::new(
+                format!("{format} has no place for certificates"),
+                "add --format pkcs12, or leave out --certificate",
+            ));
+        }
+        let rewrite = Rewrite::new(&self.encoding, &self.output, &[path])?;
+        let mut file = self.keys.file(path)?;
         // Before a passphrase is asked for.
-        file.main_entry().map_or(Ok(()), |entry| self.check_protection(entry))?;
-
-        let (entry, old) = self.keys.choose(&mut file, &self.key, Need::Whole)?;
-        self.check_protection(&entry)?;
-        let public = entry.public_key()?;
-        keys::warn_if_weak(public.bits());
-        if !entry.is_private() {
-            let bytes = encoding::rewrite(encoder, &entry, |encoder| encoder.public_key(&public))?;
-            return destination.write(&bytes, Access::Anyone);
+        if let [entry] = file.entries()
+            && entry.format() != Format::Pkcs12
+        {
+            self.check_protection(entry, entry.is_locked())?;
         }
 
+        let (entries, old, is_protected) = if format == Format::JwkSet {
+            let (entries, is_protected) = self.keys.subjects(&mut file, path, Need::Whole, 1)?;
+            (entries, None, is_protected)
+        } else {
+            let need = if format == Format::Certificate { Need::Public } else { Need::Whole };
+            let (entry, old) = self.keys.choose(&mut file, path, need)?;
+            let is_protected = old.is_some();
+            (vec![entry], old, is_protected)
+        };
+        entries.iter().try_for_each(|entry| self.check_protection(entry, is_protected))?;
+        let keep_secrets = format != Format::Certificate && entries.iter().any(Entry::is_private);
+        let source = Source { path, file, entries };
+
+        let given =
+            self.certificate.as_deref().map(|path| self.keys.certificates(path)).transpose()?;
+        let has_own = source
+            .file
+            .entries()
+            .iter()
+            .any(|entry| entry.format() == Format::Certificate || entry.subject().is_some());
+        if given.is_some() || format == Format::Certificate || (format == Format::Pkcs12 && has_own)
+        {
+            encoder = encoder.certificates(given.as_ref().unwrap_or(&source.file));
+        }
         let new = self.protection.get()?;
-        if let Some(passphrase) = new.as_ref().or(old.as_ref()).filter(|_| !self.no_protect) {
+        let kept = new.as_ref().or(old.as_ref()).filter(|_| keep_secrets && !self.no_protect);
+        if let Some(passphrase) = kept {
             encoder = encoder.passphrase(passphrase);
             encoder.validate().map_err(|error| {
                 Failure::from(error)
                     .with_hint("give a passphrase with --protect, or add --no-protect")
             })?;
         }
-        if old.is_none() && new.is_none() && self.keys.has_passphrase() && !self.no_protect {
+        rewrite.write(&encoder, std::slice::from_ref(&source), keep_secrets)?;
+        if keep_secrets {
+            self.warn_of_surprises(kept.is_some(), given.is_some() || has_own);
+        }
+        Ok(())
+    }
+
+    fn warn_of_surprises(&self, is_protected: bool, has_certificate: bool) {
+        let is_pkcs12 = self.encoding.format() == Format::Pkcs12;
+        let is_open_unasked = !is_protected && !self.no_protect;
+        if is_open_unasked && is_pkcs12 {
+            warn(
+                "the file's passphrase is empty; to set one, use --protect or --new-passphrase-file",
+            );
+        } else if is_open_unasked && self.keys.has_passphrase() {
             warn(
                 "the key has no passphrase, and is written without one; to add one, use --protect or --new-passphrase-file",
+            );
+        }
+        if is_pkcs12 && !has_certificate {
+            warn(
+                "the file has no certificate, which most programs need; give one with --certificate",
             );
         }
         if self.encoding.is_spki() {
             warn("this writes the private key, as PKCS#8; `rsakit pubkey` writes its public half");
         }
-        let key = entry.private_key()?;
-        let bytes = encoding::rewrite(encoder, &entry, |encoder| encoder.private_key(&key))?;
-        destination.write(&bytes, Access::Owner)
     }
 
-    /// The key's own file may be replaced if nothing in it is lost, nor its format changed unasked.
-    fn destination(&self, file: &KeyFile) -> Outcome<Destination> {
-        let mut keep = self.keys.inputs(&self.key);
-        keep.extend(self.protection.file());
-        if let [entry] = file.entries()
-            && entry.is_private()
-            && file.skipped().is_empty()
-        {
-            let format = entry.format();
-            let in_place = self.output.file().is_some_and(|path| is_same_file(path, &self.key));
-            if in_place && !self.encoding.is_named() && format != self.encoding.format() {
-                return Err(Failure::new(
-                    format!("this would replace a key in the {format} format with one in PKCS#8"),
-                    "name the format that you want with --format",
-                ));
-            }
-            keep.remove(0);
-        }
-        self.output.open(&keep)
-    }
-
-    fn check_protection(&self, entry: &Entry) -> Outcome {
+    fn check_protection(&self, entry: &Entry, is_protected: bool) -> Outcome {
         if !entry.is_private() && self.protection.is_wanted() {
             return Err(Failure::new(
                 "this is a public key, and only a private one takes a passphrase",
                 "give the private key's file, or leave out the new passphrase",
             ));
         }
-        if entry.protection().is_some() && !self.no_protect && !self.encoding.can_protect() {
-            let format = self.encoding.format();
+        let format = self.encoding.format();
+        if is_protected
+            && !self.no_protect
+            && !self.encoding.can_protect()
+            && format != Format::Certificate
+        {
             return Err(Failure::new(
                 format!("the key is protected, and as {format} it would not be"),
                 "add --no-protect to write it in the clear, or use --format pkcs8 or openssh",

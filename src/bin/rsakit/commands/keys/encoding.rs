@@ -1,14 +1,14 @@
 //! The flags that say how a key is written.
 
-use rsakit::ErrorKind;
-use rsakit::format::{Encoder, Entry, Format};
+use rsakit::format::{Encoder, Format};
 
-use crate::failure::{Failure, Outcome, warn};
+use crate::failure::{Failure, Outcome};
 use crate::output::Destination;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Name {
     /// BEGIN PRIVATE KEY, or for a public key SPKI: BEGIN PUBLIC KEY
+    #[value(alias = "pem")]
     Pkcs8,
     /// The same as pkcs8
     Spki,
@@ -19,6 +19,21 @@ enum Name {
     Openssh,
     /// A JSON Web Key
     Jwk,
+    /// A set of JSON Web Keys, each with a kid
+    Jwks,
+    /// PuTTY's version 3, or for a public key an ssh-rsa line
+    #[value(alias = "putty")]
+    Ppk,
+    /// A private key with its certificates, as in a .p12 or .pfx file
+    #[value(alias = "pfx", alias = "p12")]
+    Pkcs12,
+    /// The key's certificate and its issuers, in PEM, from a file that has them
+    #[value(alias = "certificate")]
+    Certificates,
+    /// Lines of name = value, in decimal
+    Numbers,
+    /// .NET's RSAKeyValue
+    Xml,
 }
 
 #[derive(clap::Args)]
@@ -32,9 +47,21 @@ pub struct Args {
     #[arg(long)]
     der: bool,
 
-    /// The key's comment (openssh)
+    /// The key's comment (openssh and ppk) or friendly name (pkcs12)
     #[arg(long, value_name = "TEXT")]
     comment: Option<String>,
+
+    /// The key's ID (jwk and jwks) [default in a set: its own, or its thumbprint]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    kid: Option<String>,
+
+    /// The algorithm that the key is for, such as RS256 (jwk and jwks)
+    #[arg(long, value_name = "NAME")]
+    alg: Option<String>,
+
+    /// Whether the key is for signatures or encryption (jwk and jwks)
+    #[arg(long = "use", value_name = "USE", value_parser = ["sig", "enc"])]
+    purpose: Option<String>,
 }
 
 impl Args {
@@ -44,6 +71,12 @@ impl Args {
             Name::Pkcs1 => Format::Pkcs1,
             Name::Openssh => Format::OpenSsh,
             Name::Jwk => Format::Jwk,
+            Name::Jwks => Format::JwkSet,
+            Name::Ppk => Format::Ppk,
+            Name::Pkcs12 => Format::Pkcs12,
+            Name::Certificates => Format::Certificate,
+            Name::Numbers => Format::Numbers,
+            Name::Xml => Format::Xml,
         }
     }
 
@@ -63,6 +96,10 @@ impl Args {
             _ if self.der => ".der",
             Some(Name::Openssh) => "",
             Some(Name::Jwk) => ".jwk",
+            Some(Name::Jwks) => ".jwks",
+            Some(Name::Ppk) => ".ppk",
+            Some(Name::Numbers) => ".txt",
+            Some(Name::Xml) => ".xml",
             _ => ".pem",
         }
     }
@@ -71,51 +108,69 @@ impl Args {
         Encoder::new(self.format()).passphrase(b"any").validate().is_ok()
     }
 
-    /// The encoder, once the flags are known to suit each other and a wish to `protect` the key.
+    /// Whether the format has certificates in it.
+    pub fn has_certificates(&self) -> bool {
+        matches!(self.format(), Format::Pkcs12 | Format::Certificate)
+    }
+
+    /// As [`converter`](Self::converter), for a new key.
     pub fn encoder(&self, protect: bool) -> Outcome<Encoder<'_>> {
+        if self.has_certificates() {
+            return Err(Failure::new(
+                "that format is for a key with a certificate, and a new key has none",
+                "make the key in another format; once it has its certificate, convert it with --format pkcs12",
+            ));
+        }
+        self.converter(protect)
+    }
+
+    /// The encoder, once the flags are known to suit each other and a wish to `protect` the key.
+    pub fn converter(&self, protect: bool) -> Outcome<Encoder<'_>> {
         let check = |encoder: &Encoder<'_>, hint: &str| {
             encoder.validate().map_err(|error| Failure::from(error).with_hint(hint))
         };
         let mut encoder = Encoder::new(self.format()).der(self.der);
         check(&encoder, "leave out --der, or use --format pkcs8 or pkcs1")?;
         if protect {
-            check(&encoder.clone().passphrase(b"any"), "use --format pkcs8 or openssh")?;
+            check(
+                &encoder.clone().passphrase(b"any"),
+                "use --format pkcs8 or openssh; ppk and pkcs12 take one too",
+            )?;
         }
         if let Some(comment) = &self.comment {
             encoder = encoder.comment(comment);
             check(
                 &encoder,
-                "--comment takes one line of plain text, and goes with --format openssh",
+                "--comment takes one line of plain text, and goes with --format openssh, ppk or pkcs12",
             )?;
         }
+        if let Some(kid) = &self.kid {
+            encoder = encoder.key_id(kid);
+        }
+        if let Some(algorithm) = &self.alg {
+            encoder = encoder.algorithm(algorithm);
+        }
+        if let Some(purpose) = &self.purpose {
+            encoder = encoder.key_use(purpose);
+        }
+        if !matches!(self.format(), Format::Jwk | Format::JwkSet) {
+            check(&encoder, "--kid, --alg and --use go with --format jwk or jwks")?;
+        }
+        encoder.validate()?;
         Ok(encoder)
     }
 
     /// Keeps DER off a terminal.
     pub fn check_destination(&self, destination: &Destination) -> Outcome {
-        if self.der && destination.is_terminal() {
+        if (self.der || self.format() == Format::Pkcs12) && destination.is_terminal() {
             return Err(Failure::new(
-                "DER is binary, and would garble the terminal",
+                format!(
+                    "{} is binary, and would garble the terminal",
+                    if self.der { "DER" } else { "PKCS#12" }
+                ),
                 "name a file with -o, or redirect the output",
             ));
         }
         Ok(())
-    }
-}
-
-/// Has `write` encode the key of `entry`, with a warning if its restriction is lost on the way.
-pub fn rewrite<'a, T>(
-    encoder: Encoder<'a>,
-    entry: &'a Entry,
-    write: impl Fn(&Encoder<'a>) -> rsakit::Result<T>,
-) -> Outcome<T> {
-    let encoder = encoder.source(entry);
-    match write(&encoder) {
-        Err(loss) if loss.kind() == ErrorKind::Restricted => {
-            let written = write(&encoder.drop_restriction(true))?;
-            warn(loss);
-            Ok(written)
-        }
-        written => Ok(written?),
     }
 }

@@ -1,12 +1,13 @@
 //! `rsakit inspect`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use rsakit::for_command::named_numbers;
 use rsakit::format::Entry;
 use rsakit::{PrivateKey, PublicKey, Zeroizing};
 use serde_json::Value;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, printable};
 use crate::keys::{self, Need};
 use crate::{input, output};
 
@@ -17,69 +18,113 @@ Examples:
   rsakit inspect key.pem
   rsakit inspect ~/.ssh/authorized_keys --json")]
 pub struct Args {
-    /// The key's file, or - for standard input
-    key: PathBuf,
+    /// The keys' files, or - for standard input [default: standard input]
+    #[arg(value_name = "KEY")]
+    files: Vec<PathBuf>,
 
     /// Print one JSON object a line for each key
     #[arg(long)]
     json: bool,
 
-    /// Also print the private exponent and the primes
+    /// Also print all the key's numbers, the secret ones too
     #[arg(long)]
     show_secrets: bool,
+
+    /// Print the numbers in hex, and the modulus even without --show-secrets
+    #[arg(long)]
+    hex: bool,
 
     #[command(flatten)]
     keys: keys::Args,
 }
 
+/// One key, and where it stands if there are others.
+struct Subject<'a> {
+    file: Option<&'a Path>,
+    /// From 1, as `--select` takes it.
+    position: usize,
+    is_alone: bool,
+    entry: &'a Entry,
+    key: PublicKey,
+    private: Option<PrivateKey>,
+}
+
 impl Args {
     pub fn run(self) -> Outcome {
+        let paths = keys::or_piped(&self.files)?;
+        let (mut is_first, mut failed): (bool, usize) = (true, 0);
+        for &path in &paths {
+            match self.file(path, paths.len() > 1, &mut is_first) {
+                Err(failure) if paths.len() > 1 && failure.is_unusable() => {
+                    failure.report();
+                    failed += 1;
+                }
+                outcome => outcome?,
+            }
+        }
+        if failed > 0 {
+            let cause = format!("{failed} of the {} files could not be read in full", paths.len());
+            return Err(Failure::new(cause, "mend or leave out those named above"));
+        }
+        Ok(())
+    }
+
+    fn file(&self, path: &Path, is_named: bool, is_first: &mut bool) -> Outcome {
         let need = if self.show_secrets { Need::Whole } else { Need::Public };
-        let file = self.keys.all(&self.key, need)?;
+        let mut file = self.keys.file(path)?;
+        let indices = self.keys.all(&mut file, path, need)?;
         let is_alone = file.entries().len() == 1;
-        let mut unusable = file.unreadable();
-        for (i, entry) in file.entries().iter().enumerate() {
+        let mut unusable = if self.keys.is_selecting() { 0 } else { file.unreadable() };
+        keys::warn_of_mismatches(&file, path);
+        for (position, entry) in indices.into_iter().map(|i| (i + 1, &file.entries()[i])) {
             let line = entry.line().filter(|_| !is_alone);
             let place = line.map(|line| format!("line {line}: ")).unwrap_or_default();
             let key = match entry.public_key() {
                 Ok(key) => key,
-                Err(error) if is_alone => return Err(keys::about(&self.key, error)),
+                Err(error) if is_alone => return Err(keys::about(path, error)),
                 Err(error) => {
-                    keys::warn_about(&self.key, format_args!("{place}{error} (skipped)"));
+                    keys::warn_about(path, format_args!("{place}{error} (skipped)"));
                     unusable += 1;
                     continue;
                 }
             };
             for warning in entry.warnings() {
-                keys::warn_about(&self.key, format_args!("{place}{warning}"));
+                keys::warn_about(path, format_args!("{place}{warning}"));
             }
-            let private = (self.show_secrets && entry.is_private()).then(|| entry.private_key());
-            let secrets = private.transpose()?.as_ref().map(secrets).unwrap_or_default();
-            if self.json {
-                print(
-                    &json(entry, &key),
-                    &secrets,
-                    |name| [format!(",\"{name}\":\""), "\"".into()],
-                    "}\n",
-                )?;
-            } else {
-                let gap = if i == 0 { "" } else { "\n" };
-                let start = format!("{gap}{}", table(entry, &key, line));
-                print(&start, &secrets, |name| [label(name), "\n".into()], "")?;
-            }
+            let (file, private) = (is_named.then(|| input::name(path)), entry.private_key().ok());
+            self.show(
+                &Subject { file, position, is_alone, entry, key, private },
+                std::mem::take(is_first),
+            )?;
         }
         if unusable > 0 {
-            let name = input::name(&self.key).display();
             return Err(Failure::new(
-                format!("{name}: {unusable} of its keys cannot be used"),
+                format!("{}: {unusable} of its keys cannot be used", input::name(path).display()),
                 "mend or remove those that the warnings name",
             ));
         }
         Ok(())
     }
+
+    fn show(&self, subject: &Subject<'_>, is_first: bool) -> Outcome {
+        let private = subject.private.as_ref().filter(|_| self.show_secrets);
+        let is_wanted = self.json || self.show_secrets || self.hex;
+        let numbers = is_wanted.then(|| named_numbers(&subject.key, private, self.hex));
+        let numbers: Vec<Secret> = numbers.unwrap_or_default();
+        if self.json {
+            return print(
+                &json(subject),
+                &numbers,
+                |name| [format!(",\"{name}\":\""), "\"".into()],
+                "}\n",
+            );
+        }
+        let start = format!("{}{}", if is_first { "" } else { "\n" }, table(subject));
+        print(&start, &numbers, |name| [label(name), "\n".into()], "")
+    }
 }
 
-/// A secret number's name, and its decimal digits.
+/// A number's name, and its digits, which may be secret.
 type Secret = (String, Zeroizing<Vec<u8>>);
 
 /// Prints `start`, each secret between the two texts that `around` gives for its name, and `end`.
@@ -98,37 +143,51 @@ fn label(name: &str) -> String {
     format!("{:17}", format!("{name}:"))
 }
 
-fn table(entry: &Entry, key: &PublicKey, line: Option<usize>) -> String {
+fn table(Subject { file, position, is_alone, entry, key, private }: &Subject<'_>) -> String {
     let kind = if entry.is_private() { "private" } else { "public" };
     let weak = if key.bits() < 2048 { " (weak)" } else { "" };
     let protection = entry.protection().or(entry.is_private().then_some("none"));
-    let rows: [(&str, Option<String>); 12] = [
+    let rows: [(&str, Option<String>); 18] = [
         ("key", Some(format!("RSA {kind} key"))),
-        ("line", line.map(|line| line.to_string())),
+        ("file", file.map(|path| printable(&path.display().to_string()))),
+        ("position", (!is_alone).then(|| position.to_string())),
+        ("line", entry.line().filter(|_| !is_alone).map(|line| line.to_string())),
         ("format", Some(entry.format().to_string())),
         ("size", Some(format!("{} bits{weak}", key.bits()))),
         ("exponent", Some(key.exponent().to_string())),
         ("protection", protection.map(String::from)),
         ("restriction", entry.restriction()),
         ("comment", entry.comment().map(String::from)),
+        ("subject", entry.subject()),
         ("key ID", entry.key_id().map(String::from)),
         ("SSH fingerprint", Some(key.ssh_fingerprint())),
         ("SPKI SHA-256", Some(key.spki_fingerprint())),
         ("JWK thumbprint", Some(key.jwk_thumbprint())),
+        ("GitHub", Some(format!("{} (GitHub Apps, Snowflake)", key.github_fingerprint()))),
+        ("EC2 imported", Some(format!("{} (if imported to EC2)", key.ec2_imported_fingerprint()))),
+        (
+            "EC2 created",
+            private
+                .as_ref()
+                .map(|key| format!("{} (if made by EC2)", key.ec2_created_fingerprint())),
+        ),
     ];
     rows.into_iter()
         .filter_map(|(name, value)| Some(format!("{}{}\n", label(name), value?)))
         .collect()
 }
 
-/// The object, without its closing brace.
-fn json(entry: &Entry, key: &PublicKey) -> String {
+/// The object, without its numbers and its closing brace.
+fn json(Subject { file, position, entry, key, private, .. }: &Subject<'_>) -> String {
     let fingerprints = serde_json::json!({
         "ssh": key.ssh_fingerprint(),
         "spki": key.spki_fingerprint(),
         "jwk": key.jwk_thumbprint(),
+        "github": key.github_fingerprint(),
+        "ec2_imported": key.ec2_imported_fingerprint(),
+        "ec2_created": private.as_ref().map(PrivateKey::ec2_created_fingerprint),
     });
-    let members: [(&str, Value); 11] = [
+    let members: [(&str, Value); 12] = [
         ("bits", key.bits().into()),
         ("private", entry.is_private().into()),
         ("format", entry.format().name().into()),
@@ -138,31 +197,9 @@ fn json(entry: &Entry, key: &PublicKey) -> String {
         ("comment", entry.comment().into()),
         ("kid", entry.key_id().into()),
         ("fingerprints", fingerprints),
-        ("e", key.exponent().to_string().into()),
-        ("n", key.modulus().to_string().into()),
+        ("subject", entry.subject().into()),
+        ("position", (*position).into()),
+        ("file", file.map(Path::to_string_lossy).into()),
     ];
     format!("{{{}", members.map(|(name, value)| format!("\"{name}\":{value}")).join(","))
-}
-
-/// d, then the primes under their names in PKCS#1: p, q, r3...
-fn secrets(key: &PrivateKey) -> Vec<Secret> {
-    let names =
-        ["d", "p", "q"].map(String::from).into_iter().chain((3..).map(|i: usize| format!("r{i}")));
-    let numbers = [key.private_exponent()].into_iter().chain(key.primes());
-    names.zip(numbers.map(|bytes| decimal(&bytes))).collect()
-}
-
-/// The digits of big-endian `bytes`. A `BigUint` would leave copies of them in freed memory.
-fn decimal(bytes: &[u8]) -> Zeroizing<Vec<u8>> {
-    // A byte takes under 2.5 digits.
-    let mut digits = Zeroizing::new(vec![0u8; bytes.len() * 5 / 2 + 1]);
-    for &byte in bytes {
-        let mut carry = u32::from(byte);
-        for digit in digits.iter_mut().rev() {
-            let sum = u32::from(*digit) * 256 + carry;
-            (*digit, carry) = ((sum % 10) as u8, sum / 10);
-        }
-    }
-    let zeros = digits.iter().take_while(|&&digit| digit == 0).count();
-    Zeroizing::new(digits[zeros..].iter().map(|digit| b'0' + digit).collect())
 }

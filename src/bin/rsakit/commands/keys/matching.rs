@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use rsakit::PublicKey;
 
-use crate::failure::{Failure, Outcome, printable};
+use crate::failure::{Outcome, printable};
 use crate::keys::{self, Need};
 use crate::{input, output};
 
 /// Tell whether files hold the same key, such as a certificate and its private key
 ///
-/// Exits with 0 if all do, and with 1 if any differs.
+/// Exits with 0 if all do, and with 1 if any differs. A chain stands for its leaf, and a
+/// certificate that is in one file with a private key is compared too.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit match certificate.pem key.pem")]
 pub struct Args {
@@ -24,21 +25,29 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let paths: Vec<&Path> = self.files.iter().map(PathBuf::as_path).collect();
-        input::one_from_stdin(&paths)?;
-        let load = |path: &&Path| Ok(self.keys.one(path, Need::Public)?.0.public_key()?);
-        let keys = paths.iter().map(load).collect::<Outcome<Vec<PublicKey>>>()?;
+        let name = |path: &Path| printable(&input::name(path).display().to_string());
+        let (mut keys, mut mismatches): (Vec<PublicKey>, Vec<String>) = (Vec::new(), Vec::new());
+        for path in &self.files {
+            let mut file = self.keys.file(path)?;
+            let (entry, _) =
+                self.keys.choose_among(&mut file, path, Need::Public, self.files.len())?;
+            keys.push(entry.public_key()?);
+            let found = file.mismatches().into_iter().filter(|_| !self.keys.is_selecting());
+            mismatches.extend(found.map(|text| format!("{}: {text}", name(path))));
+        }
         let describe = |key: &PublicKey| format!("{} ({} bits)", key.ssh_fingerprint(), key.bits());
-        if keys.iter().all(|key| *key == keys[0]) {
-            return output::print_line(format_args!("the same key: {}", describe(&keys[0])));
+        if mismatches.is_empty() && keys.iter().all(|key| *key == keys[0]) {
+            return output::print_verdict(
+                format_args!("the same key: {}", describe(&keys[0])),
+                true,
+            );
         }
-        let mut report = String::from("different keys:");
-        for (path, key) in paths.iter().zip(&keys) {
-            let name = printable(&input::name(path).display().to_string());
-            report += &format!("\n  {}  {name}", describe(key));
-        }
-        // The answer is no even if nobody reads it.
-        let _ = output::print_line(report);
-        Err(Failure::no())
+        let each = self
+            .files
+            .iter()
+            .zip(&keys)
+            .map(|(path, key)| format!("{}  {}", describe(key), name(path)));
+        let lines: Vec<String> = each.chain(mismatches).collect();
+        output::print_verdict(format_args!("different keys:\n  {}", lines.join("\n  ")), false)
     }
 }

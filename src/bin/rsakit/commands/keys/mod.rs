@@ -3,12 +3,14 @@
 mod check;
 mod convert;
 mod encoding;
+mod folder;
 mod inspect;
 mod keygen;
 mod matching;
 mod naming;
 mod pair;
 mod pubkey;
+mod rewrite;
 mod seed;
 
 use crate::failure::Outcome;

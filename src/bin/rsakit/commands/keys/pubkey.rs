@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use rsakit::format::Format;
+
 use super::encoding;
-use crate::failure::Outcome;
-use crate::files::Access;
+use super::rewrite::{Rewrite, Source};
+use crate::failure::{Failure, Outcome};
 use crate::keys::{self, Need};
 use crate::output;
 
@@ -13,10 +15,12 @@ use crate::output;
 #[command(after_help = "\
 Examples:
   rsakit pubkey key.pem
-  rsakit pubkey key.pem --format openssh --comment me@laptop")]
+  rsakit pubkey key.pem --format openssh --comment me@laptop
+  rsakit pubkey old.pem new.pem --format jwks --alg RS256 --use sig")]
 pub struct Args {
-    /// The key's file, or - for standard input
-    key: PathBuf,
+    /// The key's file, or several for --format jwks [default: standard input]
+    #[arg(value_name = "KEY")]
+    files: Vec<PathBuf>,
 
     #[command(flatten)]
     encoding: encoding::Args,
@@ -30,13 +34,32 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let encoder = self.encoding.encoder(false)?;
-        let destination = self.output.open(&self.keys.inputs(&self.key))?;
-        self.encoding.check_destination(&destination)?;
-        let (entry, _) = self.keys.one(&self.key, Need::Public)?;
-        let key = entry.public_key()?;
-        keys::warn_if_weak(key.bits());
-        let bytes = encoding::rewrite(encoder, &entry, |encoder| encoder.public_key(&key))?;
-        destination.write(&bytes, Access::Anyone)
+        let mut encoder = self.encoding.converter(false)?;
+        let (paths, format) = (keys::or_piped(&self.files)?, self.encoding.format());
+        if paths.len() > 1 && format != Format::JwkSet {
+            return Err(Failure::new(
+                format!("{} files were given, and the output holds one key", paths.len()),
+                "add --format jwks to write them as a set, or name the output with -o",
+            ));
+        } else if format == Format::Pkcs12 {
+            return Err(Failure::new(
+                "PKCS#12 is written for a private key",
+                "use rsakit convert for that, or --format certificates for the certificates alone",
+            ));
+        }
+        let rewrite = Rewrite::new(&self.encoding, &self.output, &paths)?;
+        let mut sources: Vec<Source<'_>> = Vec::new();
+        for &path in &paths {
+            let mut file = self.keys.file(path)?;
+            let entries = match format {
+                Format::JwkSet => self.keys.subjects(&mut file, path, Need::Public, paths.len())?.0,
+                _ => vec![self.keys.choose(&mut file, path, Need::Public)?.0],
+            };
+            sources.push(Source { path, file, entries });
+        }
+        if format == Format::Certificate {
+            encoder = encoder.certificates(&sources[0].file);
+        }
+        rewrite.write(&encoder, &sources, false)
     }
 }

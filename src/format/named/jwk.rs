@@ -1,39 +1,39 @@
 //! JSON Web Keys (RFC 7517, and RFC 7518 section 6.3). A set is just text with several in it.
 
-use base64ct::Base64UrlUnpadded;
-use serde_json::Value;
+use std::sync::Arc;
 
-use super::bytes::{Secret, concat, join, name, one_line};
-use super::codec::json::{self, Members, unquoted};
-use super::codec::radix::{Alphabet, decode_base64, encode_base64};
-use super::fault::{cut_short, damaged, other_kind};
-use super::{Entry, Format};
+use base64ct::Base64UrlUnpadded;
+
+use super::mistakes;
+use crate::format::asn1::certificate;
+use crate::format::bytes::{Secret, concat, join, name};
+use crate::format::codec::json::{self, Members, unquoted};
+use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
+use crate::format::fault::{cut_short, damaged, other_kind};
+use crate::format::model::entry::Found;
+use crate::format::model::labels::Labels;
+use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;
 use crate::{BigUint, PrivateKey, PublicKey, Result};
 
-const NAMES: [&str; 17] = [
-    "kty", "crv", "n", "e", "d", "p", "q", "dp", "dq", "qi", "oth", "r", "t", "kid", "use", "alg",
-    "key_ops",
-];
+/// The members that make up a key. Any other is a label.
+const NAMES: [&str; 13] =
+    ["kty", "n", "e", "d", "p", "q", "dp", "dq", "qi", "oth", "crv", "r", "t"];
 
-/// The members that name a key and say what it is for.
-#[derive(Clone, Default)]
-pub(super) struct Labels {
-    pub(super) kid: Option<String>,
-    pub(super) purpose: Option<String>,
-    pub(super) algorithm: Option<String>,
-    pub(super) operations: Option<Vec<String>>,
-}
+/// How many of [`NAMES`] an RSA key has at its top level.
+const WRITTEN: usize = 10;
 
 /// The text of each member in [`NAMES`] that an object has.
 struct Object<'a> {
     values: [Option<&'a [u8]>; NAMES.len()],
     repeated: Option<&'static str>,
+    /// The names and the text of the other members.
+    others: Vec<(&'a [u8], &'a [u8])>,
 }
 
 /// Reads the object that starts `text`, if it is a key, and says how much text was looked at.
-pub(super) fn read(text: &[u8]) -> (Option<Result<Entry>>, usize) {
+pub(in crate::format) fn read(text: &[u8]) -> (Option<Result<Entry>>, usize) {
     let mut members = Members::new(text);
     let object = Object::new(&mut members);
     // Other JSON has an "n" too, but not one of this length beside an "e".
@@ -45,9 +45,13 @@ pub(super) fn read(text: &[u8]) -> (Option<Result<Entry>>, usize) {
 
 impl<'a> Object<'a> {
     fn new(members: &mut Members<'a>) -> Self {
-        let mut object = Self { values: [None; NAMES.len()], repeated: None };
-        for (name, value) in members.filter(|&(_, value)| value != b"null" && value != b"None") {
-            if let Some(i) = NAMES.iter().position(|known| known.as_bytes() == name)
+        let mut object = Self { values: [None; NAMES.len()], repeated: None, others: Vec::new() };
+        for (name, value) in members {
+            let place = NAMES.iter().position(|known| known.as_bytes() == name);
+            if place.is_none_or(|i| i >= WRITTEN) && object.others.len() <= Labels::MAX_MEMBERS {
+                object.others.push((name, value));
+            }
+            if let Some(i) = place.filter(|_| value != b"null" && value != b"None")
                 && object.values[i].replace(value).is_some()
             {
                 object.repeated = Some(NAMES[i]);
@@ -73,7 +77,32 @@ impl<'a> Object<'a> {
         if let Some(name) = self.repeated {
             return Err(damaged(format_args!("it has \"{name}\" twice")));
         }
-        let mut stored = Stored::new(&self.required("n")?, &self.required("e")?)?;
+        let labels = Labels::read(&self.others)?;
+        let chain: Vec<Found> =
+            labels.certificates().iter().map(|der| certificate::read_one(der)).collect();
+        let stored = match (self.get("n"), chain.first()) {
+            (None, Some(Ok(first))) if self.get("d").is_none() => first.stored().cloned(),
+            (None, Some(Err(skipped))) => return Err(skipped.error.clone()),
+            _ => Some(self.stored()?),
+        };
+        let mut entry = Entry::new(Format::Jwk, stored);
+        entry.labels = Some(Arc::new(labels));
+        for found in chain {
+            let certificate =
+                found.map_or_else(|it| it.certificate, |mut it| it.certificates.pop());
+            let Some(certificate) = certificate else {
+                entry.warnings.push("a certificate in its \"x5c\" cannot be read".into());
+                break;
+            };
+            entry.certificates.push(certificate);
+        }
+        Ok(entry)
+    }
+
+    fn stored(&self) -> Result<Stored> {
+        let (n, e) = (self.required("n")?, self.required("e")?);
+        mistakes::check_modulus("n", &n)?;
+        let mut stored = Stored::new(&n, &e)?;
         if self.get("d").or(self.get("p")).is_some() {
             let has_primes = self.get("p").and(self.get("q")).is_some();
             let first =
@@ -82,10 +111,10 @@ impl<'a> Object<'a> {
                 .map(|other| Object::new(&mut Members::new(other)).factor(("r", "d", "t")));
             let factors = first.chain(others).take_while(|_| has_primes);
             stored = stored.with_secrets(&self.required("d")?, factors)?;
+        } else {
+            mistakes::check_exponent("e", unquoted(self.get("e").unwrap_or_default()), &e)?;
         }
-        let mut entry = Entry::new(Format::Jwk, stored);
-        entry.labels = Some(Box::new(self.labels()));
-        Ok(entry)
+        Ok(stored)
     }
 
     fn factor(&self, (prime, exponent, coefficient): (&str, &str, &str)) -> Result<StoredFactor> {
@@ -101,6 +130,7 @@ impl<'a> Object<'a> {
     fn number(&self, name: &str) -> Result<Option<Secret>> {
         let Some(value) = self.get(name) else { return Ok(None) };
         let text = unquoted(value);
+        mistakes::check_text(name, text)?;
         let (bytes, end) = decode_base64(text, Alphabet::Either, usize::MAX);
         let digits = text.iter().filter(|&&byte| Alphabet::Either.has(byte)).count();
         let spaces =
@@ -114,75 +144,23 @@ impl<'a> Object<'a> {
         }
         Ok(Some(bytes).filter(|bytes| !bytes.is_empty()))
     }
-
-    fn labels(&self) -> Labels {
-        let text = |name: &str| {
-            let value = self.get(name)?;
-            let exact = serde_json::from_slice::<String>(value).ok();
-            one_line(exact.as_ref().map_or(unquoted(value), String::as_bytes))
-        };
-        let operations = self.get("key_ops").map(|array| {
-            let words = array.split(|byte| !byte.is_ascii_alphanumeric());
-            words.filter_map(one_line).take(16).collect()
-        });
-        Labels { kid: text("kid"), purpose: text("use"), algorithm: text("alg"), operations }
-    }
-}
-
-impl Labels {
-    /// The members that limit the key's use, in words.
-    pub(super) fn restriction(&self) -> Option<String> {
-        let operations = self.operations.as_ref().map(|all| all.join(" "));
-        let members = [("use", &self.purpose), ("alg", &self.algorithm), ("key_ops", &operations)];
-        let present: Vec<String> = members
-            .iter()
-            .filter_map(|(name, value)| Some(format!("{name} = {}", value.as_ref()?)))
-            .collect();
-        (!present.is_empty()).then(|| format!("JWK {}", present.join(", ")))
-    }
-
-    /// Each member, with a comma before it.
-    fn write(&self, is_private: bool) -> String {
-        let operations = self.operations.as_ref().map(|all| {
-            let mut allowed: Vec<&str> = Vec::new();
-            for operation in all {
-                // The public half does the counterpart of what the private half may do.
-                let operation = match operation.as_str() {
-                    "sign" if !is_private => "verify",
-                    "decrypt" if !is_private => "encrypt",
-                    "unwrapKey" if !is_private => "wrapKey",
-                    other => other,
-                };
-                if !allowed.contains(&operation) {
-                    allowed.push(operation);
-                }
-            }
-            Value::from(allowed)
-        });
-        [("kid", &self.kid), ("use", &self.purpose), ("alg", &self.algorithm)]
-            .map(|(name, text)| (name, text.as_deref().map(Value::from)))
-            .into_iter()
-            .chain([("key_ops", operations)])
-            .filter_map(|(name, value)| Some(format!(",\"{name}\":{}", value?)))
-            .collect()
-    }
 }
 
 /// A public number as a JWK writes it.
-pub(super) fn public_number(n: &BigUint) -> String {
+pub(in crate::format) fn public_number(n: &BigUint) -> String {
     encode_base64::<Base64UrlUnpadded>(&n.to_bytes_be()).iter().copied().map(char::from).collect()
 }
 
-fn start(key: &PublicKey, labels: &str) -> String {
+fn start(key: &PublicKey, labels: &Labels) -> Secret {
     let [n, e] = [key.modulus(), key.exponent()].map(public_number);
-    format!(r#"{{"kty":"RSA"{labels},"n":"{n}","e":"{e}""#)
+    concat(&[br#"{"kty":"RSA""#, &labels.write(), format!(r#","n":"{n}","e":"{e}""#).as_bytes()])
 }
 
-pub(super) fn write_public(key: &PublicKey, labels: &Labels) -> Secret {
-    concat(&[start(key, &labels.write(false)).as_bytes(), b"}\n"])
+pub(in crate::format) fn write_public(key: &PublicKey, labels: &Labels) -> Secret {
+    concat(&[&start(key, labels), b"}"])
 }
 
-pub(super) fn write_private(key: &PrivateKey, labels: &Labels) -> Secret {
+pub(in crate::format) fn write_private(key: &PrivateKey, labels: &Labels) -> Secret {
     let member = |(before, n): (&str, &Limbs)| {
         let digits = encode_base64::<Base64UrlUnpadded>(&n.to_shortest_be_bytes());
         concat(&[before.as_bytes(), b":\"", &digits, b"\""])
@@ -201,6 +179,16 @@ pub(super) fn write_private(key: &PrivateKey, labels: &Labels) -> Secret {
         members.extend([(open, &r.prime), (r#","d""#, &r.exponent), (r#","t""#, &r.coefficient)]);
     }
     let members = join(&members.into_iter().map(member).collect::<Vec<Secret>>());
-    let end: &[u8] = if others.is_empty() { b"}\n" } else { b"}]}\n" };
-    concat(&[start(&key.public, &labels.write(true)).as_bytes(), &members, end])
+    let end: &[u8] = if others.is_empty() { b"}" } else { b"}]}" };
+    concat(&[&start(&key.public, labels), &members, end])
+}
+
+/// A set of written `keys`, one a line.
+pub(in crate::format) fn write_set(keys: &[Secret]) -> Secret {
+    let mut parts: Vec<&[u8]> = vec![b"{\"keys\":["];
+    for (i, key) in keys.iter().enumerate() {
+        parts.extend([&b",\n"[usize::from(i == 0)..], key]);
+    }
+    parts.push(b"\n]}\n");
+    join(&parts)
 }

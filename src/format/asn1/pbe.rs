@@ -1,0 +1,174 @@
+//! How ASN.1 names encryption under a passphrase: PBES2 and PBES1 (RFC 8018, RFC 7914), and the
+//! schemes of PKCS#12 (RFC 7292, appendix C).
+
+use super::der::{self, INTEGER, NULL, OCTET_STRING, Reader, SEQUENCE};
+use crate::format::bytes::{Secret, concat};
+use crate::format::fault::{misshapen, unsupported_protection};
+use crate::format::protection::cipher::{Cipher, GCM_TAG_BYTES, Mode};
+use crate::format::protection::hashing::Prf;
+use crate::format::protection::kdf::Kdf;
+use crate::format::protection::lock::{Lock, fresh_bytes};
+use crate::{Error, Result};
+
+const PBES2: &str = "1.2.840.113549.1.5.13";
+const PBKDF2: &str = "1.2.840.113549.1.5.12";
+const SCRYPT: &str = "1.3.6.1.4.1.11591.4.11";
+const HMAC_SHA256: &str = "1.2.840.113549.2.9";
+const AES256_CBC: &str = "2.16.840.1.101.3.4.1.42";
+
+/// OWASP's figure for PBKDF2-HMAC-SHA-256. scrypt would be harder to attack, but OpenSSL opens it
+/// only up to 32 MiB, and many tools not at all.
+const ITERATIONS: u64 = 600_000;
+
+/// The least length of GCM's tag, and its default (RFC 5084).
+const SHORT_TAG_BYTES: u64 = 12;
+
+/// Reads an AlgorithmIdentifier, and the ciphertext after it, which has this `tag`.
+pub(super) fn read(mut fields: Reader<'_>, tag: u8) -> Result<Lock> {
+    let (scheme, mut parameters) = fields.algorithm()?;
+    let sealed = fields.string(tag)?;
+    if scheme == PBES2 {
+        let mut steps = parameters.sequence()?;
+        let (kdf, salt, key_length) = read_kdf(&mut steps)?;
+        let (cipher, iv) = read_cipher(&mut steps, key_length)?;
+        return Lock::new(kdf, salt, cipher, Some(iv), &sealed);
+    }
+    let rc2 = |bytes: usize| Cipher::Rc2 { bytes, bits: 8 * bytes };
+    let (pbes1_hash, cipher) = match scheme.strip_prefix("1.2.840.113549.1.").unwrap_or_default() {
+        "5.3" => (Some(Prf::Md5), Cipher::Des(1)),
+        "5.6" => (Some(Prf::Md5), rc2(8)),
+        "5.10" => (Some(Prf::Sha1), Cipher::Des(1)),
+        "5.11" => (Some(Prf::Sha1), rc2(8)),
+        "12.1.1" => (None, Cipher::Rc4(16)),
+        "12.1.2" => (None, Cipher::Rc4(5)),
+        "12.1.3" => (None, Cipher::Des(3)),
+        "12.1.4" => (None, Cipher::Des(2)),
+        "12.1.5" => (None, rc2(16)),
+        "12.1.6" => (None, rc2(5)),
+        _ => return Err(unsupported(&scheme)),
+    };
+    let mut parameters = parameters.sequence()?;
+    let (salt, iterations) = (parameters.take(OCTET_STRING)?, parameters.count()?);
+    let kdf = match pbes1_hash {
+        Some(prf) => Kdf::Pbkdf1 { prf, iterations },
+        None => Kdf::Pkcs12 { prf: Prf::Sha1, iterations },
+    };
+    Lock::new(kdf, salt, cipher, None, &sealed)
+}
+
+/// The cipher of PBES2, and its IV.
+fn read_cipher<'a>(fields: &mut Reader<'a>, key_length: Option<u64>) -> Result<(Cipher, &'a [u8])> {
+    let (oid, mut parameters) = fields.algorithm()?;
+    // GCM and RC2 have a SEQUENCE, with a number after the IV or before it.
+    let inner = parameters.optional(SEQUENCE)?;
+    let mut parameters = inner.unwrap_or(parameters);
+    let known = |cipher: Option<Cipher>| cipher.ok_or_else(misshapen);
+    let cipher = match oid.as_str() {
+        "2.16.840.1.101.3.4.1.2" => Cipher::Aes(128, Mode::Cbc),
+        "2.16.840.1.101.3.4.1.22" => Cipher::Aes(192, Mode::Cbc),
+        AES256_CBC => Cipher::Aes(256, Mode::Cbc),
+        "2.16.840.1.101.3.4.1.6" => known(gcm(128, inner))?,
+        "2.16.840.1.101.3.4.1.26" => known(gcm(192, inner))?,
+        "2.16.840.1.101.3.4.1.46" => known(gcm(256, inner))?,
+        "1.2.840.113549.3.7" => Cipher::Des(3),
+        "1.3.14.3.2.7" => Cipher::Des(1),
+        "1.2.840.113549.3.2" => known(rc2(optional_count(&mut parameters)?, key_length))?,
+        other => return Err(unsupported(other)),
+    };
+    Ok((cipher, parameters.take(OCTET_STRING)?))
+}
+
+/// A nonce that stands alone, outside the standard, goes with a whole tag.
+fn gcm(bits: usize, parameters: Option<Reader<'_>>) -> Option<Cipher> {
+    let Some(mut fields) = parameters else {
+        return Some(Cipher::Aes(bits, Mode::Gcm(GCM_TAG_BYTES)));
+    };
+    fields.take(OCTET_STRING).ok()?;
+    let length = optional_count(&mut fields).ok()?.unwrap_or(SHORT_TAG_BYTES);
+    let is_allowed = (SHORT_TAG_BYTES..=GCM_TAG_BYTES as u64).contains(&length);
+    is_allowed.then_some(Cipher::Aes(bits, Mode::Gcm(length as usize)))
+}
+
+/// RC2's version is a code for its effective bits.
+fn rc2(version: Option<u64>, key_length: Option<u64>) -> Option<Cipher> {
+    let bits: u64 = match version {
+        None => 32,
+        Some(160) => 40,
+        Some(120) => 64,
+        Some(58) => 128,
+        Some(bits @ 256..=1024) => bits,
+        Some(_) => return None,
+    };
+    let bytes = key_length.unwrap_or(bits / 8);
+    (1..=128).contains(&bytes).then_some(Cipher::Rc2 { bytes: bytes as usize, bits: bits as usize })
+}
+
+fn optional_count(fields: &mut Reader<'_>) -> Result<Option<u64>> {
+    (fields.peek() == Some(INTEGER)).then(|| fields.count()).transpose()
+}
+
+/// The function, its salt, and the length of its key if that is stated.
+pub(super) fn read_kdf<'a>(fields: &mut Reader<'a>) -> Result<(Kdf, &'a [u8], Option<u64>)> {
+    let (oid, mut parameters) = fields.algorithm()?;
+    if oid != PBKDF2 && oid != SCRYPT {
+        return Err(unsupported(&oid));
+    }
+    let mut fields = parameters.sequence()?;
+    let (salt, cost) = (fields.take(OCTET_STRING)?, fields.count()?);
+    if oid == SCRYPT {
+        let kdf = Kdf::Scrypt { n: cost, r: fields.count()?, p: fields.count()? };
+        return Ok((kdf, salt, optional_count(&mut fields)?));
+    }
+    let key_length = optional_count(&mut fields)?;
+    let prf = fields.peek().map_or(Ok(Prf::Sha1), |_| read_hmac(&mut fields))?;
+    Ok((Kdf::Pbkdf2 { prf, iterations: cost }, salt, key_length))
+}
+
+pub(super) fn read_hmac(fields: &mut Reader<'_>) -> Result<Prf> {
+    Ok(match fields.algorithm()?.0.as_str() {
+        "1.2.840.113549.2.7" => Prf::Sha1,
+        "1.2.840.113549.2.8" => Prf::Sha224,
+        HMAC_SHA256 => Prf::Sha256,
+        "1.2.840.113549.2.10" => Prf::Sha384,
+        "1.2.840.113549.2.11" => Prf::Sha512,
+        "1.2.840.113549.2.12" => Prf::Sha512_224,
+        "1.2.840.113549.2.13" => Prf::Sha512_256,
+        other => return Err(unsupported(other)),
+    })
+}
+
+fn unsupported(oid: &str) -> Error {
+    const FAMILIES: [(&str, &str); 6] = [
+        ("1.2.840.113549.1.5.", "PBES1 on MD2"),
+        ("1.2.840.113549.2.6", "HMAC-MD5"),
+        ("1.2.392.200011.61.1.1.1.", "Camellia"),
+        ("1.2.410.200046.1.1.", "ARIA"),
+        ("1.2.156.10197.1.104.", "SM4"),
+        ("2.16.840.1.101.3.4.1.", "AES in a mode other than CBC or GCM"),
+    ];
+    let family = FAMILIES.iter().find(|(start, _)| oid.starts_with(start));
+    unsupported_protection(
+        format_args!("{} ({oid})", family.map_or("an unknown algorithm", |(_, name)| name)),
+        "`openssl pkcs8 -topk8 -v2 aes256 -provider default -provider legacy -in FILE -out NEW`",
+    )
+}
+
+/// Protects the PKCS#8 in `plain`.
+pub(in crate::format) fn write_key(plain: &[u8], passphrase: &[u8]) -> Result<Secret> {
+    Ok(der::sequence(&[&write(plain, passphrase, ITERATIONS, OCTET_STRING)?]))
+}
+
+/// What [`read`] reads: PBES2 with AES-256.
+pub(super) fn write(plain: &[u8], passphrase: &[u8], iterations: u64, tag: u8) -> Result<Secret> {
+    let (salt, iv) = (fresh_bytes()?, fresh_bytes()?);
+    let key = Kdf::Pbkdf2 { prf: Prf::Sha256, iterations }.derive(passphrase, &salt, 32)?;
+    let padding = 16 - plain.len() % 16;
+    let padded = concat(&[plain, &vec![padding as u8; padding]]);
+    let sealed = Cipher::encrypt_aes256_cbc(&key, &iv, &padded)?;
+    let cost = [der::octets(&salt), der::count(iterations), der::algorithm(HMAC_SHA256, NULL)];
+    let steps = der::sequence(&[
+        &der::algorithm(PBKDF2, &der::value(SEQUENCE, &cost)),
+        &der::algorithm(AES256_CBC, &der::octets(&iv)),
+    ]);
+    Ok(concat(&[&der::algorithm(PBES2, &steps), &der::value(tag, &[sealed])]))
+}

@@ -1,0 +1,83 @@
+//! The MAC of a PKCS#12 file: its own kind, or PBMAC1 (RFC 9579).
+
+use crate::Result;
+use crate::format::asn1::der::{self, NULL, OCTET_STRING, Reader};
+use crate::format::asn1::pbe;
+use crate::format::bytes::Secret;
+use crate::format::fault::{misshapen, unsupported_protection, wrong_passphrase};
+use crate::format::protection::hashing::Prf;
+use crate::format::protection::kdf::Kdf;
+use crate::format::protection::lock::fresh_bytes;
+use crate::secret::choice::Choice;
+
+const PBMAC1: &str = "1.2.840.113549.1.5.14";
+const SHA256: &str = "2.16.840.1.101.3.4.2.1";
+
+pub(super) struct Mac {
+    pub(super) kdf: Kdf,
+    salt: Vec<u8>,
+    key_length: usize,
+    hash: Prf,
+    value: Vec<u8>,
+}
+
+impl Mac {
+    /// For the fields of a MacData.
+    pub(super) fn read(mut fields: Reader<'_>) -> Result<Self> {
+        let mut digest = fields.sequence()?;
+        let (oid, mut parameters) = digest.algorithm()?;
+        let value = digest.take(OCTET_STRING)?.to_vec();
+        let (kdf, salt, key_length, hash) = if oid == PBMAC1 {
+            let mut steps = parameters.sequence()?;
+            let (kdf, salt, length) = pbe::read_kdf(&mut steps)?;
+            // A short key would let any passphrase pass.
+            let length =
+                length.filter(|length| (20..=64).contains(length)).ok_or_else(misshapen)?;
+            (kdf, salt, length as usize, pbe::read_hmac(&mut steps)?)
+        } else {
+            let (prf, salt) = (hash(&oid)?, fields.take(OCTET_STRING)?);
+            let iterations = fields.peek().map_or(Ok(1), |_| fields.count())?;
+            (Kdf::Pkcs12 { prf, iterations }, salt, prf.size(), prf)
+        };
+        kdf.check(salt)?;
+        Ok(Self { kdf, salt: salt.to_vec(), key_length, hash, value })
+    }
+
+    pub(super) fn verify(&self, passphrase: &[u8], safes: &[u8]) -> Result<()> {
+        for spelling in self.kdf.spellings(passphrase) {
+            let key = self.kdf.derive(&spelling, &self.salt, self.key_length)?;
+            // Whether the passphrase is right is told to the user.
+            if Choice::equal_bytes(&self.hash.hmac(&key, safes), &self.value).declassify() {
+                return Ok(());
+            }
+        }
+        Err(wrong_passphrase())
+    }
+}
+
+fn hash(oid: &str) -> Result<Prf> {
+    Ok(match oid {
+        "1.2.840.113549.2.5" => Prf::Md5,
+        "1.3.14.3.2.26" => Prf::Sha1,
+        SHA256 => Prf::Sha256,
+        "2.16.840.1.101.3.4.2.2" => Prf::Sha384,
+        "2.16.840.1.101.3.4.2.3" => Prf::Sha512,
+        "2.16.840.1.101.3.4.2.4" => Prf::Sha224,
+        "2.16.840.1.101.3.4.2.5" => Prf::Sha512_224,
+        "2.16.840.1.101.3.4.2.6" => Prf::Sha512_256,
+        _ => {
+            let remedy = "`openssl pkcs12 -legacy -in FILE -out NEW`";
+            return Err(unsupported_protection(format_args!("a MAC on the hash {oid}"), remedy));
+        }
+    })
+}
+
+/// A MacData on SHA-256.
+pub(super) fn write(passphrase: &[u8], iterations: u64, safes: &[u8]) -> Result<Secret> {
+    let (prf, salt) = (Prf::Sha256, fresh_bytes()?);
+    let kdf = Kdf::Pkcs12 { prf, iterations };
+    let key = kdf.derive(&kdf.spellings(passphrase)[0], &salt, prf.size())?;
+    let digest = [der::algorithm(SHA256, NULL), der::octets(&prf.hmac(&key, safes))];
+    let digest = der::value(der::SEQUENCE, &digest);
+    Ok(der::sequence(&[&digest, &der::octets(&salt), &der::count(iterations)]))
+}

@@ -1,0 +1,216 @@
+//! Reading PKCS#12. One walk serves twice: to survey the file, and to open it with a passphrase.
+
+use super::mac::Mac;
+use super::names::{
+    CERTIFICATE_BAG, FRIENDLY_NAME, KEY_BAG, LOCAL_KEY_ID, NESTED_BAGS, SHROUDED_KEY_BAG,
+    X509_CERTIFICATE,
+};
+use crate::format::asn1::der::{
+    BMP_STRING, CONSTRUCTED, CONTEXT, OCTET_STRING, Reader, SEQUENCE, SET,
+};
+use crate::format::asn1::pkcs7::{DATA, ENCRYPTED_DATA};
+use crate::format::asn1::{certificate, pbe, protected};
+use crate::format::bytes::{Secret, concat, one_line};
+use crate::format::codec::encoding::Encoding;
+use crate::format::fault::{damaged, past_limit};
+use crate::format::foreign::PKCS12_FOR_A_KEY;
+use crate::format::model::entry::Found;
+use crate::format::protection::kdf::{Kdf, MAX_ITERATIONS};
+use crate::format::protection::lock::Lock;
+use crate::format::{Entry, Format};
+use crate::{Error, ErrorKind, Result};
+
+const MAX_DEPTH: usize = 8;
+
+/// What a derivation counts for at least, which bounds how many there are.
+const LEAST_COST: u64 = 100;
+
+/// Whether the fields start with the version of PKCS#12.
+pub(in crate::format::asn1) fn starts(mut fields: Reader<'_>) -> bool {
+    fields.count() == Ok(3)
+}
+
+/// The file's keys, or one locked entry for them all if it takes a passphrase.
+pub(in crate::format::asn1) fn read(bytes: &[u8]) -> Result<Vec<Found>> {
+    let survey = Walk::run(bytes, None)?;
+    let Some(protection) = survey.protection.clone() else { return survey.contents() };
+    // A wrong passphrase gets no further than the MAC.
+    let (file, cost) = (concat(&[bytes]), survey.mac_cost.unwrap_or(survey.cost));
+    let open = move |passphrase: &[u8]| Walk::run(&file, Some(passphrase))?.contents();
+    Ok(vec![Ok(Entry::sealed(Format::Pkcs12, protection, bytes, cost, open))])
+}
+
+#[derive(Default)]
+struct Walk<'a> {
+    /// Without one, whatever is encrypted is only counted.
+    passphrase: Option<&'a [u8]>,
+    /// That of the MAC, if there is one.
+    mac_cost: Option<u64>,
+    cost: u64,
+    /// That of a key, or else of a safe, or else the MAC.
+    protection: Option<String>,
+    keys: Vec<Found>,
+    certificates: Vec<Found>,
+    has_unread_parts: bool,
+}
+
+impl<'a> Walk<'a> {
+    fn run(bytes: &[u8], passphrase: Option<&'a [u8]>) -> Result<Self> {
+        let mut walk = Self { passphrase, ..Self::default() };
+        let mut fields = Reader(bytes).sequence()?;
+        fields.integer()?;
+        let (kind, mut content) = fields.algorithm()?;
+        if kind != DATA {
+            return Err(PKCS12_FOR_A_KEY.error());
+        }
+        let safes: Secret = content.inside(CONTEXT)?.string(OCTET_STRING)?;
+        if let Some(mac) = fields.optional(SEQUENCE)?.map(Mac::read).transpose()? {
+            walk.charge(mac.kdf)?;
+            passphrase.map_or(Ok(()), |passphrase| mac.verify(passphrase, &safes))?;
+            (walk.mac_cost, walk.protection) =
+                (Some(walk.cost), Some(format!("a MAC, {}", mac.kdf)));
+        }
+        let mut safes = Reader(&safes).sequence()?;
+        while safes.peek().is_some() {
+            walk.safe(&mut safes)?;
+        }
+        Ok(walk)
+    }
+
+    fn charge(&mut self, kdf: Kdf) -> Result<()> {
+        self.cost = self.cost.saturating_add(kdf.cost().max(LEAST_COST));
+        if self.cost > MAX_ITERATIONS {
+            let hint =
+                "if you trust it, export it again at a lower cost with the tool that made it";
+            return Err(past_limit("10 million iterations for all of a PKCS#12 file", hint));
+        }
+        Ok(())
+    }
+
+    fn safe(&mut self, safes: &mut Reader<'_>) -> Result<()> {
+        let (kind, mut content) = safes.algorithm()?;
+        let mut content = content.inside(CONTEXT)?;
+        if kind == DATA {
+            return self.bags(Reader(&content.string(OCTET_STRING)?), None, 1);
+        } else if kind != ENCRYPTED_DATA {
+            return Err(PKCS12_FOR_A_KEY.error());
+        }
+        let mut fields = content.sequence()?;
+        fields.integer()?;
+        let (_, encrypted) = fields.algorithm()?;
+        let lock = pbe::read(encrypted, CONTEXT & !CONSTRUCTED)?;
+        self.charge(lock.kdf)?;
+        if self.keys.is_empty() {
+            self.protection = Some(lock.to_string());
+        }
+        let Some(passphrase) = self.passphrase else { return Ok(()) };
+        let plain = lock.open(passphrase, |plain, _| Ok(is_safe(plain).then(|| concat(&[plain]))));
+        self.bags(Reader(&plain.map_err(|error| self.explain(error))?), Some(&lock), 1)
+    }
+
+    /// Reads a SafeContents, which was encrypted if there is an `outer` lock.
+    fn bags(&mut self, mut safe: Reader<'_>, outer: Option<&Lock>, depth: usize) -> Result<()> {
+        if depth > MAX_DEPTH {
+            let hint = "no usual tool writes such a file; export the key again";
+            return Err(past_limit(format_args!("{MAX_DEPTH} levels of nesting in PKCS#12"), hint));
+        }
+        let mut bags = safe.sequence()?;
+        while bags.peek().is_some() {
+            let (kind, mut fields) = bags.algorithm()?;
+            let mut value = fields.inside(CONTEXT)?;
+            let name = self.friendly_name(fields)?;
+            let named = |mut entry: Entry| {
+                entry.comment = name;
+                entry
+            };
+            match kind.as_str() {
+                NESTED_BAGS => self.bags(value, outer, depth + 1)?,
+                KEY_BAG => self.add_key(protected::read_private(value.0).map(named), outer),
+                SHROUDED_KEY_BAG => {
+                    let lock = pbe::read(value.sequence()?, OCTET_STRING)?;
+                    let key = self.open_key(&lock)?;
+                    self.add_key(key.map(named), Some(&lock));
+                }
+                CERTIFICATE_BAG => match value.algorithm()? {
+                    (kind, mut value) if kind == X509_CERTIFICATE => {
+                        let der = value.inside(CONTEXT)?.string(OCTET_STRING)?;
+                        self.certificates.push(certificate::read_one(&der).map(named));
+                    }
+                    _ => self.has_unread_parts = true,
+                },
+                _ => self.has_unread_parts = true,
+            }
+        }
+        Ok(())
+    }
+
+    /// The key, or why it alone is passed over.
+    fn open_key(&mut self, lock: &Lock) -> Result<Result<Entry>> {
+        self.charge(lock.kdf)?;
+        self.protection = Some(lock.to_string());
+        let Some(passphrase) = self.passphrase else {
+            return Ok(Ok(Entry::new(Format::Pkcs12, None)));
+        };
+        match lock.open(passphrase, |plain, _| protected::read_decrypted(plain)) {
+            Err(error) if error.kind() == ErrorKind::WrongPassphrase && self.mac_cost.is_none() => {
+                Err(error)
+            }
+            key => Ok(key.map_err(|error| self.explain(error))),
+        }
+    }
+
+    /// Once the MAC is right, a passphrase that fails is not simply wrong.
+    fn explain(&self, error: Error) -> Error {
+        if error.kind() != ErrorKind::WrongPassphrase || self.mac_cost.is_none() {
+            return error;
+        }
+        let cause = "the passphrase fits the PKCS#12 file, but a part of it has another";
+        Error::new(ErrorKind::Unsupported, cause)
+            .with_hint("export it again with one passphrase for both the file and the key")
+    }
+
+    fn add_key(&mut self, key: Result<Entry>, lock: Option<&Lock>) {
+        self.keys.push(key.map_err(Into::into).map(|mut entry| {
+            entry.format = Format::Pkcs12;
+            lock.into_iter().for_each(|lock| entry.note_protection(lock));
+            entry
+        }));
+    }
+
+    /// Reads a bag's attributes.
+    fn friendly_name(&mut self, mut fields: Reader<'_>) -> Result<Option<String>> {
+        let (mut attributes, mut name) = (fields.optional(SET)?.unwrap_or(Reader(&[])), None);
+        while attributes.peek().is_some() {
+            let (kind, mut values) = attributes.algorithm()?;
+            if kind == FRIENDLY_NAME {
+                let text = values.inside(SET)?.string(BMP_STRING).unwrap_or_default();
+                name = one_line(Encoding::Utf16Be.decode(&text).as_bytes());
+            } else if kind != LOCAL_KEY_ID {
+                self.has_unread_parts = true;
+            }
+        }
+        Ok(name)
+    }
+
+    /// The keys, then the certificates.
+    fn contents(mut self) -> Result<Vec<Found>> {
+        self.keys.append(&mut self.certificates);
+        if self.keys.is_empty() {
+            return Err(damaged("the PKCS#12 file holds no key and no certificate")
+                .with_hint("export it again, with its key"));
+        }
+        self.keys
+            .iter_mut()
+            .flatten()
+            .for_each(|key| key.has_unread_parts |= self.has_unread_parts);
+        Ok(self.keys)
+    }
+}
+
+/// Whether decrypted `bytes` are a SEQUENCE of bags, with no more after it than padding.
+fn is_safe(bytes: &[u8]) -> bool {
+    let mut outer = Reader(bytes);
+    let has_bags =
+        outer.sequence().is_ok_and(|mut bags| bags.0.is_empty() || bags.algorithm().is_ok());
+    has_bags && outer.0.len() <= 16
+}

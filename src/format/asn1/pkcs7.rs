@@ -1,0 +1,38 @@
+//! The certificates in PKCS#7's SignedData (RFC 2315), as in a `.p7b` file. No signature is checked.
+
+use super::certificate;
+use super::der::{CONTEXT, Reader, SEQUENCE, SET};
+use crate::Result;
+use crate::format::fault::misshapen;
+use crate::format::foreign::CMS_MESSAGE;
+use crate::format::model::entry::Found;
+
+const CONTENT_TYPES: &str = "1.2.840.113549.1.7.";
+pub(super) const DATA: &str = "1.2.840.113549.1.7.1";
+const SIGNED_DATA: &str = "1.2.840.113549.1.7.2";
+pub(super) const ENCRYPTED_DATA: &str = "1.2.840.113549.1.7.6";
+
+/// For the fields of a ContentInfo.
+pub(super) fn read(mut fields: Reader<'_>) -> Result<Vec<Found>> {
+    let kind = fields.oid()?;
+    if kind != SIGNED_DATA {
+        return if kind.starts_with(CONTENT_TYPES) {
+            Err(CMS_MESSAGE.error())
+        } else {
+            Ok(Vec::new())
+        };
+    }
+    let mut signed = fields.inside(CONTEXT)?.sequence()?;
+    let (_version, _hashes, _content) = (signed.integer()?, signed.take(SET)?, signed.sequence()?);
+    let mut all = signed.optional(CONTEXT)?.unwrap_or(Reader(&[]));
+    let mut found: Vec<Found> = Vec::new();
+    while let Some(tag) = all.peek() {
+        let one = all.whole(tag)?;
+        // Other tags are for attribute certificates, which hold no key.
+        if tag == SEQUENCE {
+            let one = certificate::read(one)?.ok_or_else(misshapen)?;
+            found.push(one);
+        }
+    }
+    if found.is_empty() { Err(CMS_MESSAGE.error()) } else { Ok(found) }
+}

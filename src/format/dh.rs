@@ -1,0 +1,78 @@
+//! Finding Diffie-Hellman parameters: in PEM, in DER, and in OpenSSH's `moduli` file.
+
+use super::asn1;
+use super::bytes::find;
+use super::codec::encoding::Encoding;
+use super::fault::past_limit;
+use super::pem::Block;
+use crate::audit::dh::Group;
+use crate::dh::Parameters;
+use crate::key::stored::Stored;
+use crate::{BigUint, Error, ErrorKind, Result};
+
+/// OpenSSH's own file has about 400.
+const MAX_GROUPS: usize = 10_000;
+
+/// Each group in a file, with its line. A file of anything else has none.
+///
+/// # Errors
+///
+/// If parameters are damaged, or past a limit.
+pub fn read_groups(bytes: &[u8]) -> Result<Vec<(Option<usize>, Group)>> {
+    if asn1::starts(bytes) {
+        return Ok(from_der(bytes)
+            .into_iter()
+            .filter(is_no_key)
+            .map(|group| (None, group))
+            .collect());
+    }
+    let text = Encoding::detect(bytes).decode(bytes);
+    let is_moduli = text.lines().any(starts_as_modulus);
+    let (mut groups, mut start): (Vec<(Option<usize>, Group)>, usize) = (Vec::new(), 0);
+    for (line, number) in text.split_inclusive('\n').zip(1..) {
+        let found: Option<Result<Group>> = match find(line.as_bytes(), "BEGIN ") {
+            Some(at) if line.contains("DH PARAMETERS") => Block::at(text.as_bytes(), start + at)
+                .map(|block| from_der(&block.bytes().ok_or_else(damaged)?)),
+            _ if !is_moduli || line.trim().is_empty() || line.trim_start().starts_with('#') => None,
+            _ => Some(
+                Parameters::from_moduli_line(line).map(|parameters| Group { parameters, q: None }),
+            ),
+        };
+        let on_line = |error: Error| {
+            Error::new(error.kind(), format!("line {number}: {error}"))
+                .with_hint(error.hint().unwrap_or_default())
+        };
+        groups.extend(found.transpose().map_err(on_line)?.map(|group| (Some(number), group)));
+        if groups.len() > MAX_GROUPS {
+            return Err(past_limit(format_args!("{MAX_GROUPS} groups"), "split it"));
+        }
+        start += line.len();
+    }
+    Ok(groups)
+}
+
+fn from_der(bytes: &[u8]) -> Result<Group> {
+    let (p, g, q) = asn1::dh::read(bytes).ok_or_else(damaged)?;
+    let parameters = Parameters::new(BigUint::from_bytes_be(p), BigUint::from_bytes_be(g))?;
+    Ok(Group { parameters, q: q.map(BigUint::from_bytes_be) })
+}
+
+/// Without a label, only the numbers tell parameters from a PKCS#1 public key.
+fn is_no_key(group: &Group) -> bool {
+    let (p, g) = (group.parameters.prime(), group.parameters.generator());
+    let has_order = group.q.as_ref().is_some_and(|q| (p % q.max(&2u8.into())).bits() == 1);
+    let as_key = Stored::new(&p.to_bytes_be(), &g.to_bytes_be());
+    has_order || as_key.is_ok_and(|key| key.is_dh_group_vartime())
+}
+
+/// Whether the line starts with a time of 14 digits and four more numbers.
+fn starts_as_modulus(line: &str) -> bool {
+    let is_decimal = |field: &&str| field.bytes().all(|byte| byte.is_ascii_digit());
+    let fields: Vec<&str> = line.split_whitespace().take(5).take_while(is_decimal).collect();
+    fields.len() == 5 && fields[0].len() == 14
+}
+
+fn damaged() -> Error {
+    Error::new(ErrorKind::Malformed, "the DH parameters are damaged")
+        .with_hint("copy them again from their source, or make new ones with rsakit dhparam")
+}

@@ -1,0 +1,144 @@
+//! The `RSAKeyValue` of .NET and of XML signatures, and .NET's serialised `RSAParameters`.
+//!
+//! It is a flat list of elements. An XML crate would copy their text unwiped. No entity is expanded.
+
+use base64ct::Base64;
+
+use super::mistakes;
+use crate::format::bytes::{Secret, concat, find, join, span};
+use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
+use crate::format::fault::{cut_short, damaged};
+use crate::format::{Entry, Format};
+use crate::key::stored::{Stored, StoredFactor};
+use crate::secret::limbs::Limbs;
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+
+const ROOTS: [&[u8]; 3] = [b"RSAKeyValue", b"RSAParameters", b"RSAKeyPair"];
+
+/// In the order that .NET writes them.
+const NAMES: [&str; 8] = ["Modulus", "Exponent", "P", "Q", "DP", "DQ", "InverseQ", "D"];
+
+/// Reads the key whose opening tag starts `text`, if it is one, and says how much text it takes.
+pub(in crate::format) fn read(text: &[u8]) -> Option<(Result<Entry>, usize)> {
+    let root = local_name(&text[1..]);
+    if !ROOTS.contains(&root) {
+        return None;
+    }
+    let mut rest = &text[1..];
+    let found = elements(&mut rest, root).and_then(|(values, has_more)| {
+        let mut entry = Entry::new(Format::Xml, numbers(values)?);
+        entry.has_unread_parts = has_more;
+        Ok(entry)
+    });
+    Some((found, text.len() - rest.len()))
+}
+
+/// The name that starts a tag, without its namespace.
+fn local_name(tag: &[u8]) -> &[u8] {
+    let tag = &tag[..tag.len().min(64)];
+    let name = span(tag, |byte| byte.is_ascii_alphanumeric() || b":_".contains(&byte)).0;
+    name.rsplit(|&byte| byte == b':').next().unwrap_or_default()
+}
+
+type Values<'a> = [Option<&'a [u8]>; NAMES.len()];
+
+/// The text of each known element up to the end of `root`, and whether there is anything else.
+fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> {
+    let (mut values, mut has_more): (Values<'a>, bool) = ([None; NAMES.len()], false);
+    let mut past = |end: &str| -> Result<&'a [u8]> {
+        let at = find(rest, end);
+        let (before, after) = rest.split_at(at.unwrap_or(rest.len()));
+        *rest = after.get(end.len()..).unwrap_or_default();
+        at.map(|_| before).ok_or_else(cut_short)
+    };
+    let mut open: Option<usize> = None;
+    past(">")?;
+    loop {
+        let (text, tag) = (past("<")?, past(">")?);
+        if let Some(i) = open.take().filter(|_| !text.trim_ascii().is_empty()) {
+            if !tag.starts_with(b"/") {
+                return Err(damaged(format_args!(
+                    "its <{}> is not closed after its text",
+                    NAMES[i]
+                )));
+            } else if values[i].replace(text).is_some() {
+                return Err(damaged(format_args!("it has <{}> twice", NAMES[i])));
+            }
+        }
+        match tag {
+            [b'/', name @ ..] if local_name(name) == root => return Ok((values, has_more)),
+            [b'/', ..] | [.., b'/'] => {}
+            [b'!', b'-', b'-', ..] if !tag.ends_with(b"--") => has_more = past("-->").is_ok(),
+            _ => {
+                open = NAMES.iter().position(|name| name.as_bytes() == local_name(tag));
+                has_more |= open.is_none();
+            }
+        }
+    }
+}
+
+fn numbers(values: Values<'_>) -> Result<Stored> {
+    let mut all: [Option<Secret>; NAMES.len()] = Default::default();
+    for ((number, text), name) in all.iter_mut().zip(values).zip(NAMES) {
+        *number = text.map(|text| decode(name, text.trim_ascii())).transpose()?;
+    }
+    let get = |i: usize| all[i].as_ref().map(|number| &number[..]);
+    let required =
+        |i: usize| get(i).ok_or_else(|| damaged(format_args!("it has no <{}>", NAMES[i])));
+    let [n, e, p, q, dp, dq, qi, d] = std::array::from_fn(|i| i);
+    mistakes::check_modulus(NAMES[n], required(n)?)?;
+    let public = Stored::new(required(n)?, required(e)?)?;
+    if all[p..].iter().all(Option::is_none) {
+        mistakes::check_exponent(NAMES[e], values[e].unwrap_or_default(), required(e)?)?;
+        return Ok(public);
+    }
+    let factors = get(p).zip(get(q)).map(|(p, q)| {
+        [StoredFactor::new(p, get(dp), get(qi)), StoredFactor::new(q, get(dq), None)]
+    });
+    public.with_secrets(required(d)?, factors.into_iter().flatten())
+}
+
+fn decode(name: &str, text: &[u8]) -> Result<Secret> {
+    mistakes::check_text(name, text)?;
+    if text.contains(&b'&') {
+        return Err(damaged(format_args!("its <{name}> has an XML entity, and none is expanded")));
+    }
+    // A number does not state its length, so nothing in it may be passed over but line breaks.
+    let lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+    let digits = join(&lines.collect::<Vec<&[u8]>>());
+    let (bytes, used) = decode_base64(&digits, Alphabet::Standard, usize::MAX);
+    let is_whole = used == digits.len() && encode_base64::<Base64>(&bytes).len() == used;
+    let is_plain = digits.iter().all(|&byte| Alphabet::Standard.has(byte) || byte == b'=');
+    if !is_whole || !is_plain {
+        return Err(damaged(format_args!("its <{name}> is not a number in base64")));
+    }
+    Ok(bytes)
+}
+
+pub(in crate::format) fn write_public(key: &PublicKey) -> Secret {
+    write(key, Vec::new())
+}
+
+/// For a key of two primes. .NET wants d as long as the modulus, and the rest half as long.
+pub(in crate::format) fn write_private(key: &PrivateKey) -> Result<Secret> {
+    let (p, q, half) = (&key.factors[0], &key.factors[1], key.public.size().div_ceil(2));
+    if p.prime.public_bits().max(q.prime.public_bits()) > 8 * half {
+        let cause = "the key's primes are of unequal sizes, which .NET XML cannot hold";
+        return Err(Error::new(ErrorKind::Unsupported, cause).with_hint("write it as PKCS#8"));
+    }
+    let halves: [&Limbs; 5] = [&p.prime, &q.prime, &p.exponent, &q.exponent, &p.coefficient];
+    let mut secrets: Vec<Secret> = halves.map(|number| number.to_be_bytes(half)).into();
+    secrets.push(key.d.to_be_bytes(key.public.size()));
+    Ok(write(&key.public, secrets))
+}
+
+fn write(key: &PublicKey, secrets: Vec<Secret>) -> Secret {
+    let public = [key.modulus(), key.exponent()].map(|n| Secret::new(n.to_bytes_be()));
+    let element = |(name, number): (&str, Secret)| {
+        let (open, close) = (format!("<{name}>"), format!("</{name}>"));
+        concat(&[open.as_bytes(), &encode_base64::<Base64>(&number), close.as_bytes()])
+    };
+    let all: Vec<Secret> =
+        NAMES.into_iter().zip(public.into_iter().chain(secrets)).map(element).collect();
+    concat(&[b"<RSAKeyValue>", &join(&all), b"</RSAKeyValue>\n"])
+}

@@ -1,0 +1,132 @@
+//! The hashes that protection is built on, and what each scheme does with its hash.
+
+use std::fmt;
+
+use hmac::{Hmac, KeyInit, Mac};
+use md5::Md5;
+use pbkdf2::pbkdf2_hmac;
+use sha1::digest::common::BlockSizeUser;
+use sha1::{Digest, Sha1};
+use sha2::{Sha224, Sha256, Sha384, Sha512, Sha512_224, Sha512_256};
+use zeroize::Zeroizing;
+
+use crate::format::bytes::{Secret, concat};
+use crate::secret::secrecy::wiping_stack;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::format) enum Prf {
+    Md5,
+    Sha1,
+    Sha224,
+    Sha256,
+    Sha384,
+    Sha512,
+    Sha512_224,
+    Sha512_256,
+}
+
+/// Evaluates `$work` with `$D` as the type of the hash.
+macro_rules! with_hash {
+    ($prf:expr, $D:ident => $work:expr) => {
+        with_hash!($prf, $D => $work; Md5 Sha1 Sha224 Sha256 Sha384 Sha512 Sha512_224 Sha512_256)
+    };
+    ($prf:expr, $D:ident => $work:expr; $($name:ident)*) => {
+        match $prf {
+            $(Prf::$name => {
+                type $D = $name;
+                $work
+            })*
+        }
+    };
+}
+
+/// What the function of PKCS#12 is asked for.
+#[derive(Clone, Copy)]
+pub(in crate::format) enum Purpose {
+    Key = 1,
+    Iv = 2,
+    Mac = 3,
+}
+
+impl Prf {
+    pub(in crate::format) fn size(self) -> usize {
+        with_hash!(self, D => <D as Digest>::output_size())
+    }
+
+    /// The hash of `parts`, hashed again until that makes `times`.
+    pub(super) fn repeated(self, parts: &[&[u8]], times: u64) -> Secret {
+        with_hash!(self, D => {
+            let mut digest = D::digest(&*concat(parts));
+            (1..times).for_each(|_| digest = D::digest(digest));
+            concat(&[&digest])
+        })
+    }
+
+    pub(in crate::format) fn hmac(self, key: &[u8], message: &[u8]) -> Secret {
+        wiping_stack(|| {
+            with_hash!(self, D => {
+                let mac = Hmac::<D>::new_from_slice(key).expect("HMAC takes a key of any length");
+                concat(&[&mac.chain_update(message).finalize().into_bytes()])
+            })
+        })
+    }
+
+    pub(super) fn pbkdf2(self, passphrase: &[u8], salt: &[u8], iterations: u32, key: &mut [u8]) {
+        with_hash!(self, D => pbkdf2_hmac::<D>(passphrase, salt, iterations, key));
+    }
+
+    /// The function of RFC 7292, appendix B.2, for a passphrase that is already a BMPString.
+    pub(super) fn pkcs12(
+        self,
+        purpose: Purpose,
+        [passphrase, salt]: [&[u8]; 2],
+        iterations: u64,
+        key: &mut [u8],
+    ) {
+        let block: usize = with_hash!(self, D => D::block_size());
+        let fill = |bytes: &[u8]| -> Secret {
+            let length = bytes.len().next_multiple_of(block);
+            Zeroizing::new((0..length).map(|i| bytes[i % bytes.len()]).collect())
+        };
+        let mut input = concat(&[&fill(salt), &fill(passphrase)]);
+        for part in key.chunks_mut(self.size()) {
+            let digest = self.repeated(&[&vec![purpose as u8; block], &input], iterations);
+            part.copy_from_slice(&digest[..part.len()]);
+            for number in input.chunks_mut(block) {
+                let mut carry: u16 = 1;
+                for (i, byte) in number.iter_mut().enumerate().rev() {
+                    carry += u16::from(*byte) + u16::from(digest[i % digest.len()]);
+                    (*byte, carry) = (carry as u8, carry >> 8);
+                }
+            }
+        }
+    }
+}
+
+/// Each way in which writers of PKCS#12 turn a passphrase into bytes, the standard one first.
+pub(in crate::format) fn pkcs12_spellings(passphrase: &[u8]) -> Vec<Secret> {
+    let wide = |units: &mut dyn Iterator<Item = u16>| -> Secret {
+        let mut bytes = Zeroizing::new(Vec::with_capacity(2 * passphrase.len() + 2));
+        units.chain([0]).for_each(|unit| bytes.extend(unit.to_be_bytes()));
+        bytes
+    };
+    let standard = str::from_utf8(passphrase).ok().map(|text| wide(&mut text.encode_utf16()));
+    // OpenSSL before 1.1 took each byte for a character, and Windows writes no passphrase as no bytes.
+    let widened = (!passphrase.is_ascii()).then(|| wide(&mut passphrase.iter().map(|&b| b.into())));
+    standard.into_iter().chain(widened).chain(passphrase.is_empty().then(Secret::default)).collect()
+}
+
+impl fmt::Display for Prf {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Md5 => "MD5",
+            Self::Sha1 => "SHA-1",
+            Self::Sha224 => "SHA-224",
+            Self::Sha256 => "SHA-256",
+            Self::Sha384 => "SHA-384",
+            Self::Sha512 => "SHA-512",
+            Self::Sha512_224 => "SHA-512/224",
+            Self::Sha512_256 => "SHA-512/256",
+        })
+    }
+}

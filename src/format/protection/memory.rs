@@ -1,0 +1,17 @@
+//! Work space for the functions that are meant to take much of it.
+
+use zeroize::{Zeroize, Zeroizing};
+
+use crate::{Error, ErrorKind, Result};
+
+/// Memory that is wiped on drop, or an error if the system has too little.
+pub(super) fn work_space<T: Zeroize + Clone>(count: usize, zero: T) -> Result<Zeroizing<Vec<T>>> {
+    let mut space = Vec::new();
+    space.try_reserve_exact(count).map_err(|_| {
+        let mib = (count * size_of::<T>()) >> 20;
+        Error::new(ErrorKind::System, format!("opening the key takes {mib} MiB, which is not free"))
+            .with_hint("free some memory, or open it on a larger machine")
+    })?;
+    space.resize(count, zero);
+    Ok(Zeroizing::new(space))
+}

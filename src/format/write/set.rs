@@ -1,0 +1,105 @@
+//! Writing several keys as one JWK set.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use zeroize::Zeroizing;
+
+use crate::format::bytes::Secret;
+use crate::format::named::jwk;
+use crate::format::{Encoder, Format};
+use crate::secret::secrecy::wiping_stack;
+use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+
+/// A JWK set in the making. Each key comes with an [`Encoder`] for [`Format::JwkSet`], which gives
+/// its `kid`, `use` and `alg`.
+///
+/// ```
+/// use rsakit::format::{Encoder, Format, JwkSet, KeyFile};
+///
+/// let key = rsakit::PrivateKey::generate(2048)?;
+/// let mut set = JwkSet::new();
+/// set.add_public(&Encoder::new(Format::JwkSet).key_id("2031").algorithm("RS256"), key.public_key())?;
+/// assert_eq!(KeyFile::parse(&set.to_json())?.select("2031")?.algorithm(), Some("RS256"));
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct JwkSet {
+    objects: Vec<Secret>,
+    /// The index of the key with each `kid`, `use` and `alg`, as JSON.
+    places: HashMap<[Option<String>; 3], usize>,
+}
+
+impl JwkSet {
+    /// A set of no keys yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a public key, unless the set has it already with the same members.
+    ///
+    /// # Errors
+    ///
+    /// As [`Encoder::public_key`], or if a different JWK has the same `kid`, `use` and `alg`.
+    pub fn add_public(&mut self, encoder: &Encoder<'_>, key: &PublicKey) -> Result<()> {
+        self.add(encoder, key, None)
+    }
+
+    /// Adds a private key.
+    ///
+    /// # Errors
+    ///
+    /// As [`add_public`](Self::add_public).
+    pub fn add_private(&mut self, encoder: &Encoder<'_>, key: &PrivateKey) -> Result<()> {
+        wiping_stack(|| self.add(encoder, &key.public, Some(key)))
+    }
+
+    fn add(
+        &mut self,
+        encoder: &Encoder<'_>,
+        key: &PublicKey,
+        private: Option<&PrivateKey>,
+    ) -> Result<()> {
+        let refuse = |cause: String, hint: &str| {
+            Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
+        };
+        if encoder.format != Format::JwkSet {
+            return refuse(
+                format!("a JWK set cannot hold {}", encoder.format),
+                "use an encoder for Format::JwkSet",
+            );
+        }
+        encoder.check(key)?;
+        let labels = encoder.labels(key, private.is_some());
+        let object = private.map_or_else(
+            || jwk::write_public(key, &labels),
+            |key| jwk::write_private(key, &labels),
+        );
+        let names =
+            ["kid", "use", "alg"].map(|name| labels.get(name).map(|value| value.to_string()));
+        let kid = names[0].clone().unwrap_or_default();
+        let place = *self.places.entry(names).or_insert(self.objects.len());
+        match self.objects.get(place) {
+            None => self.objects.push(object),
+            Some(earlier) if *earlier == object => {}
+            Some(_) => {
+                return refuse(
+                    format!("two keys of the set would have the kid {kid}"),
+                    "give each key a kid of its own",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The set's file, which is secret if it has a private key.
+    pub fn to_json(&self) -> Zeroizing<Vec<u8>> {
+        jwk::write_set(&self.objects)
+    }
+}
+
+impl fmt::Debug for JwkSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("JwkSet").field("keys", &self.objects.len()).finish_non_exhaustive()
+    }
+}
