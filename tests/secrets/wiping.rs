@@ -84,7 +84,7 @@ impl Freed {
 }
 
 const SEED: &[u8] = b"\x91\x07\xc4\x5e\x2b\xf0\x68\xd3\x1a\xbd\x73\x49\xe6\x8c\x35\xaf";
-const PASSPHRASE: &[u8] = b"Xk2 a passphrase unlike the rest";
+const PASSPHRASE: &[u8] = b"Xk2 vQ9~zebra#Lm4 jolt%W7 fjord";
 const MESSAGE: &[u8] = b"Qz7 the plaintext, which nothing else resembles";
 
 /// One test, since the recording is of the whole process.
