@@ -6,6 +6,14 @@ use super::{Backend, Bases, textbook};
 use crate::secret::limbs::Limbs;
 use crate::secret::tests::{all_ones, generator, random_bits};
 
+/// Under an emulator there is time only for the one that `RSAKIT_BACKEND` names.
+fn backends() -> Vec<Backend> {
+    match std::env::var_os("RSAKIT_BACKEND") {
+        Some(_) => vec![Backend::current().unwrap()],
+        None => Backend::with_models(),
+    }
+}
+
 /// Checks each power, and its square, for base 2 and for `bases`, on every back end.
 fn check(moduli: &[BigUint], bases: &[BigUint], exponents: &[BigUint]) {
     let limbs = |numbers: &[BigUint]| numbers.iter().map(Limbs::from_biguint).collect::<Vec<_>>();
@@ -21,7 +29,7 @@ fn check(moduli: &[BigUint], bases: &[BigUint], exponents: &[BigUint]) {
             .zip(moduli)
             .map(|(x, n)| [x.clone(), &x * &x % n])
             .collect();
-        for backend in Backend::with_models() {
+        for backend in backends() {
             for start in (0..n.len()).step_by(backend.lanes()) {
                 let lanes = start..n.len().min(start + backend.lanes());
                 let form = if two { Bases::Two } else { Bases::Each(&b[lanes.clone()]) };
@@ -121,7 +129,7 @@ fn trial_division_finds_each_prime_and_no_other() {
     let all: Vec<u32> = ranges.into_iter().flatten().filter(is_prime).collect();
     let listed: Vec<u32> = all.iter().copied().filter(|p| p % 7 != 1).collect();
     let mersenne_prime = all_ones(521);
-    for backend in Backend::with_models() {
+    for backend in backends() {
         let divisors = backend.divisors(&listed);
         for &p in &all {
             for n in [&mersenne_prime * p, p.into()] {
@@ -138,8 +146,8 @@ fn trial_division_agrees_with_the_textbook_on_extreme_digits() {
     let mut random = generator(5);
     for range in [3..20, 1000..9000, 160_000..166_000] {
         let primes: Vec<u32> = range.filter(is_prime).collect();
-        let tables: Vec<_> = Backend::with_models().iter().map(|b| b.divisors(&primes)).collect();
-        for bits in (1..=130).chain([1023, 1024, 1600, 3199, 3200]) {
+        let tables: Vec<_> = backends().iter().map(|b| b.divisors(&primes)).collect();
+        for bits in (1..=130).chain([880, 920, 1023, 1024, 1600, 1800, 3199, 3200]) {
             let multiple = all_ones(bits + 20) - all_ones(bits + 20) % primes[bits % primes.len()];
             for n in [all_ones(bits), random_bits(&mut random, bits), multiple] {
                 let expected = textbook::has_factor(&n, &primes);

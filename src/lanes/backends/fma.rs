@@ -37,7 +37,7 @@ impl Kernels for Fma {
     }
 
     fn trial_bound(&self) -> usize {
-        3 << 15
+        1 << 17
     }
 
     fn suits_one(&self) -> bool {

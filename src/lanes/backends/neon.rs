@@ -30,7 +30,7 @@ impl Kernels for Neon {
     }
 
     fn trial_bound(&self) -> usize {
-        3 << 15
+        1 << 17
     }
 }
 

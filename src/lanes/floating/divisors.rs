@@ -6,6 +6,9 @@
 //!
 //! If |r| <= 0.75M + 2^50, then |q| <= 1.25 * 2^50, so q is within 0.75 of the true quotient, and
 //! the next r keeps that bound. A prime of M divides the number exactly when it divides the last r.
+//!
+//! As on paper, r is not moved up for each digit: the digits and the quotients stand at their own
+//! places. A double reaches only so far, so the places start again after each run of digits.
 
 use zeroize::Zeroizing;
 
@@ -15,7 +18,20 @@ use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 
 const DIGIT_BITS: usize = 50;
-const DIGIT: f64 = (1u64 << DIGIT_BITS) as f64;
+
+/// The digits in a run.
+const RUN: usize = 18;
+
+/// The weight of each place in a run, and of the whole run.
+const PLACES: [f64; RUN + 1] = {
+    let mut places: [f64; RUN + 1] = [1.0; RUN + 1];
+    let mut i: usize = 1;
+    while i <= RUN {
+        places[i] = places[i - 1] * (1u64 << DIGIT_BITS) as f64;
+        i += 1;
+    }
+    places
+};
 
 /// The moduli are scaled to this length.
 const MODULUS_BITS: u32 = 52;
@@ -48,10 +64,10 @@ impl<U: FloatUnit> Group<U> {
         group
     }
 
-    /// `x` less the nearest multiple of divisor `g`, or the next nearest.
+    /// `x` less divisor `g` times the nearest quotient or the next nearest, whose last place is
+    /// that of `magic`.
     #[inline(always)]
-    fn rest(&self, unit: U, g: usize, x: U::Floats) -> U::Floats {
-        let magic: U::Floats = unit.splat(MAGIC);
+    fn rest(&self, unit: U, g: usize, x: U::Floats, magic: U::Floats) -> U::Floats {
         let quotient: U::Floats = unit.sub(unit.mul_add(magic, x, self.reciprocals[g]), magic);
         unit.mul_sub(x, quotient, self.values[g])
     }
@@ -59,29 +75,37 @@ impl<U: FloatUnit> Group<U> {
 
 /// The primes that are tried together.
 struct Stage<U: FloatUnit> {
-    /// M / 2^50, so that r need not be scaled before it is divided.
     moduli: Group<U>,
     factors: Vec<Group<U>>,
 }
 
 impl<U: FloatUnit> Stage<U> {
-    /// Takes the patterns of the digits, from the top down.
+    /// Takes the patterns of the digits at their places, from the lowest up.
     #[inline(always)]
-    fn divides(&self, unit: U, digits: &[u64]) -> Choice {
-        let mut rests: [U::Floats; GROUP] = [unit.splat(f64::from_bits(digits[0])); GROUP];
-        for &digit in &digits[1..] {
-            let digit: U::Floats = unit.splat(f64::from_bits(digit));
-            // Left in sight, the moduli are loaded ahead of the loop, and crowd out the rests.
-            let moduli: &Group<U> = std::hint::black_box(&self.moduli);
-            for (g, r) in rests.iter_mut().enumerate() {
-                *r = unit.mul_add(digit, moduli.rest(unit, g, *r), unit.splat(DIGIT));
+    fn divides(&self, unit: U, top: u64, others: &[u64]) -> Choice {
+        let mut rests: [U::Floats; GROUP] = [unit.splat(f64::from_bits(top)); GROUP];
+        for run in others.chunks(RUN).rev() {
+            if run.len() == RUN {
+                for r in &mut rests {
+                    *r = unit.mul(*r, unit.splat(PLACES[RUN]));
+                }
+            }
+            for (&digit, place) in run.iter().zip(&PLACES).rev() {
+                let digit: U::Floats = unit.splat(f64::from_bits(digit));
+                let magic: U::Floats = unit.splat(MAGIC * place);
+                // Left in sight, the moduli are loaded ahead of the loop, and crowd out the rests.
+                let moduli: &Group<U> = std::hint::black_box(&self.moduli);
+                for (g, r) in rests.iter_mut().enumerate() {
+                    *r = unit.add(moduli.rest(unit, g, *r, magic), digit);
+                }
             }
         }
         // |r| / p is below 2^51, so a quotient that is whole comes out exactly.
         let mut found: [U::Floats; 2] = [unit.splat(0.0); 2];
         for primes in &self.factors {
             for (g, &r) in rests.iter().enumerate() {
-                let divides: U::Floats = unit.equal(primes.rest(unit, g, r), unit.splat(0.0));
+                let divides: U::Floats =
+                    unit.equal(primes.rest(unit, g, r, unit.splat(MAGIC)), unit.splat(0.0));
                 found[g % 2] = unit.add(found[g % 2], divides);
             }
         }
@@ -109,7 +133,7 @@ pub(in crate::lanes) fn divisors<U: FloatUnit>(unit: U, mut primes: &[u32]) -> B
         let count: usize = (1..=MAX_FACTORS).rfind(fits).unwrap_or(1);
         let modulus = |slot: usize| {
             let product: u64 = (0..count).map(|i: usize| prime(i * slots + slot)).product();
-            (product << (MODULUS_BITS - 1 - product.ilog2())) as f64 / DIGIT
+            (product << (MODULUS_BITS - 1 - product.ilog2())) as f64
         };
         let factor = |i: usize| Group::new(unit, |slot: usize| prime(i * slots + slot) as f64);
         let factors: Vec<Group<U>> = (0..count).map(factor).collect();
@@ -125,16 +149,19 @@ impl<U: FloatUnit> Divisors for Table<U> {
         if scratch.len() != count {
             *scratch = Zeroizing::new(vec![0; count]);
         }
-        for (i, digit) in scratch.iter_mut().rev().enumerate() {
+        for (i, digit) in scratch.iter_mut().enumerate() {
             let bits: u64 = n.word_at(i * DIGIT_BITS) & ((1 << DIGIT_BITS) - 1);
-            *digit = (f64::from_bits(MAGIC.to_bits() | bits) - MAGIC).to_bits();
+            *digit = ((f64::from_bits(MAGIC.to_bits() | bits) - MAGIC) * PLACES[i % RUN]).to_bits();
         }
         self.unit.enter(
             #[inline(always)]
             || {
                 for stage in &self.stages {
                     // A number with a factor is thrown away, and every other passes every stage.
-                    if stage.divides(self.unit, scratch).declassify() {
+                    if stage
+                        .divides(self.unit, scratch[count - 1], &scratch[..count - 1])
+                        .declassify()
+                    {
                         return true;
                     }
                 }
