@@ -20,6 +20,10 @@ const MAKE_UNDEFINED: usize = 0x4d43_0001;
 const MAKE_DEFINED: usize = 0x4d43_0002;
 const GET_VALIDITY_BITS: usize = 0x4d43_0008;
 
+/// The back ends of other CPUs and builds. Valgrind runs a model of those that it cannot run.
+const OTHER_BACKENDS: [&str; 5] =
+    ["ifma-model", "simd128-model", "avx2-integer", "portable-32", "words"];
+
 /// Valgrind's client request, which on a real CPU does nothing and gives 0.
 fn request(code: usize, arguments: [usize; 3]) -> usize {
     let block = [code, arguments[0], arguments[1], arguments[2], 0, 0];
@@ -48,8 +52,8 @@ pub fn assert_secret(bytes: &[u8]) {
     assert!(undefined.iter().filter(|&&bits| bits == 0xff).count() > bytes.len() / 2);
 }
 
-/// Under Valgrind, runs `work`. Outside, runs the calling test there on each back end it can run.
-fn under_valgrind(work: fn()) -> Vec<Output> {
+/// Under Valgrind, runs `work`. Outside, runs the calling test there on each of `backends`.
+fn under_valgrind(backends: &[&str], work: fn()) -> Vec<Output> {
     if request(RUNNING_ON_VALGRIND, [0; 3]) > 0 {
         internals::observe_secrecy(mark);
         work();
@@ -67,11 +71,20 @@ fn under_valgrind(work: fn()) -> Vec<Output> {
         assert!(String::from_utf8_lossy(&output.stdout).contains(" 1 passed"), "{output:?}");
         output
     };
-    ["portable", "avx2"].map(run).into()
+    backends.iter().copied().map(run).collect()
+}
+
+/// What an x86-64 CPU under Valgrind would choose, in this build.
+fn usual_backends() -> &'static [&'static str] {
+    if cfg!(rsakit_unoptimised) { &["words"] } else { &["portable", "avx2"] }
 }
 
 pub fn assert_constant_time(work: fn()) {
-    for output in under_valgrind(work) {
+    assert_constant_time_on(usual_backends(), work);
+}
+
+fn assert_constant_time_on(backends: &[&str], work: fn()) {
+    for output in under_valgrind(backends, work) {
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     }
 }
@@ -95,7 +108,7 @@ fn a_planted_leak_is_reported() {
         let prime = &PrivateKey::builder(512).allow_weak(true).generate().unwrap().primes()[0];
         black_box(black_box([0u8; 256])[usize::from(prime[9])]);
     };
-    for output in under_valgrind(leak) {
+    for output in under_valgrind(usual_backends(), leak) {
         assert_eq!(output.status.code(), Some(99));
     }
 }
@@ -110,6 +123,29 @@ fn the_search_and_the_derivation() {
             assert_secret(&key.private_exponent());
         }
     });
+}
+
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn the_other_back_ends() {
+    assert_constant_time_on(&OTHER_BACKENDS, || make_and_use(1024));
+}
+
+/// Short enough for a build without optimisation.
+#[test]
+#[ignore = "needs valgrind"]
+fn a_small_key() {
+    assert_constant_time(|| make_and_use(512));
+}
+
+fn make_and_use(bits: usize) {
+    let key = PrivateKey::builder(bits).allow_weak(true).generate().unwrap();
+    assert_secret(&key.primes()[0]);
+    key.sign_with(Signing::Pkcs1(Hash::Sha256), b"message").unwrap();
+    for padding in [Oaep::new(Hash::Sha1).into(), Encryption::Pkcs1] {
+        let sealed = key.public_key().encrypt_with(padding, &secret_message()).unwrap();
+        assert_secret(&key.decrypt_with(padding, &sealed).unwrap());
+    }
 }
 
 #[test]

@@ -90,7 +90,7 @@ const MESSAGE: &[u8] = b"Qz7 the plaintext, which nothing else resembles";
 /// One test, since the recording is of the whole process.
 #[test]
 fn secrets_are_wiped() {
-    crate::alone(&["portable", "avx2", "ifma"], every_use);
+    crate::alone(&["portable", "words", "avx2", "ifma", "neon"], every_use);
 }
 
 fn every_use() {
