@@ -1,28 +1,24 @@
-//! For tuning: the kernels against the multiplier's peak, and keys from fixed candidates.
+//! For tuning: the kernels against the CPU's peak.
 //!
 //! The work is the same each time, so the least time is the one least disturbed.
 
-use std::path::Path;
-
 use rsakit::BigUint;
-use rsakit::internals::{self, Backend, Replay};
+use rsakit::internals::{self, Backend};
 
 use crate::measure::{Contender, Effort, figure, race};
 use crate::peak;
 
 pub fn run(effort: Effort, sizes: &[usize]) {
     println!(
-        "\n| Key | Back end | Limbs | Screen, µs a candidate | Share of peak | Random base, µs a round | Replayed key, ms |"
+        "\n| Key | Back end | Limbs | Screen, µs a candidate | Share of peak | Random base, µs a round |"
     );
-    println!("|---|---|--:|--:|--:|--:|--:|");
+    println!("|---|---|--:|--:|--:|--:|");
     for &bits in sizes {
-        let recorded = recorded_candidates(bits);
         for backend in Backend::available() {
             let lanes = backend.lanes();
-            let numbers: Vec<BigUint> =
-                recorded[..lanes].iter().map(|n| n | BigUint::from(3u8)).collect();
+            // The time depends only on the length.
+            let numbers: Vec<BigUint> = vec![(BigUint::from(1u8) << (bits / 2)) - 5u8; lanes];
             let bases: Vec<BigUint> = numbers.iter().map(|n| n / 3u8).collect();
-            let (mut replay, e) = (Replay::new(&recorded), BigUint::from(65537u32));
             let mut peak = f64::NAN;
             let contenders = vec![
                 Contender::new("screen", || internals::miller_rabin(backend, &numbers, None))
@@ -31,7 +27,6 @@ pub fn run(effort: Effort, sizes: &[usize]) {
                     internals::miller_rabin(backend, &numbers, Some(&bases))
                 })
                 .per_round(10),
-                Contender::new("key", || replay.key(backend, &e).expect("a key")),
                 Contender::new("peak", || {
                     peak =
                         peak.min(peak::nanoseconds_per_product(backend.name()).unwrap_or(f64::NAN))
@@ -48,22 +43,10 @@ pub fn run(effort: Effort, sizes: &[usize]) {
             let share = 100.0 * products * peak / (least[0] * 1e6);
             let [screen, round] = [least[0], least[1]].map(|ms| figure(1e3 * ms / lanes as f64));
             println!(
-                "| {bits} | {} | {n} | {screen} | {share:.0}% of {} a ns | {round} | {} |",
+                "| {bits} | {} | {n} | {screen} | {share:.0}% of {} a ns | {round} |",
                 backend.name(),
-                figure(1.0 / peak),
-                figure(least[2])
+                figure(1.0 / peak)
             );
         }
     }
-}
-
-/// Candidates of average luck, from C2SP's CCTV.
-fn recorded_candidates(bits: usize) -> Vec<BigUint> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join(format!("../../shared/vectors/keygen-bench/rsa.bench.{bits}.txt"));
-    let text = std::fs::read_to_string(&path)
-        .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-    text.lines()
-        .map(|line| BigUint::parse_bytes(line.as_bytes(), 16).expect("a hex number"))
-        .collect()
 }

@@ -1,6 +1,5 @@
-//! Loading a private key, which validates it, beside OpenSSL's check of the same key.
+//! Loading a private key, which validates it.
 
-use openssl::rsa::Rsa;
 use rsakit::PrivateKey;
 use rsakit::format::{Encoder, Format};
 
@@ -8,9 +7,7 @@ use crate::measure::{Contender, Effort, print_table, race};
 
 pub fn run(effort: Effort) {
     let key = PrivateKey::generate(2048).expect("a key");
-    let theirs = Rsa::private_key_from_pem(key.to_pem().expect("PEM").as_bytes()).expect("a key");
-    let check = || assert!(theirs.check_key().expect("OpenSSL passes the key"));
-    let mut contenders = vec![Contender::new("OpenSSL's key check", check)];
+    let mut contenders: Vec<Contender<'_>> = Vec::new();
     for format in [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk] {
         let file = Encoder::new(format).private_key(&key).expect("a file");
         let load = move || PrivateKey::parse(&file).expect("the key");

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use rsakit::PrivateKey;
-use rsakit::internals::Backend;
 
 use crate::measure::{Contender, Effort, Times, print_table, race};
 use crate::{chart, machine};
@@ -19,7 +18,7 @@ pub fn run(effort: Effort, sizes: &[usize], svg: Option<&Path>) {
     for &bits in sizes {
         let rounds = if bits < 4096 { ROUNDS } else { SLOW_ROUNDS };
         let mut all = race(effort.scale(rounds), contenders(bits));
-        let on_all_cores = all.split_off(all.len() - Backend::available().len());
+        let on_all_cores = all.split_off(all.len() - machine::backends().len());
         print_table(&format!("RSA-{bits}, one thread"), &all);
         print_table(
             &format!("RSA-{bits}, one key on all {} cores", machine::cores()),
@@ -50,7 +49,7 @@ fn contenders(bits: usize) -> Vec<Contender<'static>> {
         Contender::new("rsa", move || rsa::PrivateKey::new(&mut rand::rng(), bits).expect("a key")),
     ];
     for threads in [1, 0] {
-        for backend in Backend::available() {
+        for backend in machine::backends() {
             let generate = move || {
                 PrivateKey::builder(bits)
                     .backend(backend)

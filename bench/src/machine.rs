@@ -8,6 +8,12 @@ pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// The back ends that an optimised build would choose on some CPU of this kind.
+pub fn backends() -> Vec<Backend> {
+    let chosen = |backend: &Backend| !["avx2-integer", "words"].contains(&backend.name());
+    Backend::available().into_iter().filter(chosen).collect()
+}
+
 pub fn cpu() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let field = |name: &str| {

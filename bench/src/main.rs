@@ -4,6 +4,9 @@ mod audit;
 mod census;
 mod chart;
 mod command;
+mod commits;
+mod debug;
+mod driver;
 mod kernels;
 mod key_files;
 mod keys;
@@ -36,6 +39,14 @@ struct Cli {
     #[arg(long, value_delimiter = ',', default_value = "2048,3072,4096", value_parser = key_size)]
     bits: Vec<usize>,
 
+    /// For `commits`: the commit to compare with, by default the last release
+    #[arg(long, value_name = "COMMIT", default_value = "0a02d8e")]
+    before: String,
+
+    /// For `commits`: the commit to measure [default: the working tree]
+    #[arg(long, value_name = "COMMIT")]
+    after: Option<String>,
+
     /// Draw the chart of key generation into this file
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
@@ -45,7 +56,11 @@ struct Cli {
 enum Suite {
     /// Key generation beside every peer
     Keys,
-    /// Each kernel's share of the multiplier's peak, and keys from recorded candidates
+    /// Two commits on the same seeds
+    Commits,
+    /// Key generation in a debug build, beside `rsa`
+    Debug,
+    /// Each kernel's share of the CPU's peak
     Kernels,
     /// The other methods, three primes and Diffie-Hellman parameters; it needs certtool and openssl
     Methods,
@@ -61,7 +76,7 @@ enum Suite {
     Timing,
     /// Signing a large file, and JWE's memory
     Messages,
-    /// Loading a key, beside OpenSSL's key check
+    /// Loading a key
     KeyFiles,
     /// Checking thousands of keys
     Audit,
@@ -81,6 +96,8 @@ fn main() {
     for suite in if cli.suites.is_empty() { Suite::value_variants() } else { &cli.suites } {
         match suite {
             Suite::Keys => keys::run(effort, &cli.bits, cli.svg.as_deref()),
+            Suite::Commits => commits::run(effort, &cli.bits, &cli.before, cli.after.as_deref()),
+            Suite::Debug => debug::run(effort),
             Suite::Kernels => kernels::run(effort, &cli.bits),
             Suite::Methods => methods::run(effort, &cli.bits),
             Suite::Primes => primes::run(effort),

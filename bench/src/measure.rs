@@ -83,20 +83,22 @@ pub fn fastest_peer(all: &[Times]) -> Option<&Times> {
         .min_by(|a, b| a.mean().total_cmp(&b.mean()))
 }
 
-/// Prints a race. The last column is the fastest peer's mean over each contender's.
+/// Prints a race. If it has peers, the last column is the fastest one's mean over each contender's.
 pub fn print_table(title: &str, all: &[Times]) {
+    let peer: Option<&Times> = fastest_peer(all);
+    let [heading, rule] = peer.map_or(["", ""], |_| [" Speed |", "--:|"]);
     println!(
-        "\n| {title} | Samples | Mean, ms | Standard error | Median | 95th percentile | Speed |"
+        "\n| {title} | Samples | Mean, ms | Standard error | Median | 95th percentile |{heading}"
     );
-    println!("|---|--:|--:|--:|--:|--:|--:|");
+    println!("|---|--:|--:|--:|--:|--:|{rule}");
     for times in all {
-        let speed = fastest_peer(all)
-            .map_or(String::new(), |peer| format!("{:.2}x", peer.mean() / times.mean()));
+        let speed: String =
+            peer.map_or(String::new(), |peer| format!(" {:.2}x |", peer.mean() / times.mean()));
         let [mean, median, tail] =
             [times.mean(), times.percentile(50), times.percentile(95)].map(figure);
         let error = 100.0 * times.standard_error() / times.mean();
         println!(
-            "| {} | {} | {mean} | {error:.1}% | {median} | {tail} | {speed} |",
+            "| {} | {} | {mean} | {error:.1}% | {median} | {tail} |{speed}",
             times.name,
             times.sorted.len()
         );

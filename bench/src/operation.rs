@@ -2,7 +2,7 @@
 
 use openssl::rsa::{Padding, Rsa};
 use rsa::hazmat::rsa_decrypt_and_check;
-use rsakit::internals::{self, Backend};
+use rsakit::internals;
 
 use crate::measure::{Contender, Effort, print_table, race};
 
@@ -26,7 +26,7 @@ pub fn run(effort: Effort, sizes: &[usize]) {
                     .expect("a result")
             }),
         ];
-        contenders.extend(Backend::available().into_iter().map(|backend| {
+        contenders.extend(crate::machine::backends().into_iter().map(|backend| {
             Contender::new(format!("rsakit {}", backend.name()), move || {
                 internals::private_operation(ours, input, backend).expect("a result")
             })

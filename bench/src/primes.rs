@@ -4,7 +4,6 @@ use crypto_bigint::U1024;
 use crypto_primes::{Flavor, random_prime};
 use openssl::bn::BigNum;
 use rand::RngExt;
-use rsakit::internals::Backend;
 use rsakit::prime::Builder;
 use rug::Integer;
 use rug::integer::Order;
@@ -34,7 +33,7 @@ fn contenders(flavor: Flavor, builder: fn(usize) -> Builder<'static>) -> Vec<Con
             random_prime::<U1024, _>(&mut rand::rng(), flavor, BITS as u32)
         }),
     ];
-    all.extend(Backend::available().into_iter().map(|backend| {
+    all.extend(crate::machine::backends().into_iter().map(|backend| {
         let generate = move || builder(BITS).backend(backend).generate().expect("a prime");
         Contender::new(format!("rsakit {}", backend.name()), generate)
             .per_round(backend.lanes().div_ceil(2))

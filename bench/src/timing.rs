@@ -1,4 +1,4 @@
-//! A statistical search for timing leaks, for the back end that Valgrind cannot run.
+//! A statistical search for timing leaks, on the CPU's own instructions.
 //!
 //! Inputs of two classes are timed in random order and compared by Welch's t-test, on all the
 //! times and again without the slowest, which are mostly noise. |t| above 4.5 points to a leak.

@@ -1,0 +1,92 @@
+//! Building `drivers/driver.rs` against some source of rsakit, and talking to it.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+const BENCH: &str = env!("CARGO_MANIFEST_DIR");
+
+/// What a user's `Cargo.toml` would hold, and how it would be built.
+pub struct Build<'a> {
+    pub name: &'a str,
+    /// A commit, or else the working tree.
+    pub commit: Option<&'a str>,
+    pub release: bool,
+    pub with_rsa: bool,
+    pub profile: &'a str,
+}
+
+impl Build<'_> {
+    /// Builds the driver, and returns its path.
+    pub fn run(&self) -> PathBuf {
+        let (project, all) = (Path::new(BENCH).join(".."), Path::new(BENCH).join("target/drivers"));
+        let folder: PathBuf = all.join(self.name);
+        fs::create_dir_all(&folder).expect("a folder");
+        let source: PathBuf = self.commit.map_or(project.clone(), |commit: &str| {
+            let source: PathBuf = all.join(format!("{}-source", self.name));
+            let unpack: &str = r#"rm -rf "$1" && mkdir "$1" && git archive "$0" | tar -xmC "$1""#;
+            succeed(
+                Command::new("sh").args(["-c", unpack, commit]).arg(&source).current_dir(project),
+            );
+            source
+        });
+        let manifest: String = format!(
+            r#"package = {{ name = "{name}", version = "0.0.0", edition = "2024" }}
+            bin = [{{ name = "{name}", path = '{BENCH}/drivers/driver.rs' }}]
+            features = {{ rsa = ["dep:rsa", "dep:rand"] }}
+            workspace = {{}}
+            [dependencies]
+            rsakit = {{ path = '{source}', default-features = false }}
+            rsa = {{ version = "0.10", optional = true }}
+            rand = {{ version = "0.10", optional = true }}
+            {profile}"#,
+            name = self.name,
+            source = source.display(),
+            profile = self.profile,
+        );
+        fs::write(folder.join("Cargo.toml"), manifest).expect("a manifest");
+        fs::copy(Path::new(BENCH).join("Cargo.lock"), folder.join("Cargo.lock")).expect("a lock");
+        let mut cargo: Command = Command::new(env!("CARGO"));
+        cargo.args(["build", "--quiet", "--target-dir", "../target"]).current_dir(folder);
+        cargo.args(self.release.then_some("--release")).args(self.with_rsa.then_some("-Frsa"));
+        succeed(&mut cargo);
+        all.join(if self.release { "target/release" } else { "target/debug" }).join(self.name)
+    }
+}
+
+fn succeed(command: &mut Command) {
+    assert!(command.status().expect("the program starts").success(), "{command:?} failed");
+}
+
+/// A running driver, which ends when this is dropped.
+pub struct Driver {
+    child: Child,
+    answers: BufReader<ChildStdout>,
+}
+
+impl Driver {
+    /// An empty `backend` leaves the choice to the library.
+    pub fn start(path: &Path, backend: &str) -> Self {
+        let mut command: Command = Command::new(path);
+        command.env("RSAKIT_BACKEND", backend).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child: Child = command.spawn().expect("the driver starts");
+        Self { answers: BufReader::new(child.stdout.take().expect("a pipe")), child }
+    }
+
+    /// The time for a key in milliseconds, and the low word of its modulus.
+    pub fn ask(&mut self, request: &str) -> (f64, u64) {
+        writeln!(self.child.stdin.as_ref().expect("a pipe"), "{request}").expect("it listens");
+        let mut answer: String = String::new();
+        self.answers.read_line(&mut answer).expect("it answers");
+        let (time, check) = answer.trim().split_once(' ').expect("it makes the key");
+        (time.parse().expect("a time"), check.parse().expect("a word"))
+    }
+}
+
+impl Drop for Driver {
+    fn drop(&mut self) {
+        // Waiting closes its input first.
+        self.child.wait().expect("it ends");
+    }
+}

@@ -1,0 +1,44 @@
+// Times key generation in Node: `./build && npm install && node race.mjs [BITS:ROUNDS...]`.
+
+import { generateKeyPairSync } from 'node:crypto';
+import forge from 'node-forge';
+import { load } from './load.mjs';
+
+// Otherwise node-forge hands the work to Node.
+forge.options.usePureJavaScript = true;
+const [simd, portable] = [await load('simd128'), await load('portable')];
+
+// Each is a name, its keys in a round, and how it makes one.
+const contenders = [
+  ['rsa, with simd128', 1, simd.rsa_key],
+  ['rsa, without', 1, portable.rsa_key],
+  ['rsakit, with simd128', 3, simd.rsakit_key],
+  ['rsakit, without', 2, portable.rsakit_key],
+  ['node-forge', 1, (bits) => forge.pki.rsa.generateKeyPair({ bits })],
+  ["Node's native generator", 2, (bits) => generateKeyPairSync('rsa', { modulusLength: bits })],
+];
+
+console.log(`Node ${process.version}, with OpenSSL ${process.versions.openssl}.`);
+// The first keys give the engine time to optimise.
+for (let i = 0; i < 2; i++) contenders.forEach(([, , make]) => make(2048));
+
+const plans = process.argv.length > 2 ? process.argv.slice(2) : ['2048:100', '3072:40', '4096:20'];
+for (const [bits, rounds] of plans.map((plan) => plan.split(':').map(Number))) {
+  const times = contenders.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    contenders.forEach(([, count, make], i) => {
+      for (let key = 0; key < count; key++) {
+        const start = performance.now();
+        make(bits);
+        times[i].push(performance.now() - start);
+      }
+    });
+  }
+  console.log(`\n| RSA-${bits} | Samples | Mean, ms | Standard error |\n|---|--:|--:|--:|`);
+  times.forEach((all, i) => {
+    const mean = all.reduce((sum, time) => sum + time) / all.length;
+    const variance = all.reduce((sum, time) => sum + (time - mean) ** 2, 0) / (all.length - 1);
+    const error = (100 * Math.sqrt(variance / all.length)) / mean;
+    console.log(`| ${contenders[i][0]} | ${all.length} | ${mean.toFixed(0)} | ${error.toFixed(1)}% |`);
+  });
+}
