@@ -4,7 +4,7 @@ mod calls;
 mod import;
 mod jwe;
 mod keygen;
-mod layers;
+mod layout;
 mod methods;
 mod numbers;
 mod schemes;
