@@ -54,7 +54,7 @@ impl Parameters {
     ///
     /// # Errors
     ///
-    /// If it is something else, does not claim a safe prime of its true size, or p has over 16384 bits.
+    /// If it is something else, does not claim a tested safe prime of its true size, or p has over 16384 bits.
     pub fn from_moduli_line(line: &str) -> Result<Self> {
         let fields: Vec<&str> = line.split_whitespace().take(8).collect();
         let [time, kind, tests, rounds, size, g, p] = fields[..] else {
@@ -75,6 +75,14 @@ impl Parameters {
                 "the line does not claim a safe prime: its type is not 2",
             )
             .with_hint("candidates become moduli with `ssh-keygen -M screen`"));
+        }
+        // The lowest bit of `tests` marks a composite.
+        let is_tested: bool = tests.parse().is_ok_and(|bits: u8| bits & !30 == 0 && bits > 0)
+            && rounds.parse().is_ok_and(|rounds: u32| (1..=1 << 30).contains(&rounds));
+        if !is_tested {
+            return Err(malformed(
+                "the line does not claim to have passed a test, so sshd skips it",
+            ));
         }
         if size.parse::<u64>().ok() != p.bits().checked_sub(1) {
             return Err(malformed(&format!(

@@ -27,9 +27,10 @@ pub fn read_groups(bytes: &[u8]) -> Result<Vec<(Option<usize>, Group)>> {
             .collect());
     }
     let text = Encoding::detect(bytes).decode(bytes);
-    let is_moduli = text.lines().any(starts_as_modulus);
+    let end: char = if text.contains('\n') { '\n' } else { '\r' };
+    let is_moduli = text.split(end).any(starts_as_modulus);
     let (mut groups, mut start): (Vec<(Option<usize>, Group)>, usize) = (Vec::new(), 0);
-    for (line, number) in text.split_inclusive('\n').zip(1..) {
+    for (line, number) in text.split_inclusive(end).zip(1..) {
         let found: Option<Result<Group>> = match find(line.as_bytes(), "BEGIN ") {
             Some(at) if line.contains("DH PARAMETERS") => Block::at(text.as_bytes(), start + at)
                 .map(|block| from_der(&block.bytes().ok_or_else(damaged)?)),

@@ -135,7 +135,8 @@ impl<'a> Builder<'a> {
     /// seed as you would the key, and never use a passphrase as one.
     ///
     /// With the two provable [methods](Self::method) it is the standard's seed, and the key is as
-    /// lasting: 28 bytes or more, 32 from 3072 bits and 48 from 7680. The other two take none.
+    /// lasting: 28 bytes or more, 32 from 3072 bits, 48 from 7680 and 64 from 15360. The other two
+    /// take none.
     ///
     /// ```
     /// # let seed = [7; 32];

@@ -95,6 +95,7 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn for_size(bits: usize) -> Self {
         let (auxiliary_bits, auxiliary_rounds, rounds, seed_bytes) = match bits {
+            15360.. => (201, 44, 4, 64),
             7680.. => (201, 44, 4, 48),
             4096.. => (201, 44, 4, 32),
             3072.. => (171, 41, 4, 32),

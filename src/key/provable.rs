@@ -20,7 +20,7 @@ pub(super) fn generate(
         return persist(|| from_seed(pair, [length; 4], Seed::fresh(hash, random)));
     };
     from_seed(pair, [length; 4], Seed::new(hash, seed))?.ok_or_else(|| {
-        let cause: &str = "this seed gives no key: the standard's tries run out, as they do for about one seed in 10,000";
+        let cause: &str = "this seed gives no key: the standard's tries run out, as they do for about one seed in 10,000, or more if the exponent has small factors";
         Error::new(ErrorKind::NoPrime, cause).with_hint("use another seed")
     })
 }

@@ -19,7 +19,7 @@ pub(super) fn test(n: u64, explain: bool) -> Verdict {
 }
 
 /// The least prime up to `bound` that divides `n`.
-pub(super) fn small_factor(n: &BigUint, bound: u64) -> Option<u64> {
+pub(crate) fn small_factor(n: &BigUint, bound: u64) -> Option<u64> {
     divisors(bound).find(|&divisor| remainder(n, divisor) == 0)
 }
 

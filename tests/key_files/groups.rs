@@ -24,6 +24,7 @@ fn a_sound_group_passes_in_each_form_and_is_no_key() {
         (pem.clone().into(), "ok: DH parameters: p is a 2048-bit safe prime, and g = 2"),
         (five.clone(), "g = 5"),
         (format!("# Time Type\n{line}").into(), "2048-bit safe prime"),
+        (format!("# Time Type\r{}\r", line.trim()).into(), "2048-bit safe prime"),
         ((same("pkcs8.pem") + &pem).into(), "group:29: ok: DH"),
     ] {
         scratch.write("group", file);
@@ -33,6 +34,10 @@ fn a_sound_group_passes_in_each_form_and_is_no_key() {
     says(&scratch.rsakit("encrypt -m hi -k group").fails(2), "DH parameters");
     scratch.write("group", format!("{line}{}", &line[..300]));
     says(&scratch.rsakit("check group").fails(2), "line 2");
+    for untested in [" 7 100 ", " 0 100 ", " 6 0 "] {
+        scratch.write("group", line.replace(" 6 100 ", untested));
+        says(&scratch.rsakit("check group").fails(2), "sshd skips it");
+    }
 }
 
 #[test]

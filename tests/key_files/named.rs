@@ -83,6 +83,7 @@ fn xml_is_read_however_it_is_laid_out_and_expands_nothing() {
             .replace("KeyValue", "Parameters"),
         xml.replace('<', "&lt;").replace('>', "&gt;"),
         xml.replace('+', "&#43;"),
+        xml.replace("AQAB", " <![CDATA[AQAB]]>\n"),
         json!({"key": xml}).to_string(),
     ] {
         let found = open(&file).unwrap_or_else(|error| panic!("{file}: {error}"));
@@ -92,7 +93,21 @@ fn xml_is_read_however_it_is_laid_out_and_expands_nothing() {
     refused(xml.replace("<D>", "<P>AQAB</P><D>"), "<P> twice");
     refused(xml.replace("AQAB", "AQ<b/>AB"), "not closed");
     refused(xml.replace("AQAB", "AQA"), "not a number");
+    refused(xml.replace("AQAB", "<![CDATA[AQAB]]>AQAB"), "CDATA");
+    refused(xml.replace("AQAB", "65537"), "hex or decimal");
     refused(&xml[..900], "cut short");
+}
+
+#[test]
+fn a_modulus_in_reverse_order_is_pointed_out() {
+    let reversed = BigUint::from_bytes_le(&key().public_key().modulus().to_bytes_be());
+    let digits = BASE64_STANDARD.encode(reversed.to_bytes_be());
+    for file in [
+        json!({"kty": "RSA", "n": jwk_number(&reversed), "e": "AQAB"}).to_string(),
+        format!("<RSAKeyValue><Modulus>{digits}</Modulus><Exponent>AQAB</Exponent></RSAKeyValue>"),
+    ] {
+        says(&KeyFile::parse(file.as_bytes()).unwrap().entries()[0].warnings()[0], "reverse order");
+    }
 }
 
 #[test]

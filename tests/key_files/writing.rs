@@ -77,6 +77,24 @@ fn a_set_names_each_key_once() {
 }
 
 #[test]
+fn adding_a_key_to_a_set_leaves_the_others_as_they_were() {
+    let scratch = scratch();
+    scratch.rsakit("pubkey spki.pem --format jwks --kid a --use enc --alg RSA-OAEP -o set").bytes();
+    let before = written(&scratch, "convert set --format jwk");
+    let keys =
+        &written(&scratch, "pubkey set other --format jwks --kid b --use sig --alg RS256")["keys"];
+    assert_eq!(
+        (&keys[0], &keys[1]["kid"], &keys[1]["alg"]),
+        (&before, &json!("b"), &json!("RS256"))
+    );
+    assert_eq!(written(&scratch, "convert set --format jwk --kid c")["kid"], "c");
+
+    says(&scratch.rsakit("pubkey other --format jwk --alg ES256").stderr, "only these");
+    says(&scratch.rsakit("keygen --format jwks --kid a --count 2").fails(2), "names one key");
+    says(&scratch.rsakit("convert other -outfile").fails(2), "-o FILE");
+}
+
+#[test]
 fn each_format_gives_back_the_key_and_any_comment() {
     for format in [Format::JwkSet, Format::Numbers, Format::Xml, Format::Ppk, Format::Pkcs12] {
         let file = Encoder::new(format).private_key(&key()).unwrap();

@@ -89,7 +89,7 @@ fn what_a_method_does_not_define_is_refused() {
             assert!(error.contains(&format!("{method} is not defined")), "{error}");
         }
         let is_provable = matches!(method, Method::Provable | Method::ProvableAuxiliary);
-        for (bits, least) in [(2048, 28), (3072, 32), (7680, 48)] {
+        for (bits, least) in [(2048, 28), (3072, 32), (7680, 48), (15360, 64)] {
             assert!(builder(bits).seed(&vec![1; least - 1]).validate().is_err());
             assert_eq!(builder(bits).seed(&vec![1; least]).validate().is_ok(), is_provable);
         }

@@ -188,10 +188,13 @@ impl Args {
             return None;
         }
         let key = file.main_entry().ok().filter(|key| key.is_locked())?;
-        file.public_entry().ok().filter(|certificate| !certificate.is_locked())?;
+        let certificate: &Entry = file.public_entry().ok().filter(|it| !it.is_locked())?;
+        let whose: String = certificate.subject().map(|it| format!(" of {it}")).unwrap_or_default();
         warn_about(
             path,
-            "using the certificate; the protected key was not compared with it, as that takes its passphrase",
+            format!(
+                "using the certificate{whose}; the protected key was not compared with it, as that takes its passphrase"
+            ),
         );
         Some(index_of(file, key))
     }

@@ -85,6 +85,8 @@ fn tip(command: &Command, name: &str) -> Option<StyledStr> {
     if name.len() > 1 && (is_ours || ["help", "version"].contains(&name)) {
         return Some(format!("a long option takes two dashes: '--{name}'").into());
     }
-    let (_, tip) = OPENSSL.iter().find(|(names, _)| names.split(' ').any(|known| known == name))?;
+    let find = |name: &str| OPENSSL.iter().find(|row| row.0.split(' ').any(|known| known == name));
+    // Nobody who types `-outfile` wants a file named `utfile`.
+    let (_, tip) = find(name).or_else(|| find(name.get(..3).filter(|&start| start == "out")?))?;
     Some(format!("that is OpenSSL's spelling; {tip}").into())
 }

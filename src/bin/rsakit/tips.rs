@@ -85,7 +85,9 @@ fn for_argument(command: &str, stray: &str) -> Option<&'static str> {
             "give the key's file by itself, with no option before it"
         }
         (_, "-f") => "write --force in full to replace a file",
-        ("keygen", _) if !stray.starts_with('-') => "give the size with -b, and the file with -o",
+        ("keygen" | "dhparam", _) if !stray.starts_with('-') => {
+            "give the size with -b, and the file with -o"
+        }
         _ => return None,
     })
 }

@@ -4,7 +4,9 @@ use std::str::FromStr;
 
 use zeroize::Zeroizing;
 
-use crate::format::{Encoder, Format, KeyFile};
+use crate::format::asn1::pkcs8;
+use crate::format::{Format, KeyFile, pem};
+use crate::secret::secrecy::wiping_stack;
 use crate::{Error, PrivateKey, PublicKey, Result};
 
 impl PrivateKey {
@@ -39,9 +41,11 @@ impl PrivateKey {
         file.private_entry()?.private_key()
     }
 
-    /// The key as unprotected PKCS#8 PEM. [`Encoder`] writes the other formats.
+    /// The key as unprotected PKCS#8 PEM. [`Encoder`](crate::format::Encoder) writes the other formats.
     pub fn to_pem(&self) -> Result<Zeroizing<String>> {
-        let mut pem = Encoder::new(Format::Pkcs8).private_key(self)?;
+        // An `Encoder` would link every format and cipher into the caller's program.
+        let mut pem: Zeroizing<Vec<u8>> =
+            wiping_stack(|| pem::write(&pkcs8::write_private(self), Format::Pkcs8, true, false));
         Ok(Zeroizing::new(into_text(std::mem::take(&mut pem))))
     }
 }
@@ -57,9 +61,9 @@ impl PublicKey {
         KeyFile::parse_unattended(bytes)?.public_entry()?.public_key()
     }
 
-    /// The key as SPKI PEM. [`Encoder`] writes the other formats.
+    /// The key as SPKI PEM. [`Encoder`](crate::format::Encoder) writes the other formats.
     pub fn to_pem(&self) -> Result<String> {
-        Encoder::new(Format::Spki).public_key(self).map(into_text)
+        Ok(into_text(pem::write(&pkcs8::write_public(self), Format::Pkcs8, false, false).to_vec()))
     }
 }
 

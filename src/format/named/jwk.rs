@@ -87,6 +87,7 @@ impl<'a> Object<'a> {
         };
         let mut entry = Entry::new(Format::Jwk, stored);
         entry.labels = Some(Arc::new(labels));
+        entry.warnings.extend(entry.stored().and_then(mistakes::byte_order));
         for found in chain {
             let certificate =
                 found.map_or_else(|it| it.certificate, |mut it| it.certificates.pop());
@@ -140,6 +141,7 @@ impl<'a> Object<'a> {
         let is_json_number = text.len() == value.len() && text.iter().all(u8::is_ascii_digit);
         let is_whole = digits + spaces == text.len() && text[end..].trim_ascii().is_empty();
         if !is_whole || is_json_number || digits % 4 == 1 {
+            mistakes::check_exponent(name, text, &[])?;
             return Err(damaged(format_args!("its \"{name}\" is not a number in base64url")));
         }
         Ok(Some(bytes).filter(|bytes| !bytes.is_empty()))

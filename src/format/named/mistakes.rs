@@ -1,9 +1,11 @@
 //! Numbers that were meant as something else. No real key passes for one of these by chance.
 
-use crate::Result;
 use crate::format::asn1::plain::is_whole_key;
 use crate::format::bytes::find;
 use crate::format::fault::mistaken;
+use crate::key::stored::Stored;
+use crate::primality::trial::small_factor;
+use crate::{BigUint, Result};
 
 /// Fewer digits or bytes might be all hex, or all text, by chance.
 const TELLING_LENGTH: usize = 64;
@@ -63,4 +65,13 @@ pub(super) fn check_exponent(name: &str, text: &[u8], bytes: &[u8]) -> Result<()
         return Ok(());
     };
     Err(mistaken(format_args!("its \"{name}\" {what}"), "the exponent 65537 is written AQAB"))
+}
+
+/// A warning if the modulus is plainly no key's, and would pass for one with its bytes reversed,
+/// as .NET's `BigInteger` keeps them.
+pub(super) fn byte_order(key: &Stored) -> Option<String> {
+    let factor = |n: &BigUint| small_factor(n, 1000);
+    let reversed: BigUint = BigUint::from_bytes_le(&key.n.to_bytes_be());
+    let small: u64 = factor(&key.n).filter(|_| factor(&reversed).is_none())?;
+    Some(format!("its modulus is divisible by {small}: its bytes may be in reverse order"))
 }

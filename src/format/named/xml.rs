@@ -28,6 +28,7 @@ pub(in crate::format) fn read(text: &[u8]) -> Option<(Result<Entry>, usize)> {
     let found = elements(&mut rest, root).and_then(|(values, has_more)| {
         let mut entry = Entry::new(Format::Xml, numbers(values)?);
         entry.has_unread_parts = has_more;
+        entry.warnings.extend(entry.stored().and_then(mistakes::byte_order));
         Ok(entry)
     });
     Some((found, text.len() - rest.len()))
@@ -55,6 +56,13 @@ fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> 
     past(">")?;
     loop {
         let (text, tag) = (past("<")?, past(">")?);
+        let data: Option<&[u8]> =
+            tag.strip_prefix(b"![CDATA[").and_then(|it| it.strip_suffix(b"]]"));
+        let (text, tag) = match data.filter(|_| text.trim_ascii().is_empty()) {
+            Some(data) if past("<")?.trim_ascii().is_empty() => (data, past(">")?),
+            Some(_) => return Err(damaged("it has text both inside CDATA and after it")),
+            None => (text, tag),
+        };
         if let Some(i) = open.take().filter(|_| !text.trim_ascii().is_empty()) {
             if !tag.starts_with(b"/") {
                 return Err(damaged(format_args!(
@@ -110,6 +118,7 @@ fn decode(name: &str, text: &[u8]) -> Result<Secret> {
     let is_whole = used == digits.len() && encode_base64::<Base64>(&bytes).len() == used;
     let is_plain = digits.iter().all(|&byte| Alphabet::Standard.has(byte) || byte == b'=');
     if !is_whole || !is_plain {
+        mistakes::check_exponent(name, text, &[])?;
         return Err(damaged(format_args!("its <{name}> is not a number in base64")));
     }
     Ok(bytes)

@@ -90,6 +90,8 @@ fn replace<'a>(text: &'a [u8], plain: &mut Vec<u8>) -> Option<&'a [u8]> {
             [b't', rest @ ..] => Some((b' ', rest)),
             [b'u', rest @ ..] if number(rest, 4, 16).is_some() => number(rest, 4, 16),
             [b'x', rest @ ..] if number(rest, 2, 16).is_some() => number(rest, 2, 16),
+            // An escaped quote is not half of a spreadsheet's doubled one.
+            [b'"', rest @ ..] if rest.starts_with(b"\"") => Some((b'"', rest)),
             rest => return Some(rest),
         },
         // A mail's quotation, to any depth.

@@ -5,12 +5,25 @@
 use std::arch::aarch64::*;
 use std::mem::transmute;
 
+use zeroize::Zeroize;
+
 use crate::lanes::floating::{self, FloatUnit, MAGIC};
 use crate::lanes::task::{Divisors, Kernels, Powers, Task, Words};
 
 /// This file is compiled only for targets whose every CPU has NEON.
 #[derive(Clone, Copy)]
 pub(in crate::lanes) struct Neon;
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(in crate::lanes) struct Doubles(float64x2_t);
+
+impl Zeroize for Doubles {
+    fn zeroize(&mut self) {
+        // SAFETY: the pointer comes from a reference.
+        unsafe { std::ptr::write_volatile(self, Neon.splat(0.0)) }
+    }
+}
 
 impl Kernels for Neon {
     fn name(&self) -> &'static str {
@@ -38,7 +51,7 @@ impl FloatUnit for Neon {
     const LANES: usize = 2;
     const FUSED: bool = true;
 
-    type Floats = float64x2_t;
+    type Floats = Doubles;
     /// The first words of the two lanes, then their second words.
     type Pairs = uint32x4_t;
 
@@ -48,63 +61,64 @@ impl FloatUnit for Neon {
     }
 
     #[inline(always)]
-    fn splat(self, value: f64) -> float64x2_t {
-        with_token!(vdupq_n_f64(value))
+    fn splat(self, value: f64) -> Doubles {
+        Doubles(with_token!(vdupq_n_f64(value)))
     }
 
     #[inline(always)]
-    fn load(self, patterns: &Words) -> float64x2_t {
+    fn load(self, patterns: &Words) -> Doubles {
         // SAFETY: both types are 16 bytes in which any pattern is valid.
         unsafe { transmute([patterns[0], patterns[1]]) }
     }
 
     #[inline(always)]
-    fn store(self, floats: float64x2_t) -> Words {
+    fn store(self, floats: Doubles) -> Words {
         // SAFETY: both types are 64 bytes in which any pattern is valid.
         unsafe { transmute([floats; 4]) }
     }
 
     #[inline(always)]
-    fn add(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
-        with_token!(vaddq_f64(a, b))
+    fn add(self, a: Doubles, b: Doubles) -> Doubles {
+        Doubles(with_token!(vaddq_f64(a.0, b.0)))
     }
 
     #[inline(always)]
-    fn sub(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
-        with_token!(vsubq_f64(a, b))
+    fn sub(self, a: Doubles, b: Doubles) -> Doubles {
+        Doubles(with_token!(vsubq_f64(a.0, b.0)))
     }
 
     #[inline(always)]
-    fn mul(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
-        with_token!(vmulq_f64(a, b))
+    fn mul(self, a: Doubles, b: Doubles) -> Doubles {
+        Doubles(with_token!(vmulq_f64(a.0, b.0)))
     }
 
     #[inline(always)]
-    fn mul_add(self, sum: float64x2_t, a: float64x2_t, b: float64x2_t) -> float64x2_t {
-        with_token!(vfmaq_f64(sum, a, b))
+    fn mul_add(self, sum: Doubles, a: Doubles, b: Doubles) -> Doubles {
+        Doubles(with_token!(vfmaq_f64(sum.0, a.0, b.0)))
     }
 
     #[inline(always)]
-    fn mul_sub(self, sum: float64x2_t, a: float64x2_t, b: float64x2_t) -> float64x2_t {
-        with_token!(vfmsq_f64(sum, a, b))
+    fn mul_sub(self, sum: Doubles, a: Doubles, b: Doubles) -> Doubles {
+        Doubles(with_token!(vfmsq_f64(sum.0, a.0, b.0)))
     }
 
     #[inline(always)]
-    fn equal(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
-        with_token!(vreinterpretq_f64_u64(vandq_u64(vceqq_f64(a, b), vdupq_n_u64(1f64.to_bits()))))
+    fn equal(self, a: Doubles, b: Doubles) -> Doubles {
+        let one: uint64x2_t = with_token!(vdupq_n_u64(1f64.to_bits()));
+        Doubles(with_token!(vreinterpretq_f64_u64(vandq_u64(vceqq_f64(a.0, b.0), one))))
     }
 
     #[inline(always)]
-    fn pair(self, first: float64x2_t, second: float64x2_t) -> uint32x4_t {
-        with_token!(vuzp1q_u32(vreinterpretq_u32_f64(first), vreinterpretq_u32_f64(second)))
+    fn pair(self, first: Doubles, second: Doubles) -> uint32x4_t {
+        with_token!(vuzp1q_u32(vreinterpretq_u32_f64(first.0), vreinterpretq_u32_f64(second.0)))
     }
 
     #[inline(always)]
-    fn split(self, pairs: uint32x4_t) -> [float64x2_t; 2] {
+    fn split(self, pairs: uint32x4_t) -> [Doubles; 2] {
         let high: uint32x4_t = with_token!(vdupq_n_u32((MAGIC.to_bits() >> 32) as u32));
         with_token!([
-            vreinterpretq_f64_u32(vzip1q_u32(pairs, high)),
-            vreinterpretq_f64_u32(vzip2q_u32(pairs, high)),
+            Doubles(vreinterpretq_f64_u32(vzip1q_u32(pairs, high))),
+            Doubles(vreinterpretq_f64_u32(vzip2q_u32(pairs, high))),
         ])
     }
 

@@ -5,7 +5,8 @@
 //! 32-bit integers, which settles the rest. That takes no more instructions a product, and allows
 //! limbs of 37 bits, so that there are 1.6 times fewer products.
 //!
-//! Every double here is zero or far from subnormal, so each operation takes its usual time.
+//! Every double here is zero or far from subnormal, so each operation takes its usual time. The
+//! bounds need rounding to nearest, which Rust requires of every thread that runs its code.
 
 mod divisors;
 mod engine;

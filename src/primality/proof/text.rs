@@ -17,7 +17,8 @@ pub(super) fn read(text: &str) -> Result<(BigUint, Vec<Block>)> {
         return Err(Error::new(ErrorKind::LimitExceeded, "the proof is past the limit of 1 MiB")
             .with_hint("check that this is the right file"));
     }
-    let mut lines = (1..).zip(text.trim_start_matches('\u{feff}').lines().map(str::trim));
+    let end: char = if text.contains('\n') { '\n' } else { '\r' };
+    let mut lines = (1..).zip(text.trim_start_matches('\u{feff}').split(end).map(str::trim));
     // Whatever stands before the header is the prover's own talk.
     if !lines.any(|(_, line): (usize, &str)| line == HEADER) {
         return Err(malformed(format!("this is not a proof: it has no line {HEADER}")));

@@ -86,6 +86,7 @@ fn the_reader_takes_what_the_format_allows_and_names_what_it_cannot() {
     let plain = text(23, &["Pocklington 23 11 2"]);
     for variant in [
         format!("found one\n{plain}"),
+        plain.replace('\n', "\r"),
         plain.replace('\n', " \r\n\r\n# a remark\r\n").replace("Q ", "Q\t "),
         plain.replace("Version 1.0", "Base 16").replace("23", "17").replace("11", "b"),
         plain.replace("Q 11\nA 2", "A 2\nQ 11"),

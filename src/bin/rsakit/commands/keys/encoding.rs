@@ -2,8 +2,12 @@
 
 use rsakit::format::{Encoder, Format};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, warn};
 use crate::output::Destination;
+
+/// The registered values of `alg` that take an RSA key.
+const ALGORITHMS: &str =
+    "RS256 RS384 RS512 PS256 PS384 PS512 RSA-OAEP RSA-OAEP-256 RSA-OAEP-384 RSA-OAEP-512 RSA1_5";
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Name {
@@ -85,6 +89,11 @@ impl Args {
         self.format.is_some()
     }
 
+    /// Whether `--kid` was given.
+    pub fn has_kid(&self) -> bool {
+        self.kid.is_some()
+    }
+
     /// Whether the format was called by the name of its public form.
     pub fn is_spki(&self) -> bool {
         self.format == Some(Name::Spki)
@@ -157,6 +166,9 @@ impl Args {
             check(&encoder, "--kid, --alg and --use go with --format jwk or jwks")?;
         }
         encoder.validate()?;
+        if self.alg.as_ref().is_some_and(|name| !ALGORITHMS.split(' ').any(|known| known == name)) {
+            warn(format_args!("other programs know only these for an RSA key's alg: {ALGORITHMS}"));
+        }
         Ok(encoder)
     }
 

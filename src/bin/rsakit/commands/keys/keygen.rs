@@ -197,6 +197,12 @@ impl Args {
     /// Where the keys go, checked before a passphrase is asked for or any work is done.
     fn place(&self) -> Outcome<Place<'_>> {
         let force = self.output.force;
+        if self.count > 1 && self.encoding.has_kid() {
+            return Err(Failure::new(
+                "--kid names one key, and --count asks for more",
+                "leave it out: with --format jwks, each key is named by its thumbprint",
+            ));
+        }
         if let Some(folder) = &self.out_dir {
             let series = Series::new(folder, self.count, self.encoding.extension(), force)?;
             return Ok(Place::Folder(folder, series));

@@ -60,7 +60,8 @@ impl<'a> Rewrite<'a> {
         let destination = self.destination.map_or_else(|| self.output.destination(), Ok)?;
         let format = self.encoding.format();
         let (mut set, mut single, mut access) = (JwkSet::new(), None, Access::Anyone);
-        for entry in sources.iter().flat_map(|source| &source.entries) {
+        let entries: Vec<&Entry> = sources.iter().flat_map(|source| &source.entries).collect();
+        for &entry in &entries {
             let public = entry.public_key()?;
             keys::warn_if_weak(public.bits());
             let private =
@@ -68,7 +69,9 @@ impl<'a> Rewrite<'a> {
             if private.is_some() {
                 access = Access::Owner;
             }
-            allowing_loss(encoder.clone().source(entry), |encoder| {
+            let own: Encoder<'_> = encoder.clone().source(entry);
+            let own: Encoder<'_> = if entries.len() > 1 { keeping_labels(own, entry) } else { own };
+            allowing_loss(own, |encoder| {
                 match (&private, format == Format::JwkSet) {
                     (Some(key), true) => set.add_private(encoder, key)?,
                     (None, true) => set.add_public(encoder, &public)?,
@@ -114,6 +117,13 @@ impl<'a> Rewrite<'a> {
         files::allow_replacing(source.path);
         Ok(())
     }
+}
+
+/// Among several keys the flags fill in only what a key lacks: tokens already name the old ones.
+fn keeping_labels<'a>(mut encoder: Encoder<'a>, entry: &'a Entry) -> Encoder<'a> {
+    encoder = entry.key_id().into_iter().fold(encoder, Encoder::key_id);
+    encoder = entry.key_use().into_iter().fold(encoder, Encoder::key_use);
+    entry.algorithm().into_iter().fold(encoder, Encoder::algorithm)
 }
 
 /// Has `write` encode a key, with a warning if its restriction is lost on the way.
