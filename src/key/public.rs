@@ -45,7 +45,7 @@ pub struct PublicKey {
 pub(crate) enum Usage {
     Any,
     /// An RSA-PSS key (RFC 4055), which only makes PSS signatures, maybe with set parameters.
-    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only a file restricts a key"))]
+    #[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only a file restricts a key"))]
     Pss(Option<PssLimits>),
 }
 
