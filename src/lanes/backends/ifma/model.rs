@@ -48,8 +48,9 @@ mod instructions {
         each(a, b, |a: u64, b: u64| a | b)
     }
 
+    /// For counts of 0 and 1. Valgrind takes a scalar shift by a secret count for a leak.
     pub(super) fn _mm512_sllv_epi64(a: __m512i, b: __m512i) -> __m512i {
-        each(a, b, |a: u64, count: u64| a.wrapping_shl(count as u32))
+        each(a, b, |a: u64, count: u64| a.wrapping_add(a & Choice::odd(count).mask()))
     }
 
     pub(super) fn _mm512_srlv_epi64(a: __m512i, b: __m512i) -> __m512i {
