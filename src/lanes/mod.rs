@@ -7,7 +7,10 @@
 mod backend;
 mod backends;
 // Not every kind of CPU has a back end with floating-point lanes.
-#[cfg_attr(not(all(target_arch = "x86_64", not(rsakit_portable))), allow(dead_code))]
+#[cfg_attr(
+    not(all(target_arch = "x86_64", not(rsakit_portable))),
+    allow(dead_code, unused_imports)
+)]
 mod floating;
 mod integer;
 mod power;

@@ -119,7 +119,7 @@ impl Limbs {
     /// The length in bits, as a secret.
     pub(crate) fn bits(&self) -> u64 {
         self.0.iter().zip(0..).fold(0, |bits, (&word, i)| {
-            let length = 64 * i + 64 - u64::from((word | 1).leading_zeros());
+            let length = u64::wrapping_sub(64 * i + 64, (word | 1).leading_zeros().into());
             Choice::zero(word).select(bits, length)
         })
     }
@@ -132,7 +132,7 @@ impl Limbs {
     /// The power of two that divides the number, as a secret. Zero gives 0.
     pub(crate) fn trailing_zeros(&self) -> u64 {
         self.0.iter().enumerate().rev().fold(0, |zeros, (i, &word)| {
-            let here = 64 * i as u64 + u64::from((word | 1 << 63).trailing_zeros());
+            let here = u64::wrapping_add(64 * i as u64, (word | 1 << 63).trailing_zeros().into());
             Choice::zero(word).select(zeros, here)
         })
     }

@@ -15,7 +15,6 @@ mod shape;
 mod strip;
 mod unit;
 
-#[allow(unused_imports, reason = "a back end without fused multiplication does not use it")]
 pub(super) use divisors::divisors;
 pub(super) use engine::raise;
 pub(super) use unit::{FloatUnit, MAGIC};
