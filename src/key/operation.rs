@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 
 use super::private::{Factor, combining_order};
 use super::{PrivateKey, PublicKey};
+use crate::lanes::Backend;
 use crate::lanes::strong::Rider;
-use crate::lanes::{Backend, Bases};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
@@ -72,7 +72,7 @@ impl PrivateKey {
         Ok(result)
     }
 
-    /// x^(d - 1) mod n, with each prime in a lane.
+    /// x^(d - 1) mod n, with each prime in a lane or two.
     fn power_below_d(&self, x: &Limbs, backend: Backend) -> Limbs {
         let mut residues = Vec::new();
         for factors in self.factors.chunks(backend.lanes()) {
@@ -83,8 +83,7 @@ impl PrivateKey {
             let bits = primes.iter().map(|prime| prime.public_bits()).max().unwrap_or(0);
             let [bases, exponents]: [Vec<&Limbs>; 2] =
                 [&bases, &exponents].map(|all| all.iter().collect());
-            residues
-                .extend(backend.powers(&primes, Bases::Each(&bases), &exponents, bits).values());
+            residues.extend(backend.values(&primes, &bases, &exponents, bits));
         }
         self.combine(&residues)
     }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::backends;
+use super::power::relay_split;
 use super::task::{Bases, Divisors, Kernels, Powers, Task};
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
@@ -109,12 +110,46 @@ impl Backend {
         exponents: &[&Limbs],
         exponent_bits: usize,
     ) -> Box<dyn Powers> {
+        let task: Task<'_> = self.task(moduli, bases, exponents, exponent_bits);
+        self.0.raise(&task).unwrap_or_else(|| one_by_one(&task))
+    }
+
+    /// The values of [`powers`](Self::powers), sooner if half the lanes would be idle.
+    pub(crate) fn values(
+        self,
+        moduli: &[&Limbs],
+        bases: &[&Limbs],
+        exponents: &[&Limbs],
+        exponent_bits: usize,
+    ) -> Vec<Limbs> {
+        let (early_bits, late_bits): (usize, usize) = relay_split(exponent_bits);
+        if 2 * moduli.len() <= self.lanes() && late_bits > 0 {
+            // A lane reads only as many bits as it is told to.
+            let high: Vec<Limbs> = exponents.iter().map(|e: &&Limbs| e.shr(early_bits)).collect();
+            let parts: Vec<&Limbs> = exponents.iter().copied().chain(&high).collect();
+            let (twice, bases): (Vec<&Limbs>, Vec<&Limbs>) = (moduli.repeat(2), bases.repeat(2));
+            let task: Task<'_> = self.task(&twice, Bases::Each(&bases), &parts, early_bits);
+            if let Some(mut powers) = self.0.raise(&Task { late_bits, ..task }) {
+                let parts: Vec<Limbs> = powers.values();
+                let whole = |i: usize| parts[i].mul(&parts[moduli.len() + i]).rem(moduli[i]);
+                return (0..moduli.len()).map(whole).collect();
+            }
+        }
+        self.powers(moduli, Bases::Each(bases), exponents, exponent_bits).values()
+    }
+
+    fn task<'a>(
+        self,
+        moduli: &'a [&'a Limbs],
+        bases: Bases<'a>,
+        exponents: &'a [&'a Limbs],
+        exponent_bits: usize,
+    ) -> Task<'a> {
         assert!((1..=self.lanes()).contains(&moduli.len()) && exponents.len() == moduli.len());
         let lengths = moduli.iter().map(|n: &&Limbs| n.public_bits());
         let (shortest, longest): (usize, usize) =
             lengths.fold((usize::MAX, 0), |(min, max), bits| (min.min(bits), max.max(bits)));
-        let task: Task<'_> = Task { moduli, bases, exponents, exponent_bits, shortest, longest };
-        self.0.raise(&task).unwrap_or_else(|| one_by_one(&task))
+        Task { moduli, bases, exponents, exponent_bits, late_bits: 0, shortest, longest }
     }
 
     /// Prepares trial division by odd `primes`, given in ascending order.

@@ -59,6 +59,30 @@ fn check_size(bits: usize, exponent_bits: usize) {
 }
 
 #[test]
+fn a_relay_gives_the_same_powers() {
+    let mut random = generator(3);
+    for bits in (1..=100).chain([1024]) {
+        let n = [
+            all_ones(bits + 2),
+            random_bits(&mut random, bits + 2) | BigUint::from(1u8),
+            7u8.into(),
+        ];
+        let b = [&n[0] - 2u8, random_bits(&mut random, bits + 9) % &n[1], 3u8.into()];
+        let e = [all_ones(bits), random_bits(&mut random, bits), 0u8.into()];
+        let expected = [0, 1, 2].map(|i| textbook::power_in_relay(&b[i], &e[i], &n[i], bits / 2));
+        let limbs = [&n, &b, &e].map(|numbers| numbers.each_ref().map(Limbs::from_biguint));
+        let [n, b, e] = limbs.each_ref().map(|numbers| numbers.each_ref());
+        for backend in backends() {
+            for count in 1..=backend.lanes().min(3) {
+                let values = backend.values(&n[..count], &b[..count], &e[..count], bits);
+                let values: Vec<_> = values.iter().map(Limbs::to_biguint_vartime).collect();
+                assert_eq!(values, expected[..count], "{backend:?}, {bits} bits");
+            }
+        }
+    }
+}
+
+#[test]
 fn every_size_up_to_1100_bits() {
     for bits in 1..=1100 {
         check_size(bits, 37);

@@ -6,7 +6,7 @@
 //! R is at least 32n, so values stay below 2n: even a doubled product of two such reduces to less
 //! than 8n^2 / R + n.
 
-use super::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
+use super::power::{self, Digits, Engine, SPARE_BITS};
 use super::task::{Powers, Task};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
@@ -93,7 +93,7 @@ impl Engine for Rows {
         self.multiply_by_doubled();
     }
 
-    fn select(&self, out: &mut Limbs, table: &[Limbs; ENTRIES], index: Digits<'_>) {
+    fn select<const N: usize>(&self, out: &mut Limbs, table: &[Limbs; N], index: Digits<'_>) {
         let out: &mut [u64] = out.words_mut();
         out.copy_from_slice(&self.zero.words()[..out.len()]);
         for (i, entry) in table.iter().enumerate() {

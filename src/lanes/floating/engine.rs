@@ -6,7 +6,7 @@ use super::kernel::{self, Number, State};
 use super::shape::{STRIP, Shape};
 use super::strip::Limb;
 use super::unit::FloatUnit;
-use crate::lanes::power::{self, Digits, ENTRIES, Engine};
+use crate::lanes::power::{self, Digits, Engine};
 use crate::lanes::task::{MAX_LANES, Powers, Task, Words, words_at};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
@@ -172,14 +172,19 @@ impl<U: FloatUnit> Engine for Batch<U> {
         self.step(operand);
     }
 
-    fn select(&self, out: &mut Values<U>, table: &[Values<U>; ENTRIES], index: Digits<'_>) {
+    fn select<const N: usize>(
+        &self,
+        out: &mut Values<U>,
+        table: &[Values<U>; N],
+        index: Digits<'_>,
+    ) {
         let unit: U = self.state.unit;
         unit.enter(
             #[inline(always)]
             || {
                 // The sum of every entry times 0 or 1 is exact.
                 let index: U::Floats = unit.load_integers(index.words());
-                let mut weights: [U::Floats; ENTRIES] = [index; ENTRIES];
+                let mut weights: [U::Floats; N] = [index; N];
                 for (i, weight) in weights.iter_mut().enumerate() {
                     *weight = unit.equal(index, unit.splat(i as f64));
                 }

@@ -6,7 +6,7 @@
 use super::number::Numbers;
 use super::unit::Unit;
 use super::{columns, kernel};
-use crate::lanes::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
+use crate::lanes::power::{self, Digits, Engine, SPARE_BITS};
 use crate::lanes::task::{Powers, Task, Words};
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
@@ -138,7 +138,12 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
         );
     }
 
-    fn select(&self, out: &mut Numbers<U, B>, table: &[Numbers<U, B>; ENTRIES], index: Digits<'_>) {
+    fn select<const N: usize>(
+        &self,
+        out: &mut Numbers<U, B>,
+        table: &[Numbers<U, B>; N],
+        index: Digits<'_>,
+    ) {
         self.unit.enter(
             #[inline(always)]
             || out.select(self.unit, table, self.unit.load(&index.words())),

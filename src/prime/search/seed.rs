@@ -13,7 +13,7 @@ use crate::secret::random::Random;
 use crate::secret::secrecy::classify;
 use crate::{Error, Hash, Result};
 
-/// The hash of a provable prime's seed: any [`Hash`], which converts to this, or one of two more.
+/// The hash of a provable prime's seed: any [`enum@Hash`], which converts to this, or one of two more.
 ///
 /// `FromStr` takes names such as `sha256` and `sha512-224`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
