@@ -55,7 +55,7 @@ impl Tally {
 }
 
 pub fn run(effort: Effort) {
-    let total = effort.scale(effort.scale(100_000));
+    let total = effort.scale(20_000);
     let mut child = rsakit(&format!("keygen -b 2048 --count {total}"))
         .stdout(Stdio::piped())
         .spawn()

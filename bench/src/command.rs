@@ -39,14 +39,14 @@ fn threads(effort: Effort) {
             thread::scope(|scope| [(); 2].map(|()| drop(scope.spawn(half))))
         }),
     ];
-    print_table("400 keys of 2048 bits", &race(effort.scale(10), contenders));
+    print_table("400 keys of 2048 bits", &race(effort.scale(4), contenders));
 }
 
 fn growth(effort: Effort) {
     println!(
         "\n| Bits | Keys, on all cores | Seconds | Each key, ms | Peak memory, MiB |\n|--:|--:|--:|--:|--:|"
     );
-    for (bits, count) in [(2048, 100), (2048, 1000), (2048, 10_000), (8192, 20), (16384, 2)] {
+    for (bits, count) in [(2048, 100), (2048, 2000), (8192, 20), (16384, 2)] {
         let count = effort.scale(count);
         let cost = process::cost(&rsakit(&format!("keygen -b {bits} --count {count}")));
         let [seconds, each] = [cost.seconds, 1e3 * cost.seconds / count as f64].map(figure);

@@ -42,11 +42,18 @@ fn contenders(bits: usize) -> Vec<Contender<'static>> {
     };
     let mut all = vec![
         Contender::new("OpenSSL", move || openssl::rsa::Rsa::generate(bits as u32).expect("a key")),
-        Contender::new("aws-lc-rs", move || aws_lc_rs::rsa::KeyPair::generate(aws).expect("a key")),
+        Contender::new("aws-lc-rs", move || aws_lc_rs::rsa::KeyPair::generate(aws).expect("a key"))
+            .every(4),
         Contender::new("graviola", move || {
             graviola::signing::rsa::SigningKey::generate(graviola).expect("a key")
+        })
+        .every(match bits {
+            2048 => 1,
+            3072 => 4,
+            _ => 2,
         }),
-        Contender::new("rsa", move || rsa::PrivateKey::new(&mut rand::rng(), bits).expect("a key")),
+        Contender::new("rsa", move || rsa::PrivateKey::new(&mut rand::rng(), bits).expect("a key"))
+            .every(4),
     ];
     for threads in [1, 0] {
         for backend in machine::backends() {
@@ -59,7 +66,8 @@ fn contenders(bits: usize) -> Vec<Contender<'static>> {
             };
             all.push(
                 Contender::new(format!("rsakit {}", backend.name()), generate)
-                    .per_round(backend.lanes().div_ceil(2)),
+                    .per_round(backend.lanes().div_ceil(2))
+                    .every(if backend.lanes() == 1 && bits > 2048 { 2 } else { 1 }),
             );
         }
     }

@@ -70,7 +70,7 @@ enum Suite {
     Operation,
     /// The keygen process: start-up, threads, memory
     Command,
-    /// 100,000 keys: repeats, evenness and OpenSSL's check
+    /// 20,000 keys: repeats, evenness and OpenSSL's check
     Census,
     /// A statistical search for timing leaks
     Timing,

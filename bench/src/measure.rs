@@ -19,17 +19,29 @@ impl Effort {
 pub struct Contender<'a> {
     name: String,
     per_round: usize,
+    every: usize,
     work: Box<dyn FnMut() + 'a>,
 }
 
 impl<'a> Contender<'a> {
     pub fn new<T>(name: impl Into<String>, mut work: impl FnMut() -> T + 'a) -> Self {
-        Self { name: name.into(), per_round: 1, work: Box::new(move || drop(black_box(work()))) }
+        Self {
+            name: name.into(),
+            per_round: 1,
+            every: 1,
+            work: Box::new(move || drop(black_box(work()))),
+        }
     }
 
     /// Takes `samples` samples a round, which a fast contender can afford.
     pub fn per_round(mut self, samples: usize) -> Self {
         self.per_round = samples;
+        self
+    }
+
+    /// Takes part in only one of every `rounds` rounds, which suits one that is far behind.
+    pub fn every(mut self, rounds: usize) -> Self {
+        self.every = rounds;
         self
     }
 }
@@ -63,9 +75,9 @@ pub fn race(rounds: usize, mut contenders: Vec<Contender<'_>>) -> Vec<Times> {
         .iter()
         .map(|contender| Times { name: contender.name.clone(), sorted: Vec::new() })
         .collect();
-    for _ in 0..rounds {
+    for round in 0..rounds {
         for (contender, times) in contenders.iter_mut().zip(&mut all) {
-            for _ in 0..contender.per_round {
+            for _ in 0..contender.per_round * usize::from(round % contender.every == 0) {
                 let start = Instant::now();
                 (contender.work)();
                 times.sorted.push(start.elapsed().as_secs_f64() * 1e3);

@@ -35,7 +35,8 @@ fn every_method(effort: Effort, bits: usize) {
     })];
     all.extend(METHODS.map(|method: Method| {
         let generate = move || PrivateKey::builder(bits).method(method).generate().expect("a key");
-        Contender::new(format!("rsakit {method}"), generate)
+        let turns: usize = if method == Method::ProbableAuxiliary { 1 } else { 3 };
+        Contender::new(format!("rsakit {method}"), generate).every(turns)
     }));
     let rounds: usize = if bits < 4096 { 240 } else { 120 };
     report(&format!("RSA-{bits} by each method, one thread"), &race(effort.scale(rounds), all));
@@ -64,7 +65,7 @@ fn provable(effort: Effort, bits: usize) {
             process::run(&mut keygen);
         }),
     ];
-    report(&format!("Provable RSA-{bits} from a seed, one thread"), &race(effort.scale(60), all));
+    report(&format!("Provable RSA-{bits} from a seed, one thread"), &race(effort.scale(30), all));
 }
 
 /// The `openssl` crate has no call for more primes, so the peer is the system's command.
@@ -80,7 +81,8 @@ fn three_primes(effort: Effort) {
             process::run(&mut genrsa)
         })
     };
-    let all: Vec<Times> = race(effort.scale(100), vec![ours(2), ours(3), theirs(2), theirs(3)]);
+    let all: Vec<Times> =
+        race(effort.scale(100), vec![ours(2), ours(3), theirs(2).every(2), theirs(3)]);
     report("RSA-4096 of two primes and of three, one thread", &all);
 }
 
@@ -91,7 +93,7 @@ fn parameters(effort: Effort) {
         Contender::new("rsakit", || dh::Builder::new(2048).generate().expect("parameters"))
             .per_round(4),
     ];
-    report("2048-bit Diffie-Hellman parameters, one thread", &race(effort.scale(30), all));
+    report("2048-bit Diffie-Hellman parameters, one thread", &race(effort.scale(20), all));
 }
 
 /// The table, and the ratio of its first two rows with that ratio's standard error.

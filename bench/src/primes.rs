@@ -28,10 +28,12 @@ fn contenders(flavor: Flavor, builder: fn(usize) -> Builder<'static>) -> Vec<Con
             let mut prime = BigNum::new().expect("a number");
             prime.generate_prime(BITS as i32, flavor == Flavor::Safe, None, None).expect("a prime");
             prime
-        }),
+        })
+        .every(if flavor == Flavor::Safe { 1 } else { 4 }),
         Contender::new("crypto-primes", move || {
             random_prime::<U1024, _>(&mut rand::rng(), flavor, BITS as u32)
-        }),
+        })
+        .every(4),
     ];
     all.extend(crate::machine::backends().into_iter().map(|backend| {
         let generate = move || builder(BITS).backend(backend).generate().expect("a prime");

@@ -8,26 +8,26 @@ import { load } from './load.mjs';
 forge.options.usePureJavaScript = true;
 const [simd, portable] = [await load('simd128'), await load('portable')];
 
-// Each is a name, its keys in a round, and how it makes one.
+// Each is a name, its keys in a round on average, and how it makes one.
 const contenders = [
   ['rsa, with simd128', 1, simd.rsa_key],
-  ['rsa, without', 1, portable.rsa_key],
+  ['rsa, without', 0.5, portable.rsa_key],
   ['rsakit, with simd128', 3, simd.rsakit_key],
-  ['rsakit, without', 2, portable.rsakit_key],
-  ['node-forge', 1, (bits) => forge.pki.rsa.generateKeyPair({ bits })],
-  ["Node's native generator", 2, (bits) => generateKeyPairSync('rsa', { modulusLength: bits })],
+  ['rsakit, without', 1, portable.rsakit_key],
+  ['node-forge', 0.25, (bits) => forge.pki.rsa.generateKeyPair({ bits })],
+  ["Node's native generator", 1, (bits) => generateKeyPairSync('rsa', { modulusLength: bits })],
 ];
 
 console.log(`Node ${process.version}, with OpenSSL ${process.versions.openssl}.`);
 // The first keys give the engine time to optimise.
 for (let i = 0; i < 2; i++) contenders.forEach(([, , make]) => make(2048));
 
-const plans = process.argv.length > 2 ? process.argv.slice(2) : ['2048:100', '3072:40', '4096:20'];
+const plans = process.argv.length > 2 ? process.argv.slice(2) : ['2048:80', '3072:24', '4096:12'];
 for (const [bits, rounds] of plans.map((plan) => plan.split(':').map(Number))) {
   const times = contenders.map(() => []);
   for (let round = 0; round < rounds; round++) {
     contenders.forEach(([, count, make], i) => {
-      for (let key = 0; key < count; key++) {
+      while (times[i].length < count * (round + 1)) {
         const start = performance.now();
         make(bits);
         times[i].push(performance.now() - start);
