@@ -98,9 +98,6 @@ fn sizes_where_the_spare_bits_or_a_sum_run_out() {
         (37, 56),
         (36, 108),
         (64, 17),
-        (52, 30),
-        (52, 40),
-        (52, 80),
         (29, 54),
         (29, 60),
         (29, 63),
@@ -113,11 +110,17 @@ fn sizes_where_the_spare_bits_or_a_sum_run_out() {
         (61, 62),
         (61, 63),
     ];
-    for (limb, count) in shapes {
-        for bits in limb * count - 6..=limb * count + 1 {
-            check_size(bits, 21);
-        }
-    }
+    shapes.into_iter().for_each(|(limb, count)| check_edge(limb * count));
+}
+
+/// Apart from the other shapes, so that an emulator need run only these.
+#[test]
+fn sizes_where_limbs_of_52_bits_run_out() {
+    [1, 4, 5, 6, 10, 20, 30, 40, 80].into_iter().for_each(|count| check_edge(52 * count));
+}
+
+fn check_edge(end: usize) {
+    (end - 6..=end + 1).for_each(|bits| check_size(bits, 21));
 }
 
 #[test]

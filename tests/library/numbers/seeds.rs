@@ -1,13 +1,15 @@
 //! Public primes from a seed, and as a distribution.
 
 use rand::RngExt;
-use rsakit::prime::{Builder, Primes};
+use rsakit::prime::Primes;
 
 use super::*;
 
 #[test]
 #[cfg(feature = "internals")]
 fn a_seed_fixes_the_primes_whatever_the_back_end_and_threads() {
+    use rsakit::prime::Builder;
+
     let builders: [fn() -> Builder<'static>; 6] = [
         || Builder::new(20),
         || Builder::new(520),
