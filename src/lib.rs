@@ -13,10 +13,11 @@
 //! The library prints nothing, starts no thread unless asked, and returns an [`Error`] for bad
 //! input. It picks the fastest arithmetic that the CPU has at run time: see [`backend`].
 //!
-//! For full speed in your debug builds too, add this to your `Cargo.toml`:
+//! For full speed in your debug builds too, add this to your `Cargo.toml`. It names every
+//! dependency, since a passphrase's time is spent in other crates.
 //!
 //! ```toml
-//! [profile.dev.package.rsakit]
+//! [profile.dev.package."*"]
 //! opt-level = 3
 //! ```
 

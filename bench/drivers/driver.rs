@@ -14,6 +14,8 @@ fn main() {
         let check: u64 = match (words[0], words.get(2)) {
             #[cfg(feature = "rsa")]
             ("rsa", _) => rsa::PrivateKey::new(&mut rand::rng(), bits).map(|_| 0).expect("a key"),
+            #[cfg(feature = "formats")]
+            ("protected", _) => protected_key(bits).map(|_| 0).expect("a key file"),
             (_, Some(seed)) => {
                 low_word(rsakit::PrivateKey::builder(bits).seed(seed.as_bytes()).generate())
             }
@@ -25,4 +27,10 @@ fn main() {
 
 fn low_word(key: rsakit::Result<rsakit::PrivateKey>) -> u64 {
     key.expect("a key").public_key().modulus().iter_u64_digits().next().expect("a modulus")
+}
+
+#[cfg(feature = "formats")]
+fn protected_key(bits: usize) -> rsakit::Result<rsakit::Zeroizing<Vec<u8>>> {
+    let encoder = rsakit::format::Encoder::new(rsakit::format::Format::Pkcs8);
+    encoder.passphrase(b"a passphrase").private_key(&rsakit::PrivateKey::generate(bits)?)
 }

@@ -9,7 +9,7 @@ use crate::measure::{Effort, figure};
 pub fn run(effort: Effort, sizes: &[usize], before: &str, after: Option<&str>) {
     let builds: [PathBuf; 2] =
         [("before", Some(before)), ("after", after)].map(|(name, commit)| {
-            Build { name, commit, release: true, with_rsa: false, profile: "" }.run()
+            Build { name, commit, release: true, features: "", profile: "" }.run()
         });
     let after: &str = after.unwrap_or("This tree");
     println!("\n| Key | Back end | Seeds | {before}, ms | {after}, ms | Speed | Standard error |");

@@ -13,7 +13,8 @@ pub struct Build<'a> {
     /// A commit, or else the working tree.
     pub commit: Option<&'a str>,
     pub release: bool,
-    pub with_rsa: bool,
+    /// The driver's own features: `rsa`, `formats` or both.
+    pub features: &'a str,
     pub profile: &'a str,
 }
 
@@ -34,7 +35,7 @@ impl Build<'_> {
         let manifest: String = format!(
             r#"package = {{ name = "{name}", version = "0.0.0", edition = "2024" }}
             bin = [{{ name = "{name}", path = '{BENCH}/drivers/driver.rs' }}]
-            features = {{ rsa = ["dep:rsa", "dep:rand"] }}
+            features = {{ rsa = ["dep:rsa", "dep:rand"], formats = ["rsakit/formats"] }}
             workspace = {{}}
             [dependencies]
             rsakit = {{ path = '{source}', default-features = false }}
@@ -49,7 +50,7 @@ impl Build<'_> {
         fs::copy(Path::new(BENCH).join("Cargo.lock"), folder.join("Cargo.lock")).expect("a lock");
         let mut cargo: Command = Command::new(env!("CARGO"));
         cargo.args(["build", "--quiet", "--target-dir", "../target"]).current_dir(folder);
-        cargo.args(self.release.then_some("--release")).args(self.with_rsa.then_some("-Frsa"));
+        cargo.args(self.release.then_some("--release")).args(["--features", self.features]);
         succeed(&mut cargo);
         all.join(if self.release { "target/release" } else { "target/debug" }).join(self.name)
     }
