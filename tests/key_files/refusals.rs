@@ -75,7 +75,11 @@ fn numbers_that_do_not_fit_are_named() {
     refused(with("d", jwk()["dp"].clone()), InvalidKey, "d is not the inverse of e");
     refused(with("p", jwk()["q"].clone()), InvalidKey, "primes");
     refused(with("e", "AQAA".into()), InvalidKey, "even");
-    refused(with("e", 65537.into()), Malformed, "\"e\" is not a number in base64url");
+    refused(with("e", 65537.into()), Malformed, "\"e\" is in hex or decimal, where base64 belongs");
+    for literal in ["true", "NaN", "nil", "NULL", "-1", "257"] {
+        let text = format!(r#"{{"kty":"RSA","n":{},"e":{literal}}}"#, jwk()["n"]);
+        refused(text, Malformed, "\"e\" is not a number in base64url");
+    }
     refused(with("n", Value::Null), Malformed, "no \"n\"");
 }
 

@@ -89,6 +89,14 @@ pub(in crate::format) fn unquoted(value: &[u8]) -> &[u8] {
     }
 }
 
+/// Whether a value is a number, or a word that some language prints where it has none.
+pub(in crate::format) fn is_literal(value: &[u8]) -> bool {
+    let words = ["true", "false", "null", "nil", "none", "undefined", "nan", "inf", "infinity"];
+    let value = value.strip_prefix(b"-").unwrap_or(value);
+    value.iter().all(u8::is_ascii_digit)
+        || words.iter().any(|word| value.eq_ignore_ascii_case(word.as_bytes()))
+}
+
 /// The objects in the text of an array.
 pub(in crate::format) fn objects(mut array: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {

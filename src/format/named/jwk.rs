@@ -136,11 +136,10 @@ impl<'a> Object<'a> {
         let digits = text.iter().filter(|&&byte| Alphabet::Either.has(byte)).count();
         let spaces =
             text.iter().filter(|&&byte| byte == b'=' || byte.is_ascii_whitespace()).count();
-        // A number does not state its length, so nothing in it may be passed over. And a JSON
-        // number such as 65537 would pass for base64.
-        let is_json_number = text.len() == value.len() && text.iter().all(u8::is_ascii_digit);
+        // A number does not state its length, so nothing in it may be passed over. And a
+        // literal such as 65537 or NaN would pass for base64.
         let is_whole = digits + spaces == text.len() && text[end..].trim_ascii().is_empty();
-        if !is_whole || is_json_number || digits % 4 == 1 {
+        if !is_whole || json::is_literal(value) || digits % 4 == 1 {
             mistakes::check_exponent(name, text, &[])?;
             return Err(damaged(format_args!("its \"{name}\" is not a number in base64url")));
         }
