@@ -48,7 +48,7 @@ impl Build<'_> {
         );
         fs::write(folder.join("Cargo.toml"), manifest).expect("a manifest");
         fs::copy(Path::new(BENCH).join("Cargo.lock"), folder.join("Cargo.lock")).expect("a lock");
-        let mut cargo: Command = Command::new(env!("CARGO"));
+        let mut cargo: Command = Command::new("cargo");
         cargo.args(["build", "--quiet", "--target-dir", "../target"]).current_dir(folder);
         cargo.args(self.release.then_some("--release")).args(["--features", self.features]);
         succeed(&mut cargo);

@@ -10,7 +10,7 @@ static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
     let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let build = ["build", "--quiet", "--release", "--target-dir", "target"];
     assert!(
-        Command::new(env!("CARGO"))
+        Command::new("cargo")
             .args(build)
             .current_dir(&project)
             .status()
