@@ -161,13 +161,14 @@ mod unix {
         assert_untouched(&dir);
     }
 
-    /// Runs `keygen` over an old pair while strace makes one system call go wrong.
+    /// Runs `keygen` over an old pair while strace makes one system call go wrong. A background job
+    /// inherits an ignored Ctrl-C, which `env` undoes.
     fn with_fault(fault: &str) -> (Scratch, crate::common::Run) {
         let dir = old_pair();
         let outcome = shell(
             &dir,
             &format!(
-                "exec strace -o /dev/null -e inject={fault} \"$0\" keygen -b 2048 --threads 1 -o k --force"
+                "exec env --default-signal strace -o /dev/null -e inject={fault} \"$0\" keygen -b 2048 --threads 1 -o k --force"
             ),
         );
         (dir, outcome)
