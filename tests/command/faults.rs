@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use crate::common::{RSAKIT, Run, Scratch, run};
+use rsakit::PrivateKey;
 
 const KEYGEN: &str = "keygen -b 2048 --threads 1 --seed-file ../seed -o k --force";
 
@@ -18,15 +19,21 @@ fn traced(old: bool, options: &str) -> (Scratch, Run) {
     for name in ["k", "k.pub"].into_iter().filter(|_| old) {
         dir.write(&format!("keys/{name}"), format!("old {name}"));
     }
-    let mut command = dir.command("strace");
+    // A background job inherits an ignored Ctrl-C, which `env` undoes.
+    let mut command = dir.command("env");
     command.current_dir(dir.path("keys")).env_remove("LD_LIBRARY_PATH");
-    command.args(["-o", "../trace"]).args(options.split_whitespace());
+    command.args(["--default-signal", "strace", "-o", "../trace"]).args(options.split_whitespace());
     let outcome = run(command.arg(RSAKIT).args(KEYGEN.split(' ')), b"");
     (dir, outcome)
 }
 
 fn pair(dir: &Scratch) -> [Option<Vec<u8>>; 2] {
     ["keys/k", "keys/k.pub"].map(|name| std::fs::read(dir.path(name)).ok())
+}
+
+fn assert_untouched(dir: &Scratch) {
+    assert_eq!([dir.read("keys/k"), dir.read("keys/k.pub")], [&b"old k"[..], b"old k.pub"]);
+    assert_eq!(dir.list("keys"), ["k", "k.pub"]);
 }
 
 /// Each call from the reading of the seed on, with how many of its name have come by then.
@@ -87,6 +94,32 @@ fn a_kill_at_any_call_leaves_a_whole_private_key() {
 fn when_every_later_rename_fails_too_the_old_pair_comes_back() {
     let (dir, outcome) = traced(true, "--inject=/^rename:error=ENOSPC:when=2+");
     assert!(outcome.fails(2).contains("No space left"));
-    assert_eq!([dir.read("keys/k"), dir.read("keys/k.pub")], [&b"old k"[..], b"old k.pub"]);
-    assert_eq!(dir.list("keys"), ["k", "k.pub"]);
+    assert_untouched(&dir);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_full_disk_at_any_step_leaves_the_old_pair() {
+    for step in ["write:when=1", "write:when=2", "fsync:when=1", "fsync:when=2"] {
+        let (dir, outcome) = traced(true, &format!("--inject={step}:error=ENOSPC"));
+        assert!(outcome.fails(2).contains("No space left"), "{step}");
+        assert_untouched(&dir);
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_kill_between_the_renames_leaves_a_whole_private_key() {
+    let (dir, outcome) = traced(true, "--inject=/^rename:error=EIO:signal=KILL:when=2");
+    assert_eq!(outcome.status, None);
+    assert!(PrivateKey::parse(&dir.read("keys/k")).is_ok());
+    assert_eq!(dir.read("keys/k.pub"), b"old k.pub");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn ctrl_c_while_writing_finishes_the_pair_and_then_ends_it() {
+    let (dir, outcome) = traced(true, "--inject=fsync:signal=INT:when=1");
+    assert_eq!((outcome.status, dir.list("keys")), (None, vec!["k".into(), "k.pub".into()]));
+    assert_eq!(dir.rsakit("pubkey keys/k").bytes(), dir.read("keys/k.pub"));
 }

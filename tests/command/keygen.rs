@@ -161,46 +161,6 @@ mod unix {
         assert_untouched(&dir);
     }
 
-    /// Runs `keygen` over an old pair while strace makes one system call go wrong. A background job
-    /// inherits an ignored Ctrl-C, which `env` undoes.
-    fn with_fault(fault: &str) -> (Scratch, crate::common::Run) {
-        let dir = old_pair();
-        let outcome = shell(
-            &dir,
-            &format!(
-                "exec env --default-signal strace -o /dev/null -e inject={fault} \"$0\" keygen -b 2048 --threads 1 -o k --force"
-            ),
-        );
-        (dir, outcome)
-    }
-
-    #[test]
-    #[ignore = "needs strace"]
-    fn a_full_disk_at_any_step_leaves_the_old_pair() {
-        for step in ["write:when=1", "write:when=2", "fsync:when=1", "fsync:when=2"] {
-            let (dir, outcome) = with_fault(&format!("{step}:error=ENOSPC"));
-            assert!(outcome.fails(2).contains("No space left"), "{step}");
-            assert_untouched(&dir);
-        }
-    }
-
-    #[test]
-    #[ignore = "needs strace"]
-    fn a_kill_between_the_renames_leaves_a_whole_private_key() {
-        let (dir, outcome) = with_fault("/^rename:error=EIO:signal=KILL:when=2");
-        assert_eq!(outcome.status, None);
-        assert!(PrivateKey::parse(&dir.read("k")).is_ok());
-        assert_eq!(dir.read("k.pub"), b"old");
-    }
-
-    #[test]
-    #[ignore = "needs strace"]
-    fn ctrl_c_while_writing_finishes_the_pair_and_then_ends_it() {
-        let (dir, outcome) = with_fault("fsync:signal=INT:when=1");
-        assert_eq!((outcome.status, dir.list(".")), (None, vec!["k".into(), "k.pub".into()]));
-        assert_eq!(dir.rsakit("pubkey k").bytes(), dir.read("k.pub"));
-    }
-
     #[test]
     #[ignore = "needs sh"]
     fn a_signal_ends_an_endless_run_and_leaves_only_whole_pairs() {
