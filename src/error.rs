@@ -1,9 +1,11 @@
 //! The one error type: a kind for programs, and a cause and a remedy for people.
 
-use std::fmt;
+use core::fmt;
+
+use crate::heap::*;
 
 /// The result of any call that can fail.
-pub type Result<T, E = Error> = std::result::Result<T, E>;
+pub type Result<T, E = Error> = core::result::Result<T, E>;
 
 /// What went wrong, for a program to act on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,6 +67,20 @@ pub struct Error {
     kind: ErrorKind,
     cause: String,
     hint: Option<Hint>,
+    #[cfg(feature = "formats")]
+    pub(crate) reason: Option<Reason>,
+}
+
+/// The causes that the command must tell from others of their kind.
+#[cfg(feature = "formats")]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// A file has no key at all, as against one that cannot be read.
+    NoKey,
+    /// One key must be chosen from among those at these positions.
+    Undecided(String),
+    /// Only a CA's keys can be used, and none was chosen.
+    OnlyIssuers,
 }
 
 /// A remedy, as the last link of a chain of errors.
@@ -72,13 +88,33 @@ pub struct Error {
 struct Hint(String);
 
 impl Error {
+    #[cold]
+    #[inline(never)]
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self { kind, cause: cause.into(), hint: None }
+        Self {
+            kind,
+            cause: cause.into(),
+            hint: None,
+            #[cfg(feature = "formats")]
+            reason: None,
+        }
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(Hint(hint.into()));
         self
+    }
+
+    #[cfg(feature = "formats")]
+    pub(crate) fn because(self, reason: Reason) -> Self {
+        Self { reason: Some(reason), ..self }
+    }
+
+    #[cfg(feature = "formats")]
+    pub(crate) fn on_line(self, line: usize) -> Self {
+        Self { cause: format!("line {line}: {}", self.cause), ..self }
     }
 
     /// The class of the failure. Match on this: the wording may improve between releases.
@@ -88,7 +124,7 @@ impl Error {
 
     /// What to try next.
     pub fn hint(&self) -> Option<&str> {
-        self.hint.as_ref().map(|hint: &Hint| hint.0.as_str())
+        self.hint.as_ref().map(|hint| hint.0.as_str())
     }
 }
 
@@ -98,8 +134,8 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {
-    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+impl core::error::Error for Error {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
         Some(self.hint.as_ref()?)
     }
 }
@@ -116,18 +152,24 @@ impl fmt::Debug for Hint {
     }
 }
 
-impl std::error::Error for Hint {}
+impl core::error::Error for Hint {}
 
 /// The value among `names` that `text` names, whatever its case and punctuation.
 ///
 /// A value's first name is the one that the error offers. `what` is the kind of thing named.
 pub(crate) fn by_name<T: Copy>(what: &str, text: &str, names: &[(T, &[&str])]) -> Result<T> {
+    place_of(what, text, &mut names.iter().map(|(_, all)| *all)).map(|place| names[place].0)
+}
+
+fn place_of(what: &str, text: &str, names: &mut dyn Iterator<Item = &[&str]>) -> Result<usize> {
     let plain = |name: &str| name.replace(['-', '_', '.', '/', ' '], "").to_ascii_lowercase();
-    let wanted: String = plain(text);
-    let found = names.iter().find(|(_, all)| all.iter().any(|name: &&str| plain(name) == wanted));
-    found.map(|(value, _)| *value).ok_or_else(|| {
-        let known: Vec<&str> = names.iter().map(|(_, all)| all[0]).collect();
-        Error::new(ErrorKind::InvalidInput, format!("{text:?} is not a known {what}"))
-            .with_hint(format!("choose one of: {}", known.join(", ")))
-    })
+    let mut known = Vec::new();
+    for all in names {
+        if all.iter().any(|name| plain(name) == plain(text)) {
+            return Ok(known.len());
+        }
+        known.push(all[0]);
+    }
+    Err(Error::new(ErrorKind::InvalidInput, format!("{text:?} is not a known {what}"))
+        .with_hint(format!("choose one of: {}", known.join(", "))))
 }

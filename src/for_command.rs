@@ -1,20 +1,27 @@
 //! What the `rsakit` command shares with the library. Nothing here is promised.
 
 pub use crate::audit::dh::{Group, GroupReport};
+pub use crate::error::Reason;
 pub use crate::format::codec::encoding::Encoding;
 pub use crate::format::codec::radix::{NotHex, spaced_hex};
 pub use crate::format::dh::read_groups;
+pub use crate::format::file::selector::retired;
 pub use crate::format::named::lines::named_numbers;
 pub use crate::format::text::unescape::unwrap_text;
-pub use crate::format::write::losses::{first_loss, lost_members};
+pub use crate::format::write::losses::{first_loss, keeping_labels, lost_members};
 pub use crate::scheme::signing::signed_bytes;
 
-/// Whether `error` says that a file has no key at all, as against one that cannot be read.
-pub fn is_no_key(error: &crate::Error) -> bool {
-    error.to_string().starts_with(crate::format::fault::NO_KEY)
+/// The cause of `error`, where its kind does not say enough.
+pub fn reason(error: &crate::Error) -> Option<&Reason> {
+    error.reason.as_ref()
 }
 
 /// Opens the keys whose passphrase is empty, unless trying would keep a person waiting.
 pub fn try_empty_passphrase(file: &mut crate::format::KeyFile) {
     file.try_empty_passphrase(1_000_000);
+}
+
+/// The greatest prime below `n`.
+pub fn prime_before(n: crate::BigUint, threads: usize) -> crate::Result<crate::BigUint> {
+    crate::prime::Builder::before(n).threads(threads).generate()
 }

@@ -1,11 +1,12 @@
 //! The hash functions that schemes and key files name.
 
-use std::str::FromStr;
-use std::{fmt, io};
+use core::fmt;
+use core::str::FromStr;
 
 use sha2::Digest;
 
 use crate::error::by_name;
+use crate::heap::*;
 use crate::{Error, Result};
 
 /// The length of the longest digest.
@@ -146,13 +147,14 @@ impl Hasher {
     }
 }
 
-impl io::Write for Hasher {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+#[cfg(not(target_os = "none"))]
+impl std::io::Write for Hasher {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         self.update(bytes);
         Ok(bytes.len())
     }
 
-    fn flush(&mut self) -> io::Result<()> {
+    fn flush(&mut self) -> std::io::Result<()> {
         Ok(())
     }
 }

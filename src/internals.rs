@@ -2,19 +2,23 @@
 
 use num_bigint::BigUint;
 
-use crate::key::generate::{Generator, far_apart, suits_key};
+use crate::key::assemble::sound_exponent;
+use crate::key::generate::Generator;
 use crate::lanes::Bases;
-use crate::lanes::strong;
-use crate::prime::job::Job;
-use crate::prime::options::Options;
-use crate::prime::search::candidates::Candidates;
-use crate::prime::search::random::Search;
+use crate::run::job::Job;
+use crate::search::exponent::Exponent;
+use crate::search::miller_rabin::{self, Factored, Round};
+use crate::search::sources::fresh::Fresh;
+use crate::search::sources::progression::Progression;
+use crate::search::sources::safe::Safe;
+use crate::search::sources::{Source, Terms};
+use crate::search::{Search, next_primes};
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 use crate::secret::secrecy::{OBSERVER, Observer, classify};
 use crate::{PrivateKey, Result};
 
-pub use crate::key::known_answers::KeyInputs;
+pub use crate::key::methods::known_answers::KeyInputs;
 pub use crate::lanes::Backend;
 pub use crate::scheme::known_answers::{encrypt_with_seed, sign_with_salt};
 
@@ -33,16 +37,15 @@ pub fn classify_key(key: &mut PrivateKey) {
     }
 }
 
-/// One Miller-Rabin round for each of up to a vector of odd numbers, on `bases` or else base 2.
+/// For up to a vector of odd numbers: one round of Miller-Rabin each on `bases`, or else the screen.
 pub fn miller_rabin(backend: Backend, numbers: &[BigUint], bases: Option<&[BigUint]>) -> Vec<bool> {
-    let limbs = [numbers, bases.unwrap_or_default()]
-        .map(|all| all.iter().map(Limbs::from_biguint).collect::<Vec<_>>());
-    let [numbers, given] = limbs.each_ref().map(|all| all.iter().collect::<Vec<_>>());
-    strong::passes(
-        backend,
-        &numbers,
-        if bases.is_some() { Bases::Each(&given) } else { Bases::Two },
-    )
+    let numbers = numbers.iter().map(Limbs::from_biguint);
+    let Some(bases) = bases else {
+        return miller_rabin::screen(backend, numbers.collect::<Vec<_>>().iter());
+    };
+    let numbers: Vec<_> = numbers.map(|w| Factored::new(w, 1)).collect();
+    let round = |(number, b)| Round { number, b: Some(Limbs::from_biguint(b)) };
+    miller_rabin::run(backend, &numbers.iter().zip(bases).map(round).collect::<Vec<_>>(), &[]).0
 }
 
 /// How many limbs `backend` takes for an odd number of `bits` bits.
@@ -62,31 +65,46 @@ pub fn private_operation(key: &PrivateKey, x: &[u8], backend: Backend) -> Result
 pub struct Replay {
     numbers: Vec<Limbs>,
     next: usize,
+    terms: Terms,
 }
 
 impl Replay {
     /// Takes at least one odd number.
     pub fn new(numbers: &[BigUint]) -> Self {
-        Self { numbers: numbers.iter().map(Limbs::from_biguint).collect(), next: 0 }
+        let terms =
+            Fresh::for_key(Random::from_seed(&[0; 32]), numbers[0].bits() as usize, 2).terms();
+        Self { numbers: numbers.iter().map(Limbs::from_biguint).collect(), next: 0, terms }
+    }
+
+    /// The same candidates, for a secret safe prime.
+    pub fn safe(self) -> Self {
+        Self { terms: Safe::new(Random::from_seed(&[0; 32]), self.terms.bits).terms(), ..self }
+    }
+
+    /// Searches these candidates for one prime.
+    pub fn prime(&mut self, backend: Backend) -> Result<()> {
+        let search = Search::new(&Job::on(backend, 1)?, Box::new(self), None);
+        search.next_prime(&mut Random::from_system()?).map(drop)
     }
 
     /// The key that generation makes from these candidates.
     pub fn key(&mut self, backend: Backend, e: &BigUint) -> Result<PrivateKey> {
         self.next = 0;
-        let options = Options { backend: Some(backend), ..Options::default() };
-        let job = Job::new(&options)?;
-        Generator::on_stream(&job, 1, self, e, Random::from_system()?).next()
+        let e = Exponent::new(e);
+        let search = Search::new(&Job::on(backend, 1)?, Box::new(self), Some(&e));
+        Generator { e, searches: vec![(search, 2)], random: Random::from_system()? }.generate()
     }
 }
 
-impl Candidates for &mut Replay {
-    fn bits(&self) -> usize {
-        self.numbers[0].public_bits()
+impl Source for &mut Replay {
+    fn terms(&self) -> Terms {
+        self.terms
     }
 
-    fn draw(&mut self, candidate: &mut Limbs) {
-        candidate.words_mut().copy_from_slice(self.numbers[self.next].words());
+    fn draw(&mut self, p: &mut Limbs) -> bool {
+        p.words_mut().copy_from_slice(self.numbers[self.next].words());
         self.next = (self.next + 1) % self.numbers.len();
+        true
     }
 }
 
@@ -98,24 +116,18 @@ pub fn accepts_primes(
     p: &BigUint,
     q: &BigUint,
 ) -> Result<bool> {
-    let e = Limbs::from_biguint(e);
+    let (job, e) = (Job::on(backend, 1)?, Exponent::new(e));
     for number in [p, q] {
-        if !number.bit(0)
-            || !suits_key(&Limbs::from_biguint(number), bits / 2, &e)
-            || !search_keeps(backend, number)?
-        {
+        if !number.bit(0) || number.bits() != bits as u64 / 2 {
+            return Ok(false);
+        }
+        // Offered only this number, a search yields it or gives up.
+        let one =
+            Progression::new(&Limbs::from_biguint(number), &Limbs::from_word(2), bits / 2, 1, 5);
+        let search = Search::new(&job, Box::new(one), Some(&e));
+        if next_primes(&[search], &mut Random::from_system()?)?.is_none() {
             return Ok(false);
         }
     }
-    Ok(far_apart(&Limbs::from_biguint(p.max(q)), &Limbs::from_biguint(p.min(q)), bits / 2)
-        .declassify())
-}
-
-/// Whether the search, offered `number` and then nothing but a known prime, yields `number`.
-fn search_keeps(backend: Backend, number: &BigUint) -> Result<bool> {
-    let filler = crate::prime::generate(number.bits() as usize)?;
-    let options = Options { backend: Some(backend), ..Options::default() };
-    let (job, mut replay) = (Job::new(&options)?, Replay::new(&[number.clone(), filler]));
-    let [first] = Search::new(&job, 1, &mut replay, Random::from_system()?).next(&|_| true)?;
-    Ok(first.to_biguint_vartime() == *number)
+    Ok(sound_exponent(&[p.max(q), p.min(q)].map(Limbs::from_biguint), &e.limbs).is_some())
 }

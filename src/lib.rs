@@ -19,7 +19,15 @@
 //! ```toml
 //! [profile.dev.package."*"]
 //! opt-level = 3
+//! debug = false
 //! ```
+
+#![cfg_attr(target_os = "none", no_std)]
+
+#[cfg_attr(target_os = "none", macro_use)]
+extern crate alloc;
+
+mod heap;
 
 mod error;
 mod hash;
@@ -27,6 +35,10 @@ mod hash;
 mod secret;
 
 mod lanes;
+
+mod run;
+
+mod search;
 
 pub mod arith;
 
@@ -61,9 +73,9 @@ pub use hash::{Hash, Hasher};
 pub use key::{PrivateKey, PublicKey};
 pub use lanes::backend;
 pub use num_bigint::{BigInt, BigUint};
-pub use prime::iter::Iter;
-pub use prime::options::Progress;
 pub use rand_core::{CryptoRng, Rng, TryCryptoRng, TryRng};
+pub use run::iter::Iter;
+pub use run::options::Progress;
 pub use zeroize::Zeroizing;
 
 #[cfg(doctest)]
@@ -71,5 +83,5 @@ pub use zeroize::Zeroizing;
 struct ReadmeExamples;
 
 #[cfg(doctest)]
-#[doc = include_str!("../docs/library.md")]
-struct ManualExamples;
+#[doc = include_str!("../docs/primes.md")]
+struct PrimeExamples;

@@ -3,7 +3,7 @@
 //! Rust lets no trait cover both "whatever converts" and a reference to a foreign type. So each
 //! trait takes a marker that tells its cases apart, and the compiler works out which is meant.
 
-use std::ops::{Range, RangeInclusive};
+use core::ops::{Range, RangeInclusive};
 
 use num_bigint::{BigInt, BigUint};
 
@@ -80,7 +80,7 @@ impl<M, T: IntoUint<M>> IntoRange<M> for Range<T> {
 
 impl<M, T: IntoUint<M>> IntoRange<M> for RangeInclusive<T> {
     fn into_ends(self) -> (BigUint, BigUint, bool) {
-        let (from, to): (T, T) = self.into_inner();
+        let (from, to) = self.into_inner();
         (from.into_uint(), to.into_uint(), true)
     }
 }

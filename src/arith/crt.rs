@@ -7,6 +7,7 @@ use num_traits::{One, Zero};
 use super::convert::IntoInt;
 use super::euclid::egcd;
 use super::modulo::{check_size, modulus, residue};
+use crate::heap::*;
 use crate::{Error, ErrorKind, Result};
 
 /// Solves `x = r (mod m)` for every pair `(r, m)` at once. Variable-time.

@@ -1,6 +1,6 @@
 //! Euclid's algorithm, its extended form, the modular inverse, and modular division.
 
-use std::mem;
+use core::mem;
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;

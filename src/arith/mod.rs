@@ -11,12 +11,14 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
+pub(crate) mod batch;
 mod convert;
 mod crt;
 pub(crate) mod euclid;
 pub(crate) mod jacobi;
 mod modpow;
 pub(crate) mod modulo;
+pub(crate) mod ring;
 mod uniform;
 pub(crate) mod word;
 

@@ -3,13 +3,14 @@
 use num_bigint::{BigUint, Sign};
 use num_traits::One;
 
+use super::batch::Batch;
 use super::convert::IntoInt;
 use super::euclid::invert;
-use super::modulo::{MAX_NUMBER_BITS, check_size, modulus, residue};
-use super::word::{WordModulus, low_word};
+use super::modulo::{check_size, modulus, residue};
+use super::word::{WordModulus, from_words, low_word};
 use crate::Result;
-use crate::lanes::{Backend, Bases};
-use crate::secret::limbs::Limbs;
+use crate::heap::*;
+use crate::lanes::Backend;
 
 /// `base ^ exponent mod m`. Variable-time.
 ///
@@ -43,7 +44,7 @@ pub fn modpow<A, B, C>(
 
 /// [`modpow`] for a base below a positive modulus, of any size.
 pub(crate) fn power(base: &BigUint, exponent: &BigUint, m: &BigUint) -> BigUint {
-    powers(std::slice::from_ref(base), exponent, m).swap_remove(0)
+    powers(core::slice::from_ref(base), exponent, m).swap_remove(0)
 }
 
 /// [`power`] for several bases, a vector of them at a time.
@@ -52,16 +53,17 @@ pub(crate) fn powers(bases: &[BigUint], exponent: &BigUint, m: &BigUint) -> Vec<
         let power = |base: &BigUint| m.leave(m.pow(m.enter(low_word(base)), exponent)).into();
         return bases.iter().map(power).collect();
     }
-    // Montgomery form needs an odd modulus, and a long exponent to repay its set-up.
-    if m.bit(0) && exponent.bits() > 32 && m.bits() <= MAX_NUMBER_BITS as u64 {
-        let backend: Backend = Backend::current_or_fastest().for_count(bases.len());
-        bases
-            .chunks(backend.lanes())
-            .flat_map(|bases| on_lanes(backend, bases, exponent, m))
-            .collect()
-    } else {
-        bases.iter().map(|base| square_and_multiply(base, exponent, m)).collect()
+    // Montgomery form needs an odd modulus, and does not repay a square or two.
+    if !m.bit(0) || exponent.bits() <= 2 {
+        return bases.iter().map(|base| square_and_multiply(base, exponent, m)).collect();
     }
+    let backend = Backend::current_or_fastest();
+    let mut powers = Vec::with_capacity(bases.len());
+    for bases in bases.chunks(Batch::capacity(backend, m)) {
+        let words = Batch::raise(backend, bases, exponent, m).values();
+        powers.extend(words.chunks(m.iter_u64_digits().len()).map(from_words));
+    }
+    powers
 }
 
 /// The textbook method, from the exponent's top bit down.
@@ -76,13 +78,25 @@ fn square_and_multiply(base: &BigUint, exponent: &BigUint, m: &BigUint) -> BigUi
     power
 }
 
-fn on_lanes(backend: Backend, bases: &[BigUint], exponent: &BigUint, m: &BigUint) -> Vec<BigUint> {
-    let (count, bits) = (bases.len(), exponent.bits() as usize);
-    let all_two = bases.iter().all(|base| u8::try_from(base) == Ok(2));
-    let bases: Vec<Limbs> = bases.iter().map(Limbs::from_biguint).collect();
-    let bases: Vec<&Limbs> = bases.iter().collect();
-    let bases = if all_two { Bases::Two } else { Bases::Each(&bases) };
-    let [exponent, m] = [exponent, m].map(Limbs::from_biguint);
-    let mut powers = backend.powers(&vec![&m; count], bases, &vec![&exponent; count], bits);
-    powers.values().iter().map(Limbs::to_biguint_vartime).collect()
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::secret::tests::{all_ones, generator, random_bits};
+
+    #[test]
+    fn agrees_with_the_textbook_for_every_width_and_shape_of_exponent() {
+        let mut random = generator(0);
+        let mut draw = |bits| random_bits(&mut random, bits);
+        let one = BigUint::one();
+        let mut exponents = [3, 18, 25, 64, 81, 241, 700].map(&mut draw).to_vec();
+        exponents.extend([all_ones(130), &one << 128, (&one << 200) + 1u8, 65537u32.into()]);
+        for bits in [1, 20, 65, 128, 190, 256, 257, 384, 512, 768, 769] {
+            let m = draw(bits) | &one | &one << (bits - 1);
+            let bases = [draw(bits) % &m, &m - 1u8, BigUint::ZERO, 2u8 % &m, draw(bits) % &m];
+            for exponent in &exponents {
+                let expected = bases.each_ref().map(|base| square_and_multiply(base, exponent, &m));
+                assert_eq!(powers(&bases, exponent, &m), expected, "{exponent}, {m}");
+            }
+        }
+    }
 }

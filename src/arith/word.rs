@@ -85,3 +85,8 @@ pub(crate) fn remainder(n: &BigUint, m: u64) -> u64 {
 pub(crate) fn low_word(n: &BigUint) -> u64 {
     n.iter_u64_digits().next().unwrap_or(0)
 }
+
+/// The number with these words, from the lowest up.
+pub(crate) fn from_words(words: &[u64]) -> BigUint {
+    BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect())
+}

@@ -25,7 +25,7 @@ pub(super) fn batch_gcd(numbers: &[UBig], work: &Work<'_>, share: f64) -> Vec<UB
         return vec![UBig::ONE; numbers.len()];
     }
     let share = share / f64::from(2 * numbers.len().next_power_of_two().ilog2() + 1);
-    let mut levels: Vec<Vec<UBig>> = Vec::new();
+    let mut levels = Vec::new();
     let (mut products, mut sums) = (numbers.to_vec(), vec![UBig::ONE; numbers.len()]);
     while products.len() > 1 {
         let parents = work.map(products.len().div_ceil(2), share, |i| {

@@ -43,7 +43,7 @@ impl Group {
         let (p, g) = (self.parameters.prime(), self.parameters.generator());
         let (bits, verdict) = (p.bits(), self.parameters.check());
         let is_safe = matches!(verdict, Verdict::Sound | Verdict::BadGenerator);
-        let mut findings: Vec<Finding> = Vec::new();
+        let mut findings = Vec::new();
         match (verdict, &self.q) {
             (Verdict::NotPrime, _) => {
                 findings.push(Finding::invalid(Kind::Primes, verdict.to_string()))

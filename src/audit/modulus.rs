@@ -11,10 +11,10 @@ use super::finding::{Finding, Kind};
 use super::roca;
 use crate::key::public::{DEFAULT_EXPONENT, STRONG_BITS, exponent_fault};
 use crate::key::stored::Stored;
-use crate::lanes::strong;
-use crate::lanes::{Backend, Bases};
+use crate::lanes::Backend;
 use crate::primality::is_prime;
-use crate::prime::search::trial::odd_primes_below;
+use crate::run::tables::odd_primes_below;
+use crate::search::miller_rabin;
 use crate::secret::limbs::Limbs;
 
 /// Factors below 2^this are looked for.
@@ -32,7 +32,7 @@ pub(super) fn check(keys: &[Stored], backend: Backend) -> Vec<Vec<Finding>> {
     let usable = |n: &BigUint| n.bit(0) && n.bits() > 1;
     let limbs = |n: &BigUint| if usable(n) { Limbs::from_biguint(n) } else { Limbs::from_word(9) };
     let moduli: Vec<Limbs> = keys.iter().map(|key| limbs(&key.n)).collect();
-    let screened = strong::passes(backend, &moduli.iter().collect::<Vec<_>>(), Bases::Two);
+    let screened = miller_rabin::screen(backend, moduli.iter());
 
     let findings = |(Stored { n, e, .. }, maybe_prime): (&Stored, bool)| {
         let mut findings: Vec<Finding> = size(n).into_iter().chain(exponent(n, e)).collect();

@@ -4,13 +4,13 @@
 //! outcome of each condition is made public, since the report gives it anyway.
 
 use super::finding::{Finding, Kind};
-use crate::key::generate::far_apart;
+use crate::key::assemble::far_apart;
 use crate::key::private::combining_order;
 use crate::key::public::STRONG_BITS;
 use crate::key::stored::{Secrets, Stored};
-use crate::lanes::strong;
-use crate::lanes::{Backend, Bases};
+use crate::lanes::Backend;
 use crate::primality::ADVERSARIAL_ROUNDS;
+use crate::search::miller_rabin::{Factored, HIDDEN_TWOS, random_base};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
@@ -221,15 +221,9 @@ impl Numbers<'_> {
 
 /// Miller-Rabin for an odd secret above 1, with the rounds for a number that someone chose.
 fn is_prime(number: &Limbs, backend: Backend, random: &mut Random) -> bool {
-    let lanes = backend.lanes();
+    let bases = (0..ADVERSARIAL_ROUNDS).map(|_| random_base(number, random));
     // The one odd number of two bits is 3, which has no bases.
-    number.public_bits() == 2
-        || (0..ADVERSARIAL_ROUNDS.div_ceil(lanes)).all(|_| {
-            let bases: Vec<Limbs> =
-                (0..lanes).map(|_| strong::random_base(number, random)).collect();
-            let bases: Vec<&Limbs> = bases.iter().collect();
-            !strong::passes(backend, &vec![number; lanes], Bases::Each(&bases)).contains(&false)
-        })
+    number.public_bits() == 2 || Factored::new(number.clone(), HIDDEN_TWOS).passes(backend, bases)
 }
 
 /// PKCS#1's name for a prime.

@@ -7,13 +7,13 @@
 use num_bigint::BigUint;
 use num_integer::Integer;
 
-use crate::prime::search::trial::odd_primes_below;
+use crate::run::tables::odd_primes_below;
 
 const GENERATOR: u32 = 65537;
 
 pub(super) fn has_pattern(n: &BigUint) -> bool {
     // Each prime fixes the exponent modulo the generator's order there.
-    let mut congruences: Vec<(usize, usize)> = Vec::new();
+    let mut congruences = Vec::new();
     odd_primes_below(168).into_iter().all(|prime| {
         let next = |power: &u32| Some(power * GENERATOR % prime).filter(|&power| power != 1);
         let powers: Vec<u32> = std::iter::successors(Some(1), next).collect();

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
-use num_bigint::BigUint;
 
 use super::batch_gcd::{batch_gcd, convert};
 use super::finding::{Finding, Kind};
@@ -16,11 +15,11 @@ const MAX_PAIRS: usize = 250_000;
 
 /// The findings for each key. The work counts as `share` of the whole.
 pub(super) fn check(keys: &[Stored], work: &Work<'_>, share: f64) -> Vec<Vec<Finding>> {
-    let mut findings: Vec<Vec<Finding>> = vec![Vec::new(); keys.len()];
+    let mut findings = vec![Vec::new(); keys.len()];
     // The keys that have each distinct modulus.
-    let mut holders: Vec<Vec<usize>> = Vec::new();
-    let mut places: HashMap<&BigUint, usize> = HashMap::new();
-    let mut firsts: HashMap<(&BigUint, &BigUint), usize> = HashMap::new();
+    let mut holders = Vec::new();
+    let mut places = HashMap::new();
+    let mut firsts = HashMap::new();
     for (i, key) in keys.iter().enumerate().filter(|(_, key)| key.n.bits() > 1) {
         let place = *places.entry(&key.n).or_insert(holders.len());
         holders.resize(places.len(), Vec::new());
@@ -56,13 +55,13 @@ pub(super) fn check(keys: &[Stored], work: &Work<'_>, share: f64) -> Vec<Vec<Fin
 /// Given what each number shares with all the others, one other with which it shares something.
 fn partners(common: &[UBig]) -> Vec<Option<usize>> {
     let sharing: Vec<usize> = (0..common.len()).filter(|&i| !common[i].is_one()).collect();
-    let mut partners: Vec<Option<usize>> = vec![None; common.len()];
+    let mut partners = vec![None; common.len()];
     let pair = |partners: &mut [Option<usize>], i: usize, j: usize| {
         partners[i].get_or_insert(j);
         partners[j].get_or_insert(i);
     };
     // Most often the shared part is one prime, and so the same on both sides.
-    let mut firsts: HashMap<&UBig, usize> = HashMap::new();
+    let mut firsts = HashMap::new();
     for &i in &sharing {
         let first = *firsts.entry(&common[i]).or_insert(i);
         if first != i {

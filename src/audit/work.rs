@@ -2,7 +2,8 @@
 
 use std::sync::Mutex;
 
-use crate::prime::threads::{self, cores, lock};
+use crate::run::system::{cores, lock};
+use crate::run::threads;
 
 pub(super) type Progress<'a> = dyn Fn(f64) + Send + Sync + 'a;
 

@@ -1,12 +1,11 @@
 //! The settings for making Diffie-Hellman parameters.
 
-use std::fmt;
-use std::ops::RangeInclusive;
-
-use num_bigint::BigUint;
+use core::fmt;
+use core::ops::RangeInclusive;
 
 use super::parameters::Parameters;
-use crate::prime::options::{Options, option_setters};
+use crate::heap::*;
+use crate::run::options::{Options, option_setters};
 use crate::{Error, ErrorKind, Iter, Result, prime};
 
 const SIZES: RangeInclusive<usize> = 512..=8192;
@@ -48,8 +47,8 @@ impl<'a> Builder<'a> {
     ///
     /// If one is out of range, or the size is weak and that was not allowed.
     pub fn validate(&self) -> Result<()> {
-        let (bits, (least, most)): (usize, (usize, usize)) = (self.bits, SIZES.into_inner());
-        let (kind, cause, hint): (ErrorKind, String, &str) = if !SIZES.contains(&bits) {
+        let (bits, (least, most)) = (self.bits, SIZES.into_inner());
+        let (kind, cause, hint) = if !SIZES.contains(&bits) {
             (
                 ErrorKind::LimitExceeded,
                 format!(
@@ -87,8 +86,8 @@ impl<'a> Builder<'a> {
     /// Independent sets without end.
     pub fn iter(self) -> Iter<'a, Parameters> {
         Iter::new(true, || {
-            let g: u32 = self.generator;
-            let mut primes: Iter<'a, BigUint> = self.primes()?.iter();
+            let g = self.generator;
+            let mut primes = self.primes()?.iter();
             Ok(Box::new(move || Parameters::new(primes.first()?, g.into())))
         })
     }
@@ -103,8 +102,8 @@ impl<'a> Builder<'a> {
         count: u64,
         mut sink: impl FnMut(Parameters) -> Result<(), E>,
     ) -> Result<(), E> {
-        let g: u32 = self.generator;
-        self.primes()?.generate_each(count, |p: BigUint| sink(Parameters::new(p, g.into())?))
+        let g = self.generator;
+        self.primes()?.generate_each(count, |p| sink(Parameters::new(p, g.into())?))
     }
 
     /// 2 is a square mod a prime that is -1 mod 8, and 5 mod one that is -1 mod 5.

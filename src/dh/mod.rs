@@ -10,8 +10,7 @@
 //! ```
 
 mod builder;
-#[cfg(feature = "formats")]
-mod files;
+
 mod parameters;
 
 pub use builder::Builder;

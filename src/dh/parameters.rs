@@ -1,6 +1,6 @@
 //! A prime and a generator, and whether they are fit for use.
 
-use std::fmt;
+use core::fmt;
 
 use num_bigint::BigUint;
 use num_traits::One;
@@ -41,8 +41,7 @@ impl Parameters {
     /// If p has over 16384 bits.
     pub fn new(p: BigUint, g: BigUint) -> Result<Self> {
         if p.bits() > MAX_BITS {
-            let cause: String =
-                format!("the prime has {} bits, past the limit of {MAX_BITS}", p.bits());
+            let cause = format!("the prime has {} bits, past the limit of {MAX_BITS}", p.bits());
             return Err(
                 Error::new(ErrorKind::LimitExceeded, cause).with_hint("use smaller parameters")
             );
@@ -67,7 +66,7 @@ impl Parameters {
 
     /// Whether p is a safe prime, as surely as [`is_prime`] tells, and g fits it. Variable-time.
     pub fn check(&self) -> Verdict {
-        let (p, g): (&BigUint, &BigUint) = (&self.p, &self.g);
+        let (p, g) = (&self.p, &self.g);
         if !p.bit(0) || !is_prime(&(p >> 1)) {
             return if is_prime(p) { Verdict::NotSafe } else { Verdict::NotPrime };
         }

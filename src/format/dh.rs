@@ -8,7 +8,7 @@ use super::pem::Block;
 use crate::audit::dh::Group;
 use crate::dh::Parameters;
 use crate::key::stored::Stored;
-use crate::{BigUint, Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// OpenSSH's own file has about 400.
 const MAX_GROUPS: usize = 10_000;
@@ -22,27 +22,22 @@ pub fn read_groups(bytes: &[u8]) -> Result<Vec<(Option<usize>, Group)>> {
     if asn1::starts(bytes) {
         return Ok(from_der(bytes)
             .into_iter()
-            .filter(is_no_key)
+            .filter(is_only_a_group)
             .map(|group| (None, group))
             .collect());
     }
     let text = Encoding::detect(bytes).decode(bytes);
-    let end: char = if text.contains('\n') { '\n' } else { '\r' };
+    let end = if text.contains('\n') { '\n' } else { '\r' };
     let is_moduli = text.split(end).any(starts_as_modulus);
     let (mut groups, mut start): (Vec<(Option<usize>, Group)>, usize) = (Vec::new(), 0);
     for (line, number) in text.split_inclusive(end).zip(1..) {
-        let found: Option<Result<Group>> = match find(line.as_bytes(), "BEGIN ") {
+        let found = match find(line.as_bytes(), "BEGIN ") {
             Some(at) if line.contains("DH PARAMETERS") => Block::at(text.as_bytes(), start + at)
                 .map(|block| from_der(&block.bytes().ok_or_else(damaged)?)),
             _ if !is_moduli || line.trim().is_empty() || line.trim_start().starts_with('#') => None,
-            _ => Some(
-                Parameters::from_moduli_line(line).map(|parameters| Group { parameters, q: None }),
-            ),
+            _ => Some(from_moduli_line(line)),
         };
-        let on_line = |error: Error| {
-            Error::new(error.kind(), format!("line {number}: {error}"))
-                .with_hint(error.hint().unwrap_or_default())
-        };
+        let on_line = |error: Error| error.on_line(number);
         groups.extend(found.transpose().map_err(on_line)?.map(|group| (Some(number), group)));
         if groups.len() > MAX_GROUPS {
             return Err(past_limit(format_args!("{MAX_GROUPS} groups"), "split it"));
@@ -52,14 +47,28 @@ pub fn read_groups(bytes: &[u8]) -> Result<Vec<(Option<usize>, Group)>> {
     Ok(groups)
 }
 
+/// sshd takes any white space after the time, but from there on splits the line at each space.
+fn from_moduli_line(line: &str) -> Result<Group> {
+    let parameters = Parameters::from_moduli_line(line)?;
+    let rest = line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit()).trim_start();
+    if !rest.split(' ').map(str::trim_end).eq(rest.split_whitespace()) || rest.contains("\t ") {
+        let cause = "sshd wants single spaces between the fields and none after them, so it skips this line";
+        return Err(Error::new(ErrorKind::Malformed, cause)
+            .with_hint("replace the tabs, and take out the extra spaces"));
+    }
+    Ok(Group { parameters, q: None })
+}
+
 fn from_der(bytes: &[u8]) -> Result<Group> {
-    let (p, g, q) = asn1::dh::read(bytes).ok_or_else(damaged)?;
-    let parameters = Parameters::new(BigUint::from_bytes_be(p), BigUint::from_bytes_be(g))?;
-    Ok(Group { parameters, q: q.map(BigUint::from_bytes_be) })
+    // A private key has its version, 0 or 1, in the place of p.
+    let (p, g, third) = asn1::dh::read(bytes).filter(|(p, ..)| p.bits() > 1).ok_or_else(damaged)?;
+    // PKCS#3 has a length in bits where X9.42 has q.
+    let q = third.filter(|third| *third > p.bits().into());
+    Ok(Group { parameters: Parameters::new(p, g)?, q })
 }
 
 /// Without a label, only the numbers tell parameters from a PKCS#1 public key.
-fn is_no_key(group: &Group) -> bool {
+fn is_only_a_group(group: &Group) -> bool {
     let (p, g) = (group.parameters.prime(), group.parameters.generator());
     let has_order = group.q.as_ref().is_some_and(|q| (p % q.max(&2u8.into())).bits() == 1);
     let as_key = Stored::new(&p.to_bytes_be(), &g.to_bytes_be());

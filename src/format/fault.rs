@@ -2,12 +2,16 @@
 
 use std::fmt::Display;
 
+use crate::error::Reason;
 use crate::{Error, ErrorKind};
 
-/// How the error for a file without keys starts.
-pub(crate) const NO_KEY: &str = "there is no key";
-
 const COPY_AGAIN: &str = "copy the key again from its source, whole and unchanged";
+
+/// `more` goes on from "there is no key".
+pub(super) fn no_key(more: impl Display, hint: &str) -> Error {
+    let error = Error::new(ErrorKind::Malformed, format!("there is no key{more}"));
+    error.with_hint(hint).because(Reason::NoKey)
+}
 
 pub(super) fn cut_short() -> Error {
     Error::new(ErrorKind::Malformed, "the key is cut short: its end, or a part of it, is missing")

@@ -4,7 +4,7 @@
 
 use super::bytes::find;
 use super::codec::radix::{Alphabet, decode_base64, spaced_hex};
-use super::fault::NO_KEY;
+use super::fault::no_key;
 use crate::{Error, ErrorKind};
 
 /// How a kind of file shows itself.
@@ -154,9 +154,7 @@ fn bare_modulus(text: &[u8]) -> Option<Error> {
     let fits =
         matches!(bytes, [0x80..=0xff, .., last] if last % 2 == 1) && bits.is_multiple_of(1024);
     fits.then(|| {
-        let cause = format!("{NO_KEY}: this looks like a bare {bits}-bit modulus, with no exponent");
-        Error::new(ErrorKind::Malformed, cause).with_hint(
-            "if it is one, write a file of two lines: n = 0x and its hex digits, and e = its exponent, usually 65537",
+        no_key(format_args!(": this looks like a bare {bits}-bit modulus, with no exponent"),"if it is one, write a file of two lines: n = 0x and its hex digits, and e = its exponent, usually 65537",
         )
     })
 }

@@ -20,12 +20,14 @@
 mod asn1;
 mod binary;
 mod bytes;
-mod calls;
+
 pub(crate) mod codec;
 #[cfg(feature = "cli")]
 pub(crate) mod dh;
-pub(crate) mod fault;
+mod fault;
+pub(crate) mod file;
 mod foreign;
+mod impls;
 mod kind;
 mod model;
 pub(crate) mod named;
@@ -35,9 +37,9 @@ mod ssh;
 pub(crate) mod text;
 pub(crate) mod write;
 
+pub use file::KeyFile;
 pub use kind::Format;
 pub use model::entry::Entry;
-pub use model::file::KeyFile;
 pub use write::encoder::Encoder;
 pub use write::set::JwkSet;
 pub use {pkcs1, pkcs8, pkcs8::spki};

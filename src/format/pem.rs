@@ -13,7 +13,7 @@ use super::codec::radix::{
 };
 use super::fault::{cut_short, misshapen, other_kind, stray_character, unsupported_protection};
 use super::foreign::{self, Foreign};
-use super::model::entry::Found;
+use super::model::entry::{Found, mark_all};
 use super::protection::cipher::Cipher;
 use super::protection::kdf::Kdf;
 use super::protection::lock::Lock;
@@ -78,7 +78,11 @@ impl<'a> Block<'a> {
             return (Ok(Vec::new()), end);
         } else if let Some(at) = find(self.body, "DEK-Info:") {
             let entry = self.read_legacy(&self.body[at + "DEK-Info:".len()..]);
-            return (entry.map(|entry| vec![Ok(entry)]), end);
+            let mut found = entry.map(|entry| vec![Ok(entry)]);
+            // Proc-Type is the one header that belongs before it.
+            let has_more = self.body[..at].iter().filter(|&&byte| byte == b':').count() > 1;
+            found.iter_mut().for_each(|found| mark_all(found, has_more));
+            return (found, end);
         }
 
         let (headers, text) = self.split_headers();
@@ -88,10 +92,8 @@ impl<'a> Block<'a> {
         let has_more = has_stray || structure.is_some_and(|it| it.length(&bytes) < bytes.len());
         let found = match structure.map_or(Ok(Vec::new()), |structure| structure.read(&bytes)) {
             Ok(mut found) if !found.is_empty() => {
-                found
-                    .iter_mut()
-                    .flatten()
-                    .for_each(|entry| self.describe(entry, headers, has_more));
+                found.iter_mut().flatten().for_each(|entry| self.describe(entry, headers));
+                mark_all(&mut found, has_more || !headers.trim_ascii().is_empty());
                 Ok(found)
             }
             Err(error) if error.kind() != ErrorKind::Malformed => Err(error),
@@ -134,20 +136,19 @@ impl<'a> Block<'a> {
         CONTAINERS.iter().any(|word| self.label.contains(word)) && !self.label.contains("KEY")
     }
 
-    fn describe(&self, entry: &mut Entry, headers: &[u8], has_more: bool) {
-        entry.has_unread_parts |= has_more || !headers.trim_ascii().is_empty();
+    fn describe(&self, entry: &mut Entry, headers: &[u8]) {
         if self.is_container() || entry.format() == Format::Pkcs12 {
             return;
         }
         if entry.format() == Format::OpenSsh && !entry.is_private() {
             entry.format = Format::Rfc4716;
-            entry.comment = comment(headers);
+            entry.notes.comment = comment(headers);
         }
         let right = label(entry.format(), entry.is_private(), entry.is_locked());
         // Older names put a word before the right one: NEW CERTIFICATE REQUEST, X509 CERTIFICATE.
         let (found, wanted) = (self.label.replace(' ', ""), right.replace(' ', ""));
         if found != wanted && !(wanted.starts_with("CERTIFICATE") && found.ends_with(&wanted)) {
-            entry.warnings.push(format!(
+            entry.notes.warnings.push(format!(
                 "the label says {}, but the contents are {}, whose label is {right}",
                 self.label,
                 entry.format()
@@ -222,11 +223,15 @@ fn label(format: Format, is_private: bool, is_protected: bool) -> &'static str {
 
 /// Armours `bytes` as OpenSSL or ssh-keygen would.
 pub(super) fn write(bytes: &[u8], format: Format, is_private: bool, is_protected: bool) -> Secret {
-    let label = label(format, is_private, is_protected);
+    let width = if format == Format::OpenSsh { 70 } else { 64 };
+    armour(bytes, label(format, is_private, is_protected), width)
+}
+
+pub(super) fn armour(bytes: &[u8], label: &str, width: usize) -> Secret {
     let (begin, end) = (format!("-----BEGIN {label}-----\n"), format!("-----END {label}-----\n"));
     let text = encode_base64::<Base64>(bytes);
-    let lines = text.chunks(if format == Format::OpenSsh { 70 } else { 64 });
-    let mut parts: Vec<&[u8]> = vec![begin.as_bytes()];
+    let lines = text.chunks(width);
+    let mut parts = vec![begin.as_bytes()];
     parts.extend(lines.flat_map(|line| [line, b"\n"]));
     parts.push(end.as_bytes());
     join(&parts)

@@ -4,14 +4,14 @@ use num_bigint::BigUint;
 
 use super::{PrivateKey, PublicKey};
 use crate::Result;
-use crate::lanes::strong::{self, Rider};
-use crate::lanes::{Backend, Bases};
-use crate::prime::search::random::{Condition, Search};
+use crate::heap::*;
+use crate::lanes::Backend;
+use crate::search::miller_rabin;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 
 /// d = 1/e mod lcm(p - 1, q - 1), given gcd(p - 1, q - 1), and whether there is one.
-pub(crate) fn private_exponent(p: &Limbs, q: &Limbs, gcd: &Limbs, e: &Limbs) -> (Limbs, Choice) {
+pub(super) fn private_exponent(p: &Limbs, q: &Limbs, gcd: &Limbs, e: &Limbs) -> (Limbs, Choice) {
     invert_exponent(e, &p.sub_word(1).div_hiding_length(gcd).mul(&q.sub_word(1)))
 }
 
@@ -32,8 +32,29 @@ fn invert_exponent(e: &Limbs, lcm: &Limbs) -> (Limbs, Choice) {
     (lcm.mul(&e.sub(&inverse)).add(&Limbs::from_word(1)).div_rem(e).0, exists)
 }
 
+/// The private exponent for descending `primes`, unless one is small, two are close, or it is small
+/// itself (FIPS 186-5, A.1.1).
+pub(crate) fn sound_exponent(primes: &[Limbs], e: &Limbs) -> Option<Limbs> {
+    let bits: usize = primes.iter().map(Limbs::public_bits).sum();
+    let (d, invertible) = exponent_for(primes, e);
+    let mut sound = invertible & Limbs::power_of_two(bits.div_ceil(2)).less_than(&d);
+    for p in primes {
+        sound = sound & Choice::equal(p.mul(p).bits(), 2 * p.public_bits() as u64);
+    }
+    for pair in primes.windows(2) {
+        sound = sound & far_apart(&pair[0], &pair[1], pair[0].public_bits());
+    }
+    // Unsound primes are thrown away.
+    sound.declassify().then_some(d)
+}
+
+/// Whether p - q > 2^(half - 100), for p >= q.
+pub(crate) fn far_apart(p: &Limbs, q: &Limbs, half: usize) -> Choice {
+    Limbs::power_of_two(half - 100).less_than(&p.sub(q))
+}
+
 /// Puts numbers of one width in descending order, without showing what their order was.
-pub(super) fn sort_descending(numbers: &mut [Limbs]) {
+pub(super) fn sorted(mut numbers: Vec<Limbs>) -> Vec<Limbs> {
     for sorted in 1..numbers.len() {
         let (before, rest) = numbers.split_at_mut(sorted);
         for earlier in before {
@@ -41,6 +62,7 @@ pub(super) fn sort_descending(numbers: &mut [Limbs]) {
             earlier.swap_if(&mut rest[0], misordered);
         }
     }
+    numbers
 }
 
 /// The product of `primes`, which is the public key.
@@ -55,24 +77,7 @@ pub(super) fn draft(primes: &[Limbs], e: &BigUint, d: &Limbs) -> Result<PrivateK
 
 /// Gives a [`draft`] the pairwise test.
 pub(super) fn tested(draft: PrivateKey, backend: Backend) -> Result<PrivateKey> {
-    let work = |riders: &[Rider]| strong::passes_beside(backend, &[], Bases::Two, riders).1;
-    let powers: Vec<Limbs> =
-        draft.pairwise_powers().chunks(backend.lanes()).flat_map(work).collect();
+    let work = |powers| miller_rabin::run(backend, &[], powers).1;
+    let powers: Vec<_> = draft.pairwise_powers().chunks(backend.lanes()).flat_map(work).collect();
     draft.pairwise_tested(&powers)
-}
-
-/// The key that `draft` makes of the next `count` primes, unless it finds them unsuitable. The
-/// pairwise test runs beside the rounds that confirm them.
-pub(super) fn from_search(
-    search: &mut Search<'_>,
-    count: usize,
-    condition: Condition<'_>,
-    draft: impl Fn(&[Limbs]) -> Option<Result<PrivateKey>>,
-) -> Result<Option<PrivateKey>> {
-    let mut last: Option<Result<PrivateKey>> = None;
-    let (_, powers) = search.take_beside(count, condition, &mut |likely: &[Limbs]| {
-        last = draft(likely);
-        last.iter().flatten().flat_map(PrivateKey::pairwise_powers).collect()
-    })?;
-    last.map(|key: Result<PrivateKey>| key?.pairwise_tested(&powers)).transpose()
 }

@@ -1,20 +1,22 @@
 //! The settings for making keys.
 
-use std::fmt;
+use core::fmt;
 
 use num_bigint::BigUint;
 use zeroize::Zeroizing;
 
+use super::PrivateKey;
 use super::generate::Generator;
-use super::method::{Method, Table};
-use super::pair::Pair;
+use super::methods::method::Method;
+use super::methods::pair::Pair;
+use super::methods::{auxiliary, provable, seeded};
 use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
-use super::{PrivateKey, auxiliary, provable, seeded};
 use crate::arith::IntoUint;
-use crate::prime::job::{Job, Maker};
-use crate::prime::options::{Options, option_setters};
-use crate::prime::search::seed::SeedHash;
-use crate::prime::search::walk::Share;
+use crate::heap::*;
+use crate::run::job::{Job, Maker};
+use crate::run::options::{Options, option_setters};
+use crate::search::exponent::Exponent;
+use crate::search::seed::SeedHash;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Iter, Result};
@@ -27,11 +29,13 @@ impl PrivateKey {
     /// # Errors
     ///
     /// If the size is out of range, or the operating system gives no randomness.
+    #[doc(alias = "new")]
     pub fn generate(bits: usize) -> Result<Self> {
         Self::builder(bits).generate()
     }
 
     /// Starts the settings for new keys of exactly `bits` bits.
+    #[doc(alias = "new_with_exp")]
     pub fn builder<'a>(bits: usize) -> Builder<'a> {
         Builder::new(bits)
     }
@@ -55,6 +59,7 @@ pub struct Builder<'a> {
     bits: usize,
     exponent: BigUint,
     primes: usize,
+    safe: bool,
     method: Method,
     hash: Option<SeedHash>,
     allow_weak: bool,
@@ -68,6 +73,7 @@ impl<'a> Builder<'a> {
             bits,
             exponent: DEFAULT_EXPONENT.into(),
             primes: 2,
+            safe: false,
             method: Method::default(),
             hash: None,
             allow_weak: false,
@@ -121,6 +127,24 @@ impl<'a> Builder<'a> {
         self
     }
 
+    /// Makes p and q safe primes, so that (p - 1) / 2 and (q - 1) / 2 are prime too, as threshold
+    /// signatures and some proofs about Paillier keys need. It takes some forty times as long.
+    ///
+    /// It goes with the default method and two primes, and takes no seed.
+    ///
+    /// ```
+    /// use rsakit::{BigUint, PrivateKey, primality::is_prime};
+    ///
+    /// let key = PrivateKey::builder(2048).safe_primes(true).threads(0).generate()?;
+    /// assert!(is_prime(&(BigUint::from_bytes_be(&key.primes()[0]) >> 1)));
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    #[must_use]
+    pub fn safe_primes(mut self, safe: bool) -> Self {
+        self.safe = safe;
+        self
+    }
+
     /// Allows sizes from 512 bits and exponents from 3, for tests and old systems.
     #[must_use]
     pub fn allow_weak(mut self, allow: bool) -> Self {
@@ -159,6 +183,7 @@ impl<'a> Builder<'a> {
     /// If one is out of range, or is weak and that was not allowed.
     pub fn validate(&self) -> Result<()> {
         let (bits, e) = (self.bits, &self.exponent);
+        self.check_safe()?;
         match (self.method, self.seed.as_ref().map(|seed| seed.as_slice())) {
             (Method::Probable, Some(seed)) => seeded::check(seed, bits, e)?,
             (Method::Probable, None) => {}
@@ -201,12 +226,24 @@ impl<'a> Builder<'a> {
         Err(Error::new(kind, cause).with_hint(hint))
     }
 
+    fn check_safe(&self) -> Result<()> {
+        let (other, remedy) = match self.method {
+            _ if !self.safe => return Ok(()),
+            _ if self.seed.is_some() => ("a seed".into(), "leave out the seed"),
+            _ if self.primes > 2 => (format!("{} primes", self.primes), "keep to 2 primes"),
+            Method::Probable => return Ok(()),
+            method => (format!("the method {method}"), "keep to the method probable"),
+        };
+        Err(Error::new(ErrorKind::InvalidInput, format!("safe primes do not go with {other}"))
+            .with_hint(format!("{remedy}, or do not ask for safe primes")))
+    }
+
     /// With more primes, elliptic curves would find one sooner than the sieve factors the modulus.
     fn check_primes(&self) -> Result<()> {
-        let (bits, count): (usize, usize) = (self.bits, self.primes);
-        let most: usize = 2 + [1024, 4096, 8192].partition_point(|&least: &usize| least <= bits);
-        let (kind, cause, hint): (ErrorKind, String, &str) = if count < 2 {
-            let cause: String = format!("a key needs at least 2 primes, not {count}");
+        let (bits, count) = (self.bits, self.primes);
+        let most = 2 + [1024, 4096, 8192].partition_point(|&least| least <= bits);
+        let (kind, cause, hint) = if count < 2 {
+            let cause = format!("a key needs at least 2 primes, not {count}");
             (ErrorKind::InvalidInput, cause, "2 is the usual number")
         } else if count > most {
             (
@@ -215,11 +252,10 @@ impl<'a> Builder<'a> {
                 "a key may have 3 primes from 1024 bits, 4 from 4096 and 5 from 8192",
             )
         } else if count > 2 && self.method != Method::Probable {
-            let cause: String =
-                format!("the method {} is not defined for {count} primes", self.method);
+            let cause = format!("the method {} is not defined for {count} primes", self.method);
             (ErrorKind::InvalidInput, cause, "keep to 2 primes, or choose the method probable")
         } else if count > 2 && self.seed.is_some() {
-            let cause: String = format!("a seeded key cannot have {count} primes");
+            let cause = format!("a seeded key cannot have {count} primes");
             (ErrorKind::InvalidInput, cause, "keep to 2 primes, or leave out the seed")
         } else {
             return Ok(());
@@ -241,7 +277,7 @@ impl<'a> Builder<'a> {
         Iter::new(self.seed.is_none(), || {
             self.validate()?;
             let (random, job) = (self.options.take_random()?, Job::new(&self.options)?);
-            Ok(self.maker(&job, job.threads, random))
+            Ok(self.maker(&job, random))
         })
     }
 
@@ -282,43 +318,29 @@ impl<'a> Builder<'a> {
             return Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint).into());
         }
         let random = self.options.take_random()?;
-        let job: Job<'a> = Job::new(&self.options)?;
-        job.stream(count, random, |random, threads| self.maker(&job, threads, random), sink)
+        let job = Job::new(&self.options)?;
+        job.stream(count, random, |job, random| self.maker(job, random), sink)
     }
 
-    fn maker(&self, job: &Job<'a>, threads: usize, mut random: Random) -> Maker<'a, PrivateKey> {
-        let (job, bits, e): (Job<'a>, usize, BigUint) =
-            (job.clone(), self.bits, self.exponent.clone());
-        let (method, hash): (Method, SeedHash) = (self.method, self.hash.unwrap_or_default());
-        match (method, self.seed.clone()) {
-            (Method::Probable, None) => {
-                let mut generator = Generator::new(&job, threads, bits, self.primes, &e, random);
-                Box::new(move || generator.next())
+    fn maker(&self, job: &Job<'a>, mut random: Random) -> Maker<'a, PrivateKey> {
+        let (bits, e) = (self.bits, Exponent::new(&self.exponent));
+        let (method, hash, seed) = (self.method, self.hash.unwrap_or_default(), self.seed.clone());
+        let mut probable =
+            Generator::new(job, bits, self.primes, self.safe, e.clone(), random.split());
+        let pair = Pair { job: job.clone(), half: bits / 2, e };
+        Box::new(move || {
+            let (seed, random) = (seed.as_ref().map(|seed| seed.as_slice()), &mut random);
+            match (method, seed) {
+                (Method::Probable, None) => probable.generate(),
+                (Method::Probable, Some(seed)) => seeded::generate(&pair.job, seed, bits, random),
+                (Method::ProbableAuxiliary, _) => auxiliary::generate(&pair, None, random),
+                (Method::MixedAuxiliary, _) => auxiliary::generate(&pair, Some(hash), random),
+                (Method::Provable, _) => provable::generate(&pair, false, hash, seed, random),
+                (Method::ProvableAuxiliary, _) => {
+                    provable::generate(&pair, true, hash, seed, random)
+                }
             }
-            (Method::Probable, Some(seed)) => {
-                Box::new(move || seeded::generate(&job, threads, &seed, bits, &mut random))
-            }
-            (_, seed) => Box::new(move || {
-                let pair: &Pair<'_> = &Pair::new(Share { job: &job, threads }, bits, &e);
-                let length: usize = match method {
-                    Method::ProbableAuxiliary => {
-                        return auxiliary::generate(pair, None, &mut random);
-                    }
-                    Method::MixedAuxiliary => {
-                        return auxiliary::generate(pair, Some(hash), &mut random);
-                    }
-                    Method::ProvableAuxiliary => Table::for_size(bits).auxiliary_bits,
-                    _ => 1,
-                };
-                provable::generate(
-                    pair,
-                    length,
-                    hash,
-                    seed.as_ref().map(|seed| seed.as_slice()),
-                    &mut random,
-                )
-            }),
-        }
+        })
     }
 }
 
@@ -329,6 +351,7 @@ impl fmt::Debug for Builder<'_> {
             .field("bits", &self.bits)
             .field("exponent", &self.exponent)
             .field("primes", &self.primes)
+            .field("safe_primes", &self.safe)
             .field("method", &self.method)
             .field("seeded", &self.seed.is_some())
             .finish_non_exhaustive()

@@ -7,8 +7,9 @@ use super::public::{check_size, invalid_key};
 use super::recover::recover_primes;
 use super::validate::{TWO_PRIMES, check_prime_count};
 use super::{PrivateKey, PublicKey};
+use crate::heap::*;
 use crate::lanes::Backend;
-use crate::prime::search::hidden::passes_fermat;
+use crate::search::miller_rabin;
 use crate::secret::limbs::Limbs;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
@@ -58,6 +59,7 @@ impl PrivateKey {
     /// assert_eq!(*key.private_exponent(), 413u16.to_be_bytes());
     /// # Ok::<(), rsakit::Error>(())
     /// ```
+    #[doc(alias = "from_p_q")]
     pub fn from_primes(primes: &[impl AsRef<[u8]>], exponent: BigUint) -> Result<Self> {
         check_prime_count(primes.len())?;
         wiping_stack(|| {
@@ -72,9 +74,8 @@ impl PrivateKey {
             let public = PublicKey::new(modulus(&primes), exponent)?;
             let (d, invertible) = exponent_for(&primes, &Limbs::from_biguint(public.exponent()));
             let backend = Backend::current_or_fastest();
-            let all_pass = |primes: &[Limbs]| {
-                !passes_fermat(backend, &primes.iter().collect::<Vec<_>>()).contains(&false)
-            };
+            let all_pass =
+                |primes: &[Limbs]| !miller_rabin::screen(backend, primes.iter()).contains(&false);
             if !primes.chunks(backend.lanes()).all(all_pass) {
                 return Err(invalid_key("one of its primes is not prime"));
             }

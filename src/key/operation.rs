@@ -1,11 +1,10 @@
 //! The raw RSA operations (RFC 8017, section 5), which only the padding schemes may call.
 
-use num_bigint::BigUint;
-
 use super::private::{Factor, combining_order};
 use super::{PrivateKey, PublicKey};
+use crate::heap::*;
 use crate::lanes::Backend;
-use crate::lanes::strong::Rider;
+use crate::search::miller_rabin::PowerOfTwo;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
@@ -35,20 +34,19 @@ impl PrivateKey {
         let mut r = random.below(n.value());
         classify(r.words_mut());
         let r = n.enter(&r);
-        let v =
-            n.mul(&n.enter(x), &n.pow_public(&r, &(self.public.exponent() - BigUint::from(1u8))));
-        let power = self.power_below_d(&n.leave(&n.mul(&v, &r)), backend);
-        let result = n.leave(&n.mul(&n.enter(&power), &v));
+        let v = n.leave_times(&n.pow_public(&r, &(self.public.exponent() - 1u8)), x);
+        let power = self.power_below_d(&n.leave_times(&r, &v), backend);
+        let result = n.leave_times(&n.enter(&power), &v);
         self.checked(result, x)
     }
 
     /// The pairwise test of a new key signs the number 2. These are the powers that it needs.
-    pub(super) fn pairwise_powers(&self) -> Vec<Rider> {
-        let rider = |factor: &Factor| Rider {
+    pub(super) fn pairwise_powers(&self) -> Vec<PowerOfTwo> {
+        let power = |factor: &Factor| PowerOfTwo {
             modulus: factor.prime.clone(),
             exponent: factor.exponent.clone(),
         };
-        self.factors.iter().map(rider).collect()
+        self.factors.iter().map(power).collect()
     }
 
     /// The key, if the signature that `powers` make is one that its public half accepts.

@@ -1,10 +1,11 @@
 //! The private key, and the ways to its numbers.
 
-use std::fmt;
+use core::fmt;
 
 use zeroize::{ZeroizeOnDrop, Zeroizing};
 
 use super::PublicKey;
+use crate::heap::*;
 use crate::secret::limbs::Limbs;
 
 /// An RSA private key. Its numbers are wiped on drop, and `Debug` shows only the public ones.
@@ -16,6 +17,7 @@ use crate::secret::limbs::Limbs;
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 #[derive(Clone)]
+#[doc(alias = "RsaPrivateKey")]
 pub struct PrivateKey {
     pub(crate) public: PublicKey,
     /// As given, which may be modulo phi and not the lcm.
@@ -42,6 +44,7 @@ pub(crate) fn combining_order(count: usize) -> impl Iterator<Item = usize> {
 
 impl PrivateKey {
     /// The public half.
+    #[doc(alias("to_public_key", "as_public_key"))]
     pub fn public_key(&self) -> &PublicKey {
         &self.public
     }
@@ -52,6 +55,7 @@ impl PrivateKey {
     }
 
     /// The secret exponent d, as big-endian bytes.
+    #[doc(alias = "d")]
     pub fn private_exponent(&self) -> Zeroizing<Vec<u8>> {
         self.d.to_shortest_be_bytes()
     }
@@ -72,6 +76,7 @@ impl PrivateKey {
     }
 
     /// The secret qInv, which is the inverse of q mod p, as big-endian bytes.
+    #[doc(alias = "crt_coefficient")]
     pub fn qinv(&self) -> Zeroizing<Vec<u8>> {
         self.factors[0].coefficient.to_shortest_be_bytes()
     }

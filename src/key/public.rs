@@ -1,7 +1,7 @@
 //! The public half of a key.
 
-use std::fmt;
-use std::hash::{Hash, Hasher};
+use core::fmt;
+use core::hash::{Hash, Hasher};
 
 use num_bigint::BigUint;
 
@@ -33,6 +33,7 @@ const MAX_EXPONENT_BITS: u64 = 256;
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 #[derive(Clone)]
+#[doc(alias = "RsaPublicKey")]
 pub struct PublicKey {
     n: BigUint,
     e: BigUint,
@@ -84,11 +85,13 @@ impl PublicKey {
     }
 
     /// The modulus n.
+    #[doc(alias = "n")]
     pub fn modulus(&self) -> &BigUint {
         &self.n
     }
 
     /// The public exponent e.
+    #[doc(alias = "e")]
     pub fn exponent(&self) -> &BigUint {
         &self.e
     }

@@ -6,13 +6,14 @@
 //! The numbers are wiped, but the time depends on them.
 
 use super::PublicKey;
-use super::assemble::sort_descending;
+use super::assemble::sorted;
 use super::public::invalid_key;
 use super::validate::too_many_primes;
 use crate::Result;
-use crate::lanes::strong::random_base;
+use crate::heap::*;
 use crate::lanes::{Backend, Bases};
 use crate::primality::deterministic::is_prime_word;
+use crate::search::miller_rabin::random_base;
 use crate::secret::limbs::Limbs;
 use crate::secret::montgomery::Modulus;
 use crate::secret::random::Random;
@@ -73,16 +74,15 @@ pub(super) fn recover_primes(public: &PublicKey, d: &Limbs) -> Result<Vec<Limbs>
             continue;
         }
         // The smallest is the cheapest, and may settle that there are too many.
-        stubborn.sort_by_key(|part| std::cmp::Reverse(part.value.width()));
-        let Some(mut part) = stubborn.pop() else { break };
+        let smallest = (0..stubborn.len()).rev().min_by_key(|&i| stubborn[i].value.width());
+        let Some(mut part) = smallest.map(|i| stubborn.remove(i)) else { break };
         if part.trails.len() >= BASES {
             return Err(invalid_key(NOT_DISTINCT));
         }
         part.trails.extend(trails(&part.value, &k, &mut random)?);
         fresh.push(part);
     }
-    sort_descending(&mut primes);
-    Ok(primes)
+    Ok(sorted(primes))
 }
 
 impl Part {
@@ -117,7 +117,7 @@ impl Part {
 fn root_of_one(m: &Modulus, trail: &Trail) -> Option<Limbs> {
     let mut kept = trail.iter().rev().map(|x| x.rem(m.value()));
     let start = m.enter(&kept.find(|x| !is_one(x))?);
-    let squares = std::iter::successors(Some(start), |x| Some(m.mul(x, x)));
+    let squares = core::iter::successors(Some(start), |x| Some(m.mul(x, x)));
     squares.take(STRIDE).map(|x| m.leave(&x)).take_while(|x| !is_one(x)).last()
 }
 

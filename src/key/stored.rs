@@ -102,7 +102,7 @@ impl StoredFactor {
 impl Secrets {
     /// Validates the numbers, after working out the primes if the file has none.
     pub(crate) fn private_key(&self, public: PublicKey) -> Result<PrivateKey> {
-        let primes: Vec<Limbs> = if self.factors.is_empty() {
+        let primes = if self.factors.is_empty() {
             recover_primes(&public, &self.d)?
         } else {
             self.factors.iter().map(|factor| factor.prime.clone()).collect()

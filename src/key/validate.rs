@@ -1,10 +1,11 @@
 //! The one validator that every private key goes through. It is cheap: it tests no primality.
 
-use std::fmt::Display;
+use core::fmt::Display;
 
 use super::private::{Factor, combining_order};
 use super::public::invalid_key;
 use super::{PrivateKey, PublicKey};
+use crate::heap::*;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};

@@ -1,11 +1,12 @@
 //! Choosing a back end at run time.
 
-use std::fmt;
-use std::sync::OnceLock;
+use core::fmt;
 
 use super::backends;
+use super::double_sieve::Window;
 use super::power::relay_split;
 use super::task::{Bases, Divisors, Kernels, Powers, Task};
+use crate::heap::*;
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
 
@@ -52,11 +53,17 @@ impl Backend {
     }
 
     /// The back end that the environment asks for, or else the fastest.
+    #[cfg(not(target_os = "none"))]
     pub(crate) fn current() -> Result<Self> {
-        static CURRENT: OnceLock<Result<Backend>> = OnceLock::new();
+        static CURRENT: std::sync::OnceLock<Result<Backend>> = std::sync::OnceLock::new();
         let choose =
             || Self::named(&std::env::var_os(VARIABLE).unwrap_or_default().to_string_lossy());
         CURRENT.get_or_init(choose).clone()
+    }
+
+    #[cfg(target_os = "none")]
+    pub(crate) fn current() -> Result<Self> {
+        Self::named("")
     }
 
     /// [`current`](Self::current), for a call that has no way to report a bad setting.
@@ -66,15 +73,13 @@ impl Backend {
 
     fn named(name: &str) -> Result<Self> {
         #[cfg(feature = "internals")]
-        let known: Vec<Self> = Self::with_models();
+        let known = Self::with_models();
         #[cfg(not(feature = "internals"))]
-        let known: Vec<Self> = Self::available();
-        if let Some(found) =
-            known.into_iter().find(|one: &Self| name.is_empty() || one.name() == name)
-        {
+        let known = Self::available();
+        if let Some(found) = known.into_iter().find(|one| name.is_empty() || one.name() == name) {
             return Ok(found);
         }
-        let problem: &str = if SPECIAL.contains(&name) {
+        let problem = if SPECIAL.contains(&name) {
             "which this CPU or this build cannot run"
         } else {
             "which is not a back end"
@@ -110,7 +115,7 @@ impl Backend {
         exponents: &[&Limbs],
         exponent_bits: usize,
     ) -> Box<dyn Powers> {
-        let task: Task<'_> = self.task(moduli, bases, exponents, exponent_bits);
+        let task = self.task(moduli, bases, exponents, exponent_bits);
         self.0.raise(&task).unwrap_or_else(|| one_by_one(&task))
     }
 
@@ -122,15 +127,15 @@ impl Backend {
         exponents: &[&Limbs],
         exponent_bits: usize,
     ) -> Vec<Limbs> {
-        let (early_bits, late_bits): (usize, usize) = relay_split(exponent_bits);
+        let (early_bits, late_bits) = relay_split(exponent_bits);
         if 2 * moduli.len() <= self.lanes() && late_bits > 0 {
             // A lane reads only as many bits as it is told to.
-            let high: Vec<Limbs> = exponents.iter().map(|e: &&Limbs| e.shr(early_bits)).collect();
+            let high: Vec<Limbs> = exponents.iter().map(|e| e.shr(early_bits)).collect();
             let parts: Vec<&Limbs> = exponents.iter().copied().chain(&high).collect();
-            let (twice, bases): (Vec<&Limbs>, Vec<&Limbs>) = (moduli.repeat(2), bases.repeat(2));
-            let task: Task<'_> = self.task(&twice, Bases::Each(&bases), &parts, early_bits);
+            let (twice, bases) = (moduli.repeat(2), bases.repeat(2));
+            let task = self.task(&twice, Bases::Each(&bases), &parts, early_bits);
             if let Some(mut powers) = self.0.raise(&Task { late_bits, ..task }) {
-                let parts: Vec<Limbs> = powers.values();
+                let parts = powers.values();
                 let whole = |i: usize| parts[i].mul(&parts[moduli.len() + i]).rem(moduli[i]);
                 return (0..moduli.len()).map(whole).collect();
             }
@@ -146,15 +151,22 @@ impl Backend {
         exponent_bits: usize,
     ) -> Task<'a> {
         assert!((1..=self.lanes()).contains(&moduli.len()) && exponents.len() == moduli.len());
-        let lengths = moduli.iter().map(|n: &&Limbs| n.public_bits());
-        let (shortest, longest): (usize, usize) =
+        let lengths = moduli.iter().map(|n| n.public_bits());
+        let (shortest, longest) =
             lengths.fold((usize::MAX, 0), |(min, max), bits| (min.min(bits), max.max(bits)));
         Task { moduli, bases, exponents, exponent_bits, late_bits: 0, shortest, longest }
     }
 
     /// Prepares trial division by odd `primes`, given in ascending order.
-    pub(crate) fn divisors(self, primes: &[u32]) -> Box<dyn Divisors> {
-        self.0.divisors(primes)
+    ///
+    /// With a `safe_width` it is for numbers n of so many words, and tries (n - 1) / 2 too.
+    pub(crate) fn divisors(self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        self.0.divisors(primes, safe_width)
+    }
+
+    /// Strikes out of `window` what `divisors` show to be no safe prime.
+    pub(crate) fn sieve(self, window: &mut Window, divisors: &[u32]) {
+        self.0.sieve(window, divisors);
     }
 
     /// The bound up to which trial division pays, for candidates of `bits` bits.
@@ -166,10 +178,10 @@ impl Backend {
     }
 }
 
-/// For moduli that are too long for a back end's lanes.
+/// For a task that a back end's lanes cannot take.
 fn one_by_one(task: &Task<'_>) -> Box<dyn Powers> {
     let raise = |i: usize| {
-        let bases: Bases<'_> = match task.bases {
+        let bases = match task.bases {
             Bases::Two => Bases::Two,
             Bases::Each(bases) => Bases::Each(&bases[i..=i]),
         };
@@ -184,11 +196,11 @@ struct Apart(Vec<Box<dyn Powers>>);
 
 impl Powers for Apart {
     fn values(&mut self) -> Vec<Limbs> {
-        self.0.iter_mut().flat_map(|one: &mut Box<dyn Powers>| one.values()).collect()
+        self.0.iter_mut().flat_map(|one| one.values()).collect()
     }
 
     fn square(&mut self) {
-        self.0.iter_mut().for_each(|one: &mut Box<dyn Powers>| one.square());
+        self.0.iter_mut().for_each(|one| one.square());
     }
 
     #[cfg(feature = "internals")]

@@ -6,6 +6,7 @@
 
 mod backend;
 mod backends;
+pub(crate) mod double_sieve;
 // Not every kind of CPU has a back end with floating-point lanes.
 #[cfg_attr(
     not(all(target_arch = "x86_64", not(rsakit_portable))),
@@ -14,7 +15,6 @@ mod backends;
 mod floating;
 mod integer;
 mod power;
-pub(crate) mod strong;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -23,4 +23,5 @@ mod textbook;
 mod words;
 
 pub use backend::{Backend, backend};
-pub(crate) use task::{Bases, Divisors};
+pub(crate) use floating::rounds_to_nearest;
+pub(crate) use task::{Bases, Divisors, Powers, Scratch};

@@ -2,7 +2,8 @@
 
 use zeroize::Zeroizing;
 
-use super::task::{Bases, MAX_LANES, Powers, Task, Words, words_at};
+use super::task::{Bases, MAX_LANES, PerLane, Powers, Task, words_at};
+use crate::heap::*;
 use crate::secret::limbs::Limbs;
 
 /// How many bits R has beyond the modulus, so that no value need be reduced in full.
@@ -17,7 +18,7 @@ const ENTRIES: usize = 1 << WINDOW_BITS;
 /// A few secret bits of each lane's exponent.
 #[derive(Clone, Copy)]
 pub(super) struct Digits<'a> {
-    words: &'a Words,
+    words: &'a PerLane,
     shift: usize,
     mask: u64,
 }
@@ -29,7 +30,7 @@ impl<'a> Digits<'a> {
 
     /// `count` bits, from bit `start` up.
     #[inline(always)]
-    fn of(exponents: &'a [Words], start: usize, count: usize) -> Self {
+    fn of(exponents: &'a [PerLane], start: usize, count: usize) -> Self {
         Self { words: &exponents[start / 64], shift: start % 64, mask: (1 << count) - 1 }
     }
 
@@ -39,8 +40,8 @@ impl<'a> Digits<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn words(self) -> Words {
-        let mut words: Words = [0; MAX_LANES];
+    pub(super) fn words(self) -> PerLane {
+        let mut words: PerLane = [0; MAX_LANES];
         for (lane, word) in words.iter_mut().enumerate() {
             *word = self.lane(lane);
         }
@@ -68,6 +69,9 @@ pub(super) trait Engine: 'static {
     fn get(&self) -> Self::Number;
     fn set(&mut self, number: &Self::Number);
 
+    /// [`get`](Self::get), with no allocation.
+    fn get_into(&self, out: &mut Self::Number);
+
     /// x = x^2 / R, doubled in the lanes where `doubling` is 1.
     fn square(&mut self, doubling: Digits<'_>);
 
@@ -90,7 +94,7 @@ pub(super) trait Engine: 'static {
 pub(super) fn raise<E: Engine>(mut engine: E, task: &Task<'_>) -> Box<dyn Powers> {
     match task.bases {
         Bases::Two => raise_two(&mut engine, task.exponents, task.exponent_bits),
-        Bases::Each(bases) if E::LANES > 1 && task.late_bits > 0 => {
+        Bases::Each(bases) if const { E::LANES > 1 } && task.late_bits > 0 => {
             raise_in_relay(&mut engine, bases, task)
         }
         Bases::Each(bases) => raise_each(&mut engine, bases, task.exponents, task.exponent_bits),
@@ -99,8 +103,9 @@ pub(super) fn raise<E: Engine>(mut engine: E, task: &Task<'_>) -> Box<dyn Powers
 }
 
 /// From x = 1, x = 2^exponent. Multiplying by 2 is a shift, so only squarings cost anything.
+#[inline(never)]
 fn raise_two<E: Engine>(engine: &mut E, exponents: &[&Limbs], bits: usize) {
-    let exponents: Zeroizing<Vec<Words>> = transpose(exponents, E::LANES, bits);
+    let exponents = transpose(exponents, E::LANES, bits);
     for bit in (0..bits).rev() {
         engine.square(Digits::of(&exponents, bit, 1));
     }
@@ -108,9 +113,9 @@ fn raise_two<E: Engine>(engine: &mut E, exponents: &[&Limbs], bits: usize) {
 
 /// From x = 1, x = base^exponent, by fixed windows.
 fn raise_each<E: Engine>(engine: &mut E, bases: &[&Limbs], exponents: &[&Limbs], bits: usize) {
-    let one: E::Number = engine.get();
+    let one = engine.get();
     set_bases(engine, bases);
-    let table: [E::Number; ENTRIES] = powers_of_x(engine, &one);
+    let table = powers_of_x(engine, &one);
     engine.set(&one);
     take_windows(engine, &table, &transpose(exponents, E::LANES, bits), bits.div_ceil(WINDOW_BITS));
 }
@@ -119,8 +124,8 @@ fn raise_each<E: Engine>(engine: &mut E, bases: &[&Limbs], exponents: &[&Limbs],
 ///
 /// A window is five steps for four bits, so five sixths give the late lane time for its squarings.
 pub(super) fn relay_split(bits: usize) -> (usize, usize) {
-    let windows: usize = bits.div_ceil(WINDOW_BITS);
-    let late: usize = windows / (WINDOW_BITS + 2);
+    let windows = bits.div_ceil(WINDOW_BITS);
+    let late = windows / (WINDOW_BITS + 2);
     (WINDOW_BITS * (windows - late), WINDOW_BITS * late)
 }
 
@@ -129,38 +134,36 @@ pub(super) fn relay_split(bits: usize) -> (usize, usize) {
 /// The early lane takes the exponent's low bits. The late one only squares its base, in the other's
 /// multiplications too, and so is at the weight of the high bits in time to finish beside it.
 fn raise_in_relay<E: Engine>(engine: &mut E, bases: &[&Limbs], task: &Task<'_>) {
-    let is_late: Words = std::array::from_fn(|lane: usize| u64::from(2 * lane >= bases.len()));
-    let is_late: Digits<'_> = Digits { words: &is_late, shift: 0, mask: 1 };
+    let is_late = core::array::from_fn(|lane| u64::from(2 * lane >= bases.len()));
+    let is_late = Digits { words: &is_late, shift: 0, mask: 1 };
     let join = |engine: &E, early: E::Number, late: E::Number| {
-        let mut both: E::Number = early.clone();
+        let mut both = early.clone();
         engine.select(&mut both, &[early, late], is_late);
         both
     };
-    let one: E::Number = engine.get();
+    let one = engine.get();
     set_bases(engine, bases);
-    let table: [E::Number; ENTRIES] = powers_of_x(engine, &one);
+    let table = powers_of_x(engine, &one);
     engine.set(&join(engine, one.clone(), table[1].clone()));
 
-    let exponents: Zeroizing<Vec<Words>> = transpose(task.exponents, E::LANES, task.exponent_bits);
-    let [all, shared]: [usize; 2] =
-        [task.exponent_bits, task.late_bits].map(|bits| bits / WINDOW_BITS);
-    let (mut choices, mut operand): ([E::Number; 2], E::Number) =
-        ([one.clone(), one.clone()], one.clone());
+    let exponents = transpose(task.exponents, E::LANES, task.exponent_bits);
+    let [all, shared] = [task.exponent_bits, task.late_bits].map(|bits| bits / WINDOW_BITS);
+    let (mut choices, mut operand) = ([one.clone(), one.clone()], one.clone());
     for window in (shared..all).rev() {
-        let index: Digits<'_> = Digits::of(&exponents, window * WINDOW_BITS, WINDOW_BITS);
+        let index = Digits::of(&exponents, window * WINDOW_BITS, WINDOW_BITS);
         engine.select(&mut choices[0], &table, index);
         // The late lanes are short of `late_bits` squarings, and until then multiply by 1.
         if window < shared + task.late_bits {
-            choices[1] = engine.get();
+            engine.get_into(&mut choices[1]);
         }
         engine.select(&mut operand, &choices, is_late);
         engine.multiply(&operand);
         (0..WINDOW_BITS).for_each(|_| engine.square(Digits::ZERO));
     }
 
-    let reached: E::Number = engine.get();
+    let reached = engine.get();
     engine.set(&join(engine, table[1].clone(), reached.clone()));
-    let table: [E::Number; ENTRIES] = powers_of_x(engine, &one);
+    let table = powers_of_x(engine, &one);
     engine.set(&join(engine, reached, one));
     take_windows(engine, &table, &exponents, shared);
 }
@@ -168,15 +171,15 @@ fn raise_in_relay<E: Engine>(engine: &mut E, bases: &[&Limbs], task: &Task<'_>) 
 /// From x = 1, x = base.
 fn set_bases<E: Engine>(engine: &mut E, bases: &[&Limbs]) {
     // R in Montgomery form is R^2 mod n, the multiplier that takes a base into that form.
-    let r_bits: usize = engine.r_bits();
+    let r_bits = engine.r_bits();
     raise_two(engine, &[&Limbs::from_word(r_bits as u64)], r_bits.ilog2() as usize + 1);
     engine.multiply(&engine.load(bases));
 }
 
 /// The table for a window. This changes x.
 fn powers_of_x<E: Engine>(engine: &mut E, one: &E::Number) -> [E::Number; ENTRIES] {
-    let base: E::Number = engine.get();
-    std::array::from_fn(|i: usize| {
+    let base = engine.get();
+    core::array::from_fn(|i| {
         if i > 1 {
             engine.multiply(&base);
         }
@@ -188,12 +191,12 @@ fn powers_of_x<E: Engine>(engine: &mut E, one: &E::Number) -> [E::Number; ENTRIE
 fn take_windows<E: Engine>(
     engine: &mut E,
     table: &[E::Number; ENTRIES],
-    exponents: &[Words],
+    exponents: &[PerLane],
     count: usize,
 ) {
-    let mut operand: E::Number = table[0].clone();
+    let mut operand = table[0].clone();
     for window in (0..count).rev() {
-        let index: Digits<'_> = Digits::of(exponents, window * WINDOW_BITS, WINDOW_BITS);
+        let index = Digits::of(exponents, window * WINDOW_BITS, WINDOW_BITS);
         engine.select(&mut operand, table, index);
         engine.multiply(&operand);
         if window > 0 {
@@ -203,7 +206,8 @@ fn take_windows<E: Engine>(
 }
 
 /// The first word of every exponent, then the second of every one, and so on.
-fn transpose(exponents: &[&Limbs], lanes: usize, bits: usize) -> Zeroizing<Vec<Words>> {
+#[inline(never)]
+fn transpose(exponents: &[&Limbs], lanes: usize, bits: usize) -> Zeroizing<Vec<PerLane>> {
     let word = |i: usize| words_at(exponents, lanes, 64 * i);
     Zeroizing::new((0..bits.div_ceil(64)).map(word).collect())
 }
@@ -211,9 +215,9 @@ fn transpose(exponents: &[&Limbs], lanes: usize, bits: usize) -> Zeroizing<Vec<W
 impl<E: Engine> Powers for E {
     fn values(&mut self) -> Vec<Limbs> {
         // Multiplying by a plain 1 leaves Montgomery form.
-        let kept: E::Number = self.get();
+        let kept = self.get();
         self.multiply(&self.load(&[&Limbs::from_word(1)]));
-        let values: Vec<Limbs> = self.residues();
+        let values = self.residues();
         self.set(&kept);
         values
     }

@@ -1,16 +1,18 @@
 //! What a back end is asked to do, and what it gives back.
 
-use std::panic::RefUnwindSafe;
+use core::panic::RefUnwindSafe;
 
 use zeroize::Zeroizing;
 
+use super::double_sieve::Window;
+use crate::heap::*;
 use crate::secret::limbs::Limbs;
 
 /// The most lanes that any back end has.
 pub(super) const MAX_LANES: usize = 8;
 
 /// One word for each lane. A narrower back end uses the first of them.
-pub(super) type Words = [u64; MAX_LANES];
+pub(super) type PerLane = [u64; MAX_LANES];
 
 /// The bases of a batch of exponentiations.
 #[derive(Clone, Copy)]
@@ -51,7 +53,7 @@ pub(crate) type Scratch = Zeroizing<Vec<u64>>;
 
 /// A prepared set of small primes.
 pub(crate) trait Divisors: Send + Sync {
-    /// Whether one of them divides `n`. Constant-time for every `n` that none divides.
+    /// Whether one of them divides `n`, or for a safe prime n - 1. Constant-time for every `n` that none divides.
     /// `scratch` may be kept between calls, to save allocating it.
     fn divide(&self, n: &Limbs, scratch: &mut Scratch) -> bool;
 }
@@ -63,14 +65,19 @@ pub(super) trait Kernels: Sync + RefUnwindSafe {
 
     fn lanes(&self) -> usize;
 
-    /// Carries out `task`, unless its moduli are too long.
+    /// Carries out `task`, if it can.
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>>;
 
-    /// Prepares trial division by odd `primes`, given in ascending order.
-    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors>;
+    /// Prepares trial division by odd `primes`, given in ascending order. See `Backend::divisors`.
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors>;
 
     /// The bound up to which trial division pays, for candidates of 1024 bits.
     fn trial_bound(&self) -> usize;
+
+    /// [`Window::strike`], compiled for this back end's instructions.
+    fn sieve(&self, window: &mut Window, divisors: &[u32]) {
+        strike_plainly(window, divisors);
+    }
 
     /// Whether a single exponentiation is faster here than on plain words.
     fn suits_one(&self) -> bool {
@@ -78,10 +85,16 @@ pub(super) trait Kernels: Sync + RefUnwindSafe {
     }
 }
 
+/// Compiled once, for all the back ends that have nothing better.
+#[inline(never)]
+fn strike_plainly(window: &mut Window, divisors: &[u32]) {
+    window.strike::<{ cfg!(all(target_arch = "aarch64", target_feature = "neon")) }>(divisors);
+}
+
 /// The 64 bits from bit `start` up of each lane's number. Spare lanes repeat the last number.
 #[inline(always)]
-pub(super) fn words_at(numbers: &[&Limbs], lanes: usize, start: usize) -> Words {
-    let mut words: Words = [0; MAX_LANES];
+pub(super) fn words_at(numbers: &[&Limbs], lanes: usize, start: usize) -> PerLane {
+    let mut words: PerLane = [0; MAX_LANES];
     for (lane, word) in words[..lanes].iter_mut().enumerate() {
         *word = numbers[lane.min(numbers.len() - 1)].word_at(start);
     }

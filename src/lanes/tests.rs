@@ -84,7 +84,7 @@ fn a_relay_gives_the_same_powers() {
 
 #[test]
 fn every_size_up_to_1100_bits() {
-    for bits in 1..=1100 {
+    for bits in (1..=1100).filter(|bits| *bits < 130 || bits % 23 == 0 || is_thorough()) {
         check_size(bits, 37);
     }
 }
@@ -110,7 +110,8 @@ fn sizes_where_the_spare_bits_or_a_sum_run_out() {
         (61, 62),
         (61, 63),
     ];
-    shapes.into_iter().for_each(|(limb, count)| check_edge(limb * count));
+    let ends = shapes.into_iter().map(|(limb, count)| limb * count);
+    ends.filter(|&end| end < 2200 || is_thorough()).for_each(check_edge);
 }
 
 /// Apart from the other shapes, so that an emulator need run only these.
@@ -132,10 +133,11 @@ fn full_length_exponents() {
 
 #[test]
 fn the_largest_sizes() {
-    for bits in [8192, 11_000, 16384] {
-        check_size(bits, 18);
+    check_size(8192, 3);
+    if is_thorough() {
+        [8192, 11_000, 16384].into_iter().for_each(|bits| check_size(bits, 18));
+        check(&[all_ones(65536)], &[all_ones(65535)], &[all_ones(5)]);
     }
-    check(&[all_ones(65536)], &[all_ones(65535)], &[all_ones(5)]);
 }
 
 #[test]
@@ -157,7 +159,7 @@ fn trial_division_finds_each_prime_and_no_other() {
     let listed: Vec<u32> = all.iter().copied().filter(|p| p % 7 != 1).collect();
     let mersenne_prime = all_ones(521);
     for backend in backends() {
-        let divisors = backend.divisors(&listed);
+        let divisors = backend.divisors(&listed, None);
         for &p in &all {
             for n in [&mersenne_prime * p, p.into()] {
                 let found = divisors.divide(&Limbs::from_biguint(&n), &mut Default::default());
@@ -173,7 +175,7 @@ fn trial_division_agrees_with_the_textbook_on_extreme_digits() {
     let mut random = generator(5);
     for range in [3..20, 1000..9000, 160_000..166_000] {
         let primes: Vec<u32> = range.filter(is_prime).collect();
-        let tables: Vec<_> = backends().iter().map(|b| b.divisors(&primes)).collect();
+        let tables: Vec<_> = backends().iter().map(|b| b.divisors(&primes, None)).collect();
         for bits in (1..=130).chain([880, 920, 1023, 1024, 1600, 1800, 3199, 3200]) {
             let multiple = all_ones(bits + 20) - all_ones(bits + 20) % primes[bits % primes.len()];
             for n in [all_ones(bits), random_bits(&mut random, bits), multiple] {
@@ -182,6 +184,58 @@ fn trial_division_agrees_with_the_textbook_on_extreme_digits() {
                     let found = table.divide(&Limbs::from_biguint(&n), &mut Default::default());
                     assert_eq!(found, expected, "{n}");
                 }
+            }
+        }
+    }
+}
+
+#[test]
+fn trial_division_for_safe_primes_finds_the_remainders_0_and_1_and_no_other() {
+    let is_prime = |n: &u32| (2..=n.isqrt()).all(|d| !n.is_multiple_of(d));
+    let mut random = generator(6);
+    for (range, bits) in
+        [(3..8, 64), (131..400, 256), (9000..10_000, 1024), (2_090_000..2_092_000, 1536)]
+    {
+        let primes: Vec<u32> = range.filter(is_prime).collect();
+        let tables: Vec<_> =
+            backends().iter().map(|b| b.divisors(&primes, Some(bits / 64))).collect();
+        for &p in primes.iter().cycle().take(150) {
+            let near = random_bits(&mut random, bits - 1) | BigUint::from(1u8) << (bits - 1);
+            for n in [p - 1, 0, 1, 2].map(|rest| &near - &near % p + rest) {
+                let expected = [&n, &(&n - 1u8)].iter().any(|n| textbook::has_factor(n, &primes));
+                for table in &tables {
+                    let found = table.divide(&Limbs::from_biguint(&n), &mut Default::default());
+                    assert_eq!(found, expected, "{n}");
+                }
+            }
+        }
+    }
+}
+
+/// Whether the sweeps are to be whole, as in the checks. A plain `cargo test` takes a sample.
+fn is_thorough() -> bool {
+    std::env::var_os("RSAKIT_THOROUGH").is_some()
+}
+
+#[test]
+fn the_sieve_strikes_out_just_the_numbers_with_a_small_factor() {
+    let is_prime = |n: &u32| (2..=n.isqrt()).all(|d| !n.is_multiple_of(d));
+    let primes: Vec<u32> = (5..1500).chain((1 << 25) - 700..1 << 25).filter(is_prime).collect();
+    let top = BigUint::from(primes[primes.len() - 1]);
+    for step in [12u128, 60, 12 * 1001, 12 << 70].map(BigUint::from) {
+        let some_are_hit = |l: &&u32| &step % *l != BigUint::ZERO;
+        let without = |primes: &[u32], p: &BigUint| {
+            primes.iter().filter(some_are_hit).all(|l| p % l > 1u8.into())
+        };
+        // The greatest divisor hits number 7.
+        let start = all_ones(1080) / &top * &top - &step * 7u8;
+        for primes in [&primes[..], &primes[230..]] {
+            let expected: Vec<_> =
+                (0..400).filter(|&i| without(primes, &(&start + &step * i))).collect();
+            for backend in backends() {
+                let mut window = super::double_sieve::Window::new(&start, &step, 400);
+                backend.sieve(&mut window, primes);
+                assert_eq!(window.survivors().collect::<Vec<_>>(), expected, "{backend:?}, {step}");
             }
         }
     }

@@ -23,7 +23,7 @@ fn factor(n: &BigInt, bits: usize) -> BigInt {
 /// This is `words.rs` and `integer/columns.rs`.
 fn montgomery(mut t: BigInt, n: &BigInt, bits: usize, blocks: usize) -> BigInt {
     for _ in 0..blocks {
-        let q: BigInt = (&t * factor(n, bits)).mod_floor(&(BigInt::one() << bits));
+        let q = (&t * factor(n, bits)).mod_floor(&(BigInt::one() << bits));
         t = (t + q * n) >> bits;
     }
     t
@@ -32,9 +32,9 @@ fn montgomery(mut t: BigInt, n: &BigInt, bits: usize, blocks: usize) -> BigInt {
 /// The same, but each block m before the last is replaced by m * (1/S mod n), one block higher,
 /// which needs no multiple to be worked out. This is `integer/kernel.rs` and `floating/kernel.rs`.
 fn folded(mut t: BigInt, n: &BigInt, bits: usize, blocks: usize) -> BigInt {
-    let fold: BigInt = divide_by_r(&BigInt::one(), n, bits);
+    let fold = divide_by_r(&BigInt::one(), n, bits);
     for _ in 1..blocks {
-        let (upper, m): (BigInt, BigInt) = t.div_mod_floor(&(BigInt::one() << bits));
+        let (upper, m) = t.div_mod_floor(&(BigInt::one() << bits));
         t = upper + m * &fold;
     }
     montgomery(t, n, bits, 1)
@@ -60,7 +60,7 @@ pub(super) fn power_of_two(exponent: &BigUint, n: &BigUint) -> BigUint {
 /// base^exponent mod n, a hexadecimal digit at a time: four squarings, and one multiplication by
 /// an entry of a table, even where the digit is 0. This is `power.rs` too.
 pub(super) fn power(base: &BigUint, exponent: &BigUint, n: &BigUint) -> BigUint {
-    let table: Vec<BigUint> = (0..16).map(|i: u32| base.pow(i) % n).collect();
+    let table: Vec<BigUint> = (0..16).map(|i| base.pow(i) % n).collect();
     let step = |x: BigUint, &digit: &u8| x.pow(16) * &table[usize::from(digit)] % n;
     exponent.to_radix_be(16).iter().fold(BigUint::one(), step)
 }
@@ -73,8 +73,8 @@ pub(super) fn power_in_relay(
     n: &BigUint,
     low: usize,
 ) -> BigUint {
-    let squared: BigUint = (0..low).fold(base.clone(), |x: BigUint, _| &x * &x % n);
-    let early: BigUint = power(base, &(exponent % (BigUint::one() << low)), n);
+    let squared = (0..low).fold(base.clone(), |x, _| &x * &x % n);
+    let early = power(base, &(exponent % (BigUint::one() << low)), n);
     early * power(&squared, &(exponent >> low), n) % n
 }
 
@@ -82,12 +82,11 @@ pub(super) fn power_in_relay(
 /// with the same factors among them. This is `floating/divisors.rs`; `integer/divisors.rs` works
 /// from the lowest digit up, as [`montgomery`] does.
 pub(super) fn has_factor(n: &BigUint, primes: &[u32]) -> bool {
-    let digits: Vec<u32> = n.to_u32_digits();
-    primes.chunks(3).any(|group: &[u32]| {
+    let digits = n.to_u32_digits();
+    primes.chunks(3).any(|group| {
         let m: u128 = group.iter().copied().map(u128::from).product();
-        let rest: u128 =
-            digits.iter().rfold(0, |r: u128, &digit| (r << 32 | u128::from(digit)) % m);
-        group.iter().any(|&p: &u32| (rest % u128::from(p)).is_zero())
+        let rest = digits.iter().rfold(0, |r, &digit| (r << 32 | u128::from(digit)) % m);
+        group.iter().any(|&p| (rest % u128::from(p)).is_zero())
     })
 }
 

@@ -8,51 +8,31 @@
 
 use super::power::{self, Digits, Engine, SPARE_BITS};
 use super::task::{Powers, Task};
+use crate::heap::*;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
-use crate::secret::word::{add_row, word_inverse};
+use crate::secret::multiplier::Multiplier;
+use crate::secret::word::add_row;
 
 struct Rows {
-    n: Limbs,
-    /// -1/n mod 2^64.
-    factor: u64,
+    multiplier: Multiplier,
     x: Limbs,
     doubled: Limbs,
-    product: Limbs,
-    /// As wide as `product`. Copying is the one quick way to clear a slice without the optimiser.
+    /// Copying is the one quick way to clear a slice without the optimiser.
     zero: Limbs,
 }
 
 /// Carries out a `task` of one modulus.
 pub(super) fn raise(task: &Task<'_>) -> Box<dyn Powers> {
-    let width: usize = (task.longest + SPARE_BITS).div_ceil(64);
-    let n: Limbs = task.moduli[0].resized(width);
-    let rows: Rows = Rows {
-        factor: word_inverse(n.word(0)).wrapping_neg(),
+    let width = (task.longest + SPARE_BITS).div_ceil(64);
+    let n = task.moduli[0].resized(width);
+    let rows = Rows {
         x: Limbs::power_of_two(64 * width).rem(&n),
-        n,
+        multiplier: Multiplier::new(n),
         doubled: Limbs::zero(width),
-        product: Limbs::zero(2 * width),
-        zero: Limbs::zero(2 * width),
+        zero: Limbs::zero(width),
     };
     power::raise(rows, task)
-}
-
-impl Rows {
-    /// x = x * doubled / R.
-    fn multiply_by_doubled(&mut self) {
-        let (n, y): (&[u64], &[u64]) = (self.n.words(), self.doubled.words());
-        let (x, t): (&mut [u64], &mut [u64]) = (self.x.words_mut(), self.product.words_mut());
-        t.copy_from_slice(self.zero.words());
-        let (width, mut i): (usize, usize) = (n.len(), 0);
-        while i < width {
-            t[i + width] = add_row(t, i, y, x[i]);
-            // The row cancels word i. Its carry waits in a word of x that is read no more.
-            x[i] = add_row(t, i, n, t[i].wrapping_mul(self.factor));
-            i += 1;
-        }
-        add_row(x, 0, &t[width..], 1);
-    }
 }
 
 impl Engine for Rows {
@@ -61,16 +41,16 @@ impl Engine for Rows {
     type Number = Limbs;
 
     fn r_bits(&self) -> usize {
-        64 * self.n.width()
+        64 * self.x.width()
     }
 
     #[cfg(feature = "internals")]
     fn limbs(&self) -> usize {
-        self.n.width()
+        self.x.width()
     }
 
     fn load(&self, numbers: &[&Limbs]) -> Limbs {
-        numbers[0].resized(self.n.width())
+        numbers[0].resized(self.x.width())
     }
 
     fn get(&self) -> Limbs {
@@ -81,29 +61,32 @@ impl Engine for Rows {
         self.x = number.clone();
     }
 
+    fn get_into(&self, out: &mut Limbs) {
+        out.words_mut().copy_from_slice(self.x.words());
+    }
+
     fn square(&mut self, doubling: Digits<'_>) {
-        let doubled: &mut [u64] = self.doubled.words_mut();
+        let doubled = self.doubled.words_mut();
         doubled.copy_from_slice(self.x.words());
         add_row(doubled, 0, self.x.words(), doubling.lane(0));
-        self.multiply_by_doubled();
+        self.multiplier.multiply(self.x.words_mut(), doubled);
     }
 
     fn multiply(&mut self, operand: &Limbs) {
-        self.doubled.words_mut().copy_from_slice(operand.words());
-        self.multiply_by_doubled();
+        self.multiplier.multiply(self.x.words_mut(), operand.words());
     }
 
     fn select<const N: usize>(&self, out: &mut Limbs, table: &[Limbs; N], index: Digits<'_>) {
-        let out: &mut [u64] = out.words_mut();
-        out.copy_from_slice(&self.zero.words()[..out.len()]);
+        let out = out.words_mut();
+        out.copy_from_slice(self.zero.words());
         for (i, entry) in table.iter().enumerate() {
             add_row(out, 0, entry.words(), Choice::equal(index.lane(0), i as u64).mask() & 1);
         }
     }
 
     fn residues(&self) -> Vec<Limbs> {
-        let mut x: Limbs = self.x.clone();
-        x.sub_if(&self.n, !x.less_than(&self.n));
+        let (mut x, n) = (self.x.clone(), self.multiplier.modulus());
+        x.sub_if(n, !x.less_than(n));
         vec![x]
     }
 }

@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::arith::word::WordModulus;
+use crate::heap::*;
 use crate::primality::Round;
 use crate::primality::fermat::Fermat;
 use crate::primality::miller_rabin::MillerRabin;

@@ -1,11 +1,12 @@
 //! The three randomised tests, timed against their number of rounds.
 
-use std::time::{Duration, Instant};
+use core::time::Duration;
 
 use num_bigint::BigUint;
 
+use crate::heap::*;
 use crate::primality::{Method, Test, Verdict};
-use crate::prime::threads::HAS_SYSTEM;
+use crate::run::system::stopwatch;
 use crate::{Error, ErrorKind, Result};
 
 const METHODS: [Method; 3] = [Method::Fermat, Method::SolovayStrassen, Method::MillerRabin];
@@ -65,10 +66,10 @@ impl Measurement {
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 pub fn compare(n: &BigUint) -> Result<impl Iterator<Item = Result<Measurement>> + use<>> {
-    if !HAS_SYSTEM {
+    let Some(now) = stopwatch() else {
         return Err(Error::new(ErrorKind::Unsupported, "there is no clock here to time tests by")
             .with_hint("run each `primality::Test` yourself, and time it with the host's clock"));
-    }
+    };
     if n.bits() > MAX_BITS {
         let cause = format!("the number has {} bits, past the limit of {MAX_BITS}", n.bits());
         return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller number"));
@@ -82,17 +83,23 @@ pub fn compare(n: &BigUint) -> Result<impl Iterator<Item = Result<Measurement>> 
     }
     let n = n.clone();
     let plan = ROUNDS.into_iter().flat_map(|rounds| METHODS.map(|method| (method, rounds)));
-    Ok(plan.map(move |(method, rounds)| measure(&n, method, rounds)))
+    Ok(plan.map(move |(method, rounds)| measure(&n, method, rounds, &now)))
 }
 
-fn measure(n: &BigUint, method: Method, rounds: usize) -> Result<Measurement> {
+fn measure(
+    n: &BigUint,
+    method: Method,
+    rounds: usize,
+    now: &dyn Fn() -> Duration,
+) -> Result<Measurement> {
     let mut test = Test::new(method).rounds(rounds);
-    let (mut runs, first_start) = (Vec::new(), Instant::now());
-    while runs.is_empty() || runs.len() < MAX_RUNS && first_start.elapsed() < ENOUGH {
-        let start = Instant::now();
+    let (mut runs, first_start) = (Vec::new(), now());
+    while runs.is_empty() || runs.len() < MAX_RUNS && now() - first_start < ENOUGH {
+        let start = now();
         let verdict = test.run(n)?;
-        runs.push(Measurement { method, rounds, time: start.elapsed(), verdict });
+        let time = now() - start;
+        let place = runs.partition_point(|run: &Measurement| run.time < time);
+        runs.insert(place, Measurement { method, rounds, time, verdict });
     }
-    runs.sort_by_key(Measurement::time);
     Ok(runs.swap_remove((runs.len() - 1) / 2))
 }

@@ -2,6 +2,8 @@
 
 use num_bigint::{BigInt, BigUint};
 
+use crate::heap::*;
+
 /// A row of the extended Euclidean algorithm: `remainder = phi * x + e * y`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EuclidRow {

@@ -1,6 +1,6 @@
 //! RSA as a textbook first gives it: no padding, no constant time, no wiping. It is not safe.
 
-use std::ops::RangeInclusive;
+use core::ops::RangeInclusive;
 
 use num_bigint::BigUint;
 use num_traits::One;
@@ -9,6 +9,7 @@ use super::{Block, EuclidRow};
 use crate::arith::euclid::extended_euclid;
 use crate::arith::modulo::residue;
 use crate::arith::{gcd, power};
+use crate::heap::*;
 use crate::primality::is_prime;
 use crate::prime::Builder;
 use crate::{Error, ErrorKind, Result};

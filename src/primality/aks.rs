@@ -4,8 +4,11 @@
 //! enough values of a, keeps the polynomials short and still decides.
 
 use num_integer::{Integer, Roots};
+#[cfg(target_os = "none")]
+use num_traits::Float;
 
 use super::{Answer, Method, Verdict, trial};
+use crate::heap::*;
 
 /// A prime of this size takes seconds, and a product of two coefficients still fits a word.
 pub(super) const MAX_BITS: u64 = 32;
@@ -48,7 +51,7 @@ pub(super) fn test(n: u64, explain: bool) -> Verdict {
 
 /// Whether `n` has an order mod `r`, and it is above `bound`.
 fn order_exceeds(n: u64, r: u64, bound: u64) -> bool {
-    let powers = std::iter::successors(Some(n % r), |power| Some(power * n % r));
+    let powers = core::iter::successors(Some(n % r), |power| Some(power * n % r));
     n.gcd(&r) == 1 && powers.take(bound as usize).all(|power| power != 1)
 }
 

@@ -21,23 +21,24 @@ pub fn is_prime(n: &BigUint) -> bool {
     if let Ok(word) = u64::try_from(n) {
         return deterministic::is_prime_word(word);
     }
+    if trial::small_factor(n, trial::TABLED).is_some() {
+        return false;
+    }
+    // Asking the system for randomness takes longer than it does to reject most composites.
+    let first = screen(n, false);
+    if first.is_proven() {
+        return first.is_prime();
+    }
     // Bases that hash the number are as unforeseeable to whoever chose it, attempt by attempt.
     let mut random = Random::from_system()
         .unwrap_or_else(|_| Random::from_seed(&Sha256::digest(n.to_bytes_be()).into()));
-    n.bit(0) && test(n, ADVERSARIAL_ROUNDS, &mut random, false).is_prime()
+    at_random::<MillerRabin>(n, ADVERSARIAL_ROUNDS, &mut random, false).is_prime()
 }
 
 /// Tests an odd `n` of at least 5, of any size.
 pub(super) fn test(n: &BigUint, rounds: usize, random: &mut Random, explain: bool) -> Verdict {
-    if deterministic::covers(n) {
-        return deterministic::test(n, explain);
-    }
-    // The dearer an exponentiation, the more divisions are worth trying first.
-    if let Some(factor) = trial::small_factor(n, 2 * n.bits()) {
-        return Verdict::divisible_by(factor, Method::Trial);
-    }
-    let first = baillie_psw::test(n, explain);
-    if !first.is_prime() {
+    let first = screen(n, explain);
+    if first.is_proven() {
         return first;
     }
     let mut verdict = at_random::<MillerRabin>(n, rounds, random, explain);
@@ -45,4 +46,16 @@ pub(super) fn test(n: &BigUint, rounds: usize, random: &mut Random, explain: boo
     verdict.working.splice(..0, first.working);
     verdict.notes = first.notes;
     verdict
+}
+
+/// The steps that need no randomness.
+fn screen(n: &BigUint, explain: bool) -> Verdict {
+    if deterministic::covers(n) {
+        return deterministic::test(n, explain);
+    }
+    // The dearer an exponentiation, the more divisions are worth trying first.
+    match trial::small_factor(n, 2 * n.bits()) {
+        Some(factor) => Verdict::divisible_by(factor, Method::Trial),
+        None => baillie_psw::test(n, explain),
+    }
 }

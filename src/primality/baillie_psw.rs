@@ -11,7 +11,7 @@ const EXACT_BITS: u64 = 64;
 
 /// Tests an odd `n` of at least 5.
 pub(super) fn test(n: &BigUint, explain: bool) -> Verdict {
-    let mut verdict = on_bases::<MillerRabin>(n, [2u8.into()], explain);
+    let mut verdict = on_bases::<MillerRabin>(n, &mut [2u8.into()].into_iter(), explain);
     verdict.method = Method::BailliePsw;
     if !verdict.is_prime() {
         return verdict;

@@ -42,7 +42,8 @@ fn row(n: u128) -> (u128, &'static [u64]) {
 /// Decides an odd `n` of at least 5 that the table covers.
 pub(super) fn test(n: &BigUint, explain: bool) -> Verdict {
     let (bound, bases) = row(n.try_into().unwrap_or(BOUND));
-    let mut verdict = on_bases::<MillerRabin>(n, bases.iter().map(|&base| base.into()), explain);
+    let mut verdict =
+        on_bases::<MillerRabin>(n, &mut bases.iter().map(|&base| base.into()), explain);
     verdict.method = Method::Deterministic;
     if !verdict.is_prime() {
         return verdict;

@@ -1,7 +1,7 @@
 //! The tests on offer, and their names.
 
-use std::fmt;
-use std::str::FromStr;
+use core::fmt;
+use core::str::FromStr;
 
 use crate::error::by_name;
 use crate::{Error, Result};

@@ -8,11 +8,9 @@ use num_traits::One;
 
 use super::rounds::Criterion;
 use super::{Method, Round};
-use crate::arith::modulo::MAX_NUMBER_BITS;
+use crate::arith::batch::Batch;
 use crate::arith::word::WordModulus;
-use crate::lanes::strong;
-use crate::lanes::{Backend, Bases};
-use crate::secret::limbs::Limbs;
+use crate::lanes::Backend;
 
 pub(crate) struct MillerRabin;
 
@@ -49,22 +47,32 @@ impl Criterion for MillerRabin {
     fn passes_word(n: &WordModulus, base: u64) -> bool {
         let s = (n.value() - 1).trailing_zeros();
         let first = n.pow(n.enter(base), n.value() >> s);
-        let sequence = std::iter::successors(Some(first), |&x| Some(n.mul(x, x)));
+        let sequence = core::iter::successors(Some(first), |&x| Some(n.mul(x, x)));
         first == n.one() || sequence.take(s as usize).any(|x| x == n.minus_one())
     }
 
-    /// Where the squarings are much of the work, as for k * 2^s + 1, they stay on the lanes too.
+    /// Where the squarings are much of the work, as for k * 2^s + 1, they stay in Montgomery form.
     fn all_pass_quickly(n: &BigUint, bases: &[BigUint]) -> bool {
-        32 * Self::exponent(n).1 > n.bits()
-            && n.bits() <= MAX_NUMBER_BITS as u64
-            && all_pass(Backend::current_or_fastest(), n, bases)
+        32 * Self::exponent(n).1 > n.bits() && all_pass(Backend::current_or_fastest(), n, bases)
     }
 }
 
-/// Whether an odd `n` within the size limit passes all of up to a vector of bases.
+/// Whether an odd `n` passes on all of `bases`, which make one [`Batch`].
 pub(crate) fn all_pass(backend: Backend, n: &BigUint, bases: &[BigUint]) -> bool {
-    let n = Limbs::from_biguint(n);
-    let bases: Vec<Limbs> = bases.iter().map(Limbs::from_biguint).collect();
-    let bases: Vec<&Limbs> = bases.iter().collect();
-    !strong::passes(backend, &vec![&n; bases.len()], Bases::Each(&bases)).contains(&false)
+    let ((d, s), minus_one) = (MillerRabin::exponent(n), (n - 1u8).to_u64_digits());
+    let mut powers = Batch::raise(backend, bases, &d, n);
+    let mut passed = vec![false; bases.len()];
+    for j in 0..s {
+        if j > 0 {
+            powers.square();
+        }
+        for (passed, x) in passed.iter_mut().zip(powers.values().chunks(minus_one.len())) {
+            let is_one = x[0] == 1 && x[1..].iter().all(|&word| word == 0);
+            *passed |= x == minus_one || j == 0 && is_one;
+        }
+        if !passed.contains(&false) {
+            return true;
+        }
+    }
+    false
 }

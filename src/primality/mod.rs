@@ -18,7 +18,6 @@ mod aks;
 mod auto;
 mod baillie_psw;
 pub(crate) mod deterministic;
-pub(crate) mod error_bound;
 pub(crate) mod fermat;
 mod lucas;
 mod method;
@@ -31,8 +30,8 @@ mod test;
 pub(crate) mod trial;
 mod verdict;
 
+pub(crate) use crate::search::rounds::ADVERSARIAL_ROUNDS;
 pub use auto::is_prime;
-pub(crate) use error_bound::ADVERSARIAL_ROUNDS;
 pub use method::Method;
 pub use proof::Proof;
 pub use round::Round;

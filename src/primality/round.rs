@@ -1,6 +1,6 @@
 //! The working of one round of a test.
 
-use std::iter;
+use core::iter;
 
 use num_bigint::BigUint;
 use num_traits::One;

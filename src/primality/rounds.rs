@@ -1,12 +1,13 @@
 //! What Fermat, Solovay-Strassen and Miller-Rabin share: try bases until one is a witness.
 
-use std::iter;
+use core::iter;
 
 use num_bigint::BigUint;
 
 use super::{Answer, Method, Round, Verdict};
 use crate::arith::powers;
 use crate::arith::word::{WordModulus, low_word};
+use crate::heap::*;
 use crate::lanes::Backend;
 use crate::secret::random::Random;
 
@@ -33,18 +34,19 @@ pub(crate) trait Criterion {
 }
 
 /// Tries `bases` on an odd `n` of at least 5, up to the first witness.
+#[inline(never)]
 pub(crate) fn on_bases<C: Criterion>(
     n: &BigUint,
-    bases: impl IntoIterator<Item = BigUint>,
+    bases: &mut dyn Iterator<Item = BigUint>,
     explain: bool,
 ) -> Verdict {
     let mut verdict = Verdict::new(Answer::ProbablyPrime, C::METHOD);
     let word = WordModulus::of(n);
     let lanes = if word.is_some() { 1 } else { Backend::current_or_fastest().lanes() };
-    let (mut bases, mut batch) = (bases.into_iter(), Vec::new());
+    let mut batch = Vec::new();
     loop {
         batch.clear();
-        batch.extend(bases.by_ref().take(lanes));
+        batch.extend(bases.take(lanes));
         if batch.is_empty() {
             return verdict;
         }
@@ -77,7 +79,7 @@ pub(super) fn at_random<C: Criterion>(
     random: &mut Random,
     explain: bool,
 ) -> Verdict {
-    let mut verdict = on_bases::<C>(n, random_bases(n, random).take(count), explain);
+    let mut verdict = on_bases::<C>(n, &mut random_bases(n, random).take(count), explain);
     verdict.error_bits = C::BITS_PER_ROUND.filter(|_| verdict.is_prime()).map(|bits| bits * count);
     verdict
 }

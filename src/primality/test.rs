@@ -1,6 +1,6 @@
 //! A chosen test with its settings, and the checks on them.
 
-use std::fmt;
+use core::fmt;
 
 use num_bigint::BigUint;
 use rand_core::TryCryptoRng;
@@ -14,6 +14,7 @@ use super::{aks, auto, baillie_psw, deterministic, trial};
 use crate::arith::IntoUint;
 use crate::arith::modulo::check_size;
 use crate::arith::word::low_word;
+use crate::heap::*;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
@@ -136,7 +137,7 @@ impl Test {
     fn try_bases<C: Criterion>(&mut self, n: &BigUint) -> Result<Verdict> {
         let explain = self.explain;
         Ok(match &self.bases {
-            Some(bases) => on_bases::<C>(n, bases.iter().cloned(), explain),
+            Some(bases) => on_bases::<C>(n, &mut bases.iter().cloned(), explain),
             None => at_random::<C>(n, self.count(), self.random()?, explain),
         })
     }

@@ -1,10 +1,11 @@
 //! What a test concluded, and on what evidence.
 
-use std::fmt;
+use core::fmt;
 
 use num_bigint::BigUint;
 
 use super::{Method, Round};
+use crate::heap::*;
 
 /// A test's conclusion. `Display` gives the words that the command prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -124,7 +125,7 @@ impl Verdict {
 /// The answer, with the factor, witness or error bound that backs it.
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let answer: Answer = self.answer;
+        let answer = self.answer;
         match (&self.factor, &self.witness, self.error_bits) {
             (Some(factor), ..) => write!(f, "{answer} (divisible by {factor})"),
             (_, Some(witness), _) => write!(f, "{answer} (witness {witness})"),

@@ -1,15 +1,17 @@
 //! The generators' entry points: a prime of a size, a safe one, one in a range, and the next one.
 
-use std::fmt;
+use core::fmt;
 
 use num_bigint::{BigInt, BigUint};
+use zeroize::Zeroizing;
 
-use super::iter::Iter;
-use super::job::{Job, Maker};
-use super::options::{Options, option_setters};
 use super::plan::{Goal, Plan, SMALL_BITS};
 use crate::arith::{IntoInt, IntoRange, IntoUint};
+use crate::heap::*;
 use crate::primality::Proof;
+use crate::run::iter::Iter;
+use crate::run::job::{Job, Maker};
+use crate::run::options::{Options, option_setters};
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
@@ -17,8 +19,9 @@ use crate::{Error, ErrorKind, Result};
 ///
 /// Here and in every other generator, a result is composite with probability at most 2^-128.
 ///
-/// The result is a public number, which is not wiped, and the time taken may show the power of
-/// two in p - 1. For a key's primes, use [`PrivateKey::generate`](crate::PrivateKey::generate).
+/// The result is a public number, which is not wiped. Up to 256 bits the search is variable-time, and
+/// above that its time may show the power of two in p - 1. For a prime that must stay secret, use
+/// [`Builder::generate_secret`].
 ///
 /// # Errors
 ///
@@ -77,21 +80,28 @@ impl<'a> Builder<'a> {
 
     /// For safe primes of exactly `bits` bits: primes p for which (p - 1) / 2 is prime too.
     ///
-    /// The search steps on from a random start. So it is not constant-time, and above 64 bits a
-    /// safe prime after a long gap is likelier than others. That suits public parameters.
+    /// For a secret one, end with [`generate_secret`](Self::generate_secret). The other calls suit
+    /// public parameters: they step on from a random start, so they are not constant-time, and
+    /// above 64 bits a safe prime after a long gap is likelier than others.
     pub fn safe(bits: usize) -> Self {
         Self::with_goal(Goal::Safe(bits))
     }
 
     /// For primes in `range`, which is `a..b` or `a..=b`, each with the same chance. Variable-time.
     pub fn in_range<M>(range: impl IntoRange<M>) -> Self {
-        let (from, to, included): (BigUint, BigUint, bool) = range.into_ends();
+        let (from, to, included) = range.into_ends();
         Self::with_goal(Goal::Between(from, to, included))
     }
 
     /// For the primes above `n`, in ascending order. Variable-time.
     pub fn after<M>(n: impl IntoUint<M>) -> Self {
         Self::with_goal(Goal::After(n.into_uint()))
+    }
+
+    /// For the primes below `n`, in descending order, with no class and no seed. Variable-time.
+    #[cfg(feature = "cli")]
+    pub(crate) fn before(n: BigUint) -> Self {
+        Self::with_goal(Goal::Before(n))
     }
 
     fn with_goal(goal: Goal) -> Self {
@@ -153,8 +163,51 @@ impl<'a> Builder<'a> {
         if matches!(self.goal, Goal::After(_)) {
             self.seeds = None;
         }
-        self.iter_of(|plan: &Plan, job: &Job<'a>, draws: Random, bases: Random| {
-            plan.maker(job, job.threads, draws, bases)
+        self.iter_of(Plan::maker)
+    }
+
+    /// Makes one secret prime, plain or [safe](Self::safe), as big-endian bytes that are wiped on drop.
+    ///
+    /// It is found as a key's primes are: in constant time, among candidates that are all drawn
+    /// afresh. It is 3 mod 4 and has its top two bits set, so any two make a Blum modulus of exactly
+    /// their bits together. Every such prime has the same chance, and the result is composite with
+    /// probability at most 2^-128.
+    ///
+    /// # Errors
+    ///
+    /// As [`generate`](Self::generate), or if the size is below 256 bits, or there is a range, a
+    /// class, a start or a public seed.
+    ///
+    /// ```
+    /// let p = rsakit::prime::Builder::safe(512).generate_secret()?;
+    /// assert!(p.len() == 64 && p[0] >= 0b1100_0000 && p[63] % 4 == 3);
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn generate_secret(self) -> Result<Zeroizing<Vec<u8>>> {
+        self.iter_secret().first()
+    }
+
+    /// [`generate_secret`](Self::generate_secret), without end.
+    pub fn iter_secret(mut self) -> Iter<'a, Zeroizing<Vec<u8>>> {
+        Iter::new(true, || {
+            let refuse = |what: &str, hint: &str| {
+                let cause = format!("a secret prime cannot be given {what}");
+                Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
+            };
+            match self.goal {
+                Goal::Between(..) => refuse("a range", "ask for just a size"),
+                Goal::After(_) | Goal::Before(_) => {
+                    refuse("a number to follow", "ask for just a size")
+                }
+                _ if self.congruence.is_some() => {
+                    refuse("a class", "leave it out: a secret prime is always 3 mod 4")
+                }
+                _ if self.seeds.is_some() => refuse(
+                    "a seed of 64 bits",
+                    "anyone can try every such seed; give `rng` a secret generator instead",
+                ),
+                _ => self.start().and_then(|(plan, job, random)| plan.secret_maker(&job, random)),
+            }
         })
     }
 
@@ -172,7 +225,7 @@ impl<'a> Builder<'a> {
     /// [`generate_proven`](Self::generate_proven), without end.
     pub fn iter_proven(self) -> Iter<'a, Proof> {
         if !matches!(self.goal, Goal::Size(_)) || self.congruence.is_some() {
-            let cause: &str = "a proven prime can be given a size, and no other condition";
+            let cause = "a proven prime can be given a size, and no other condition";
             return Iter::new(false, || {
                 Err(Error::new(ErrorKind::InvalidInput, cause).with_hint("ask for just a size"))
             });
@@ -186,7 +239,7 @@ impl<'a> Builder<'a> {
         maker: impl Fn(&Plan, &Job<'a>, Random, Random) -> Maker<'a, T> + Send + 'a,
     ) -> Iter<'a, T> {
         Iter::new(true, || {
-            let (plan, job, mut random): (Plan, Job<'a>, Random) = self.start()?;
+            let (plan, job, mut random) = self.start()?;
             Ok(match self.seeds {
                 // What one search leaves over depends on the lanes, so none goes to the next.
                 Some(mut seeds) => Box::new(move || maker(&plan, &job, seeds(), random.split())()),
@@ -208,17 +261,15 @@ impl<'a> Builder<'a> {
     ) -> Result<(), E> {
         // These have an order, or are too quick to repay a thread.
         if self.seeds.is_some() || matches!(self.goal, Goal::After(_) | Goal::Size(..=SMALL_BITS)) {
-            let mut primes: Iter<'a, BigUint> = self.iter().started()?;
+            let mut primes = self.iter().started()?;
             return (0..count).try_for_each(|_| sink(primes.first()?));
         }
-        let (plan, job, random): (Plan, Job<'a>, Random) = self.start()?;
-        let worker =
-            |mut random: Random, threads: usize| plan.maker(&job, threads, random.split(), random);
-        job.stream(count, random, worker, sink)
+        let (plan, job, random) = self.start()?;
+        job.stream(count, random, |job, mut random| plan.maker(job, random.split(), random), sink)
     }
 
     fn start(&mut self) -> Result<(Plan, Job<'a>, Random)> {
-        let plan: Plan = Plan::new(self.goal.clone(), self.congruence.clone())?;
+        let plan = Plan::new(self.goal.clone(), self.congruence.clone())?;
         Ok((plan, Job::new(&self.options)?, self.options.take_random()?))
     }
 }

@@ -4,10 +4,10 @@ use num_bigint::BigUint;
 use rand::Rng;
 use rand::distr::Distribution;
 
-use super::job::Job;
-use super::options::Options;
 use super::plan::{Goal, Plan};
 use crate::Result;
+use crate::run::job::Job;
+use crate::run::options::Options;
 use crate::secret::random::Random;
 
 /// The primes of one size, each with the same chance. They are public numbers.
@@ -38,9 +38,9 @@ impl Primes {
 
 impl Distribution<BigUint> for Primes {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> BigUint {
-        let mut random: Random = Random::from_public_rng(rng);
+        let mut random = Random::from_public_rng(rng);
         Job::new(&Options::default())
-            .and_then(|job: Job<'_>| self.0.maker(&job, 1, random.split(), random)())
+            .and_then(|job| self.0.maker(&job, random.split(), random)())
             .expect("every size has primes, and the search misses them with odds below 2^-128")
     }
 }

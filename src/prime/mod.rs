@@ -11,17 +11,16 @@
 //! ```
 
 mod builder;
+mod class;
 #[cfg(feature = "rand")]
 mod distribution;
 pub(crate) mod factor;
-pub(crate) mod iter;
-pub(crate) mod job;
+mod finder;
 mod list;
 mod number;
-pub(crate) mod options;
 mod plan;
-pub(crate) mod search;
-pub(crate) mod threads;
+mod range;
+mod safe;
 
 pub use builder::{Builder, generate, next};
 #[cfg(feature = "rand")]

@@ -1,6 +1,6 @@
 //! Questions about primes, as methods of every type of integer.
 
-use std::time::Duration;
+use core::time::Duration;
 
 use num_bigint::{BigInt, BigUint};
 
@@ -22,7 +22,7 @@ use crate::primality::is_prime;
 pub trait Number: sealed::Integer {
     /// As [`is_prime`]. No negative number is.
     fn is_prime(&self) -> bool {
-        self.value().try_into().is_ok_and(|n: BigUint| is_prime(&n))
+        self.value().try_into().is_ok_and(|n| is_prime(&n))
     }
 
     /// The least prime above the number.

@@ -1,31 +1,40 @@
 //! What kind of prime is wanted, and which search finds it.
 
-use std::iter;
-use std::ops::RangeInclusive;
+use core::iter;
+use core::ops::RangeInclusive;
 
 use num_bigint::{BigInt, BigUint};
+use zeroize::Zeroizing;
 
-use super::job::{Job, Maker};
-use super::search::candidates::Drawn;
-use super::search::class::{Class, Members, ends_of_size};
-use super::search::finder::Finder;
-use super::search::provable::{Chain, Prover};
-use super::search::random::{Search, stuck};
-use super::search::range::{self, Range};
-use super::search::safe::SafePrimes;
-use super::search::seed::{Seed, SeedHash};
-use super::search::walk::Share;
+use super::class::{Class, ends_of_size};
+use super::finder::Finder;
+use super::range::{self, Range};
+use super::safe::SafePrimes;
 use crate::arith::modulo::{modulus, residue};
+use crate::heap::*;
 use crate::primality::Proof;
-use crate::primality::error_bound::rounds_for_uniform;
+use crate::run::job::{Job, Maker, stuck};
+use crate::search::Search;
+use crate::search::provable::Prover;
+use crate::search::seed::{Seed, SeedHash};
+use crate::search::sources::Source;
+use crate::search::sources::fresh::Fresh;
+use crate::search::sources::safe::Safe;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
 const SIZES: RangeInclusive<usize> = 2..=16384;
 
+/// Below this, elliptic curves find a prime in any product that it is in.
+const LEAST_SECRET_BITS: usize = 256;
+
 /// Up to here a candidate may be one of the trial divisors, and an exact test is cheap.
 pub(super) const SMALL_BITS: usize = 64;
+
+/// Up to here a uniform draw earns no fewer rounds than a chosen number, and they are far quicker
+/// in variable time.
+const SHORT_BITS: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(super) enum Goal {
@@ -34,6 +43,8 @@ pub(super) enum Goal {
     /// The ends, and whether the second is included.
     Between(BigUint, BigUint, bool),
     After(BigUint),
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    Before(BigUint),
 }
 
 /// Shawe-Taylor's tries run out for about one seed in 10,000, so this many all fail below 2^-128.
@@ -50,15 +61,15 @@ pub(super) struct Plan {
 impl Plan {
     /// `congruence` is a residue and a modulus, as the caller gave them.
     pub(super) fn new(goal: Goal, congruence: Option<(BigInt, BigInt)>) -> Result<Self> {
-        let bits: usize = match &goal {
+        let bits = match &goal {
             Goal::Size(bits) | Goal::Safe(bits) => *bits,
             Goal::Between(from, to, included) => {
                 range::check_order(from, to)?;
                 last(to, *included).bits().max(2) as usize
             }
-            Goal::After(n) => n.bits().max(2) as usize,
+            Goal::After(n) | Goal::Before(n) => n.bits().max(2) as usize,
         };
-        let (least, most): (usize, usize) = SIZES.into_inner();
+        let (least, most) = SIZES.into_inner();
         if !SIZES.contains(&bits) {
             return Err(Error::new(
                 ErrorKind::LimitExceeded,
@@ -69,9 +80,9 @@ impl Plan {
         let Some((r, m)) = congruence else {
             return Ok(Self { goal, class: Class::everything(), bits });
         };
-        let modulus: BigUint = modulus(m)?;
+        let modulus = modulus(m)?;
         if modulus.bits() > most as u64 {
-            let cause: String =
+            let cause =
                 format!("the modulus has {} bits, past the limit of {most}", modulus.bits());
             return Err(Error::new(ErrorKind::LimitExceeded, cause)
                 .with_hint("choose a modulus that is well below the primes"));
@@ -83,20 +94,24 @@ impl Plan {
     pub(super) fn maker<'a>(
         &self,
         job: &Job<'a>,
-        threads: usize,
         mut draws: Random,
-        bases: Random,
+        mut bases: Random,
     ) -> Maker<'a, BigUint> {
-        let (plan, bits): (Self, usize) = (self.clone(), self.bits);
-        let finder = |bases: Random| Finder::new(job, threads, bits, bases);
-        let (from, to): (BigUint, BigUint) = match &self.goal {
+        let (plan, bits) = (self.clone(), self.bits);
+        let finder = |bases: Random| Finder::new(job, bits, bases);
+        let (from, to) = match &self.goal {
             Goal::Size(_) if bits > SMALL_BITS && self.class.is_everything() => {
-                let mut search: Search<'a> =
-                    Search::new(job, threads, Drawn::odd(draws, bits), bases)
-                        .with_rounds(rounds_for_uniform(bits));
-                return Box::new(move || {
-                    search.next(&|_| true).map(|[prime]: [Limbs; 1]| prime.to_biguint_vartime())
-                });
+                let mut source = Fresh::odd(draws, bits);
+                if bits <= SHORT_BITS {
+                    let (mut finder, mut p) = (finder(bases), Limbs::zero(bits.div_ceil(64)));
+                    return Box::new(move || {
+                        let tries = 0..source.terms().patience();
+                        let draw = |_| source.draw(&mut p).then(|| p.to_biguint_vartime());
+                        finder.first_prime(&mut tries.map_while(draw))?.ok_or_else(stuck)
+                    });
+                }
+                let search = Search::new(job, Box::new(source), None);
+                return Box::new(move || Ok(search.next_prime(&mut bases)?.to_biguint_vartime()));
             }
             Goal::Safe(_) => {
                 let (primes, mut finder) = (SafePrimes::new(bits, &self.class), finder(bases));
@@ -105,20 +120,49 @@ impl Plan {
                 });
             }
             Goal::After(n) => {
-                let (mut last, mut finder): (BigUint, Finder<'a>) = (n.clone(), finder(bases));
+                let (mut last, mut finder) = (n.clone(), finder(bases));
                 return Box::new(move || {
-                    last = finder
-                        .first_prime(above(&last, &plan.class))?
-                        .ok_or_else(|| plan.none())?;
+                    let found = finder.first_prime(&mut above(&last, &plan.class))?;
+                    last = found.ok_or_else(|| plan.none())?;
+                    Ok(last.clone())
+                });
+            }
+            Goal::Before(n) => {
+                let (mut last, mut finder) = (n.clone(), finder(bases));
+                return Box::new(move || {
+                    let found = finder.first_prime(&mut below(&last))?;
+                    last = found.ok_or_else(|| plan.none())?;
                     Ok(last.clone())
                 });
             }
             Goal::Size(_) => ends_of_size(bits),
             Goal::Between(from, to, included) => (from.clone(), last(to, *included)),
         };
-        let members: Members = self.class.candidates(&from, &to);
-        let mut range: Range<'a> = Range::new(finder(bases), members, bits, draws);
+        let members = self.class.candidates(&from, &to);
+        let mut range = Range::new(finder(bases), members, bits, draws);
         Box::new(move || range.next()?.ok_or_else(|| plan.none()))
+    }
+
+    /// For secret primes of a size, plain or safe.
+    pub(super) fn secret_maker<'a>(
+        &self,
+        job: &Job<'a>,
+        mut random: Random,
+    ) -> Result<Maker<'a, Zeroizing<Vec<u8>>>> {
+        let bits = self.bits;
+        let source: Box<dyn Source> = match self.goal {
+            _ if bits < LEAST_SECRET_BITS => {
+                let cause = format!(
+                    "cannot make a secret prime of {bits} bits: the least is {LEAST_SECRET_BITS}"
+                );
+                return Err(Error::new(ErrorKind::LimitExceeded, cause)
+                    .with_hint("choose a larger size, such as 1024, or make a public prime"));
+            }
+            Goal::Safe(_) => Box::new(Safe::new(random.split(), bits)),
+            _ => Box::new(Fresh::secret(random.split(), bits)),
+        };
+        let search = Search::new(job, source, None);
+        Ok(Box::new(move || Ok(search.next_prime(&mut random)?.to_be_bytes(bits.div_ceil(8)))))
     }
 
     /// As [`maker`](Self::maker), for primes of a size with their proofs.
@@ -128,19 +172,18 @@ impl Plan {
         mut draws: Random,
         bases: Random,
     ) -> Maker<'a, Proof> {
-        let (job, bits): (Job<'a>, usize) = (job.clone(), self.bits);
+        let (job, bits) = (job.clone(), self.bits);
         if bits <= SMALL_BITS {
-            let mut small: Maker<'a, BigUint> = self.maker(&job, 1, draws, bases);
+            let mut small = self.maker(&job, draws, bases);
             return Box::new(move || Ok(Proof::from_chain(small()?, iter::empty())));
         }
         Box::new(move || {
-            let share: Share<'_> = Share { job: &job, threads: job.threads };
             let attempt = |_| {
-                Prover { share, seed: Seed::fresh(SeedHash::default(), &mut draws) }
+                Prover { job: &job, seed: Seed::fresh(SeedHash::default(), &mut draws) }
                     .shawe_taylor(bits)
                     .transpose()
             };
-            let chain: Chain = (0..SEEDS).find_map(attempt).ok_or_else(stuck)??;
+            let chain = (0..SEEDS).find_map(attempt).ok_or_else(stuck)??;
             job.count(0, 1);
             let links =
                 chain.links.iter().map(|(n, a)| (n.to_biguint_vartime(), a.to_biguint_vartime()));
@@ -150,7 +193,7 @@ impl Plan {
 
     /// The error for a search that has shown that there is no such prime.
     fn none(&self) -> Error {
-        let (mut cause, hint): (String, &str) = match &self.goal {
+        let (mut cause, hint) = match &self.goal {
             Goal::Size(bits) => (format!("no prime of {bits} bits"), ""),
             Goal::Safe(bits) => {
                 (format!("no prime of {bits} bits is safe"), "the least safe prime, 5, has 3 bits")
@@ -162,8 +205,9 @@ impl Plan {
                 (format!("no prime from {from} to below {to}"), "widen the range")
             }
             Goal::After(n) => (format!("no prime above {n}"), ""),
+            Goal::Before(_) => ("no prime is below 2".into(), "give a number of 3 or more"),
         };
-        let hint: String = match self.goal {
+        let hint = match self.goal {
             _ if self.class.is_everything() => hint.into(),
             Goal::Safe(_) => {
                 cause += &format!(" and {}", self.class);
@@ -185,7 +229,12 @@ fn last(to: &BigUint, included: bool) -> BigUint {
 
 /// The members of `class` above `n` that may be prime.
 fn above(n: &BigUint, class: &Class) -> impl Iterator<Item = BigUint> {
-    let only: Option<BigUint> = class.shared_factor();
-    iter::successors(Some(class.first_from(&(n + 1u8))), |n: &BigUint| Some(n + &class.modulus))
-        .take_while(move |n: &BigUint| only.as_ref().is_none_or(|only: &BigUint| n <= only))
+    let only = class.shared_factor();
+    iter::successors(Some(class.first_from(&(n + 1u8))), |n| Some(n + &class.modulus))
+        .take_while(move |n| only.as_ref().is_none_or(|only| n <= only))
+}
+
+/// The numbers below `n`, in descending order.
+fn below(n: &BigUint) -> impl Iterator<Item = BigUint> {
+    iter::successors(Some(n.clone()), |n| (n.bits() > 0).then(|| n - 1u8)).skip(1)
 }

@@ -1,9 +1,8 @@
 //! Blocks of the key's size: the way between the schemes' bytes and the raw operations.
 
-use std::fmt::Display;
+use core::fmt::Display;
 
-use zeroize::Zeroizing;
-
+use crate::heap::*;
 use crate::secret::limbs::Limbs;
 use crate::secret::secrecy::declassify_all;
 use crate::{Error, ErrorKind, PublicKey, Result};
@@ -14,13 +13,13 @@ pub(super) fn read(key: &PublicKey, what: &str, bytes: &[u8]) -> Result<Option<L
     if length == size {
         return Ok(Some(Limbs::from_be_bytes(bytes)).filter(|number| key.holds(number)));
     }
-    let hint: String = if length < size && length + 2 >= size {
+    let hint = if length < size && length + 2 >= size {
         "the sender may have dropped a leading zero byte, and must keep it; or it belongs to another key"
             .into()
     } else if length == size + 1 && bytes[0] == 0 {
         "the sender may have put a zero sign byte in front, and must leave it out".into()
     } else if length > size && length.is_multiple_of(size) {
-        let (count, other): (usize, usize) = (length / size, 8 * length);
+        let (count, other) = (length / size, 8 * length);
         format!(
             "it looks like {count} blocks joined, each of which must be given by itself; \
             or it belongs to another key, of {other} bits"
@@ -39,7 +38,7 @@ pub(super) fn read(key: &PublicKey, what: &str, bytes: &[u8]) -> Result<Option<L
 
 /// A ciphertext or signature as bytes.
 pub(super) fn publish(key: &PublicKey, number: &Limbs) -> Vec<u8> {
-    let mut bytes: Zeroizing<Vec<u8>> = number.to_be_bytes(key.size());
+    let mut bytes = number.to_be_bytes(key.size());
     // Both are meant to be seen.
     declassify_all(&mut bytes);
     bytes.to_vec()

@@ -1,10 +1,11 @@
 //! Encrypting and decrypting one block, with either padding.
 
-use std::fmt;
+use core::fmt;
 
 use zeroize::Zeroizing;
 
 use super::{Oaep, block, pkcs1_encryption};
+use crate::heap::*;
 use crate::key::public::Usage;
 use crate::lanes::Backend;
 use crate::secret::choice::Choice;
@@ -24,6 +25,7 @@ pub enum Encryption {
     /// A wrong key or a damaged ciphertext gives **bytes that look random, and no error** (implicit
     /// rejection), since an error would let whoever can submit ciphertexts decrypt any of them. For
     /// the same reason, never let a sender see whether the result made sense.
+    #[doc(alias = "Pkcs1v15Encrypt")]
     Pkcs1,
 }
 
@@ -130,6 +132,7 @@ impl PublicKey {
     /// # Errors
     ///
     /// If the message is longer than [`size`](Self::size) - 66 bytes, or this is an RSA-PSS key.
+    #[doc(alias = "oaep_encrypt")]
     pub fn encrypt(&self, message: &[u8]) -> Result<Vec<u8>> {
         self.encrypt_with(Encryption::default(), message)
     }
@@ -139,6 +142,7 @@ impl PublicKey {
     /// # Errors
     ///
     /// If the message is longer than [`Encryption::capacity`], or this is an RSA-PSS key.
+    #[doc(alias = "pkcs1v15_encrypt")]
     pub fn encrypt_with(&self, padding: impl Into<Encryption>, message: &[u8]) -> Result<Vec<u8>> {
         let padding = padding.into();
         wiping_stack(|| {
@@ -158,6 +162,7 @@ impl PrivateKey {
     ///
     /// If the ciphertext has the wrong length, or does not decrypt. Every failure of the padding
     /// takes the same time and gives the same error.
+    #[doc(alias("oaep_decrypt", "decrypt_blinded"))]
     pub fn decrypt(&self, ciphertext: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
         self.decrypt_with(Encryption::default(), ciphertext)
     }
@@ -167,6 +172,7 @@ impl PrivateKey {
     /// # Errors
     ///
     /// As for [`decrypt`](Self::decrypt), but that with [`Encryption::Pkcs1`] bad padding is no error.
+    #[doc(alias = "pkcs1v15_decrypt")]
     pub fn decrypt_with(
         &self,
         padding: impl Into<Encryption>,

@@ -1,6 +1,7 @@
 //! The mask generation function MGF1 (RFC 8017, appendix B.2.1).
 
 use crate::Hash;
+use crate::heap::*;
 
 /// XORs MGF1(seed) into `bytes`.
 pub(super) fn mask(hash: Hash, bytes: &mut [u8], seed: &[u8]) {

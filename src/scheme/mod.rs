@@ -37,6 +37,8 @@ mod pkcs1_signature;
 mod pss;
 pub(crate) mod signing;
 mod traits;
+#[cfg(feature = "formats")]
+mod x509;
 
 pub use encryption::Encryption;
 pub use oaep::Oaep;

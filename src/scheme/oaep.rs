@@ -1,10 +1,11 @@
 //! The padding of RSAES-OAEP (RFC 8017, section 7.1).
 
-use std::fmt;
+use core::fmt;
 
 use super::mgf1;
 use crate::Hash;
 use crate::hash::MAX_DIGEST_BYTES;
+use crate::heap::*;
 use crate::secret::choice::Choice;
 
 /// The settings of OAEP, on which sender and recipient must agree. The default is SHA-256.

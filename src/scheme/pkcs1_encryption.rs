@@ -10,6 +10,7 @@ use sha2::{Digest, Sha256};
 use zeroize::Zeroizing;
 
 use crate::PrivateKey;
+use crate::heap::*;
 use crate::secret::choice::Choice;
 use crate::secret::random::Random;
 

@@ -3,6 +3,7 @@
 //! There is no decoder. A verifier encodes and compares, which leaves a forger no slack.
 
 use crate::Hash;
+use crate::heap::*;
 
 /// The bytes of a block that hold no digest: 00 01, eight of FF, 00, and the DER.
 pub(super) fn overhead(hash: Hash) -> usize {

@@ -1,9 +1,10 @@
 //! The encoding EMSA-PSS (RFC 8017, section 9.1), and an RSA-PSS key's limits on it (RFC 4055).
 
-use std::fmt;
-use std::ops::RangeInclusive;
+use core::fmt;
+use core::ops::RangeInclusive;
 
 use super::{block, mgf1};
+use crate::heap::*;
 use crate::key::public::{PssLimits, Usage};
 use crate::{Error, ErrorKind, Hash, PublicKey, Result};
 
@@ -115,6 +116,12 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    /// What a verifier must be told of a new signature.
+    #[cfg(feature = "formats")]
+    pub(super) fn settings(&self) -> PssLimits {
+        PssLimits { hash: self.hash, mgf1_hash: self.mgf1_hash, salt_length: self.salt_length }
+    }
+
     /// Masked (00 ... 00 01 || salt) || salted digest || BC.
     pub(super) fn encode(&self, digest: &[u8], salt: &[u8]) -> Vec<u8> {
         let salted = self.salted(digest, salt);

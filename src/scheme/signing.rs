@@ -1,9 +1,10 @@
 //! Making and verifying signatures, with either padding.
 
-use std::fmt;
+use core::fmt;
 
 use super::pss::{self, Layout};
 use super::{Pss, block, pkcs1_signature};
+use crate::heap::*;
 use crate::key::public::Usage;
 use crate::lanes::Backend;
 use crate::secret::limbs::Limbs;
@@ -18,6 +19,7 @@ pub enum Signing {
     /// RSASSA-PSS.
     Pss(Pss),
     /// RSASSA-PKCS1-v1_5, which most other tools use unless told otherwise.
+    #[doc(alias = "Pkcs1v15Sign")]
     Pkcs1(Hash),
 }
 
@@ -130,9 +132,9 @@ fn recover(key: &PublicKey, signature: &[u8]) -> Result<Option<Vec<u8>>> {
 /// What `key` padded as PKCS#1 v1.5 does to make `signature`. This verifies nothing.
 #[cfg(feature = "cli")]
 pub fn signed_bytes(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
-    let block: Vec<u8> = recover(key, signature).ok()??;
-    let padded: &[u8] = block.strip_prefix(&[0, 1])?.strip_prefix(&[0xff; 8])?;
-    let end: usize = padded.iter().position(|&byte| byte != 0xff)?;
+    let block = recover(key, signature).ok()??;
+    let padded = block.strip_prefix(&[0, 1])?.strip_prefix(&[0xff; 8])?;
+    let end = padded.iter().position(|&byte| byte != 0xff)?;
     padded[end..].strip_prefix(&[0]).map(<[u8]>::to_vec)
 }
 
@@ -165,6 +167,7 @@ impl PrivateKey {
     /// assert!(key.public_key().verify(b"hullo", &signature).is_err());
     /// # Ok::<(), rsakit::Error>(())
     /// ```
+    #[doc(alias("pss_sign", "sign_with_rng"))]
     pub fn sign(&self, message: &[u8]) -> Result<Vec<u8>> {
         self.sign_with(Signing::for_key(self.public_key()), message)
     }
@@ -174,6 +177,7 @@ impl PrivateKey {
     /// # Errors
     ///
     /// As for [`sign`](Self::sign), and if this is an RSA-PSS key that does not allow the padding.
+    #[doc(alias = "pkcs1v15_sign")]
     pub fn sign_with(&self, padding: impl Into<Signing>, message: &[u8]) -> Result<Vec<u8>> {
         let padding = padding.into();
         self.sign_digest(padding, &padding.digest(message))
@@ -184,6 +188,7 @@ impl PrivateKey {
     /// # Errors
     ///
     /// As for [`sign_with`](Self::sign_with), and if the digest does not have the hash's length.
+    #[doc(alias("pkcs1v15_sign_prehash", "pss_sign_prehash"))]
     pub fn sign_digest(&self, padding: impl Into<Signing>, digest: &[u8]) -> Result<Vec<u8>> {
         let padding = padding.into();
         wiping_stack(|| {
@@ -200,6 +205,7 @@ impl PublicKey {
     ///
     /// Unless the signature is good: [`BadSignature`](ErrorKind::BadSignature), or
     /// [`WrongLength`](ErrorKind::WrongLength) if it does not have the key's size.
+    #[doc(alias = "pss_verify")]
     pub fn verify(&self, message: &[u8], signature: &[u8]) -> Result<()> {
         self.verify_with(Signing::for_key(self), message, signature)
     }
@@ -209,6 +215,7 @@ impl PublicKey {
     /// # Errors
     ///
     /// As for [`verify`](Self::verify) and [`Signing::check`].
+    #[doc(alias = "pkcs1v15_verify")]
     pub fn verify_with(
         &self,
         padding: impl Into<Signing>,
@@ -224,6 +231,7 @@ impl PublicKey {
     /// # Errors
     ///
     /// As for [`verify_with`](Self::verify_with), and if the digest does not have the hash's length.
+    #[doc(alias("pkcs1v15_verify_prehash", "pss_verify_prehash"))]
     pub fn verify_digest(
         &self,
         padding: impl Into<Signing>,

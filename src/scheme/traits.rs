@@ -6,6 +6,7 @@ use signature::{Keypair, RandomizedSigner, SignatureEncoding, Signer, Verifier};
 use zeroize::ZeroizeOnDrop;
 
 use super::Signing;
+use crate::heap::*;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
@@ -14,7 +15,8 @@ use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature(Vec<u8>);
 
-/// A private key with its padding, which is a [`Signer`].
+/// A private key with its padding, which is a [`Signer`]. With the feature `formats`, the builders
+/// of `x509-cert` take it too.
 ///
 /// ```
 /// use rsakit::scheme::signature::{Keypair, Signer, Verifier};
@@ -27,8 +29,8 @@ pub struct Signature(Vec<u8>);
 /// ```
 #[derive(Clone, Debug)]
 pub struct SigningKey {
-    key: PrivateKey,
-    padding: Signing,
+    pub(super) key: PrivateKey,
+    pub(super) padding: Signing,
 }
 
 /// A public key with its padding, which is a [`Verifier`].

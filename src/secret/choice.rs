@@ -1,7 +1,7 @@
 //! A secret truth value, which selects by masking and never by branching.
 
-use std::hint::black_box;
-use std::ops::{BitAnd, BitOr, Not};
+use core::hint::black_box;
+use core::ops::{BitAnd, BitOr, Not};
 
 use super::secrecy::declassify;
 

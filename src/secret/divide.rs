@@ -2,7 +2,7 @@
 
 use super::choice::Choice;
 use super::limbs::Limbs;
-use super::word::{multiply_add, subtract};
+use super::word::{add_row, multiply_add, product};
 
 impl Limbs {
     /// The quotient, at this number's width, and the remainder, at the divisor's.
@@ -12,15 +12,13 @@ impl Limbs {
         let bits = divisor.public_bits();
         let width = bits.div_ceil(64);
         let shift = 64 * width - bits;
-        let scaled = divisor.resized(width).shl(shift);
-        let mut rest = self.resized(self.width().max(width) + 1).shl(shift);
-        let top = TopWord::new(scaled.word(width - 1));
+        let scaled = Scaled::new(divisor.shl_into(shift, width));
+        let mut rest = self.shl_into(shift, self.width().max(width) + 1);
         let mut quotient = Self::zero(self.width());
         for i in (0..rest.width() - width).rev() {
-            let window = &mut rest.words_mut()[i..=i + width];
-            quotient.words_mut()[i] = divide_window(window, &scaled, &top);
+            quotient.words_mut()[i] = scaled.divide(&mut rest.words_mut()[i..=i + width]);
         }
-        (quotient, rest.shr(shift).resized(divisor.width()))
+        (quotient, rest.shr_into(shift, divisor.width()))
     }
 
     /// The remainder of [`div_rem`](Self::div_rem).
@@ -38,27 +36,35 @@ impl Limbs {
     }
 }
 
-/// Reduces `window`, which is below 2^64 * divisor, and returns the quotient.
-fn divide_window(window: &mut [u64], divisor: &Limbs, top: &TopWord) -> u64 {
-    let width = divisor.width();
-    let mut quotient = top.estimate(window[width], window[width - 1]);
-    let (mut carry, mut borrow) = (0, 0);
-    for (i, word) in window.iter_mut().enumerate() {
-        let product;
-        (product, carry) = multiply_add(divisor.word(i), quotient, carry, 0);
-        (*word, borrow) = subtract(*word, product, borrow);
+/// A divisor whose top bit is set.
+struct Scaled {
+    value: Limbs,
+    /// 2^(64 * width) less the value, so that a row of additions subtracts.
+    complement: Limbs,
+    top: TopWord,
+}
+
+impl Scaled {
+    fn new(value: Limbs) -> Self {
+        let top = TopWord::new(value.word(value.width() - 1));
+        Self { complement: value.negated(), top, value }
     }
-    // With the divisor's top bit set, the estimate is at most 2 too large (Knuth, 4.3.1 B).
-    let mut negative = Choice::odd(borrow);
-    for _ in 0..2 {
-        let mut carry = 0;
-        for (i, word) in window.iter_mut().enumerate() {
-            (*word, carry) = multiply_add(divisor.word(i) & negative.mask(), 1, *word, carry);
+
+    /// Reduces `window`, which is below 2^64 times the divisor, and returns the quotient.
+    fn divide(&self, window: &mut [u64]) -> u64 {
+        let width = self.value.width();
+        let mut quotient = self.top.estimate(window[width], window[width - 1]);
+        let carry = add_row(window, 0, self.complement.words(), quotient);
+        window[width] = window[width].wrapping_add(carry).wrapping_sub(quotient);
+        // With the divisor's top bit set, the estimate is at most 2 too large (Knuth, 4.3.1 B).
+        for _ in 0..2 {
+            let negative = Choice::odd(window[width] >> 63).mask() & 1;
+            let carry = add_row(window, 0, self.value.words(), negative);
+            window[width] = window[width].wrapping_add(carry);
+            quotient = quotient.wrapping_sub(negative);
         }
-        quotient = quotient.wrapping_add(negative.mask());
-        negative = negative & !Choice::odd(carry);
+        quotient
     }
-    quotient
 }
 
 /// A word with its top bit set, prepared for dividing by multiplication (Möller and Granlund).
@@ -70,14 +76,19 @@ struct TopWord {
 
 impl TopWord {
     fn new(divisor: u64) -> Self {
-        // Long division a bit at a time, of a number whose low word is all ones.
-        let (mut rest, mut reciprocal) = (!divisor, 0);
-        for _ in 0..64 {
-            let overflow = Choice::odd(rest >> 63);
-            rest = rest << 1 | 1;
-            let fits = overflow | !Choice::less(rest, divisor);
-            rest = rest.wrapping_sub(divisor & fits.mask());
-            reciprocal = reciprocal << 1 | (fits.mask() & 1);
+        // What the reciprocal v leaves over: 2^128 - 1 - (2^64 + v) * divisor.
+        let rest = |v| (!(u128::from(divisor) << 64)).wrapping_sub(product(v, divisor));
+        // Newton's steps stay below the true value. Each squares an error that starts within a
+        // half, and loses less than 3 to rounding.
+        let mut reciprocal = 0u64;
+        for _ in 0..7 {
+            let high = (rest(reciprocal) >> 64) as u64;
+            reciprocal =
+                reciprocal.wrapping_add(high).wrapping_add(multiply_add(reciprocal, high, 0, 0).1);
+        }
+        for _ in 0..3 {
+            let fits = !Choice::odd((rest(reciprocal).wrapping_sub(divisor.into()) >> 127) as u64);
+            reciprocal = reciprocal.wrapping_sub(fits.mask());
         }
         Self { divisor, reciprocal }
     }
@@ -91,5 +102,18 @@ impl TopWord {
         let under = !Choice::less(rest.wrapping_add(self.divisor & over), self.divisor);
         let quotient = guess.wrapping_add(over).wrapping_sub(under.mask());
         Choice::less(high, self.divisor).select(quotient, u64::MAX)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_reciprocal_is_exact() {
+        let spread = (0..100_000u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (i % 64));
+        for divisor in spread.flat_map(|word| [word, !word]).map(|word| word | 1 << 63) {
+            assert_eq!(TopWord::new(divisor).reciprocal, (u128::MAX / u128::from(divisor)) as u64);
+        }
     }
 }

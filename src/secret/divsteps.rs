@@ -89,7 +89,7 @@ fn transform(rows: [Row; 2], a: &mut Limbs, b: &mut Limbs, modulus: Option<&Limb
     // A sum stays below (2^62 + 2^61) * 2^64 + 2^63 < 2^127.
     let mut sums = [0i128; 2];
     for i in 0..a.width() {
-        let words: [u64; 3] = [a.word(i), b.word(i), modulus.map_or(0, |m: &Limbs| m.word(i))];
+        let words = [a.word(i), b.word(i), modulus.map_or(0, |m| m.word(i))];
         for ((sum, [u, v]), k) in sums.iter_mut().zip(rows).zip(multiples) {
             *sum = (*sum >> 64)
                 .wrapping_add(signed_product(u, words[0]))

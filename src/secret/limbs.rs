@@ -1,4 +1,7 @@
 //! Secret natural numbers: a public width, constant-time operations, and wiping on drop.
+//!
+//! The loops here are marked `inline(never)`: a copy of each, unrolled, in every caller would take
+//! long to compile, and save only a call.
 
 use num_bigint::BigUint;
 use zeroize::{Zeroize, Zeroizing};
@@ -6,12 +9,20 @@ use zeroize::{Zeroize, Zeroizing};
 use super::choice::Choice;
 use super::secrecy::declassify;
 use super::word::{add_row, multiply_add, subtract};
+use crate::heap::*;
 
 /// Little-endian 64-bit words, at least one. An operand of another width is read as zero-extended.
-#[derive(Clone)]
 pub(crate) struct Limbs(Box<[u64]>);
 
+impl Clone for Limbs {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
 impl Drop for Limbs {
+    #[inline(never)]
     fn drop(&mut self) {
         self.0.zeroize();
     }
@@ -19,6 +30,7 @@ impl Drop for Limbs {
 
 impl Limbs {
     /// Zero, in `width` words.
+    #[inline(never)]
     pub(crate) fn zero(width: usize) -> Self {
         Self(vec![0; width.max(1)].into())
     }
@@ -27,12 +39,14 @@ impl Limbs {
         Self(Box::new([word]))
     }
 
+    #[inline(never)]
     pub(crate) fn power_of_two(exponent: usize) -> Self {
         let mut power = Self::zero(exponent / 64 + 1);
         power.set_bit(exponent);
         power
     }
 
+    #[inline(never)]
     pub(crate) fn from_biguint(n: &BigUint) -> Self {
         let mut limbs = Self::zero(n.iter_u64_digits().len());
         for (word, digit) in limbs.0.iter_mut().zip(n.iter_u64_digits()) {
@@ -41,9 +55,10 @@ impl Limbs {
         limbs
     }
 
+    #[inline(never)]
     pub(crate) fn from_be_bytes(bytes: &[u8]) -> Self {
         let mut limbs = Self::zero(bytes.len().div_ceil(8));
-        let (head, whole): (&[u8], &[[u8; 8]]) = bytes.as_rchunks();
+        let (head, whole) = bytes.as_rchunks();
         for (word, &chunk) in limbs.0.iter_mut().zip(whole.iter().rev()) {
             *word = u64::from_be_bytes(chunk);
         }
@@ -54,6 +69,7 @@ impl Limbs {
     }
 
     /// The low `length` bytes.
+    #[inline(never)]
     pub(crate) fn to_be_bytes(&self, length: usize) -> Zeroizing<Vec<u8>> {
         let bytes = (0..length).rev().map(|i| (self.word(i / 8) >> (i % 8 * 8)) as u8);
         Zeroizing::new(bytes.collect())
@@ -65,6 +81,7 @@ impl Limbs {
     }
 
     /// For a number that is public from here on.
+    #[inline(never)]
     pub(crate) fn to_biguint_vartime(&self) -> BigUint {
         let halves = self.0.iter().map(|&word| declassify(word));
         BigUint::new(halves.flat_map(|word| [word as u32, (word >> 32) as u32]).collect())
@@ -96,7 +113,7 @@ impl Limbs {
 
     /// Sets the bits of `word` from bit `start` up, as far as the width goes.
     pub(crate) fn or_word_at(&mut self, start: usize, word: u64) {
-        let placed: u128 = u128::from(word) << (start % 64);
+        let placed = u128::from(word) << (start % 64);
         for (word, half) in self.0[start / 64..].iter_mut().zip([placed, placed >> 64]) {
             *word |= half as u64;
         }
@@ -107,16 +124,19 @@ impl Limbs {
     }
 
     /// The number mod 2^(64 * width).
+    #[inline(never)]
     pub(crate) fn resized(&self, width: usize) -> Self {
         Self((0..width.max(1)).map(|i| self.word(i)).collect())
     }
 
     /// The number in the fewest words, which makes its length public.
+    #[inline(never)]
     pub(crate) fn trimmed(&self) -> Self {
         self.resized(self.public_bits().div_ceil(64))
     }
 
     /// The length in bits, as a secret.
+    #[inline(never)]
     pub(crate) fn bits(&self) -> u64 {
         self.0.iter().zip(0..).fold(0, |bits, (&word, i)| {
             let length = u64::wrapping_sub(64 * i + 64, (word | 1).leading_zeros().into());
@@ -130,6 +150,7 @@ impl Limbs {
     }
 
     /// The power of two that divides the number, as a secret. Zero gives 0.
+    #[inline(never)]
     pub(crate) fn trailing_zeros(&self) -> u64 {
         self.0.iter().enumerate().rev().fold(0, |zeros, (i, &word)| {
             let here = u64::wrapping_add(64 * i as u64, (word | 1 << 63).trailing_zeros().into());
@@ -141,20 +162,24 @@ impl Limbs {
         Choice::odd(self.0[0])
     }
 
+    #[inline(never)]
     pub(crate) fn equals_word(&self, word: u64) -> Choice {
         Choice::zero(self.0[1..].iter().fold(self.0[0] ^ word, |sum, word| sum | word))
     }
 
+    #[inline(never)]
     pub(crate) fn equals(&self, other: &Self) -> Choice {
         let width = self.width().max(other.width());
         Choice::zero((0..width).fold(0, |sum, i| sum | (self.word(i) ^ other.word(i))))
     }
 
+    #[inline(never)]
     pub(crate) fn less_than(&self, other: &Self) -> Choice {
         let width = self.width().max(other.width());
         Choice::odd((0..width).fold(0, |borrow, i| subtract(self.word(i), other.word(i), borrow).1))
     }
 
+    #[inline(never)]
     pub(crate) fn assign_if(&mut self, other: &Self, choice: Choice) {
         for (i, word) in self.0.iter_mut().enumerate() {
             *word = choice.select(other.word(i), *word);
@@ -162,6 +187,7 @@ impl Limbs {
     }
 
     /// Exchanges two numbers of one width.
+    #[inline(never)]
     pub(crate) fn swap_if(&mut self, other: &mut Self, choice: Choice) {
         debug_assert_eq!(self.width(), other.width());
         for (a, b) in self.0.iter_mut().zip(&mut other.0) {
@@ -170,6 +196,7 @@ impl Limbs {
     }
 
     /// Adds in place, dropping a carry past the width.
+    #[inline(never)]
     pub(crate) fn add_if(&mut self, other: &Self, choice: Choice) {
         let mut carry = 0;
         for (i, word) in self.0.iter_mut().enumerate() {
@@ -178,6 +205,7 @@ impl Limbs {
     }
 
     /// Subtracts in place, and tells whether the result wrapped below zero.
+    #[inline(never)]
     pub(crate) fn sub_if(&mut self, other: &Self, choice: Choice) -> Choice {
         let mut borrow = 0;
         for (i, word) in self.0.iter_mut().enumerate() {
@@ -187,6 +215,7 @@ impl Limbs {
     }
 
     /// The sum, a word wider than the wider operand.
+    #[inline(never)]
     pub(crate) fn add(&self, other: &Self) -> Self {
         let mut sum = self.resized(self.width().max(other.width()) + 1);
         sum.add_if(other, Choice::YES);
@@ -194,17 +223,27 @@ impl Limbs {
     }
 
     /// The difference, wrapping at this number's width.
+    #[inline(never)]
     pub(crate) fn sub(&self, other: &Self) -> Self {
         let mut difference = self.clone();
         difference.sub_if(other, Choice::YES);
         difference
     }
 
+    /// Zero less the number, wrapping at its width.
+    pub(super) fn negated(&self) -> Self {
+        let mut negative = Self::zero(self.width());
+        negative.sub_if(self, Choice::YES);
+        negative
+    }
+
+    #[inline(never)]
     pub(crate) fn sub_word(&self, word: u64) -> Self {
         self.sub(&Self::from_word(word))
     }
 
     /// The product, as wide as both operands together.
+    #[inline(never)]
     pub(crate) fn mul(&self, other: &Self) -> Self {
         let mut product = Self::zero(self.width() + other.width());
         for (i, &word) in self.0.iter().enumerate() {
@@ -214,18 +253,30 @@ impl Limbs {
     }
 
     /// Shifts by a public count, dropping what passes the width.
+    #[inline(never)]
     pub(crate) fn shl(&self, count: usize) -> Self {
+        self.shl_into(count, self.width())
+    }
+
+    /// Shifts by a public count.
+    #[inline(never)]
+    pub(crate) fn shr(&self, count: usize) -> Self {
+        self.shr_into(count, self.width())
+    }
+
+    /// [`shl`](Self::shl), with a result of `width` words.
+    pub(super) fn shl_into(&self, count: usize, width: usize) -> Self {
         let word = |i: usize| match (64 * i).checked_sub(count) {
             Some(start) => self.word_at(start),
             None if count - 64 * i < 64 => self.0[0] << (count - 64 * i),
             None => 0,
         };
-        Self((0..self.width()).map(word).collect())
+        Self((0..width).map(word).collect())
     }
 
-    /// Shifts by a public count.
-    pub(crate) fn shr(&self, count: usize) -> Self {
-        Self((0..self.width()).map(|i| self.word_at(64 * i + count)).collect())
+    /// [`shr`](Self::shr), with a result of `width` words.
+    pub(super) fn shr_into(&self, count: usize, width: usize) -> Self {
+        Self((0..width).map(|i| self.word_at(64 * i + count)).collect())
     }
 
     /// Applies `shift` ([`shl`](Self::shl) or [`shr`](Self::shr)) by a secret count below the

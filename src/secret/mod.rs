@@ -5,6 +5,7 @@ mod divide;
 mod divsteps;
 pub(crate) mod limbs;
 pub(crate) mod montgomery;
+pub(crate) mod multiplier;
 pub(crate) mod random;
 #[cfg(all(
     any(target_arch = "x86_64", target_arch = "aarch64"),

@@ -1,28 +1,24 @@
-//! Constant-time Montgomery multiplication for one modulus, on 64-bit words.
+//! Secret numbers mod n, in Montgomery form.
 
 use num_bigint::BigUint;
 
-use super::choice::Choice;
 use super::limbs::Limbs;
-use super::word::{add_row, multiply_add, word_inverse};
+use super::multiplier::Multiplier;
 
 /// An odd modulus n above 1, with R = 2^(64 * width).
 #[derive(Clone)]
 pub(crate) struct Modulus {
     n: Limbs,
-    /// -1/n mod 2^64.
-    factor: u64,
     r_squared: Limbs,
 }
 
-/// A number x in Montgomery form: x * R mod n.
+/// A number x in Montgomery form: below R, and x * R mod n.
 #[derive(Clone)]
 pub(crate) struct Residue(Limbs);
 
 impl Modulus {
     pub(crate) fn new(n: Limbs) -> Self {
-        let r_squared = Limbs::power_of_two(128 * n.width()).rem(&n);
-        Self { factor: word_inverse(n.word(0)).wrapping_neg(), r_squared, n }
+        Self { r_squared: Limbs::power_of_two(128 * n.width()).rem(&n), n }
     }
 
     pub(crate) fn value(&self) -> &Limbs {
@@ -31,45 +27,45 @@ impl Modulus {
 
     /// The Montgomery form of an `x` below R.
     pub(crate) fn enter(&self, x: &Limbs) -> Residue {
-        Residue(self.reduce(x.resized(self.n.width()).mul(&self.r_squared)))
+        Residue(self.product(x, &self.r_squared))
     }
 
     /// The plain form of `x`.
     pub(crate) fn leave(&self, x: &Residue) -> Limbs {
-        self.reduce(x.0.resized(2 * self.n.width()))
+        self.leave_times(x, &Limbs::from_word(1))
+    }
+
+    /// The plain form of x * y, for a plain `y` below n.
+    pub(crate) fn leave_times(&self, x: &Residue, y: &Limbs) -> Limbs {
+        // The product is below (R * n + R * n) / R.
+        let mut product = self.product(y, &x.0);
+        product.sub_if(&self.n, !product.less_than(&self.n));
+        product
     }
 
     pub(crate) fn mul(&self, a: &Residue, b: &Residue) -> Residue {
-        Residue(self.reduce(a.0.mul(&b.0)))
+        Residue(self.product(&a.0, &b.0))
     }
 
     /// A secret base to a public, positive exponent.
     pub(crate) fn pow_public(&self, base: &Residue, exponent: &BigUint) -> Residue {
-        let mut power = base.clone();
+        let (mut power, mut multiplier) = (base.0.clone(), self.multiplier());
         for bit in (0..exponent.bits() - 1).rev() {
-            power = self.mul(&power, &power);
+            multiplier.square(power.words_mut(), 1);
             if exponent.bit(bit) {
-                power = self.mul(&power, base);
+                multiplier.multiply(power.words_mut(), base.0.words());
             }
         }
-        power
+        Residue(power)
     }
 
-    /// t / R mod n, for a double-width t below n * R.
-    fn reduce(&self, mut t: Limbs) -> Limbs {
-        let width = self.n.width();
-        let words = t.words_mut();
-        let mut overflow = 0;
-        for i in 0..width {
-            let multiple = words[i].wrapping_mul(self.factor);
-            let carry = add_row(words, i, self.n.words(), multiple);
-            (words[i + width], overflow) = multiply_add(carry, 1, words[i + width], overflow);
-        }
-        // The sum is below 2n * R, so one subtraction is enough.
-        let mut result = Limbs::zero(width);
-        result.words_mut().copy_from_slice(&words[width..]);
-        let too_large = Choice::odd(overflow) | !result.less_than(&self.n);
-        result.sub_if(&self.n, too_large);
-        result
+    fn product(&self, a: &Limbs, b: &Limbs) -> Limbs {
+        let mut product = a.resized(self.n.width());
+        self.multiplier().multiply(product.words_mut(), b.words());
+        product
+    }
+
+    fn multiplier(&self) -> Multiplier {
+        Multiplier::new(self.n.clone())
     }
 }

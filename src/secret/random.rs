@@ -7,6 +7,7 @@ use zeroize::Zeroizing;
 use super::choice::Choice;
 use super::limbs::Limbs;
 use super::secrecy::classify;
+use crate::heap::*;
 use crate::{Error, ErrorKind, Result};
 
 /// How much of a source's output is searched for a repeat.
@@ -15,33 +16,46 @@ const SAMPLE_BYTES: usize = 1024;
 /// A repeat is this many bytes; a sound source shows one with probability below 2^-117.
 const REPEAT_BYTES: usize = 16;
 
-/// Boxed so that a move leaves no copy of the state, which is wiped on drop. No state outlives a
-/// call, so a forked process shares none with its parent.
+/// Fills bytes from a source, or says why it cannot.
+type Fill<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<(), String>;
+
+/// Boxed so that a move leaves no copy of the state, which is wiped on drop. Only a builder or its
+/// iterator keeps one between calls, so otherwise a forked process shares none with its parent.
 pub(crate) struct Random(Box<ChaCha20Rng>);
 
 impl Random {
+    #[inline(never)]
     pub(crate) fn from_seed(seed: &[u8; 32]) -> Self {
         Self(Box::new(ChaCha20Rng::from_seed(*seed)))
     }
 
-    /// Seeds from the operating system.
+    /// Seeds from the operating system, or where there is none from `getrandom`'s custom back end.
+    #[cfg(any(not(target_os = "none"), getrandom_backend = "custom"))]
     pub(crate) fn from_system() -> Result<Self> {
         // Less is sampled than from a caller's generator, since each operation pays for it.
-        Self::from_source::<64>(|bytes| getrandom::fill(bytes).map_err(|error| error.to_string()))
+        Self::from_source(64, &mut |bytes| {
+            getrandom::fill(bytes).map_err(|error| error.to_string())
+        })
+    }
+
+    #[cfg(all(target_os = "none", not(getrandom_backend = "custom")))]
+    pub(crate) fn from_system() -> Result<Self> {
+        Err(Error::new(ErrorKind::Random, "there is no operating system to give randomness")
+            .with_hint(
+                "give the builder an `rng`, or build with a custom back end for `getrandom`",
+            ))
     }
 
     /// Seeds from a caller's generator.
     pub(crate) fn from_rng<R: TryCryptoRng + ?Sized>(rng: &mut R) -> Result<Self> {
-        Self::from_source::<SAMPLE_BYTES>(|bytes| {
+        Self::from_source(SAMPLE_BYTES, &mut |bytes| {
             rng.try_fill_bytes(bytes).map_err(|error| error.to_string())
         })
     }
 
     /// ChaCha20 would make a stuck source look sound, so the source is tested here.
-    fn from_source<const SAMPLE: usize>(
-        mut fill: impl FnMut(&mut [u8]) -> Result<(), String>,
-    ) -> Result<Self> {
-        let mut sample = Zeroizing::new([0; SAMPLE]);
+    fn from_source(length: usize, fill: Fill<'_>) -> Result<Self> {
+        let mut sample = Zeroizing::new(vec![0; length]);
         let failure = |cause: String| {
             Error::new(ErrorKind::Random, cause)
                 .with_hint("check the source of randomness; nothing was made from it")
@@ -66,17 +80,20 @@ impl Random {
     }
 
     /// An independent generator, for another thread or purpose.
+    #[inline(never)]
     pub(crate) fn split(&mut self) -> Self {
         let mut seed = Zeroizing::new([0; 32]);
         self.fill(&mut seed[..]);
         Self::from_seed(&seed)
     }
 
+    #[inline(never)]
     pub(crate) fn fill(&mut self, bytes: &mut [u8]) {
         self.0.fill_bytes(bytes);
     }
 
     /// Overwrites `n`, which has just the words for them, with `bits` random bits.
+    #[inline(never)]
     pub(crate) fn fill_bits(&mut self, n: &mut Limbs, bits: usize) {
         let spare = 64 * n.width() - bits;
         for word in n.words_mut() {

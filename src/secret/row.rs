@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use std::arch::asm;
+use core::arch::asm;
 
 /// Adds `row * factor` to `sum` from word `start` on, and returns the word carried out.
 #[inline(always)]
@@ -14,29 +14,55 @@ pub(super) fn add_row(sum: &mut [u64], start: usize, row: &[u64], factor: u64) -
     unsafe {
         #[cfg(target_arch = "x86_64")]
         asm!(
-            "lea {sum}, [{sum} + 8 * {start}]",
-            "lea {sum}, [{sum} + 8 * {count}]",
-            "lea {row}, [{row} + 8 * {count}]",
-            "neg {count}",
+            "lea {sum}, [{sum} + 8 * {low0}]",
+            // One word at a time, down to a multiple of four.
+            "test {count}, 3",
             "jz 3f",
-            ".p2align 4",
             "2:",
-            "mov rax, [{row} + 8 * {count}]",
+            "mov rax, [{row}]",
             "mul {factor}",
-            "add rax, [{sum} + 8 * {count}]",
+            "add rax, [{sum}]",
             "adc rdx, 0",
             "add rax, {carry}",
             "adc rdx, 0",
-            "mov [{sum} + 8 * {count}], rax",
+            "mov [{sum}], rax",
             "mov {carry}, rdx",
-            "inc {count}",
+            "add {row}, 8",
+            "add {sum}, 8",
+            "dec {count}",
+            "test {count}, 3",
             "jnz 2b",
             "3:",
+            "shr {count}, 2",
+            "jz 5f",
+            // Four products, whose low words take the sum and then the high words before them.
+            ".p2align 4",
+            "4:",
+            "mov rax, [{row}]; mul {factor}; mov {low0}, rax; mov {high0}, rdx",
+            "mov rax, [{row} + 8]; mul {factor}; mov {low1}, rax; mov {high1}, rdx",
+            "mov rax, [{row} + 16]; mul {factor}; mov {low2}, rax; mov {high2}, rdx",
+            "mov rax, [{row} + 24]; mul {factor}",
+            "add {low0}, [{sum}]; adc {low1}, [{sum} + 8]; adc {low2}, [{sum} + 16]",
+            "adc rax, [{sum} + 24]; adc rdx, 0",
+            "add {low0}, {carry}; adc {low1}, {high0}; adc {low2}, {high1}",
+            "adc rax, {high2}; adc rdx, 0",
+            "mov [{sum}], {low0}; mov [{sum} + 8], {low1}; mov [{sum} + 16], {low2}",
+            "mov [{sum} + 24], rax; mov {carry}, rdx",
+            "add {row}, 32",
+            "add {sum}, 32",
+            "dec {count}",
+            "jnz 4b",
+            "5:",
             sum = inout(reg) sum.as_mut_ptr() => _,
             row = inout(reg) row.as_ptr() => _,
             count = inout(reg) row.len() => _,
-            start = inout(reg) start => _,
             factor = inout(reg) factor => _,
+            low0 = inout(reg) start => _,
+            low1 = out(reg) _,
+            low2 = out(reg) _,
+            high0 = out(reg) _,
+            high1 = out(reg) _,
+            high2 = out(reg) _,
             carry = inout(reg) carry,
             out("rax") _,
             out("rdx") _,

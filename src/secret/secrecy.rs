@@ -4,7 +4,7 @@
 //! that no branch or address depends on a secret between the two.
 
 /// How deep the stack is wiped: more than the kernels' frames and their callers' take.
-const STACK_BYTES: usize = 32 * 1024;
+const STACK_BYTES: usize = if cfg!(target_os = "none") { 8 * 1024 } else { 32 * 1024 };
 
 /// Receives the address and length of some bytes, and whether they are secret from now on.
 #[cfg(feature = "internals")]

@@ -5,7 +5,7 @@
 /// `a * b + c + d` as (low, high). It fits: (2^64 - 1)^2 + 2 * (2^64 - 1) = 2^128 - 1.
 #[inline(always)]
 pub(crate) fn multiply_add(a: u64, b: u64, c: u64, d: u64) -> (u64, u64) {
-    let sum: u128 = product(a, b).wrapping_add(c as u128).wrapping_add(d as u128);
+    let sum = product(a, b).wrapping_add(c as u128).wrapping_add(d as u128);
     (sum as u64, (sum >> 64) as u64)
 }
 
@@ -22,9 +22,9 @@ pub(crate) fn product(a: u64, b: u64) -> u128 {
 #[inline(always)]
 fn product_of_halves(a: u64, b: u64) -> u128 {
     let part = |i: u32, j: u32| u64::from((a >> i) as u32).wrapping_mul(u64::from((b >> j) as u32));
-    let first: u64 = part(32, 0).wrapping_add(part(0, 0) >> 32);
-    let second: u64 = part(0, 32).wrapping_add(first & 0xffff_ffff);
-    let high: u64 = part(32, 32).wrapping_add(first >> 32).wrapping_add(second >> 32);
+    let first = part(32, 0).wrapping_add(part(0, 0) >> 32);
+    let second = part(0, 32).wrapping_add(first & 0xffff_ffff);
+    let high = part(32, 32).wrapping_add(first >> 32).wrapping_add(second >> 32);
     u128::from(high) << 64 | u128::from(second << 32 | part(0, 0) & 0xffff_ffff)
 }
 
@@ -37,17 +37,19 @@ pub(crate) fn signed_product(a: i64, b: u64) -> i128 {
 /// `a - b - borrow`, and the next borrow.
 #[inline(always)]
 pub(crate) fn subtract(a: u64, b: u64, borrow: u64) -> (u64, u64) {
-    let difference: u128 = (a as u128).wrapping_sub(b as u128).wrapping_sub(borrow as u128);
+    let difference = (a as u128).wrapping_sub(b as u128).wrapping_sub(borrow as u128);
     (difference as u64, (difference >> 127) as u64)
 }
 
 /// The inverse of an odd word mod 2^64.
 #[inline(always)]
-pub(crate) fn word_inverse(odd: u64) -> u64 {
+pub(crate) const fn word_inverse(odd: u64) -> u64 {
     // 3n xor 2 is right in 5 bits, and each Newton step doubles that.
-    (0..4).fold(odd.wrapping_mul(3) ^ 2, |x: u64, _| {
-        x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)))
-    })
+    let (mut x, mut bits) = (odd.wrapping_mul(3) ^ 2, 5);
+    while bits < 64 {
+        (x, bits) = (x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))), 2 * bits);
+    }
+    x
 }
 
 /// Adds `row * factor` to `sum` from word `start` on, and returns the word carried out.
@@ -61,15 +63,16 @@ pub(crate) fn add_row(sum: &mut [u64], start: usize, row: &[u64], factor: u64) -
     ))]
     return super::row::add_row(sum, start, row, factor);
     #[allow(unreachable_code)]
-    add_row_plainly(&mut sum[start..], row, factor)
+    add_row_plainly(sum, start, row, factor)
 }
 
+/// [`add_row`] without assembly, so that the compiler can keep a short row in registers.
 #[inline(always)]
-fn add_row_plainly(sum: &mut [u64], row: &[u64], factor: u64) -> u64 {
+pub(super) fn add_row_plainly(sum: &mut [u64], start: usize, row: &[u64], factor: u64) -> u64 {
     let (mut carry, mut i): (u64, usize) = (0, 0);
     // Without the optimiser, an iterator costs more than the product.
     while i < row.len() {
-        (sum[i], carry) = multiply_add(row[i], factor, sum[i], carry);
+        (sum[start + i], carry) = multiply_add(row[i], factor, sum[start + i], carry);
         i += 1;
     }
     carry
@@ -97,7 +100,7 @@ mod tests {
             for length in 0..=WORDS.len() {
                 let (mut fast, mut plain) = ([u64::MAX; 10], [u64::MAX; 10]);
                 let row = &WORDS[WORDS.len() - length..];
-                let carry = add_row_plainly(&mut plain[2..], row, factor);
+                let carry = add_row_plainly(&mut plain, 2, row, factor);
                 assert_eq!((add_row(&mut fast, 2, row, factor), fast), (carry, plain));
             }
         }

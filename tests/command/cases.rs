@@ -1,7 +1,9 @@
-//! The shared samples of messages, ciphertexts, signatures and lists, made by other programs.
-#![cfg(unix)]
+//! Samples of messages, ciphertexts, signatures and lists, made by other programs.
 
-use crate::common::{RSAKIT, Scratch, vectors};
+use std::path::Path;
+use std::process::Command;
+
+use crate::common::{RSAKIT, run};
 
 const DECRYPT: &str = "decrypt -k key.pem";
 const VERIFY: &str = "verify -k key.pub.pem --padding pkcs1 message.txt -s";
@@ -38,23 +40,22 @@ const ROWS: [(&str, &str, i32, &str, &str); 25] = [
 ];
 
 #[test]
-#[ignore = "needs ../shared/cases"]
 fn each_sample_gets_its_right_result() {
-    let (dir, cases) = (Scratch::new(), vectors("../cases"));
-    let shell = |arguments: &str| {
-        let mut command = dir.command("sh");
-        command.current_dir(&cases).args(["-c", &format!("\"$0\" {arguments}"), RSAKIT]);
-        crate::common::run(&mut command, b"")
+    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/cases");
+    let read = |name: &str| std::fs::read(cases.join(name)).unwrap();
+    let rsakit = |line: &str| {
+        let (arguments, input) =
+            line.split_once(" < ").map_or((line, Vec::new()), |(start, file)| (start, read(file)));
+        run(Command::new(RSAKIT).current_dir(&cases).args(arguments.split(' ')), &input)
     };
     for (command, file, status, output, words) in ROWS {
-        let run = shell(&format!("{command} {file}"));
+        let run = rsakit(&format!("{command} {file}"));
         let found = (run.status, &*String::from_utf8_lossy(&run.stdout), run.stderr.is_empty());
         assert_eq!(found, (Some(status), output, words.is_empty()), "{file}: {}", run.stderr);
         assert!(run.stderr.contains(words), "{file}: {}", run.stderr);
     }
-    let read = |name: &str| std::fs::read(cases.join(name)).unwrap();
     let digest: String = read("message.sha256").iter().map(|byte| format!("{byte:02x}")).collect();
     let flags = format!("-k key.pem --padding pkcs1 --digest {digest}");
-    assert_eq!(shell(&format!("sign {flags} --binary")).bytes(), read("pkcs1.sig"));
-    shell(&format!("verify {flags} -s pkcs1.sig")).bytes();
+    assert_eq!(rsakit(&format!("sign {flags} --binary")).bytes(), read("pkcs1.sig"));
+    rsakit(&format!("verify {flags} -s pkcs1.sig")).bytes();
 }

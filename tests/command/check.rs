@@ -1,5 +1,6 @@
 //! `rsakit check` and the library's audit, on keys made to have one flaw each.
 
+use std::cell::Cell;
 use std::sync::Mutex;
 
 use crate::common::{self, RSAKIT, Scratch};
@@ -13,26 +14,26 @@ use serde_json::{Value, json};
 
 const E: u32 = 65537;
 
+const KEY: &str = include_str!("../fixtures/cases/key.pem");
+
 /// The first prime in start, start + step... that suits the exponents used here.
-fn prime_from(mut start: BigUint, step: &BigUint) -> BigUint {
-    while [3, E].iter().any(|e| &start % e == 1u8.into()) || !is_prime(&start) {
-        start += step;
-    }
-    start
+fn prime_from(start: BigUint, step: &BigUint) -> BigUint {
+    let suits = |n: &BigUint| [3, E].iter().all(|e| n % e != 1u8.into()) && is_prime(n);
+    (0..100_000u32).map(|i| &start + step * i).find(suits).unwrap()
 }
 
 fn prime_after(start: BigUint) -> BigUint {
     prime_from((start + 1u8) | BigUint::from(1u8), &2u8.into())
 }
 
-/// With its top three bits set, so that up to five make a modulus of the full size.
+/// The next of a fixed series, with its top three bits set, so that up to five make a modulus of
+/// the full size.
 fn prime(bits: usize) -> BigUint {
-    loop {
-        let prime = rsakit::prime::generate(bits).unwrap();
-        if &prime >> (bits - 3) == 7u8.into() {
-            return prime_from(prime, &2u8.into());
-        }
-    }
+    thread_local!(static SEED: Cell<u64> = const { Cell::new(0) });
+    let range = BigUint::from(7u8) << (bits - 3)..BigUint::from(1u8) << bits;
+    let builder = rsakit::prime::Builder::in_range(range).seed(SEED.replace(SEED.get() + 1));
+    // This class suits the exponents used here.
+    builder.congruent(2, 3 * E).generate().unwrap()
 }
 
 fn text(number: &BigUint) -> Value {
@@ -131,7 +132,7 @@ fn the_wrong_field_is_named() {
 
 #[test]
 fn any_value_in_any_field_is_a_finding() {
-    let key = private(&[prime(1024), prime(1024)], E);
+    let key = private(&[prime(128), prime(128)], E);
     let huge = |bits: usize| (BigUint::from(1u8) << bits) - 1u8;
     for name in ["n", "e", "d", "p", "q", "dp", "dq", "qi"] {
         let largest = huge(if name == "n" { 4000 } else { 65536 });
@@ -214,11 +215,8 @@ fn a_public_key_shows_what_anyone_could_find() {
 fn the_roca_pattern_needs_one_exponent_for_all_its_primes() {
     let m: BigUint = (2..168u32).map(BigUint::from).filter(is_prime).product();
     let in_class = |residue: BigUint| {
-        let mut candidate = prime(1024) / &m * &m + residue;
-        while !is_prime(&candidate) {
-            candidate += &m;
-        }
-        candidate
+        let start = prime(1024) / &m * &m + residue;
+        (0..100_000u32).map(|i| &start + &m * i).find(is_prime).unwrap()
     };
     let power = |exponent: u64| BigUint::from(E).modpow(&exponent.into(), &m);
     let p = in_class(power(0x1234_5678_9abc));
@@ -231,7 +229,7 @@ fn the_roca_pattern_needs_one_exponent_for_all_its_primes() {
 
 #[test]
 fn keys_that_share_a_prime_name_each_other() {
-    let primes: Vec<_> = (0..11).map(|_| prime(1024)).collect();
+    let primes: Vec<_> = (0..11).map(|_| prime(256)).collect();
     let key = |i: usize, j: usize, e| public(&(&primes[i] * &primes[j]), e);
     let keys = [
         key(0, 1, E),
@@ -246,7 +244,8 @@ fn keys_that_share_a_prime_name_each_other() {
     ];
     let found: Vec<Vec<_>> = audit(&keys)
         .iter()
-        .map(|report| report.findings().iter().map(|f| (f.kind(), f.other_key())).collect())
+        .map(|report| report.findings().iter().filter(|f| f.kind() != Kind::Size))
+        .map(|findings| findings.map(|f| (f.kind(), f.other_key())).collect())
         .collect();
     let shares = |other| vec![(Kind::SharedPrime, Some(other))];
     let again = vec![(Kind::Duplicate, Some(2))];
@@ -269,7 +268,7 @@ fn the_library_takes_its_own_keys_and_reports_progress() {
     assert!(Audit::new().run().unwrap().is_empty());
     let seen = Mutex::new(Vec::new());
     let mut audit = Audit::new().threads(2).progress(|done| seen.lock().unwrap().push(done));
-    let key = PrivateKey::generate(2048).unwrap();
+    let key = KEY.parse::<PrivateKey>().unwrap();
     audit.add_private(&key);
     audit.add_public(key.public_key());
     audit.add_public(&PublicKey::new(15u8.into(), 3u8.into()).unwrap());
@@ -284,7 +283,8 @@ fn the_library_takes_its_own_keys_and_reports_progress() {
 #[test]
 fn the_command_prints_a_line_for_each_finding_and_no_factor() {
     let scratch = Scratch::new();
-    scratch.rsakit("keygen -b 2048 -o key").bytes();
+    scratch.run(RSAKIT, "convert -o key", KEY.as_bytes()).bytes();
+    scratch.rsakit("pubkey key -o key.pub").bytes();
     assert_eq!(
         scratch.rsakit("check key key.pub").text(),
         "key: ok: 2048-bit private key\n\

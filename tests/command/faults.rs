@@ -11,8 +11,12 @@ const KEYGEN: &str = "keygen -b 2048 --threads 1 --seed-file ../seed -o k --forc
 /// What a file system without hard links says.
 const NO_LINKS: &str = "--inject=linkat:error=EPERM";
 
-/// Runs `keygen` under strace, in a folder with an `old` pair or with nothing.
+/// Runs `keygen --force` under strace, in a folder with an `old` pair or with nothing.
 fn traced(old: bool, options: &str) -> (Scratch, Run) {
+    traced_command(KEYGEN, old, options)
+}
+
+fn traced_command(arguments: &str, old: bool, options: &str) -> (Scratch, Run) {
     let dir = Scratch::new();
     std::fs::create_dir(dir.path("keys")).unwrap();
     dir.write("seed", "07".repeat(16));
@@ -23,7 +27,7 @@ fn traced(old: bool, options: &str) -> (Scratch, Run) {
     let mut command = dir.command("env");
     command.current_dir(dir.path("keys")).env_remove("LD_LIBRARY_PATH");
     command.args(["--default-signal", "strace", "-o", "../trace"]).args(options.split_whitespace());
-    let outcome = run(command.arg(RSAKIT).args(KEYGEN.split(' ')), b"");
+    let outcome = run(command.arg(RSAKIT).args(arguments.split(' ')), b"");
     (dir, outcome)
 }
 
@@ -118,8 +122,45 @@ fn a_kill_between_the_renames_leaves_a_whole_private_key() {
 
 #[test]
 #[ignore = "needs strace"]
-fn ctrl_c_while_writing_finishes_the_pair_and_then_ends_it() {
-    let (dir, outcome) = traced(true, "--inject=fsync:signal=INT:when=1");
-    assert_eq!((outcome.status, dir.list("keys")), (None, vec!["k".into(), "k.pub".into()]));
-    assert_eq!(dir.rsakit("pubkey keys/k").bytes(), dir.read("keys/k.pub"));
+fn a_signal_while_writing_finishes_the_pair_and_then_ends_it() {
+    for signal in "INT TERM HUP QUIT ABRT USR1 USR2 ALRM VTALRM PROF XCPU".split(' ') {
+        let (dir, outcome) = traced(true, &format!("--inject=fsync:signal={signal}:when=1"));
+        let hidden = dir.list("keys").into_iter().filter(|name| name.starts_with('.'));
+        assert_eq!((outcome.status, hidden.count()), (None, 0), "{signal}");
+        assert_eq!(dir.rsakit("pubkey keys/k").bytes(), dir.read("keys/k.pub"));
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_file_system_that_lacks_some_calls_still_gets_the_pair() {
+    let (clean, _) = traced(false, "");
+    for lacking in ["fsync", "renameat2", "flock", "fsync,renameat2,linkat,flock"] {
+        for error in ["EOPNOTSUPP", "EINVAL", "ENOSYS"] {
+            let fault = format!("--inject={lacking}:error={error}");
+            let unforced = KEYGEN.trim_end_matches(" --force");
+            for (dir, outcome) in [traced(true, &fault), traced_command(unforced, false, &fault)] {
+                assert_eq!(outcome.status, Some(0), "{fault}: {}", outcome.stderr);
+                assert!(pair(&dir) == pair(&clean) && dir.list("keys").len() == 2, "{fault}");
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn where_no_thread_can_start_the_work_is_done_on_one() {
+    let dir = Scratch::with_key("key");
+    dir.write("message", [7; 600_000]);
+    let alone = |arguments: &str| {
+        let mut command = dir.command("strace");
+        command.args(["-o", "trace", "--inject=/^clone:error=EAGAIN", RSAKIT]);
+        let text = run(command.args(arguments.split(' ')), b"").text();
+        assert!(String::from_utf8(dir.read("trace")).unwrap().contains("INJECTED"), "{arguments}");
+        text
+    };
+    assert_eq!(alone("keygen -b 2048 --count 2 --threads 2").matches("BEGIN").count(), 2);
+    assert_eq!(alone("prime generate -b 1024 --count 2 --threads 2").lines().count(), 2);
+    alone("sign -k key message -o signature");
+    dir.rsakit("verify -k key message -s signature").bytes();
 }

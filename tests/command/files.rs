@@ -10,12 +10,6 @@ use rsakit::PrivateKey;
 
 const NOBODY: u32 = 65534;
 
-fn with_key() -> Scratch {
-    let dir = Scratch::new();
-    dir.rsakit("keygen -b 2048 -o k").bytes();
-    dir
-}
-
 fn shell(dir: &Scratch, script: &str) -> Run {
     let script = format!("rsakit() {{ \"$0\" \"$@\"; }}\n{script}");
     run(dir.command("sh").args(["-c", &script, RSAKIT]), b"")
@@ -27,7 +21,7 @@ fn contents(dir: &Scratch) -> Vec<(Option<Vec<u8>>, String)> {
 
 #[test]
 fn no_output_replaces_an_input_under_any_name() {
-    let dir = with_key();
+    let dir = Scratch::with_key("k");
     symlink("k", dir.path("link")).unwrap();
     fs::hard_link(dir.path("k"), dir.path("twin")).unwrap();
     for name in ["secret", "s.pub", "key-1.pem", "key-2.pem.pub"] {
@@ -60,8 +54,31 @@ fn no_output_replaces_an_input_under_any_name() {
 }
 
 #[test]
+fn no_redirection_writes_over_an_input_but_one_may_add_to_it() {
+    let dir = Scratch::with_key("k");
+    let before = contents(&dir);
+    for script in ["pubkey k 1<> k", "pubkey - < k 1<> k", "encrypt -k k.pub --jwe k 1<> k"] {
+        let message = shell(&dir, &format!("rsakit {script}")).fails(2);
+        assert!(message.contains("destroy an input") && contents(&dir) == before, "{script}");
+    }
+    let both = [dir.read("k"), dir.read("k.pub")].concat();
+    shell(&dir, "rsakit pubkey k >> k").bytes();
+    assert_eq!(dir.read("k"), both);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn output_that_cannot_be_written_is_an_error() {
+    let dir = Scratch::with_key("k");
+    for arguments in ["--version", "--help", "help keygen", "completions bash", "pubkey k"] {
+        let message = shell(&dir, &format!("rsakit {arguments} > /dev/full")).fails(2);
+        assert!(message.contains("No space left"), "{arguments}: {message}");
+    }
+}
+
+#[test]
 fn two_inputs_cannot_share_standard_input() {
-    let dir = with_key();
+    let dir = Scratch::with_key("k");
     for arguments in [
         "sign -k -",
         "sign -k /dev/stdin -",
@@ -76,7 +93,7 @@ fn two_inputs_cannot_share_standard_input() {
 
 #[test]
 fn each_name_for_standard_output_means_it() {
-    let dir = with_key();
+    let dir = Scratch::with_key("k");
     // A link of our own stands for /dev/stdout, which a fault here would replace.
     symlink("/dev/fd/1", dir.path("stdout")).unwrap();
     for name in ["stdout", "/dev/fd/1", "-"] {
@@ -90,7 +107,10 @@ fn each_name_for_standard_output_means_it() {
             assert_eq!(dir.read("log"), [b"before\n", &dir.read("k.pub")[..]].concat());
         }
         assert!(
-            PrivateKey::parse(&dir.rsakit(&format!("keygen -b 2048 -o {name}")).bytes()).is_ok()
+            PrivateKey::parse(
+                &dir.rsakit(&format!("keygen -b 512 --allow-weak -o {name}")).bytes()
+            )
+            .is_ok()
         );
     }
     shell(&dir, "rsakit pubkey k -o /dev/fd/3 3> third").bytes();
@@ -99,7 +119,7 @@ fn each_name_for_standard_output_means_it() {
 
 #[test]
 fn a_dangling_link_stays_a_link() {
-    let dir = with_key();
+    let dir = Scratch::with_key("k");
     symlink("absent", dir.path("link")).unwrap();
     assert!(dir.rsakit("pubkey k -o link").fails(2).contains("--force"));
     dir.rsakit("pubkey k -o link --force").bytes();
@@ -110,7 +130,7 @@ fn a_dangling_link_stays_a_link() {
 
 #[test]
 fn a_long_option_with_one_dash_is_not_taken_for_a_short_one() {
-    let dir = with_key();
+    let dir = Scratch::with_key("k");
     for (arguments, tip) in [
         ("convert k -out a.pem", "--output"),
         ("convert -out k", "--output"),
@@ -130,7 +150,7 @@ fn a_long_option_with_one_dash_is_not_taken_for_a_short_one() {
 #[test]
 #[ignore = "needs root and mkfifo"]
 fn other_users_get_no_secret_and_keep_what_is_theirs() {
-    let dir = with_key();
+    let dir = Scratch::with_key("k");
     shell(&dir, "mkfifo pipe").bytes();
     chown(dir.path("pipe"), Some(NOBODY), None).unwrap();
     assert!(dir.rsakit("convert k -o pipe --force").fails(2).contains("another user"));

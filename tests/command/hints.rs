@@ -30,8 +30,9 @@ fn commands(message: &str, mark: char) -> Vec<String> {
 #[ignore = "needs openssl, ssh-keygen and setsid"]
 fn the_hints_about_messages_do_what_they_say() {
     let dir = Scratch::new();
+    dir.write("key", include_bytes!("../fixtures/cases/key.pem"));
     // The files have the names that stand for them in hints.
-    let prepare = "rsakit keygen -b 2048 -o key; cp key.pub KEY; printf hello > MESSAGE
+    let prepare = "rsakit pubkey key -o KEY; printf hello > MESSAGE
         rsakit convert key --format openssh -o id
         echo NAME $(rsakit pubkey key --format openssh) > SIGNERS";
     shell(&dir, prepare).bytes();

@@ -19,9 +19,9 @@ fn writes_a_pair_and_reports_its_fingerprint() {
 #[test]
 fn count_streams_keys_or_numbers_files() {
     let dir = Scratch::new();
-    let streamed = dir.rsakit("keygen -b 2048 --count 7 --threads 2").text();
+    let streamed = dir.rsakit("keygen -b 512 --allow-weak --count 7 --threads 2").text();
     assert_eq!(streamed.matches("BEGIN PRIVATE KEY").count(), 7);
-    dir.rsakit("keygen -b 2048 --count 10 --out-dir a/b").text();
+    dir.rsakit("keygen -b 512 --allow-weak --count 10 --out-dir a/b").text();
     let names = dir.list("a/b");
     assert_eq!((names.len(), &*names[0], &*names[19]), (20, "key-01.pem", "key-10.pem.pub"));
 }
@@ -35,7 +35,7 @@ fn whatever_is_in_the_way_stops_it_before_any_file_is_touched() {
         dir.write(existing, "old");
         assert!(dir.rsakit(&format!("keygen {arguments}")).fails(2).contains("--force"));
         assert_eq!((dir.list("."), dir.read(existing)), (vec![existing.into()], b"old".into()));
-        dir.rsakit(&format!("keygen -b 2048 {arguments} --force")).text();
+        dir.rsakit(&format!("keygen -b 512 --allow-weak {arguments} --force")).text();
         assert_ne!(dir.read(existing), b"old");
     }
 }
@@ -48,7 +48,7 @@ fn each_back_end_can_be_forced_or_is_refused_by_name() {
     };
     assert!(with("portable", &["--version"]).text().contains("portable"));
     assert!(PrivateKey::parse(&with("portable", &["keygen", "-b", "2048"]).bytes()).is_ok());
-    assert!(with("neon", &["keygen"]).fails(2).contains("RSAKIT_BACKEND is \"neon\""));
+    assert!(with("simd128", &["keygen"]).fails(2).contains("RSAKIT_BACKEND is \"simd128\""));
 }
 
 #[test]
@@ -170,11 +170,13 @@ mod unix {
             .args(["keygen", "-b", "2048", "--count", "1e9", "--out-dir", "."])
             .spawn()
             .unwrap();
-        while dir.list(".").len() < 10 {
-            assert!(child.try_wait().unwrap().is_none());
-        }
+        let has_begun = (0..6000).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            dir.list(".").len() >= 10
+        });
         shell(&dir, &format!("kill -TERM {}", child.id())).text();
         assert_eq!(child.wait().unwrap().signal(), Some(15));
+        assert!(has_begun);
         for pair in dir.list(".").chunks(2) {
             assert_eq!(dir.rsakit(&format!("pubkey {}", pair[0])).bytes(), dir.read(&pair[1]));
         }

@@ -4,6 +4,7 @@
 
 use crate::common::{RSAKIT, Run, Scratch, run};
 use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
+use num_integer::Integer;
 use rsakit::BigUint;
 
 /// Runs a shell script in which `rsakit` has `mib` of memory, and `seconds` of processor time.
@@ -22,16 +23,10 @@ fn assert_refused(dir: &Scratch, mib: u32, cases: &[(&str, &str)]) {
     }
 }
 
-fn with_key() -> Scratch {
-    let dir = Scratch::new();
-    dir.rsakit("keygen -b 2048 -o key").text();
-    dir
-}
-
 #[test]
 #[ignore = "needs sh"]
 fn the_caps_bite() {
-    let dir = with_key();
+    let dir = Scratch::with_key("key");
     assert!(capped(&dir, 32, 1, "rsakit sign -k key /dev/zero").status > Some(128));
     assert_refused(&dir, 32, &[("rsakit encrypt -k key --jwe /dev/zero", "no memory")]);
 }
@@ -74,7 +69,7 @@ fn sizes_and_numbers_at_a_limit_work() {
 #[test]
 #[ignore = "needs sh"]
 fn endless_input_is_cut_off() {
-    let dir = with_key();
+    let dir = Scratch::with_key("key");
     let small = [
         ("rsakit encrypt -k key /dev/zero", "--jwe"),
         ("yes AAAA | rsakit decrypt -k key", "ciphertext"),
@@ -103,7 +98,7 @@ fn endless_input_is_cut_off() {
 #[test]
 #[ignore = "needs sh"]
 fn streams_need_no_memory() {
-    let dir = with_key();
+    let dir = Scratch::with_key("key");
     let works = |script| capped(&dir, 32, 60, script).text();
     works("head -c 300000000 /dev/zero | rsakit sign -k key -o signature");
     works("head -c 300000000 /dev/zero | rsakit verify -k key -s signature");
@@ -114,7 +109,7 @@ fn streams_need_no_memory() {
 #[test]
 #[ignore = "needs sh"]
 fn files_past_a_limit_are_refused_unread() {
-    let dir = with_key();
+    let dir = Scratch::with_key("key");
     let n = (BigUint::from(1u8) << 16384u32) + 1u8;
     let n = BASE64_URL_SAFE_NO_PAD.encode(n.to_bytes_be());
     dir.write("wide", format!(r#"{{"kty":"RSA","n":"{n}","e":"AQAB"}}"#));
@@ -147,7 +142,7 @@ fn pbes2(oid: &[u8], numbers: &[u32]) -> Vec<u8> {
 fn costly_key_derivations_are_refused_untried() {
     const PBKDF2: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0c";
     const SCRYPT: &[u8] = b"\x2b\x06\x01\x04\x01\xda\x47\x04\x0b";
-    let dir = with_key();
+    let dir = Scratch::with_key("key");
     dir.write("pass", "pass");
 
     let ssh = dir.rsakit("convert key --format openssh --new-passphrase-file pass").text();
@@ -182,4 +177,45 @@ fn costly_key_derivations_are_refused_untried() {
         dir.write("costly", file);
         assert_refused(&dir, 32, &[("rsakit sign -k costly --passphrase-file pass -m a", words)]);
     }
+}
+
+#[test]
+#[ignore = "needs sh and a release build"]
+fn the_dearest_key_to_recover_is_refused_at_the_limit_on_work() {
+    // One huge prime with a long run of squares, from which five others must be peeled.
+    let mut primes = vec![(BigUint::from(5u8) << 13165u32) + 1u8];
+    let start = BigUint::from(1u8) << 643u32;
+    primes.extend((0..5u8).map(|i| rsakit::prime::next(&(&start + (&start >> 9) * i)).unwrap()));
+    let lcm = primes.iter().fold(BigUint::from(1u8), |lcm, p| lcm.lcm(&(p - 1u8)));
+    let e = BigUint::from(65537u32);
+    let [n, d] = [primes.iter().product(), e.modinv(&lcm).unwrap()]
+        .map(|number| BASE64_URL_SAFE_NO_PAD.encode(number.to_bytes_be()));
+    let dir = Scratch::new();
+    dir.write("key", format!(r#"{{"kty":"RSA","n":"{n}","e":"AQAB","d":"{d}"}}"#));
+    assert!(capped(&dir, 32, 30, "rsakit sign -k key -m m").fails(2).contains("limit"));
+}
+
+#[test]
+#[ignore = "needs sh"]
+fn a_jwe_takes_three_times_its_message_and_less_memory_is_an_error() {
+    let dir = Scratch::with_key("key");
+    let message = vec![7; 100 << 20];
+    dir.write("message", &message);
+    let within = |mib: u32, script: &str| {
+        let script = format!("rsakit() (ulimit -v {}; exec \"$0\" \"$@\")\n{script}", mib * 1024);
+        run(dir.command("sh").args(["-c", &script, RSAKIT]), b"")
+    };
+    for script in [
+        "cat message | rsakit encrypt -k key --jwe -o token",
+        "rsakit encrypt -k key --jwe message -o token --force",
+        "rsakit decrypt -k key token -o opened",
+        "cat token | rsakit decrypt -k key -o opened --force",
+    ] {
+        for mib in [50, 150, 200, 230] {
+            assert!(within(mib, script).fails(2).contains("no memory"), "{mib}: {script}");
+        }
+        // The program itself takes the last 20.
+        within(320, script).bytes();
+    }
+    assert!(dir.read("opened") == message);
 }

@@ -1,6 +1,6 @@
 //! Lists of numbers on standard input, as people, spreadsheets and scripts save them.
 
-use crate::common::{RSAKIT, Run, Scratch};
+use crate::common::{RSAKIT, Run, Scratch, sweep};
 
 fn test(list: &str) -> Run {
     Scratch::new().run(RSAKIT, "prime test", list.as_bytes())
@@ -19,6 +19,9 @@ fn what_leaves_no_doubt_is_read_without_a_word() {
         ("1,000,003\n1.000.003\n1'000'003\n", "1000003 1000003 1000003"),
         ("2 101 103\n", "2 101 103"),
         ("2^61 -1\n2 ^ 7 - 1", "2305843009213693951 127"),
+        ("1e9+7 3*2^30+1\n2^8 - 2^4 + 1\n", "1000000007 3221225473 241"),
+        ("2^(2^2)+1\n[2**3, 1.500e3*2.500e3]\n", "17 8 3750000"),
+        ("97 -1\n2^3, -5\n", "97 -1 8 -5"),
         ("1e9 2.5e3", "1000000000 2500"),
         ("\"97\"\n\"1,000,003\"\n", "97 1000003"),
         ("97.0\n101.00\n", "97 101"),
@@ -43,6 +46,7 @@ fn what_leaves_no_doubt_is_read_without_a_word() {
 fn a_guess_comes_with_a_warning() {
     for (list, numbers, words) in [
         ("number\n97\n101\n", "97 101", "skipped the first line"),
+        ("Primes 1-100\nFound (2024)\n97\n", "97", "skipped line 2"),
         ("\"p\",\"q\"\n101,103\n", "101 103", "every column"),
         ("101,103,107\n", "101103107", "commas may part"),
         ("982 451 653\n", "982 451 653", "if it is one"),
@@ -66,7 +70,13 @@ fn a_number_that_has_lost_digits_or_shape_gets_no_verdict() {
         ("97.5\n", "not a whole number"),
         ("1.009\n", "thousands or decimals"),
         ("2^61 -1 7\n", "space"),
-        ("(2^61)-1\n", "brackets"),
+        ("5 -2^3 * 7\n", "space"),
+        ("- 97\n", "space"),
+        ("(2^61)-1, 7\n", "brackets"),
+        ("2024-01-15,97\n", "date or a range"),
+        ("100 - 200\n", "date or a range"),
+        ("1,000*3\n", "group digits"),
+        ("2^1 000\n", "group digits"),
         ("7 1 000 03\n", "group digits"),
         ("\"97\n", "not closed"),
         ("#N/A\n97\n", "#N/A"),
@@ -87,7 +97,7 @@ fn a_column_of_words_is_named_as_the_cause() {
 
 #[test]
 fn a_line_of_any_length_is_cut_only_between_numbers() {
-    for mark in [" ", ",", ", ", ";"] {
+    for mark in [" ", ",", ", ", ";"].into_iter().take(sweep(1, 4)) {
         let numbers: Vec<_> = (10_000..60_000).map(|n| n.to_string()).collect();
         assert!(judged(&test(&numbers.join(mark))) == numbers.join(" "), "{mark:?}");
     }

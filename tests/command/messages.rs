@@ -1,13 +1,7 @@
 //! `encrypt`, `decrypt`, `sign` and `verify`, as a user meets them.
 
-use crate::common::{RSAKIT, Scratch};
+use crate::common::{RSAKIT, Scratch, sealed_hello};
 use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
-
-fn with_key() -> Scratch {
-    let scratch = Scratch::new();
-    scratch.rsakit("keygen -b 2048 -o key").bytes();
-    scratch
-}
 
 #[track_caller]
 fn says(text: String, words: &[&str]) {
@@ -51,7 +45,7 @@ fn forms(block: &[u8]) -> Vec<Vec<u8>> {
 
 #[test]
 fn each_setting_makes_a_round_trip() {
-    let scratch = with_key();
+    let scratch = Scratch::with_key("key");
     let message = b"\0\xff\r\nbytes\n";
     for flags in ["", "--padding pkcs1", "--hash SHA-512 --mgf1-hash sha1 --label 00ff"] {
         let sealed = scratch.run(RSAKIT, &format!("encrypt -k key.pub {flags}"), message).bytes();
@@ -71,19 +65,31 @@ fn each_setting_makes_a_round_trip() {
 }
 
 #[test]
-fn a_block_reads_the_same_in_every_form() {
-    let scratch = with_key();
-    for form in forms(&scratch.rsakit("encrypt -k key -m -hello --binary").bytes()) {
-        assert_eq!(scratch.run(RSAKIT, "decrypt -k key", &form).text(), "-hello");
+fn a_file_is_encrypted_and_decrypted_in_place() {
+    let scratch = Scratch::with_key("key");
+    scratch.write("m", "hello");
+    for flags in ["", "--jwe"] {
+        scratch.rsakit(&format!("encrypt -k key m -o m --force {flags}")).bytes();
+        assert!(scratch.read("m").len() > 340);
+        scratch.rsakit("decrypt -k key m -o m --force").bytes();
+        assert_eq!((scratch.read("m"), scratch.list(".").len()), (b"hello".into(), 3));
     }
-    for form in forms(&scratch.rsakit("sign -k key -m hello --binary").bytes()) {
-        scratch.run(RSAKIT, "verify -k key -s - -m hello", &form).bytes();
+}
+
+#[test]
+fn a_block_reads_the_same_in_every_form() {
+    let scratch = Scratch::with_key("key");
+    for form in forms(&BASE64_STANDARD.decode(sealed_hello('b')).unwrap()) {
+        assert_eq!(scratch.run(RSAKIT, "decrypt -k key", &form).text(), "hello");
+    }
+    for form in forms(&scratch.rsakit("sign -k key -m -hello --padding pkcs1 --binary").bytes()) {
+        scratch.run(RSAKIT, "verify -k key -s - -m -hello --padding pkcs1", &form).bytes();
     }
 }
 
 #[test]
 fn a_jwe_reads_the_same_however_it_was_kept() {
-    let scratch = with_key();
+    let scratch = Scratch::with_key("key");
     for length in [0, 500_000] {
         let message: Vec<u8> = (0..length).map(|i| i as u8).collect();
         let token = scratch.run(RSAKIT, "encrypt -k key.pub --jwe", &message).text();
@@ -97,7 +103,7 @@ fn a_jwe_reads_the_same_however_it_was_kept() {
 
 #[test]
 fn a_wrong_length_gets_both_lengths() {
-    let scratch = with_key();
+    let scratch = Scratch::with_key("key");
     let cases = [
         (vec![0x80; 255], ["255 bytes", "256", "leading zero"]),
         (BASE64_STANDARD.encode([0x80; 255]).into(), ["255 bytes", "256", "leading zero"]),
@@ -121,8 +127,8 @@ fn a_wrong_length_gets_both_lengths() {
 
 #[test]
 fn a_failed_decryption_says_one_thing_and_writes_nothing() {
-    let scratch = with_key();
-    scratch.rsakit("keygen -b 2048 -o other").bytes();
+    let scratch = Scratch::with_key("key");
+    scratch.write("other", include_bytes!("../fixtures/foreign/same/pkcs8.pem"));
     scratch.rsakit("encrypt -k key -m m -o sealed").bytes();
     scratch.rsakit("encrypt -k key -m m -o token --jwe").bytes();
     scratch.write("high", [0xff; 256]);
@@ -139,7 +145,7 @@ fn a_failed_decryption_says_one_thing_and_writes_nothing() {
 
 #[test]
 fn bad_pkcs1_padding_gives_steady_noise_as_the_help_says() {
-    let scratch = with_key();
+    let scratch = Scratch::with_key("key");
     let open = || scratch.run(RSAKIT, "decrypt -k key --padding pkcs1", &[1; 256]);
     assert_eq!(open().stderr, "");
     assert_eq!(open().bytes(), open().bytes());
@@ -148,7 +154,7 @@ fn bad_pkcs1_padding_gives_steady_noise_as_the_help_says() {
 
 #[test]
 fn a_long_message_is_told_the_capacity() {
-    let scratch = with_key();
+    let scratch = Scratch::with_key("key");
     for length in [191, 3_000_000] {
         scratch.write("long", vec![0; length]);
         assert_eq!(
@@ -166,7 +172,7 @@ fn a_long_message_is_told_the_capacity() {
 #[cfg(unix)]
 #[test]
 fn endless_input_meets_a_limit() {
-    let scratch = with_key();
+    let scratch = Scratch::with_key("key");
     let endless = scratch.rsakit("encrypt -k key --padding pkcs1 /dev/zero");
     says(endless.fails(2), &["more than", "at most 245", "--jwe"]);
     says(scratch.rsakit("decrypt -k key /dev/zero").fails(2), &["256 KiB"]);
@@ -178,7 +184,7 @@ fn endless_input_meets_a_limit() {
 fn a_decrypted_file_is_its_owner_s_alone() {
     use std::os::unix::fs::PermissionsExt;
 
-    let scratch = with_key();
+    let scratch = Scratch::with_key("key");
     scratch.rsakit("encrypt -k key -m m -o sealed").bytes();
     scratch.rsakit("decrypt -k key sealed -o out").bytes();
     assert_eq!(scratch.path("out").metadata().unwrap().permissions().mode() & 0o777, 0o600);
@@ -186,7 +192,7 @@ fn a_decrypted_file_is_its_owner_s_alone() {
 
 #[test]
 fn a_bad_signature_is_told_its_likely_cause() {
-    let scratch = with_key();
+    let scratch = Scratch::with_key("key");
     scratch.rsakit("sign -k key -m m -o sig --padding pkcs1 --hash sha512").bytes();
     says(scratch.rsakit("verify -k key -m m -s sig").fails(1), &["--padding pkcs1 --hash sha512"]);
     says(scratch.run(RSAKIT, "verify -k key -m m -s -", &[0; 256]).fails(1), &["another key"]);
@@ -195,7 +201,7 @@ fn a_bad_signature_is_told_its_likely_cause() {
 
 #[test]
 fn flags_that_cannot_be_honoured_are_refused() {
-    let scratch = with_key();
+    let scratch = Scratch::with_key("key");
     let cases = [
         ("encrypt -k key -m m --padding pkcs1 --label 00", "no label"),
         ("decrypt -k key --padding pkcs1 --hash sha1", "no hash"),

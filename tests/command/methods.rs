@@ -21,16 +21,25 @@ fn stored(name: &str) -> Vec<u8> {
     std::fs::read(folder.join(name)).unwrap()
 }
 
-#[test]
-fn the_stored_seed_gives_the_stored_provable_keys() {
+fn assert_the_stored_seed_gives_the_stored_keys(bits: usize) {
     let dir = Scratch::new();
     dir.write("seed", stored("seed.hex"));
     for (method, section) in &METHODS[3..] {
-        for (bits, name) in [(2048, section), (3072, method), (4096, method)] {
-            let made = dir.rsakit(&format!("keygen -b {bits} --method {name} --seed-file seed"));
-            assert_eq!(made.bytes(), stored(&format!("{method}-{bits}.pem")));
-        }
+        let name = if bits == 2048 { section } else { method };
+        let made = dir.rsakit(&format!("keygen -b {bits} --method {name} --seed-file seed"));
+        assert_eq!(made.bytes(), stored(&format!("{method}-{bits}.pem")));
     }
+}
+
+#[test]
+fn the_stored_seed_gives_the_stored_provable_keys() {
+    assert_the_stored_seed_gives_the_stored_keys(2048);
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_stored_seed_gives_the_larger_stored_provable_keys() {
+    [3072, 4096].into_iter().for_each(assert_the_stored_seed_gives_the_stored_keys);
 }
 
 #[test]
@@ -188,4 +197,24 @@ fn proofs_pass_to_and_from_math_prime_util() {
         dir.write("theirs", proof);
         assert_eq!(dir.rsakit("prime verify theirs").text(), format!("{prime}: prime\n"));
     }
+}
+
+fn is_on_safe_primes(pem: &[u8]) -> bool {
+    let is_safe = |p: &[u8]| rsakit::primality::is_prime(&(BigUint::from_bytes_be(p) >> 1));
+    PrivateKey::parse(pem).unwrap().primes().iter().all(|p| is_safe(p))
+}
+
+#[test]
+fn keys_on_safe_primes_come_in_any_format_and_number() {
+    let dir = Scratch::new();
+    let safe = "keygen --safe -b 512 --allow-weak";
+    assert!(is_on_safe_primes(&dir.rsakit(&format!("{safe} --format jwk")).bytes()));
+    dir.rsakit(&format!("{safe} --format openssh --count 2 --out-dir keys")).bytes();
+    let private = dir.list("keys").into_iter().filter(|name| !name.ends_with(".pub"));
+    assert_eq!(
+        private.filter(|name| is_on_safe_primes(&dir.read(&format!("keys/{name}")))).count(),
+        2
+    );
+    assert!(dir.rsakit("keygen --safe --primes 3").fails(2).contains("do not go with 3 primes"));
+    assert!(is_on_safe_primes(&stored("safe-primes.pem")));
 }

@@ -28,7 +28,13 @@ fn output_that_scripts_read() {
         ("prime test 2^89-1", "618970019642690137449562111: probably prime\n"),
         ("prime test 341 --method fermat --base 2", "341: probably prime\n"),
         ("prime test 877 --method aks", "877: prime\n"),
+        ("prime test --safe 5 1e9+7", "5: safe prime\n1000000007: safe prime\n"),
+        ("prime test --safe 23 --base 2", "23: probably safe prime\n"),
         ("prime next 2^64", "18446744073709551629\n"),
+        ("prime prev 3", "2\n"),
+        ("prime prev 97", "89\n"),
+        ("prime prev 2^64+13", "18446744073709551557\n"),
+        ("prime prev 2^127+28", "170141183460469231731687303715884105727\n"),
         ("prime next -5", "2\n"),
         ("prime list --from 7 --to 13", "7\n11\n13\n"),
         ("prime list --from 24 --to 28", ""),
@@ -58,6 +64,16 @@ fn output_that_scripts_read() {
 fn an_answer_of_no_has_status_1() {
     let verdicts = no(rsakit("prime test 7 561 1 -7"));
     assert_eq!(verdicts, "7: prime\n561: composite\n1: not prime\n-7: not prime\n");
+    let verdicts = no(rsakit("prime test --safe 2 3 13 15"));
+    assert_eq!(
+        verdicts,
+        "2: prime, not safe\n3: prime, not safe\n13: prime, not safe\n15: composite\n"
+    );
+    let object: Value = serde_json::from_str(&no(rsakit("prime test --safe 13 --json"))).unwrap();
+    assert_eq!(
+        json!([object["prime"], object["safe"], object["half"]["n"]]),
+        json!([true, false, "6"])
+    );
     for arguments in ["math inverse 6 9", "math divide 1 6 9", "math crt 1 4 2 6"] {
         assert!(rsakit(arguments).fails(1).starts_with("error: no "));
     }
@@ -81,6 +97,8 @@ fn bad_input_is_named_before_any_output() {
         ("prime generate --from 24 --to 28", "no prime"),
         ("prime generate --from 9 --to 5", "reversed"),
         ("prime generate -b 2 --safe", "no prime"),
+        ("prime prev 2", "no prime"),
+        ("prime prev -5", "no prime"),
         ("prime generate -b 16385", "16384"),
         ("prime generate --to 99 --safe", "--safe"),
         ("prime list --from 9 --to 5", "reversed"),
@@ -200,7 +218,8 @@ fn lessons_are_readable() {
 #[test]
 fn compare_draws_a_chart_and_replaces_none_unasked() {
     let scratch = Scratch::new();
-    let arguments = "learn compare 1296002356525428293844563788009 --svg chart.svg";
+    // A Carmichael number. One of 5000 bases shares a factor with it once in 4 * 10^8 runs.
+    let arguments = "learn compare 279936000785363040734447757828944441089 --svg chart.svg";
     let table = scratch.rsakit(arguments).text();
     let last = table.lines().find(|line| line.trim_start().starts_with("5000")).unwrap();
     assert!(last.contains("probably prime") && last.matches("composite").count() == 2, "{last}");

@@ -1,14 +1,13 @@
 //! Ciphertexts and signatures that were changed on their way, or are something else.
 
-use crate::common::{RSAKIT, Run, Scratch};
+use crate::common::{RSAKIT, Run, Scratch, sealed_hello};
 use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
 use rsakit::scheme::{Oaep, Signing};
 use rsakit::{BigUint, Hash, PrivateKey};
 
 fn with_key() -> (Scratch, PrivateKey) {
-    let (dir, key) = (Scratch::new(), PrivateKey::generate(2048).unwrap());
-    dir.write("key", key.to_pem().unwrap().as_bytes());
-    dir.write("key.pub", key.public_key().to_pem().unwrap());
+    let dir = Scratch::with_key("key");
+    let key = PrivateKey::parse(&dir.read("key")).unwrap();
     (dir, key)
 }
 
@@ -27,13 +26,6 @@ fn sha256(bytes: &[u8]) -> Vec<u8> {
     hasher.finish()
 }
 
-/// A ciphertext of "hello" in base64, which starts with `first` and has a plus and a slash.
-fn sealed(key: &PrivateKey, first: char) -> String {
-    let fresh = || BASE64_STANDARD.encode(key.public_key().encrypt(b"hello").unwrap());
-    let suits = |text: &String| text.starts_with(first) && text.contains('+') && text.contains('/');
-    std::iter::repeat_with(fresh).find(suits).unwrap()
-}
-
 /// What OpenSSL's `RSA_private_encrypt` makes of `bytes`.
 fn raw_signature(key: &PrivateKey, bytes: &[u8]) -> Vec<u8> {
     let padded = [&[1][..], &vec![0xff; 253 - bytes.len()], &[0], bytes].concat();
@@ -44,8 +36,8 @@ fn raw_signature(key: &PrivateKey, bytes: &[u8]) -> Vec<u8> {
 
 #[test]
 fn whatever_carried_a_ciphertext_is_undone() {
-    let (dir, key) = with_key();
-    for text in ['b', 'n'].map(|first| sealed(&key, first)) {
+    let dir = Scratch::with_key("key");
+    for text in ['b', 'n'].map(sealed_hello) {
         let escaped = text.replace('/', "\\/").replace('+', "\\u002B");
         for (saved, warning) in [
             (text.replace('+', "%2B").replace('/', "%2f").replace('=', "%3D"), ""),
@@ -69,9 +61,8 @@ fn whatever_carried_a_ciphertext_is_undone() {
 
 #[test]
 fn what_is_no_block_is_named() {
-    let (dir, key) = with_key();
-    let text = sealed(&key, 'A');
-    let raw = BASE64_STANDARD.decode(&text).unwrap();
+    let (dir, text) = (Scratch::with_key("key"), sealed_hello('A'));
+    let raw = BASE64_STANDARD.decode(text).unwrap();
     let latin: String = raw.iter().map(|&byte| char::from(byte)).collect();
     let utf16 = format!("\u{feff}{latin}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let cases: [(Vec<u8>, &str); 14] = [

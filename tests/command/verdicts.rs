@@ -6,8 +6,7 @@ use crate::common::{RSAKIT, Scratch};
 
 #[test]
 fn each_verdict_keeps_its_status_on_a_closed_pipe() {
-    let dir = Scratch::new();
-    dir.rsakit("keygen -b 2048 -o key").bytes();
+    let dir = Scratch::with_key("key");
     dir.rsakit("keygen -b 512 --allow-weak -o weak").bytes();
     dir.rsakit("sign -k key -m yes -o sig").bytes();
     dir.write("list", "7\n".repeat(5000) + "9\n");

@@ -23,6 +23,14 @@ impl Scratch {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With a key of 2048 bits in `name`, and its public half in `name.pub`.
+    pub fn with_key(name: &str) -> Self {
+        let dir = Self::new();
+        dir.write(name, include_bytes!("../fixtures/messages/key.pem"));
+        dir.write(&format!("{name}.pub"), include_bytes!("../fixtures/messages/key.pem.pub"));
+        dir
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -59,6 +67,25 @@ impl Scratch {
     pub fn run(&self, program: &str, arguments: &str, stdin: &[u8]) -> Run {
         run(self.command(program).args(arguments.split_whitespace()), stdin)
     }
+}
+
+/// "hello" in base64, encrypted for the key of [`Scratch::with_key`]. It starts with `first`, which
+/// is `A`, `b` or `n`, and has a plus and a slash.
+pub fn sealed_hello(first: char) -> &'static str {
+    let mut lines = include_str!("../fixtures/messages/hello.txt").lines();
+    lines.find(|line| line.starts_with(first)).unwrap()
+}
+
+/// `brief` in a plain `cargo test`, and `full` where `RSAKIT_THOROUGH` is set, as in the checks.
+pub fn sweep<T>(brief: T, full: T) -> T {
+    if std::env::var_os("RSAKIT_THOROUGH").is_some() { full } else { brief }
+}
+
+/// Waits until `is_so`, for a minute at most.
+#[track_caller]
+pub fn wait_for(mut is_so: impl FnMut() -> bool) {
+    let pause = |_: &_| std::thread::sleep(std::time::Duration::from_millis(5));
+    assert!((0..12_000).inspect(pause).any(|_| is_so()), "it never happened");
 }
 
 pub fn run(command: &mut Command, stdin: &[u8]) -> Run {

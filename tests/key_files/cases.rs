@@ -1,21 +1,17 @@
-//! The inputs that people bring, from the collection beside the project. All hold one key.
+//! The inputs that people bring. All hold one key.
 
 use super::*;
 
 const KEY: &str = "SHA256:fYuMBEibVUJMudPuJMW8vkiMdthz1sh9FuRJlbtM8fA";
 
-fn cases() -> PathBuf {
-    common::vectors("").parent().unwrap().join("cases")
-}
-
 /// Runs the command beside the cases.
 fn rsakit(arguments: &str) -> common::Run {
     let mut command = std::process::Command::new(common::RSAKIT);
-    common::run(command.current_dir(cases()).args(arguments.split(' ')), b"")
+    common::run(command.current_dir(fixtures("cases")).args(arguments.split(' ')), b"")
 }
 
 fn case(name: &str) -> Vec<u8> {
-    std::fs::read(cases().join(name)).unwrap()
+    std::fs::read(fixtures("cases").join(name)).unwrap()
 }
 
 fn json(bytes: Vec<u8>) -> Value {
@@ -23,7 +19,6 @@ fn json(bytes: Vec<u8>) -> Value {
 }
 
 #[test]
-#[ignore = "needs ../shared/cases"]
 fn these_give_the_key() {
     let locked = "modern.pfx legacy-rc2.pfx legacy-3des.pfx pkcs8-pbe-sha1-3des.pem pkcs8-pbe-md5-des.pem pem-des.pem";
     let locked = locked.split(' ').map(|name| format!("{name} --passphrase-file passphrase.txt"));
@@ -53,7 +48,6 @@ fn these_give_the_key() {
 }
 
 #[test]
-#[ignore = "needs ../shared/cases"]
 fn these_are_refused_with_their_cause() {
     for (command, words) in [
         ("inspect hex.json", "hex"),
@@ -99,7 +93,6 @@ fn these_are_refused_with_their_cause() {
 }
 
 #[test]
-#[ignore = "needs ../shared/cases"]
 fn these_are_written_whole() {
     for name in ["jwk-x5c.json", "jwk-key-ops-public.json"] {
         assert_eq!(json(rsakit(&format!("convert {name} --format jwk")).bytes()), json(case(name)));

@@ -122,7 +122,7 @@ fn select_takes_a_position_a_name_or_any_fingerprint() {
     scratch.rsakit(&format!("sign -m m -k all --select {FINGERPRINT}")).bytes();
     scratch.rsakit("match all spki.pem --select 3").bytes();
     assert_eq!(inspect(&scratch, "all --select 3")[0]["kid"], "-k");
-    assert_eq!(scratch.rsakit("check all --select 1").text().lines().count(), 1);
+    assert_eq!(scratch.rsakit("check all --select 1").text().matches(": ok").count(), 1);
     says(&scratch.rsakit("sign -m m -k all --select 2").fails(2), "a private one is needed");
     for which in ["0", "5", "nobody"] {
         says(&scratch.rsakit(&format!("pubkey all --select {which}")).fails(2), "\"me@host\"");

@@ -195,6 +195,7 @@ fn a_secret_in_place_of_a_file_name_is_not_repeated() {
 }
 
 #[test]
+#[cfg(unix)]
 fn standard_input_serves_one_input_under_any_name() {
     let scratch = scratch();
     for (command, input) in

@@ -1,6 +1,6 @@
 //! PKCS#12, PKCS#7 and the older kinds of protection.
 
-use aes_gcm::aead::{Aead, KeyInit};
+use aes_gcm::{AeadInOut, KeyInit};
 use rsakit::ErrorKind;
 use rsakit::format::Format;
 
@@ -147,8 +147,9 @@ fn pkcs12_is_taken_up_to_its_limits_and_no_further() {
 fn gcm_has_the_tag_length_that_its_file_states() {
     let secret = pbkdf2::pbkdf2_hmac_array::<sha1::Sha1, 16>(PASSPHRASE, b"salt", 1);
     let plain = unarmour(&same("pkcs8.pem"));
-    let sealed =
-        aes_gcm::Aes128Gcm::new(&secret.into()).encrypt(&[7; 12].into(), &plain[..]).unwrap();
+    let (cipher, mut sealed) = (aes_gcm::Aes128Gcm::new(&secret.into()), plain.clone());
+    let tag = cipher.encrypt_inout_detached(&[7; 12].into(), &[], (&mut sealed[..]).into());
+    sealed.extend(tag.unwrap());
     for (stated, length) in [(&[][..], 12), (&[2, 1, 13], 13), (&[2, 1, 16], 16)] {
         for actual in 12..=16 {
             let file = pbes2(1, &gcm(stated), &sealed[..plain.len() + actual]);
@@ -206,4 +207,23 @@ fn weak_protection_is_read_with_a_warning() {
         let error = PrivateKey::parse_with_passphrase(&bytes, b"wrong").unwrap_err();
         assert_eq!(error.kind(), ErrorKind::WrongPassphrase, "{name}");
     }
+}
+
+#[test]
+fn a_private_key_that_cannot_be_read_does_not_come_out_public() {
+    let scratch = scratch();
+    scratch.write("store", fault("java-two-passwords.p12"));
+    let run = |command: &str, passphrase: &str| {
+        scratch.write("pass", passphrase);
+        scratch.rsakit(&format!("{command} --passphrase-file pass"))
+    };
+    let convert = "convert store --no-protect";
+    says(&run(convert, "store123").fails(2), "the private key has a passphrase of its own");
+    says(&run(convert, "secret123").fails(2), "the passphrase fits the private key");
+    says(&run(convert, "neither").fails(2), "the passphrase is wrong");
+    run("pubkey store", "store123").bytes();
+
+    scratch.write("cut", bundled("leaf.pem") + &same("pkcs8.pem")[..900]);
+    says(&scratch.rsakit("convert cut").fails(2), "cut short");
+    assert_eq!(scratch.rsakit("convert cut --select 1").text(), same("spki.pem"));
 }

@@ -34,6 +34,12 @@ fn a_sound_group_passes_in_each_form_and_is_no_key() {
     says(&scratch.rsakit("encrypt -m hi -k group").fails(2), "DH parameters");
     scratch.write("group", format!("{line}{}", &line[..300]));
     says(&scratch.rsakit("check group").fails(2), "line 2");
+    for spaced in
+        [fault("moduli-tabs"), line.replace(" 6 ", "  6 ").into(), line.replace('\n', " \n").into()]
+    {
+        scratch.write("group", spaced);
+        says(&scratch.rsakit("check group").fails(2), "sshd wants single spaces");
+    }
     for untested in [" 7 100 ", " 0 100 ", " 6 0 "] {
         scratch.write("group", line.replace(" 6 100 ", untested));
         says(&scratch.rsakit("check group").fails(2), "sshd skips it");

@@ -63,3 +63,102 @@ fn a_file_that_loses_nothing_is_replaced() {
         assert_eq!(PrivateKey::parse(&scratch.read("key")), Ok(key()));
     }
 }
+
+#[test]
+fn what_a_reader_passes_over_or_alters_keeps_the_file() {
+    let (scratch, jwk) = (scratch(), same("private.jwk"));
+    scratch.write("x", "x");
+    let xml = scratch.rsakit("convert pkcs8.pem --format xml").text();
+    let with_header = |name: &str| same(name).replacen("\n", "\nComment: mine\n", 1).into();
+    let with_member = |member: &str| jwk.replacen('{', &format!("{{{member},"), 1);
+    let ec_ca = bundled("ec-leaf.pem").replacen("\n", "\nComment: mine\n", 1);
+    let cases: [(Vec<u8>, &str, &str); 14] = [
+        (fault("with-certificate.ppk"), "ppk", "the OpenSSH certificate"),
+        (fault("latin1_id_rsa"), "openssh", "exact bytes of the key's comment"),
+        (fault("caname.p12"), "pkcs12 --passphrase-file x --no-protect", "the name or comment"),
+        (
+            fault("caname.p12"),
+            "pkcs12 --passphrase-file x --no-protect --comment new",
+            "the name or comment",
+        ),
+        (fault("m100.jwk"), "jwks", "limit of 100"),
+        (same("ppk3.ppk").replace("test key", "test\tkey").into(), "ppk", "exact bytes"),
+        (
+            same("ppk3.ppk").replace("Comment:", "Owner: me\nComment:").into(),
+            "ppk",
+            "beside the key",
+        ),
+        (
+            with_header("legacy-3des.pem"),
+            "pkcs8 --passphrase-file pass --no-protect",
+            "beside the key",
+        ),
+        ((same("pkcs8.pem") + &bundled("leaf.pem") + &ec_ca).into(), "pkcs12", "beside the key"),
+        (with_member(r#""note":1,"note":2"#).into(), "jwk", "beside the key"),
+        (with_member(r#""note":[bare]"#).into(), "jwk", "its JWK's \"note\""),
+        (jwk.replace("\"RSA\"", "\"RSA-HSM\"").into(), "jwk", "\"kty\""),
+        (xml.replace("<D>", "<D id=\"7\">").into(), "xml", "beside the key"),
+        (xml.replace("<D>", "mine<D>").into(), "xml", "beside the key"),
+    ];
+    for (bytes, format, lost) in cases {
+        scratch.write("key", &bytes);
+        let run = scratch.rsakit(&format!("convert key --format {format} -o key --force"));
+        assert!(
+            run.status == Some(2) && run.stderr.contains(lost),
+            "{format}, {lost}: {}",
+            run.stderr
+        );
+        assert_eq!(scratch.read("key"), bytes);
+    }
+}
+
+#[test]
+fn what_the_flags_change_is_no_loss() {
+    let scratch = scratch();
+    scratch.rsakit("convert openssh --format openssh --comment new -o openssh --force").bytes();
+    assert_eq!(open(scratch.read("openssh")).unwrap().comment(), Some("new"));
+    for kid in ["a", "b"] {
+        scratch
+            .rsakit(&format!("convert private.jwk --format jwk --kid {kid} -o private.jwk --force"))
+            .bytes();
+        assert_eq!(open(scratch.read("private.jwk")).unwrap().key_id(), Some(kid));
+    }
+}
+
+#[test]
+fn the_new_bytes_are_read_back() {
+    use rsakit::for_command::first_loss;
+    let (pem, encoder) = (same("pkcs8.pem"), rsakit::format::Encoder::new(Default::default()));
+    let old = KeyFile::parse(pem.as_bytes()).unwrap();
+    let loss = |new: &[u8]| first_loss(&old, &Default::default(), &encoder, new);
+    assert_eq!(loss(pem.as_bytes()), Ok(None));
+    assert_eq!(loss(same("spki.pem").as_bytes()), Ok(Some("the private key".into())));
+    assert!(loss(&fault("k.pem")).unwrap().is_some());
+    assert!(loss(&pem.as_bytes()[..900]).is_err());
+    let mut wrong = jwk();
+    wrong["d"] = wrong["p"].clone();
+    assert!(loss(wrong.to_string().as_bytes()).is_err());
+}
+
+/// The least that passes for the certificate of a CA, with a key of another kind.
+fn tiny_authority(serial: u32) -> Vec<u8> {
+    let ed25519 = b"\x30\x07\x30\x05\x06\x03\x2b\x65\x70";
+    let is_ca = b"\xa3\x10\x30\x0e\x30\x0c\x06\x03\x55\x1d\x13\x04\x05\x30\x03\x01\x01\xff";
+    let start = [&b"\xa0\x03\x02\x01\x02\x02\x04"[..], &serial.to_be_bytes(), &b"\x30\0".repeat(4)];
+    der(0x30, &[&der(0x30, &[&start.concat(), ed25519, is_ca]), b"\x30\0\x03\0"])
+}
+
+/// To compare each with every other would take 3 billion steps.
+#[test]
+#[ignore = "slow"]
+fn a_file_of_80_000_certificates_is_replaced() {
+    let scratch = Scratch::new();
+    let others = (0..80_000).flat_map(tiny_authority);
+    scratch.write(
+        "all",
+        unarmour(&bundled("leaf.pem")).into_iter().chain(others).collect::<Vec<u8>>(),
+    );
+    scratch.rsakit("pubkey all --format certificates -o all --force").bytes();
+    let text = String::from_utf8(scratch.read("all")).unwrap();
+    assert_eq!(text.matches("BEGIN").count(), 80_001);
+}

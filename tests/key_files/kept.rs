@@ -92,7 +92,9 @@ fn any_edit_and_then_any_carrier() {
     let mut misses = Misses::default();
     // These differ from others only in their cipher.
     let is_repeat = |name: &str| ["3des", "cbc", "gcm", "scrypt"].iter().any(|s| name.contains(s));
-    for (name, text) in text_files().filter(|(name, _)| !is_repeat(name)) {
+    for (name, text) in
+        text_files().filter(|(name, _)| !is_repeat(name)).step_by(common::sweep(4, 1))
+    {
         let original = open(&text).unwrap();
         for (edit, change) in EDITS {
             for (carrier, carry) in [EDITS[0]].into_iter().chain(CARRIERS) {
@@ -127,7 +129,8 @@ fn utf16_in_either_order_with_or_without_a_mark() {
 #[test]
 fn rewrapped_or_without_armour() {
     let mut misses = Misses::default();
-    for (name, text) in text_files().filter(|(_, t)| t.starts_with("-----") && !t.contains(':')) {
+    let armoured = text_files().filter(|(_, t)| t.starts_with("-----") && !t.contains(':'));
+    for (name, text) in armoured.step_by(common::sweep(4, 1)) {
         let (original, bytes) = (open(&text).unwrap(), unarmour(&text));
         let (begin, end) = (text.lines().next().unwrap(), text.lines().last().unwrap());
         let body = BASE64_STANDARD.encode(&bytes);

@@ -83,6 +83,7 @@ fn a_key_may_have_16384_bits_and_no_more() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_file_may_have_64_mib_and_no_more() {
     let mut bytes = same("spki.pem").into_bytes();
     bytes.resize(64 << 20, b'\n');
@@ -98,6 +99,7 @@ fn a_file_may_have_64_mib_and_no_more() {
 
 /// At this size, a search that went back over its text for each piece would not end.
 #[test]
+#[ignore = "slow"]
 fn repeated_starts_of_keys_take_linear_time() {
     for piece in [
         "{",

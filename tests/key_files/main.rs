@@ -7,6 +7,7 @@ mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 mod containers;
+mod fleet;
 mod groups;
 mod in_place;
 mod interop;
@@ -18,6 +19,7 @@ mod reading;
 mod recipes;
 mod refusals;
 mod round_trips;
+mod sets;
 mod stored;
 mod vectors;
 mod writing;
@@ -59,6 +61,11 @@ fn foreign(name: &str) -> String {
 
 fn same(name: &str) -> String {
     foreign(&format!("same/{name}"))
+}
+
+/// A file of `faults/`.
+fn fault(name: &str) -> Vec<u8> {
+    std::fs::read(fixtures("faults").join(name)).unwrap()
 }
 
 /// The key in `same/`.

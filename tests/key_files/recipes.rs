@@ -8,14 +8,38 @@ fn every_recipe_runs_and_makes_what_it_says() {
     let (scratch, manual) = (Scratch::new(), include_str!("../../docs/recipes.md"));
     let blocks = manual.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
     scratch.write("passphrase.txt", "a long passphrase\n");
-    blocks.for_each(|block| drop(shell(&scratch, block)));
+    let mut sets = Vec::new();
+    for block in blocks {
+        let output = shell(&scratch, block);
+        assert!(output.is_empty() || !block.contains("--quiet"), "{output}");
+        if block.contains("-o jwks.json") {
+            scratch.write(&format!("set{}", sets.len()), scratch.read("jwks.json"));
+            sets.push(Vec::from_iter(
+                inspect(&scratch, "jwks.json").iter().map(|key| key["kid"].clone()),
+            ));
+        }
+    }
+    assert_eq!(sets, [&["first"][..], &["first", "second"], &["second"]]);
+    shell(&scratch, "rsakit match jwks.json next.pem");
+
+    let manifest = String::from_utf8(scratch.read("manifest.jsonl")).unwrap();
+    assert_eq!((manifest.lines().count(), scratch.list("fleet").len()), (120, 240));
+    let last: Value = manifest.lines().last().unwrap().parse().unwrap();
+    assert_eq!(
+        [&last["file"], &last["comment"]],
+        ["fleet/device-0120.pub", "device-0120@example.com"]
+    );
+    assert_eq!(
+        last["fingerprints"]["ssh"],
+        inspect(&scratch, "fleet/device-0120")[0]["fingerprints"]["ssh"]
+    );
 
     let verify = r#"const [head, body, signature] = fs.readFileSync("token.jwt", "utf8").trim().split(".");
         const kid = JSON.parse(Buffer.from(head, "base64url")).kid;
-        const key = JSON.parse(fs.readFileSync("jwks.json")).keys.find(key => key.kid == kid);
+        const key = JSON.parse(fs.readFileSync("set1")).keys.find(key => key.kid == kid);
         console.log(crypto.verify("sha256", Buffer.from(head + "." + body), {key, format: "jwk"}, Buffer.from(signature, "base64url")))"#;
     assert_eq!(shell(&scratch, &format!("node -e '{verify}'")), "true\n");
-    assert_eq!(inspect(&scratch, "jwks.json").len(), 2);
+
     shell(&scratch, "rsakit match dkim.pem dkim.txt && openssl req -in site.csr -verify -noout");
     let record = String::from_utf8(scratch.read("dkim.txt")).unwrap();
     assert!(record.split('"').all(|string| string.len() <= 255));

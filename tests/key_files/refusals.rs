@@ -87,8 +87,9 @@ fn numbers_that_do_not_fit_are_named() {
 #[test]
 fn random_damage_gives_the_key_or_a_clean_error() {
     let (mut dice, mut errors, key) = (Dice::new(4), 0, numbers(&key()));
+    let trials = common::sweep(20, 200);
     for (name, original) in files("foreign/same") {
-        for _ in 0..200 {
+        for _ in 0..trials {
             let mut bytes = original.clone();
             let at = dice.below(bytes.len());
             let end = (at + 1 + dice.below(80)).min(bytes.len());
@@ -115,5 +116,5 @@ fn random_damage_gives_the_key_or_a_clean_error() {
             errors += 1;
         }
     }
-    assert!(errors > 4000, "{errors}");
+    assert!(errors > 20 * trials, "{errors}");
 }

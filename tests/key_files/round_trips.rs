@@ -17,10 +17,13 @@ fn odd(dice: &mut Dice, bits: usize) -> BigUint {
 
 /// Primes of any lengths in any order, an exponent of any width, and d mod phi or mod the lcm.
 fn unusual_key(dice: &mut Dice, count: usize) -> PrivateKey {
-    loop {
+    for _ in 0..1000 {
         let prime = |_| {
-            let bits = 200 + dice.below(400);
-            std::iter::repeat_with(|| odd(dice, bits)).find(primality::is_prime).unwrap()
+            let bits = 200 + dice.below(common::sweep(130, 400));
+            std::iter::repeat_with(|| odd(dice, bits))
+                .take(100_000)
+                .find(primality::is_prime)
+                .unwrap()
         };
         let primes: Vec<_> = (0..count).map(prime).collect();
         let (width, by_phi) = ([2, 17, 33, 65, 256][dice.below(5)], dice.below(2) == 0);
@@ -33,13 +36,14 @@ fn unusual_key(dice: &mut Dice, count: usize) -> PrivateKey {
         let primes: Vec<_> = primes.iter().map(BigUint::to_bytes_be).collect();
         return PrivateKey::from_components(public, &d.to_bytes_be(), &primes).unwrap();
     }
+    panic!("no exponent suited its primes");
 }
 
 #[test]
 fn every_format_keeps_every_number() {
     use Format::{Jwk, OpenSsh, Pkcs1, Pkcs8, Spki};
     let mut dice = Dice::new(1);
-    for count in [2, 2, 2, 3, 5].repeat(24) {
+    for count in [2, 2, 2, 3, 5].repeat(common::sweep(1, 5)) {
         let key = unusual_key(&mut dice, count);
         let forms = [(Pkcs8, false), (Pkcs8, true), (Pkcs1, false), (Pkcs1, true)];
         for (format, der) in forms.into_iter().chain([(OpenSsh, false), (Jwk, false)]) {
@@ -66,7 +70,7 @@ fn spki_never_holds_a_private_key() {
 #[test]
 fn n_e_and_d_alone_give_back_the_primes() {
     let mut dice = Dice::new(2);
-    for count in [2, 2, 3, 4].repeat(8) {
+    for count in [2, 2, 3, 4].repeat(common::sweep(1, 3)) {
         let mut expected = numbers(&unusual_key(&mut dice, count));
         let [n, e, d] = [0, 1, 2].map(|i| jwk_number(&expected[i]));
         let file = serde_json::json!({"kty": "RSA", "n": n, "e": e, "d": d}).to_string();

@@ -52,7 +52,7 @@ fn a_set_names_each_key_once() {
     let expected = json!({"kty": "RSA", "kid": kid, "use": "sig", "alg": "RS256", "n": jwk()["n"], "e": "AQAB"});
     assert_eq!((&set["keys"][0], kids(set.clone()).len()), (&expected, 2));
 
-    scratch.rsakit("keygen -b 2048 --format jwks --kid first -o new").bytes();
+    scratch.rsakit("pubkey pkcs8.pem --format jwks --kid first -o new.pub").bytes();
     scratch.rsakit("pubkey new.pub other --format jwks -o new.pub --force").bytes();
     assert_eq!(
         kids(written(&scratch, "convert new.pub --format jwks")),

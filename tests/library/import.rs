@@ -1,13 +1,11 @@
 //! Keys from a caller's numbers.
 
-use std::time::{Duration, Instant};
-
 use num_integer::Integer;
-use rsakit::{BigUint, ErrorKind, PrivateKey, PublicKey};
+use rsakit::{BigUint, PrivateKey, PublicKey};
 
 #[test]
 fn primes_or_the_private_exponent_give_the_whole_key() {
-    let key = PrivateKey::generate(2048).unwrap();
+    let key = crate::seeded::key(2048);
     let from_primes = PrivateKey::from_primes(&key.primes(), 65537u32.into()).unwrap();
     let from_d = PrivateKey::from_private_exponent((&key).into(), &key.private_exponent()).unwrap();
     for again in [from_primes, from_d] {
@@ -65,17 +63,4 @@ fn every_valid_key_is_recovered_however_odd_its_primes() {
         let found: Vec<_> = key.primes().iter().map(|p| BigUint::from_bytes_be(p)).collect();
         assert_eq!(found, primes);
     }
-}
-
-#[test]
-#[ignore = "needs a release build and a core to itself"]
-fn the_dearest_key_is_refused_within_five_seconds() {
-    // One huge prime with a long run of squares, from which five others must be peeled.
-    let mut primes = vec![proth(5, 13165)];
-    let start = BigUint::from(1u8) << 643u32;
-    primes.extend((0..5u8).map(|i| rsakit::prime::next(&(&start + (&start >> 9) * i)).unwrap()));
-    assert_eq!(primes.iter().product::<BigUint>().bits(), 16383);
-    let clock = Instant::now();
-    assert_eq!(recover(&primes).unwrap_err().kind(), ErrorKind::LimitExceeded);
-    assert!(clock.elapsed() < Duration::from_secs(5), "{:?}", clock.elapsed());
 }

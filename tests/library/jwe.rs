@@ -5,9 +5,7 @@ use base64::prelude::{BASE64_URL_SAFE_NO_PAD as BASE64, Engine};
 use rsakit::scheme::jwe;
 use rsakit::{ErrorKind, PrivateKey};
 
-fn key(bits: usize) -> PrivateKey {
-    PrivateKey::builder(bits).allow_weak(true).generate().unwrap()
-}
+use crate::seeded::{key, key_from};
 
 fn with_part(token: &str, index: usize, bytes: impl AsRef<[u8]>) -> String {
     let mut parts: Vec<_> = token.split('.').map(String::from).collect();
@@ -41,7 +39,7 @@ fn each_token_has_its_own_key_and_nonce() {
 
 #[test]
 fn a_wrong_key_and_every_change_fail_alike() {
-    let (key, other) = (key(1024), key(1024));
+    let (key, other) = (key(1024), key_from(1024, 1));
     let token = jwe::encrypt(key.public_key(), b"message").unwrap();
     let error = jwe::decrypt(&other, &token).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Decryption);
@@ -81,7 +79,7 @@ fn cbc_token(key: &PrivateKey, padded: &[u8]) -> String {
 
 #[test]
 fn with_cbc_bad_padding_fails_as_a_bad_tag_or_key_does() {
-    let (key, other) = (key(1024), key(1024));
+    let (key, other) = (key(1024), key_from(1024, 1));
     let padded = |length: usize| {
         let count = 16 - length % 16;
         [vec![0xaa; length], vec![count as u8; count]].concat()

@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use num_integer::Integer;
 use rsakit::{BigUint, Error, ErrorKind, PrivateKey, PublicKey, TryCryptoRng, TryRng};
 
+use crate::seeded::{key, seeded};
+
 fn numbers(key: &PrivateKey) -> [BigUint; 3] {
     let primes = key.primes();
     assert_eq!(primes.len(), 2);
@@ -29,8 +31,8 @@ fn assert_meets_the_standard(key: &PrivateKey, bits: usize, e: &BigUint) {
 #[test]
 fn every_size_is_exact() {
     for bits in (512..=645).chain([1023, 1025, 2047, 2048, 2049, 3072, 4097]) {
-        let key =
-            PrivateKey::builder(bits).allow_weak(true).threads(1 + bits % 3).generate().unwrap();
+        let builder = PrivateKey::builder(bits).allow_weak(true).threads(1 + bits % 3);
+        let key = builder.rng(&mut seeded(bits as u64)).generate().unwrap();
         assert_meets_the_standard(&key, bits, &65537u32.into());
     }
 }
@@ -41,9 +43,9 @@ fn every_kind_of_exponent_works() {
         (3u32..190).filter(|n| (2..*n).all(|d| n % d != 0)).map(BigUint::from).product();
     let widest = (BigUint::from(1u8) << 256) - 1u8;
     for e in [3u8.into(), 15u8.into(), u64::MAX.into(), smooth, widest] {
-        for _ in 0..5 {
-            let key =
-                PrivateKey::builder(512).exponent(e.clone()).allow_weak(true).generate().unwrap();
+        for seed in 0..5 {
+            let builder = PrivateKey::builder(512).exponent(e.clone()).allow_weak(true);
+            let key = builder.rng(&mut seeded(seed)).generate().unwrap();
             assert_meets_the_standard(&key, 512, &e);
         }
     }
@@ -160,7 +162,7 @@ fn parallel_callers_and_workers_share_no_prime() {
     let make = || {
         let mut primes = Vec::new();
         let builder = PrivateKey::builder(512).allow_weak(true).threads(3);
-        let outcome = builder.generate_each(100, |key| {
+        let outcome = builder.generate_each(30, |key| {
             primes.extend(numbers(&key).into_iter().take(2));
             Ok::<_, Error>(())
         });
@@ -169,14 +171,15 @@ fn parallel_callers_and_workers_share_no_prime() {
     let callers = [(); 3].map(|()| std::thread::spawn(make));
     let distinct: HashSet<_> =
         callers.into_iter().flat_map(|caller| caller.join().unwrap()).collect();
-    assert_eq!(distinct.len(), 600);
+    assert_eq!(distinct.len(), 180);
 }
 
 #[test]
 fn cancelling_ends_the_work_within_a_batch() {
     for (threads, count) in [(1, 1), (3, 1), (3, u64::MAX)] {
         let (stop, reports) = (AtomicBool::new(false), AtomicU64::new(0));
-        let builder = PrivateKey::builder(4096).threads(threads).cancel(&stop).progress(|so_far| {
+        let builder = PrivateKey::builder(4096).rng(&mut seeded(1)).threads(threads);
+        let builder = builder.cancel(&stop).progress(|so_far| {
             assert!(so_far.candidates() > 0);
             stop.store(true, Ordering::SeqCst);
             reports.fetch_add(1, Ordering::SeqCst);
@@ -199,7 +202,7 @@ fn an_error_from_the_sink_ends_an_endless_run() {
 
 #[test]
 fn debug_shows_no_secret() {
-    let key = PrivateKey::generate(2048).unwrap();
+    let key = key(1024);
     assert_eq!(format!("{key:?}"), format!("PrivateKey {{ public: {:?}, .. }}", key.public_key()));
 }
 

@@ -7,4 +7,7 @@ mod keygen;
 mod layout;
 mod methods;
 mod numbers;
+mod rounding;
 mod schemes;
+mod secret_primes;
+mod seeded;

@@ -11,6 +11,8 @@ use rsakit::key::{Method, SeedHash};
 use rsakit::{BigUint, ErrorKind, Hash, PrivateKey};
 use textbook::Textbook;
 
+use crate::seeded::seeded;
+
 const OTHERS: [Method; 4] = [
     Method::ProbableAuxiliary,
     Method::MixedAuxiliary,
@@ -43,9 +45,10 @@ fn every_method_makes_sound_and_distinct_keys() {
     for method in OTHERS {
         for (bits, e, threads) in [(2048, 65537, 1), (2050, 3 * 5 * 7 * 11 * 13 * 17, 2)] {
             let builder = PrivateKey::builder(bits).method(method).exponent(e).threads(threads);
-            let keys: Vec<_> = builder.iter().take(2).map(Result::unwrap).collect();
+            let keys: Vec<_> =
+                builder.rng(&mut seeded(1)).iter().take(threads).map(Result::unwrap).collect();
             keys.iter().for_each(|key| assert_sound(key, bits, 2));
-            assert_ne!(keys[0], keys[1]);
+            assert!(!keys[1..].contains(&keys[0]));
         }
     }
 }
@@ -106,12 +109,13 @@ fn every_method_reports_progress_and_can_be_cancelled() {
     for method in OTHERS {
         let (tried, found) = (AtomicU64::new(0), AtomicU64::new(0));
         let builder = |bits| {
-            PrivateKey::builder(bits).method(method).progress(|so_far| {
+            PrivateKey::builder(bits).method(method).rng(&mut seeded(2)).progress(|so_far| {
                 tried.store(so_far.candidates(), Relaxed);
                 found.store(so_far.primes(), Relaxed);
             })
         };
-        let stopped = builder(16384).threads(2).cancel_when(|| tried.load(Relaxed) > 50).generate();
+        // Every method needs six primes or more for a key, and none finds them in 20 tries.
+        let stopped = builder(16384).threads(2).cancel_when(|| tried.load(Relaxed) > 20).generate();
         assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Cancelled);
         builder(2048).generate().unwrap();
         assert_eq!(found.into_inner(), 2);
@@ -122,7 +126,8 @@ fn every_method_reports_progress_and_can_be_cancelled() {
 fn keys_of_more_primes_have_exactly_their_size() {
     let sizes = (1024..1060).map(|bits| (bits, 3)).chain([(4097, 3), (4099, 4), (8193, 5)]);
     for (bits, count) in sizes {
-        let key = PrivateKey::builder(bits).primes(count).allow_weak(true).generate().unwrap();
+        let builder = PrivateKey::builder(bits).primes(count).allow_weak(true);
+        let key = builder.rng(&mut seeded(bits as u64)).generate().unwrap();
         assert_sound(&key, bits, count);
     }
 }

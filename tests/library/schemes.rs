@@ -1,27 +1,26 @@
 //! Encryption and signatures through the library.
 
+use rsakit::prime::Builder;
 use rsakit::scheme::signature::hazmat::{PrehashSigner, PrehashVerifier};
 use rsakit::scheme::signature::{Keypair, RandomizedSigner, SignatureEncoding, Signer, Verifier};
 use rsakit::scheme::{Encryption, Oaep, Pss, Signature, Signing, SigningKey};
 use rsakit::{BigUint, ErrorKind, Hash, PrivateKey, PublicKey};
 
-const HASHES: [Hash; 5] = [Hash::Sha1, Hash::Sha224, Hash::Sha256, Hash::Sha384, Hash::Sha512];
+use crate::seeded::{key, seeded};
 
-fn key(bits: usize) -> PrivateKey {
-    PrivateKey::builder(bits).allow_weak(true).generate().unwrap()
-}
+const HASHES: [Hash; 5] = [Hash::Sha1, Hash::Sha224, Hash::Sha256, Hash::Sha384, Hash::Sha512];
 
 /// A key with primes of these sizes, in this order, and d taken mod phi.
 fn key_with_primes(sizes: &[usize]) -> PrivateKey {
-    loop {
-        let primes: Vec<_> = sizes.iter().map(|&n| rsakit::prime::generate(n).unwrap()).collect();
-        let phi: BigUint = primes.iter().map(|p| p - 1u8).product();
-        if let Ok(d) = rsakit::arith::inverse(65537, phi) {
-            let public = PublicKey::new(primes.iter().product(), 65537u32.into()).unwrap();
-            let primes: Vec<_> = primes.iter().map(BigUint::to_bytes_be).collect();
-            return PrivateKey::from_components(public, &d.to_bytes_be(), &primes).unwrap();
-        }
-    }
+    let rng = &mut seeded(1);
+    // 2 mod 65537, so that the exponent has an inverse.
+    let prime = |&bits| Builder::new(bits).congruent(2, 65537).rng(rng).generate().unwrap();
+    let primes: Vec<_> = sizes.iter().map(prime).collect();
+    let phi: BigUint = primes.iter().map(|p| p - 1u8).product();
+    let d = rsakit::arith::inverse(65537, phi).unwrap();
+    let public = PublicKey::new(primes.iter().product(), 65537u32.into()).unwrap();
+    let primes: Vec<_> = primes.iter().map(BigUint::to_bytes_be).collect();
+    PrivateKey::from_components(public, &d.to_bytes_be(), &primes).unwrap()
 }
 
 fn unusual_keys() -> Vec<PrivateKey> {
@@ -175,8 +174,6 @@ fn a_digest_stands_for_its_message() {
 
 #[test]
 fn the_signature_traits_agree_with_the_methods() {
-    use rand_core::SeedableRng;
-
     let key = key(1024);
     let signer = SigningKey::new(key.clone(), Pss::default()).unwrap();
     let verifier = signer.verifying_key();
@@ -192,7 +189,7 @@ fn the_signature_traits_agree_with_the_methods() {
     assert!(verifier.verify_prehash(&[1; 32], &signature).is_ok());
     assert!(verifier.verify_prehash(&[2; 32], &signature).is_err());
 
-    let seeded = |seed| signer.sign_with_rng(&mut chacha20::ChaCha20Rng::seed_from_u64(seed), b"m");
-    assert!(seeded(1) == seeded(1) && seeded(1) != seeded(2));
-    verifier.verify(b"m", &seeded(1)).unwrap();
+    let signed = |seed| signer.sign_with_rng(&mut seeded(seed), b"m");
+    assert!(signed(1) == signed(1) && signed(1) != signed(2));
+    verifier.verify(b"m", &signed(1)).unwrap();
 }

@@ -13,7 +13,7 @@ use std::process::{Command, Output};
 
 use rsakit::format::{Encoder, Format};
 use rsakit::scheme::{Encryption, Oaep, Pss, Signing, jwe};
-use rsakit::{Hash, PrivateKey, internals};
+use rsakit::{Hash, PrivateKey, internals, prime};
 
 const RUNNING_ON_VALGRIND: usize = 0x1001;
 const MAKE_UNDEFINED: usize = 0x4d43_0001;
@@ -89,8 +89,15 @@ fn assert_constant_time_on(backends: &[&str], work: fn()) {
     }
 }
 
+/// Making a large key under Valgrind takes minutes, so those are stored ones.
 fn secret_key(bits: usize) -> PrivateKey {
-    let mut key = PrivateKey::builder(bits).allow_weak(true).generate().unwrap();
+    let stored =
+        format!("{}/tests/fixtures/stored/methods/provable-{bits}.pem", env!("CARGO_MANIFEST_DIR"));
+    let mut key = match bits {
+        2048.. => PrivateKey::parse(&std::fs::read(stored).unwrap()),
+        _ => PrivateKey::builder(bits).allow_weak(true).rng(&mut seeded()).generate(),
+    }
+    .unwrap();
     internals::classify_key(&mut key);
     key
 }
@@ -118,7 +125,8 @@ fn a_planted_leak_is_reported() {
 fn the_search_and_the_derivation() {
     assert_constant_time(|| {
         for (bits, e) in [(2048, 65537), (777, 3), (1024, u128::MAX)] {
-            let key = PrivateKey::builder(bits).exponent(e).allow_weak(true).generate().unwrap();
+            let builder = PrivateKey::builder(bits).exponent(e).allow_weak(true);
+            let key = builder.rng(&mut seeded()).generate().unwrap();
             assert_secret(&key.primes()[0]);
             assert_secret(&key.private_exponent());
         }
@@ -131,6 +139,31 @@ fn the_other_back_ends() {
     assert_constant_time_on(&OTHER_BACKENDS, || make_and_use(1024));
 }
 
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn secret_primes_on_every_back_end() {
+    assert_constant_time_on(&[usual_backends(), &OTHER_BACKENDS].concat(), || {
+        for builder in [prime::Builder::new(257), prime::Builder::safe(257)] {
+            assert_secret(&builder.rng(&mut seeded()).generate_secret().unwrap());
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn a_key_on_safe_primes() {
+    assert_constant_time(|| {
+        let builder = PrivateKey::builder(513).safe_primes(true).allow_weak(true);
+        let key = builder.rng(&mut seeded()).generate().unwrap();
+        key.primes().iter().for_each(|prime| assert_secret(prime));
+    });
+}
+
+/// The library marks what it draws as secret, whatever the generator.
+pub fn seeded() -> chacha20::ChaCha20Rng {
+    rand_core::SeedableRng::seed_from_u64(1)
+}
+
 /// Short enough for a build without optimisation.
 #[test]
 #[ignore = "needs valgrind"]
@@ -139,7 +172,7 @@ fn a_small_key() {
 }
 
 fn make_and_use(bits: usize) {
-    let key = PrivateKey::builder(bits).allow_weak(true).generate().unwrap();
+    let key = PrivateKey::builder(bits).allow_weak(true).rng(&mut seeded()).generate().unwrap();
     assert_secret(&key.primes()[0]);
     key.sign_with(Signing::Pkcs1(Hash::Sha256), b"message").unwrap();
     for padding in [Oaep::new(Hash::Sha1).into(), Encryption::Pkcs1] {
@@ -193,7 +226,8 @@ fn padding_and_unpadding() {
 fn writing_a_key_or_a_jwe() {
     assert_constant_time(|| {
         let key = secret_key(2048);
-        for format in [Format::Pkcs8, Format::Pkcs1, Format::OpenSsh, Format::Jwk] {
+        use Format::*;
+        for format in [Pkcs8, Pkcs1, OpenSsh, Jwk, JwkSet, Ppk, Xml, Pkcs12, Numbers] {
             black_box(Encoder::new(format).private_key(&key).unwrap());
         }
         jwe::encrypt(key.public_key(), &secret_message()).unwrap();

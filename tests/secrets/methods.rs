@@ -17,10 +17,10 @@ const SEED: &[u8] =
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 #[ignore = "needs valgrind and a release build"]
 fn no_branch_or_address_depends_on_what_leads_to_a_key() {
-    use crate::constant_time::{assert_constant_time, assert_secret};
+    use crate::constant_time::{assert_constant_time, assert_secret, seeded};
 
     assert_constant_time(|| {
-        let builder = |method| PrivateKey::builder(2048).method(method);
+        let builder = |method| PrivateKey::builder(2048).method(method).rng(&mut seeded());
         for builder in [
             builder(Method::ProbableAuxiliary),
             builder(Method::MixedAuxiliary).exponent(3 * 65537),

@@ -11,7 +11,7 @@ use std::sync::Mutex;
 
 use rsakit::format::{Encoder, Format};
 use rsakit::scheme::{Encryption, Oaep, jwe};
-use rsakit::{BigUint, PrivateKey};
+use rsakit::{BigUint, PrivateKey, prime};
 
 /// The freed blocks, while there is a recording. It never grows, so it allocates nothing.
 static FREED: Mutex<Option<Vec<u8>>> = Mutex::new(None);
@@ -90,7 +90,9 @@ const MESSAGE: &[u8] = b"Qz7 the plaintext, which nothing else resembles";
 /// One test, since the recording is of the whole process.
 #[test]
 fn secrets_are_wiped() {
-    crate::alone(&["portable", "words", "avx2", "ifma", "neon"], every_use);
+    let backends = ["portable", "words", "avx2", "ifma", "neon"];
+    let count = if std::env::var_os("RSAKIT_THOROUGH").is_some() { backends.len() } else { 1 };
+    crate::alone(&backends[..count], every_use);
 }
 
 fn every_use() {
@@ -100,6 +102,7 @@ fn every_use() {
     assert!(planted.holds_key(&key), "the search misses a copy that was not wiped");
 
     generating();
+    making_secret_primes();
     using(&key);
     saving_and_loading(&key);
     loading_what_was_badly_kept(&key);
@@ -121,6 +124,19 @@ fn generating() {
         })
     });
     assert!(outcome.is_ok() && !keys.iter().any(|key| freed.holds_key(key)));
+}
+
+fn making_secret_primes() {
+    for builder in [prime::Builder::new(320), prime::Builder::safe(320)] {
+        let (freed, p) = Freed::during(|| builder.threads(2).generate_secret().unwrap());
+        let p = BigUint::from_bytes_be(&p);
+        // The last is the odd part that Miller-Rabin takes for (p - 1) / 2.
+        let odd = &p >> (1 + ((&p >> 1u8) - 1u8).trailing_zeros().unwrap());
+        assert!(![&p, &(&p >> 1), &odd].iter().any(|n| freed.holds_number(n)));
+    }
+    let builder = PrivateKey::builder(640).safe_primes(true).allow_weak(true);
+    let (freed, key) = Freed::during(|| builder.generate().unwrap());
+    assert!(!freed.holds_key(&key));
 }
 
 fn using(key: &PrivateKey) {

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::failure::Outcome;
-use crate::{commands, misplaced, single_dash, tips};
+use crate::{commands, misplaced, single_dash, tips, usage};
 
 /// Make RSA keys and random primes fast, and do what comes next with them.
 #[derive(Parser)]
@@ -42,8 +42,7 @@ fn parser() -> clap::Command {
 }
 
 fn parse(words: &[OsString]) -> Outcome<ArgMatches> {
-    let version: String =
-        format!("{} (back end: {})", env!("CARGO_PKG_VERSION"), rsakit::backend()?);
+    let version = format!("{} (back end: {})", env!("CARGO_PKG_VERSION"), rsakit::backend()?);
     let arguments: &[OsString] = words.get(1..).unwrap_or_default();
     // Making every command takes half a millisecond, and only help and errors need them all.
     if !single_dash::may_occur(arguments)
@@ -51,19 +50,28 @@ fn parse(words: &[OsString]) -> Outcome<ArgMatches> {
     {
         return Ok(matches);
     }
-    let mut root: clap::Command = parser().version(version);
+    let mut root = parser().version(version).styles(usage::styles(words));
     root.build();
-    let parsed: Result<ArgMatches, clap::Error> = match single_dash::find(&root, arguments) {
+    let parsed = match single_dash::find(&root, arguments) {
         Some(error) => Err(error),
         None => root.try_get_matches_from(words).map_err(|error| tips::add(error, arguments)),
     };
-    parsed.map_err(|error: clap::Error| {
-        error.use_stderr().then(misplaced::find).flatten().unwrap_or_else(|| error.exit())
+    parsed.map_err(|error| {
+        error
+            .use_stderr()
+            .then(misplaced::find)
+            .flatten()
+            .unwrap_or_else(|| usage::exit(&error, words))
     })
 }
 
 pub fn run() -> Outcome {
-    let mut matches: ArgMatches = parse(&std::env::args_os().collect::<Vec<OsString>>())?;
+    let words = commands::keys::without::attach_values(std::env::args_os().collect());
+    let mut matches = parse(&words)?;
+    #[cfg(windows)]
+    if let Some(expanded) = crate::wildcards::expand(&words, &matches) {
+        matches = parse(&expanded)?;
+    }
     match Cli::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit()).command {
         Command::Keys(command) => command.run(),
         Command::Messages(command) => command.run(),

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use rsakit::ErrorKind;
+use rsakit::for_command::{Reason, reason};
 
 use crate::report::{self, Label};
 
@@ -102,8 +103,13 @@ impl From<rsakit::Error> for Failure {
             | ErrorKind::BadProof => NO,
             _ => UNUSABLE,
         };
-        let hints: Vec<String> = error.hint().into_iter().map(String::from).collect();
-        Self { status, cause: Some(error.to_string()), hints }
+        // The library's hints for these name its own calls.
+        let hint = match reason(&error) {
+            Some(Reason::Undecided(positions)) => Some(format!("choose with --select, by position ({positions}), name or fingerprint")),
+            Some(Reason::OnlyIssuers) => Some("give an RSA key or its certificate; if the CA's key is meant, choose it with --select".into()),
+            _ => error.hint().map(String::from),
+        };
+        Self { status, cause: Some(error.to_string()), hints: hint.into_iter().collect() }
     }
 }
 
@@ -119,6 +125,11 @@ pub fn warn(message: impl Display) {
 /// Escapes control codes, so that text from a file or its name cannot drive the terminal.
 pub fn printable(text: &str) -> String {
     let escape =
-        |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+        |c: char| if is_control(c) { c.escape_default().to_string() } else { c.to_string() };
     text.chars().map(escape).collect()
+}
+
+/// Whether `c` is a control code, or a mark that breaks a line or turns the text around it.
+pub fn is_control(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

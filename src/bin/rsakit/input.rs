@@ -35,7 +35,7 @@ pub fn open(path: &Path) -> Outcome<File> {
     }
     let file = if is_standard(path) { system::unbuffered(io::stdin()) } else { File::open(path) };
     let file = file.map_err(|error| Failure::io("read", name(path), &error))?;
-    ledger::reading(&file, name(path))?;
+    ledger::reading(&file, path, name(path))?;
     Ok(file)
 }
 
@@ -71,10 +71,15 @@ pub fn read(path: &Path, limit: usize) -> Outcome<Option<Zeroizing<Vec<u8>>>> {
 
 fn room(path: &Path, length: usize) -> Outcome<Zeroizing<Vec<u8>>> {
     let mut bytes = Zeroizing::new(Vec::new());
-    bytes.try_reserve_exact(length).map_err(|_| {
-        let cause = format!("there is no memory to hold {}", name(path).display());
-        Failure::new(cause, "free some memory, or split the input")
-    })?;
+    reserve(path, &mut bytes, length)?;
     bytes.resize(length, 0);
     Ok(bytes)
+}
+
+/// Makes room in `bytes` for `more` of the input at `path`, or says that there is none.
+pub fn reserve(path: &Path, bytes: &mut Vec<u8>, more: usize) -> Outcome {
+    bytes.try_reserve_exact(more).map_err(|_| {
+        let cause = format!("there is no memory to hold {}", name(path).display());
+        Failure::new(cause, "free some memory, or split the input")
+    })
 }

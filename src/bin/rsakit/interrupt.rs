@@ -7,8 +7,15 @@ use std::sync::{Arc, LazyLock};
 
 use signal_hook::{consts, flag, low_level};
 
+/// The signals that end a process on every Unix and can be caught, but for those of a crash.
 #[cfg(unix)]
-const ENDING: [i32; 4] = [consts::SIGINT, consts::SIGTERM, consts::SIGHUP, consts::SIGQUIT];
+const ENDING: [i32; 11] = {
+    use consts::*;
+    [
+        SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGABRT, SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF,
+        SIGXCPU,
+    ]
+};
 #[cfg(not(unix))]
 const ENDING: [i32; 2] = [consts::SIGINT, consts::SIGTERM];
 

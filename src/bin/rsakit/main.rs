@@ -17,6 +17,9 @@ mod single_dash;
 mod system;
 mod terminal;
 mod tips;
+mod usage;
+#[cfg(windows)]
+mod wildcards;
 
 use std::process::ExitCode;
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, is_control};
 use crate::files::{self, Access, Target, links};
 use crate::system::unbuffered;
 
@@ -64,7 +64,14 @@ pub fn print_bytes(bytes: &[u8]) -> Outcome {
 
 /// Writes one line of public text to standard output.
 pub fn print_line(line: impl Display) -> Outcome {
-    writeln!(io::stdout(), "{line}").map_err(stdout_failure)
+    writeln!(io::stdout(), "{}", fully_escaped(line.to_string())).map_err(stdout_failure)
+}
+
+/// Escapes as JSON does the control codes past ASCII, which JSON's own writers leave as they are.
+pub fn fully_escaped(text: String) -> String {
+    let is_left = |c| c > '~' && is_control(c);
+    let escape = |c| if is_left(c) { format!("\\u{:04x}", c as u32) } else { String::from(c) };
+    if text.contains(is_left) { text.chars().map(escape).collect() } else { text }
 }
 
 /// Prints an answer, and ends with its exit status: a no stays one even if nobody reads it.

@@ -1,55 +1,89 @@
 //! A line on the terminal for work that lasts. Quick work and redirected output show nothing.
 
-use std::io::{self, IsTerminal};
-use std::sync::OnceLock;
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
-
-use indicatif::{ProgressBar, ProgressStyle};
 
 /// Work that ends sooner than this shows nothing.
 const DELAY: Duration = Duration::from_millis(300);
+
+/// The least time between two drawings of the line.
+const FRAME: Duration = Duration::from_millis(80);
+
+const SPINNER: [char; 8] = ['⠋', '⠙', '⠹', '⠼', '⠴', '⠦', '⠧', '⠏'];
 
 /// The line is cleared when this is dropped.
 pub struct Meter {
     /// When the work began, if there is a terminal to show it on.
     start: Option<Instant>,
-    bar: OnceLock<ProgressBar>,
+    line: Mutex<Line>,
+}
+
+struct Line {
+    text: String,
+    /// How long after the start it may next be drawn.
+    due: Duration,
 }
 
 impl Meter {
     pub fn new() -> Self {
-        Self { start: io::stderr().is_terminal().then(Instant::now), bar: OnceLock::new() }
+        let is_shown =
+            io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|it| it != "dumb");
+        let line = Mutex::new(Line { text: String::new(), due: DELAY });
+        Self { start: is_shown.then(Instant::now), line }
     }
 
-    /// Shows what `message` returns. It is called only when there is a line to show it on.
+    /// Shows what `message` returns. It is called only when the line is due to be drawn.
     pub fn show(&self, message: impl FnOnce() -> String) {
-        let Some(elapsed) =
-            self.start.map(|start| start.elapsed()).filter(|&elapsed| elapsed >= DELAY)
-        else {
+        let Some(elapsed) = self.start.map(|start| start.elapsed()) else { return };
+        let mut line = self.line();
+        if elapsed < line.due {
             return;
+        }
+        let spinner = SPINNER[elapsed.div_duration_f32(FRAME) as usize % SPINNER.len()];
+        let time = match elapsed.as_secs() {
+            seconds @ ..60 => format!("{seconds}s"),
+            seconds => format!("{}m {}s", seconds / 60, seconds % 60),
         };
-        let bar = self.bar.get_or_init(|| {
-            let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
-            let style = style.unwrap_or_else(|_| ProgressStyle::default_spinner());
-            ProgressBar::new_spinner().with_style(style).with_elapsed(elapsed)
-        });
-        bar.set_message(message());
-        bar.tick();
+        line.due = elapsed + FRAME;
+        line.replace(&format!("{spinner} {time} {}", message()));
     }
 
     /// Runs `print`, with the line out of its way if they share the terminal.
     pub fn around<T>(&self, print: impl FnOnce() -> T) -> T {
-        match self.bar.get() {
-            Some(bar) if io::stdout().is_terminal() => bar.suspend(print),
-            _ => print(),
+        if self.start.is_none() || !io::stdout().is_terminal() {
+            return print();
         }
+        let mut line = self.line();
+        let text = line.replace("");
+        let printed = print();
+        line.replace(&text);
+        printed
+    }
+
+    fn line(&self) -> MutexGuard<'_, Line> {
+        self.line.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Drop for Meter {
     fn drop(&mut self) {
-        if let Some(bar) = self.bar.get() {
-            bar.finish_and_clear();
+        self.line().replace("");
+    }
+}
+
+impl Line {
+    /// Draws `text`, and returns what was there. Spaces do the erasing, as every terminal has those.
+    fn replace(&mut self, text: &str) -> String {
+        if text.is_empty() && self.text.is_empty() {
+            return String::new();
         }
+        // A line that wrapped could not be drawn over.
+        let room = terminal_size::terminal_size_of(io::stderr())
+            .map_or(79, |(width, _)| usize::from(width.0).saturating_sub(1));
+        let old = self.text.chars().count().min(room);
+        let back = if text.is_empty() { "\r" } else { "" };
+        let _ = io::stderr().write_all(format!("\r{text:old$.room$}{back}").as_bytes());
+        std::mem::replace(&mut self.text, text.into())
     }
 }

@@ -44,7 +44,7 @@ pub fn labelled(label: Label, text: &str) {
 /// so that it can be copied.
 fn wrap(text: &str, indent: usize, width: usize) -> String {
     let mut in_command = false;
-    let words = text.split(|c: char| {
+    let words = text.split(|c| {
         in_command ^= c == '`';
         c == ' ' && !in_command
     });

@@ -18,11 +18,8 @@ pub fn add(mut error: clap::Error, arguments: &[OsString]) -> clap::Error {
         }
         (_, Some(stray)) if error.kind() == clap::error::ErrorKind::UnknownArgument => {
             match (command, second) {
-                (Some("prime"), Some("generate")) if is_number(&stray) => {
-                    Some(format!("give the size with -b: 'rsakit prime generate -b {stray}'"))
-                }
-                (Some("prime"), Some(verb @ ("list" | "count"))) if is_number(&stray) => {
-                    Some(format!("give the end with --to: 'rsakit prime {verb} --to {stray}'"))
+                (Some("prime"), Some("generate" | "list" | "count")) if is_number(&stray) => {
+                    for_bare_numbers(arguments)
                 }
                 _ => for_argument(command.unwrap_or_default(), &stray).map(String::from),
             }
@@ -39,7 +36,30 @@ pub fn add(mut error: clap::Error, arguments: &[OsString]) -> clap::Error {
 
 /// Whether `word` is a number that a shell would pass on as it is.
 fn is_number(word: &str) -> bool {
-    number::natural(word).is_ok() && !word.contains(' ')
+    number::natural(word).is_ok() && !word.contains([' ', '('])
+}
+
+/// A command of `prime` as it was typed, with its option before each number that lacks one.
+fn for_bare_numbers(arguments: &[OsString]) -> Option<String> {
+    let mut words: Vec<_> = arguments.iter().map(|word| word.to_string_lossy()).collect();
+    let takes_value = |word: &str| {
+        let is_flag = ["--safe", "--hex", "--provable", "--force"].contains(&word);
+        (word == "-b" || word.starts_with("--")) && !word.contains('=') && !is_flag
+    };
+    let is_bare = |&at: &usize| is_number(&words[at]) && !takes_value(&words[at - 1]);
+    let bare: Vec<_> = (2..words.len()).filter(is_bare).collect();
+    let has = |option| words.iter().any(|word| word.starts_with(option));
+    let (what, options): (_, &[_]) = match (bare.len(), has("--from"), has("--to")) {
+        (1, false, false) if words[1] == "generate" => ("the size with -b", &["-b"]),
+        (1, _, false) => ("the end with --to", &["--to"]),
+        (1, false, true) => ("the start with --from", &["--from"]),
+        (2, false, false) => ("the range with --from and --to", &["--from", "--to"]),
+        _ => return None,
+    };
+    for (at, option) in bare.into_iter().zip(options) {
+        words[at] = format!("{option} {}", words[at]).into();
+    }
+    Some(format!("give {what}: 'rsakit {}'", words.join(" ")))
 }
 
 fn for_command(unknown: &str) -> Option<&'static str> {

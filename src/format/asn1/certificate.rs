@@ -24,7 +24,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Option<Found>> {
         }
         [INTEGER, SEQUENCE, SEQUENCE] | [INTEGER, SEQUENCE, SEQUENCE, CONTEXT] => {
             let (_version, _subject) = (body.integer()?, body.sequence()?);
-            Ok(Some(Ok(Entry::new(Format::Request, pkcs8::read_public(body.sequence()?)?))))
+            let mut entry = Entry::new(Format::Request, pkcs8::read_public(body.sequence()?)?);
+            entry.notes.mark = Some("the certificate request");
+            Ok(Some(Ok(entry)))
         }
         _ => Ok(None),
     }
@@ -49,7 +51,7 @@ fn read_body(der: &[u8], mut body: Reader<'_>) -> Result<Found> {
     Ok(match stored {
         Ok(stored) => {
             let mut entry = Entry::new(Format::Certificate, stored);
-            entry.certificates.push(certificate);
+            entry.notes.certificates.push(certificate);
             Ok(entry)
         }
         Err(error) => Err(Skipped { certificate: Some(certificate), ..error.into() }),

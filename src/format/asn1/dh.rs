@@ -1,18 +1,20 @@
 //! Diffie-Hellman parameters: PKCS#3's p and g, and X9.42's p, g and q.
 
-use super::der::{INTEGER, Reader, SEQUENCE};
+use super::der::{self, INTEGER, Reader, SEQUENCE};
+use crate::BigUint;
+use crate::format::bytes::Secret;
+use crate::secret::limbs::Limbs;
 
-/// The bytes of p, g and maybe q.
-type Numbers<'a> = (&'a [u8], &'a [u8], Option<&'a [u8]>);
-
-/// The numbers, if `bytes` are of either shape. So is a PKCS#1 public key.
-pub(in crate::format) fn read(bytes: &[u8]) -> Option<Numbers<'_>> {
+/// p, g and any third number, if `bytes` are of either shape. So is a PKCS#1 public key.
+pub(in crate::format) fn read(bytes: &[u8]) -> Option<(BigUint, BigUint, Option<BigUint>)> {
     let mut fields = Reader(bytes).sequence().ok()?;
-    let tags: Vec<u8> = fields.tags();
-    let (p, g) = (fields.integer().ok()?, fields.integer().ok()?);
-    // PKCS#3 has a length in bits where X9.42 has q.
-    let q = fields.integer().ok().filter(|third| third.len() > 4);
+    let tags = fields.tags();
     let fits = tags.len() <= 5 && tags.iter().all(|tag| [INTEGER, SEQUENCE].contains(tag));
-    // A private key starts with its version.
-    (fits && p.len() > 1).then_some((p, g, q))
+    let mut next = || fields.integer().ok().map(BigUint::from_bytes_be);
+    fits.then(|| Some((next()?, next()?, next())))?
+}
+
+pub(in crate::format) fn write<'a>(numbers: impl IntoIterator<Item = &'a BigUint>) -> Secret {
+    let integers = numbers.into_iter().map(|n| der::integer(&Limbs::from_biguint(n)));
+    der::value(SEQUENCE, &integers.collect::<Vec<_>>())
 }

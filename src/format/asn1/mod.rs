@@ -3,7 +3,6 @@
 mod algorithm;
 pub(super) mod certificate;
 mod der;
-#[cfg(feature = "cli")]
 pub(super) mod dh;
 pub(super) mod pbe;
 pub(super) mod pkcs1;

@@ -91,7 +91,7 @@ fn gcm(bits: usize, parameters: Option<Reader<'_>>) -> Option<Cipher> {
 
 /// RC2's version is a code for its effective bits.
 fn rc2(version: Option<u64>, key_length: Option<u64>) -> Option<Cipher> {
-    let bits: u64 = match version {
+    let bits = match version {
         None => 32,
         Some(160) => 40,
         Some(120) => 64,

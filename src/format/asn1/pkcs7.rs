@@ -5,7 +5,7 @@ use super::der::{CONTEXT, Reader, SEQUENCE, SET};
 use crate::Result;
 use crate::format::fault::misshapen;
 use crate::format::foreign::CMS_MESSAGE;
-use crate::format::model::entry::Found;
+use crate::format::model::entry::{Found, mark_all};
 
 const CONTENT_TYPES: &str = "1.2.840.113549.1.7.";
 pub(super) const DATA: &str = "1.2.840.113549.1.7.1";
@@ -23,16 +23,20 @@ pub(super) fn read(mut fields: Reader<'_>) -> Result<Vec<Found>> {
         };
     }
     let mut signed = fields.inside(CONTEXT)?.sequence()?;
-    let (_version, _hashes, _content) = (signed.integer()?, signed.take(SET)?, signed.sequence()?);
+    let (_version, _hashes, content) = (signed.integer()?, signed.take(SET)?, signed.sequence()?);
     let mut all = signed.optional(CONTEXT)?.unwrap_or(Reader(&[]));
-    let mut found: Vec<Found> = Vec::new();
+    let mut found = Vec::new();
+    // A bare bundle has no content, no lists of revocations, and an empty set of signers.
+    let mut has_more = content.tags().len() > 1 || !signed.take(SET).is_ok_and(<[u8]>::is_empty);
     while let Some(tag) = all.peek() {
         let one = all.whole(tag)?;
         // Other tags are for attribute certificates, which hold no key.
+        has_more |= tag != SEQUENCE;
         if tag == SEQUENCE {
             let one = certificate::read(one)?.ok_or_else(misshapen)?;
             found.push(one);
         }
     }
+    mark_all(&mut found, has_more);
     if found.is_empty() { Err(CMS_MESSAGE.error()) } else { Ok(found) }
 }

@@ -4,13 +4,14 @@ use super::der::{BIT_STRING, INTEGER, OCTET_STRING, Reader, SEQUENCE};
 use super::{pkcs1, pkcs8};
 use crate::Result;
 use crate::format::fault::other_kind;
+use crate::format::model::notes::THE_REST;
+use crate::format::model::numbers::Numbers;
 use crate::format::{Entry, Format};
-use crate::key::public::DEFAULT_EXPONENT;
 
 /// The key whose SEQUENCE has these fields, if they are of a shape that holds one.
 pub(super) fn read(fields: Reader<'_>) -> Result<Option<Entry>> {
-    let tags: Vec<u8> = fields.tags();
-    let (format, mut stored) = match tags[..] {
+    let tags = fields.tags();
+    let (format, stored) = match tags[..] {
         [INTEGER, SEQUENCE, OCTET_STRING, ..] => (Format::Pkcs8, pkcs8::read_private(fields)?),
         [SEQUENCE, BIT_STRING] => (Format::Spki, pkcs8::read_public(fields)?),
         [INTEGER, OCTET_STRING, ..] => return Err(other_kind("EC")),
@@ -22,15 +23,12 @@ pub(super) fn read(fields: Reader<'_>) -> Result<Option<Entry>> {
         [INTEGER, INTEGER, ..] => (Format::Pkcs1, pkcs1::read_private(fields)?),
         _ => return Ok(None),
     };
-    // Java writes zeros for all else of a key that it has as n and d. Validation tests the guess.
-    let lacks_e = stored.e.bits() == 0
-        && stored.secrets.as_ref().is_some_and(|secrets| secrets.factors.is_empty());
-    if lacks_e {
-        stored.e = DEFAULT_EXPONENT.into();
-    }
     let mut entry = Entry::new(format, stored);
-    entry.is_exponent_guessed = lacks_e;
-    entry.has_unread_parts = format == Format::Pkcs8 && tags.len() > 3;
+    entry.numbers.iter_mut().for_each(Numbers::guess_exponent);
+    // After the key, PKCS#8 may have attributes. PKCS#1 has nine integers, and maybe more primes.
+    let known =
+        if format == Format::Pkcs8 { 3 } else { 9 + usize::from(tags.last() == Some(&SEQUENCE)) };
+    entry.notes.mark_if(tags.len() > known, THE_REST);
     Ok(Some(entry))
 }
 
@@ -38,7 +36,7 @@ pub(super) fn read(fields: Reader<'_>) -> Result<Option<Entry>> {
 pub(in crate::format) fn is_whole_key(bytes: &[u8]) -> bool {
     let mut outer = Reader(bytes);
     let Ok(mut fields) = outer.sequence() else { return false };
-    let tags: Vec<u8> = fields.tags();
+    let tags = fields.tags();
     let is_used_up = tags.iter().all(|&tag| fields.take(tag).is_ok()) && fields.peek().is_none();
     let has_shape = matches!(tags[..], [INTEGER | SEQUENCE, INTEGER | SEQUENCE | BIT_STRING, ..]);
     has_shape && is_used_up && outer.peek().is_none()

@@ -13,7 +13,7 @@ pub(super) fn read(fields: Reader<'_>) -> Result<Entry> {
 }
 
 pub(in crate::format) fn locked(format: Format, lock: Lock) -> Entry {
-    Entry::locked(format, None, lock, |plain: &[u8], _: &[u8]| read_decrypted(plain))
+    Entry::locked(format, None, lock, |plain, _| read_decrypted(plain))
 }
 
 /// The key, if `bytes` start with a SEQUENCE and a version of 0 or 1. What a wrong passphrase

@@ -116,10 +116,10 @@ pub(in crate::format) fn strict(value: &[u8]) -> Option<Secret> {
     };
     let is_json = |text: &[u8]| serde_json::from_slice::<&RawValue>(text).is_ok();
     let is_bare_word = !text.starts_with(['[', '{', '"', '\'']) && !is_json(text.as_bytes());
-    let quotes: &str = if is_bare_word { "\"" } else { "" };
+    let quotes = if is_bare_word { "\"" } else { "" };
     let length = text.len() + 5 * text.matches(is_unsafe).count() + text.matches('"').count() + 2;
     let mut json = Secret::new(Vec::with_capacity(length));
-    let (mut quote, mut escaped): (Option<char>, bool) = (None, false);
+    let (mut quote, mut escaped) = (None, false);
     for c in quotes.chars().chain(text.chars()).chain(quotes.chars()) {
         let was_escaped = std::mem::replace(&mut escaped, false);
         match (quote, c) {

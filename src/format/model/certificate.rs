@@ -75,17 +75,17 @@ impl Certificate {
     }
 
     /// The subject's name, as RFC 4514 writes it.
-    pub(super) fn subject(&self) -> Option<String> {
+    pub(in crate::format) fn subject(&self) -> Option<String> {
         one_line(Name::from_der(&self.parts.subject).ok()?.to_string().as_bytes())
     }
 
     /// Whether it says that it is a CA's, as self-signed ones often do for no reason.
-    pub(super) fn is_ca(&self) -> bool {
+    pub(in crate::format) fn is_ca(&self) -> bool {
         self.facts().is_ca
     }
 
     /// Whether it is a CA's, and more than a server's self-signed one.
-    pub(super) fn is_surely_ca(&self) -> bool {
+    pub(in crate::format) fn is_surely_ca(&self) -> bool {
         let facts = self.facts();
         facts.is_ca && (facts.signs_certificates || facts.issuer != facts.subject)
     }
@@ -140,10 +140,10 @@ fn extension<'a, T: Decode<'a> + AssociatedOid>(all: &'a Extensions) -> Option<T
 }
 
 /// Who issued what among some certificates, in time linear in their number.
-pub(super) struct Family<'a>(HashMap<Link<'a>, Vec<&'a Certificate>>);
+pub(in crate::format) struct Family<'a>(HashMap<Link<'a>, Vec<&'a Certificate>>);
 
 impl<'a> Family<'a> {
-    pub(super) fn new(all: impl Iterator<Item = &'a Certificate>) -> Self {
+    pub(in crate::format) fn new(all: impl Iterator<Item = &'a Certificate>) -> Self {
         let mut issued: HashMap<Link<'a>, Vec<&'a Certificate>> = HashMap::new();
         for certificate in all {
             for link in certificate.upward() {
@@ -158,7 +158,7 @@ impl<'a> Family<'a> {
     }
 
     /// Whether it issued another of the family.
-    pub(super) fn is_issuer(&self, certificate: &Certificate) -> bool {
+    pub(in crate::format) fn is_issuer(&self, certificate: &Certificate) -> bool {
         let below = certificate.downward().map(|link| self.0.get(&link));
         below.into_iter().flatten().flatten().any(|other| certificate.issued(other))
     }

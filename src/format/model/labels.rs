@@ -67,6 +67,32 @@ impl Labels {
         })
     }
 
+    pub(in crate::format) fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    /// The name of each member, and its value unless that cannot be written.
+    #[cfg(feature = "cli")]
+    pub(in crate::format) fn members(&self) -> impl Iterator<Item = (&str, Option<&[u8]>)> {
+        self.members
+            .iter()
+            .map(|it| (it.name.as_str(), it.json.as_ref().map(|[_, value]| &value[..])))
+    }
+
+    /// Says so if `use`, `alg` and `key_ops` are known not to go together (RFC 7517, section 4.3).
+    pub(in crate::format) fn conflict(&self) -> Option<String> {
+        let values = |name: &'static str| {
+            let all = self.values(name).into_iter();
+            all.filter_map(move |value| Some((name, purpose(value.as_str()?)?, value)))
+        };
+        let (first, wanted, value) = values("use").chain(values("alg")).next()?;
+        let (name, found, other) =
+            values("alg").chain(values("key_ops")).find(|it| it.1 != wanted)?;
+        let (value, other) = (value.as_str()?, other.as_str()?);
+        let by = if first == "alg" { format!(", as the alg {value} does") } else { String::new() };
+        Some(format!("the {name} {other} goes with the use {found}, and not {wanted}{by}"))
+    }
+
     /// A later member takes the place of one with its name.
     fn put(&mut self, member: Member) {
         self.members.retain(|earlier| earlier.name != member.name);
@@ -75,7 +101,7 @@ impl Labels {
 
     pub(in crate::format) fn set(&mut self, name: &str, value: impl Into<Value>) {
         let [json_name, value] =
-            [name.into(), value.into()].map(|it: Value| json::strict(it.to_string().as_bytes()));
+            [name.into(), value.into()].map(|it| json::strict(it.to_string().as_bytes()));
         self.put(Member { name: name.into(), json: json_name.zip(value).map(Into::into) });
     }
 
@@ -85,12 +111,17 @@ impl Labels {
         serde_json::from_slice(json).ok().filter(|value: &Value| !value.is_null())
     }
 
-    /// The DER of each certificate in `x5c`.
-    pub(in crate::format) fn certificates(&self) -> Vec<Secret> {
-        let all: Vec<Value> = match self.get("x5c") {
+    /// The items of a member that should be an array.
+    fn values(&self, name: &str) -> Vec<Value> {
+        match self.get(name) {
             Some(Value::Array(all)) => all,
             other => other.into_iter().collect(),
-        };
+        }
+    }
+
+    /// The DER of each certificate in `x5c`.
+    pub(in crate::format) fn certificates(&self) -> Vec<Secret> {
+        let all = self.values("x5c");
         let texts = all.iter().map(|text| text.as_str().unwrap_or_default().as_bytes());
         texts.map(|text| decode_base64(text, Alphabet::Either, usize::MAX).0).collect()
     }
@@ -111,7 +142,7 @@ impl Labels {
         let mut public = self.clone();
         public.members.retain(|member| PUBLIC.contains(&member.name.as_str()));
         if let Some(all) = &self.operations {
-            let mut allowed: Vec<&str> = Vec::new();
+            let mut allowed = Vec::new();
             for operation in all {
                 let operation = match operation.as_str() {
                     "sign" => "verify",
@@ -128,18 +159,6 @@ impl Labels {
         public
     }
 
-    /// The names of the members that are not written with `kept`.
-    #[cfg(feature = "cli")]
-    pub(in crate::format) fn missing_from(&self, kept: &Self) -> Vec<&str> {
-        let is_kept =
-            |name: &str| kept.members.iter().any(|it| it.name == name && it.json.is_some());
-        self.members
-            .iter()
-            .map(|member| member.name.as_str())
-            .filter(|name| !is_kept(name))
-            .collect()
-    }
-
     /// Each member, with a comma before it.
     pub(in crate::format) fn write(&self) -> Secret {
         let mut members: Vec<&Member> = self.members.iter().collect();
@@ -149,5 +168,15 @@ impl Labels {
         join(
             &pairs.flat_map(|[name, value]| [&b","[..], name, b":", value]).collect::<Vec<&[u8]>>(),
         )
+    }
+}
+
+/// The `use` that a `use`, an `alg` or an operation belongs to.
+fn purpose(name: &str) -> Option<&'static str> {
+    match name.as_bytes() {
+        b"enc" | b"encrypt" | b"decrypt" | b"wrapKey" | b"unwrapKey" => Some("enc"),
+        [b'R', b'S', b'A', b'-' | b'1', ..] => Some("enc"),
+        b"sig" | b"sign" | b"verify" | [b'R' | b'P', b'S', b'0'..=b'9', ..] => Some("sig"),
+        _ => None,
     }
 }

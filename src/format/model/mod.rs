@@ -1,8 +1,9 @@
-//! What a file holds: its keys and certificates, and which of them is meant.
+//! What the readers find: keys, certificates, and what cannot be used.
 
 pub(super) mod certificate;
-mod choice;
 pub(super) mod entry;
-pub(super) mod file;
 pub(super) mod labels;
+pub(super) mod notes;
+pub(super) mod numbers;
 pub(super) mod skipped;
+mod unlock;

@@ -12,6 +12,7 @@ use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
 use crate::format::fault::{cut_short, damaged, other_kind};
 use crate::format::model::entry::Found;
 use crate::format::model::labels::Labels;
+use crate::format::model::notes::THE_REST;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;
@@ -86,16 +87,21 @@ impl<'a> Object<'a> {
             _ => Some(self.stored()?),
         };
         let mut entry = Entry::new(Format::Jwk, stored);
-        entry.labels = Some(Arc::new(labels));
-        entry.warnings.extend(entry.stored().and_then(mistakes::byte_order));
+        let has_stray_secret = !entry.is_private()
+            && ["q", "dp", "dq", "qi", "oth"].iter().any(|name| self.get(name).is_some());
+        entry.notes.mark_if(has_stray_secret || labels.len() < self.others.len(), THE_REST);
+        entry.notes.mark_if(word("kty") == Some("RSA-HSM"), "its JWK's \"kty\"");
+        entry.notes.warnings.extend(labels.conflict());
+        entry.notes.labels = Some(Arc::new(labels));
+        entry.notes.warnings.extend(entry.stored().and_then(mistakes::byte_order));
         for found in chain {
             let certificate =
-                found.map_or_else(|it| it.certificate, |mut it| it.certificates.pop());
+                found.map_or_else(|it| it.certificate, |mut it| it.notes.certificates.pop());
             let Some(certificate) = certificate else {
-                entry.warnings.push("a certificate in its \"x5c\" cannot be read".into());
+                entry.notes.warnings.push("a certificate in its \"x5c\" cannot be read".into());
                 break;
             };
-            entry.certificates.push(certificate);
+            entry.notes.certificates.push(certificate);
         }
         Ok(entry)
     }

@@ -4,6 +4,7 @@ use super::mistakes;
 use crate::format::bytes::{Secret, concat, is_line_end, join, span};
 use crate::format::codec::integer::{self, MAX_DIGITS};
 use crate::format::fault::{mistaken, past_limit};
+use crate::format::model::notes::THE_REST;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;
@@ -54,7 +55,8 @@ pub(in crate::format) fn read(text: &[u8]) -> Option<Result<Entry>> {
     let has_pair = said.text("e").and(said.text("n").or(said.text("p"))).is_some();
     (has_long || has_pair && !said.has_prose).then(|| {
         let mut entry = Entry::new(Format::Numbers, said.stored()?);
-        entry.has_unread_parts = said.has_more || said.has_prose;
+        let has_stray_secret = !entry.is_private() && said.values[2..].iter().any(Option::is_some);
+        entry.notes.mark_if(said.has_more || said.has_prose || has_stray_secret, THE_REST);
         Ok(entry)
     })
 }
@@ -138,7 +140,7 @@ impl<'a> Statements<'a> {
         let Some(d) = d.or(whole.map(|key| key.private_exponent())) else {
             return self.check_public().map(|()| public);
         };
-        let crt: [Option<Secret>; 3] = [self.number("dp")?, self.number("dq")?, self.number("qi")?];
+        let crt = [self.number("dp")?, self.number("dq")?, self.number("qi")?];
         let [dp, dq, qi] = crt.each_ref().map(|number| number.as_ref().map(|bytes| &bytes[..]));
         let values = [(dp, qi), (dq, None)].into_iter().chain(std::iter::repeat((None, None)));
         let factors =
@@ -192,7 +194,7 @@ pub fn named_numbers(
         numbers
             .extend(key.factors[2..].iter().flat_map(|r| [&r.prime, &r.exponent, &r.coefficient]));
     }
-    let further = (3..).flat_map(|i: usize| ["r", "d", "t"].map(|letter| format!("{letter}{i}")));
+    let further = (3..).flat_map(|i| ["r", "d", "t"].map(|letter| format!("{letter}{i}")));
     let names = NAMES[..8].iter().map(|names| names[0].to_owned()).chain(further);
     names.zip(numbers.into_iter().map(|number| integer::write(number, in_hex))).collect()
 }

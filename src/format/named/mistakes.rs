@@ -71,7 +71,7 @@ pub(super) fn check_exponent(name: &str, text: &[u8], bytes: &[u8]) -> Result<()
 /// as .NET's `BigInteger` keeps them.
 pub(super) fn byte_order(key: &Stored) -> Option<String> {
     let factor = |n: &BigUint| small_factor(n, 1000);
-    let reversed: BigUint = BigUint::from_bytes_le(&key.n.to_bytes_be());
-    let small: u64 = factor(&key.n).filter(|_| factor(&reversed).is_none())?;
+    let reversed = BigUint::from_bytes_le(&key.n.to_bytes_be());
+    let small = factor(&key.n).filter(|_| factor(&reversed).is_none())?;
     Some(format!("its modulus is divisible by {small}: its bytes may be in reverse order"))
 }

@@ -8,9 +8,9 @@ use super::mistakes;
 use crate::format::bytes::{Secret, concat, find, join, span};
 use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
 use crate::format::fault::{cut_short, damaged};
+use crate::format::model::notes::THE_REST;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
-use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 const ROOTS: [&[u8]; 3] = [b"RSAKeyValue", b"RSAParameters", b"RSAKeyPair"];
@@ -27,8 +27,8 @@ pub(in crate::format) fn read(text: &[u8]) -> Option<(Result<Entry>, usize)> {
     let mut rest = &text[1..];
     let found = elements(&mut rest, root).and_then(|(values, has_more)| {
         let mut entry = Entry::new(Format::Xml, numbers(values)?);
-        entry.has_unread_parts = has_more;
-        entry.warnings.extend(entry.stored().and_then(mistakes::byte_order));
+        entry.notes.mark_if(has_more, THE_REST);
+        entry.notes.warnings.extend(entry.stored().and_then(mistakes::byte_order));
         Ok(entry)
     });
     Some((found, text.len() - rest.len()))
@@ -45,7 +45,7 @@ type Values<'a> = [Option<&'a [u8]>; NAMES.len()];
 
 /// The text of each known element up to the end of `root`, and whether there is anything else.
 fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> {
-    let (mut values, mut has_more): (Values<'a>, bool) = ([None; NAMES.len()], false);
+    let (mut values, mut has_more) = ([None; NAMES.len()], false);
     let mut past = |end: &str| -> Result<&'a [u8]> {
         let at = find(rest, end);
         let (before, after) = rest.split_at(at.unwrap_or(rest.len()));
@@ -53,16 +53,19 @@ fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> 
         at.map(|_| before).ok_or_else(cut_short)
     };
     let mut open: Option<usize> = None;
-    past(">")?;
+    let has_attributes = |tag: &[u8]| {
+        tag.split(|&byte| byte == b'=').rev().skip(1).any(|it| find(it, "xmlns").is_none())
+    };
+    has_more |= has_attributes(past(">")?);
     loop {
         let (text, tag) = (past("<")?, past(">")?);
-        let data: Option<&[u8]> =
-            tag.strip_prefix(b"![CDATA[").and_then(|it| it.strip_suffix(b"]]"));
+        let data = tag.strip_prefix(b"![CDATA[").and_then(|it| it.strip_suffix(b"]]"));
         let (text, tag) = match data.filter(|_| text.trim_ascii().is_empty()) {
             Some(data) if past("<")?.trim_ascii().is_empty() => (data, past(">")?),
             Some(_) => return Err(damaged("it has text both inside CDATA and after it")),
             None => (text, tag),
         };
+        has_more |= has_attributes(tag) || open.is_none() && !text.trim_ascii().is_empty();
         if let Some(i) = open.take().filter(|_| !text.trim_ascii().is_empty()) {
             if !tag.starts_with(b"/") {
                 return Err(damaged(format_args!(
@@ -75,7 +78,8 @@ fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> 
         }
         match tag {
             [b'/', name @ ..] if local_name(name) == root => return Ok((values, has_more)),
-            [b'/', ..] | [.., b'/'] => {}
+            [b'/', ..] => {}
+            [.., b'/'] => has_more |= !NAMES.iter().any(|name| name.as_bytes() == local_name(tag)),
             [b'!', b'-', b'-', ..] if !tag.ends_with(b"--") => has_more = past("-->").is_ok(),
             _ => {
                 open = NAMES.iter().position(|name| name.as_bytes() == local_name(tag));
@@ -135,7 +139,7 @@ pub(in crate::format) fn write_private(key: &PrivateKey) -> Result<Secret> {
         let cause = "the key's primes are of unequal sizes, which .NET XML cannot hold";
         return Err(Error::new(ErrorKind::Unsupported, cause).with_hint("write it as PKCS#8"));
     }
-    let halves: [&Limbs; 5] = [&p.prime, &q.prime, &p.exponent, &q.exponent, &p.coefficient];
+    let halves = [&p.prime, &q.prime, &p.exponent, &q.exponent, &p.coefficient];
     let mut secrets: Vec<Secret> = halves.map(|number| number.to_be_bytes(half)).into();
     secrets.push(key.d.to_be_bytes(key.public.size()));
     Ok(write(&key.public, secrets))

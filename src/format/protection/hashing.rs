@@ -83,7 +83,7 @@ impl Prf {
         iterations: u64,
         key: &mut [u8],
     ) {
-        let block: usize = with_hash!(self, D => D::block_size());
+        let block = with_hash!(self, D => D::block_size());
         let fill = |bytes: &[u8]| -> Secret {
             let length = bytes.len().next_multiple_of(block);
             Zeroizing::new((0..length).map(|i| bytes[i % bytes.len()]).collect())

@@ -5,14 +5,15 @@
 use argon2::Algorithm;
 use base64ct::Base64;
 
-use super::public::{self, RSA};
+use super::public::{self, CERTIFICATE, RSA};
 use super::wire::{self, Reader};
-use crate::format::bytes::{Secret, concat, find, is_line_end, join, name, one_line, span};
+use crate::format::bytes::{Secret, concat, find, is_line_end, join, name, span};
 use crate::format::codec::radix::{
     Alphabet, decode_all_base64, decode_base64, decode_hex, encode_base64, encode_hex, is_filler,
 };
 use crate::format::fault::{cut_short, misshapen, stray_character, unsupported_protection};
 use crate::format::foreign::OLD_PPK;
+use crate::format::model::notes::THE_REST;
 use crate::format::protection::cipher::{Cipher, Mode};
 use crate::format::protection::hashing::Prf;
 use crate::format::protection::kdf::Kdf;
@@ -70,12 +71,15 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
         b"3" => false,
         _ => return Err(OLD_PPK.error()),
     };
-    let algorithm = word(fields.until("Encryption:")?).to_vec();
-    let encryption = word(fields.until("Comment:")?).to_vec();
-    let comment = exact_comment(
-        fields.until_past(fields.0.len().saturating_sub(after_head), "Public-Lines:")?,
-    )
-    .to_vec();
+    let (algorithm, encryption) = (fields.until("Encryption:")?, fields.until("Comment:")?);
+    let comment = fields.until_past(fields.0.len().saturating_sub(after_head), "Public-Lines:")?;
+    let values = [
+        (algorithm, word(algorithm)),
+        (encryption, word(encryption)),
+        (comment, exact_comment(comment)),
+    ];
+    let has_more = values.iter().any(|(all, taken)| all.trim_ascii() != taken.trim_ascii());
+    let [algorithm, encryption, comment] = values.map(|(_, taken)| taken.to_vec());
     let mut middle = Fields(fields.until("Private-Lines:")?);
     let private = lines(fields.until("Private-MAC:")?)?;
     let mac = fields.hex(if is_version_2 { 20 } else { 32 })?;
@@ -83,18 +87,18 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
         Ok(public) => (lines(public)?, Some(read_argon2(middle)?)),
         Err(_) => (lines(middle.0)?, is_version_2.then(|| (Kdf::Ppk2, Secret::default()))),
     };
-    let (_, stored) = public::read_numbers(&public)?;
+    let (format, stored) = public::read_numbers(&public)?;
     let public = public.to_vec();
     let envelope = Envelope { is_version_2, algorithm, encryption, comment, public, mac };
 
-    let comment = one_line(&envelope.comment);
+    let comment = envelope.comment.clone();
     let mut entry = match &envelope.encryption[..] {
         b"none" => read_unprotected(&envelope, &private)?,
         b"aes256-cbc" => {
             let ((kdf, salt), cipher) = (kdf.ok_or_else(misshapen)?, Cipher::Aes(256, Mode::Cbc));
             let mut lock = Lock::new(kdf, &salt, cipher, None, &private)?;
             lock.mac_key_length = envelope.hash().size();
-            Entry::locked(Format::Ppk, Some(stored), lock, move |plain: &[u8], mac_key: &[u8]| {
+            Entry::locked(Format::Ppk, Some(stored), lock, move |plain, mac_key| {
                 envelope
                     .authenticates(mac_key, plain)
                     .then(|| envelope.read_private(plain))
@@ -103,7 +107,9 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
         }
         other => return Err(unsupported(other)),
     };
-    entry.comment = comment;
+    entry.notes.mark_if(format == Format::OpenSshCertificate, CERTIFICATE);
+    entry.notes.mark_if(has_more, THE_REST);
+    entry.notes.set_comment(&comment);
     Ok(entry)
 }
 
@@ -113,7 +119,10 @@ fn read_unprotected(envelope: &Envelope, private: &[u8]) -> Result<Entry> {
     let version_2 = Kdf::Ppk2.derive(b"", b"", 68)?;
     if !envelope.authenticates(if envelope.is_version_2 { &version_2[48..] } else { b"" }, private)
     {
-        entry.warnings.push("the file was edited after PuTTY wrote it: its MAC is wrong".into());
+        entry
+            .notes
+            .warnings
+            .push("the file was edited after PuTTY wrote it: its MAC is wrong".into());
     }
     Ok(entry)
 }
@@ -189,7 +198,7 @@ impl<'a> Fields<'a> {
     }
 
     fn hex(&mut self, bytes: usize) -> Result<Vec<u8>> {
-        let mut digits: Vec<u8> = Vec::new();
+        let mut digits = Vec::new();
         while digits.len() < 2 * bytes {
             self.0 = span(self.0, is_filler).1;
             digits.push(*self.0.split_off_first().ok_or_else(cut_short)?);

@@ -2,7 +2,7 @@
 
 use super::public::{self, RSA};
 use super::wire::{self, Field, Reader};
-use crate::format::bytes::{Secret, concat, join, name, one_line};
+use crate::format::bytes::{Secret, concat, join, name};
 use crate::format::fault::{damaged, misshapen, unsupported_protection};
 use crate::format::protection::cipher::{Cipher, Mode};
 use crate::format::protection::kdf::Kdf;
@@ -53,9 +53,7 @@ pub(in crate::format) fn read(bytes: &[u8]) -> Result<Entry> {
     let (salt, kdf) = (options.string()?, Kdf::Bcrypt { rounds: options.word()?.into() });
     let length = (fields.word()? as usize).saturating_add(tag_length(Some(cipher)));
     let lock = Lock::new(kdf, salt, cipher, None, fields.bytes(length)?)?;
-    Ok(Entry::locked(Format::OpenSsh, Some(public), lock, |plain: &[u8], _: &[u8]| {
-        read_section(plain)
-    }))
+    Ok(Entry::locked(Format::OpenSsh, Some(public), lock, |plain, _| read_section(plain)))
 }
 
 /// The private section, or `None` if its two check words differ, as a wrong passphrase makes them.
@@ -72,7 +70,7 @@ fn read_section(bytes: &[u8]) -> Result<Option<Entry>> {
     let factors =
         [StoredFactor::new(p?, None, Some(q_inverse?)), StoredFactor::new(q?, None, None)];
     let mut entry = Entry::new(Format::OpenSsh, Stored::new(n?, e?)?.with_secrets(d?, factors)?);
-    entry.comment = one_line(comment?);
+    entry.notes.set_comment(comment?);
     let padding: Vec<u8> = (1..=fields.0.len()).map(|count| count as u8).collect();
     // The padding is the same in every sound file.
     if !Choice::equal_bytes(fields.0, &padding).declassify() {

@@ -19,6 +19,9 @@ const OPTIONS: &str = "cert-authority command expiry-time from no-agent-forwardi
     no-port-forwarding no-pty no-user-rc no-X11-forwarding permitlisten permitopen principals \
     restrict revoked tunnel verify-required";
 
+/// Of a certificate, only the key is read.
+pub(super) const CERTIFICATE: &str = "the OpenSSH certificate";
+
 const MAX_COMMENT_BYTES: usize = 1024;
 
 pub(in crate::format) fn starts(bytes: &[u8]) -> bool {
@@ -38,7 +41,9 @@ pub(in crate::format) fn length(start: &[u8]) -> usize {
 
 pub(in crate::format) fn read(blob: &[u8]) -> Result<Entry> {
     let (format, stored) = read_numbers(blob)?;
-    Ok(Entry::new(format, stored))
+    let mut entry = Entry::new(format, stored);
+    entry.notes.mark_if(format == Format::OpenSshCertificate, CERTIFICATE);
+    Ok(entry)
 }
 
 pub(super) fn read_numbers(blob: &[u8]) -> Result<(Format, Stored)> {
@@ -76,12 +81,12 @@ pub(in crate::format) fn read_line(entry: &mut Entry, before: &[u8], after: &[u8
         return;
     };
     let mut words = lead.split(|byte| b" \t,=@\"'".contains(byte));
-    entry.has_options = words
+    entry.notes.has_options = words
         .any(|word| OPTIONS.split(' ').any(|option| word.eq_ignore_ascii_case(option.as_bytes())));
     // Where line breaks were lost, the `#` may belong to a remark that came before several keys.
     let rest = span(&after[..after.len().min(MAX_COMMENT_BYTES)], |byte| !is_line_end(byte)).0;
-    entry.is_commented_out = lead.starts_with(b"#") && find(rest, " AAAA").is_none();
-    entry.comment = comment(after, lead.last().filter(|byte| b"\"'".contains(byte)));
+    entry.notes.is_commented_out = lead.starts_with(b"#") && find(rest, " AAAA").is_none();
+    entry.notes.comment = comment(after, lead.last().filter(|byte| b"\"'".contains(byte)));
 }
 
 /// A comment ends with its line or its `quote`. If line breaks were lost, it ends where something

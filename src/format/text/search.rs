@@ -73,9 +73,9 @@ impl Findings {
         (
             self.entries.len(),
             Reverse(damaged.count()),
-            count(|entry| entry.has_options),
-            count(|entry| entry.comment.is_some()),
-            count(|entry| entry.warnings.is_empty()),
+            count(|entry| entry.notes.has_options),
+            count(|entry| entry.notes.comment.is_some()),
+            count(|entry| entry.notes.warnings.is_empty()),
         )
     }
 
@@ -144,7 +144,14 @@ fn search_file(bytes: &[u8], depth: usize) -> Findings {
     }
     match Encoding::detect(bytes) {
         Encoding::Utf8 => search_both_ways(bytes, depth),
-        wide => search_both_ways(wide.decode(bytes).as_bytes(), depth),
+        wide => {
+            let text = wide.decode(bytes);
+            let found = search_both_ways(text.as_bytes(), depth);
+            Findings {
+                has_more: found.has_more || text.contains(char::REPLACEMENT_CHARACTER),
+                ..found
+            }
+        }
     }
 }
 
@@ -165,7 +172,12 @@ fn search_binary(mut bytes: &[u8]) -> Findings {
 fn search_both_ways(text: &[u8], depth: usize) -> Findings {
     let literal = Scan::run(text, depth);
     let plain = unescape::unescape(text).map(|plain| Scan::run(&plain, depth));
-    plain.filter(|plain| plain.improves_on(&literal)).unwrap_or(literal)
+    let Some(plain) = plain.filter(|plain| plain.improves_on(&literal)) else { return literal };
+    // What looks like an escape in a comment or a member may have been meant as it stands.
+    let has_text = |it: &Entry| {
+        it.comment().is_some() || it.notes.labels.as_ref().is_some_and(|it| it.len() > 0)
+    };
+    Findings { has_more: plain.has_more || plain.entries.iter().any(has_text), ..plain }
 }
 
 /// One pass over a text.
@@ -203,7 +215,7 @@ impl<'a> Scan<'a> {
     fn word(&mut self, at: usize) -> usize {
         let (before, rest) = self.text.split_at(at);
         let word = span(rest, |byte| Alphabet::Standard.has(byte)).0;
-        let (found, length): (Vec<Found>, usize) = if let Some(block) = Block::at(self.text, at) {
+        let (found, length) = if let Some(block) = Block::at(self.text, at) {
             let (found, end) = block.read();
             if found.as_ref().is_ok_and(Vec::is_empty) {
                 self.findings.other_label.get_or_insert(block.label);
@@ -226,7 +238,7 @@ impl<'a> Scan<'a> {
             (found, length.max(word.len()))
         };
         // A JWK set has that one word of its own.
-        self.findings.has_more |= found.is_empty() && word != b"keys";
+        self.findings.has_more |= found.is_empty() && !rest.starts_with(b"keys\"");
         found.into_iter().for_each(|found| self.add(found, at));
         length
     }

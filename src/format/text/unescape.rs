@@ -51,8 +51,8 @@ pub fn unwrap_text(bytes: &[u8]) -> Zeroizing<String> {
     use crate::format::codec::encoding::Encoding;
     let text = Encoding::detect(bytes).decode(bytes);
     // Markdown's quotes go first, as PowerShell's escapes start with the same mark.
-    let text: &str = text.trim();
-    let text: &str = text.strip_prefix('`').and_then(|it| it.strip_suffix('`')).unwrap_or(text);
+    let text = text.trim();
+    let text = text.strip_prefix('`').and_then(|it| it.strip_suffix('`')).unwrap_or(text);
     let plain = unescape(text.as_bytes());
     let mut inside = plain.as_ref().map_or(text.as_bytes(), |plain| plain).trim_ascii();
     // Python's prefixes and C#'s go with the quotes, and so does the end of a statement.

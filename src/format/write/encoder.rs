@@ -8,8 +8,8 @@ use zeroize::Zeroizing;
 use crate::format::asn1::{pbe, pkcs1, pkcs8, pkcs12};
 use crate::format::bytes::{Secret, concat, is_unsafe, join};
 use crate::format::model::certificate::{self, Certificate};
-use crate::format::model::entry::describe_usage;
 use crate::format::model::labels::Labels;
+use crate::format::model::numbers::describe_usage;
 use crate::format::named::{jwk, lines, xml};
 use crate::format::{Entry, Format, KeyFile, pem, ssh};
 use crate::key::public::Usage;
@@ -18,6 +18,9 @@ use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 /// The longest comment that is written where PuTTY's and Java's readers have limits of their own.
 const MAX_NAME_BYTES: usize = 1024;
+
+/// The members of a JWK that have a setting.
+pub(super) const LABELS: [&str; 3] = ["kid", "use", "alg"];
 
 /// The settings for writing keys in one format.
 ///
@@ -35,11 +38,11 @@ pub struct Encoder<'a> {
     /// SPKI was asked for, which is PKCS#8 for public keys alone.
     only_public: bool,
     der: bool,
-    comment: Option<&'a str>,
-    passphrase: Option<&'a [u8]>,
-    source: Option<&'a Entry>,
-    /// A JWK's `kid`, `use` and `alg`.
-    labels: [Option<&'a str>; 3],
+    pub(super) comment: Option<&'a str>,
+    pub(super) passphrase: Option<&'a [u8]>,
+    pub(super) source: Option<&'a Entry>,
+    /// The values of [`LABELS`].
+    pub(super) labels: [Option<&'a str>; 3],
     certificates: Option<&'a KeyFile>,
     drop_restriction: bool,
 }
@@ -139,58 +142,53 @@ impl<'a> Encoder<'a> {
         use Format::{OpenSsh, OpenSshCertificate, Pkcs1, Pkcs8, Pkcs12, Ppk, Request, Rfc4716};
         let format = self.format;
         let is_long = self.comment.is_some_and(|comment| comment.len() > MAX_NAME_BYTES);
-        let (cause, hint): (String, &str) =
-            if matches!(format, Rfc4716 | Request | OpenSshCertificate) {
-                (
-                    format!("the {format} format is read but not written"),
-                    "choose PKCS#8, PKCS#1, OpenSSH or JWK",
-                )
-            } else if self.der && !matches!(format, Pkcs8 | Pkcs1 | Pkcs12) {
-                (format!("{format} has no DER form"), "choose PKCS#8 or PKCS#1, or write text")
-            } else if self.passphrase.is_some() && !matches!(format, Pkcs8 | OpenSsh | Ppk | Pkcs12)
-            {
-                (
-                    format!("a {format} key is not written with a passphrase"),
-                    "choose PKCS#8, OpenSSH, PuTTY's format or PKCS#12",
-                )
-            } else if self.passphrase.is_some_and(<[u8]>::is_empty) {
-                (
-                    "the new passphrase is empty".into(),
-                    "choose a passphrase, or write the key without one",
-                )
-            } else if self.comment.is_some() && !self.has_comment() {
-                (
-                    format!("{format} has no place for a comment"),
-                    "choose OpenSSH, or leave the comment out",
-                )
-            } else if self.comment.is_some_and(|comment| comment.contains(is_unsafe)) {
-                (
-                    "the comment has a line break or a control code".into(),
-                    "give one line of plain text",
-                )
-            } else if is_long && format != OpenSsh {
-                (format!("the comment is past the limit of {MAX_NAME_BYTES} bytes"), "shorten it")
-            } else if self.labels.iter().any(Option::is_some) && !self.is_jwk() {
-                (format!("{format} has no place for a kid, use or alg"), "choose JWK or a JWK set")
-            } else if self.labels.contains(&Some("")) {
-                ("a kid, use or alg is empty".into(), "give it some text, or leave it out")
-            } else if self.certificates.is_some() && !self.has_certificates() {
-                (format!("{format} has no place for certificates"), "choose PKCS#12")
-            } else {
-                return check_purpose(self.labels[1], self.labels[2]);
-            };
+        let (cause, hint) = if matches!(format, Rfc4716 | Request | OpenSshCertificate) {
+            (
+                format!("the {format} format is read but not written"),
+                "choose PKCS#8, PKCS#1, OpenSSH or JWK",
+            )
+        } else if self.der && !matches!(format, Pkcs8 | Pkcs1 | Pkcs12) {
+            (format!("{format} has no DER form"), "choose PKCS#8 or PKCS#1, or write text")
+        } else if self.passphrase.is_some() && !matches!(format, Pkcs8 | OpenSsh | Ppk | Pkcs12) {
+            (
+                format!("a {format} key is not written with a passphrase"),
+                "choose PKCS#8, OpenSSH, PuTTY's format or PKCS#12",
+            )
+        } else if self.passphrase.is_some_and(<[u8]>::is_empty) {
+            (
+                "the new passphrase is empty".into(),
+                "choose a passphrase, or write the key without one",
+            )
+        } else if self.comment.is_some() && !self.has_comment() {
+            (
+                format!("{format} has no place for a comment"),
+                "choose OpenSSH, or leave the comment out",
+            )
+        } else if self.comment.is_some_and(|comment| comment.contains(is_unsafe)) {
+            ("the comment has a line break or a control code".into(), "give one line of plain text")
+        } else if is_long && format != OpenSsh {
+            (format!("the comment is past the limit of {MAX_NAME_BYTES} bytes"), "shorten it")
+        } else if self.labels.iter().any(Option::is_some) && !self.is_jwk() {
+            (format!("{format} has no place for a kid, use or alg"), "choose JWK or a JWK set")
+        } else if self.labels.contains(&Some("")) {
+            ("a kid, use or alg is empty".into(), "give it some text, or leave it out")
+        } else if self.certificates.is_some() && !self.has_certificates() {
+            (format!("{format} has no place for certificates"), "choose PKCS#12")
+        } else {
+            return check_purpose(&self.with_settings(Labels::default()));
+        };
         Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
     }
 
-    pub(super) fn has_comment(&self) -> bool {
+    fn has_comment(&self) -> bool {
         matches!(self.format, Format::OpenSsh | Format::Ppk | Format::Pkcs12)
     }
 
-    pub(super) fn is_jwk(&self) -> bool {
+    fn is_jwk(&self) -> bool {
         matches!(self.format, Format::Jwk | Format::JwkSet)
     }
 
-    pub(super) fn has_certificates(&self) -> bool {
+    fn has_certificates(&self) -> bool {
         matches!(self.format, Format::Pkcs12 | Format::Certificate)
     }
 
@@ -225,7 +223,7 @@ impl<'a> Encoder<'a> {
             )
             .with_hint("write the key's public half, or choose PKCS#8"));
         }
-        self.check(&key.public)?;
+        self.check(&key.public, true)?;
         self.validate_primes(key.factors.len())?;
         wiping_stack(|| {
             let (text, passphrase) = (self.text(), self.passphrase);
@@ -258,7 +256,7 @@ impl<'a> Encoder<'a> {
     ///
     /// As [`validate`](Self::validate), or if the format cannot hold the key's restriction.
     pub fn public_key(&self, key: &PublicKey) -> Result<Vec<u8>> {
-        self.check(key)?;
+        self.check(key, false)?;
         let armoured =
             |der: Secret| if self.der { der } else { pem::write(&der, self.format, false, false) };
         let bytes = match self.format {
@@ -283,11 +281,20 @@ impl<'a> Encoder<'a> {
         Ok(bytes.to_vec())
     }
 
-    pub(super) fn check(&self, key: &PublicKey) -> Result<()> {
+    pub(super) fn check(&self, key: &PublicKey, is_private: bool) -> Result<()> {
         self.validate()?;
-        if self.is_jwk() && self.labels[1..].iter().any(Option::is_some) {
-            let purpose = self.labels[1].or_else(|| self.source?.key_use());
-            check_purpose(purpose, self.labels[2].or_else(|| self.source?.algorithm()))?;
+        if self.is_jwk() {
+            let labels = self.labels(key, is_private);
+            if labels.len() > Labels::MAX_MEMBERS {
+                let cause = format!(
+                    "the JWK would be past the limit of {} further members",
+                    Labels::MAX_MEMBERS
+                );
+                return Err(Error::new(ErrorKind::LimitExceeded, cause)
+                    .with_hint("take a member out of it first"));
+            } else if self.labels[1..].iter().any(Option::is_some) {
+                check_purpose(&labels)?;
+            }
         }
         let Some(lost) = self.lost_restriction(key).filter(|_| !self.drop_restriction) else {
             return Ok(());
@@ -298,7 +305,7 @@ impl<'a> Encoder<'a> {
             .with_hint("keep the key in its format, or allow this with Encoder::drop_restriction"))
     }
 
-    pub(super) fn lost_restriction(&self, key: &PublicKey) -> Option<String> {
+    fn lost_restriction(&self, key: &PublicKey) -> Option<String> {
         match (key.usage, self.source) {
             (Usage::Pss(_), _) => describe_usage(key.usage)
                 .filter(|_| self.format != Format::Pkcs8 && !self.has_certificates()),
@@ -315,17 +322,22 @@ impl<'a> Encoder<'a> {
 
     /// The members of a JWK beside its numbers, for the private key or the public one.
     pub(super) fn labels(&self, key: &PublicKey, is_private: bool) -> Labels {
-        let mut labels = match self.source.and_then(|entry| Some((entry, entry.labels.as_deref()?)))
+        let own = match self.source.and_then(|entry| Some((entry, entry.notes.labels.as_deref()?)))
         {
             Some((entry, own)) if entry.is_private() && !is_private => own.for_public_half(),
             Some((_, own)) => own.clone(),
             None => Labels::default(),
         };
-        for (name, text) in ["kid", "use", "alg"].into_iter().zip(self.labels) {
-            text.into_iter().for_each(|text| labels.set(name, text));
-        }
+        let mut labels = self.with_settings(own);
         if self.format == Format::JwkSet && labels.get("kid").is_none() {
             labels.set("kid", key.jwk_thumbprint());
+        }
+        labels
+    }
+
+    fn with_settings(&self, mut labels: Labels) -> Labels {
+        for (name, text) in LABELS.into_iter().zip(self.labels) {
+            text.into_iter().for_each(|text| labels.set(name, text));
         }
         labels
     }
@@ -339,7 +351,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// The certificates to write. Only PKCS#12 that was given no file can do without.
-    pub(super) fn chain(&self, key: &PublicKey) -> Result<Vec<Arc<Certificate>>> {
+    fn chain(&self, key: &PublicKey) -> Result<Vec<Arc<Certificate>>> {
         let all: Vec<&Arc<Certificate>> =
             self.certificates.iter().flat_map(|it| it.certificates()).collect();
         let chain = certificate::chain(&all, key.modulus(), key.exponent());
@@ -356,21 +368,10 @@ impl<'a> Encoder<'a> {
     }
 }
 
-/// Refuses a `use` and an `alg` that are known not to go together.
-fn check_purpose(purpose: Option<&str>, algorithm: Option<&str>) -> Result<()> {
-    let (Some(purpose @ ("sig" | "enc")), Some(algorithm)) = (purpose, algorithm) else {
-        return Ok(());
-    };
-    let right = match algorithm.as_bytes() {
-        [b'R', b'S', b'A', b'-' | b'1', ..] => "enc",
-        [b'R' | b'P', b'S', b'0'..=b'9', ..] => "sig",
-        _ => purpose,
-    };
-    if right == purpose {
-        return Ok(());
-    }
-    let cause = format!("the alg {algorithm} goes with the use {right}, and not {purpose}");
-    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint("change one of the two"))
+fn check_purpose(labels: &Labels) -> Result<()> {
+    let refusal =
+        |cause| Error::new(ErrorKind::InvalidInput, cause).with_hint("change one of the two");
+    labels.conflict().map(refusal).map_or(Ok(()), Err)
 }
 
 impl fmt::Debug for Encoder<'_> {

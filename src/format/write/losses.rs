@@ -1,55 +1,106 @@
-//! What a file has that would not be in a copy of its keys.
+//! What a file has that a copy of its keys would lack.
+//!
+//! Nothing here predicts what a format keeps. A reader marks whatever it passes over or alters, and
+//! all that it does take from the old file must be found again by reading the new one.
 
-use crate::format::model::labels::Labels;
-use crate::format::{Encoder, Entry, Format, KeyFile};
+use std::collections::HashSet;
 
-/// The members of a JWK that `encoder` leaves out, in writing its private key or its public one.
+use super::encoder::LABELS;
+use crate::Result;
+use crate::format::model::entry::Identity;
+use crate::format::model::notes::THE_REST;
+use crate::format::{Encoder, Entry, KeyFile};
+
+/// One thing that a file says about a key.
+#[derive(PartialEq, Eq, Hash)]
+enum Fact<'a> {
+    IsPrivate(bool),
+    Comment(&'a str),
+    /// The name and the value of a member of its JWK.
+    Member(&'a str, Option<&'a [u8]>),
+    Restriction(String),
+}
+
+fn facts(entry: &Entry) -> impl Iterator<Item = (Identity<'_>, Fact<'_>)> {
+    let key = entry.certificate().is_none().then(|| Fact::IsPrivate(entry.is_private()));
+    let members = entry.notes.labels.iter().flat_map(|labels| labels.members());
+    let restriction = entry.restriction().filter(|_| entry.notes.labels.is_none());
+    key.into_iter()
+        .chain(entry.comment().map(Fact::Comment))
+        .chain(members.map(|(name, value)| Fact::Member(name, value)))
+        .chain(restriction.map(Fact::Restriction))
+        .map(|fact| (entry.identity(), fact))
+}
+
+/// The first thing that is lost if `bytes`, which `encoder` wrote, take the place of `old`. What
+/// the encoder was told to change is not lost, and nor are the entries at the indices `retired`.
+///
+/// # Errors
+///
+/// If the bytes cannot be read back.
+pub fn first_loss(
+    old: &KeyFile,
+    retired: &HashSet<usize>,
+    encoder: &Encoder<'_>,
+    bytes: &[u8],
+) -> Result<Option<String>> {
+    let entries = old.entries().iter().enumerate().filter(|(i, _)| !retired.contains(i));
+    let entries: Vec<_> = entries.map(|(_, entry)| entry).collect();
+    let has_more = old.has_more || old.skipped.iter().any(|skipped| skipped.is_marked);
+    if let Some(mark) = entries.iter().find_map(|it| it.notes.mark).or(has_more.then_some(THE_REST))
+    {
+        return Ok(Some(mark.into()));
+    } else if old.skipped.iter().any(|skipped| skipped.certificate.is_none()) {
+        return Ok(Some("its other keys".into()));
+    }
+
+    let mut new = KeyFile::parse(bytes)?;
+    new.unlock(encoder.passphrase.unwrap_or_default())?;
+    new.entries()
+        .iter()
+        .filter(|it| it.is_private())
+        .try_for_each(|it| it.private_key().map(drop))?;
+
+    let kept: HashSet<_> = new.certificates().map(|it| &it.der).collect();
+    let others = old.skipped.iter().flat_map(|skipped| &skipped.certificate);
+    if entries
+        .iter()
+        .flat_map(|it| &it.notes.certificates)
+        .chain(others)
+        .any(|it| !kept.contains(&it.der))
+    {
+        return Ok(Some("a certificate".into()));
+    }
+
+    let kept: HashSet<_> = new.entries().iter().flat_map(facts).collect();
+    let has = |key, is_private| kept.contains(&(key, Fact::IsPrivate(is_private)));
+    let is_set =
+        |name| LABELS.iter().zip(encoder.labels).any(|(own, to)| *own == name && to.is_some());
+    let mut missing = entries.into_iter().flat_map(facts).filter(|fact| !kept.contains(fact));
+    Ok(missing.find_map(|(key, fact)| match fact {
+        Fact::IsPrivate(true) if has(key, false) => Some("the private key".into()),
+        Fact::IsPrivate(_) => Some("its other keys".into()),
+        Fact::Comment(_) if encoder.comment.is_some() && has(key, true) => None,
+        Fact::Comment(text) => Some(format!("the name or comment \"{text}\"")),
+        Fact::Member(name, _) => (!is_set(name)).then(|| format!("its JWK's \"{name}\"")),
+        Fact::Restriction(_) => Some("the key's restriction".into()),
+    }))
+}
+
+/// The members that `encoder` leaves out, in writing a JWK of the private key or of the public one.
 pub fn lost_members(encoder: &Encoder<'_>, entry: &Entry, is_private: bool) -> Option<String> {
-    let key = entry.stored()?.public_key().ok()?;
-    let encoder = encoder.clone().source(entry);
-    let kept = if encoder.is_jwk() { encoder.labels(&key, is_private) } else { Labels::default() };
-    let lost: Vec<&str> = entry.labels.as_ref()?.missing_from(&kept);
+    let own = entry.notes.labels.as_ref()?;
+    let kept = encoder.clone().source(entry).labels(&entry.public_key().ok()?, is_private);
+    let is_lost = |name: &&str| !kept.members().any(|it| it.0 == *name && it.1.is_some());
+    let lost: Vec<_> = own.members().map(|(name, _)| name).filter(is_lost).collect();
     (!lost.is_empty()).then(|| format!("its JWK's \"{}\"", lost.join("\", \"")))
 }
 
-/// The first thing of `file` that is lost if `encoder` writes just the keys `written`, with their
-/// secrets if `keep_secrets`.
-pub fn first_loss(
-    encoder: &Encoder<'_>,
-    file: &KeyFile,
-    written: &[Entry],
-    keep_secrets: bool,
-) -> Option<String> {
-    if file.has_more || file.entries().iter().any(|entry| entry.has_unread_parts) {
-        return Some("what it has beside the key".into());
+/// `encoder` without its settings for the `kid`, `use` and `alg` that its source already has.
+pub fn keeping_labels(mut encoder: Encoder<'_>) -> Encoder<'_> {
+    let own = encoder.source.map(|it| [it.key_id(), it.key_use(), it.algorithm()]);
+    for (setting, own) in encoder.labels.iter_mut().zip(own.unwrap_or_default()) {
+        *setting = setting.filter(|_| own.is_none());
     }
-    let keys = written.iter().filter_map(|entry| entry.public_key().ok());
-    let chain: Vec<_> = keys.flat_map(|key| encoder.chain(&key).unwrap_or_default()).collect();
-    // A JWK's certificates stay among its members.
-    let in_members = |entry: &Entry| entry.format() == Format::Jwk && encoder.is_jwk();
-    let kept: usize =
-        written.iter().filter(|it| in_members(it)).map(|it| it.certificates.len()).sum();
-    if file.certificates().filter(|one| chain.iter().all(|it| it.der != one.der)).count() > kept {
-        return Some("a certificate".into());
-    }
-    let keys = file.entries().iter().filter(|entry| entry.format() != Format::Certificate);
-    let written_keys = written.iter().filter(|entry| entry.format() != Format::Certificate);
-    if file.has_skipped_key() || keys.count() > written_keys.count() {
-        return Some("its other keys".into());
-    }
-    written.iter().find_map(|entry| {
-        let is_private = keep_secrets && entry.is_private();
-        let restriction =
-            || encoder.clone().source(entry).lost_restriction(&entry.public_key().ok()?);
-        if entry.is_private() && !is_private {
-            Some("the private key".into())
-        } else if matches!(entry.format(), Format::Request | Format::OpenSshCertificate) {
-            Some(format!("the {}", entry.format()))
-        } else if entry.comment().is_some() && !encoder.has_comment() {
-            Some("the key's comment".into())
-        } else {
-            lost_members(encoder, entry, is_private)
-                .or_else(|| restriction().map(|_| "the key's restriction".into()))
-        }
-    })
+    encoder
 }

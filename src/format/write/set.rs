@@ -5,6 +5,7 @@ use std::fmt;
 
 use zeroize::Zeroizing;
 
+use super::encoder::LABELS;
 use crate::format::bytes::Secret;
 use crate::format::named::jwk;
 use crate::format::{Encoder, Format};
@@ -69,14 +70,13 @@ impl JwkSet {
                 "use an encoder for Format::JwkSet",
             );
         }
-        encoder.check(key)?;
+        encoder.check(key, private.is_some())?;
         let labels = encoder.labels(key, private.is_some());
         let object = private.map_or_else(
             || jwk::write_public(key, &labels),
             |key| jwk::write_private(key, &labels),
         );
-        let names =
-            ["kid", "use", "alg"].map(|name| labels.get(name).map(|value| value.to_string()));
+        let names = LABELS.map(|name| labels.get(name).map(|value| value.to_string()));
         let kid = names[0].clone().unwrap_or_default();
         let place = *self.places.entry(names).or_insert(self.objects.len());
         match self.objects.get(place) {

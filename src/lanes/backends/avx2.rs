@@ -1,32 +1,28 @@
-//! AVX2 on integers alone: 4 lanes, each multiplying 32 bits by 32.
+//! The AVX2 back end: 4 lanes of floating-point limbs.
 
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::portable::Portable;
-use crate::lanes::integer::{self, Unit};
-use crate::lanes::task::{Divisors, Kernels, Powers, Task, Words};
+use super::avx2_integer::Avx2Integer;
+use crate::lanes::double_sieve::Window;
+use crate::lanes::floating::{self, FloatUnit, MAGIC};
+use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
 
-/// Limbs of `W` bits, and proof that the CPU has AVX2: only [`detect`](Self::detect) makes one.
+/// Proof that the CPU has AVX2 and FMA: only [`detect`](Self::detect) makes one.
 #[derive(Clone, Copy)]
-pub(super) struct Avx2<const W: usize>(());
+pub(in crate::lanes) struct Avx2(Avx2Integer<29>);
 
-impl<const W: usize> Avx2<W> {
-    pub(super) fn detect() -> Option<Self> {
-        is_x86_feature_detected!("avx2").then_some(Self(()))
-    }
-
-    /// The same proof, for limbs of another length.
-    fn with_limbs<const OTHER: usize>(self) -> Avx2<OTHER> {
-        Avx2(())
+impl Avx2 {
+    pub(in crate::lanes) fn detect() -> Option<Self> {
+        Avx2Integer::detect().filter(|_| is_x86_feature_detected!("fma")).map(Self)
     }
 }
 
-impl Kernels for Avx2<29> {
+impl Kernels for Avx2 {
     fn name(&self) -> &'static str {
-        if is_x86_feature_detected!("fma") { "avx2-integer" } else { "avx2" }
+        "avx2"
     }
 
     fn lanes(&self) -> usize {
@@ -34,19 +30,22 @@ impl Kernels for Avx2<29> {
     }
 
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
-        // Long limbs are fastest, and shorter ones leave room for the longer sums of larger sizes.
-        integer::raise::<_, 4>(*self, task)
-            .or_else(|| integer::raise::<_, 4>(self.with_limbs::<28>(), task))
-            .or_else(|| integer::raise::<_, 4>(self.with_limbs::<26>(), task))
+        floating::raise(*self, task).or_else(|| self.0.raise(task))
     }
 
-    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
-        // A limb here holds one prime where a word holds four, so words are faster.
-        Portable::<61>.divisors(primes)
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        floating::divisors(*self, primes, safe_width)
+    }
+
+    fn sieve(&self, window: &mut Window, divisors: &[u32]) {
+        self.enter(
+            #[inline(always)]
+            || window.strike::<true>(divisors),
+        );
     }
 
     fn trial_bound(&self) -> usize {
-        1 << 15
+        1 << 17
     }
 
     fn suits_one(&self) -> bool {
@@ -54,18 +53,17 @@ impl Kernels for Avx2<29> {
     }
 }
 
-impl<const W: usize> Unit for Avx2<W> {
+impl FloatUnit for Avx2 {
     const LANES: usize = 4;
-    const BITS: usize = W;
-    // A product is below 2^2W, and two limbs and a carry together are less than one more.
-    const MAX_LIMBS: usize = (1 << (64 - 2 * W)) - 1;
+    const FUSED: bool = true;
 
-    type Vector = __m256i;
-    type Sum = __m256i;
+    type Floats = __m256d;
+    /// In each half: the first words of its two lanes, then their second words.
+    type Pairs = __m256i;
 
     #[inline(always)]
     fn enter<T>(self, work: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2")]
+        #[target_feature(enable = "avx2,fma")]
         fn enabled<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
@@ -73,84 +71,84 @@ impl<const W: usize> Unit for Avx2<W> {
     }
 
     #[inline(always)]
-    fn splat(self, word: u64) -> __m256i {
-        with_token!(_mm256_set1_epi64x(word as i64))
+    fn splat(self, value: f64) -> __m256d {
+        with_token!(_mm256_set1_pd(value))
     }
 
     #[inline(always)]
-    fn load(self, words: &Words) -> __m256i {
+    fn load(self, patterns: &PerLane) -> __m256d {
         // SAFETY: both types are 32 bytes in which any pattern is valid.
-        unsafe { transmute([words[0], words[1], words[2], words[3]]) }
+        unsafe { transmute([patterns[0], patterns[1], patterns[2], patterns[3]]) }
     }
 
     #[inline(always)]
-    fn store(self, vector: __m256i) -> Words {
+    fn store(self, floats: __m256d) -> PerLane {
         // SAFETY: both types are 64 bytes in which any pattern is valid.
-        unsafe { transmute([vector, vector]) }
+        unsafe { transmute([floats, floats]) }
     }
 
     #[inline(always)]
-    fn add(self, a: __m256i, b: __m256i) -> __m256i {
-        with_token!(_mm256_add_epi64(a, b))
+    fn add(self, a: __m256d, b: __m256d) -> __m256d {
+        with_token!(_mm256_add_pd(a, b))
     }
 
     #[inline(always)]
-    fn sub(self, a: __m256i, b: __m256i) -> __m256i {
-        with_token!(_mm256_sub_epi64(a, b))
+    fn sub(self, a: __m256d, b: __m256d) -> __m256d {
+        with_token!(_mm256_sub_pd(a, b))
     }
 
     #[inline(always)]
-    fn and(self, a: __m256i, b: __m256i) -> __m256i {
-        with_token!(_mm256_and_si256(a, b))
+    fn mul(self, a: __m256d, b: __m256d) -> __m256d {
+        with_token!(_mm256_mul_pd(a, b))
     }
 
     #[inline(always)]
-    fn or(self, a: __m256i, b: __m256i) -> __m256i {
-        with_token!(_mm256_or_si256(a, b))
+    fn mul_add(self, sum: __m256d, a: __m256d, b: __m256d) -> __m256d {
+        with_token!(_mm256_fmadd_pd(a, b, sum))
     }
 
     #[inline(always)]
-    fn shl(self, a: __m256i, counts: __m256i) -> __m256i {
-        with_token!(_mm256_sllv_epi64(a, counts))
+    fn mul_sub(self, sum: __m256d, a: __m256d, b: __m256d) -> __m256d {
+        with_token!(_mm256_fnmadd_pd(a, b, sum))
     }
 
     #[inline(always)]
-    fn shr(self, a: __m256i, count: usize) -> __m256i {
-        with_token!(_mm256_srlv_epi64(a, self.splat(count as u64)))
+    fn equal(self, a: __m256d, b: __m256d) -> __m256d {
+        with_token!(_mm256_and_pd(_mm256_cmp_pd::<_CMP_EQ_OQ>(a, b), self.splat(1.0)))
     }
 
     #[inline(always)]
-    fn equal(self, a: __m256i, b: __m256i) -> __m256i {
-        with_token!(_mm256_cmpeq_epi64(a, b))
+    fn pair(self, first: __m256d, second: __m256d) -> __m256i {
+        let (first, second) = with_token!((_mm256_castpd_ps(first), _mm256_castpd_ps(second)));
+        with_token!(_mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(first, second)))
     }
 
     #[inline(always)]
-    fn widen(self, a: __m256i) -> __m256i {
-        a
+    fn split(self, pairs: __m256i) -> [__m256d; 2] {
+        let high = with_token!(_mm256_set1_epi32((MAGIC.to_bits() >> 32) as i32));
+        with_token!([
+            _mm256_castsi256_pd(_mm256_unpacklo_epi32(pairs, high)),
+            _mm256_castsi256_pd(_mm256_unpackhi_epi32(pairs, high)),
+        ])
     }
 
     #[inline(always)]
-    fn join(self, a: __m256i, b: __m256i) -> __m256i {
-        self.add(a, b)
+    fn spread(self, pairs: __m256i) -> [__m256i; 2] {
+        with_token!([_mm256_unpacklo_epi64(pairs, pairs), _mm256_unpackhi_epi64(pairs, pairs)])
     }
 
     #[inline(always)]
-    fn mul_add(self, sum: __m256i, a: __m256i, b: __m256i) -> __m256i {
-        self.add(sum, with_token!(_mm256_mul_epu32(a, b)))
+    fn straddle(self, a: __m256i, b: __m256i) -> __m256i {
+        with_token!(_mm256_alignr_epi8::<8>(b, a))
     }
 
     #[inline(always)]
-    fn low(self, sum: __m256i) -> __m256i {
-        self.and(sum, self.splat(Self::MASK))
+    fn add_pairs(self, a: __m256i, b: __m256i) -> __m256i {
+        with_token!(_mm256_add_epi32(a, b))
     }
 
     #[inline(always)]
-    fn carry(self, sum: __m256i) -> __m256i {
-        self.shr(sum, W)
-    }
-
-    #[inline(always)]
-    fn mul_low(self, sum: __m256i, a: __m256i) -> __m256i {
-        self.low(with_token!(_mm256_mul_epu32(sum, a)))
+    fn mul_pairs(self, a: __m256i, b: __m256i) -> __m256i {
+        with_token!(_mm256_mullo_epi32(a, b))
     }
 }

@@ -1,6 +1,7 @@
 //! The instructions of each kind of CPU.
 
 use super::task::Kernels;
+use crate::heap::*;
 
 /// Runs an intrinsic inside a method of a back end's token.
 #[allow(unused_macros, reason = "some targets have only the portable back ends")]
@@ -14,9 +15,9 @@ macro_rules! with_token {
 }
 
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-mod avx2;
+pub(super) mod avx2;
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-pub(super) mod fma;
+mod avx2_integer;
 #[cfg(any(test, feature = "internals", all(target_arch = "x86_64", not(rsakit_portable))))]
 mod ifma;
 #[cfg(all(
@@ -27,22 +28,15 @@ mod ifma;
 ))]
 pub(super) mod neon;
 mod portable;
-mod short;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(rsakit_portable)))]
 mod simd128;
 #[cfg(any(test, feature = "internals"))]
 pub(super) mod unfused;
 mod words;
 
-/// The fastest back end that needs nothing of the CPU. Where a word is 32 bits, a 128-bit product
-/// is a library call, which is slow and promises nothing about its time.
-pub(super) const PORTABLE: &dyn Kernels = if cfg!(rsakit_unoptimised) {
-    &words::Words
-} else if cfg!(target_pointer_width = "64") {
-    &portable::Portable::<61>
-} else {
-    &short::Short::<29>
-};
+/// The fastest back end that needs nothing of the CPU.
+pub(super) const PORTABLE: &dyn Kernels =
+    if cfg!(rsakit_unoptimised) { &words::Words } else { &portable::NATIVE };
 
 /// Every back end that this CPU can run, fastest first.
 pub(super) fn available() -> Vec<&'static dyn Kernels> {
@@ -51,9 +45,9 @@ pub(super) fn available() -> Vec<&'static dyn Kernels> {
         #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
         ifma::hardware::detect(),
         #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-        fma::Fma::detect().map(keep),
+        avx2::Avx2::detect().map(keep),
         #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-        avx2::Avx2::<29>::detect().map(keep),
+        avx2_integer::Avx2Integer::<29>::detect().map(keep),
         #[cfg(all(
             target_arch = "aarch64",
             target_endian = "little",
@@ -63,8 +57,7 @@ pub(super) fn available() -> Vec<&'static dyn Kernels> {
         Some(&neon::Neon),
         #[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(rsakit_portable)))]
         Some(&simd128::Simd128),
-        cfg!(target_pointer_width = "64").then_some(&portable::Portable::<61>),
-        cfg!(not(target_pointer_width = "64")).then_some(&short::Short::<29>),
+        Some(&portable::NATIVE),
         cfg!(not(rsakit_unoptimised)).then_some(&words::Words),
     ];
     all.iter().copied().flatten().collect()
@@ -76,7 +69,7 @@ pub(super) const MODELS: &[&dyn Kernels] = &[
     ifma::model::MODEL,
     &unfused::Unfused,
     #[cfg(target_pointer_width = "64")]
-    &short::Short::<29>,
+    &portable::Short::<29>::UNIT,
 ];
 
 /// A token has no size, so this allocates nothing.

@@ -8,7 +8,7 @@ use std::mem::transmute;
 use zeroize::Zeroize;
 
 use crate::lanes::floating::{self, FloatUnit, MAGIC};
-use crate::lanes::task::{Divisors, Kernels, Powers, Task, Words};
+use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
 
 /// This file is compiled only for targets whose every CPU has NEON.
 #[derive(Clone, Copy)]
@@ -38,8 +38,8 @@ impl Kernels for Neon {
         floating::raise(*self, task)
     }
 
-    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
-        floating::divisors(*self, primes)
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        floating::divisors(*self, primes, safe_width)
     }
 
     fn trial_bound(&self) -> usize {
@@ -66,13 +66,13 @@ impl FloatUnit for Neon {
     }
 
     #[inline(always)]
-    fn load(self, patterns: &Words) -> Doubles {
+    fn load(self, patterns: &PerLane) -> Doubles {
         // SAFETY: both types are 16 bytes in which any pattern is valid.
         unsafe { transmute([patterns[0], patterns[1]]) }
     }
 
     #[inline(always)]
-    fn store(self, floats: Doubles) -> Words {
+    fn store(self, floats: Doubles) -> PerLane {
         // SAFETY: both types are 64 bytes in which any pattern is valid.
         unsafe { transmute([floats; 4]) }
     }
@@ -104,7 +104,7 @@ impl FloatUnit for Neon {
 
     #[inline(always)]
     fn equal(self, a: Doubles, b: Doubles) -> Doubles {
-        let one: uint64x2_t = with_token!(vdupq_n_u64(1f64.to_bits()));
+        let one = with_token!(vdupq_n_u64(1f64.to_bits()));
         Doubles(with_token!(vreinterpretq_f64_u64(vandq_u64(vceqq_f64(a.0, b.0), one))))
     }
 
@@ -115,7 +115,7 @@ impl FloatUnit for Neon {
 
     #[inline(always)]
     fn split(self, pairs: uint32x4_t) -> [Doubles; 2] {
-        let high: uint32x4_t = with_token!(vdupq_n_u32((MAGIC.to_bits() >> 32) as u32));
+        let high = with_token!(vdupq_n_u32((MAGIC.to_bits() >> 32) as u32));
         with_token!([
             Doubles(vreinterpretq_f64_u32(vzip1q_u32(pairs, high))),
             Doubles(vreinterpretq_f64_u32(vzip2q_u32(pairs, high))),
@@ -124,8 +124,7 @@ impl FloatUnit for Neon {
 
     #[inline(always)]
     fn spread(self, pairs: uint32x4_t) -> [uint32x4_t; 2] {
-        let (first, second): (uint32x2_t, uint32x2_t) =
-            with_token!((vget_low_u32(pairs), vget_high_u32(pairs)));
+        let (first, second) = with_token!((vget_low_u32(pairs), vget_high_u32(pairs)));
         with_token!([vcombine_u32(first, first), vcombine_u32(second, second)])
     }
 

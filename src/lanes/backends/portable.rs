@@ -1,14 +1,40 @@
-//! The back end for any 64-bit CPU: one lane, with limbs short enough that carries can wait.
+//! The back end for any CPU: one lane, with limbs short enough that carries can wait.
 
+use core::marker::PhantomData;
+use core::ops::Shr;
+
+use num_traits::{AsPrimitive, WrappingAdd};
+
+use crate::heap::*;
 use crate::lanes::integer::{self, Unit};
-use crate::lanes::task::{Divisors, Kernels, MAX_LANES, Powers, Task, Words};
+use crate::lanes::task::{Divisors, Kernels, MAX_LANES, PerLane, Powers, Task};
 use crate::secret::choice::Choice;
 
-/// Limbs of `W` bits, summed in 128.
+/// Limbs of `W` bits, whose products are summed in an `S`.
 #[derive(Clone, Copy)]
-pub(super) struct Portable<const W: usize>;
+pub(super) struct Portable<S, const W: usize>(PhantomData<S>);
 
-impl Kernels for Portable<61> {
+/// For a 64-bit CPU.
+#[cfg(target_pointer_width = "64")]
+type Long<const W: usize> = Portable<u128, W>;
+
+/// For a 32-bit CPU, which multiplies 32 bits by 32.
+#[cfg(any(test, feature = "internals", not(target_pointer_width = "64")))]
+pub(super) type Short<const W: usize> = Portable<u64, W>;
+
+/// Where a word is 32 bits, a 128-bit product is a library call, which is slow and promises nothing
+/// about its time.
+#[cfg(not(target_pointer_width = "64"))]
+pub(super) const NATIVE: Short<29> = Short::UNIT;
+#[cfg(target_pointer_width = "64")]
+pub(super) const NATIVE: Long<61> = Long::UNIT;
+
+impl<S, const W: usize> Portable<S, W> {
+    pub(super) const UNIT: Self = Self(PhantomData);
+}
+
+#[cfg(target_pointer_width = "64")]
+impl Kernels for Long<61> {
     fn name(&self) -> &'static str {
         "portable"
     }
@@ -19,15 +45,15 @@ impl Kernels for Portable<61> {
 
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
         // The primes of the three usual key sizes by columns, and any other size by tiles.
-        integer::raise::<_, 17>(Portable::<61>, task)
-            .or_else(|| integer::raise::<_, 26>(Portable::<60>, task))
-            .or_else(|| integer::raise::<_, 35>(Portable::<60>, task))
-            .or_else(|| integer::raise::<_, 2>(Portable::<61>, task))
-            .or_else(|| integer::raise::<_, 2>(Portable::<58>, task))
+        integer::raise::<_, 17>(Long::<61>::UNIT, task)
+            .or_else(|| integer::raise::<_, 26>(Long::<60>::UNIT, task))
+            .or_else(|| integer::raise::<_, 35>(Long::<60>::UNIT, task))
+            .or_else(|| integer::raise::<_, 2>(Long::<61>::UNIT, task))
+            .or_else(|| integer::raise::<_, 2>(Long::<58>::UNIT, task))
     }
 
-    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
-        integer::divisors(Portable::<64>, primes)
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        integer::divisors(Long::<64>::UNIT, primes, safe_width)
     }
 
     fn trial_bound(&self) -> usize {
@@ -35,14 +61,39 @@ impl Kernels for Portable<61> {
     }
 }
 
-impl<const W: usize> Unit for Portable<W> {
+#[cfg(any(test, feature = "internals", not(target_pointer_width = "64")))]
+impl Kernels for Short<29> {
+    fn name(&self) -> &'static str {
+        if cfg!(target_pointer_width = "64") { "portable-32" } else { "portable" }
+    }
+
+    fn lanes(&self) -> usize {
+        Self::LANES
+    }
+
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
+        integer::raise::<_, 4>(Short::<29>::UNIT, task)
+            .or_else(|| integer::raise::<_, 4>(Short::<28>::UNIT, task))
+            .or_else(|| integer::raise::<_, 4>(Short::<26>::UNIT, task))
+    }
+
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        integer::divisors(Short::<32>::UNIT, primes, safe_width)
+    }
+
+    fn trial_bound(&self) -> usize {
+        1 << 16
+    }
+}
+
+impl<S: Sum, const W: usize> Unit for Portable<S, W> {
     const LANES: usize = 1;
     const BITS: usize = W;
     // A product is below 2^2W, and two limbs and a carry together are less than one more.
-    const MAX_LIMBS: usize = (1 << (128 - 2 * W)) - 1;
+    const MAX_LIMBS: usize = (1 << (8 * size_of::<S>() - 2 * W)) - 1;
 
     type Vector = u64;
-    type Sum = u128;
+    type Sum = S;
 
     #[inline(always)]
     fn enter<T>(self, work: impl FnOnce() -> T) -> T {
@@ -55,12 +106,12 @@ impl<const W: usize> Unit for Portable<W> {
     }
 
     #[inline(always)]
-    fn load(self, words: &Words) -> u64 {
+    fn load(self, words: &PerLane) -> u64 {
         words[0]
     }
 
     #[inline(always)]
-    fn store(self, vector: u64) -> Words {
+    fn store(self, vector: u64) -> PerLane {
         [vector; MAX_LANES]
     }
 
@@ -86,7 +137,8 @@ impl<const W: usize> Unit for Portable<W> {
 
     #[inline(always)]
     fn shl(self, a: u64, counts: u64) -> u64 {
-        a << counts
+        // A 32-bit CPU may branch on the count of a 64-bit shift.
+        if W > 32 { a << counts } else { a.wrapping_add(a & counts.wrapping_neg()) }
     }
 
     #[inline(always)]
@@ -100,70 +152,95 @@ impl<const W: usize> Unit for Portable<W> {
     }
 
     #[inline(always)]
-    fn widen(self, a: u64) -> u128 {
+    fn widen(self, a: u64) -> S {
         a.into()
     }
 
     #[inline(always)]
-    fn join(self, a: u128, b: u128) -> u128 {
-        a.wrapping_add(b)
+    fn join(self, a: S, b: S) -> S {
+        a.wrapping_add(&b)
     }
 
     #[inline(always)]
-    fn mul_add(self, sum: u128, a: u64, b: u64) -> u128 {
-        accumulate(sum, u128::from(a) * u128::from(b))
+    fn mul_add(self, sum: S, a: u64, b: u64) -> S {
+        sum.accumulate(S::product(a, b))
     }
 
     #[inline(always)]
-    fn low(self, sum: u128) -> u64 {
-        sum as u64 & Self::MASK
+    fn low(self, sum: S) -> u64 {
+        sum.as_() & Self::MASK
     }
 
     #[inline(always)]
-    fn carry(self, sum: u128) -> u128 {
+    fn carry(self, sum: S) -> S {
         sum >> W
     }
 
     #[inline(always)]
-    fn mul_low(self, sum: u128, a: u64) -> u64 {
-        (sum as u64).wrapping_mul(a) & Self::MASK
+    fn mul_low(self, sum: S, a: u64) -> u64 {
+        let sum = sum.as_();
+        let low =
+            if W > 32 { sum.wrapping_mul(a) } else { (sum as u32).wrapping_mul(a as u32).into() };
+        low & Self::MASK
     }
 
     #[inline(always)]
     fn add_high(self, addend: u64, a: u64, b: u64) -> u64 {
-        addend.wrapping_add(((u128::from(a) * u128::from(b)) >> W) as u64)
+        addend.wrapping_add((S::product(a, b) >> W).as_())
     }
 
     #[inline(always)]
     fn borrow(self, a: u64, b: u64) -> u64 {
-        a.overflowing_sub(b).1.into()
+        if W > 32 { a.overflowing_sub(b).1.into() } else { a.wrapping_sub(b) >> 63 }
     }
 }
 
-/// `sum + product`, in the two instructions that every x86-64 has for it. Left to itself, the
-/// optimiser regroups a column's additions until the waiting products spill out of the registers.
-#[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
-#[allow(unsafe_code)]
-#[inline(always)]
-fn accumulate(sum: u128, product: u128) -> u128 {
-    let (mut low, mut high) = (sum as u64, (sum >> 64) as u64);
-    // SAFETY: the instructions change nothing but their declared registers and the flags.
-    unsafe {
-        std::arch::asm!(
-            "add {0}, rax",
-            "adc {1}, rdx",
-            inout(reg) low,
-            inout(reg) high,
-            in("rax") product as u64,
-            in("rdx") (product >> 64) as u64,
-            options(pure, nomem, nostack),
-        );
+/// An integer that holds the product of two limbs.
+pub(super) trait Sum:
+    From<u64> + AsPrimitive<u64> + WrappingAdd + Shr<usize, Output = Self> + Send + Sync
+{
+    fn product(a: u64, b: u64) -> Self;
+
+    #[inline(always)]
+    fn accumulate(self, product: Self) -> Self {
+        self.wrapping_add(&product)
     }
-    u128::from(high) << 64 | u128::from(low)
 }
 
-#[cfg(not(all(target_arch = "x86_64", not(rsakit_portable))))]
-#[inline(always)]
-fn accumulate(sum: u128, product: u128) -> u128 {
-    sum.wrapping_add(product)
+impl Sum for u64 {
+    #[inline(always)]
+    fn product(a: u64, b: u64) -> u64 {
+        // WebAssembly has the 64-bit product, and would only spend time on narrowing its operands.
+        let narrow = if cfg!(target_family = "wasm") { u64::MAX } else { u32::MAX.into() };
+        (a & narrow).wrapping_mul(b & narrow)
+    }
+}
+
+impl Sum for u128 {
+    #[inline(always)]
+    fn product(a: u64, b: u64) -> u128 {
+        u128::from(a).wrapping_mul(b.into())
+    }
+
+    /// In the two instructions that every x86-64 has for it. Left to itself, the
+    /// optimiser regroups a column's additions until the waiting products spill out of the registers.
+    #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
+    #[allow(unsafe_code)]
+    #[inline(always)]
+    fn accumulate(self, product: u128) -> u128 {
+        let (mut low, mut high) = (self as u64, (self >> 64) as u64);
+        // SAFETY: the instructions change nothing but their declared registers and the flags.
+        unsafe {
+            core::arch::asm!(
+                "add {0}, rax",
+                "adc {1}, rdx",
+                inout(reg) low,
+                inout(reg) high,
+                in("rax") product as u64,
+                in("rdx") (product >> 64) as u64,
+                options(pure, nomem, nostack),
+            );
+        }
+        u128::from(high) << 64 | u128::from(low)
+    }
 }

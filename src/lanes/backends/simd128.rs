@@ -4,9 +4,9 @@ use std::arch::wasm32::*;
 
 use zeroize::Zeroize;
 
-use super::short::Short;
+use super::portable::NATIVE;
 use crate::lanes::floating::{self, FloatUnit, MAGIC};
-use crate::lanes::task::{Divisors, Kernels, MAX_LANES, Powers, Task, Words};
+use crate::lanes::task::{Divisors, Kernels, MAX_LANES, PerLane, Powers, Task};
 
 /// This file is compiled only when the build turns the instructions on.
 #[derive(Clone, Copy)]
@@ -36,9 +36,9 @@ impl Kernels for Simd128 {
         floating::raise(*self, task)
     }
 
-    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
         // Long division in floating point needs a fused multiplication.
-        Short::<29>.divisors(primes)
+        NATIVE.divisors(primes, safe_width)
     }
 
     fn trial_bound(&self) -> usize {
@@ -65,13 +65,13 @@ impl FloatUnit for Simd128 {
     }
 
     #[inline(always)]
-    fn load(self, patterns: &Words) -> Vector {
+    fn load(self, patterns: &PerLane) -> Vector {
         Vector(u64x2(patterns[0], patterns[1]))
     }
 
     #[inline(always)]
-    fn store(self, floats: Vector) -> Words {
-        let mut patterns: Words = [u64x2_extract_lane::<0>(floats.0); MAX_LANES];
+    fn store(self, floats: Vector) -> PerLane {
+        let mut patterns = [u64x2_extract_lane::<0>(floats.0); MAX_LANES];
         patterns[1] = u64x2_extract_lane::<1>(floats.0);
         patterns
     }
@@ -113,7 +113,7 @@ impl FloatUnit for Simd128 {
 
     #[inline(always)]
     fn split(self, pairs: Vector) -> [Vector; 2] {
-        let high: v128 = u32x4_splat((MAGIC.to_bits() >> 32) as u32);
+        let high = u32x4_splat((MAGIC.to_bits() >> 32) as u32);
         [
             Vector(u32x4_shuffle::<0, 4, 1, 5>(pairs.0, high)),
             Vector(u32x4_shuffle::<2, 6, 3, 7>(pairs.0, high)),

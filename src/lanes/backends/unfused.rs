@@ -1,8 +1,8 @@
 //! One lane of the arithmetic that `simd128` has, in plain Rust, so that any machine can check it.
 
-use super::short::Short;
+use super::portable::Short;
 use crate::lanes::floating::{self, FloatUnit, MAGIC};
-use crate::lanes::task::{Divisors, Kernels, MAX_LANES, Powers, Task, Words};
+use crate::lanes::task::{Divisors, Kernels, MAX_LANES, PerLane, Powers, Task};
 use crate::secret::choice::Choice;
 
 #[derive(Clone, Copy)]
@@ -21,12 +21,12 @@ impl Kernels for Unfused {
         floating::raise(*self, task)
     }
 
-    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
-        Short::<29>.divisors(primes)
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        Short::<29>::UNIT.divisors(primes, safe_width)
     }
 
     fn trial_bound(&self) -> usize {
-        Short::<29>.trial_bound()
+        Short::<29>::UNIT.trial_bound()
     }
 }
 
@@ -48,12 +48,12 @@ impl FloatUnit for Unfused {
     }
 
     #[inline(always)]
-    fn load(self, patterns: &Words) -> f64 {
+    fn load(self, patterns: &PerLane) -> f64 {
         f64::from_bits(patterns[0])
     }
 
     #[inline(always)]
-    fn store(self, float: f64) -> Words {
+    fn store(self, float: f64) -> PerLane {
         [float.to_bits(); MAX_LANES]
     }
 
@@ -94,7 +94,7 @@ impl FloatUnit for Unfused {
 
     #[inline(always)]
     fn split(self, pairs: [u32; 2]) -> [f64; 2] {
-        pairs.map(|word: u32| f64::from_bits(MAGIC.to_bits() | u64::from(word)))
+        pairs.map(|word| f64::from_bits(MAGIC.to_bits() | u64::from(word)))
     }
 
     #[inline(always)]

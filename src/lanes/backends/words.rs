@@ -1,7 +1,7 @@
 //! The back end for unoptimised builds.
 
-use super::portable::Portable;
-use super::short::Short;
+use super::portable::NATIVE;
+use crate::heap::*;
 use crate::lanes::task::{Divisors, Kernels, Powers, Task};
 use crate::lanes::words;
 
@@ -20,12 +20,8 @@ impl Kernels for Words {
         Some(words::raise(task))
     }
 
-    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
-        if cfg!(target_pointer_width = "64") {
-            Portable::<61>.divisors(primes)
-        } else {
-            Short::<29>.divisors(primes)
-        }
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        NATIVE.divisors(primes, safe_width)
     }
 
     fn trial_bound(&self) -> usize {

@@ -13,7 +13,8 @@
 use zeroize::Zeroizing;
 
 use super::unit::{FloatUnit, MAGIC};
-use crate::lanes::task::{Divisors, MAX_LANES, Scratch, Words};
+use crate::heap::*;
+use crate::lanes::task::{Divisors, MAX_LANES, PerLane, Scratch};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 
@@ -51,12 +52,13 @@ struct Group<U: FloatUnit> {
 impl<U: FloatUnit> Group<U> {
     #[inline(always)]
     fn new(unit: U, value: impl Fn(usize) -> f64) -> Self {
-        let zeros: [U::Floats; GROUP] = [unit.splat(0.0); GROUP];
-        let mut group: Self = Self { values: zeros, reciprocals: zeros };
+        let zeros = [unit.splat(0.0); GROUP];
+        let mut group = Self { values: zeros, reciprocals: zeros };
         for g in 0..GROUP {
-            let (mut values, mut reciprocals): (Words, Words) = ([0; MAX_LANES], [0; MAX_LANES]);
+            let (mut values, mut reciprocals): (PerLane, PerLane) =
+                ([0; MAX_LANES], [0; MAX_LANES]);
             for lane in 0..U::LANES {
-                let value: f64 = value(g * U::LANES + lane);
+                let value = value(g * U::LANES + lane);
                 (values[lane], reciprocals[lane]) = (value.to_bits(), value.recip().to_bits());
             }
             (group.values[g], group.reciprocals[g]) = (unit.load(&values), unit.load(&reciprocals));
@@ -68,7 +70,7 @@ impl<U: FloatUnit> Group<U> {
     /// that of `magic`.
     #[inline(always)]
     fn rest(&self, unit: U, g: usize, x: U::Floats, magic: U::Floats) -> U::Floats {
-        let quotient: U::Floats = unit.sub(unit.mul_add(magic, x, self.reciprocals[g]), magic);
+        let quotient = unit.sub(unit.mul_add(magic, x, self.reciprocals[g]), magic);
         unit.mul_sub(x, quotient, self.values[g])
     }
 }
@@ -82,8 +84,8 @@ struct Stage<U: FloatUnit> {
 impl<U: FloatUnit> Stage<U> {
     /// Takes the patterns of the digits at their places, from the lowest up.
     #[inline(always)]
-    fn divides(&self, unit: U, top: u64, others: &[u64]) -> Choice {
-        let mut rests: [U::Floats; GROUP] = [unit.splat(f64::from_bits(top)); GROUP];
+    fn divides(&self, unit: U, top: u64, others: &[u64], safe: bool) -> Choice {
+        let mut rests = [unit.splat(f64::from_bits(top)); GROUP];
         for run in others.chunks(RUN).rev() {
             if run.len() == RUN {
                 for r in &mut rests {
@@ -91,26 +93,28 @@ impl<U: FloatUnit> Stage<U> {
                 }
             }
             for (&digit, place) in run.iter().zip(&PLACES).rev() {
-                let digit: U::Floats = unit.splat(f64::from_bits(digit));
-                let magic: U::Floats = unit.splat(MAGIC * place);
+                let digit = unit.splat(f64::from_bits(digit));
+                let magic = unit.splat(MAGIC * place);
                 // Left in sight, the moduli are loaded ahead of the loop, and crowd out the rests.
-                let moduli: &Group<U> = std::hint::black_box(&self.moduli);
+                let moduli = core::hint::black_box(&self.moduli);
                 for (g, r) in rests.iter_mut().enumerate() {
                     *r = unit.add(moduli.rest(unit, g, *r, magic), digit);
                 }
             }
         }
-        // |r| / p is below 2^51, so a quotient that is whole comes out exactly.
-        let mut found: [U::Floats; 2] = [unit.splat(0.0); 2];
+        // |r| / p is below 2^51, so a quotient that is whole comes out exactly. So does one that is
+        // 1/p more, as it errs by under 1/2p. Only the remainders 0 and 1 are their own squares.
+        let mut found = [unit.splat(0.0); 2];
         for primes in &self.factors {
             for (g, &r) in rests.iter().enumerate() {
-                let divides: U::Floats =
-                    unit.equal(primes.rest(unit, g, r, unit.splat(MAGIC)), unit.splat(0.0));
+                let rest = primes.rest(unit, g, r, unit.splat(MAGIC));
+                let divides =
+                    unit.equal(rest, if safe { unit.mul(rest, rest) } else { unit.splat(0.0) });
                 found[g % 2] = unit.add(found[g % 2], divides);
             }
         }
-        let counts: Words = unit.store(unit.add(found[0], found[1]));
-        !Choice::zero(counts[..U::LANES].iter().fold(0, |all: u64, count: &u64| all | count))
+        let counts = unit.store(unit.add(found[0], found[1]));
+        !Choice::zero(counts[..U::LANES].iter().fold(0, |all, count| all | count))
     }
 }
 
@@ -118,39 +122,44 @@ impl<U: FloatUnit> Stage<U> {
 struct Table<U: FloatUnit> {
     unit: U,
     stages: Vec<Stage<U>>,
+    safe: bool,
 }
 
 /// Prepares trial division by odd `primes`, given in ascending order.
-pub(in crate::lanes) fn divisors<U: FloatUnit>(unit: U, mut primes: &[u32]) -> Box<dyn Divisors> {
+pub(in crate::lanes) fn divisors<U: FloatUnit>(
+    unit: U,
+    mut primes: &[u32],
+    safe_width: Option<usize>,
+) -> Box<dyn Divisors> {
     const { assert!(U::FUSED) };
-    let slots: usize = GROUP * U::LANES;
-    let mut stages: Vec<Stage<U>> = Vec::new();
+    let slots = GROUP * U::LANES;
+    let mut stages = Vec::new();
     while !primes.is_empty() {
         // The last stage is padded with its last prime.
         let prime = |i: usize| u64::from(primes[i.min(primes.len() - 1)]);
         let fits =
             |&count: &usize| u128::from(prime(count * slots)).pow(count as u32) < 1 << MODULUS_BITS;
-        let count: usize = (1..=MAX_FACTORS).rfind(fits).unwrap_or(1);
+        let count = (1..=MAX_FACTORS).rfind(fits).unwrap_or(1);
         let modulus = |slot: usize| {
-            let product: u64 = (0..count).map(|i: usize| prime(i * slots + slot)).product();
+            let product: u64 = (0..count).map(|i| prime(i * slots + slot)).product();
             (product << (MODULUS_BITS - 1 - product.ilog2())) as f64
         };
-        let factor = |i: usize| Group::new(unit, |slot: usize| prime(i * slots + slot) as f64);
+        let factor = |i: usize| Group::new(unit, |slot| prime(i * slots + slot) as f64);
         let factors: Vec<Group<U>> = (0..count).map(factor).collect();
         stages.push(Stage { moduli: Group::new(unit, modulus), factors });
         primes = &primes[primes.len().min(count * slots)..];
     }
-    Box::new(Table { unit, stages })
+    Box::new(Table { unit, stages, safe: safe_width.is_some() })
 }
 
 impl<U: FloatUnit> Divisors for Table<U> {
     fn divide(&self, n: &Limbs, scratch: &mut Scratch) -> bool {
-        let count: usize = (64 * n.width()).div_ceil(DIGIT_BITS);
+        let count = (64 * n.width()).div_ceil(DIGIT_BITS);
         if scratch.len() != count {
             *scratch = Zeroizing::new(vec![0; count]);
         }
         for (i, digit) in scratch.iter_mut().enumerate() {
-            let bits: u64 = n.word_at(i * DIGIT_BITS) & ((1 << DIGIT_BITS) - 1);
+            let bits = n.word_at(i * DIGIT_BITS) & ((1 << DIGIT_BITS) - 1);
             *digit = ((f64::from_bits(MAGIC.to_bits() | bits) - MAGIC) * PLACES[i % RUN]).to_bits();
         }
         self.unit.enter(
@@ -159,7 +168,7 @@ impl<U: FloatUnit> Divisors for Table<U> {
                 for stage in &self.stages {
                     // A number with a factor is thrown away, and every other passes every stage.
                     if stage
-                        .divides(self.unit, scratch[count - 1], &scratch[..count - 1])
+                        .divides(self.unit, scratch[count - 1], &scratch[..count - 1], self.safe)
                         .declassify()
                     {
                         return true;

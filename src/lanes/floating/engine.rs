@@ -5,9 +5,10 @@ use zeroize::Zeroizing;
 use super::kernel::{self, Number, State};
 use super::shape::{STRIP, Shape};
 use super::strip::Limb;
-use super::unit::FloatUnit;
+use super::unit::{FloatUnit, rounds_to_nearest};
+use crate::heap::*;
 use crate::lanes::power::{self, Digits, Engine};
-use crate::lanes::task::{MAX_LANES, Powers, Task, Words, words_at};
+use crate::lanes::task::{MAX_LANES, PerLane, Powers, Task, words_at};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
@@ -20,27 +21,27 @@ struct Batch<U: FloatUnit> {
     moduli: Vec<Limbs>,
 }
 
-/// Carries out `task` on `unit`, unless its moduli are too long.
+/// Carries out `task` on `unit`, unless its moduli are too long or the thread rounds another way.
 pub(in crate::lanes) fn raise<U: FloatUnit>(unit: U, task: &Task<'_>) -> Option<Box<dyn Powers>> {
-    let shape: Shape = Shape::for_modulus(task.longest, U::FUSED)?;
+    let shape = Shape::for_modulus(task.longest, U::FUSED).filter(|_| rounds_to_nearest())?;
     Some(power::raise(Batch::at_one(unit, shape, task.moduli), task))
 }
 
 impl<U: FloatUnit> Batch<U> {
     fn at_one(unit: U, shape: Shape, moduli: &[&Limbs]) -> Self {
-        let strip_bits: usize = STRIP * shape.bits;
-        let r: Limbs = Limbs::power_of_two(strip_bits * shape.blocks());
-        let ones: Vec<Limbs> = moduli.iter().map(|n: &&Limbs| r.rem(n)).collect();
+        let strip_bits = STRIP * shape.bits;
+        let r = Limbs::power_of_two(strip_bits * shape.blocks());
+        let ones: Vec<Limbs> = moduli.iter().map(|n| r.rem(n)).collect();
         let (factors, folds): (Vec<Limbs>, Vec<Limbs>) =
-            moduli.iter().map(|n: &&Limbs| factor_and_fold(n, strip_bits)).unzip();
+            moduli.iter().map(|n| factor_and_fold(n, strip_bits)).unzip();
         let moduli: Vec<Limbs> = moduli.iter().copied().cloned().collect();
         let run = |numbers: &[Limbs]| {
-            let mut run: Number<U> = zero(unit, shape);
+            let mut run = zero(unit, shape);
             set_run(unit, &mut run, &cut(unit, shape, &numbers.iter().collect::<Vec<&Limbs>>()));
             run
         };
-        let [n, fold, factor, x]: [Number<U>; 4] = [&moduli[..], &folds, &factors, &ones].map(run);
-        let (operand, moved): (Number<U>, Number<U>) = (zero(unit, shape), zero(unit, shape));
+        let [n, fold, factor, x] = [&moduli[..], &folds, &factors, &ones].map(run);
+        let (operand, moved) = (zero(unit, shape), zero(unit, shape));
         Self { state: State { unit, shape, n, fold, factor, x, operand, moved }, moduli }
     }
 
@@ -71,7 +72,7 @@ trait Step<U: FloatUnit> {
 impl<U: FloatUnit> Step<U> for Digits<'_> {
     #[inline(always)]
     fn take(self, state: &mut State<U>, limbs: usize) {
-        let unit: U = state.unit;
+        let unit = state.unit;
         kernel::square(state, unit.add(unit.load_integers(self.words()), unit.splat(1.0)), limbs);
     }
 }
@@ -85,20 +86,21 @@ impl<U: FloatUnit> Step<U> for &Values<U> {
 
 /// -1/n mod S and 1/S mod n, for S = 2^bits, which is at most 2^256.
 fn factor_and_fold(n: &Limbs, bits: usize) -> (Limbs, Limbs) {
-    let mut factor: Limbs = Limbs::from_word(word_inverse(n.word(0)).wrapping_neg());
+    let mut factor = Limbs::from_word(word_inverse(n.word(0)).wrapping_neg());
     // Each of Newton's steps doubles the words that are right.
     for width in [2, 4] {
         factor =
             factor.mul(&n.resized(width).mul(&factor).add(&Limbs::from_word(2))).resized(width);
     }
-    let factor: Limbs = factor.shl(256 - bits).shr(256 - bits);
-    let fold: Limbs = n.mul(&factor).add(&Limbs::from_word(1)).shr(bits);
+    let factor = factor.shl(256 - bits).shr(256 - bits);
+    let fold = n.mul(&factor).add(&Limbs::from_word(1)).shr(bits);
     (factor, fold)
 }
 
+#[inline(never)]
 fn zero<U: FloatUnit>(unit: U, shape: Shape) -> Number<U> {
-    let value: U::Floats = unit.splat(0.0);
-    let limb: Limb<U> = Limb { value, words: unit.pair(value, value) };
+    let value = unit.splat(0.0);
+    let limb = Limb { value, words: unit.pair(value, value) };
     Zeroizing::new(vec![limb; STRIP * (shape.blocks() + 1)].into())
 }
 
@@ -109,12 +111,11 @@ fn cut<U: FloatUnit>(unit: U, shape: Shape, numbers: &[&Limbs]) -> Values<U> {
         || {
             let mut values: Values<U> =
                 Zeroizing::new(vec![unit.splat(0.0); STRIP * shape.blocks()].into());
-            let mut lent: Words = [0; MAX_LANES];
+            let mut lent: PerLane = [0; MAX_LANES];
             for (i, value) in values.iter_mut().enumerate() {
-                let mut words: Words = words_at(numbers, U::LANES, i * shape.bits);
+                let mut words = words_at(numbers, U::LANES, i * shape.bits);
                 for (word, lent) in words.iter_mut().zip(&mut lent) {
-                    let signed: u64 =
-                        ((*word << (64 - shape.bits)) as i64 >> (64 - shape.bits)) as u64;
+                    let signed = ((*word << (64 - shape.bits)) as i64 >> (64 - shape.bits)) as u64;
                     (*word, *lent) = (signed.wrapping_add(*lent), signed >> 63);
                 }
                 *value = unit.load_integers(words);
@@ -128,7 +129,7 @@ fn set_run<U: FloatUnit>(unit: U, run: &mut [Limb<U>], values: &[U::Floats]) {
     unit.enter(
         #[inline(always)]
         || {
-            let mut before: U::Floats = unit.splat(0.0);
+            let mut before = unit.splat(0.0);
             for (limb, &value) in run.iter_mut().zip(values.iter().chain([&unit.splat(0.0)])) {
                 *limb = Limb { value, words: unit.wrap(before, value) };
                 before = value;
@@ -155,13 +156,18 @@ impl<U: FloatUnit> Engine for Batch<U> {
         cut(self.state.unit, self.state.shape, numbers)
     }
 
+    #[inline(never)]
     fn get(&self) -> Values<U> {
-        let x: &[Limb<U>] = &self.state.x[..STRIP * self.state.shape.blocks()];
-        Zeroizing::new(x.iter().map(|limb: &Limb<U>| limb.value).collect())
+        let x = &self.state.x[..STRIP * self.state.shape.blocks()];
+        Zeroizing::new(x.iter().map(|limb| limb.value).collect())
     }
 
     fn set(&mut self, number: &Values<U>) {
         set_run(self.state.unit, &mut self.state.x, number);
+    }
+
+    fn get_into(&self, out: &mut Values<U>) {
+        out.iter_mut().zip(&*self.state.x).for_each(|(out, limb)| *out = limb.value);
     }
 
     fn square(&mut self, doubling: Digits<'_>) {
@@ -178,18 +184,18 @@ impl<U: FloatUnit> Engine for Batch<U> {
         table: &[Values<U>; N],
         index: Digits<'_>,
     ) {
-        let unit: U = self.state.unit;
+        let unit = self.state.unit;
         unit.enter(
             #[inline(always)]
             || {
                 // The sum of every entry times 0 or 1 is exact.
-                let index: U::Floats = unit.load_integers(index.words());
-                let mut weights: [U::Floats; N] = [index; N];
+                let index = unit.load_integers(index.words());
+                let mut weights = [index; N];
                 for (i, weight) in weights.iter_mut().enumerate() {
                     *weight = unit.equal(index, unit.splat(i as f64));
                 }
                 for (k, out) in out.as_chunks_mut::<STRIP>().0.iter_mut().enumerate() {
-                    let mut sums: [U::Floats; STRIP] = [unit.splat(0.0); STRIP];
+                    let mut sums = [unit.splat(0.0); STRIP];
                     for (entry, &weight) in table.iter().zip(&weights) {
                         for (sum, &offered) in sums.iter_mut().zip(&entry.as_chunks::<STRIP>().0[k])
                         {
@@ -205,14 +211,14 @@ impl<U: FloatUnit> Engine for Batch<U> {
     fn residues(&self) -> Vec<Limbs> {
         let State { unit, shape, .. } = self.state;
         // In two's complement, with a word to spare.
-        let width: usize = shape.bits * shape.limbs / 64 + 2;
-        let mut residues: Vec<Limbs> = vec![Limbs::zero(width); self.moduli.len()];
+        let width = shape.bits * shape.limbs / 64 + 2;
+        let mut residues = vec![Limbs::zero(width); self.moduli.len()];
         let mut carries: [i64; MAX_LANES] = [0; MAX_LANES];
         for (i, start) in (0..64 * width).step_by(shape.bits).enumerate() {
-            let value: U::Floats = self.state.x.get(i).map_or(unit.splat(0.0), |limb| limb.value);
-            let limbs: Words = unit.store_integers(value);
+            let value = self.state.x.get(i).map_or(unit.splat(0.0), |limb| limb.value);
+            let limbs = unit.store_integers(value);
             for ((residue, carry), limb) in residues.iter_mut().zip(&mut carries).zip(limbs) {
-                let sum: i64 = carry.wrapping_add(limb as i64);
+                let sum = carry.wrapping_add(limb as i64);
                 *carry = sum >> shape.bits;
                 residue.or_word_at(start, sum as u64 & ((1 << shape.bits) - 1));
             }

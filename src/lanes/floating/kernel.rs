@@ -11,8 +11,9 @@
 use zeroize::Zeroizing;
 
 use super::shape::{STRIP, Shape};
-use super::strip::{Carry, Finished, Limb, Radix, Strip};
+use super::strip::{Carry, Limb, Radix, Strip};
 use super::unit::FloatUnit;
+use crate::heap::*;
 
 /// Limbs from the lowest up, and zeros after them to the end of one more strip.
 pub(super) type Number<U> = Zeroizing<Box<[Limb<U>]>>;
@@ -66,14 +67,14 @@ struct Square<U: FloatUnit> {
 impl<U: FloatUnit> Product<U> for Square<U> {
     #[inline(always)]
     fn add_low(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
-        let middle: usize = column / 2;
+        let middle = column / 2;
         add_full_rows(strip, &rows[..middle], &x[..column + STRIP]);
         strip.add_diagonal(&rows[middle..], &x[middle..], self.scale);
     }
 
     #[inline(always)]
     fn add_high(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
-        let middle: usize = column / 2;
+        let middle = column / 2;
         if middle < rows.len() {
             add_last_rows(strip, &rows[column - rows.len()..middle], &x[..=rows.len()]);
             strip.add_diagonal(&rows[middle..], &x[middle..], self.scale);
@@ -93,13 +94,13 @@ pub(super) fn multiply<U: FloatUnit>(state: &mut State<U>, operand: &[U::Floats]
 /// x = x^2 * scale / R mod n, where `scale` is 1 or 2.
 #[inline(always)]
 pub(super) fn square<U: FloatUnit>(state: &mut State<U>, scale: U::Floats, limbs: usize) {
-    let unit: U = state.unit;
-    let twice: U::Floats = unit.add(scale, scale);
-    let scale: Limb<U> = Limb { value: scale, words: unit.wrap(scale, twice) };
-    let twice_words: U::Pairs = unit.spread(scale.words)[1];
-    let pairs: &[[Limb<U>; 2]] = state.x[..limbs].as_chunks().0;
+    let unit = state.unit;
+    let twice = unit.add(scale, scale);
+    let scale = Limb { value: scale, words: unit.wrap(scale, twice) };
+    let twice_words = unit.spread(scale.words)[1];
+    let pairs = state.x[..limbs].as_chunks().0;
     for (rows, [even, odd]) in state.operand[..limbs].as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
-        let words: [U::Pairs; 2] = unit.spread(unit.mul_pairs(odd.words, twice_words));
+        let words = unit.spread(unit.mul_pairs(odd.words, twice_words));
         rows[0] = Limb { value: unit.mul(even.value, twice), words: words[0] };
         rows[1] = Limb { value: unit.mul(odd.value, twice), words: words[1] };
     }
@@ -111,19 +112,18 @@ pub(super) fn square<U: FloatUnit>(state: &mut State<U>, scale: U::Floats, limbs
 /// The rows that were finished last come last in a strip, so that nothing waits for them.
 #[inline(always)]
 fn reduce<U: FloatUnit>(state: &mut State<U>, product: impl Product<U>, limbs: usize) {
-    let unit: U = state.unit;
-    let radix: Radix<U> = Radix::new(unit, state.shape.bits);
-    let (blocks, end): (usize, usize) = (limbs.div_ceil(STRIP), limbs.next_multiple_of(STRIP));
-    let [n, fold, operand]: [&[Limb<U>]; 3] =
+    let unit = state.unit;
+    let radix = Radix::new(unit, state.shape.bits);
+    let (blocks, end) = (limbs.div_ceil(STRIP), limbs.next_multiple_of(STRIP));
+    let [n, fold, operand] =
         [&state.n[..end + STRIP], &state.fold[..end + STRIP], &state.operand[..end + STRIP]];
-    let [x, moved]: [&mut [Limb<U>]; 2] =
-        [&mut state.x[..end + STRIP], &mut state.moved[..end + STRIP]];
+    let [x, moved] = [&mut state.x[..end + STRIP], &mut state.moved[..end + STRIP]];
 
-    let mut carry: Carry<U> = Carry::none(unit);
-    let mut strip: Strip<U> = Strip::new(unit);
+    let mut carry = Carry::none(unit);
+    let mut strip = Strip::new(unit);
     product.add_low(&mut strip, operand, x, 0);
     for block in 1..blocks {
-        let column: usize = STRIP * block;
+        let column = STRIP * block;
         moved[column..][..STRIP].copy_from_slice(&strip.finish(&radix, &mut carry).rows(unit));
         strip = Strip::new(unit);
         add_full_rows(&mut strip, &moved[STRIP..column], &fold[..column]);
@@ -132,23 +132,23 @@ fn reduce<U: FloatUnit>(state: &mut State<U>, product: impl Product<U>, limbs: u
     }
 
     // q = m * factor mod S. With q * n the strip's limbs are all zero, and only its carry is kept.
-    let m: [Limb<U>; STRIP] = strip.finish(&radix, &mut { carry }).rows(unit);
-    let mut low: Strip<U> = Strip::new(unit);
+    let m = strip.finish(&radix, &mut { carry }).rows(unit);
+    let mut low = Strip::new(unit);
     low.add_tile::<STRIP, 0, 3>(&m, &state.factor);
-    let q: [Limb<U>; STRIP] = low.finish(&radix, &mut Carry::none(unit)).rows(unit);
+    let q = low.finish(&radix, &mut Carry::none(unit)).rows(unit);
     strip.add_tile::<STRIP, 0, 3>(&q, n);
     strip.finish(&radix, &mut carry);
     moved[end..][..STRIP].copy_from_slice(&q);
 
-    let zero: U::Pairs = unit.pair(unit.splat(0.0), unit.splat(0.0));
-    let mut before: U::Pairs = zero;
+    let zero = unit.pair(unit.splat(0.0), unit.splat(0.0));
+    let mut before = zero;
     for block in 0..blocks {
-        let limb: usize = STRIP * block;
+        let limb = STRIP * block;
         strip = Strip::new(unit);
         add_last_rows(&mut strip, &moved[end + limb - limbs..end], &fold[..=limbs]);
         product.add_high(&mut strip, &operand[..limbs], &x[..limbs + 2], end + limb);
         strip.add_tile::<STRIP, -3, 3>(&moved[end..], &n[limb + 1..]);
-        let result: Finished<U> = strip.finish(&radix, &mut carry);
+        let result = strip.finish(&radix, &mut carry);
         x[limb..][..STRIP].copy_from_slice(&result.run(unit, before));
         before = result.words[1];
     }
@@ -159,7 +159,7 @@ fn reduce<U: FloatUnit>(state: &mut State<U>, product: impl Product<U>, limbs: u
 /// So the first four reach only some of the columns.
 #[inline(always)]
 fn add_last_rows<U: FloatUnit>(strip: &mut Strip<U>, rows: &[Limb<U>], run: &[Limb<U>]) {
-    let limbs: usize = run.len() - 1;
+    let limbs = run.len() - 1;
     if let Some((edge, rest)) = rows.split_first_chunk::<STRIP>() {
         strip.add_tile::<STRIP, -3, -1>(edge, &run[limbs - 3..]);
         add_full_rows(strip, rest, &run[..limbs]);

@@ -6,7 +6,7 @@
 //! limbs of 37 bits, so that there are 1.6 times fewer products.
 //!
 //! Every double here is zero or far from subnormal, so each operation takes its usual time. The
-//! bounds need rounding to nearest, which Rust requires of every thread that runs its code.
+//! bounds need rounding to nearest. A host program can set another mode, so each batch asks first.
 
 mod divisors;
 mod engine;
@@ -17,4 +17,5 @@ mod unit;
 
 pub(super) use divisors::divisors;
 pub(super) use engine::raise;
+pub(crate) use unit::rounds_to_nearest;
 pub(super) use unit::{FloatUnit, MAGIC};

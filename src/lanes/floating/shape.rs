@@ -20,10 +20,10 @@ impl Shape {
     /// Below 34 bits, a limb could not be told from the rounding error beside it.
     pub(super) fn for_modulus(length: usize, fused: bool) -> Option<Self> {
         let shape = |bits: usize| {
-            let limbs: usize = (length + SPARE_BITS).div_ceil(bits).next_multiple_of(2);
+            let limbs = (length + SPARE_BITS).div_ceil(bits).next_multiple_of(2);
             Self { bits, limbs: limbs.max(STRIP) }
         };
-        (34..=39).rev().map(shape).find(|shape: &Self| shape.is_exact(fused))
+        (34..=39).rev().map(shape).find(|shape| shape.is_exact(fused))
     }
 
     /// How many strips the limbs fill. R is 2^(w * STRIP) to this power.
@@ -50,8 +50,8 @@ impl Shape {
     ///
     /// One more m covers the errors of the errors, and the bias's share of the carry.
     fn is_exact(self, fused: bool) -> bool {
-        let m: u128 = (STRIP * self.blocks()) as u128;
-        let units: u128 = m * m + 6 * m + 31 + if fused { 0 } else { 3 * m };
+        let m = (STRIP * self.blocks()) as u128;
+        let units = m * m + 6 * m + 31 + if fused { 0 } else { 3 * m };
         units * u128::from(self.largest_limb()).pow(2) < 1 << (53 + 31)
     }
 }

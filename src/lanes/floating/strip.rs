@@ -42,7 +42,7 @@ pub(super) struct Radix<U: FloatUnit> {
 impl<U: FloatUnit> Radix<U> {
     #[inline(always)]
     pub(super) fn new(unit: U, bits: usize) -> Self {
-        let weight: f64 = (1u64 << bits) as f64;
+        let weight = (1u64 << bits) as f64;
         Self {
             inverse: unit.splat(1.0 / weight),
             magic: unit.splat(MAGIC * weight),
@@ -77,9 +77,8 @@ pub(super) struct Finished<U: FloatUnit> {
 impl<U: FloatUnit> Finished<U> {
     #[inline(always)]
     pub(super) fn rows(self, unit: U) -> [Limb<U>; STRIP] {
-        let words: [[U::Pairs; 2]; 2] = [unit.spread(self.words[0]), unit.spread(self.words[1])];
-        let mut rows: [Limb<U>; STRIP] =
-            [Limb { value: self.values[0], words: words[0][0] }; STRIP];
+        let words = [unit.spread(self.words[0]), unit.spread(self.words[1])];
+        let mut rows = [Limb { value: self.values[0], words: words[0][0] }; STRIP];
         for c in 1..STRIP {
             rows[c] = Limb { value: self.values[c], words: words[c / 2][c % 2] };
         }
@@ -112,8 +111,8 @@ impl<U: FloatUnit> Strip<U> {
     /// Each column starts at a bias of -(MAGIC + 2^31), which saves `finish` two additions.
     #[inline(always)]
     pub(super) fn new(unit: U) -> Self {
-        let zero: U::Floats = unit.splat(0.0);
-        let floats: [[U::Floats; STRIP]; 2] = [[unit.splat(-MAGIC - HALF); STRIP], [zero; STRIP]];
+        let zero = unit.splat(0.0);
+        let floats = [[unit.splat(-MAGIC - HALF); STRIP], [zero; STRIP]];
         Self { unit, floats, words: [unit.pair(zero, zero); 2] }
     }
 
@@ -125,8 +124,8 @@ impl<U: FloatUnit> Strip<U> {
         rows: &[Limb<U>],
         run: &[Limb<U>],
     ) {
-        let unit: U = self.unit;
-        let last: isize = (TO + 1).min(STRIP as isize - 1);
+        let unit = self.unit;
+        let last = (TO + 1).min(STRIP as isize - 1);
         let (rows, run) = (&rows[..ROWS], &run[..=(last - FROM) as usize]);
         for (offset, limb) in (FROM..TO + 1).zip(run) {
             for r in 0..ROWS {
@@ -151,13 +150,13 @@ impl<U: FloatUnit> Strip<U> {
     pub(super) fn add_diagonal(&mut self, rows: &[Limb<U>], run: &[Limb<U>], scale: Limb<U>) {
         let (unit, rows, run) = (self.unit, &rows[..2], &run[..STRIP]);
         for r in 0..2 {
-            let sums: &mut [U::Floats; STRIP] = &mut self.floats[r];
-            let once: U::Floats = unit.mul(run[r].value, scale.value);
+            let sums = &mut self.floats[r];
+            let once = unit.mul(run[r].value, scale.value);
             sums[2 * r] = unit.mul_add(sums[2 * r], once, run[r].value);
             for c in 2 * r + 1..STRIP {
                 sums[c] = unit.mul_add(sums[c], rows[r].value, run[c - r].value);
             }
-            let own: U::Pairs = unit.spread(run[1].words)[r];
+            let own = unit.spread(run[1].words)[r];
             self.add_words(r, unit.mul_pairs(own, scale.words), run[r + 1].words);
         }
         self.add_words(1, rows[0].words, run[3].words);
@@ -178,23 +177,23 @@ impl<U: FloatUnit> Strip<U> {
     /// 2^(w - 1) + 2^32 in size.
     #[inline(always)]
     pub(super) fn finish(self, radix: &Radix<U>, carry: &mut Carry<U>) -> Finished<U> {
-        let unit: U = self.unit;
-        let mut carries_in: [U::Floats; STRIP] = [carry.exact; STRIP];
+        let unit = self.unit;
+        let mut carries_in = [carry.exact; STRIP];
         // MAGIC + 2^31 - r.
-        let mut rests: [U::Floats; STRIP] = carries_in;
+        let mut rests = carries_in;
         for c in 0..STRIP {
-            let sum: U::Floats = unit.add(self.floats[0][c], self.floats[1][c]);
-            let total: U::Floats = unit.mul_add(sum, carry.sum, radix.inverse);
+            let sum = unit.add(self.floats[0][c], self.floats[1][c]);
+            let total = unit.mul_add(sum, carry.sum, radix.inverse);
             carries_in[c] = carry.exact;
             *carry = Carry { sum, exact: unit.add(total, radix.rounder) };
             rests[c] = unit.sub(unit.sub(carry.exact, radix.magic), total);
         }
-        let mut limbs: Finished<U> = Finished { values: rests, words: self.words };
+        let mut limbs = Finished { values: rests, words: self.words };
         for (half, c) in [(0, 0), (1, 2)] {
-            let words: U::Pairs =
+            let words =
                 unit.add_pairs(self.words[half], unit.pair(carries_in[c], carries_in[c + 1]));
             // MAGIC + 2^31 + limb - r.
-            let [first, second]: [U::Floats; 2] =
+            let [first, second] =
                 unit.split(unit.add_pairs(words, unit.pair(rests[c], rests[c + 1])));
             limbs.values[c] = unit.sub(first, rests[c]);
             limbs.values[c + 1] = unit.sub(second, rests[c + 1]);

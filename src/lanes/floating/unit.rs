@@ -2,11 +2,17 @@
 
 use zeroize::Zeroize;
 
-use crate::lanes::task::Words;
+use crate::lanes::task::PerLane;
 
 /// 1.5 * 2^52. Adding it to a number below 2^51 in size rounds that to an integer, and leaves the
 /// integer in the low bits of the sum's pattern, in two's complement.
 pub(in crate::lanes) const MAGIC: f64 = (3u64 << 51) as f64;
+
+/// Whether this thread rounds to nearest. Every other mode moves one of these sums away from 1.
+pub(crate) fn rounds_to_nearest() -> bool {
+    let [one, tiny] = core::hint::black_box([1.0, f64::EPSILON / 16.0]);
+    core::hint::black_box([one + tiny, one - tiny]) == [1.0; 2]
+}
 
 /// Lane-wise arithmetic on doubles and on pairs of 32-bit words. No operation's time depends on
 /// its operands. Holding a value of the type proves that the CPU has the instructions.
@@ -29,10 +35,10 @@ pub(in crate::lanes) trait FloatUnit: Copy + Send + Sync + 'static {
     fn splat(self, value: f64) -> Self::Floats;
 
     /// The doubles with these bit patterns.
-    fn load(self, patterns: &Words) -> Self::Floats;
+    fn load(self, patterns: &PerLane) -> Self::Floats;
 
     /// The bit patterns.
-    fn store(self, floats: Self::Floats) -> Words;
+    fn store(self, floats: Self::Floats) -> PerLane;
 
     fn add(self, a: Self::Floats, b: Self::Floats) -> Self::Floats;
     fn sub(self, a: Self::Floats, b: Self::Floats) -> Self::Floats;
@@ -64,7 +70,7 @@ pub(in crate::lanes) trait FloatUnit: Copy + Send + Sync + 'static {
 
     /// Takes integers below 2^51 in size, in two's complement.
     #[inline(always)]
-    fn load_integers(self, mut integers: Words) -> Self::Floats {
+    fn load_integers(self, mut integers: PerLane) -> Self::Floats {
         for integer in &mut integers {
             *integer = integer.wrapping_add(MAGIC.to_bits());
         }
@@ -73,8 +79,8 @@ pub(in crate::lanes) trait FloatUnit: Copy + Send + Sync + 'static {
 
     /// Undoes [`load_integers`](Self::load_integers).
     #[inline(always)]
-    fn store_integers(self, floats: Self::Floats) -> Words {
-        let mut integers: Words = self.store(self.add(floats, self.splat(MAGIC)));
+    fn store_integers(self, floats: Self::Floats) -> PerLane {
+        let mut integers = self.store(self.add(floats, self.splat(MAGIC)));
         for integer in &mut integers {
             *integer = integer.wrapping_sub(MAGIC.to_bits());
         }

@@ -3,18 +3,21 @@
 //! General registers hold too few sums for tiles to pay, so at a size known at compile time the
 //! square is written out in full, and reduced as it goes. A column then holds N products of the
 //! square, maybe doubled, and N of the reduction: 3N must be within [`Unit::MAX_LIMBS`].
+//!
+//! Its conditions are `const` blocks, so that the optimiser is given only the products that exist.
+//! A multiplication is much rarer and would cost more to compile, so only one column is written out.
 
 use super::kernel::Block;
 use super::unit::Unit;
 
-/// Repeats `$body` with `$k` as each of the nine numbers from every `$base` on.
+/// Repeats `$body` with the constant `$k` as each of the nine numbers from every `$base` on.
 macro_rules! unrolled {
     ($k:ident in [$($base:literal)*] $body:block) => {
         $(unrolled!($k, $base + [0 1 2 3 4 5 6 7 8] $body);)*
     };
     ($k:ident, $base:literal + [$($offset:literal)*] $body:block) => {
         $({
-            let $k: usize = $base + $offset;
+            const $k: usize = $base + $offset;
             $body
         })*
     };
@@ -23,21 +26,19 @@ macro_rules! unrolled {
 /// The most limbs that the code is written out for.
 const MAX_LIMBS: usize = 36;
 
-/// Adds `a[i] * b[k - i]` to `sum` for each i below `end` that has a product in column `k`.
+/// Adds `a[i] * b[K - i]` to `sum` for each i below `END` that has a product in column `K`.
 // Unoptimised, thousands of inlined copies would each take their own stack.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn add_column<U: Unit, const N: usize>(
+fn add_column<U: Unit, const N: usize, const K: usize, const END: usize>(
     unit: U,
     mut sum: U::Sum,
-    k: usize,
-    end: usize,
     a: &Block<U, N>,
     b: &Block<U, N>,
 ) -> U::Sum {
     const { assert!(N <= MAX_LIMBS) };
-    unrolled!(i in [0 9 18 27] {
-        if i < end.min(N) && k.wrapping_sub(i) < N {
-            sum = unit.mul_add(sum, a[i], b[k.wrapping_sub(i)]);
+    unrolled!(I in [0 9 18 27] {
+        if const { I < END && I < N && K.wrapping_sub(I) < N } {
+            sum = unit.mul_add(sum, a[I], b[K.wrapping_sub(I)]);
         }
     });
     sum
@@ -53,17 +54,17 @@ struct Reduction<'a, U: Unit, const N: usize> {
 }
 
 impl<U: Unit, const N: usize> Reduction<'_, U, N> {
-    /// Completes column `k` of a product. Each of the first N is cancelled, and each later one is
+    /// Completes column `K` of a product. Each of the first N is cancelled, and each later one is
     /// a limb of the result, which replaces a limb of `x` that no later column reads.
     #[inline(always)]
-    fn finish(&mut self, k: usize, mut sum: U::Sum, x: &mut Block<U, N>) {
+    fn finish<const K: usize>(&mut self, mut sum: U::Sum, x: &mut Block<U, N>) {
         let unit = self.unit;
-        sum = unit.join(add_column(unit, sum, k, k, self.m, self.n), self.carry);
-        if k < N {
-            self.m[k] = unit.mul_low(sum, self.factor);
-            self.carry = unit.cancel(sum, self.m[k], self.n[0]);
+        sum = unit.join(add_column::<U, N, K, K>(unit, sum, self.m, self.n), self.carry);
+        if const { K < N } {
+            self.m[K] = unit.mul_low(sum, self.factor);
+            self.carry = unit.cancel(sum, self.m[K], self.n[0]);
         } else {
-            (x[k - N], self.carry) = (unit.low(sum), unit.carry(sum));
+            (x[K - N], self.carry) = (unit.low(sum), unit.carry(sum));
         }
     }
 }
@@ -78,13 +79,36 @@ pub(super) fn multiply<U: Unit, const N: usize>(
     factor: U::Vector,
     m: &mut Block<U, N>,
 ) {
-    let mut reduction = Reduction { unit, n, factor, m, carry: unit.empty() };
-    unrolled!(k in [0 9 18 27 36 45 54 63] {
-        if k < 2 * N {
-            let sum = add_column(unit, unit.empty(), k, N, x, y);
-            reduction.finish(k, sum, x);
+    let mut carry = unit.empty();
+    for k in 0..N {
+        m[k] = unit.splat(0);
+        let sum = unit.join(crossing(unit, [x, y, m, n], 0, k + 1), carry);
+        m[k] = unit.mul_low(sum, factor);
+        carry = unit.cancel(sum, m[k], n[0]);
+    }
+    for k in 0..N {
+        let sum = unit.join(crossing(unit, [x, y, m, n], k + 1, N), carry);
+        (x[k], carry) = (unit.low(sum), unit.carry(sum));
+    }
+}
+
+/// The column of x * y + m * n that the limbs from `start` to before `end` make together.
+#[inline(always)]
+fn crossing<U: Unit, const N: usize>(
+    unit: U,
+    [x, y, m, n]: [&Block<U, N>; 4],
+    start: usize,
+    end: usize,
+) -> U::Sum {
+    let (x, y, m, n) = (&x[start..end], &y[start..end], &m[start..end], &n[start..end]);
+    let mut sum = unit.empty();
+    unrolled!(I in [0 9 18 27] {
+        if const { I < N } {
+            let Some(j) = x.len().checked_sub(I + 1) else { return sum };
+            sum = unit.mul_add(unit.mul_add(sum, x[I], y[j]), m[I], n[j]);
         }
     });
+    sum
 }
 
 /// [`multiply`] by x * 2^doubling. The multiplier must take two bits more than a limb.
@@ -101,13 +125,13 @@ pub(super) fn square<U: Unit, const N: usize>(
         *twice = unit.shl(unit.add(limb, limb), doubling);
     }
     let mut reduction = Reduction { unit, n, factor, m, carry: unit.empty() };
-    unrolled!(k in [0 9 18 27 36 45 54 63] {
-        if k < 2 * N {
-            let mut sum = add_column(unit, unit.empty(), k, k.div_ceil(2), x, twice);
-            if k.is_multiple_of(2) {
-                sum = unit.mul_add(sum, x[k / 2], unit.shr(twice[k / 2], 1));
+    unrolled!(K in [0 9 18 27 36 45 54 63] {
+        if const { K < 2 * N } {
+            let mut sum = add_column::<U, N, K, { K.div_ceil(2) }>(unit, unit.empty(), x, twice);
+            if const { K.is_multiple_of(2) } {
+                sum = unit.mul_add(sum, x[K / 2], unit.shr(twice[K / 2], 1));
             }
-            reduction.finish(k, sum, x);
+            reduction.finish::<K>(sum, x);
         }
     });
 }

@@ -2,11 +2,12 @@
 //!
 //! Primes are multiplied into moduli M of one limb. Cancelling a number's limbs from the lowest
 //! up, as Montgomery reduction does, leaves r = -number / 2^k mod M. A prime of M divides the
-//! number exactly when it divides r.
+//! number exactly when it divides r, and the number less one when r is what 1 itself leaves.
 
 use zeroize::Zeroizing;
 
 use super::unit::Unit;
+use crate::heap::*;
 use crate::lanes::task::{Divisors, MAX_LANES, Scratch};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
@@ -25,6 +26,8 @@ struct Odd<U: Unit, const G: usize> {
 struct Stage<U: Unit, const G: usize> {
     moduli: Odd<U, G>,
     factors: Vec<Odd<U, G>>,
+    /// For safe primes, the rests of the number 1.
+    ones: Option<[U::Vector; G]>,
 }
 
 /// The stages, smallest primes first, so that most numbers leave at the first.
@@ -34,10 +37,14 @@ struct Table<U: Unit, const G: usize> {
 }
 
 /// Prepares trial division by odd `primes`, given in ascending order.
-pub(in crate::lanes) fn divisors<U: Unit>(unit: U, primes: &[u32]) -> Box<dyn Divisors> {
+pub(in crate::lanes) fn divisors<U: Unit>(
+    unit: U,
+    primes: &[u32],
+    safe_width: Option<usize>,
+) -> Box<dyn Divisors> {
     Box::new(unit.enter(
         #[inline(always)]
-        || Table::<U, 8>::new(unit, primes),
+        || Table::<U, 8>::new(unit, primes, safe_width),
     ))
 }
 
@@ -55,13 +62,31 @@ impl<U: Unit, const G: usize> Odd<U, G> {
         }
         odd
     }
+
+    /// The r of a number, for each of these as M.
+    #[inline(always)]
+    fn rests(&self, unit: U, limbs: &[u64]) -> [U::Vector; G] {
+        // m * M has the low limb of limb - r, so what is left is its high limb and the borrow:
+        // at most M, and still one limb.
+        let mut rests = [unit.splat(0); G];
+        for &limb in limbs {
+            let limb = unit.splat(limb);
+            for (g, rest) in rests.iter_mut().enumerate() {
+                let m = unit.mul_low(unit.widen(unit.sub(limb, *rest)), self.inverses[g]);
+                *rest = unit.add_high(unit.borrow(limb, *rest), m, self.values[g]);
+            }
+        }
+        rests
+    }
 }
 
 impl<U: Unit, const G: usize> Table<U, G> {
     #[inline(always)]
-    fn new(unit: U, mut primes: &[u32]) -> Self {
+    fn new(unit: U, mut primes: &[u32], safe_width: Option<usize>) -> Self {
         let slots = G * U::LANES;
         let mut stages = Vec::new();
+        let mut one = vec![0; (64 * safe_width.unwrap_or(1)).div_ceil(U::BITS)];
+        one[0] = 1;
         while !primes.is_empty() {
             // The last stage is padded with its last prime.
             let prime = |i: usize| u64::from(primes[i.min(primes.len() - 1)]);
@@ -70,8 +95,10 @@ impl<U: Unit, const G: usize> Table<U, G> {
             };
             let count = (1..=MAX_FACTORS).rfind(fits).unwrap_or(1);
             let modulus = |slot: usize| (0..count).map(|i| prime(i * slots + slot)).product();
+            let moduli = Odd::new(unit, modulus);
             stages.push(Stage {
-                moduli: Odd::new(unit, modulus),
+                ones: if safe_width.is_some() { Some(moduli.rests(unit, &one)) } else { None },
+                moduli,
                 factors: (0..count)
                     .map(|i| Odd::new(unit, |slot| prime(i * slots + slot)))
                     .collect(),
@@ -85,16 +112,18 @@ impl<U: Unit, const G: usize> Table<U, G> {
 impl<U: Unit, const G: usize> Stage<U, G> {
     #[inline(always)]
     fn divides(&self, unit: U, limbs: &[u64]) -> Choice {
-        // m * M has the low limb of limb - r, so what is left is its high limb and the borrow:
-        // at most M, and still one limb.
-        let mut rests = [unit.splat(0); G];
-        for &limb in limbs {
-            let limb = unit.splat(limb);
-            for (g, rest) in rests.iter_mut().enumerate() {
-                let m = unit.mul_low(unit.widen(unit.sub(limb, *rest)), self.moduli.inverses[g]);
-                *rest = unit.add_high(unit.borrow(limb, *rest), m, self.moduli.values[g]);
-            }
+        let mut rests = self.moduli.rests(unit, limbs);
+        let found = self.divides_rests(unit, &rests);
+        let Some(ones) = &self.ones else { return found };
+        for (g, rest) in rests.iter_mut().enumerate() {
+            let below = unit.equal(unit.borrow(*rest, ones[g]), unit.splat(1));
+            *rest = unit.add(unit.sub(*rest, ones[g]), unit.and(self.moduli.values[g], below));
         }
+        found | self.divides_rests(unit, &rests)
+    }
+
+    #[inline(always)]
+    fn divides_rests(&self, unit: U, rests: &[U::Vector; G]) -> Choice {
         // q = r / p mod 2^BITS is the true quotient, and p divides r, if q * p has no high limb.
         // Less one, that limb then turns negative.
         let mut signs = unit.splat(0);

@@ -6,8 +6,9 @@
 use super::number::Numbers;
 use super::unit::Unit;
 use super::{columns, kernel};
+use crate::heap::*;
 use crate::lanes::power::{self, Digits, Engine, SPARE_BITS};
-use crate::lanes::task::{Powers, Task, Words};
+use crate::lanes::task::{Powers, Task};
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
 
@@ -27,10 +28,10 @@ pub(in crate::lanes) fn raise<U: Unit, const B: usize>(
     unit: U,
     task: &Task<'_>,
 ) -> Option<Box<dyn Powers>> {
-    let blocks: usize = (task.longest + SPARE_BITS).div_ceil(U::BITS * B);
+    let blocks = (task.longest + SPARE_BITS).div_ceil(U::BITS * B);
     const { assert!(!Batch::<U, B>::WHOLE || U::LANES == 1 && 3 * B <= U::MAX_LIMBS) };
     // Padded to a whole block, a number of under three quarters of one is faster in tiles.
-    let unsuited: bool = Batch::<U, B>::WHOLE && (blocks > 1 || 4 * task.longest < 3 * B * U::BITS);
+    let unsuited = Batch::<U, B>::WHOLE && (blocks > 1 || 4 * task.longest < 3 * B * U::BITS);
     if unsuited || blocks * B > U::MAX_LIMBS {
         return None;
     }
@@ -48,28 +49,28 @@ impl<U: Unit, const B: usize> Batch<U, B> {
     /// Starts with x = 1, which is R mod n, by doubling a power of two that no modulus is below.
     #[inline(always)]
     fn at_one(unit: U, task: &Task<'_>, blocks: usize) -> Self {
-        let n: Numbers<U, B> = Numbers::pack(unit, task.moduli, blocks);
-        let mut factor: Numbers<U, 1> = Numbers::zero(unit, 1);
-        let lowest: Words = unit.store(n.limbs()[0]);
-        factor.0[0] = [unit.load(&lowest.map(|n: u64| word_inverse(n).wrapping_neg() & U::MASK))];
-        let mut fold: Numbers<U, B> = Numbers::pack(unit, &[&Limbs::from_word(1)], blocks);
+        let n = Numbers::pack(unit, task.moduli, blocks);
+        let mut factor = Numbers::zero(unit, 1);
+        let lowest = unit.store(n.limbs()[0]);
+        factor.0[0] = [unit.load(&lowest.map(|n| word_inverse(n).wrapping_neg() & U::MASK))];
+        let mut fold = Numbers::pack(unit, &[&Limbs::from_word(1)], blocks);
         for _ in 0..B {
             fold.shift_down(unit, &n, factor.limbs()[0]);
         }
-        let start: usize = task.shortest - 1;
-        let mut x: Numbers<U, B> = Numbers::pack(unit, &[&Limbs::power_of_two(start)], blocks);
+        let start = task.shortest - 1;
+        let mut x = Numbers::pack(unit, &[&Limbs::power_of_two(start)], blocks);
         x.reduce_once(unit, &n);
         for _ in start..blocks * B * U::BITS {
             x.double(unit);
             x.reduce_once(unit, &n);
         }
-        let product: Numbers<U, B> = Numbers::zero(unit, 2 * blocks);
+        let product = Numbers::zero(unit, 2 * blocks);
         Self { unit, lanes: task.moduli.len(), n, factor, fold, x, product }
     }
 
     #[inline(always)]
     fn reduce(&mut self, doubling: U::Vector) {
-        let moduli: kernel::Moduli<'_, U, B> =
+        let moduli =
             kernel::Moduli { n: &self.n.0, factor: self.factor.limbs()[0], fold: &self.fold.0 };
         kernel::reduce(self.unit, &mut self.x.0, &mut self.product.0, doubling, moduli);
     }
@@ -89,6 +90,7 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
         self.n.limbs().len()
     }
 
+    #[inline(never)]
     fn load(&self, numbers: &[&Limbs]) -> Numbers<U, B> {
         self.unit.enter(
             #[inline(always)]
@@ -96,21 +98,27 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
         )
     }
 
+    #[inline(never)]
     fn get(&self) -> Numbers<U, B> {
         self.x.clone()
     }
 
+    #[inline(never)]
     fn set(&mut self, number: &Numbers<U, B>) {
         self.x.0.copy_from_slice(&number.0);
     }
 
+    fn get_into(&self, out: &mut Numbers<U, B>) {
+        out.0.copy_from_slice(&self.x.0);
+    }
+
     #[inline(never)]
     fn square(&mut self, doubling: Digits<'_>) {
-        let unit: U = self.unit;
-        if Self::WHOLE {
+        let unit = self.unit;
+        if const { Self::WHOLE } {
             let (m, twice) = self.product.0.split_at_mut(1);
             let (x, n, factor) = (&mut self.x.0[0], &self.n.0[0], self.factor.limbs()[0]);
-            let doubling: U::Vector = unit.splat(doubling.lane(0));
+            let doubling = unit.splat(doubling.lane(0));
             return columns::square(unit, x, doubling, n, factor, [&mut m[0], &mut twice[0]]);
         }
         unit.enter(
@@ -124,8 +132,8 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
 
     #[inline(never)]
     fn multiply(&mut self, operand: &Numbers<U, B>) {
-        let unit: U = self.unit;
-        if Self::WHOLE {
+        let unit = self.unit;
+        if const { Self::WHOLE } {
             let (x, n, factor) = (&mut self.x.0[0], &self.n.0[0], self.factor.limbs()[0]);
             return columns::multiply(unit, x, &operand.0[0], n, factor, &mut self.product.0[0]);
         }
@@ -138,6 +146,7 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
         );
     }
 
+    #[inline(never)]
     fn select<const N: usize>(
         &self,
         out: &mut Numbers<U, B>,
@@ -154,7 +163,7 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
         self.unit.enter(
             #[inline(always)]
             || {
-                let mut plain: Numbers<U, B> = self.x.clone();
+                let mut plain = self.x.clone();
                 plain.reduce_once(self.unit, &self.n);
                 plain.reduce_once(self.unit, &self.n);
                 plain.unpack(self.unit, self.lanes)

@@ -4,6 +4,7 @@ use zeroize::Zeroize;
 
 use super::kernel::Block;
 use super::unit::Unit;
+use crate::heap::*;
 use crate::lanes::task::words_at;
 use crate::secret::limbs::Limbs;
 
@@ -12,6 +13,7 @@ use crate::secret::limbs::Limbs;
 pub(super) struct Numbers<U: Unit, const B: usize>(pub(super) Box<[Block<U, B>]>);
 
 impl<U: Unit, const B: usize> Drop for Numbers<U, B> {
+    #[inline(never)]
     fn drop(&mut self) {
         self.0.zeroize();
     }
@@ -26,9 +28,9 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
     /// Cuts `numbers` into limbs. Spare lanes repeat the last number.
     #[inline(always)]
     pub(super) fn pack(unit: U, numbers: &[&Limbs], blocks: usize) -> Self {
-        let mut packed: Self = Self::zero(unit, blocks);
+        let mut packed = Self::zero(unit, blocks);
         for (i, limb) in packed.limbs_mut().iter_mut().enumerate() {
-            let words: U::Vector = unit.load(&words_at(numbers, U::LANES, i * U::BITS));
+            let words = unit.load(&words_at(numbers, U::LANES, i * U::BITS));
             *limb = unit.and(words, unit.splat(U::MASK));
         }
         packed

@@ -2,7 +2,7 @@
 
 use zeroize::Zeroize;
 
-use crate::lanes::task::Words;
+use crate::lanes::task::PerLane;
 
 /// Lane-wise arithmetic on limbs of [`BITS`](Self::BITS) bits. No operation's time depends on
 /// its operands. Holding a value of the type proves that the CPU has the instructions.
@@ -25,8 +25,8 @@ pub(in crate::lanes) trait Unit: Copy + Send + Sync + 'static {
     fn enter<T>(self, work: impl FnOnce() -> T) -> T;
 
     fn splat(self, word: u64) -> Self::Vector;
-    fn load(self, words: &Words) -> Self::Vector;
-    fn store(self, vector: Self::Vector) -> Words;
+    fn load(self, words: &PerLane) -> Self::Vector;
+    fn store(self, vector: Self::Vector) -> PerLane;
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -5,6 +5,7 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use crate::arith::{gcd, power};
+use crate::heap::*;
 use crate::primality::deterministic::is_prime_word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,22 +58,22 @@ impl Block {
             return require(is_small_prime(self.n()), "N is not prime");
         };
         require(n.bits() > 1, "N is below 2")?;
-        let minus_one: BigUint = n - 1u8;
+        let minus_one = n - 1u8;
         require(!q.is_zero() && minus_one.is_multiple_of(q), "Q does not divide N - 1")?;
-        let m: BigUint = &minus_one / q;
+        let m = &minus_one / q;
         require(m.is_even(), "M = (N - 1) / Q is odd")?;
-        let base: BigUint = a % n;
+        let base = a % n;
         if self.kind == Kind::Pocklington {
             // Every prime of N is then 1 mod Q, and so above the square root of N.
             require(m < *q, "M = (N - 1) / Q is not below Q")?;
             require(a.bits() > 1, "A is not above 1")?;
-            let z: BigUint = power(&base, &m, n);
+            let z = power(&base, &m, n);
             require(power(&z, q, n).is_one(), "A^(N - 1) is not 1 mod N")?;
             require(gcd(z - 1u8, n).is_one(), "A^M - 1 shares a factor with N")
         } else {
             require(q.is_odd() && !q.is_one(), "Q is not odd and above 2")?;
             require((q * 2u8 + 1u8).pow(2) > *n, "2Q + 1 is not above the square root of N")?;
-            let z: BigUint = power(&base, &(m >> 1), n);
+            let z = power(&base, &(m >> 1), n);
             require(power(&z, q, n) == minus_one, "A^((N - 1) / 2) is not -1 mod N")?;
             require(z != minus_one, "A^(M / 2) is -1 mod N")
         }

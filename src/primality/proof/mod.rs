@@ -3,12 +3,13 @@
 mod block;
 mod text;
 
-use std::collections::HashSet;
-use std::fmt;
-use std::str::FromStr;
+use alloc::collections::BTreeSet;
+use core::fmt;
+use core::str::FromStr;
 
 use num_bigint::BigUint;
 
+use crate::heap::*;
 use crate::{Error, ErrorKind, Result};
 use block::{Block, Kind, is_small_prime};
 
@@ -40,9 +41,9 @@ impl Proof {
         small: BigUint,
         links: impl Iterator<Item = (BigUint, BigUint)>,
     ) -> Self {
-        let mut blocks: Vec<Block> = vec![Block { kind: Kind::Small, numbers: vec![small] }];
+        let mut blocks = vec![Block { kind: Kind::Small, numbers: vec![small] }];
         for (n, a) in links {
-            let numbers: Vec<BigUint> = vec![n, blocks[0].n().clone(), a];
+            let numbers = vec![n, blocks[0].n().clone(), a];
             blocks.insert(0, Block { kind: Kind::Pocklington, numbers });
         }
         Self { number: blocks[0].n().clone(), blocks }
@@ -53,7 +54,9 @@ impl Proof {
         &self.number
     }
 
-    /// Checks every step, and gives the number, which is then certainly prime. Variable-time.
+    /// Checks the steps, and gives the number, which is then certainly prime. Variable-time.
+    ///
+    /// One step settles a number, so any later step about the same number is passed over.
     ///
     /// # Errors
     ///
@@ -64,16 +67,18 @@ impl Proof {
                 .with_hint("the proof is damaged or false; test the number itself to learn whether it is prime")
         };
         // Each Q is below its N, so no step can rest on itself.
-        let claimed: HashSet<&BigUint> = self.blocks.iter().map(Block::n).collect();
+        let mut claimed = BTreeSet::new();
+        claimed.extend(self.blocks.iter().map(Block::n));
         let is_covered = |n: &BigUint| claimed.contains(n) || is_small_prime(n);
-        let mut checked: HashSet<&Block> = HashSet::new();
-        for (step, block) in (1..).zip(&self.blocks).filter(|(_, block)| checked.insert(block)) {
-            let fault: &str = match block.check() {
+        let mut checked = BTreeSet::new();
+        for (step, block) in (1..).zip(&self.blocks).filter(|(_, block)| checked.insert(block.n()))
+        {
+            let fault = match block.check() {
                 Err(fault) => fault,
                 Ok(()) if block.q().is_none_or(is_covered) => continue,
                 Ok(()) => "Q has no block of its own, and is not a prime below 2^64",
             };
-            let (steps, kind): (usize, &str) = (self.blocks.len(), block.kind.name());
+            let (steps, kind) = (self.blocks.len(), block.kind.name());
             return Err(failure(format!("step {step} of {steps} ({kind}) fails: {fault}")));
         }
         if !is_covered(&self.number) {
@@ -87,7 +92,7 @@ impl FromStr for Proof {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        text::read(text).map(|(number, blocks): (BigUint, Vec<Block>)| Self { number, blocks })
+        text::read(text).map(|(number, blocks)| Self { number, blocks })
     }
 }
 

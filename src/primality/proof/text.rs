@@ -1,10 +1,11 @@
 //! Reading a proof from the text of Math::Prime::Util's primality certificates.
 
-use std::fmt::Display;
+use core::fmt::Display;
 
 use num_bigint::BigUint;
 
 use super::block::{Block, Kind};
+use crate::heap::*;
 use crate::{Error, ErrorKind, Result};
 
 pub(super) const HEADER: &str = "[MPU - Primality Certificate]";
@@ -17,19 +18,18 @@ pub(super) fn read(text: &str) -> Result<(BigUint, Vec<Block>)> {
         return Err(Error::new(ErrorKind::LimitExceeded, "the proof is past the limit of 1 MiB")
             .with_hint("check that this is the right file"));
     }
-    let end: char = if text.contains('\n') { '\n' } else { '\r' };
+    let end = if text.contains('\n') { '\n' } else { '\r' };
     let mut lines = (1..).zip(text.trim_start_matches('\u{feff}').split(end).map(str::trim));
     // Whatever stands before the header is the prover's own talk.
-    if !lines.any(|(_, line): (usize, &str)| line == HEADER) {
+    if !lines.any(|(_, line)| line == HEADER) {
         return Err(malformed(format!("this is not a proof: it has no line {HEADER}")));
     }
-    let mut reader: Reader = Reader { radix: 10, parts: Vec::new() };
+    let mut reader = Reader { radix: 10, parts: Vec::new() };
     for (number, line) in lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')) {
         reader.take(number, line)?;
     }
     let mut blocks = reader.parts.into_iter().map(Part::finish);
-    let claim: Block =
-        blocks.next().ok_or_else(|| malformed("the line \"Proof for:\" is missing"))??;
+    let claim = blocks.next().ok_or_else(|| malformed("the line \"Proof for:\" is missing"))??;
     Ok((claim.n().clone(), blocks.collect::<Result<Vec<Block>>>()?))
 }
 
@@ -49,9 +49,9 @@ struct Part {
 impl Reader {
     fn take(&mut self, line: usize, text: &str) -> Result<()> {
         let fault = |what: &str| malformed(format!("line {line}: {what}"));
-        let (name, value): (&str, &str) = text.split_once([' ', '\t']).unwrap_or((text, ""));
-        let (name, value): (String, &str) = (name.to_ascii_uppercase(), value.trim());
-        let kind: Kind = match (name.as_str(), self.parts.last_mut()) {
+        let (name, value) = text.split_once([' ', '\t']).unwrap_or((text, ""));
+        let (name, value) = (name.to_ascii_uppercase(), value.trim());
+        let kind = match (name.as_str(), self.parts.last_mut()) {
             _ if text == HEADER => {
                 return Err(fault("a second proof starts, and a file holds one"));
             }
@@ -59,24 +59,23 @@ impl Reader {
             ("VERSION", None) => return Err(unsupported(line, "version", value, "1.0")),
             ("BASE", _) => {
                 let known: Option<u32> =
-                    value.parse().ok().filter(|radix: &u32| [10, 16].contains(radix));
+                    value.parse().ok().filter(|radix| [10, 16].contains(radix));
                 self.radix = known.ok_or_else(|| unsupported(line, "base", value, "10 and 16"))?;
                 return Ok(());
             }
             ("PROOF", None) if value.eq_ignore_ascii_case("for:") => Kind::Small,
             (_, None) => return Err(fault("\"Proof for:\" was expected")),
             ("TYPE", _) => {
-                (Kind::ALL.into_iter().find(|kind: &Kind| kind.name().eq_ignore_ascii_case(value)))
+                (Kind::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(value)))
                     .ok_or_else(|| {
                         unsupported(line, "kind of block", value, "Small, Pocklington and BLS3")
                     })?
             }
             (name, Some(part)) => {
-                let field: usize =
-                    (part.kind.fields().iter().position(|field: &&str| *field == name))
-                        .ok_or_else(|| {
-                            fault("this is neither one of the block's numbers nor a new block")
-                        })?;
+                let field = (part.kind.fields().iter().position(|field| *field == name))
+                    .ok_or_else(|| {
+                        fault("this is neither one of the block's numbers nor a new block")
+                    })?;
                 return match part.numbers[field].replace(number(line, value, self.radix)?) {
                     Some(_) => Err(fault(&format!("{name} is given twice"))),
                     None => Ok(()),
@@ -99,15 +98,15 @@ impl Part {
 }
 
 fn number(line: usize, digits: &str, radix: u32) -> Result<BigUint> {
-    if digits.is_empty() || !digits.chars().all(|digit: char| digit.is_digit(radix)) {
+    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
         return Err(malformed(format!("line {line}: this is not a whole number in base {radix}")));
     }
     // A digit is worth over 3 bits, so no time goes on a number that is far too long.
-    let parsed: Option<BigUint> = Some(digits)
-        .filter(|digits: &&str| digits.trim_start_matches('0').len() as u64 <= MAX_BITS / 3)
-        .and_then(|digits: &str| BigUint::parse_bytes(digits.as_bytes(), radix));
-    parsed.filter(|n: &BigUint| n.bits() <= MAX_BITS).ok_or_else(|| {
-        let cause: String = format!("line {line}: the number is past the limit of {MAX_BITS} bits");
+    let parsed = Some(digits)
+        .filter(|digits| digits.trim_start_matches('0').len() as u64 <= MAX_BITS / 3)
+        .and_then(|digits| BigUint::parse_bytes(digits.as_bytes(), radix));
+    parsed.filter(|n| n.bits() <= MAX_BITS).ok_or_else(|| {
+        let cause = format!("line {line}: the number is past the limit of {MAX_BITS} bits");
         Error::new(ErrorKind::LimitExceeded, cause).with_hint(OTHER_CHECKER)
     })
 }
@@ -121,7 +120,6 @@ fn malformed(cause: impl Into<String>) -> Error {
 
 fn unsupported(line: usize, what: &str, found: &str, known: impl Display) -> Error {
     let found: String = found.chars().take(40).collect();
-    let cause: String =
-        format!("line {line}: rsakit does not know the {what} {found:?}, only {known}");
+    let cause = format!("line {line}: rsakit does not know the {what} {found:?}, only {known}");
     Error::new(ErrorKind::Unsupported, cause).with_hint(OTHER_CHECKER)
 }

@@ -2,21 +2,22 @@
 
 mod rho;
 
-use std::iter;
-use std::sync::LazyLock;
-use std::time::{Duration, Instant};
+use alloc::collections::BinaryHeap;
+use core::iter;
+use core::time::Duration;
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::search::trial::odd_primes_below;
-use super::threads::HAS_SYSTEM;
 use crate::arith::modulo::check_size;
 use crate::arith::word::{low_word, remainder};
+use crate::heap::*;
 use crate::lanes::Backend;
 use crate::primality::deterministic::is_prime_word;
 use crate::primality::rounds::random_bases;
 use crate::primality::{ADVERSARIAL_ROUNDS, is_prime, miller_rabin};
+use crate::run::system::{LazyLock, stopwatch};
+use crate::run::tables::odd_primes_below;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
@@ -71,7 +72,7 @@ impl Factors {
 /// are prime if it [is complete](Factors::is_complete).
 impl IntoIterator for Factors {
     type Item = BigUint;
-    type IntoIter = std::vec::IntoIter<BigUint>;
+    type IntoIter = alloc::vec::IntoIter<BigUint>;
 
     fn into_iter(self) -> Self::IntoIter {
         [self.primes, self.composites, self.undecided].concat().into_iter()
@@ -80,7 +81,7 @@ impl IntoIterator for Factors {
 
 impl<'a> IntoIterator for &'a Factors {
     type Item = &'a BigUint;
-    type IntoIter = std::vec::IntoIter<&'a BigUint>;
+    type IntoIter = alloc::vec::IntoIter<&'a BigUint>;
 
     fn into_iter(self) -> Self::IntoIter {
         Vec::from_iter(self.primes.iter().chain(&self.composites).chain(&self.undecided))
@@ -108,15 +109,16 @@ impl<'a> IntoIterator for &'a Factors {
 /// ```
 pub fn factor(n: &BigUint, timeout: Option<Duration>) -> Result<Factors> {
     check_size("the number", n)?;
-    if timeout.is_some() && !HAS_SYSTEM {
+    let elapsed = stopwatch();
+    if timeout.is_some() && elapsed.is_none() {
         return Err(Error::new(
             ErrorKind::Unsupported,
             "there is no clock here to keep a timeout by",
         )
         .with_hint("factor without one, in a worker that can be ended"));
     }
-    let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-    let out_of_time = &|| deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    let out_of_time =
+        &|| timeout.zip(elapsed).is_some_and(|(timeout, elapsed)| elapsed() >= timeout);
 
     let (mut factors, mut rest) = (Factors::default(), n.clone());
     for &prime in SMALL_PRIMES.iter().take_while(|_| n.bits() > 64) {
@@ -154,7 +156,7 @@ pub fn factor(n: &BigUint, timeout: Option<Duration>) -> Result<Factors> {
         list.extend(iter::repeat_n(part, times));
     }
     for list in [&mut factors.primes, &mut factors.composites, &mut factors.undecided] {
-        list.sort();
+        *list = ascending(core::mem::take(list));
     }
     Ok(factors)
 }
@@ -179,8 +181,12 @@ pub(crate) fn factor_word(mut n: u64) -> Vec<u64> {
             parts.extend([low_word(&divisor), part / low_word(&divisor)]);
         }
     }
-    primes.sort_unstable();
-    primes
+    ascending(primes)
+}
+
+/// A heap sorts these few numbers as well as `sort` does, and is far less to compile.
+fn ascending<T: Ord>(numbers: Vec<T>) -> Vec<T> {
+    BinaryHeap::from(numbers).into_sorted_vec()
 }
 
 /// `n` as a root and a prime exponent. No small prime divides it, which bounds the exponent.

@@ -4,16 +4,17 @@
 //! p. That makes n = p mod p(p - 1), and n at least p^2. So each p marks just those numbers, and n
 //! is a Carmichael number if the primes that marked it multiply to n.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use alloc::collections::BinaryHeap;
+use core::cmp::Reverse;
 
 use super::eratosthenes::MAX_DIVISOR;
 use super::segments::Segments;
 use crate::arith::word::WordModulus;
+use crate::heap::*;
 use crate::primality::fermat::Fermat;
 use crate::primality::rounds::Criterion;
 use crate::prime::factor::factor_word;
-use crate::prime::search::trial::odd_primes_below;
+use crate::run::tables::odd_primes_below;
 
 const SPAN: u64 = 1 << 15;
 

@@ -1,10 +1,10 @@
 //! The segmented sieve of Eratosthenes, with one bit for each odd number.
 
-use std::sync::LazyLock;
-
 use super::segments::Segments;
+use crate::heap::*;
 use crate::primality::deterministic::is_prime_word;
-use crate::prime::search::trial::odd_primes_below;
+use crate::run::system::LazyLock;
+use crate::run::tables::odd_primes_below;
 
 /// The words in a segment: 32 KiB, to stay in the first-level cache.
 const WORDS: usize = 4096;

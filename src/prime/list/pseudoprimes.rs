@@ -3,16 +3,17 @@
 //! If p divides a pseudoprime n, the order of the base mod p divides both n - 1 and p - 1, and so
 //! n / p - 1. That rules out most multiples of each small prime.
 
-use std::iter;
+use core::iter;
 
 use super::eratosthenes::Eratosthenes;
 use super::segments::Segments;
 use crate::arith::power;
 use crate::arith::word::WordModulus;
+use crate::heap::*;
 use crate::primality::fermat::Fermat;
 use crate::primality::miller_rabin::MillerRabin;
 use crate::primality::rounds::Criterion;
-use crate::prime::search::trial::odd_primes_below;
+use crate::run::tables::odd_primes_below;
 
 const DIVISORS_BELOW: u32 = 1000;
 

@@ -1,5 +1,7 @@
 //! What every kind of list does: sift one segment of its range after another.
 
+use crate::heap::*;
+
 /// The method behind one kind of list.
 pub(super) trait Segments: Send + Sync {
     /// The length of a segment, a power of two. Each but the first starts at a multiple of it.

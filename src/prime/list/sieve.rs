@@ -1,13 +1,14 @@
 //! Lists of primes and their impostors, made one segment at a time in bounded memory.
 
-use std::fmt;
-use std::ops::RangeInclusive;
+use core::fmt;
+use core::ops::RangeInclusive;
 
 use super::carmichael::Carmichael;
 use super::eratosthenes::Eratosthenes;
 use super::pseudoprimes::Pseudoprimes;
 use super::segments::Segments;
-use crate::prime::search::range::check_order;
+use crate::heap::*;
+use crate::prime::range::check_order;
 use crate::{Error, ErrorKind, Result};
 
 /// Which numbers a [`Sieve`] yields.
@@ -77,7 +78,7 @@ impl Sieve {
         if self.taken == self.found.len() {
             self.advance()?;
         }
-        let start = std::mem::replace(&mut self.taken, self.found.len());
+        let start = core::mem::replace(&mut self.taken, self.found.len());
         Some((&self.found[start..], self.next.map_or(self.to, |next| next - 1)))
     }
 
@@ -105,7 +106,7 @@ impl Iterator for Sieve {
     }
 }
 
-impl std::iter::FusedIterator for Sieve {}
+impl core::iter::FusedIterator for Sieve {}
 
 impl fmt::Debug for Sieve {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -44,7 +44,7 @@ impl<'a> Parts<'a> {
         }
         let header: Header = Header::parse(&decode("header", encoded_header)?)?;
         let sealed_key: Vec<u8> = decode("encrypted key", sealed_key)?;
-        let envelope: Envelope<'a> = Envelope {
+        let envelope = Envelope {
             header: encoded_header,
             nonce: decode_exactly("initialization vector", nonce, header.cipher.nonce_length)?,
             tag: decode_exactly("tag", tag, header.cipher.tag_length)?,
@@ -132,7 +132,7 @@ fn decode(name: &str, text: &[u8]) -> Result<Vec<u8>> {
 }
 
 fn decode_exactly(name: &str, text: &[u8], bytes: usize) -> Result<Vec<u8>> {
-    let (found, wanted): (usize, usize) = (text.len(), chars(bytes));
+    let (found, wanted) = (text.len(), chars(bytes));
     if found != wanted {
         return Err(malformed(format_args!("its {name} has {found} characters, not {wanted}")));
     }

@@ -49,12 +49,12 @@ pub(super) static CIPHERS: [Cipher; 6] = [
 ];
 
 const fn gcm(name: &'static str, key_length: usize, open: Open) -> Cipher {
-    let (nonce_length, tag_length): (usize, usize) = (GCM_NONCE_BYTES, GCM_TAG_BYTES);
+    let (nonce_length, tag_length) = (GCM_NONCE_BYTES, GCM_TAG_BYTES);
     Cipher { name, key_length, nonce_length, tag_length, padding: 0, open }
 }
 
 const fn cbc(name: &'static str, key_length: usize, open: Open) -> Cipher {
-    let (nonce_length, tag_length): (usize, usize) = (BLOCK_BYTES, key_length / 2);
+    let (nonce_length, tag_length) = (BLOCK_BYTES, key_length / 2);
     Cipher { name, key_length, nonce_length, tag_length, padding: BLOCK_BYTES, open }
 }
 
@@ -67,7 +67,7 @@ fn open_gcm<Gcm: KeyInit + AeadInOut>(
     let tag: &aes_gcm::aead::Tag<Gcm> = sent.tag[..].try_into().ok()?;
     // The crate branches on whether the tag fits. That is public, but cannot be marked from here,
     // so a checker follows the key only this far, and sees the cipher at work when it encrypts.
-    let mut key: Zeroizing<Vec<u8>> = Zeroizing::new(key.to_vec());
+    let mut key = Zeroizing::new(key.to_vec());
     declassify_all(&mut key);
     let cipher: Gcm = Gcm::new_from_slice(&key).ok()?;
     cipher.decrypt_inout_detached(nonce, sent.header, body.into(), tag).ok()?;
@@ -81,24 +81,24 @@ fn open_cbc<Cbc: KeyIvInit + BlockModeDecrypt, Tagger: KeyInit + Mac>(
     sent: &Envelope<'_>,
     body: &mut [u8],
 ) -> Option<usize> {
-    let (mac_key, cipher_key): (&[u8], &[u8]) = key.split_at(key.len() / 2);
+    let (mac_key, cipher_key) = key.split_at(key.len() / 2);
     let mut mac: Tagger = Tagger::new_from_slice(mac_key).ok()?;
-    let header_bits: [u8; 8] = (8 * sent.header.len() as u64).to_be_bytes();
+    let header_bits = (8 * sent.header.len() as u64).to_be_bytes();
     [sent.header, &sent.nonce, body, &header_bits].into_iter().for_each(|part| mac.update(part));
     // The caller learns whether it decrypted, and then the length.
     if !Choice::equal_bytes(&mac.finalize().as_bytes()[..mac_key.len()], &sent.tag).declassify() {
         return None;
     }
     Cbc::new_from_slices(cipher_key, &sent.nonce).ok()?.decrypt_padded::<NoPadding>(body).ok()?;
-    let (is_padded, padding): (Choice, u64) = padding(body.last_chunk()?);
+    let (is_padded, padding) = padding(body.last_chunk()?);
     is_padded.declassify().then(|| body.len() - declassify(padding) as usize)
 }
 
 /// Whether the block ends in n bytes of value n, and that n.
 fn padding(last: &[u8; BLOCK_BYTES]) -> (Choice, u64) {
     let count: u64 = last[BLOCK_BYTES - 1].into();
-    let in_range: Choice = Choice::less(count.wrapping_sub(1), BLOCK_BYTES as u64);
-    let valid: Choice = last.iter().rev().zip(0..).fold(in_range, |valid, (&byte, place)| {
+    let in_range = Choice::less(count.wrapping_sub(1), BLOCK_BYTES as u64);
+    let valid = last.iter().rev().zip(0..).fold(in_range, |valid, (&byte, place)| {
         valid & (!Choice::less(place, count) | Choice::equal(byte.into(), count))
     });
     (valid, count)

@@ -12,7 +12,7 @@ pub(super) fn check_length(length: usize) -> Result<()> {
 }
 
 pub(super) fn too_long(length: usize) -> Error {
-    let cause: String = format!("the message is {length} bytes, past the limit of 1 GiB for JWE");
+    let cause = format!("the message is {length} bytes, past the limit of 1 GiB for JWE");
     Error::new(ErrorKind::LimitExceeded, cause).with_hint("split it, and encrypt each part")
 }
 

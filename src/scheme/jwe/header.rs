@@ -31,7 +31,7 @@ impl Header {
             Some("RSA-OAEP") => Hash::Sha1,
             _ => return Err(unsupported("the key algorithm", "alg", alg, "use RSA-OAEP-256")),
         };
-        let cipher: &Cipher = CIPHERS
+        let cipher = CIPHERS
             .iter()
             .find(|cipher| enc == cipher.name)
             .ok_or_else(|| unsupported("the cipher", "enc", enc, "use A256GCM"))?;

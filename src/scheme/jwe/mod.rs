@@ -76,11 +76,11 @@ pub fn encrypt(key: &PublicKey, message: &[u8]) -> Result<String> {
 /// [`WrongLength`](crate::ErrorKind::WrongLength).
 pub fn decrypt(key: &PrivateKey, token: impl AsRef<[u8]>) -> Result<Zeroizing<Vec<u8>>> {
     let parts = Parts::parse(token.as_ref())?;
-    let key_length: usize = parts.header.cipher.key_length;
+    let key_length = parts.header.cipher.key_length;
     let padding = wrapping(key.public_key(), Oaep::new(parts.header.hash), key_length)?;
     block::read(key.public_key(), "JWE's encrypted key", &parts.sealed_key)?;
     let mut body = parts.body()?;
-    let length: usize = wiping_stack(|| {
+    let length = wiping_stack(|| {
         // A bad block goes on with a random key, and fails as a bad tag does (RFC 7516, 11.5).
         let mut content_key = Zeroizing::new(vec![0; key_length]);
         Random::from_system()?.fill(&mut content_key);

@@ -1,16 +1,19 @@
-//! Each layer of the library uses only those before it, and no files use each other.
+//! Each layer of the library uses only those before it, and neither files nor folders use each other.
 
 mod imports;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use imports::{Crate, File, Names};
 
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 18] = [
+    "heap",
     "error",
     "hash",
     "secret",
     "lanes",
+    "run",
+    "search",
     "arith",
     "primality",
     "prime",
@@ -37,9 +40,26 @@ fn against_the_order(all: &Crate) -> Vec<String> {
     found
 }
 
-/// The shortest way back to each file that has one.
+/// Who uses whom among the files and folders that lie side by side. A folder uses all that its
+/// files use, and a `mod.rs` lies beside the files in its folder.
+fn neighbours(all: &Crate) -> BTreeMap<Names, BTreeSet<Names>> {
+    let mut uses = BTreeMap::<Names, BTreeSet<Names>>::new();
+    for (module, used) in all.uses() {
+        for other in &used {
+            let shared = module.iter().zip(other).take_while(|(a, b)| a == b).count();
+            let [from, to] = [module, other].map(|names| {
+                [&names[..shared], &[names.get(shared).cloned().unwrap_or("mod".into())]].concat()
+            });
+            uses.entry(to.clone()).or_default();
+            uses.entry(from).or_default().insert(to);
+        }
+    }
+    uses
+}
+
+/// The shortest way back to each file or folder that has one.
 fn circles(all: &Crate) -> Vec<String> {
-    let uses = all.uses();
+    let uses = neighbours(all);
     let circle = |start: &Names| {
         let (mut ways, mut seen) = (vec![(start, start.join("/"))], BTreeSet::new());
         let mut next = 0;
@@ -51,7 +71,7 @@ fn circles(all: &Crate) -> Vec<String> {
         }
         ways.into_iter().skip(1).find(|(last, _)| *last == start).map(|(_, way)| way)
     };
-    uses.keys().filter_map(|start| circle(start)).collect()
+    uses.keys().filter_map(circle).collect()
 }
 
 #[test]
@@ -62,7 +82,7 @@ fn no_layer_uses_a_later_one() {
 }
 
 #[test]
-fn no_files_use_each_other() {
+fn neither_files_nor_folders_use_each_other() {
     let found = ["src", "src/bin/rsakit"].map(|folder| circles(&Crate::read(folder))).concat();
     assert!(found.is_empty(), "{found:#?}");
 }
@@ -87,7 +107,24 @@ fn every_way_of_naming_a_file_is_seen() {
         "use crate::key as k; fn f(x: k::Key) {}",
     ] {
         assert!(against_the_order(&of(source)).contains(&"prime/search > key/private".into()));
-        assert_eq!(circles(&of(source))[0], "key/private > prime/search > key/private");
+        assert_eq!(circles(&of(source))[0], "key > prime > key");
     }
     assert_eq!(circles(&of("// crate::Key\npub use crate::Key;")), [""; 0]);
+}
+
+#[test]
+fn folders_that_use_each_other_are_seen_though_their_files_do_not() {
+    let files = [
+        ("", ""),
+        ("f", ""),
+        ("f a", ""),
+        ("f b", ""),
+        ("f a one", "use crate::f::b::one::X;"),
+        ("f a two", ""),
+        ("f b one", ""),
+        ("f b two", "use crate::f::a::two::Y;"),
+    ];
+    let names = |module: &str| module.split_whitespace().map(String::from).collect();
+    let all = Crate(files.map(|(module, source)| (names(module), File::read(source))).into());
+    assert_eq!(circles(&all), ["f/a > f/b > f/a", "f/b > f/a > f/b"]);
 }

@@ -18,7 +18,7 @@ fn small_classes_agree_with_a_plain_sieve() {
             let expected: BTreeSet<_> = (1 << (bits - 1)..1 << bits).filter(wanted).collect();
             let builder = if safe { Builder::safe(bits) } else { Builder::new(bits) };
             let mut found = BTreeSet::new();
-            for result in builder.congruent(r, m).iter().take(20_000) {
+            for result in builder.congruent(r, m).rng(&mut seeded(1)).iter().take(20_000) {
                 match result {
                     Ok(p) => drop(found.insert(usize::try_from(p).unwrap())),
                     Err(error) => assert_eq!(error.kind(), ErrorKind::NoPrime),
@@ -35,11 +35,12 @@ fn small_classes_agree_with_a_plain_sieve() {
 #[test]
 fn large_primes_have_their_form() {
     for (r, m) in [(big(3), big(4)), (big(1), two_to(200)), (mersenne(126), mersenne(127))] {
-        let p = Builder::new(256).congruent(&r, &m).generate().unwrap();
+        let p = Builder::new(256).congruent(&r, &m).rng(&mut seeded(2)).generate().unwrap();
         assert!(p.bits() == 256 && &p % &m == r && is_prime(&p));
     }
     for m in [big(8), big(5 * 7 * 11 * 13), mersenne(127)] {
-        let p = Builder::safe(256).congruent(-1, &m).threads(2).generate().unwrap();
+        let p =
+            Builder::safe(256).congruent(-1, &m).threads(2).rng(&mut seeded(3)).generate().unwrap();
         assert!(p.bits() == 256 && &p % &m == &m - 1u8 && is_prime(&p) && is_prime(&(p >> 1)));
     }
 }

@@ -8,7 +8,8 @@ use super::*;
 #[test]
 fn the_generator_has_prime_order() {
     for (bits, g) in [(512, 2), (513, 5)] {
-        for made in Builder::new(bits).generator(g).allow_weak(true).iter().take(3) {
+        let builder = Builder::new(bits).generator(g).allow_weak(true).rng(&mut seeded(1));
+        for made in builder.iter().take(2) {
             let made = made.unwrap();
             let p = made.prime();
             assert_eq!(

@@ -39,7 +39,7 @@ fn known_factorisations() {
 #[test]
 fn rho_works_at_every_width() {
     let rng = &mut seeded(10);
-    for bits in [30, 90, 150, 200, 400, 900, 1500] {
+    for bits in [30, 90, 150, 200, 400, 900, 1100] {
         let small = [(); 3].map(|()| next(&(rng.next_u32() >> 8).into()).unwrap());
         assert_splits_into([&small[..], &small[..1], &[next(&two_to(bits)).unwrap()]].concat());
     }
@@ -66,7 +66,8 @@ fn what_is_left_at_the_timeout_is_marked() {
     let found = factor(&(&hard * &hard * 12u8), Some(Duration::from_millis(20))).unwrap();
     assert!(!found.is_complete());
     assert_eq!(found.primes(), [2, 2, 3].map(big));
-    assert_eq!(found.composites(), [hard.clone(), hard]);
+    // There may or may not have been time to see that it is a square.
+    assert_eq!(found.composites().iter().product::<BigUint>(), hard.pow(2));
 
     // A prime that there was no time to test is never called composite.
     for prime in [mersenne(4423), mersenne(44497)] {

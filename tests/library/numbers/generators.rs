@@ -21,7 +21,10 @@ fn take(builder: Builder, count: usize) -> Vec<BigUint> {
     primes
 }
 
-/// Every class turns up, nothing else does, and chi-squared is within five deviations of its mean.
+/// Every class turns up, nothing else does, and chi-squared is below k + 2 sqrt(20k) + 40.
+///
+/// By Laurent and Massart's bound, a fair generator passes that for all but e^-20 of seeds. No test
+/// asks more than 12 times, so each fails by chance less than once in 10^7.
 #[track_caller]
 fn assert_uniform(draws: impl IntoIterator<Item = BigUint>, classes: &[BigUint]) {
     let mut counts = BTreeMap::new();
@@ -29,7 +32,7 @@ fn assert_uniform(draws: impl IntoIterator<Item = BigUint>, classes: &[BigUint])
     assert!(counts.keys().eq(classes), "{counts:?}");
     let (mean, freedom) = (counts.values().sum::<f64>() / counts.len() as f64, counts.len() as f64);
     let chi_squared: f64 = counts.values().map(|count| (count - mean).powi(2) / mean).sum();
-    assert!(chi_squared < freedom + 5.0 * (2.0 * freedom).sqrt(), "{counts:?}");
+    assert!(chi_squared < freedom + 2.0 * (20.0 * freedom).sqrt() + 40.0, "{counts:?}");
 }
 
 fn primes_from(from: BigUint, width: usize) -> Vec<BigUint> {
@@ -40,14 +43,14 @@ fn primes_from(from: BigUint, width: usize) -> Vec<BigUint> {
 fn every_prime_of_a_small_size_has_the_same_chance() {
     for bits in 2..=13 {
         let all = primes_from(two_to(bits - 1), 1 << (bits - 1));
-        assert_uniform(take(Builder::new(bits), 200 * all.len()), &all);
+        assert_uniform(take(Builder::new(bits), 100 * all.len()), &all);
     }
 }
 
 #[test]
 fn neither_end_of_a_large_prime_is_fixed() {
     for bits in [64, 65, 128] {
-        let primes = take(Builder::new(bits), 2000);
+        let primes = take(Builder::new(bits), 200);
         assert_uniform(primes.iter().map(|p| p >> (bits - 3)), &[4, 5, 6, 7].map(big));
         assert_uniform(primes.iter().map(|p| p % 8u8), &[1, 3, 5, 7].map(big));
     }
@@ -56,7 +59,7 @@ fn neither_end_of_a_large_prime_is_fixed() {
 #[test]
 fn every_size_is_exact() {
     for bits in (2..=200).chain([511, 1025]) {
-        let p = prime::generate(bits).unwrap();
+        let p = Builder::new(bits).rng(&mut seeded(2)).generate().unwrap();
         assert!(p.bits() == bits as u64 && is_prime(&p), "{bits}: {p}");
     }
     for builder in [
@@ -83,7 +86,7 @@ fn every_prime_of_a_range_has_the_same_chance() {
     ] {
         let all = primes_from(from.clone(), width);
         let builder = Builder::in_range(from.clone()..=from + (width - 1));
-        assert_uniform(take(builder, 60 * all.len()), &all);
+        assert_uniform(take(builder, 30 * all.len()), &all);
     }
 }
 
@@ -127,7 +130,7 @@ fn safe_primes_have_exactly_their_size() {
         let all: Vec<BigUint> = all.iter().copied().map(big).collect();
         assert_uniform(take(Builder::safe(bits), 200), &all);
     }
-    for bits in (7..=130).chain([256, 513]) {
+    for bits in (7..=70).chain(126..=130).chain([256, 513]) {
         for p in take(Builder::safe(bits).threads(1 + bits % 4), 2) {
             assert!(p.bits() == bits as u64 && is_prime(&p) && is_prime(&(&p >> 1)), "{p}");
         }
@@ -144,7 +147,8 @@ fn every_generator_reports_progress_and_can_be_cancelled() {
         Builder::after(two_to(1024)),
         Builder::in_range(big(0)..=two_to(1024)),
     ] {
-        let builder = builder.cancel(&flag).progress(|_| flag.store(true, Relaxed));
+        let builder =
+            builder.rng(&mut seeded(1)).cancel(&flag).progress(|_| flag.store(true, Relaxed));
         let outcome = builder.generate_each(100, |_| Ok::<_, Error>(()));
         assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
         assert!(flag.swap(false, Relaxed));

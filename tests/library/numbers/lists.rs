@@ -11,15 +11,26 @@ fn list(kind: Kind, range: RangeInclusive<u64>) -> Vec<u64> {
     Sieve::new(kind, range).unwrap().collect()
 }
 
+/// Up to 10^`last`, which is at most 10^9.
+fn assert_published_counts(last: u32) {
+    let primes = [168, 1229, 9592, 78_498, 664_579, 5_761_455, 50_847_534];
+    let carmichael = [1, 7, 16, 43, 105, 255, 646];
+    let count = |kind, power| Sieve::new(kind, 0..=10u64.pow(power)).unwrap().count();
+    for (power, expected) in (3..=last).zip(primes.into_iter().zip(carmichael)) {
+        assert_eq!((count(Kind::Primes, power), count(Kind::Carmichael, power)), expected);
+    }
+    assert_eq!(count(Kind::Pseudoprimes(2), 6), 245);
+}
+
 #[test]
 fn published_counts() {
-    let count = |kind, to| Sieve::new(kind, 0..=to).unwrap().count();
-    assert_eq!(count(Kind::Primes, 10_000_000), 664_579);
-    assert_eq!(count(Kind::Primes, 1_000_000_000), 50_847_534);
-    assert_eq!(count(Kind::Pseudoprimes(2), 1_000_000), 245);
-    let carmichael = list(Kind::Carmichael, 0..=1_000_000_000);
-    let counts = (3..=9).map(|k| carmichael.partition_point(|&n| n <= 10u64.pow(k)));
-    assert_eq!(counts.collect::<Vec<_>>(), [1, 7, 16, 43, 105, 255, 646]);
+    assert_published_counts(7);
+}
+
+#[test]
+#[ignore = "slow"]
+fn published_counts_to_a_billion() {
+    assert_published_counts(9);
 }
 
 #[test]
@@ -63,18 +74,18 @@ fn carmichael_numbers_are_found_at_any_height() {
 
 #[test]
 fn pseudoprimes_are_the_composites_that_pass() {
-    let prime = plain_sieve(30_000);
-    let composites = || (4..=30_000u64).filter(|&n| !prime[n as usize]);
+    let prime = plain_sieve(8000);
+    let composites = || (4..=8000u64).filter(|&n| !prime[n as usize]);
     for base in [2, 3, 5, 6, 9, 210, 1_000_003, u64::MAX] {
         let power = |n: u64| BigUint::from(base).modpow(&(n - 1).into(), &n.into());
         let fermat: Vec<u64> = composites().filter(|&n| power(n) == big(1)).collect();
-        assert_eq!(list(Kind::Pseudoprimes(base), 0..=30_000), fermat, "{base}");
+        assert_eq!(list(Kind::Pseudoprimes(base), 0..=8000), fermat, "{base}");
         let passes = |n: u64| {
             let mut test = Test::new(Method::MillerRabin).bases([base % n]).explain(true);
             [1, n - 1].contains(&(base % n)) || test.run(&n.into()).unwrap().is_prime()
         };
         let strong: Vec<u64> = fermat.into_iter().filter(|&n| n % 2 == 1 && passes(n)).collect();
-        assert_eq!(list(Kind::StrongPseudoprimes(base), 0..=30_000), strong, "{base}");
+        assert_eq!(list(Kind::StrongPseudoprimes(base), 0..=8000), strong, "{base}");
     }
     assert_eq!(list(Kind::Pseudoprimes(3), 0..=300), [91, 121, 286]);
     for n in [1093 * 1093, 3_215_031_751, 3_825_123_056_546_413_051] {

@@ -13,15 +13,14 @@ mod proofs;
 mod seeds;
 
 use chacha20::ChaCha20Rng;
-use rand_core::{Rng, SeedableRng};
+use rand_core::Rng;
 use rsakit::BigUint;
 
-/// (6k + 1)(12k + 1)(18k + 1) for k = 1000000606: a Carmichael number with large factors.
-const CARMICHAEL: u128 = 1_296_002_356_525_428_293_844_563_788_009;
+use crate::seeded::seeded;
 
-fn seeded(seed: u64) -> ChaCha20Rng {
-    ChaCha20Rng::seed_from_u64(seed)
-}
+/// (6k + 1)(12k + 1)(18k + 1) for k = 600000000561: a Carmichael number with large factors. One of
+/// 5000 random bases shares a factor with it once in 4 * 10^8 runs.
+const CARMICHAEL: u128 = 279_936_000_785_363_040_734_447_757_828_944_441_089;
 
 /// A number of a random length, up to `max_bytes`.
 fn random(rng: &mut ChaCha20Rng, max_bytes: usize) -> BigUint {

@@ -3,6 +3,7 @@
 use rsakit::ErrorKind;
 use rsakit::primality::Method::*;
 use rsakit::primality::{Answer, Method, Test, Verdict, is_prime};
+use rsakit::prime::{Kind, Sieve};
 
 use super::*;
 
@@ -33,35 +34,37 @@ fn errors(test: Test, to: usize) -> Vec<usize> {
     plain_sieve(to).into_iter().enumerate().filter(differs).map(|(n, _)| n).collect()
 }
 
-#[test]
-fn exact_methods_agree_with_the_sieve_to_five_million() {
+fn assert_agree_with_the_sieve(to: usize) {
     for method in [Auto, Trial, Deterministic, BailliePsw] {
-        assert_eq!(errors(Test::new(method), 5_000_000), [0; 0], "{method}");
+        assert_eq!(errors(Test::new(method), to), [0; 0], "{method}");
     }
-    for (n, prime) in plain_sieve(5_000_000).into_iter().enumerate() {
+    for (n, prime) in plain_sieve(to).into_iter().enumerate() {
         assert_eq!(is_prime(&n.into()), prime, "{n}");
     }
-}
-
-#[test]
-fn random_rounds_agree_with_the_sieve_to_five_million() {
-    assert_eq!(errors(Test::new(MillerRabin).rounds(12), 5_000_000), [0; 0]);
-    assert_eq!(errors(Test::new(SolovayStrassen).rounds(20), 5_000_000), [0; 0]);
-}
-
-#[test]
-fn only_carmichael_numbers_fool_fermat_to_five_million() {
-    let fooled = errors(Test::new(Fermat).rounds(20), 5_000_000);
-    let sieve = rsakit::prime::Sieve::new(rsakit::prime::Kind::Carmichael, 0..=5_000_000);
-    let carmichael: Vec<u64> = sieve.unwrap().collect();
-    assert!(!fooled.is_empty());
+    // A composite passes by chance once in 2^46 at most, so 3 tests of 5 million fail once in 4 * 10^6.
+    assert_eq!(errors(Test::new(MillerRabin).rounds(23), to), [0; 0]);
+    assert_eq!(errors(Test::new(SolovayStrassen).rounds(46), to), [0; 0]);
+    let carmichael: Vec<_> = Sieve::new(Kind::Carmichael, 0..=to as u64).unwrap().collect();
+    let fooled = errors(Test::new(Fermat).rounds(46), to);
     assert!(fooled.iter().all(|&n| carmichael.contains(&(n as u64))), "{fooled:?}");
 }
 
 #[test]
-fn aks_agrees_with_the_sieve() {
+fn every_method_agrees_with_the_sieve_and_only_carmichael_numbers_fool_fermat() {
+    assert_agree_with_the_sieve(50_000);
+}
+
+#[test]
+#[ignore = "slow"]
+fn every_method_agrees_with_the_sieve_to_five_million() {
+    assert_agree_with_the_sieve(5_000_000);
     assert_eq!(errors(Test::new(Aks), 2500), [0; 0]);
     assert_eq!(run(Aks, &big(1_000_003)).answer(), Answer::Prime);
+}
+
+#[test]
+fn aks_agrees_with_the_sieve() {
+    assert_eq!(errors(Test::new(Aks), 500), [0; 0]);
     assert_eq!(run(Aks, &big(65521 * 65521)).factor(), Some(&big(65521)));
     // No factor of these is as small as r, so only the polynomials can expose them.
     for n in [2357 * 7069, 65519 * 65521] {

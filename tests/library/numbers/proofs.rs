@@ -24,7 +24,7 @@ fn verify(text: &str) -> rsakit::Result<BigUint> {
 #[test]
 fn every_size_is_exact_and_proven() {
     for bits in (2..=140).chain([255, 256, 1025]) {
-        let proof = Builder::new(bits).threads(2).generate_proven().unwrap();
+        let proof = Builder::new(bits).threads(2).rng(&mut seeded(3)).generate_proven().unwrap();
         assert_eq!(proof.to_string().parse().as_ref(), Ok(&proof));
         let p = proof.verify().unwrap();
         assert!(p.bits() == bits as u64 && is_prime(p));
@@ -70,7 +70,7 @@ fn each_condition_fails_alone() {
 
 #[test]
 fn the_chain_must_be_whole_and_every_block_sound() {
-    let proof = Builder::new(400).generate_proven().unwrap().to_string();
+    let proof = Builder::new(400).rng(&mut seeded(4)).generate_proven().unwrap().to_string();
     let parts: Vec<&str> = proof.split("\nType").collect();
     for (lost, fault) in [(1, "no block is about"), (2, "step 1 of"), (3, "step 2 of")] {
         let kept = [&parts[..lost], &parts[lost + 1..]].concat().join("\nType");
@@ -79,6 +79,13 @@ fn the_chain_must_be_whole_and_every_block_sound() {
     assert!(verify(&text(25, &["Small 23"])).is_err());
     assert!(verify(&text(mersenne(127), &[])).is_err());
     assert!(verify(&text(23, &["Small 23", "Small 25"])).is_err());
+}
+
+#[test]
+fn only_the_first_step_about_a_number_is_checked() {
+    let (sound, unsound) = ("Pocklington 23 11 2", "Pocklington 23 11 23");
+    assert_eq!(verify(&text(23, &[sound, unsound])), Ok(big(23)));
+    assert!(verify(&text(23, &[unsound, sound])).is_err());
 }
 
 #[test]

@@ -1,15 +1,18 @@
 //! The files that this run reads and those that it will replace, which must not meet.
 //!
 //! Files are known by their identity and not by their names, so links and redirections hide
-//! nothing. The refusal comes with whichever of the two is opened second.
+//! nothing. The refusal comes with whichever of the two is opened second. An input that may be
+//! replaced must still be what was read.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io;
+use std::fmt::Display;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
 
-use super::links::is_standard;
+use super::links::{STDIN, is_standard, names_stream};
 use crate::failure::{Failure, Outcome};
 use crate::system::{self, Identity};
 
@@ -27,23 +30,78 @@ fn ledger() -> MutexGuard<'static, BTreeMap<Identity, Uses>> {
     LEDGER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// What changes when a file is written to or replaced.
+type Version = (Identity, u64, Option<SystemTime>);
+
+fn version(file: Identity, about: &Metadata) -> Version {
+    (file, about.len(), about.modified().ok())
+}
+
+/// Each ordinary file that was read, by a name that led to it then.
+fn versions() -> MutexGuard<'static, Vec<(PathBuf, Version)>> {
+    static VERSIONS: Mutex<Vec<(PathBuf, Version)>> = Mutex::new(Vec::new());
+    VERSIONS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The file whose contents standard output would write over, as after `1<>`.
+static OVERWRITTEN: LazyLock<Option<Identity>> = LazyLock::new(|| {
+    let stream = system::unbuffered(io::stdout()).ok()?;
+    let file = system::identity(&stream).ok()??;
+    let is_at_end = (&stream).stream_position().ok()? >= stream.metadata().ok()?.len();
+    (!is_at_end && !system::appends(&stream)).then_some(file)
+});
+
+fn destroys_input(output: impl Display) -> Failure {
+    Failure::new(
+        format!("writing to {output} would destroy an input of this command"),
+        "choose another name for the output",
+    )
+}
+
 fn record(file: Identity, change: impl FnOnce(&mut Uses)) -> Outcome {
     let mut ledger = ledger();
     let uses = ledger.entry(file).or_default();
     change(uses);
     match &uses.output {
-        Some(name) if uses.reads > uses.carried_over => Err(Failure::new(
-            format!("writing to {} would destroy an input of this command", name.display()),
-            "choose another name for the output",
-        )),
+        Some(name) if uses.reads > uses.carried_over => Err(destroys_input(name.display())),
         _ => Ok(()),
     }
 }
 
-/// Notes that `file`, which messages call `name`, is an input.
-pub fn reading(file: &File, name: &Path) -> Outcome {
-    let identity = system::identity(file).map_err(|error| Failure::io("read", name, &error))?;
-    identity.map_or(Ok(()), |identity| record(identity, |uses| uses.reads += 1))
+/// Notes that `file`, which was opened as `path` and which messages call `name`, is an input.
+pub fn reading(file: &File, path: &Path, name: &Path) -> Outcome {
+    let failure = |error| Failure::io("read", name, &error);
+    let Some(identity) = system::identity(file).map_err(failure)? else { return Ok(()) };
+    if *OVERWRITTEN == Some(identity) {
+        return Err(destroys_input(name.display()));
+    }
+    // A name for standard input leads nowhere once the file behind it has been replaced.
+    let lasting = if names_stream(path, STDIN) {
+        fs::canonicalize("/dev/stdin").ok()
+    } else {
+        Some(path.into())
+    };
+    let read = version(identity, &file.metadata().map_err(failure)?);
+    versions().extend(lasting.map(|path| (path, read)));
+    record(identity, |uses| uses.reads += 1)
+}
+
+/// Fails if the file at `path`, which has no link in it, was read and has changed since.
+pub(super) fn check_unchanged(path: &Path) -> Outcome {
+    let now = || Some(version(system::identity_at(path).ok()??, &fs::metadata(path).ok()?));
+    let is_stale = |(name, read): &&(PathBuf, Version)| {
+        name.canonicalize().is_ok_and(|real| real == path) && now() != Some(*read)
+    };
+    match versions().iter().find(is_stale) {
+        None => Ok(()),
+        Some((name, _)) => Err(Failure::new(
+            format!(
+                "{} changed after this command read it, so nothing was written",
+                name.display()
+            ),
+            "run the command again, now that the other writer is done",
+        )),
+    }
 }
 
 /// Notes that the file at `name` is to be written over.

@@ -2,6 +2,7 @@
 
 pub mod ledger;
 pub mod links;
+mod lock;
 mod replace;
 mod stream;
 mod target;

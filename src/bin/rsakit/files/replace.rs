@@ -1,7 +1,8 @@
 //! Putting a set of files in place: all of them, or none.
 //!
 //! Each new file is first written and synced beside its place, and each old one gets a second
-//! name. Only then do the renames start, and a failure at any step is undone.
+//! name. Only then do the renames start, and a failure at any step is undone. Other runs are held
+//! off from the check that no input has changed until the last rename.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -12,7 +13,7 @@ use std::sync::Once;
 use tempfile::TempPath;
 
 use super::target::Target;
-use super::{ledger, links, stream};
+use super::{ledger, links, lock, stream};
 use crate::failure::{Failure, Outcome, warn};
 use crate::interrupt;
 use crate::system::{self, Access};
@@ -30,6 +31,8 @@ pub fn write_all(files: &[(&Target, &[u8], Access)]) -> Outcome {
     for (target, bytes, access) in regular {
         changes.push(Change::stage(target, bytes, access).map_err(|error| target.failure(&error))?);
     }
+    let _locks = lock::take_all(changes.iter().map(|change| change.target))?;
+    changes.iter().try_for_each(|change| ledger::check_unchanged(&change.target.path))?;
     match apply(&mut changes) {
         Ok(()) => {
             changes.into_iter().for_each(Change::finish);
@@ -78,7 +81,7 @@ impl<'a> Change<'a> {
             });
         }
         file.write_all(bytes)?;
-        file.sync_all()?;
+        system::sync(&file)?;
         Ok(Self { target, new: Some(new), old: None, is_touched: false })
     }
 
@@ -108,11 +111,10 @@ impl<'a> Change<'a> {
         let Some(mut new) = self.new.take() else { return Ok(()) };
         let path = &self.target.path;
         if self.target.replace {
-            // Unlike `persist`, this replaces a file on Windows that is still open as an input.
-            fs::rename(&new, path)?;
+            system::replace(&new, path)?;
             new.disable_cleanup(true);
         } else {
-            new.persist_noclobber(path).map_err(|failure| failure.error)?;
+            rename_exclusively(new, path)?;
         }
         self.is_touched = true;
         Ok(())
@@ -140,13 +142,30 @@ impl<'a> Change<'a> {
             };
         };
         let relink = |_| fs::remove_file(path).and_then(|()| fs::hard_link(&old, path));
-        if fs::rename(&old, path).or_else(relink).is_ok() {
+        if system::replace(&old, path).or_else(relink).is_ok() {
             return failure;
         }
         old.disable_cleanup(true);
         warn(format_args!("the old {name} could not be put back, and is in {}", old.display()));
         failure
     }
+}
+
+/// Renames `new` to `path` unless something is there, by the surest means that the file system has.
+fn rename_exclusively(new: TempPath, path: &Path) -> io::Result<()> {
+    let mut new = match new.persist_noclobber(path) {
+        Err(refusal) if system::is_not_offered(&refusal.error) => refusal.path,
+        renamed => return renamed.map_err(|refusal| refusal.error),
+    };
+    match fs::hard_link(&new, path) {
+        Err(error) if system::is_not_offered(&error) => {}
+        linked => return linked,
+    }
+    // Only another program could come between these two steps, as we hold the lock.
+    if fs::symlink_metadata(path).is_ok() {
+        return Err(io::ErrorKind::AlreadyExists.into());
+    }
+    fs::rename(&new, path).map(|()| new.disable_cleanup(true))
 }
 
 fn copy(target: &Target) -> io::Result<TempPath> {
@@ -157,6 +176,6 @@ fn copy(target: &Target) -> io::Result<TempPath> {
     // A file system without links may have no owners or modes either.
     let _ = system::copy_owner(&target.path, &file);
     let _ = file.set_permissions(old.metadata()?.permissions());
-    file.sync_all()?;
+    system::sync(&file)?;
     Ok(spare)
 }

@@ -1,10 +1,13 @@
 //! Files on Unix: identities, modes, owners, and the folders that users share.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File, Metadata, Permissions, TryLockError};
 use std::io::{self, ErrorKind, IsTerminal};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, fchown};
-use std::path::Path;
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::path::{Path, PathBuf};
+
+use rustix::fs::OFlags;
+use rustix::io::Errno;
 
 use super::access::Access;
 
@@ -46,7 +49,7 @@ pub fn create_new(path: &Path, access: Access) -> io::Result<File> {
 
 /// Whether a file that was made for its owner alone is known not to be, as on FAT.
 pub fn is_exposed(file: &File) -> bool {
-    file.metadata().is_ok_and(|about: Metadata| about.mode() & 0o044 != 0)
+    file.metadata().is_ok_and(|about| about.mode() & 0o044 != 0)
 }
 
 /// Gives `new` the owner and group of the file at `old`. False if the owner could not be kept.
@@ -58,18 +61,86 @@ pub fn copy_owner(old: &Path, new: &File) -> io::Result<bool> {
     }
 }
 
+/// Renames `new` over whatever is at `path`.
+pub fn replace(new: &Path, path: &Path) -> io::Result<()> {
+    fs::rename(new, path)
+}
+
+/// Makes what was written to `file` last, as far as its file system has a way to.
+pub fn sync(file: &File) -> io::Result<()> {
+    let synced = match file.sync_all() {
+        // On macOS that asked for more than `fsync`, which a network share may still offer.
+        Err(error) if is_not_offered(&error) => rustix::fs::fsync(file).map_err(io::Error::from),
+        synced => synced,
+    };
+    synced.or_else(|error| if is_not_offered(&error) { Ok(()) } else { Err(error) })
+}
+
 /// Makes the renames in `folder` last, unless it cannot be read or its file system has no way to.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
+    match File::open(folder).and_then(|folder| sync(&folder)) {
         Err(error) if is_not_offered(&error) => Ok(()),
         synced => synced,
     }
 }
 
-fn is_not_offered(error: &io::Error) -> bool {
+/// Whether a call failed because the file system has no such thing, or not for this user.
+pub fn is_not_offered(error: &io::Error) -> bool {
     use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported)
-        || error.raw_os_error() == Some(rustix::io::Errno::NOTSUP.raw_os_error())
+        || Errno::from_io_error(error)
+            .is_some_and(|number| [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOLCK].contains(&number))
+}
+
+/// Whether every write to `stream` goes to its end, wherever it stands.
+pub fn appends(stream: &File) -> bool {
+    rustix::fs::fcntl_getfl(stream).is_ok_and(|flags| flags.contains(OFlags::APPEND))
+}
+
+/// A locked file, which is removed before it is unlocked.
+pub struct Lock {
+    path: PathBuf,
+    file: File,
+}
+
+/// Locks the file at `path`, which it makes if need be. `WouldBlock` says to try again.
+pub fn try_lock(path: &Path) -> io::Result<Lock> {
+    let file = match create_new(path, Access::Anyone) {
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => open_lock(path)?,
+        // Whatever the umask, so that another user can take over one that a kill left.
+        made => made.inspect(|file| drop(file.set_permissions(Permissions::from_mode(0o644))))?,
+    };
+    let locked = match file.try_lock() {
+        Err(TryLockError::WouldBlock) => return Err(ErrorKind::WouldBlock.into()),
+        Err(TryLockError::Error(error)) if !is_not_offered(&error) => Err(error),
+        _ => Ok(()),
+    };
+    // Whoever held it before may have removed it since we opened it.
+    let is_current = identity(&file).and_then(|ours| Ok(ours == identity_at(path)?));
+    if matches!(is_current, Ok(false)) {
+        return Err(ErrorKind::WouldBlock.into());
+    }
+    let lock = Lock { path: path.into(), file };
+    locked.and(is_current).map(|_| lock)
+}
+
+/// Opens a lock that is there already. It may be another user's, or a trap in a shared folder.
+fn open_lock(path: &Path) -> io::Result<File> {
+    let flags = (OFlags::NOFOLLOW | OFlags::NONBLOCK).bits() as i32;
+    // NFS locks only what is open for writing.
+    let open = |write| File::options().read(true).write(write).custom_flags(flags).open(path);
+    open(true).or_else(|_| open(false)).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => ErrorKind::WouldBlock.into(),
+        kind => io::Error::new(kind, format!("its lock, {}: {error}", path.display())),
+    })
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        // One that is left behind stops nobody.
+        let _ = fs::remove_file(&self.path);
+        let _ = self.file.unlock();
+    }
 }
 
 /// No name is a device by its spelling alone.
@@ -131,8 +202,6 @@ fn refusal(reason: &str) -> io::Error {
 
 #[cfg(test)]
 mod tests {
-    use std::os::unix::fs::PermissionsExt;
-
     use super::*;
 
     #[test]
@@ -140,7 +209,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let file = create_new(&folder.path().join("key"), Access::Owner).unwrap();
         assert!(!is_exposed(&file));
-        file.set_permissions(fs::Permissions::from_mode(0o755)).unwrap();
+        file.set_permissions(Permissions::from_mode(0o755)).unwrap();
         assert!(is_exposed(&file));
     }
 }

@@ -1,10 +1,17 @@
 //! Files on Windows: identities, access lists and device names.
 
-use std::fs::{File, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::AsHandle;
 use std::path::{self, Component, Path, Prefix};
+use std::thread;
+use std::time::Duration;
+
+use windows_sys::Win32::Foundation::{
+    ERROR_ACCESS_DENIED, ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED, ERROR_SHARING_VIOLATION,
+};
+use windows_sys::Win32::Storage::FileSystem::FILE_FLAG_DELETE_ON_CLOSE;
 
 use super::access::Access;
 use super::win32;
@@ -56,6 +63,54 @@ pub fn copy_owner(_old: &Path, _new: &File) -> io::Result<bool> {
     Ok(true)
 }
 
+/// Renames `new` over whatever is at `path`. Some file systems refuse while that is open, and
+/// another run or a virus scanner may have it open for a moment, so this tries for two seconds.
+pub fn replace(new: &Path, path: &Path) -> io::Result<()> {
+    for _ in 0..200 {
+        match fs::rename(new, path) {
+            Err(error) if is_in_use(&error) => thread::sleep(Duration::from_millis(10)),
+            renamed => return renamed,
+        }
+    }
+    fs::rename(new, path)
+}
+
+/// Access is also denied to a file that is on its way out.
+fn is_in_use(error: &io::Error) -> bool {
+    is_one_of(error, [ERROR_SHARING_VIOLATION, ERROR_ACCESS_DENIED])
+}
+
+/// Makes what was written to `file` last, as far as its file system has a way to.
+pub fn sync(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| if is_not_offered(&error) { Ok(()) } else { Err(error) })
+}
+
+/// Whether a call failed because the file system has no such thing.
+pub fn is_not_offered(error: &io::Error) -> bool {
+    is_one_of(error, [ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED])
+}
+
+fn is_one_of(error: &io::Error, codes: [u32; 2]) -> bool {
+    error.raw_os_error().is_some_and(|code| codes.contains(&(code as u32)))
+}
+
+/// A shell's `>>` only moves a stream to its end.
+pub fn appends(_stream: &File) -> bool {
+    false
+}
+
+/// A file that nobody else can open, and that is removed when it is closed.
+pub type Lock = File;
+
+/// Locks the file at `path`, which it makes if need be. `WouldBlock` says to try again.
+pub fn try_lock(path: &Path) -> io::Result<Lock> {
+    let mut options = File::options();
+    options.write(true).create(true).share_mode(0).custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
+    options
+        .open(path)
+        .map_err(|error| if is_in_use(&error) { ErrorKind::WouldBlock.into() } else { error })
+}
+
 /// Windows documents no way to sync a folder.
 pub fn sync_folder(_folder: &Path) -> io::Result<()> {
     Ok(())
@@ -96,7 +151,11 @@ pub fn check_link(_link: &Metadata, _folder: &Metadata) -> io::Result<()> {
     Ok(())
 }
 
-/// See [`check_link`].
-pub fn check_removal(_file: &Metadata, _folder: &Metadata) -> io::Result<()> {
+/// Refuses before any work a file that Windows would let nothing replace.
+pub fn check_removal(file: &Metadata, _folder: &Metadata) -> io::Result<()> {
+    if file.permissions().readonly() {
+        let reason = "it is read-only, which `attrib -r` undoes";
+        return Err(io::Error::new(ErrorKind::PermissionDenied, reason));
+    }
     Ok(())
 }

@@ -10,11 +10,11 @@ use crate::format::asn1::der::{
 };
 use crate::format::asn1::pkcs7::{DATA, ENCRYPTED_DATA};
 use crate::format::asn1::{certificate, pbe, protected};
-use crate::format::bytes::{Secret, concat, one_line};
+use crate::format::bytes::concat;
 use crate::format::codec::encoding::Encoding;
 use crate::format::fault::{damaged, past_limit};
 use crate::format::foreign::PKCS12_FOR_A_KEY;
-use crate::format::model::entry::Found;
+use crate::format::model::entry::{Found, mark_all};
 use crate::format::protection::kdf::{Kdf, MAX_ITERATIONS};
 use crate::format::protection::lock::Lock;
 use crate::format::{Entry, Format};
@@ -34,10 +34,31 @@ pub(in crate::format::asn1) fn starts(mut fields: Reader<'_>) -> bool {
 pub(in crate::format::asn1) fn read(bytes: &[u8]) -> Result<Vec<Found>> {
     let survey = Walk::run(bytes, None)?;
     let Some(protection) = survey.protection.clone() else { return survey.contents() };
-    // A wrong passphrase gets no further than the MAC.
+    // The empty passphrase, which is tried unasked, gets no further than the MAC if it is wrong.
     let (file, cost) = (concat(&[bytes]), survey.mac_cost.unwrap_or(survey.cost));
-    let open = move |passphrase: &[u8]| Walk::run(&file, Some(passphrase))?.contents();
+    let locks = if survey.mac_cost.is_some() { survey.key_locks } else { Vec::new() };
+    let open = move |passphrase: &[u8]| {
+        let fits = |lock: &Lock| {
+            lock.open(passphrase, |plain, _| protected::read_decrypted(plain)).is_ok()
+        };
+        match Walk::run(&file, Some(passphrase)) {
+            Err(error)
+                if error.kind() == ErrorKind::WrongPassphrase
+                    && !passphrase.is_empty()
+                    && locks.iter().any(fits) =>
+            {
+                Err(two_passphrases("the private key, but the PKCS#12 file is damaged or"))
+            }
+            walk => walk?.contents(),
+        }
+    };
     Ok(vec![Ok(Entry::sealed(Format::Pkcs12, protection, bytes, cost, open))])
+}
+
+fn two_passphrases(fits_but: &str) -> Error {
+    let cause = format!("the passphrase fits {fits_but} has a passphrase of its own");
+    Error::new(ErrorKind::Unsupported, cause)
+        .with_hint("export it again with one passphrase for both the file and the key")
 }
 
 #[derive(Default)]
@@ -49,6 +70,8 @@ struct Walk<'a> {
     cost: u64,
     /// That of a key, or else of a safe, or else the MAC.
     protection: Option<String>,
+    /// Those that a survey can see.
+    key_locks: Vec<Lock>,
     keys: Vec<Found>,
     certificates: Vec<Found>,
     has_unread_parts: bool,
@@ -63,7 +86,7 @@ impl<'a> Walk<'a> {
         if kind != DATA {
             return Err(PKCS12_FOR_A_KEY.error());
         }
-        let safes: Secret = content.inside(CONTEXT)?.string(OCTET_STRING)?;
+        let safes = content.inside(CONTEXT)?.string(OCTET_STRING)?;
         if let Some(mac) = fields.optional(SEQUENCE)?.map(Mac::read).transpose()? {
             walk.charge(mac.kdf)?;
             passphrase.map_or(Ok(()), |passphrase| mac.verify(passphrase, &safes))?;
@@ -105,7 +128,11 @@ impl<'a> Walk<'a> {
         }
         let Some(passphrase) = self.passphrase else { return Ok(()) };
         let plain = lock.open(passphrase, |plain, _| Ok(is_safe(plain).then(|| concat(&[plain]))));
-        self.bags(Reader(&plain.map_err(|error| self.explain(error))?), Some(&lock), 1)
+        self.bags(
+            Reader(&plain.map_err(|error| self.explain(error, "a part of it"))?),
+            Some(&lock),
+            1,
+        )
     }
 
     /// Reads a SafeContents, which was encrypted if there is an `outer` lock.
@@ -120,7 +147,7 @@ impl<'a> Walk<'a> {
             let mut value = fields.inside(CONTEXT)?;
             let name = self.friendly_name(fields)?;
             let named = |mut entry: Entry| {
-                entry.comment = name;
+                entry.notes.set_comment(name.as_bytes());
                 entry
             };
             match kind.as_str() {
@@ -130,11 +157,14 @@ impl<'a> Walk<'a> {
                     let lock = pbe::read(value.sequence()?, OCTET_STRING)?;
                     let key = self.open_key(&lock)?;
                     self.add_key(key.map(named), Some(&lock));
+                    self.key_locks.push(lock);
                 }
                 CERTIFICATE_BAG => match value.algorithm()? {
                     (kind, mut value) if kind == X509_CERTIFICATE => {
                         let der = value.inside(CONTEXT)?.string(OCTET_STRING)?;
-                        self.certificates.push(certificate::read_one(&der).map(named));
+                        let found = certificate::read_one(&der).map(named);
+                        self.has_unread_parts |= found.is_err() && !name.is_empty();
+                        self.certificates.push(found);
                     }
                     _ => self.has_unread_parts = true,
                 },
@@ -155,18 +185,16 @@ impl<'a> Walk<'a> {
             Err(error) if error.kind() == ErrorKind::WrongPassphrase && self.mac_cost.is_none() => {
                 Err(error)
             }
-            key => Ok(key.map_err(|error| self.explain(error))),
+            key => Ok(key.map_err(|error| self.explain(error, "the private key"))),
         }
     }
 
     /// Once the MAC is right, a passphrase that fails is not simply wrong.
-    fn explain(&self, error: Error) -> Error {
+    fn explain(&self, error: Error, part: &str) -> Error {
         if error.kind() != ErrorKind::WrongPassphrase || self.mac_cost.is_none() {
             return error;
         }
-        let cause = "the passphrase fits the PKCS#12 file, but a part of it has another";
-        Error::new(ErrorKind::Unsupported, cause)
-            .with_hint("export it again with one passphrase for both the file and the key")
+        two_passphrases(&format!("the PKCS#12 file, but {part}"))
     }
 
     fn add_key(&mut self, key: Result<Entry>, lock: Option<&Lock>) {
@@ -178,13 +206,22 @@ impl<'a> Walk<'a> {
     }
 
     /// Reads a bag's attributes.
-    fn friendly_name(&mut self, mut fields: Reader<'_>) -> Result<Option<String>> {
-        let (mut attributes, mut name) = (fields.optional(SET)?.unwrap_or(Reader(&[])), None);
+    fn friendly_name(&mut self, mut fields: Reader<'_>) -> Result<String> {
+        let (mut attributes, mut name) =
+            (fields.optional(SET)?.unwrap_or(Reader(&[])), String::new());
         while attributes.peek().is_some() {
             let (kind, mut values) = attributes.algorithm()?;
             if kind == FRIENDLY_NAME {
-                let text = values.inside(SET)?.string(BMP_STRING).unwrap_or_default();
-                name = one_line(Encoding::Utf16Be.decode(&text).as_bytes());
+                let mut values = values.inside(SET)?;
+                let text = values.string(BMP_STRING);
+                self.has_unread_parts |=
+                    text.is_err() || values.peek().is_some() || !name.is_empty();
+                // Some writers end the name with a zero, as C does.
+                name = Encoding::Utf16Be
+                    .decode(&text.unwrap_or_default())
+                    .trim_end_matches('\0')
+                    .into();
+                self.has_unread_parts |= name.contains(char::REPLACEMENT_CHARACTER);
             } else if kind != LOCAL_KEY_ID {
                 self.has_unread_parts = true;
             }
@@ -199,10 +236,7 @@ impl<'a> Walk<'a> {
             return Err(damaged("the PKCS#12 file holds no key and no certificate")
                 .with_hint("export it again, with its key"));
         }
-        self.keys
-            .iter_mut()
-            .flatten()
-            .for_each(|key| key.has_unread_parts |= self.has_unread_parts);
+        mark_all(&mut self.keys, self.has_unread_parts);
         Ok(self.keys)
     }
 }

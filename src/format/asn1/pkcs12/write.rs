@@ -33,7 +33,7 @@ pub(in crate::format) fn write(
 ) -> Result<Secret> {
     let iterations = if passphrase.is_empty() { IDLE_ITERATIONS } else { ITERATIONS };
     let attributes = attributes(name, &Sha1::digest(&*pkcs8::write_public(&key.public)));
-    let mut safes: Vec<Secret> = Vec::new();
+    let mut safes = Vec::new();
     if !chain.is_empty() {
         let bag = |(i, certificate): (usize, &Arc<Certificate>)| {
             let value = typed(X509_CERTIFICATE, &der::octets(&certificate.der), &[]);

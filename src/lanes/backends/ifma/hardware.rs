@@ -11,8 +11,7 @@ const NAME: &str = "ifma";
 
 /// The back end, if the CPU has AVX-512F and IFMA.
 pub(in crate::lanes::backends) fn detect() -> Option<&'static dyn Kernels> {
-    let present: bool =
-        is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
+    let present = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
     present.then_some(&unit::Ifma)
 }
 

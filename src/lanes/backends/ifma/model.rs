@@ -25,7 +25,7 @@ mod instructions {
     /// Never inlined: a tile of inlined models takes minutes to compile.
     #[inline(never)]
     fn each(a: __m512i, b: __m512i, operation: impl Fn(u64, u64) -> u64) -> __m512i {
-        std::array::from_fn(|lane: usize| operation(a[lane], b[lane]))
+        std::array::from_fn(|lane| operation(a[lane], b[lane]))
     }
 
     pub(super) fn _mm512_set1_epi64(word: i64) -> __m512i {
@@ -41,25 +41,25 @@ mod instructions {
     }
 
     pub(super) fn _mm512_and_si512(a: __m512i, b: __m512i) -> __m512i {
-        each(a, b, |a: u64, b: u64| a & b)
+        each(a, b, |a, b| a & b)
     }
 
     pub(super) fn _mm512_or_si512(a: __m512i, b: __m512i) -> __m512i {
-        each(a, b, |a: u64, b: u64| a | b)
+        each(a, b, |a, b| a | b)
     }
 
     /// For counts of 0 and 1. Valgrind takes a scalar shift by a secret count for a leak.
     pub(super) fn _mm512_sllv_epi64(a: __m512i, b: __m512i) -> __m512i {
-        each(a, b, |a: u64, count: u64| a.wrapping_add(a & Choice::odd(count).mask()))
+        each(a, b, |a, count| a.wrapping_add(a & Choice::odd(count).mask()))
     }
 
     pub(super) fn _mm512_srlv_epi64(a: __m512i, b: __m512i) -> __m512i {
-        each(a, b, |a: u64, count: u64| a >> count)
+        each(a, b, |a, count| a >> count)
     }
 
     /// A mask register's bits, each as a whole word.
     pub(super) fn _mm512_cmpeq_epi64_mask(a: __m512i, b: __m512i) -> __m512i {
-        each(a, b, |a: u64, b: u64| Choice::equal(a, b).mask())
+        each(a, b, |a, b| Choice::equal(a, b).mask())
     }
 
     pub(super) fn _mm512_maskz_set1_epi64(mask: __m512i, word: i64) -> __m512i {
@@ -67,10 +67,10 @@ mod instructions {
     }
 
     pub(super) fn _mm512_madd52lo_epu64(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        _mm512_add_epi64(sum, each(a, b, |a: u64, b: u64| a.wrapping_mul(b) & LIMB))
+        _mm512_add_epi64(sum, each(a, b, |a, b| a.wrapping_mul(b) & LIMB))
     }
 
     pub(super) fn _mm512_madd52hi_epu64(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
-        _mm512_add_epi64(sum, each(a, b, |a: u64, b: u64| multiply_add(a << 12, b & LIMB, 0, 0).1))
+        _mm512_add_epi64(sum, each(a, b, |a, b| multiply_add(a << 12, b & LIMB, 0, 0).1))
     }
 }

@@ -4,8 +4,9 @@ use std::mem::transmute;
 
 use super::instructions::*;
 use super::{NAME, enabled};
+use crate::lanes::double_sieve::Window;
 use crate::lanes::integer::{self, Unit};
-use crate::lanes::task::{Divisors, Kernels, Powers, Task, Words};
+use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
 
 /// Proof that the instructions can run: the parent module hands one out only then.
 #[derive(Clone, Copy)]
@@ -24,8 +25,15 @@ impl Kernels for Ifma {
         integer::raise::<_, 5>(*self, task)
     }
 
-    fn divisors(&self, primes: &[u32]) -> Box<dyn Divisors> {
-        integer::divisors(*self, primes)
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        integer::divisors(*self, primes, safe_width)
+    }
+
+    fn sieve(&self, window: &mut Window, divisors: &[u32]) {
+        self.enter(
+            #[inline(always)]
+            || window.strike::<true>(divisors),
+        );
     }
 
     fn trial_bound(&self) -> usize {
@@ -62,14 +70,14 @@ impl Unit for Ifma {
 
     #[inline(always)]
     #[allow(clippy::useless_transmute, reason = "only the model's vector is an array")]
-    fn load(self, words: &Words) -> __m512i {
+    fn load(self, words: &PerLane) -> __m512i {
         // SAFETY: both types are 64 bytes in which any pattern is valid.
         unsafe { transmute(*words) }
     }
 
     #[inline(always)]
     #[allow(clippy::useless_transmute, reason = "only the model's vector is an array")]
-    fn store(self, vector: __m512i) -> Words {
+    fn store(self, vector: __m512i) -> PerLane {
         // SAFETY: both types are 64 bytes in which any pattern is valid.
         unsafe { transmute(vector) }
     }

@@ -75,7 +75,7 @@ fn the_usual_primes_take_limbs_of_37_bits() {
 #[test]
 fn extreme_limbs_on_avx2() {
     // A CPU without these instructions never runs the engine.
-    if let Some(unit) = crate::lanes::backends::fma::Fma::detect() {
+    if let Some(unit) = crate::lanes::backends::avx2::Avx2::detect() {
         check_extremes(unit);
     }
 }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use rsakit::format::{Entry, Format};
 
-use super::encoding;
 use super::rewrite::{Rewrite, Source};
+use super::{encoding, without};
 use crate::failure::{Failure, Outcome, warn};
 use crate::keys::{self, Need, passphrase};
 use crate::output;
@@ -39,6 +39,9 @@ pub struct Args {
     keys: keys::Args,
 
     #[command(flatten)]
+    without: without::Args,
+
+    #[command(flatten)]
     protection: passphrase::New,
 
     /// Write a protected key without its protection
@@ -56,8 +59,10 @@ impl Args {
                 "add --format pkcs12, or leave out --certificate",
             ));
         }
+        self.without.check(format)?;
+        let loader = self.keys.loader();
         let rewrite = Rewrite::new(&self.encoding, &self.output, &[path])?;
-        let mut file = self.keys.file(path)?;
+        let mut file = loader.file(path)?;
         // Before a passphrase is asked for.
         if let [entry] = file.entries()
             && entry.format() != Format::Pkcs12
@@ -65,21 +70,22 @@ impl Args {
             self.check_protection(entry, entry.is_locked())?;
         }
 
-        let (entries, old, is_protected) = if format == Format::JwkSet {
-            let (entries, is_protected) = self.keys.subjects(&mut file, path, Need::Whole, 1)?;
-            (entries, None, is_protected)
+        let (chosen, old, is_protected) = if format == Format::JwkSet {
+            let (chosen, is_protected) = loader.subjects(&mut file, path, Need::Whole, 1)?;
+            (chosen, None, is_protected)
         } else {
             let need = if format == Format::Certificate { Need::Public } else { Need::Whole };
-            let (entry, old) = self.keys.choose(&mut file, path, need)?;
+            let (index, old) = loader.choose(&mut file, path, need, 1)?;
             let is_protected = old.is_some();
-            (vec![entry], old, is_protected)
+            (vec![index], old, is_protected)
         };
-        entries.iter().try_for_each(|entry| self.check_protection(entry, is_protected))?;
-        let keep_secrets = format != Format::Certificate && entries.iter().any(Entry::is_private);
-        let source = Source { path, file, entries };
+        let mut source = Source::new(path, file, chosen);
+        self.without.apply(std::slice::from_mut(&mut source))?;
+        source.entries().try_for_each(|entry| self.check_protection(entry, is_protected))?;
+        let keep_secrets = format != Format::Certificate && source.entries().any(Entry::is_private);
 
         let given =
-            self.certificate.as_deref().map(|path| self.keys.certificates(path)).transpose()?;
+            self.certificate.as_deref().map(|path| loader.certificates(path)).transpose()?;
         let has_own = source
             .file
             .entries()
@@ -112,7 +118,7 @@ impl Args {
             warn(
                 "the file's passphrase is empty; to set one, use --protect or --new-passphrase-file",
             );
-        } else if is_open_unasked && self.keys.has_passphrase() {
+        } else if is_open_unasked && self.keys.loader().unlocker.has_passphrase() {
             warn(
                 "the key has no passphrase, and is written without one; to add one, use --protect or --new-passphrase-file",
             );

@@ -53,15 +53,15 @@ pub struct Args {
 
     /// The key's comment (openssh and ppk) or friendly name (pkcs12)
     #[arg(long, value_name = "TEXT")]
-    comment: Option<String>,
+    pub comment: Option<String>,
 
     /// The key's ID (jwk and jwks) [default in a set: its own, or its thumbprint]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    kid: Option<String>,
+    pub kid: Option<String>,
 
     /// The algorithm that the key is for, such as RS256 (jwk and jwks)
     #[arg(long, value_name = "NAME")]
-    alg: Option<String>,
+    pub alg: Option<String>,
 
     /// Whether the key is for signatures or encryption (jwk and jwks)
     #[arg(long = "use", value_name = "USE", value_parser = ["sig", "enc"])]
@@ -87,11 +87,6 @@ impl Args {
     /// Whether `--format` was given.
     pub fn is_named(&self) -> bool {
         self.format.is_some()
-    }
-
-    /// Whether `--kid` was given.
-    pub fn has_kid(&self) -> bool {
-        self.kid.is_some()
     }
 
     /// Whether the format was called by the name of its public form.

@@ -1,15 +1,63 @@
-//! The files under a folder.
+//! Going through the files that were named, and those under the folders that were.
 
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::failure::{Failure, Outcome};
+use rsakit::ErrorKind;
+use rsakit::for_command::{Reason, reason};
+
+use crate::failure::{Failure, Outcome, tell};
+use crate::input;
+
+/// How many files there were, and how many of them could not be read.
+#[derive(Default)]
+pub struct Tally {
+    pub files: usize,
+    pub failed: usize,
+}
+
+/// Calls `each` with every file, and whether it was only found in a folder. That returns false to
+/// pass over a file. Unless one file alone was named, a failure is reported and the rest go on.
+pub fn visit(
+    named: &[impl AsRef<Path>],
+    mut each: impl FnMut(&Path, bool) -> Outcome<bool>,
+) -> Outcome<Tally> {
+    let (mut tally, mut passed_over) = (Tally::default(), 0);
+    for name in named.iter().map(AsRef::as_ref) {
+        let is_folder = !input::is_standard(name) && name.is_dir();
+        for path in if is_folder { files_under(name) } else { vec![Ok(name.into())] } {
+            tally.files += 1;
+            match path.and_then(|path| each(&path, is_folder)) {
+                Ok(is_taken) => passed_over += usize::from(!is_taken),
+                Err(failure) if failure.is_unusable() && (is_folder || named.len() > 1) => {
+                    failure.report();
+                    tally.failed += 1;
+                }
+                Err(failure) => return Err(failure),
+            }
+        }
+    }
+    if passed_over == tally.files {
+        return Err(Failure::new(
+            "there is no RSA key in any of those files",
+            "check the folder's name",
+        ));
+    } else if passed_over > 0 {
+        tell(format_args!("files passed over, as they hold no RSA key: {passed_over}"));
+    }
+    Ok(tally)
+}
+
+/// Whether a file has no key or only those of other kinds, as against one that cannot be read.
+pub fn holds_no_rsa_key(error: &rsakit::Error) -> bool {
+    reason(error) == Some(&Reason::NoKey) || error.kind() == ErrorKind::InvalidInput
+}
 
 /// Each ordinary file under `folder` in order of name, or why a part of it cannot be listed.
 /// Links to files count. Links to folders are not followed, so the walk ends.
-pub fn files_under(folder: &Path) -> Vec<Outcome<PathBuf>> {
-    let mut found: Vec<Outcome<PathBuf>> = Vec::new();
+fn files_under(folder: &Path) -> Vec<Outcome<PathBuf>> {
+    let mut found = Vec::new();
     let mut pending: Vec<(PathBuf, bool)> = vec![(folder.into(), true)];
     while let Some((path, is_folder)) = pending.pop() {
         if !is_folder {

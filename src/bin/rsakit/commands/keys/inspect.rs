@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use rsakit::for_command::named_numbers;
-use rsakit::format::Entry;
+use rsakit::format::{Entry, KeyFile};
 use rsakit::{PrivateKey, PublicKey, Zeroizing};
-use serde_json::Value;
 
+use super::folder::{Tally, holds_no_rsa_key, visit};
 use crate::failure::{Failure, Outcome, printable};
-use crate::keys::{self, Need};
+use crate::keys::{self, Loader, Need};
 use crate::{input, output};
 
 /// Describe each key in a file: its format, size, protection and fingerprints
@@ -18,7 +18,7 @@ Examples:
   rsakit inspect key.pem
   rsakit inspect ~/.ssh/authorized_keys --json")]
 pub struct Args {
-    /// The keys' files, or - for standard input [default: standard input]
+    /// Files, folders to search, or - for standard input [default: standard input]
     #[arg(value_name = "KEY")]
     files: Vec<PathBuf>,
 
@@ -39,7 +39,7 @@ pub struct Args {
 }
 
 /// One key, and where it stands if there are others.
-struct Subject<'a> {
+struct Shown<'a> {
     file: Option<&'a Path>,
     /// From 1, as `--select` takes it.
     position: usize,
@@ -51,30 +51,35 @@ struct Subject<'a> {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let paths = keys::or_piped(&self.files)?;
-        let (mut is_first, mut failed): (bool, usize) = (true, 0);
-        for &path in &paths {
-            match self.file(path, paths.len() > 1, &mut is_first) {
-                Err(failure) if paths.len() > 1 && failure.is_unusable() => {
-                    failure.report();
-                    failed += 1;
-                }
-                outcome => outcome?,
-            }
-        }
+        let (paths, loader, mut is_first) =
+            (keys::or_piped(&self.files)?, self.keys.loader(), true);
+        let Tally { files, failed } = visit(&paths, |path, is_found| {
+            let file = match loader.unlocker.parse(&keys::read(path)?) {
+                Err(error) if is_found && holds_no_rsa_key(&error) => return Ok(false),
+                file => file.map_err(|error| keys::about(path, error))?,
+            };
+            self.file(&loader, file, path, is_found || paths.len() > 1, &mut is_first)
+                .map(|()| true)
+        })?;
         if failed > 0 {
-            let cause = format!("{failed} of the {} files could not be read in full", paths.len());
+            let cause = format!("{failed} of the {files} files could not be read in full");
             return Err(Failure::new(cause, "mend or leave out those named above"));
         }
         Ok(())
     }
 
-    fn file(&self, path: &Path, is_named: bool, is_first: &mut bool) -> Outcome {
+    fn file(
+        &self,
+        loader: &Loader<'_>,
+        mut file: KeyFile,
+        path: &Path,
+        is_named: bool,
+        is_first: &mut bool,
+    ) -> Outcome {
         let need = if self.show_secrets { Need::Whole } else { Need::Public };
-        let mut file = self.keys.file(path)?;
-        let indices = self.keys.all(&mut file, path, need)?;
+        let indices = loader.all(&mut file, path, need)?;
         let is_alone = file.entries().len() == 1;
-        let mut unusable = if self.keys.is_selecting() { 0 } else { file.unreadable() };
+        let mut unusable = if loader.which.is_some() { 0 } else { file.unreadable() };
         keys::warn_of_mismatches(&file, path);
         for (position, entry) in indices.into_iter().map(|i| (i + 1, &file.entries()[i])) {
             let line = entry.line().filter(|_| !is_alone);
@@ -93,7 +98,7 @@ impl Args {
             }
             let (file, private) = (is_named.then(|| input::name(path)), entry.private_key().ok());
             self.show(
-                &Subject { file, position, is_alone, entry, key, private },
+                &Shown { file, position, is_alone, entry, key, private },
                 std::mem::take(is_first),
             )?;
         }
@@ -106,20 +111,20 @@ impl Args {
         Ok(())
     }
 
-    fn show(&self, subject: &Subject<'_>, is_first: bool) -> Outcome {
-        let private = subject.private.as_ref().filter(|_| self.show_secrets);
+    fn show(&self, shown: &Shown<'_>, is_first: bool) -> Outcome {
+        let private = shown.private.as_ref().filter(|_| self.show_secrets);
         let is_wanted = self.json || self.show_secrets || self.hex;
-        let numbers = is_wanted.then(|| named_numbers(&subject.key, private, self.hex));
+        let numbers = is_wanted.then(|| named_numbers(&shown.key, private, self.hex));
         let numbers: Vec<Secret> = numbers.unwrap_or_default();
         if self.json {
             return print(
-                &json(subject),
+                &output::fully_escaped(json(shown)),
                 &numbers,
                 |name| [format!(",\"{name}\":\""), "\"".into()],
                 "}\n",
             );
         }
-        let start = format!("{}{}", if is_first { "" } else { "\n" }, table(subject));
+        let start = format!("{}{}", if is_first { "" } else { "\n" }, table(shown));
         print(&start, &numbers, |name| [label(name), "\n".into()], "")
     }
 }
@@ -130,7 +135,7 @@ type Secret = (String, Zeroizing<Vec<u8>>);
 /// Prints `start`, each secret between the two texts that `around` gives for its name, and `end`.
 fn print(start: &str, secrets: &[Secret], around: fn(&str) -> [String; 2], end: &str) -> Outcome {
     let frames: Vec<[String; 2]> = secrets.iter().map(|(name, _)| around(name)).collect();
-    let mut parts: Vec<&[u8]> = vec![start.as_bytes()];
+    let mut parts = vec![start.as_bytes()];
     for ([before, after], (_, digits)) in frames.iter().zip(secrets) {
         parts.extend([before.as_bytes(), digits, after.as_bytes()]);
     }
@@ -143,11 +148,11 @@ fn label(name: &str) -> String {
     format!("{:17}", format!("{name}:"))
 }
 
-fn table(Subject { file, position, is_alone, entry, key, private }: &Subject<'_>) -> String {
+fn table(Shown { file, position, is_alone, entry, key, private }: &Shown<'_>) -> String {
     let kind = if entry.is_private() { "private" } else { "public" };
     let weak = if key.bits() < 2048 { " (weak)" } else { "" };
     let protection = entry.protection().or(entry.is_private().then_some("none"));
-    let rows: [(&str, Option<String>); 18] = [
+    let rows = [
         ("key", Some(format!("RSA {kind} key"))),
         ("file", file.map(|path| printable(&path.display().to_string()))),
         ("position", (!is_alone).then(|| position.to_string())),
@@ -178,7 +183,7 @@ fn table(Subject { file, position, is_alone, entry, key, private }: &Subject<'_>
 }
 
 /// The object, without its numbers and its closing brace.
-fn json(Subject { file, position, entry, key, private, .. }: &Subject<'_>) -> String {
+fn json(Shown { file, position, entry, key, private, .. }: &Shown<'_>) -> String {
     let fingerprints = serde_json::json!({
         "ssh": key.ssh_fingerprint(),
         "spki": key.spki_fingerprint(),
@@ -187,7 +192,7 @@ fn json(Subject { file, position, entry, key, private, .. }: &Subject<'_>) -> St
         "ec2_imported": key.ec2_imported_fingerprint(),
         "ec2_created": private.as_ref().map(PrivateKey::ec2_created_fingerprint),
     });
-    let members: [(&str, Value); 12] = [
+    let members = [
         ("bits", key.bits().into()),
         ("private", entry.is_private().into()),
         ("format", entry.format().name().into()),

@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use rsakit::format::{Encoder, Format, JwkSet, KeyFile};
 use rsakit::key::{Builder, Method, SeedHash};
 use rsakit::{BigUint, ErrorKind, PrivateKey, Progress};
 
-use super::pair::{Pair, Series, public_path};
+use super::pair::{Pair, public_path};
+use super::series::{self, Series};
 use super::{encoding, naming, seed};
 use crate::failure::{Failure, Outcome, tell};
 use crate::keys::passphrase;
@@ -22,7 +24,7 @@ use crate::{number, output};
 Examples:
   rsakit keygen -o key.pem
   rsakit keygen --format openssh --comment me@laptop --protect -o id_rsa
-  rsakit keygen -b 2048 --count 1000 --out-dir keys
+  rsakit keygen -b 2048 --count 1000 --out-dir keys --name 'device-{n:4}.pem'
   rsakit keygen --method provable --hash sha384 --seed-file seed.hex -o key.pem")]
 pub struct Args {
     /// Size of the key in bits, from 2048 to 16384
@@ -54,19 +56,25 @@ pub struct Args {
     #[arg(long, value_name = "K", default_value = "2", value_parser = number::small::<usize>, allow_hyphen_values = true)]
     primes: usize,
 
+    /// Make p and q safe primes: (p - 1)/2 and (q - 1)/2 are prime too
+    ///
+    /// Threshold signatures and some other protocols need that. It takes some forty times as long,
+    /// and does not go with --method, --primes or --seed-file.
+    #[arg(long)]
+    safe: bool,
+
     /// Derive the key from the secret seed in this file: 32 or more random hex digits
     ///
     /// A provable method needs 56 digits, 64 from 3072 bits, and 96 from 7680.
     #[arg(long, value_name = "FILE")]
     seed_file: Option<PathBuf>,
 
-    /// How many keys to make
+    /// How many keys to make: into a folder, or with --format jwks into the set that -o names
     #[arg(long, value_name = "N", default_value = "1", value_parser = number::positive::<u64>, allow_hyphen_values = true)]
     count: u64,
 
-    /// Write numbered pairs of files into this folder, creating it if need be
-    #[arg(long, value_name = "DIR", conflicts_with = "output")]
-    out_dir: Option<PathBuf>,
+    #[command(flatten)]
+    series: series::Args,
 
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = number::positive::<usize>, allow_hyphen_values = true)]
@@ -113,16 +121,18 @@ fn hash(name: &str) -> Result<SeedHash, String> {
 }
 
 enum Place<'a> {
-    Folder(&'a Path, Series<'a>),
+    Folder(Series<'a>),
+    /// The private set and the public one.
+    Sets(&'a Path, Pair),
     Files(&'a Path, Pair),
     Standard,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let builder: Builder<'_> = self.builder()?;
+        let builder = self.builder()?;
         let mut encoder = self.encoding.encoder(self.protection.is_wanted())?;
-        encoder.validate_primes(self.primes).map_err(|error: rsakit::Error| {
+        encoder.validate_primes(self.primes).map_err(|error| {
             Failure::from(error)
                 .with_hint("leave out --primes, or use --format pkcs8, pkcs1 or jwk")
         })?;
@@ -136,17 +146,33 @@ impl Args {
         let meter = Meter::new();
         let builder = builder.progress(|so_far| meter.show(|| self.describe(so_far)));
         match place {
-            Place::Folder(folder, series) => {
-                let mut made = 0;
+            Place::Folder(series) => {
+                let mut numbers = series.numbers.clone();
                 builder.generate_each(self.count, |key| {
-                    made += 1;
-                    series.pair(made)?.write(&key, &encoder)
+                    let number = numbers.next().expect("there is a number for each key");
+                    self.write_numbered(&key, &encoder, &series, number)
                 })?;
                 drop(meter);
-                let pairs = if made == 1 { "pair" } else { "pairs" };
-                let (bits, folder) = (self.bits, folder.display());
+                let pairs = if self.count == 1 { "pair" } else { "pairs" };
+                let (made, bits, folder) = (self.count, self.bits, series.folder.display());
                 tell(format_args!("wrote {made} key {pairs} of {bits} bits to {folder}"));
                 tell(format_args!("format: {}", naming::describe(&self.encoding)));
+            }
+            Place::Sets(path, pair) => {
+                let (mut private, mut public) = (JwkSet::new(), JwkSet::new());
+                builder.generate_each(self.count, |key| {
+                    public.add_public(&encoder, key.public_key())?;
+                    private.add_private(&encoder, &key)
+                })?;
+                drop(meter);
+                pair.write_bytes(&private.to_json(), &public.to_json())?;
+                tell(format_args!(
+                    "private set: {} ({} keys of {} bits)",
+                    path.display(),
+                    self.count,
+                    self.bits
+                ));
+                tell(format_args!("public set:  {}", public_path(path).display()));
             }
             Place::Files(path, pair) => {
                 let key = builder.generate()?;
@@ -166,12 +192,27 @@ impl Args {
         Ok(())
     }
 
+    fn write_numbered(
+        &self,
+        key: &PrivateKey,
+        encoder: &Encoder<'_>,
+        series: &Series<'_>,
+        number: u64,
+    ) -> Outcome {
+        let [comment, kid] = [&self.encoding.comment, &self.encoding.kid].map(|text| {
+            self.series.name.as_ref().and(text.as_ref()).map(|text| series::expand(text, number))
+        });
+        let encoder = comment.as_deref().into_iter().fold(encoder.clone(), Encoder::comment);
+        series.pair(number)?.write(key, &kid.as_deref().into_iter().fold(encoder, Encoder::key_id))
+    }
+
     /// The settings, checked.
     fn builder<'a>(&self) -> Outcome<Builder<'a>> {
         let mut builder = PrivateKey::builder(self.bits)
             .exponent(self.exponent.clone())
             .method(self.method.into())
             .primes(self.primes)
+            .safe_primes(self.safe)
             .allow_weak(self.allow_weak)
             .threads(self.threads.unwrap_or(0));
         if let Some(hash) = self.hash {
@@ -197,15 +238,16 @@ impl Args {
     /// Where the keys go, checked before a passphrase is asked for or any work is done.
     fn place(&self) -> Outcome<Place<'_>> {
         let force = self.output.force;
-        if self.count > 1 && self.encoding.has_kid() {
+        let is_numbered = |kid: &String| self.series.name.is_some() && series::is_numbered(kid);
+        if self.count > 1 && !self.encoding.kid.iter().all(is_numbered) {
             return Err(Failure::new(
                 "--kid names one key, and --count asks for more",
                 "leave it out: with --format jwks, each key is named by its thumbprint",
-            ));
+            )
+            .add_hint("or number the keys of a folder with --name, and put {n} in the kid"));
         }
-        if let Some(folder) = &self.out_dir {
-            let series = Series::new(folder, self.count, self.encoding.extension(), force)?;
-            return Ok(Place::Folder(folder, series));
+        if let Some(series) = self.series.series(self.count, self.encoding.extension(), force)? {
+            return Ok(Place::Folder(series));
         }
         let Some(path) = self.output.file() else {
             return self
@@ -213,15 +255,26 @@ impl Args {
                 .check_destination(&Destination::Standard)
                 .map(|()| Place::Standard);
         };
-        if self.count > 1 {
+        if self.count > 1 && self.encoding.format() != Format::JwkSet {
             return Err(Failure::new(
                 "-o names one key's file, and --count asks for more",
-                "use --out-dir for several keys",
+                "use --out-dir for several keys, or --format jwks for one set of them",
+            ));
+        }
+        // A private JWK has under 5 times the modulus in base64, and some names.
+        let labels = self.encoding.alg.as_ref().map_or(0, String::len);
+        let most = KeyFile::MAX_BYTES / (self.bits * 5 / 6 + 300 + labels);
+        if self.count > most as u64 {
+            return Err(Failure::new(
+                format!(
+                    "a set of over {most} such keys could be past the limit of 64 MiB for reading it"
+                ),
+                "make several sets, or use --out-dir",
             ));
         }
         let pair = Pair::new(path, force)?;
         pair.probe()?;
-        Ok(Place::Files(path, pair))
+        Ok(if self.count > 1 { Place::Sets(path, pair) } else { Place::Files(path, pair) })
     }
 
     fn describe(&self, so_far: Progress) -> String {

@@ -12,6 +12,9 @@ mod pair;
 mod pubkey;
 mod rewrite;
 mod seed;
+mod series;
+mod verdict;
+pub mod without;
 
 use crate::failure::Outcome;
 

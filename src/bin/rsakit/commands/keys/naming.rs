@@ -16,8 +16,8 @@ pub fn describe(encoding: &encoding::Args) -> String {
 
 /// Says how to get the format that the name of `path` suggests, unless the flags chose otherwise.
 pub fn hint(path: &Path, encoding: &encoding::Args) {
-    let name: String = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let (format, remedy): (&str, &str) = match name.rsplit_once('.').map(|(_, end)| end) {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let (format, remedy) = match name.rsplit_once('.').map(|(_, end)| end) {
         Some("der") if encoding.extension() == ".pem" => ("DER", "add --der"),
         Some("pem") if encoding.extension() == ".der" => ("PEM", "leave out --der"),
         _ if encoding.is_named() => return,

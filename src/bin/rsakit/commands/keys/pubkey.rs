@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use rsakit::format::Format;
 
-use super::encoding;
 use super::rewrite::{Rewrite, Source};
+use super::{encoding, without};
 use crate::failure::{Failure, Outcome};
 use crate::keys::{self, Need};
 use crate::output;
@@ -16,7 +16,8 @@ use crate::output;
 Examples:
   rsakit pubkey key.pem
   rsakit pubkey key.pem --format openssh --comment me@laptop
-  rsakit pubkey old.pem new.pem --format jwks --alg RS256 --use sig")]
+  rsakit pubkey old.pem new.pem --format jwks --alg RS256 --use sig
+  rsakit pubkey jwks.json --format jwks --without old -o jwks.json --force")]
 pub struct Args {
     /// The key's file, or several for --format jwks [default: standard input]
     #[arg(value_name = "KEY")]
@@ -30,6 +31,9 @@ pub struct Args {
 
     #[command(flatten)]
     keys: keys::Args,
+
+    #[command(flatten)]
+    without: without::Args,
 }
 
 impl Args {
@@ -47,16 +51,19 @@ impl Args {
                 "use rsakit convert for that, or --format certificates for the certificates alone",
             ));
         }
+        self.without.check(format)?;
+        let loader = self.keys.loader();
         let rewrite = Rewrite::new(&self.encoding, &self.output, &paths)?;
-        let mut sources: Vec<Source<'_>> = Vec::new();
+        let mut sources = Vec::new();
         for &path in &paths {
-            let mut file = self.keys.file(path)?;
-            let entries = match format {
-                Format::JwkSet => self.keys.subjects(&mut file, path, Need::Public, paths.len())?.0,
-                _ => vec![self.keys.choose(&mut file, path, Need::Public)?.0],
+            let mut file = loader.file(path)?;
+            let chosen = match format {
+                Format::JwkSet => loader.subjects(&mut file, path, Need::Public, paths.len())?.0,
+                _ => vec![loader.choose(&mut file, path, Need::Public, 1)?.0],
             };
-            sources.push(Source { path, file, entries });
+            sources.push(Source::new(path, file, chosen));
         }
+        self.without.apply(&mut sources)?;
         if format == Format::Certificate {
             encoder = encoder.certificates(&sources[0].file);
         }

@@ -1,8 +1,9 @@
 //! Writing keys that were read from files, and telling what does not come along.
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use rsakit::for_command::{first_loss, lost_members};
+use rsakit::for_command::{first_loss, keeping_labels, lost_members};
 use rsakit::format::{Encoder, Entry, Format, JwkSet, KeyFile};
 use rsakit::{ErrorKind, Zeroizing};
 
@@ -16,7 +17,20 @@ use crate::{input, keys};
 pub struct Source<'a> {
     pub path: &'a Path,
     pub file: KeyFile,
-    pub entries: Vec<Entry>,
+    /// Indices into the file's entries.
+    chosen: Vec<usize>,
+    /// Those that the user wants gone.
+    pub retired: HashSet<usize>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(path: &'a Path, file: KeyFile, chosen: Vec<usize>) -> Self {
+        Self { path, file, chosen, retired: HashSet::new() }
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.chosen.iter().filter(|i| !self.retired.contains(i)).map(|&i| &self.file.entries()[i])
+    }
 }
 
 /// Where the keys go, and in what form.
@@ -54,13 +68,26 @@ impl<'a> Rewrite<'a> {
         sources: &[Source<'_>],
         keep_secrets: bool,
     ) -> Outcome {
+        let (bytes, access, warnings) = self.encode(encoder, sources, keep_secrets)?;
         for source in sources.iter().filter(|source| self.replaces(source.path)) {
-            self.allow_replacing(encoder, source, keep_secrets)?;
+            self.allow_replacing(source, encoder, &bytes)?;
         }
         let destination = self.destination.map_or_else(|| self.output.destination(), Ok)?;
+        warnings.iter().for_each(warn);
+        destination.write(&bytes, access)
+    }
+
+    /// The file, who may read it, and what it leaves out.
+    fn encode(
+        &self,
+        encoder: &Encoder<'_>,
+        sources: &[Source<'_>],
+        keep_secrets: bool,
+    ) -> Outcome<(Zeroizing<Vec<u8>>, Access, Vec<String>)> {
+        let mut warnings = Vec::new();
         let format = self.encoding.format();
         let (mut set, mut single, mut access) = (JwkSet::new(), None, Access::Anyone);
-        let entries: Vec<&Entry> = sources.iter().flat_map(|source| &source.entries).collect();
+        let entries: Vec<&Entry> = sources.iter().flat_map(Source::entries).collect();
         for &entry in &entries {
             let public = entry.public_key()?;
             keys::warn_if_weak(public.bits());
@@ -69,9 +96,10 @@ impl<'a> Rewrite<'a> {
             if private.is_some() {
                 access = Access::Owner;
             }
-            let own: Encoder<'_> = encoder.clone().source(entry);
-            let own: Encoder<'_> = if entries.len() > 1 { keeping_labels(own, entry) } else { own };
-            allowing_loss(own, |encoder| {
+            let own = encoder.clone().source(entry);
+            // Among several keys the flags fill in only what a key lacks: tokens name the old ones.
+            let own = if entries.len() > 1 { keeping_labels(own) } else { own };
+            let mut write = |encoder: &Encoder<'_>| -> rsakit::Result<()> {
                 match (&private, format == Format::JwkSet) {
                     (Some(key), true) => set.add_private(encoder, key)?,
                     (None, true) => set.add_public(encoder, &public)?,
@@ -79,25 +107,35 @@ impl<'a> Rewrite<'a> {
                     (None, false) => single = Some(Zeroizing::new(encoder.public_key(&public)?)),
                 }
                 Ok(())
-            })?;
+            };
+            match write(&own) {
+                Err(loss) if loss.kind() == ErrorKind::Restricted => {
+                    write(&own.drop_restriction(true))?;
+                    warnings.push(loss.to_string());
+                }
+                written => written?,
+            }
             if matches!(format, Format::Jwk | Format::JwkSet)
                 && let Some(lost) = lost_members(encoder, entry, private.is_some())
             {
-                warn(format_args!("this leaves out {lost}"));
+                warnings.push(format!("this leaves out {lost}"));
             }
         }
-        destination.write(&single.unwrap_or_else(|| set.to_json()), access)
+        Ok((single.unwrap_or_else(|| set.to_json()), access, warnings))
     }
 
     /// An input may be replaced if nothing in it is lost, nor its format changed unasked.
-    fn allow_replacing(
-        &self,
-        encoder: &Encoder<'_>,
-        source: &Source<'_>,
-        keep_secrets: bool,
-    ) -> Outcome {
-        if let Some(lost) = first_loss(encoder, &source.file, &source.entries, keep_secrets) {
-            let name = self.output.file().unwrap_or(input::name(source.path)).display();
+    fn allow_replacing(&self, source: &Source<'_>, encoder: &Encoder<'_>, bytes: &[u8]) -> Outcome {
+        let name = self.output.file().unwrap_or(input::name(source.path)).display();
+        let lost = first_loss(&source.file, &source.retired, encoder, bytes).map_err(|error| {
+            Failure::new(
+                format!(
+                    "{name} is left as it was, since its new contents cannot be read back: {error}"
+                ),
+                "choose another name for the output",
+            )
+        })?;
+        if let Some(lost) = lost {
             return Err(Failure::new(
                 format!(
                     "writing to {name} would destroy an input of this command, and lose {lost}"
@@ -105,7 +143,7 @@ impl<'a> Rewrite<'a> {
                 "choose another name for the output",
             ));
         }
-        let mut formats = source.entries.iter().map(Entry::format);
+        let mut formats = source.entries().map(Entry::format);
         if let Some(format) = formats.find(|format| ![Format::Pkcs8, Format::Spki].contains(format))
             && !self.encoding.is_named()
         {
@@ -116,27 +154,5 @@ impl<'a> Rewrite<'a> {
         }
         files::allow_replacing(source.path);
         Ok(())
-    }
-}
-
-/// Among several keys the flags fill in only what a key lacks: tokens already name the old ones.
-fn keeping_labels<'a>(mut encoder: Encoder<'a>, entry: &'a Entry) -> Encoder<'a> {
-    encoder = entry.key_id().into_iter().fold(encoder, Encoder::key_id);
-    encoder = entry.key_use().into_iter().fold(encoder, Encoder::key_use);
-    entry.algorithm().into_iter().fold(encoder, Encoder::algorithm)
-}
-
-/// Has `write` encode a key, with a warning if its restriction is lost on the way.
-fn allowing_loss(
-    encoder: Encoder<'_>,
-    mut write: impl FnMut(&Encoder<'_>) -> rsakit::Result<()>,
-) -> Outcome {
-    match write(&encoder) {
-        Err(loss) if loss.kind() == ErrorKind::Restricted => {
-            write(&encoder.drop_restriction(true))?;
-            warn(loss);
-            Ok(())
-        }
-        written => Ok(written?),
     }
 }

@@ -36,7 +36,7 @@ impl Algorithm {
 
     /// The flags that choose a padding that has a name.
     pub fn flags(self) -> String {
-        let (padding, hash): (&str, Option<Hash>) = match self {
+        let (padding, hash) = match self {
             Self::Signing(Signing::Pkcs1(hash)) => ("pkcs1", Some(hash)),
             Self::Signing(pss) => ("pss", Some(pss.hash())),
             Self::Encryption(Encryption::Pkcs1) => ("pkcs1", None),

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use rsakit::ErrorKind;
 use rsakit::for_command::signed_bytes;
 use rsakit::scheme::{Encryption, jwe};
-use rsakit::{ErrorKind, PrivateKey};
 
 use super::algorithm::Algorithm;
 use super::diagnosis::signature_note;
@@ -58,8 +58,8 @@ impl Args {
             files::allow_replacing(&self.file);
         }
         let destination = self.output.destination()?;
-        let loaded: Key<'_> = Key::load(&self.keys, &self.key, Operation::Decrypt)?;
-        let key: PrivateKey = loaded.entry.private_key()?;
+        let loaded = Key::load(&self.keys, &self.key, Operation::Decrypt)?;
+        let key = loaded.entry.private_key()?;
         let source = Source::open(&self.file)?;
         let (opened, hint) = match source.token()? {
             Some(token) => {
@@ -86,6 +86,8 @@ impl Args {
                 (key.decrypt_with(padding, &sealed), HINT)
             }
         };
+        // Windows may refuse to replace a file that is open.
+        drop(source);
         let message = opened.map_err(|error| match error.kind() {
             ErrorKind::Decryption => Failure::from(error).with_hint(hint),
             _ => error.into(),

@@ -49,7 +49,7 @@ impl Case<'_> {
         match Signing::recognize(self.key, self.signature) {
             Some(found) if found == self.asked => self.other_message(),
             Some(found) => {
-                let flags: String = Algorithm::Signing(found).flags();
+                let flags = Algorithm::Signing(found).flags();
                 format!("it looks like {found}; if you expect that, use {flags}")
             }
             None if Signing::recognize(self.key, &reversed).is_some() => {
@@ -69,7 +69,7 @@ impl Case<'_> {
             let words = short.split(u8::is_ascii_whitespace).filter_map(|it| spaced_hex(it).ok());
             if let Some(digest) = words.chain([short.clone()]).map(|it| it.to_vec()).find(is_signed)
             {
-                let hex: String = digest.iter().map(|byte: &u8| format!("{byte:02x}")).collect();
+                let hex: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
                 return format!(
                     "what you gave is the digest that was signed, and not the message; \
                     give the message, or in its place --digest {hex}"
@@ -90,8 +90,7 @@ impl Case<'_> {
             _ => None,
         }
         .unwrap_or_default();
-        let how: String = if let Some((_, name)) = OTHER_HASHES.iter().find(|it| it.0 == identifier)
-        {
+        let how = if let Some((_, name)) = OTHER_HASHES.iter().find(|it| it.0 == identifier) {
             return format!(
                 "this key made it with {name}, which rsakit does not verify; have it signed again with SHA-256"
             );

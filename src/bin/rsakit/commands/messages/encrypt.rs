@@ -58,8 +58,8 @@ impl Args {
         }
         self.message.allow_replacing();
         let destination = self.output.destination()?;
-        let loaded: Key<'_> = Key::load(&self.keys, &self.key, Operation::Encrypt)?;
-        let key: PublicKey = loaded.entry.public_key()?;
+        let loaded = Key::load(&self.keys, &self.key, Operation::Encrypt)?;
+        let key = loaded.entry.public_key()?;
         if self.jwe {
             loaded.check_jwe(Algorithm::Encryption(padding));
             return self.write_jwe(&key, &destination);

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use rsakit::format::{Entry, KeyFile};
+use rsakit::format::Entry;
 
 use super::algorithm::Algorithm;
 use super::diagnosis::signature_note;
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::keys::{self, Need, warn_about};
 
 /// What a command does with its key.
@@ -40,42 +40,44 @@ pub struct Key<'a> {
 impl<'a> Key<'a> {
     /// Loads as much of the key at `path` as `operation` needs, with a warning if it is weak.
     pub fn load(keys: &keys::Args, path: &'a Path, operation: Operation) -> Outcome<Self> {
-        let need: Need = match operation {
+        let need = match operation {
             Operation::Encrypt | Operation::Verify => Need::Public,
             Operation::Decrypt | Operation::Sign => Need::Private,
         };
-        let mut file: KeyFile = keys.file(path)?;
-        let is_backwards: bool = matches!(operation, Operation::Decrypt)
+        let keys = keys.loader();
+        let mut file = keys.file(path)?;
+        let is_backwards = matches!(operation, Operation::Decrypt)
             && !file.entries().iter().any(Entry::is_private);
-        let (entry, _) = keys.choose(&mut file, path, need).map_err(|failure: Failure| {
+        let (index, _) = keys.choose(&mut file, path, need, 1).map_err(|failure| {
             if is_backwards { failure.add_hint(signature_note()) } else { failure }
         })?;
+        let entry = file.entries()[index].clone();
         keys::warn_if_weak(entry.public_key()?.bits());
         Ok(Self { entry, path, operation })
     }
 
     /// Warns unless the key is meant for `used`, which the flags chose.
     pub fn check(&self, used: Algorithm) {
-        self.compare(used, |meant: Algorithm| format!("to follow it, use {}", meant.flags()));
+        self.compare(used, |meant| format!("to follow it, use {}", meant.flags()));
     }
 
     /// The same for a JWE, whose padding no flag changes.
     pub fn check_jwe(&self, used: Algorithm) {
-        self.compare(used, |meant: Algorithm| match self.operation {
+        self.compare(used, |meant| match self.operation {
             Operation::Encrypt => format!("to follow it, use {} and not --jwe", meant.flags()),
             _ => "the sender chose that".into(),
         });
     }
 
     fn compare(&self, used: Algorithm, remedy: impl Fn(Algorithm) -> String) {
-        let (entry, names): (&Entry, &[&str]) = (&self.entry, self.operation.names());
+        let (entry, names) = (&self.entry, self.operation.names());
         let unsuited = |member: &str, value: &str| {
-            let verb: &str = names[0];
-            let warning: String =
+            let verb = names[0];
+            let warning =
                 format!("the key's \"{member}\" is {value}, so it is not meant to {verb}");
             warn_about(self.path, warning);
         };
-        let wanted: &str = if used.is_signing() { "sig" } else { "enc" };
+        let wanted = if used.is_signing() { "sig" } else { "enc" };
         let allows = |listed: &&[String]| listed.iter().any(|it| names.contains(&it.as_str()));
         if let Some(other) = entry.key_use().filter(|&purpose| purpose != wanted) {
             return unsuited("use", &format!("{other:?}"));

@@ -1,10 +1,8 @@
 //! The message that a command is given: a file, standard input or `-m`.
 
 use std::ffi::OsString;
-use std::fs::File;
 use std::path::PathBuf;
 
-use indicatif::HumanBytes;
 use rsakit::{Hash, Hasher, Zeroizing};
 
 use super::stream::for_each_piece;
@@ -69,24 +67,24 @@ impl Args {
     /// Hashes the message as a stream.
     pub fn hashed(&self, hash: Hash) -> Outcome<Hashed> {
         let (mut hasher, mut total): (Hasher, u64) = (hash.hasher(), 0);
-        let mut start: Zeroizing<Vec<u8>> = Zeroizing::new(Vec::with_capacity(SHORT_BYTES));
-        let meter: Meter = Meter::new();
+        let mut start = Zeroizing::new(Vec::with_capacity(SHORT_BYTES));
+        let meter = Meter::new();
         let mut take = |piece: &[u8]| {
             hasher.update(piece);
             total += piece.len() as u64;
             if total <= SHORT_BYTES as u64 {
                 start.extend_from_slice(piece);
             }
-            meter.show(|| format!("hashed {}", HumanBytes(total)));
+            meter.show(|| format!("hashed {} MiB", total >> 20));
         };
         if let Some(text) = &self.message {
             take(text.as_encoded_bytes());
         } else {
-            let file: File = input::open(&self.file).map_err(|failure| self.explain(failure))?;
+            let file = input::open(&self.file).map_err(|failure| self.explain(failure))?;
             for_each_piece(file, take)
                 .map_err(|error| Failure::io("read", input::name(&self.file), &error))?;
         }
-        let short: Option<Zeroizing<Vec<u8>>> = (total <= SHORT_BYTES as u64).then_some(start);
+        let short = (total <= SHORT_BYTES as u64).then_some(start);
         Ok(Hashed { digest: hasher.finish(), short })
     }
 }

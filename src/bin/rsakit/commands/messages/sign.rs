@@ -2,9 +2,6 @@
 
 use std::path::PathBuf;
 
-use rsakit::PrivateKey;
-use rsakit::scheme::Signing;
-
 use super::algorithm::Algorithm;
 use super::key::{Key, Operation};
 use super::settings::SigningArgs;
@@ -40,12 +37,12 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let destination = self.output.destination()?;
-        let loaded: Key<'_> = Key::load(&self.keys, &self.key, Operation::Sign)?;
-        let key: PrivateKey = loaded.entry.private_key()?;
-        let padding: Signing = self.settings.padding(key.public_key())?;
+        let loaded = Key::load(&self.keys, &self.key, Operation::Sign)?;
+        let key = loaded.entry.private_key()?;
+        let padding = self.settings.padding(key.public_key())?;
         loaded.check(Algorithm::Signing(padding));
-        let digest: Vec<u8> = self.message.hashed(padding.hash())?.digest;
-        let signature: Vec<u8> = key.sign_digest(padding, &digest)?;
+        let digest = self.message.hashed(padding.hash())?.digest;
+        let signature = key.sign_digest(padding, &digest)?;
         self.output.write(&destination, &signature)
     }
 }

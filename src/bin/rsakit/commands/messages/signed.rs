@@ -32,11 +32,11 @@ fn digest(text: &str) -> Result<Digest, String> {
 impl Args {
     pub fn hashed(&self, hash: Hash) -> Outcome<Hashed> {
         let Some(Digest(digest)) = &self.digest else { return self.message.hashed(hash) };
-        let (length, size): (usize, usize) = (digest.len(), hash.size());
+        let (length, size) = (digest.len(), hash.size());
         if length == size {
             return Ok(Hashed { digest: digest.clone(), short: None });
         }
-        let hint: String = match HASHES.into_iter().find(|other| other.size() == length) {
+        let hint = match HASHES.into_iter().find(|other| other.size() == length) {
             Some(other) => format!("if {other} made it, use --hash {}", flag(other)),
             None => {
                 "check that it was copied whole, and name the hash that made it with --hash".into()

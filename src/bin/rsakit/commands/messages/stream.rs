@@ -12,19 +12,29 @@ const PIECES: usize = 4;
 
 /// Hands all of `source` to `each`, piece by piece and in order.
 pub fn for_each_piece(mut source: impl Read + Send, mut each: impl FnMut(&[u8])) -> io::Result<()> {
+    if let Some(outcome) = reading_ahead(&mut source, &mut each) {
+        return outcome;
+    }
+    let mut piece = new_piece();
+    while let count @ 1.. = read(&mut source, &mut piece)? {
+        each(&piece[..count]);
+    }
+    Ok(())
+}
+
+/// `None` if no thread can start, and then nothing has been read.
+fn reading_ahead(
+    source: &mut (impl Read + Send),
+    each: &mut impl FnMut(&[u8]),
+) -> Option<io::Result<()>> {
     let (to_reader, empty) = mpsc::channel();
     let (to_caller, filled) = mpsc::channel();
     for _ in 0..PIECES {
-        let _ = to_reader.send(Zeroizing::new(vec![0; PIECE_BYTES]));
+        let _ = to_reader.send(new_piece());
     }
-    let read = move || {
+    let fill = move || {
         for mut piece in empty {
-            let outcome = loop {
-                match source.read(&mut piece) {
-                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                    outcome => break outcome,
-                }
-            };
+            let outcome = read(source, &mut piece);
             let is_last = !matches!(outcome, Ok(1..));
             if to_caller.send((piece, outcome)).is_err() || is_last {
                 return;
@@ -32,13 +42,26 @@ pub fn for_each_piece(mut source: impl Read + Send, mut each: impl FnMut(&[u8]))
         }
     };
     thread::scope(move |scope| {
-        thread::Builder::new().spawn_scoped(scope, read)?;
-        for (piece, outcome) in filled {
+        thread::Builder::new().spawn_scoped(scope, fill).ok()?;
+        Some(filled.into_iter().try_for_each(|(piece, outcome)| {
             each(&piece[..outcome?]);
             let _ = to_reader.send(piece);
-        }
-        Ok(())
+            Ok(())
+        }))
     })
+}
+
+fn new_piece() -> Zeroizing<Vec<u8>> {
+    Zeroizing::new(vec![0; PIECE_BYTES])
+}
+
+fn read(source: &mut impl Read, piece: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match source.read(piece) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            outcome => return outcome,
+        }
+    }
 }
 
 #[cfg(test)]

@@ -2,13 +2,11 @@
 
 use std::path::PathBuf;
 
-use rsakit::scheme::Signing;
-use rsakit::{ErrorKind, PublicKey};
+use rsakit::ErrorKind;
 
 use super::algorithm::Algorithm;
 use super::diagnosis::Case;
 use super::key::{Key, Operation};
-use super::message::Hashed;
 use super::saved::Source;
 use super::settings::SigningArgs;
 use super::signed;
@@ -42,12 +40,12 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let loaded: Key<'_> = Key::load(&self.keys, &self.key, Operation::Verify)?;
-        let key: &PublicKey = &loaded.entry.public_key()?;
-        let asked: Signing = self.settings.padding(key)?;
+        let loaded = Key::load(&self.keys, &self.key, Operation::Verify)?;
+        let key = &loaded.entry.public_key()?;
+        let asked = self.settings.padding(key)?;
         loaded.check(Algorithm::Signing(asked));
-        let signature: &[u8] = &Source::open(&self.signature)?.block("signature", key.size())?;
-        let message: &Hashed = &self.message.hashed(asked.hash())?;
+        let signature = &Source::open(&self.signature)?.block("signature", key.size())?;
+        let message = &self.message.hashed(asked.hash())?;
         key.verify_digest(asked, &message.digest, signature).map_err(|error| {
             match error.kind() {
                 ErrorKind::BadSignature => {

@@ -2,8 +2,8 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use rsakit::ErrorKind;
 use rsakit::dh::{Builder, Parameters};
-use rsakit::{ErrorKind, Progress};
 
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
@@ -59,31 +59,31 @@ enum Format {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let meter: Meter = Meter::new();
-        let builder: Builder<'_> = Builder::new(self.bits)
+        let meter = Meter::new();
+        let builder = Builder::new(self.bits)
             .generator(self.generator)
             .allow_weak(self.allow_weak)
             .threads(self.threads.unwrap_or(0))
-            .progress(|so_far: Progress| {
-                let (found, tried): (u64, u64) = (so_far.primes(), so_far.candidates());
+            .progress(|so_far| {
+                let (found, tried) = (so_far.primes(), so_far.candidates());
                 meter.show(|| format!("{found} of {} found, {tried} candidates tried", self.count));
             });
-        builder.validate().map_err(|error: rsakit::Error| match error.kind() {
+        builder.validate().map_err(|error| match error.kind() {
             ErrorKind::WeakKey => Failure::from(error)
                 .with_hint("use 2048 bits or more, or add --allow-weak for a test"),
             _ => error.into(),
         })?;
-        let destination: Destination = self.output.destination()?;
+        let destination = self.output.destination()?;
         let Destination::File(target) = &destination else {
-            return builder.generate_each(self.count, |parameters: Parameters| {
-                let text: String = self.text(&parameters)?;
+            return builder.generate_each(self.count, |parameters| {
+                let text = self.text(&parameters)?;
                 meter.around(|| output::print_bytes(text.as_bytes()))
             });
         };
         target.probe()?;
-        let mut file: String = String::new();
-        builder.generate_each(self.count, |parameters: Parameters| {
-            self.text(&parameters).map(|text: String| file += &text)
+        let mut file = String::new();
+        builder.generate_each(self.count, |parameters| {
+            self.text(&parameters).map(|text| file += &text)
         })?;
         drop(meter);
         destination.write(file.as_bytes(), Access::Anyone)

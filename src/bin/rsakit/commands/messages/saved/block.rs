@@ -15,15 +15,15 @@ const LISTED: usize = 5;
 /// The bytes of `what` in the file called `name`. Those of another length than `size` are returned
 /// if nothing better is known of them, for the library to explain.
 pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>> {
-    let word: String = bare_text(raw);
+    let word = bare_text(raw);
     if let Some(block) = fitting(&word, size) {
         return Ok(block);
     }
-    let as_raw: &[u8] = match raw.split_at_checked(size) {
+    let as_raw = match raw.split_at_checked(size) {
         Some((block, b"\n" | b"\r\n")) => block,
         _ => raw,
     };
-    let is_binary: bool = !is_text(&word);
+    let is_binary = !is_text(&word);
     if as_raw.len() == size && (is_binary || word.len() < SURELY_TEXT_BYTES) {
         return Ok(as_raw.to_vec());
     }
@@ -31,7 +31,7 @@ pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>
         warn(format_args!("{}: {how}", name.display()));
         Ok(block)
     };
-    let mut members: Vec<(String, Vec<u8>)> = Vec::new();
+    let mut members = Vec::new();
     if let Ok(json @ (Value::Object(_) | Value::Array(_))) =
         serde_json::from_str(&Encoding::detect(raw).decode(raw))
     {
@@ -54,15 +54,15 @@ pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>
 
 /// The block that `word` encodes, be it twice over, as by a pipe from `sign` to `base64`.
 fn fitting(word: &str, size: usize) -> Option<Vec<u8>> {
-    let once = |word: &str| readings(word).find(|bytes: &Vec<u8>| bytes.len() == size);
-    once(word).or_else(|| readings(word).find_map(|inner: Vec<u8>| once(&bare_text(&inner))))
+    let once = |word: &str| readings(word).find(|bytes| bytes.len() == size);
+    once(word).or_else(|| readings(word).find_map(|inner| once(&bare_text(&inner))))
 }
 
 /// Base64 that was decoded as a web form, and never encoded as one, has lost each plus to a space.
 fn with_pluses(raw: &[u8], size: usize) -> Option<Vec<u8>> {
-    let within_lines: String = squeezed(&lines(raw).concat().replace(' ', "+"));
+    let within_lines = squeezed(&lines(raw).concat().replace(' ', "+"));
     let all: Vec<u8> = raw.iter().map(|&byte| if byte == b' ' { b'+' } else { byte }).collect();
-    let has_lost_them: bool = !bare_text(raw).contains(['+', '-', '_']);
+    let has_lost_them = !bare_text(raw).contains(['+', '-', '_']);
     fitting(&within_lines, size)
         .or_else(|| fitting(&bare_text(&all), size))
         .filter(|_| has_lost_them)
@@ -72,7 +72,7 @@ fn with_pluses(raw: &[u8], size: usize) -> Option<Vec<u8>> {
 fn collect(value: &Value, place: &str, size: usize, found: &mut Vec<(String, Vec<u8>)>) {
     match value {
         Value::String(text) => {
-            let block: Option<Vec<u8>> = fitting(&bare_text(text.as_bytes()), size);
+            let block = fitting(&bare_text(text.as_bytes()), size);
             found.extend(block.map(|block| (place.trim_start_matches('.').into(), block)));
         }
         Value::Object(members) => members
@@ -103,16 +103,16 @@ fn no_one_member(members: &[(String, Vec<u8>)], what: &str, size: usize) -> Fail
 /// For text that is no block of this key: its bytes, if they are whole, or what is wrong with it.
 fn misfit(raw: &[u8], word: &str, what: &str, size: usize) -> Outcome<Vec<u8>> {
     // Padding ends a block, as a line may.
-    let lines: Vec<String> = lines(raw).iter().map(|line: &String| squeezed(line)).collect();
+    let lines: Vec<String> = lines(raw).iter().map(|line| squeezed(line)).collect();
     let padded: Vec<String> = word.split('=').filter(|it| !it.is_empty()).map(Into::into).collect();
-    for parts in [lines, padded].into_iter().filter(|parts: &Vec<String>| parts.len() > 1) {
+    for parts in [lines, padded].into_iter().filter(|parts| parts.len() > 1) {
         let blocks: Option<Vec<Vec<u8>>> = parts.iter().map(|part| fitting(part, size)).collect();
         if let Some(blocks) = blocks {
             return Ok(blocks.concat());
         }
     }
     let is_base64 = |c: char| c.is_ascii_alphanumeric() || "+/-_=".contains(c);
-    let (cause, hint): (String, &str) = if word.is_empty() {
+    let (cause, hint) = if word.is_empty() {
         (format!("the {what} is empty"), "check the file, or the command that made it")
     } else if let Err(NotHex::Odd(count)) = spaced_hex(word.as_bytes()) {
         (

@@ -38,7 +38,7 @@ pub fn recognize(raw: &[u8], word: &str, what: &str) -> Option<Failure> {
         Failure::new(format!("this is {it}, where a bare RSA {what} is needed"), hint)
     };
     marked(raw, word).or_else(|| token(word)).or_else(|| key(raw)).map(named).or_else(|| {
-        saved_as_text(raw, word).map(|how: &str| {
+        saved_as_text(raw, word).map(|how| {
             Failure::new(
                 format!("the {what} is binary data that was {how}"),
                 "have it written again: straight to a file by the program that makes it, or in base64",
@@ -58,14 +58,14 @@ fn marked(raw: &[u8], word: &str) -> Option<(&'static str, String)> {
 }
 
 fn token(word: &str) -> Option<(&'static str, String)> {
-    let name: String = token_algorithm(word.as_bytes())?;
+    let name = token_algorithm(word.as_bytes())?;
     if word.matches('.').count() > 2 {
         return Some((
             "an encrypted token (JWE)",
             "open it with `rsakit decrypt -k KEY FILE`".into(),
         ));
     }
-    let hint: String = match Algorithm::named(&name) {
+    let hint = match Algorithm::named(&name) {
         Some(algorithm @ Algorithm::Signing(_)) => format!(
             "its third part signs the first two: `cut -d. -f3 FILE | rsakit verify -k KEY -s - {} \
             -m \"$(cut -d. -f1,2 FILE)\"` checks that, but none of its claims",
@@ -77,7 +77,7 @@ fn token(word: &str) -> Option<(&'static str, String)> {
 }
 
 fn key(raw: &[u8]) -> Option<(&'static str, String)> {
-    let hint: &str = "check the order of the files: the key's goes after -k";
+    let hint = "check the order of the files: the key's goes after -k";
     KeyFile::parse(raw).ok().map(|_| ("a key or a certificate", hint.into()))
 }
 
@@ -92,7 +92,7 @@ fn saved_as_text(raw: &[u8], word: &str) -> Option<&'static str> {
     } else if is_often(raw.windows(2).filter(|pair| pair == b"\\x").count()) {
         Some("printed with \\x escapes, as Python prints bytes")
     } else {
-        let others: usize = str::from_utf8(raw).ok()?.chars().filter(|c| !c.is_ascii()).count();
+        let others = str::from_utf8(raw).ok()?.chars().filter(|c| !c.is_ascii()).count();
         is_often(others).then_some("saved as UTF-8 text, which changes it")
     }
 }

@@ -29,15 +29,17 @@ pub struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn open(path: &'a Path) -> Outcome<Self> {
-        let mut source = Self { path, file: input::open(path)?, start: Vec::new() };
-        source.start = source.next_piece()?;
-        Ok(source)
+        let source = Self { path, file: input::open(path)?, start: Vec::new() };
+        let mut start = Vec::new();
+        source.next_piece(&mut start)?;
+        Ok(Self { start, ..source })
     }
 
-    fn next_piece(&self) -> Outcome<Vec<u8>> {
-        let mut piece = Vec::with_capacity(PIECE_BYTES);
-        let read = (&self.file).take(PIECE_BYTES as u64).read_to_end(&mut piece);
-        read.map(|_| piece).map_err(|error| Failure::io("read", input::name(self.path), &error))
+    fn next_piece(&self, piece: &mut Vec<u8>) -> Outcome {
+        piece.clear();
+        input::reserve(self.path, piece, PIECE_BYTES)?;
+        let read = (&self.file).take(PIECE_BYTES as u64).read_to_end(piece);
+        read.map(drop).map_err(|error| Failure::io("read", input::name(self.path), &error))
     }
 
     /// The whole token, if the input is meant as a JWE or a JWS. Neither base64 nor hex has a dot.
@@ -49,7 +51,7 @@ impl<'a> Source<'a> {
                 && header.bytes().all(|byte| byte.is_ascii_graphic())
         });
         let has = |member: &str| text.contains(&format!("{member}:"));
-        let json: bool = text.starts_with('{')
+        let json = text.starts_with('{')
             && has("ciphertext")
             && ["protected", "recipients", "encrypted_key"].into_iter().any(has);
         let mut more = self.start.len() == PIECE_BYTES;
@@ -60,9 +62,10 @@ impl<'a> Source<'a> {
         let belongs = |byte: &u8| byte.is_ascii_graphic() & !is_wrapping(char::from(*byte));
         let mut token: Vec<u8> = text.bytes().filter(belongs).collect();
         let mut total: u64 = 0;
-        let mut escaped: bool = self.start.iter().rfind(|&&byte| byte != 0) == Some(&b'\\');
+        let mut escaped = self.start.iter().rfind(|&&byte| byte != 0) == Some(&b'\\');
+        let mut piece = Vec::new();
         while more {
-            let mut piece = self.next_piece()?;
+            self.next_piece(&mut piece)?;
             more = piece.len() == PIECE_BYTES;
             total += piece.len() as u64;
             if escaped || !piece.iter().fold(true, |all, byte| all & belongs(byte)) {
@@ -78,8 +81,14 @@ impl<'a> Source<'a> {
                     "ask the sender to split the message",
                 ));
             }
+            // An eighth at a time, so that even a move keeps within three times the message.
+            if token.capacity() - token.len() < piece.len() {
+                let growth = PIECE_BYTES.max(token.len() / 8);
+                input::reserve(self.path, &mut token, growth)?;
+            }
             token.extend_from_slice(&piece);
         }
+        token.shrink_to_fit();
         Ok(Some(token))
     }
 
@@ -92,9 +101,8 @@ impl<'a> Source<'a> {
                 format!("check that this is the {what}'s file"),
             ));
         }
-        let name: &Path = input::name(self.path);
-        block::read(&self.start, what, size, name)
-            .map_err(|failure: Failure| failure.about(name.display()))
+        let name = input::name(self.path);
+        block::read(&self.start, what, size, name).map_err(|failure| failure.about(name.display()))
     }
 
     fn failure(&self, cause: impl Into<String>, hint: impl Into<String>) -> Failure {

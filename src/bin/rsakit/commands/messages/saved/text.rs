@@ -1,7 +1,6 @@
 //! From text as it was saved to its digits, and from those to bytes.
 
 use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
-use rsakit::Zeroizing;
 use rsakit::for_command::{spaced_hex, unwrap_text};
 use serde_json::Value;
 
@@ -10,12 +9,12 @@ pub const SURELY_TEXT_BYTES: usize = 32;
 
 /// The lines that are not empty, without escapes, armour or indentation.
 pub fn lines(bytes: &[u8]) -> Vec<String> {
-    let text: Zeroizing<String> = unwrap_text(bytes);
+    let text = unwrap_text(bytes);
     // `openssl dgst -hex` writes "SHA2-256(file)= " first.
-    let text: &str = text
+    let text = text
         .rsplit_once(")= ")
-        .map(|(_, hex): (&str, &str)| hex.trim())
-        .filter(|hex: &&str| hex.len() >= SURELY_TEXT_BYTES && is_text(hex))
+        .map(|(_, hex)| hex.trim())
+        .filter(|hex| hex.len() >= SURELY_TEXT_BYTES && is_text(hex))
         .unwrap_or(&text);
     let is_content = |line: &&str| {
         !line.is_empty() && !line.starts_with("-----BEGIN ") && !line.starts_with("-----END ")
@@ -40,23 +39,23 @@ pub fn is_wrapping(c: char) -> bool {
 }
 
 pub fn is_text(text: &str) -> bool {
-    text.bytes().all(|byte: u8| byte.is_ascii_graphic())
+    text.bytes().all(|byte| byte.is_ascii_graphic())
 }
 
 /// What `word` stands for as hex, and then as base64 in either alphabet, padded or not.
 pub fn readings(word: &str) -> impl Iterator<Item = Vec<u8>> + use<> {
-    let hex: Option<Vec<u8>> = spaced_hex(word.as_bytes()).ok().map(|bytes| bytes.to_vec());
+    let hex = spaced_hex(word.as_bytes()).ok().map(|bytes| bytes.to_vec());
     hex.into_iter().chain(base64(word))
 }
 
 fn base64(word: &str) -> Option<Vec<u8>> {
-    let standard: String = word.trim_end_matches('=').replace('-', "+").replace('_', "/");
+    let standard = word.trim_end_matches('=').replace('-', "+").replace('_', "/");
     BASE64_STANDARD_NO_PAD.decode(standard).ok()
 }
 
 /// The `alg` in the header of a compact JWE or JWS.
 pub fn token_algorithm(token: &[u8]) -> Option<String> {
-    let header: &[u8] = &token[..token.iter().position(|&byte| byte == b'.')?];
+    let header = &token[..token.iter().position(|&byte| byte == b'.')?];
     let header: Value = serde_json::from_slice(&base64(str::from_utf8(header).ok()?)?).ok()?;
     header["alg"].as_str().map(String::from)
 }

@@ -45,7 +45,7 @@ impl Args {
         if let Some(Destination::File(target)) = &destination {
             target.probe()?;
         }
-        let mut measurements: Vec<Measurement> = Vec::new();
+        let mut measurements = Vec::new();
         Waiting::during(|waiting| -> Outcome {
             loop {
                 let rounds = measurements.last().map_or(1, Measurement::rounds);
@@ -55,7 +55,7 @@ impl Args {
             }
         })?;
         if let Some(destination) = &destination {
-            destination.write(chart::draw(&n, &measurements)?.as_bytes(), Access::Anyone)?;
+            destination.write(chart::draw(&n, &measurements).as_bytes(), Access::Anyone)?;
         }
         // The chart has standard output to itself if it goes there.
         if !matches!(destination, Some(Destination::Standard)) {

@@ -20,8 +20,11 @@ pub fn read(saved: &str, doubts: &mut Doubts) -> Outcome<BigInt> {
     let refuse = |problem: &str| unreadable(saved, problem);
     let parse = |text: &str| number::integer(text).map_err(|problem| refuse(&problem));
     let text = with_usual_marks(saved.trim());
-    if text.contains(['x', 'X', '^']) {
-        return parse(&text);
+    if is_dashed(saved) {
+        return Err(refuse("it may be a date or a range; to subtract, give it as an argument"));
+    }
+    if text.contains(['x', 'X']) || number::is_formula(saved) {
+        return parse(saved).or_else(|_| parse(&text));
     }
     let (mantissa, exponent) = text.split_at(text.find(['e', 'E']).unwrap_or(text.len()));
     let is_printed = exponent.starts_with('E') || exponent.contains('+');
@@ -58,6 +61,12 @@ pub fn read(saved: &str, doubts: &mut Doubts) -> Outcome<BigInt> {
         n
     };
     if n.bits() > FLOAT_BITS { Err(refuse(ROUNDED)) } else { Ok(n) }
+}
+
+/// Whether `text` is like `2024-01-15` or `(555)-1234`, which in a list is seldom a difference.
+pub fn is_dashed(text: &str) -> bool {
+    let is_plain = |c: char| c.is_ascii_digit() || "-() ".contains(c);
+    number::is_formula(text) && text.contains('-') && text.chars().all(is_plain)
 }
 
 /// With commas between groups and a point before decimals, where other marks leave no doubt.

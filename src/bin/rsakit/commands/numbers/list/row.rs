@@ -6,11 +6,13 @@
 use super::cell::{has_decimal_comma, is_digits, is_first_group, is_group};
 use super::doubt::{Doubts, unreadable};
 use crate::failure::Outcome;
+use crate::number::{self, is_formula};
 
 const QUOTES: [(char, char); 4] =
     [('"', '"'), ('\'', '\''), ('\u{201c}', '\u{201d}'), ('\u{2018}', '\u{2019}')];
 const BRACKETS: [char; 6] = ['[', ']', '(', ')', '{', '}'];
 const SIGNS: [char; 3] = ['+', '-', '\u{2212}'];
+const OPERATORS: [char; 5] = ['+', '-', '\u{2212}', '*', '^'];
 
 /// What the lines so far have shown of the list's habits.
 #[derive(Default)]
@@ -44,15 +46,25 @@ impl Rows {
         // Other spaces than ASCII's only ever group.
         let words = || field.split_ascii_whitespace().filter(|word| !word.trim().is_empty());
         let pairs = || words().zip(words().skip(1));
-        let is_operator = |c: char| c == '^' || SIGNS.contains(&c);
-        let is_joined =
-            |(a, b): (&str, &str)| a.ends_with(is_operator) || b.starts_with(is_operator);
-        if field.matches('^').count() == 1 && !field.contains(", ") && pairs().all(is_joined) {
+        let is_operator = |c: char| OPERATORS.contains(&c);
+        let touch = |(a, b): (&str, &str)| a.ends_with(is_operator) || b.starts_with(is_operator);
+        // In `5 -3` the sign starts a number, and in `- 3` it may be a bullet.
+        let may_part = |b: &str| b.starts_with(SIGNS) && b.chars().count() > 1;
+        let is_sure = pairs().next().is_some_and(|(first, _)| !first.chars().all(is_operator))
+            && !words().skip(1).any(may_part);
+        // No list has a lone power and then a signed number, so `2^61 -1` is one.
+        let is_offset = field.split_once('^').is_some_and(|(base, rest)| {
+            !is_formula(base) && !rest.contains('^') && rest.matches(SIGNS).count() <= 1
+        });
+        if (is_sure || is_offset) && !field.contains(", ") && pairs().all(touch) {
             numbers.push(field);
             return Ok(());
         }
-        if pairs().any(|(a, b)| a.contains('^') && !a.ends_with(',') && is_joined((a, b))) {
-            let problem = "the space after a power may part two numbers or lie within one; \
+        let is_in_doubt = |(a, b): (&str, &str)| {
+            !a.ends_with(',') && touch((a, b)) && (is_formula(a) || !may_part(b))
+        };
+        if !field.contains(", ") && pairs().any(is_in_doubt) {
+            let problem = "a space beside an operator may part two numbers or lie within one; \
                 write 2^61-1 with no space, or put each number on a line of its own";
             return Err(unreadable(field, problem));
         }
@@ -96,6 +108,7 @@ impl Rows {
                 self.doubts.raise(word, doubt);
                 true
             }
+            Grouping::Mixed if is_formula(word) => return Err(mixed(word, "commas")),
             _ if has_decimal_comma(word) => self.is_decimal(word, after),
             Grouping::Mixed => return Err(mixed(word, "commas")),
             Grouping::No => {
@@ -148,8 +161,14 @@ fn grouping(text: &str, mark: char) -> Grouping {
         return if groups.iter().any(is_inner) { Grouping::Sure } else { Grouping::Possible };
     }
     // A list padded with zeros has one width throughout.
-    let is_padded = groups.iter().all(|group| group.len() == 3 || group.is_empty());
-    let is_mixed = groups.windows(2).any(|pair| is_digits(pair[0]) && is_inner(&pair[1]));
+    let is_padded =
+        groups.iter().all(|group| group.len() == 3 && !is_formula(group) || group.is_empty());
+    let is_mixed = groups.windows(2).any(|pair| {
+        // In a formula, only the digits next to the mark count.
+        let [before, after] = [pair[0].rsplit(OPERATORS).next(), pair[1].split(OPERATORS).next()];
+        let before = before.filter(|_| is_formula(pair[0])).unwrap_or(pair[0]);
+        is_digits(before) && after.as_ref().is_some_and(is_inner)
+    });
     if is_mixed && !is_padded { Grouping::Mixed } else { Grouping::No }
 }
 
@@ -178,7 +197,11 @@ pub fn fields(line: &str) -> Outcome<Vec<(&str, bool)>> {
             continue;
         }
         if BRACKETS.contains(&c) && is_within_number(line, at) {
-            let problem = "brackets may only enclose a list; write a number like -7 or 2^127-1";
+            if number::integer(line).is_ok() {
+                return Ok(vec![(line, true)]);
+            }
+            let problem = "brackets may enclose a list, or be in a formula that has a line to itself; \
+                write a number like -7, 2^127-1 or 3*(2^30+1)";
             return Err(unreadable(line.trim(), problem));
         }
         // A spreadsheet keeps a long number whole if it is written ="123" or '123.

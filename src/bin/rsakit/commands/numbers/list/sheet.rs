@@ -64,8 +64,8 @@ impl Sheet {
             self.headings.push((line.number, text.into()));
         } else {
             for saved in self.rows.split(text)? {
-                let is_note: bool = self.has_columns && saved.starts_with(char::is_alphabetic);
-                let n = cell::read(saved, &mut self.rows.doubts).map_err(|failure: Failure| {
+                let is_note = self.has_columns && saved.starts_with(char::is_alphabetic);
+                let n = cell::read(saved, &mut self.rows.doubts).map_err(|failure| {
                     if is_note { failure.with_hint(COLUMNS) } else { failure }
                 })?;
                 self.headings.drain(..).for_each(|(line, text)| warn_of_heading(line, &text));
@@ -97,6 +97,8 @@ fn is_heading(line: &str) -> bool {
     let is_value = |title: &str| {
         let after = title.trim_start_matches(char::is_alphabetic).trim_start();
         let value = after.strip_prefix(['=', ':']).or(Some(after).filter(|it| it.len() > 4));
+        // A heading may end in a remark, as `Primes (2024)` and `Primes 1-100` do.
+        let value = value.filter(|it| !it.starts_with('(') && !cell::is_dashed(it));
         number::integer(value.unwrap_or_default()).is_ok() || number::integer(title).is_ok()
     };
     let is_missing = |title: &str| MISSING.iter().any(|word| word.eq_ignore_ascii_case(title));

@@ -29,7 +29,7 @@ pub struct Args {
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.trim().parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let seconds = text.trim().parse().ok().filter(|&seconds| seconds > 0.0);
     let seconds = seconds.ok_or("write a number of seconds above 0, like 60 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }

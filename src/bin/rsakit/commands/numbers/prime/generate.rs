@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use rsakit::primality::Proof;
 use rsakit::prime::Builder;
-use rsakit::{BigInt, BigUint, Progress};
+use rsakit::{BigInt, BigUint};
 
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
@@ -83,22 +82,22 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let meter: Meter = Meter::new();
-        let builder: Builder<'_> = self.builder().progress(|so_far: Progress| {
-            let (found, tried): (u64, u64) = (so_far.primes(), so_far.candidates());
+        let meter = Meter::new();
+        let builder = self.builder().progress(|so_far| {
+            let (found, tried) = (so_far.primes(), so_far.candidates());
             meter.show(|| format!("{found} of {} found, {tried} candidates tried", self.count));
         });
         let print = |prime: &BigUint| {
-            let text: String = if self.hex { format!("{prime:#x}") } else { prime.to_string() };
+            let text = if self.hex { format!("{prime:#x}") } else { prime.to_string() };
             meter.around(|| print_line(text))
         };
         if !self.provable {
-            return builder.generate_each(self.count, |prime: BigUint| print(&prime));
+            return builder.generate_each(self.count, |prime| print(&prime));
         }
-        let destination: Option<Destination> = self.proof_destination()?;
+        let destination = self.proof_destination()?;
         for (_, proof) in (0..self.count).zip(builder.iter_proven()) {
-            let proof: Proof = proof?;
-            let text: String = proof.to_string();
+            let proof = proof?;
+            let text = proof.to_string();
             // A prime is printed only once its proof is safe. A proof may have any text before it.
             if let Some(file @ Destination::File(_)) = &destination {
                 file.write(text.as_bytes(), Access::Anyone)?;
@@ -113,7 +112,7 @@ impl Args {
 
     fn builder<'a>(&self) -> Builder<'a> {
         let end = |end: &Option<BigUint>| end.clone().unwrap_or_default();
-        let mut builder: Builder<'a> = match self.bits {
+        let mut builder = match self.bits {
             Some(bits) if self.safe => Builder::safe(bits),
             Some(bits) => Builder::new(bits),
             None => Builder::in_range(end(&self.from)..=end(&self.to)),
@@ -136,7 +135,7 @@ impl Args {
                 "run the command once for each proof",
             ));
         }
-        let destination: Destination =
+        let destination =
             output::Args { output: Some(path.clone()), force: self.force }.destination()?;
         if let Destination::File(target) = &destination {
             target.probe()?;

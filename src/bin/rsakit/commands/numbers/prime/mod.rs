@@ -17,7 +17,7 @@ Examples:
   rsakit prime generate -b 1024
   rsakit prime test 2^127-1
 
-Numbers may be written like 1000003, 1,000,003, 0xff, 1e9 or 2^127-1.")]
+Numbers may be written like 1000003, 1,000,003, 0xff, 1e9+7 or 2^127-1.")]
 pub struct Args {
     #[command(subcommand)]
     command: Command,
@@ -29,7 +29,12 @@ enum Command {
     Generate(generate::Args),
     Test(test::Args),
     Verify(verify::Args),
+    /// Print the least prime above a number
+    #[command(after_help = "Example:\n  rsakit prime next 2^64")]
     Next(next::Args),
+    /// Print the greatest prime below a number
+    #[command(after_help = "Example:\n  rsakit prime prev 2^255")]
+    Prev(next::Args),
     /// List the primes, Carmichael numbers or pseudoprimes in a range
     #[command(after_help = "\
 Examples:
@@ -51,7 +56,8 @@ impl Args {
             Command::Generate(args) => args.run(),
             Command::Test(args) => args.run(),
             Command::Verify(args) => args.run(),
-            Command::Next(args) => args.run(),
+            Command::Next(args) => args.next(),
+            Command::Prev(args) => args.prev(),
             Command::List(args) => args.list(),
             Command::Count(args) => args.count(),
             Command::Factor(args) => args.run(),

@@ -1,15 +1,14 @@
-//! `rsakit prime next`
+//! `rsakit prime next` and `rsakit prime prev`
 
 use rsakit::prime::Builder;
+use rsakit::{BigUint, for_command};
 
 use crate::commands::numbers::list::{self, Source};
 use crate::commands::numbers::waiting::Waiting;
 use crate::failure::Outcome;
 use crate::output::print_line;
 
-/// Print the least prime above a number
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  rsakit prime next 2^64")]
 pub struct Args {
     /// The number, of up to 16384 bits [default: each one on standard input]
     #[arg(value_name = "N", value_parser = list::source, allow_hyphen_values = true)]
@@ -17,12 +16,20 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Outcome {
+    pub fn next(self) -> Outcome {
+        self.run(|n, threads| Builder::after(n).threads(threads).generate())
+    }
+
+    pub fn prev(self) -> Outcome {
+        self.run(for_command::prime_before)
+    }
+
+    fn run(self, search: fn(BigUint, usize) -> rsakit::Result<BigUint>) -> Outcome {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Waiting::during(|waiting| {
             list::for_each(self.number.as_slice(), |n| {
-                let search = Builder::after(n.to_biguint().unwrap_or_default()).threads(cores);
-                print_line(waiting.step("searching", || search.generate())?)
+                let n = n.to_biguint().unwrap_or_default();
+                print_line(waiting.step("searching", || search(n, cores))?)
             })
         })
     }

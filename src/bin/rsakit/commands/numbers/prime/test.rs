@@ -20,12 +20,17 @@ use crate::output::print_line;
 #[command(after_help = "\
 Examples:
   rsakit prime test 561 2^127-1
+  rsakit prime test --safe 2^64-1469
   rsakit prime test 221 --base 174 --base 137 --explain
   seq 100 | rsakit prime test --method fermat --json")]
 pub struct Args {
     /// The numbers to test [default: those on standard input]
     #[arg(value_name = "N", value_parser = list::source, allow_negative_numbers = true)]
     numbers: Vec<Source>,
+
+    /// Test (N - 1) / 2 too, and say yes only to a safe prime, for which both are prime
+    #[arg(long)]
+    safe: bool,
 
     /// The test to run [default: auto, or miller-rabin with --base]
     #[arg(long, value_enum, ignore_case = true)]
@@ -99,23 +104,45 @@ impl Args {
     pub fn run(self) -> Outcome {
         let mut test = self.test();
         test.validate(&BigUint::ZERO)?;
-        // A negative number gets the verdict of 0.
-        let tested = |n: &BigInt| n.to_biguint().unwrap_or_default();
         list::given(&self.numbers).try_for_each(|n| test.validate(&tested(n))).map_err(failure)?;
-        let all_prime = Waiting::during(|waiting| {
+        let all_yes = Waiting::during(|waiting| {
+            let mut run = |n: &BigUint| waiting.step("testing", || test.run(n)).map_err(failure);
             let judge = |n: &BigInt| {
-                let verdict = waiting.step("testing", || test.run(&tested(n))).map_err(failure)?;
-                Ok((verdict.is_prime(), verdict))
+                let verdict = run(&tested(n))?;
+                let of_half = (self.safe && verdict.is_prime()).then(|| run(&tested(&half(n))));
+                let of_half =
+                    of_half.transpose().map_err(|it| it.about(format!("({n} - 1) / 2")))?;
+                Ok((of_half.as_ref().unwrap_or(&verdict).is_prime(), (verdict, of_half)))
             };
-            list::all(&self.numbers, judge, |n, verdict| {
-                if self.json {
-                    return print_line(self.to_json(n, &verdict));
-                }
-                print_line(format_args!("{n}: {}", verdict.answer()))?;
-                if self.explain { working::print(&tested(n), &verdict) } else { Ok(()) }
+            list::all(&self.numbers, judge, |n, (verdict, of_half)| {
+                self.print(n, &verdict, of_half.as_ref())
             })
         })?;
-        if all_prime { Ok(()) } else { Err(Failure::no()) }
+        if all_yes { Ok(()) } else { Err(Failure::no()) }
+    }
+
+    /// `of_half` is the verdict on (n - 1) / 2, if that was tested.
+    fn print(&self, n: &BigInt, verdict: &Verdict, of_half: Option<&Verdict>) -> Outcome {
+        if self.json {
+            let mut object = self.to_json(n, verdict);
+            if self.safe {
+                object["safe"] = of_half.is_some_and(Verdict::is_prime).into();
+                object["half"] = of_half.map(|it| self.to_json(&half(n), it)).into();
+            }
+            return print_line(object);
+        }
+        let answer = match of_half {
+            None => verdict.answer().to_string(),
+            Some(it) if !it.is_prime() => format!("{}, not safe", verdict.answer()),
+            Some(it) if it.is_proven() && verdict.is_proven() => "safe prime".into(),
+            Some(_) => "probably safe prime".into(),
+        };
+        print_line(format_args!("{n}: {answer}"))?;
+        if !self.explain {
+            return Ok(());
+        }
+        working::print(&tested(n), verdict)?;
+        of_half.map_or(Ok(()), |it| self.print(&half(n), it, None))
     }
 
     fn test(&self) -> Test {
@@ -147,6 +174,15 @@ impl Args {
         }
         object
     }
+}
+
+/// A negative number gets the verdict of 0.
+fn tested(n: &BigInt) -> BigUint {
+    n.to_biguint().unwrap_or_default()
+}
+
+fn half(n: &BigInt) -> BigInt {
+    (n - 1) / 2
 }
 
 fn round_to_json(round: &Round) -> Value {

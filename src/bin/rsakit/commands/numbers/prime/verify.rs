@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use rsakit::BigUint;
 use rsakit::for_command::Encoding;
 use rsakit::primality::Proof;
 
@@ -35,8 +34,7 @@ impl Args {
             ))
         })?;
         let verify = || Encoding::detect(&bytes).decode(&bytes).parse::<Proof>()?.verify().cloned();
-        let prime: BigUint = wait_for("checking the proof", verify)
-            .map_err(|error: rsakit::Error| about(error.into()))?;
+        let prime = wait_for("checking the proof", verify).map_err(|error| about(error.into()))?;
         print_verdict(format_args!("{prime}: prime"), true)
     }
 }

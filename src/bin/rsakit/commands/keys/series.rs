@@ -1,0 +1,136 @@
+//! The numbered files of `keygen --out-dir`.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use super::pair::Pair;
+use crate::failure::{Failure, Outcome, warn};
+use crate::number;
+
+/// How many digits the largest number has.
+const MAX_DIGITS: usize = 20;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    /// Write numbered pairs of files into this folder, creating it if need be
+    #[arg(long, value_name = "DIR", conflicts_with = "output")]
+    pub out_dir: Option<PathBuf>,
+
+    // The parser would print a bare `{n}` as a line break.
+    /// Name each private file by a pattern: in unit-{n:4}.pem, {n:4} is its number in four digits
+    ///
+    /// Leave out the :4 for no padding. With this flag, --comment and --kid take the number too.
+    #[arg(long, value_name = "PATTERN", requires = "out_dir", conflicts_with = "output")]
+    pub name: Option<String>,
+
+    /// The number of the first key in the folder [default: 1]
+    #[arg(long, value_name = "N", requires = "out_dir", conflicts_with = "output", value_parser = number::small::<u64>, allow_hyphen_values = true)]
+    start: Option<u64>,
+}
+
+/// `pattern` with `number` in the place of each `{n}` and `{n:WIDTH}`.
+pub fn expand(pattern: &str, number: u64) -> String {
+    let piece = |piece: &str| {
+        let (inside, rest) = piece.split_once('}')?;
+        let width = if inside == "n" { 0 } else { inside.strip_prefix("n:")?.parse().ok()? };
+        (width <= MAX_DIGITS).then(|| format!("{number:0width$}{rest}"))
+    };
+    let mut pieces = pattern.split('{');
+    let start = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(start, |text, next| text + &piece(next).unwrap_or_else(|| format!("{{{next}")))
+}
+
+/// Whether `pattern` gives each number a text of its own.
+pub fn is_numbered(pattern: &str) -> bool {
+    expand(pattern, 1) != expand(pattern, 2)
+}
+
+pub struct Series<'a> {
+    pub folder: &'a Path,
+    pub numbers: RangeInclusive<u64>,
+    pattern: String,
+    force: bool,
+}
+
+impl Args {
+    /// Creates the folder, and fails before any work if a file of the series is in the way. Without
+    /// a pattern the files are `key-001.pem` and so on, with as many digits as the last one needs.
+    pub fn series(&self, count: u64, extension: &str, force: bool) -> Outcome<Option<Series<'_>>> {
+        let Some(folder) = &self.out_dir else { return Ok(None) };
+        let first = self.start.unwrap_or(1);
+        let last = first.checked_add(count - 1).ok_or_else(|| {
+            Failure::new("the last key's number would be past 2^64 - 1", "give a lower --start")
+        })?;
+        let usual = || format!("key-{{n:{}}}{extension}", last.to_string().len());
+        let pattern = self.name.clone().unwrap_or_else(usual);
+        check_pattern(&pattern, count)?;
+        let series = Series { folder, numbers: first..=last, pattern, force };
+        series.survey()?;
+        series.pair(last)?;
+        series.pair(first)?.probe()?;
+        Ok(Some(series))
+    }
+}
+
+fn check_pattern(pattern: &str, count: u64) -> Outcome {
+    let name = expand(pattern, 1);
+    let (cause, hint) = if name.contains(['{', '}']) {
+        (
+            "--name has a brace that is no part of {n} or {n:WIDTH}",
+            "write {n} for the number, or {n:4} for four digits; the most is 20",
+        )
+    } else if Path::new(&name).file_name() != Some(OsStr::new(&name)) {
+        (
+            "--name must be the name of a file, with no folder in it",
+            "give the folder with --out-dir, and a name such as 'device-{n:4}.pem'",
+        )
+    } else if count > 1 && !is_numbered(pattern) {
+        ("--name would give every key the same file", "put {n} in it, as in 'device-{n}.pem'")
+    } else {
+        return Ok(());
+    };
+    Err(Failure::new(cause, hint))
+}
+
+impl Series<'_> {
+    pub fn pair(&self, number: u64) -> Outcome<Pair> {
+        Pair::new(&self.folder.join(expand(&self.pattern, number)), self.force)
+    }
+
+    /// Goes through the folder's files, which may be far fewer than the numbers.
+    fn survey(&self) -> Outcome {
+        let failure = |error: std::io::Error| Failure::io("use the folder", self.folder, &error);
+        fs::create_dir_all(self.folder).map_err(failure)?;
+        let mut taken = Vec::new();
+        for entry in fs::read_dir(self.folder).map_err(failure)? {
+            let name = entry.map_err(failure)?.file_name().to_string_lossy().into_owned();
+            let rest = name.get(self.pattern.find('{').unwrap_or(0)..).unwrap_or_default();
+            // The pattern may have digits of its own right after the number.
+            let numbers = (1..=MAX_DIGITS).map_while(|end| rest.get(..end)?.parse().ok());
+            for number in numbers.filter(|number| self.numbers.contains(number)) {
+                self.pair(number)?;
+                let own = expand(&self.pattern, number);
+                if name != own && unpadded(&name) == unpadded(&own) {
+                    taken.push((number, name.clone()));
+                }
+            }
+        }
+        if let Some((_, name)) = taken.iter().min() {
+            warn(format_args!(
+                "{} of these numbers are already taken in {}, as by {name}; to number on from an earlier lot, use --start",
+                taken.len(),
+                self.folder.display()
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// The parts of a name, with no zeros before its numbers.
+fn unpadded(name: &str) -> Vec<&str> {
+    let parts = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    parts.flat_map(str::from_utf8).map(|part| part.trim_start_matches('0')).collect()
+}

@@ -1,0 +1,80 @@
+//! `--without`, which leaves keys out of a JWK set.
+
+use std::ffi::OsString;
+
+use rsakit::for_command::retired;
+use rsakit::format::Format;
+
+use super::rewrite::Source;
+use crate::failure::{Failure, Outcome};
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    /// Leave these keys out of the set (jwks), each named as for --select
+    #[arg(long, value_name = "WHICH", num_args = 1..)]
+    without: Vec<String>,
+}
+
+impl Args {
+    pub fn check(&self, format: Format) -> Outcome {
+        if format != Format::JwkSet && !self.without.is_empty() {
+            return Err(Failure::new(
+                "--without leaves keys out of a set, and the output holds one key",
+                "add --format jwks, or choose the one key with --select",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Retires each key that is named. Positions count on from one file to the next.
+    pub fn apply(&self, sources: &mut [Source<'_>]) -> Outcome {
+        if self.without.is_empty() {
+            return Ok(());
+        }
+        let all: Vec<_> = sources.iter().flat_map(|it| it.file.entries()).cloned().collect();
+        let places = |(at, source): (usize, &Source<'_>)| {
+            (0..source.file.entries().len()).map(move |i| (at, i))
+        };
+        let places: Vec<_> = sources.iter().enumerate().flat_map(places).collect();
+        for (which, number) in self.without.iter().zip(1..) {
+            let named = retired(&all, which).map_err(|error| {
+                Failure::from(error)
+                    .about(format_args!("value {number} of --without"))
+                    .with_hint("name each key by its kid, fingerprint or position, as `rsakit inspect` shows them")
+            })?;
+            for (at, index) in named.into_iter().map(|i| places[i]) {
+                sources[at].retired.insert(index);
+            }
+        }
+        if sources.iter().all(|source| source.entries().next().is_none()) {
+            return Err(Failure::new(
+                "--without leaves no key in the set",
+                "add the next key before you retire the last",
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// Joins each value of `--without` to a flag of its own. One thumbprint in 64 starts with a dash,
+/// and would otherwise be taken for an option.
+pub fn attach_values(words: Vec<OsString>) -> Vec<OsString> {
+    if words.get(1).is_none_or(|command| command != "pubkey" && command != "convert") {
+        return words;
+    }
+    let is_value = |word: &OsString| match word.as_encoded_bytes() {
+        all @ [b'-', ..] => all.len() == 43 && !all.iter().any(|byte| b"=/.".contains(byte)),
+        _ => true,
+    };
+    let (mut words, mut attached) = (words.into_iter().peekable(), Vec::new());
+    while let Some(word) = words.next() {
+        let mut value = words.next_if(|_| word == "--without");
+        attached.extend(value.is_none().then_some(word));
+        while let Some(which) = value {
+            attached.push([OsString::from("--without="), which].into_iter().collect());
+            value = words.next_if(is_value);
+        }
+    }
+    attached
+}

@@ -1,0 +1,31 @@
+//! The flags that choose a key in its file and unlock it.
+
+use std::path::PathBuf;
+
+use super::choose::Loader;
+use super::unlock::Unlocker;
+
+/// How a key file is opened. Every command that takes a key flattens this into its arguments.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    /// Choose among a file's keys: by position from 1, kid, name, comment or fingerprint
+    #[arg(long, value_name = "WHICH", allow_hyphen_values = true)]
+    select: Option<String>,
+
+    /// Take the key's passphrase from the first line of this file [default: ask]
+    #[arg(long, value_name = "FILE")]
+    passphrase_file: Option<PathBuf>,
+
+    /// Take the key's passphrase from this environment variable
+    #[arg(long, value_name = "NAME", conflicts_with = "passphrase_file")]
+    passphrase_env: Option<String>,
+}
+
+impl Args {
+    pub fn loader(&self) -> Loader<'_> {
+        let unlocker =
+            Unlocker::new(self.passphrase_file.as_deref(), self.passphrase_env.as_deref());
+        Loader { which: self.select.as_deref(), unlocker }
+    }
+}

@@ -1,0 +1,176 @@
+//! Which of a file's keys a command takes. Each is known by its index among the file's entries.
+
+use std::path::Path;
+
+use rsakit::ErrorKind;
+use rsakit::format::{Entry, Format, KeyFile};
+
+use super::file::{about, read, warn_about, warn_of_mismatches, warn_of_skipped};
+use super::passphrase::Passphrase;
+use super::unlock::{Need, Unlocker};
+use crate::failure::Outcome;
+
+pub struct Loader<'a> {
+    /// What `--select` names.
+    pub which: Option<&'a str>,
+    pub unlocker: Unlocker<'a>,
+}
+
+impl Loader<'_> {
+    /// The keys at `path`, unopened unless their passphrase is empty.
+    pub fn file(&self, path: &Path) -> Outcome<KeyFile> {
+        self.unlocker.parse(&read(path)?).map_err(|error| about(path, error))
+    }
+
+    /// The indices of every key in `file`, or of the selected one, opened as far as `need` takes
+    /// and not validated. Keys that cannot be read are warned of.
+    pub fn all(&self, file: &mut KeyFile, path: &Path, need: Need) -> Outcome<Vec<usize>> {
+        if self.which.is_some() {
+            return Ok(vec![self.locate(file, path, need, true)?.0]);
+        }
+        let hidden = self.behind_certificate(file, path, need);
+        self.unlocker.open_each(file, path, need, |index, _| Some(index) != hidden)?;
+        warn_of_skipped(file, path);
+        Ok((0..file.entries().len()).filter(|&index| Some(index) != hidden).collect())
+    }
+
+    /// The one valid key that `file` stands for, and the passphrase that opened it. The command was
+    /// given `count` files.
+    pub fn choose(
+        &self,
+        file: &mut KeyFile,
+        path: &Path,
+        need: Need,
+        count: usize,
+    ) -> Outcome<(usize, Option<Passphrase>)> {
+        let (index, passphrase) = self.locate(file, path, need, count == 1)?;
+        let entry = &file.entries()[index];
+        // What cannot be read may be the private key, for which its public half must not pass.
+        if need == Need::Whole && !entry.is_private() && self.which.is_none() {
+            refuse_unreadable(file, path)?;
+        }
+        validate(entry, path)?;
+        if need == Need::Private {
+            entry.private_key().map_err(|error| about(path, error))?;
+        }
+        if self.which.is_none() {
+            warn_of_skipped(file, path);
+            warn_of_mismatches(file, path);
+        }
+        Ok((index, passphrase))
+    }
+
+    /// The valid keys of one of `count` files that go into a set, and whether any took a passphrase.
+    pub fn subjects(
+        &self,
+        file: &mut KeyFile,
+        path: &Path,
+        need: Need,
+        count: usize,
+    ) -> Outcome<(Vec<usize>, bool)> {
+        if self.which.is_some() {
+            let (index, passphrase) = self.choose(file, path, need, count)?;
+            return Ok((vec![index], passphrase.is_some()));
+        }
+        let hidden = self.behind_certificate(file, path, need);
+        let passphrase =
+            self.unlocker.open_each(file, path, need, |index, _| Some(index) != hidden)?;
+        let subjects = file.subject_entries().map_err(|error| about(path, error))?;
+        refuse_unreadable(file, path)?;
+        warn_of_skipped(file, path);
+        warn_of_mismatches(file, path);
+        let mut indices = indices_of(file, &subjects);
+        indices.retain(|&index| Some(index) != hidden);
+        indices.iter().try_for_each(|&index| validate(&file.entries()[index], path))?;
+        Ok((indices, passphrase.is_some()))
+    }
+
+    /// The certificates at `path`, which may be in a PKCS#12 file.
+    pub fn certificates(&self, path: &Path) -> Outcome<KeyFile> {
+        let mut file = self.file(path)?;
+        self.unlocker
+            .open_each(&mut file, path, Need::Whole, |_, entry| entry.format() == Format::Pkcs12)?;
+        Ok(file)
+    }
+
+    /// Finds the key that is meant, and opens it. Unless the file `is_alone`, it is spared
+    /// `--select` where it has only one entry.
+    fn locate(
+        &self,
+        file: &mut KeyFile,
+        path: &Path,
+        need: Need,
+        is_alone: bool,
+    ) -> Outcome<(usize, Option<Passphrase>)> {
+        // Only its contents show what a PKCS#12 file holds.
+        let mut passphrase =
+            self.unlocker.open_each(file, path, need, |_, it| it.format() == Format::Pkcs12)?;
+        let which = self.which.filter(|_| is_alone || file.entries().len() > 1);
+        if which.is_none()
+            && self.behind_certificate(file, path, need).is_some()
+            && let Ok(certificate) = file.public_entry()
+        {
+            return Ok((index_of(file, certificate), None));
+        }
+        // So it is with the names of protected keys, and with whether they are copies of one.
+        if pick(file, which, need).is_err() && file.entries().iter().any(Entry::is_locked) {
+            passphrase = self.unlocker.open_what_fits(file)?.or(passphrase);
+        }
+        let index = pick(file, which, need).map_err(|error| about(path, error))?;
+        let passphrase = self.unlocker.open(file, index, path, need)?.or(passphrase);
+        Ok((index, passphrase.filter(|_| file.entries()[index].protection().is_some())))
+    }
+
+    /// The index of a locked key that can stay so, as the certificate beside it meets the need.
+    fn behind_certificate(&self, file: &KeyFile, path: &Path, need: Need) -> Option<usize> {
+        if need != Need::Public || self.unlocker.has_passphrase() {
+            return None;
+        }
+        let key = file.main_entry().ok().filter(|key| key.is_locked())?;
+        let certificate = file.public_entry().ok().filter(|it| !it.is_locked())?;
+        let whose: String = certificate.subject().map(|it| format!(" of {it}")).unwrap_or_default();
+        warn_about(
+            path,
+            format!(
+                "using the certificate{whose}; the protected key was not compared with it, as that takes its passphrase"
+            ),
+        );
+        Some(index_of(file, key))
+    }
+}
+
+fn pick(file: &KeyFile, which: Option<&str>, need: Need) -> rsakit::Result<usize> {
+    let entry = match which {
+        Some(which) => file.select(which),
+        None if need == Need::Private => file.private_entry(),
+        None => file.main_entry(),
+    };
+    entry.map(|entry| index_of(file, entry))
+}
+
+fn index_of(file: &KeyFile, entry: &Entry) -> usize {
+    indices_of(file, &[entry])[0]
+}
+
+/// For `entries` in the file's own order.
+fn indices_of(file: &KeyFile, entries: &[&Entry]) -> Vec<usize> {
+    let mut all = file.entries().iter().enumerate();
+    let next = |entry: &&Entry| all.find(|(_, other)| std::ptr::eq(*other, *entry));
+    entries.iter().map(next).map(|found| found.expect("it is the file's").0).collect()
+}
+
+/// Fails unless the key is valid, and tells its warnings.
+fn validate(entry: &Entry, path: &Path) -> Outcome {
+    entry.public_key().map_err(|error| about(path, error))?;
+    entry.warnings().iter().for_each(|warning| warn_about(path, warning));
+    Ok(())
+}
+
+/// Fails if a key was skipped that may be RSA.
+fn refuse_unreadable(file: &KeyFile, path: &Path) -> Outcome {
+    let Some(error) = file.skipped().iter().find(|why| why.kind() != ErrorKind::InvalidInput)
+    else {
+        return Ok(());
+    };
+    Err(about(path, error.clone()).add_hint("or take another of the file's keys with --select"))
+}

@@ -1,0 +1,217 @@
+//! Numbers as people write them: `1,000,003`, `0xff`, `1e9+7`, `2^64-2^32+1`.
+//!
+//! ```text
+//! sum     = product { ("+" | "-") product }
+//! product = tower { "*" tower }
+//! tower   = [ "+" | "-" ] atom [ ("^" | "**") tower ]
+//! atom    = literal | "(" sum ")"
+//! ```
+
+use rsakit::{BigInt, BigUint};
+
+const MAX_BITS: u64 = 65536;
+const MAX_DEPTH: usize = 32;
+
+/// No number within the limit needs more characters, even with its digits grouped.
+pub const MAX_LENGTH: usize = 1 << 16;
+
+const FORMS: &str = "write it like 1000003, 1,000,003, 0xff, 1e9+7 or 2^127-1";
+
+/// Reads the whole of `text` as an integer. The error says what is wrong and what to write.
+pub fn integer(text: &str) -> Result<BigInt, String> {
+    if text.len() > MAX_LENGTH {
+        return Err(too_large());
+    }
+    let text = text.trim().replace('\u{2212}', "-").replace("**", "^");
+    if text.is_empty() {
+        return Err(format!("the number is empty; {FORMS}"));
+    }
+    let mut reader = Reader(&text);
+    let value = reader.sum(0)?;
+    reader.end(None)?;
+    if value.bits() > MAX_BITS { Err(too_large()) } else { Ok(value) }
+}
+
+/// Whether `text` has an operator or a bracket, besides a sign at its start or in `1e+9`.
+pub fn is_formula(text: &str) -> bool {
+    let text = text.replace('\u{2212}', "-");
+    let mut reader = Reader(&text);
+    reader.take(&['+', '-']);
+    reader.literal();
+    !reader.0.is_empty()
+}
+
+/// An [`integer`] that is not negative.
+pub fn natural(text: &str) -> Result<BigUint, String> {
+    integer(text)?.try_into().map_err(|_| "the number cannot be negative here".into())
+}
+
+/// A [`natural`] that fits a machine integer, for a size or a count.
+pub fn small<T: TryFrom<BigUint>>(text: &str) -> Result<T, String> {
+    natural(text)?.try_into().map_err(|_| "the number is far too large here".into())
+}
+
+/// A [`small`] number of at least 1.
+pub fn positive<T: TryFrom<BigUint> + Default + PartialEq>(text: &str) -> Result<T, String> {
+    small(text)
+        .and_then(|n| if n == T::default() { Err("it must be at least 1".into()) } else { Ok(n) })
+}
+
+/// The text that is still to be read.
+struct Reader<'a>(&'a str);
+
+impl<'a> Reader<'a> {
+    fn sum(&mut self, depth: usize) -> Result<BigInt, String> {
+        let mut sum = self.product(depth)?;
+        while let Some(sign) = self.take(&['+', '-']) {
+            let term = self.product(depth)?;
+            sum = limited(if sign == '-' { sum - term } else { sum + term })?;
+        }
+        Ok(sum)
+    }
+
+    fn product(&mut self, depth: usize) -> Result<BigInt, String> {
+        let mut product = self.tower(depth)?;
+        while self.take(&['*']).is_some() {
+            let factor = self.tower(depth)?;
+            if product.bits() + factor.bits() > MAX_BITS + 2 {
+                return Err(too_large());
+            }
+            product = limited(product * factor)?;
+        }
+        Ok(product)
+    }
+
+    /// A loop, since a tower may be too tall for the stack.
+    fn tower(&mut self, depth: usize) -> Result<BigInt, String> {
+        let mut floors = Vec::new();
+        while floors.is_empty() || self.take(&['^']).is_some() {
+            floors.push((self.take(&['+', '-']), self.atom(depth)?));
+        }
+        floors.into_iter().try_rfold(BigInt::from(1), |exponent, (sign, base)| {
+            let exponent = BigUint::try_from(exponent).map_err(|_| not_whole())?;
+            let is_negative = (base < BigInt::ZERO && exponent.bit(0)) != (sign == Some('-'));
+            let size = BigInt::from(power(base.magnitude(), &exponent)?);
+            limited(if is_negative { -size } else { size })
+        })
+    }
+
+    fn atom(&mut self, depth: usize) -> Result<BigInt, String> {
+        if self.take(&['(']).is_none() {
+            let text = self.literal();
+            let is_hex = !text.is_empty() && text.chars().all(|c| c.is_ascii_hexdigit());
+            return match plain(text) {
+                Err(problem) if is_hex && problem != too_large() => {
+                    Err("this is not a decimal number; if it is hex, write 0x before it".into())
+                }
+                value => limited(value?.into()),
+            };
+        }
+        if depth == MAX_DEPTH {
+            return Err(format!("the brackets nest past the limit of {MAX_DEPTH}; use fewer"));
+        }
+        let value = self.sum(depth + 1)?;
+        self.end(Some(')')).map(|()| value)
+    }
+
+    /// Takes all that comes before the next operator or bracket.
+    fn literal(&mut self) -> &'a str {
+        let text = self.0.trim_start();
+        let is_hex = text.starts_with("0x") || text.starts_with("0X");
+        let is_operator = |&(at, mark): &(usize, &str)| {
+            is_hex || !matches!(mark, "+" | "-") || !text[..at].ends_with(['e', 'E'])
+        };
+        let end = text.match_indices(['+', '-', '*', '^', '(', ')']).find(is_operator);
+        let (literal, rest) = text.split_at(end.map_or(text.len(), |(at, _)| at));
+        self.0 = rest;
+        literal.trim_end()
+    }
+
+    /// Takes the next character, if it is one of `marks`.
+    fn take(&mut self, marks: &[char]) -> Option<char> {
+        let text = self.0.trim_start();
+        self.0 = text.strip_prefix(marks)?;
+        text.chars().next()
+    }
+
+    /// Takes what must follow a sum: its closing bracket, or nothing.
+    fn end(&mut self, wanted: Option<char>) -> Result<(), String> {
+        let mut rest = self.0.trim_start().chars();
+        let found = rest.next();
+        self.0 = rest.as_str();
+        match found {
+            _ if found == wanted => Ok(()),
+            None | Some(')') => Err("the brackets do not match; pair each ( with a )".into()),
+            Some(c) => Err(format!("an operator is missing before {c:?}; write * to multiply")),
+        }
+    }
+}
+
+/// The result of a step. That may reach 2^65536 itself, so that 2^65536-1 can be written.
+fn limited(n: BigInt) -> Result<BigInt, String> {
+    let is_within = n.bits() <= MAX_BITS || *n.magnitude() == BigUint::from(1u8) << MAX_BITS;
+    if is_within { Ok(n) } else { Err(too_large()) }
+}
+
+/// Hex, decimal, or decimal with a power of ten.
+fn plain(text: &str) -> Result<BigUint, String> {
+    if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        return grouped(digits, 16);
+    }
+    let Some((mantissa, exponent)) = text.split_once(['e', 'E']) else { return grouped(text, 10) };
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, "0"));
+    let ten = BigUint::from(10u8);
+    let scale = power(&ten, &fraction.len().into())?;
+    let scaled = grouped(whole, 10)? * &scale + digits(fraction, 10)?;
+    let scaled =
+        scaled * power(&ten, &digits(exponent.strip_prefix('+').unwrap_or(exponent), 10)?)?;
+    if (&scaled % &scale).bits() > 0 { Err(not_whole()) } else { Ok(scaled / scale) }
+}
+
+/// Digits with one kind of separator. Decimal groups are threes, so `1,5` is never read as 15.
+fn grouped(text: &str, radix: u32) -> Result<BigUint, String> {
+    let Some(separator) =
+        text.chars().find(|c| matches!(c, ',' | '_' | ' ' | '\u{a0}' | '\u{2009}' | '\u{202f}'))
+    else {
+        return digits(text, radix);
+    };
+    let groups: Vec<&str> = text.split(separator).collect();
+    let value = digits(&groups.concat(), radix)?;
+    let in_threes = groups[0].len() <= 3 && groups[1..].iter().all(|group| group.len() == 3);
+    if groups.contains(&"") || !(in_threes || radix == 16 && separator != ',') {
+        return Err("the digits are not grouped in threes; write it like 1,000,003".into());
+    }
+    Ok(value)
+}
+
+fn digits(text: &str, radix: u32) -> Result<BigUint, String> {
+    if let Some(stray) = text.chars().find(|c| !c.is_digit(radix)) {
+        return Err(format!("{stray:?} is not a digit; {FORMS}"));
+    }
+    BigUint::parse_bytes(text.as_bytes(), radix)
+        .ok_or_else(|| format!("some digits are missing; {FORMS}"))
+}
+
+/// Refuses a power that is far past the limit before computing it.
+fn power(base: &BigUint, exponent: &BigUint) -> Result<BigUint, String> {
+    if base.bits() <= 1 {
+        return Ok(base.pow(exponent.bits().min(1) as u32));
+    }
+    match u32::try_from(exponent) {
+        Ok(exponent) if (base.bits() - 1) * u64::from(exponent) <= MAX_BITS => {
+            Ok(base.pow(exponent))
+        }
+        _ => Err(too_large()),
+    }
+}
+
+fn too_large() -> String {
+    format!("the number is past the limit of {MAX_BITS} bits; use a smaller one")
+}
+
+fn not_whole() -> String {
+    format!("this is not a whole number; {FORMS}")
+}
+
+#[cfg(test)]
+mod tests;

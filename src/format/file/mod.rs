@@ -1,0 +1,272 @@
+//! All the keys of a file, and the choice of one among them.
+
+pub(crate) mod selector;
+
+use std::fmt;
+use std::sync::Arc;
+
+use self::selector::Selector;
+use crate::format::fault::{OTHER_KIND, no_key, past_limit};
+use crate::format::model::certificate::Certificate;
+use crate::format::model::entry::Entry;
+use crate::format::model::skipped::Skipped;
+use crate::format::text::search::{MAX_KEYS, search};
+use crate::secret::secrecy::wiping_stack;
+use crate::{Error, ErrorKind, Result};
+
+/// The most work that is spent unasked on trying the empty passphrase: what Java's defaults take.
+const QUICK_COST: u64 = 30_000;
+
+/// How many key derivations one call may be made to run.
+const MAX_LOCKED: usize = 4;
+
+/// The RSA keys and certificates in a file, whatever their formats and however the file was kept.
+///
+/// ```
+/// use rsakit::format::{Format, KeyFile};
+///
+/// let key = rsakit::PrivateKey::generate(2048)?;
+/// let setting = format!("KEY=\"{}\"", key.public_key().to_pem()?.replace('\n', "\\n"));
+///
+/// let file = KeyFile::parse(setting.as_bytes())?;
+/// assert_eq!(file.entries()[0].format(), Format::Spki);
+/// assert_eq!(file.main_entry()?.public_key()?, *key.public_key());
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct KeyFile {
+    entries: Vec<Entry>,
+    pub(in crate::format) skipped: Vec<Skipped>,
+    /// The errors of `skipped`, with their lines.
+    errors: Vec<Error>,
+    /// Whether there is text or data beside the keys.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command asks"))]
+    pub(in crate::format) has_more: bool,
+}
+
+impl KeyFile {
+    /// The size in bytes of the largest file that is read.
+    pub const MAX_BYTES: usize = 64 << 20;
+
+    /// Finds the keys. None is decrypted or validated yet.
+    ///
+    /// # Errors
+    ///
+    /// If there is no RSA key that can be read; the error then names what there is. Its kind is
+    /// [`InvalidInput`](ErrorKind::InvalidInput) for a key that is not RSA,
+    /// [`Unsupported`](ErrorKind::Unsupported) for a container or cipher that is not read, and
+    /// [`Malformed`](ErrorKind::Malformed) for a damaged key or none.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        const HINT: &str = "check that this is the key's file, or split it";
+        if bytes.len() > Self::MAX_BYTES {
+            return Err(past_limit("64 MiB for keys", HINT));
+        }
+        let mut found = wiping_stack(|| search(bytes));
+        if found.is_past_limit() {
+            return Err(past_limit(format_args!("{MAX_KEYS} keys"), HINT));
+        }
+        if found.entries.is_empty() {
+            let first = found.faults.into_iter().next().map(|skipped| skipped.error);
+            return Err(first.unwrap_or_else(|| why_none(bytes, found.other_label)));
+        }
+        if !found.entries.iter().all(|entry| entry.notes.is_commented_out) {
+            found.entries.retain(|entry| !entry.notes.is_commented_out);
+        }
+        let errors = found.faults.iter().map(Skipped::placed).collect();
+        Ok(Self { entries: found.entries, skipped: found.faults, errors, has_more: found.has_more })
+    }
+
+    /// As [`parse`](Self::parse), but opens a key whose passphrase is empty, if that is quick.
+    pub(in crate::format) fn parse_unattended(bytes: &[u8]) -> Result<Self> {
+        let mut file = Self::parse(bytes)?;
+        file.try_empty_passphrase(QUICK_COST);
+        Ok(file)
+    }
+
+    /// Does nothing if that would cost over `most` iterations. SSH keys never have that passphrase.
+    pub(crate) fn try_empty_passphrase(&mut self, most: u64) {
+        let may_open = |entry: &Entry| entry.is_locked() && entry.stored().is_none();
+        let locked: Vec<usize> =
+            (0..self.entries.len()).filter(|&i| may_open(&self.entries[i])).collect();
+        if locked.len() <= MAX_LOCKED && locked.iter().all(|&i| self.entries[i].cost() <= most) {
+            // From the end, as opening one moves those after it. One that stays locked says so later.
+            locked.into_iter().rev().for_each(|i| drop(self.unlock_entry(i, b"")));
+        }
+    }
+
+    fn selector(&self) -> Selector<'_> {
+        Selector { entries: &self.entries, skipped: &self.skipped }
+    }
+
+    /// Every certificate, whatever the kind of its key.
+    pub(in crate::format) fn certificates(&self) -> impl Iterator<Item = &Arc<Certificate>> {
+        let others = self.skipped.iter().flat_map(|skipped| &skipped.certificate);
+        self.entries.iter().flat_map(|entry| &entry.notes.certificates).chain(others)
+    }
+
+    /// The RSA keys, at least one, in the order of the file. An SSH line that is commented out
+    /// counts only if there is no other key. A PKCS#12 file is one entry until it is unlocked.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The keys, to [`unlock`](Entry::unlock) them one by one.
+    pub fn entries_mut(&mut self) -> &mut [Entry] {
+        &mut self.entries
+    }
+
+    /// Why each other key in the file was passed over: it is of another kind, or damaged.
+    pub fn skipped(&self) -> &[Error] {
+        &self.errors
+    }
+
+    /// How many of the [skipped](Self::skipped) keys may be RSA keys: all but those of other kinds.
+    pub fn unreadable(&self) -> usize {
+        self.errors.iter().filter(|why| why.kind() != OTHER_KIND).count()
+    }
+
+    /// Unlocks every protected key with one passphrase.
+    ///
+    /// # Errors
+    ///
+    /// At the first key that it does not open, or if over 4 are locked: each may take seconds, so
+    /// for more call [`unlock_entry`](Self::unlock_entry) on those you want.
+    pub fn unlock(&mut self, passphrase: &[u8]) -> Result<()> {
+        if self.entries.iter().filter(|entry| entry.is_locked()).count() > MAX_LOCKED {
+            let hint = "put the key that you mean in a file of its own";
+            return Err(past_limit(format_args!("{MAX_LOCKED} protected keys"), hint));
+        }
+        while let Some(index) = self.entries.iter().position(Entry::is_locked) {
+            self.unlock_entry(index, passphrase)?;
+        }
+        Ok(())
+    }
+
+    /// Unlocks the entry at `index`. All that a PKCS#12 file holds takes its place: its keys, then
+    /// its certificates.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such entry, the passphrase is wrong, or what it opens holds no RSA key. The
+    /// entry then stays locked.
+    pub fn unlock_entry(&mut self, index: usize, passphrase: &[u8]) -> Result<()> {
+        let entry = self.entries.get(index).ok_or_else(|| {
+            Error::new(ErrorKind::InvalidInput, format!("the file has no entry at index {index}"))
+                .with_hint("count the entries from 0")
+        })?;
+        let all = entry.opened(passphrase)?;
+        if let [Err(first), ..] = &all[..]
+            && all.iter().all(Result::is_err)
+        {
+            return Err(first.error.clone());
+        }
+        let mut entries = Vec::new();
+        for found in all {
+            match found {
+                Ok(entry) => entries.push(entry),
+                Err(skipped) => {
+                    self.errors.push(skipped.placed());
+                    self.skipped.push(skipped);
+                }
+            }
+        }
+        self.entries.splice(index..=index, entries);
+        Ok(())
+    }
+
+    /// The key that the file stands for: its only private key, or else its only key that issued no
+    /// other certificate in it. So a chain in any order means its leaf. Copies of a key count as one.
+    ///
+    /// # Errors
+    ///
+    /// If there are several to choose from, which the error lists, or the leaf's key is not RSA.
+    pub fn main_entry(&self) -> Result<&Entry> {
+        self.selector().main().map(|i| &self.entries[i])
+    }
+
+    /// As [`main_entry`](Self::main_entry), but a locked key that hides its public half gives way
+    /// to the one leaf certificate beside it. Only unlocking can show that the two match.
+    ///
+    /// # Errors
+    ///
+    /// As [`main_entry`](Self::main_entry).
+    pub fn public_entry(&self) -> Result<&Entry> {
+        let main = self.selector().main()?;
+        let stand_in = self.entries[main].is_locked().then(|| self.selector().stand_in(main));
+        Ok(&self.entries[stand_in.flatten().unwrap_or(main)])
+    }
+
+    /// The file's only private key.
+    ///
+    /// # Errors
+    ///
+    /// If it has several or none. A key that was skipped may be the one meant, and is then named.
+    pub fn private_entry(&self) -> Result<&Entry> {
+        if self.entries.iter().any(Entry::is_private) {
+            return self.main_entry();
+        }
+        Err(self.errors.first().cloned().unwrap_or_else(|| self.entries[0].only_public()))
+    }
+
+    /// Every key of the file once, without those that only issued another certificate in it. Copies
+    /// of a key count apart if they are JWKs with members of their own, such as a `kid` or a `use`.
+    ///
+    /// # Errors
+    ///
+    /// If only a CA's keys are left, beside a leaf that cannot be used.
+    pub fn subject_entries(&self) -> Result<Vec<&Entry>> {
+        Ok(self.selector().subjects()?.into_iter().map(|i| &self.entries[i]).collect())
+    }
+
+    /// The key that `which` names: by its position in [`entries`](Self::entries) from 1, or by its
+    /// `kid`, comment, friendly name, certificate's subject or any of its fingerprints.
+    ///
+    /// # Errors
+    ///
+    /// If that fits several keys or none; the error lists them.
+    ///
+    /// ```
+    /// use rsakit::format::KeyFile;
+    ///
+    /// let set = r#"{"keys": [{"kty": "RSA", "kid": "old", "n": "DKE", "e": "EQ"},
+    ///                        {"kty": "RSA", "kid": "new", "n": "Dfs", "e": "EQ"}]}"#;
+    /// let file = KeyFile::parse(set.as_bytes())?;
+    /// assert!(file.main_entry().is_err());
+    /// assert_eq!(file.select("old")?.public_key()?.modulus(), &3233u32.into());
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn select(&self, which: &str) -> Result<&Entry> {
+        self.selector().select(which).map(|i| &self.entries[i])
+    }
+
+    /// What is at odds with the [main key](Self::main_entry), in words: a certificate or public
+    /// key beside a private key that is another key's, or such a certificate in a JWK's `x5c`.
+    pub fn mismatches(&self) -> Vec<String> {
+        let Ok(main) = self.selector().main() else { return Vec::new() };
+        let own = self.entries[main].contradiction().map(String::from);
+        own.into_iter().chain(self.selector().strangers(main)).collect()
+    }
+}
+
+impl fmt::Debug for KeyFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("KeyFile")
+            .field("entries", &self.entries)
+            .field("skipped", &self.errors)
+            .finish()
+    }
+}
+
+fn why_none(bytes: &[u8], other_label: Option<String>) -> Error {
+    if bytes.trim_ascii().is_empty() {
+        no_key(": it is empty", "check the file, or the variable or command that it came from")
+    } else if let Some(label) = other_label {
+        no_key(format_args!(", only a block of {label}"), "give the key's own file")
+    } else if crate::format::bytes::find(bytes, "--END ").is_some() {
+        Error::new(ErrorKind::Malformed, "the key is cut short: its start is missing")
+            .with_hint("copy it again, from its BEGIN line on")
+    } else {
+        let hint = "give a key in PEM, DER, OpenSSH, PuTTY or JWK form, or a certificate";
+        no_key(" in a format that rsakit knows", hint)
+    }
+}

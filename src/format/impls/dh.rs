@@ -1,0 +1,103 @@
+//! Diffie-Hellman parameters as PKCS#3, and as a line of OpenSSH's moduli file.
+
+use std::time::Duration;
+
+use pkcs8::der::DateTime;
+
+use crate::dh::Parameters;
+use crate::format::{asn1, pem};
+use crate::primality::ADVERSARIAL_ROUNDS;
+use crate::{BigUint, Error, ErrorKind, Result};
+
+/// OpenSSH's number for a safe prime.
+const SAFE: &str = "2";
+
+/// Its bits for having sieved, and for Miller-Rabin.
+const TESTS: u8 = 2 | 4;
+
+impl Parameters {
+    /// Reads PKCS#3 in DER, which is what a `DH PARAMETERS` block holds.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are something else, or p has over 16384 bits.
+    pub fn from_der(bytes: &[u8]) -> Result<Self> {
+        // A third number is the length of a private value. In DSA's parameters it is far larger.
+        let is_exact = |(p, g, length): &(BigUint, BigUint, Option<BigUint>)| {
+            length.as_ref().is_none_or(|length| *length <= p.bits().into())
+                && *asn1::dh::write([p, g].into_iter().chain(length)) == bytes
+        };
+        let found = asn1::dh::read(bytes).filter(is_exact);
+        let (p, g, _) =
+            found.ok_or_else(|| malformed("these are not PKCS#3 Diffie-Hellman parameters"))?;
+        Self::new(p, g)
+    }
+
+    /// The text of a `DH PARAMETERS` block, as OpenSSL reads it.
+    pub fn to_pem(&self) -> Result<String> {
+        let der = asn1::dh::write([self.prime(), self.generator()]);
+        Ok(String::from_utf8_lossy(&pem::armour(&der, "DH PARAMETERS", 64)).into())
+    }
+
+    /// Reads one line of OpenSSH's moduli file.
+    ///
+    /// # Errors
+    ///
+    /// If it is something else, does not claim a tested safe prime of its true size, or p has over 16384 bits.
+    pub fn from_moduli_line(line: &str) -> Result<Self> {
+        let fields: Vec<&str> = line.split_whitespace().take(8).collect();
+        let [time, kind, tests, rounds, size, g, p] = fields[..] else {
+            return Err(malformed("a line of a moduli file has 7 fields"));
+        };
+        let is_in = |radix: u32, field: &str| field.chars().all(|digit| digit.is_digit(radix));
+        let hex =
+            |field: &str| BigUint::parse_bytes(field.as_bytes(), 16).filter(|_| is_in(16, field));
+        let is_decimal = [time, kind, tests, rounds, size].iter().all(|field| is_in(10, field));
+        let (true, Some(p), Some(g)) = (is_decimal, hex(p), hex(g)) else {
+            return Err(malformed("a line of a moduli file has 5 decimal numbers, then 2 in hex"));
+        };
+        if kind != SAFE {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "the line does not claim a safe prime: its type is not 2",
+            )
+            .with_hint("candidates become moduli with `ssh-keygen -M screen`"));
+        }
+        // The lowest bit of `tests` marks a composite.
+        let is_tested: bool = tests.parse().is_ok_and(|bits: u8| bits & !30 == 0 && bits > 0)
+            && rounds.parse().is_ok_and(|rounds| (1..=1 << 30).contains(&rounds));
+        if !is_tested {
+            return Err(malformed(
+                "the line does not claim to have passed a test, so sshd skips it",
+            ));
+        }
+        if size.parse::<u64>().ok() != p.bits().checked_sub(1) {
+            return Err(malformed(&format!(
+                "the line's size does not fit its prime of {} bits",
+                p.bits()
+            )));
+        }
+        Self::new(p, g)
+    }
+
+    /// A line for OpenSSH's moduli file, without its end. It claims that p is a safe prime, so it
+    /// is for parameters that were made or checked here, at `time` since 1970.
+    ///
+    /// # Errors
+    ///
+    /// If the time is past the year 9999.
+    pub fn to_moduli_line(&self, time: Duration) -> Result<String> {
+        let date = DateTime::from_unix_duration(time).map_err(|_| {
+            Error::new(ErrorKind::InvalidInput, "the time is past the year 9999")
+                .with_hint("check the clock")
+        })?;
+        let stamp: String = date.to_string().chars().filter(char::is_ascii_digit).collect();
+        let (size, g, p) = (self.bits().saturating_sub(1), self.generator(), self.prime());
+        Ok(format!("{stamp} {SAFE} {TESTS} {ADVERSARIAL_ROUNDS} {size} {g:X} {p:X}"))
+    }
+}
+
+fn malformed(cause: &str) -> Error {
+    Error::new(ErrorKind::Malformed, cause)
+        .with_hint("restore the file from a copy, or make new parameters")
+}

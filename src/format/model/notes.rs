@@ -1,0 +1,38 @@
+//! What a file says about a key, beside its numbers.
+
+use std::sync::Arc;
+
+use super::certificate::Certificate;
+use super::labels::Labels;
+use crate::format::bytes::one_line;
+
+/// What a reader has passed over, if it has no better name for it.
+pub(in crate::format) const THE_REST: &str = "what it has beside the key";
+
+#[derive(Clone, Default)]
+pub(in crate::format) struct Notes {
+    pub(in crate::format) comment: Option<String>,
+    pub(in crate::format) labels: Option<Arc<Labels>>,
+    /// The certificate that the entry is, or those in its `x5c`.
+    pub(in crate::format) certificates: Vec<Arc<Certificate>>,
+    /// Whether its `authorized_keys` line has options.
+    pub(in crate::format) has_options: bool,
+    /// Whether that line starts with `#`.
+    pub(in crate::format) is_commented_out: bool,
+    pub(in crate::format) warnings: Vec<String>,
+    /// The first thing that a reader passed over or altered. A marked file is never replaced.
+    pub(in crate::format) mark: Option<&'static str>,
+}
+
+impl Notes {
+    pub(in crate::format) fn mark_if(&mut self, is_lost: bool, what: &'static str) {
+        self.mark = self.mark.or(is_lost.then_some(what));
+    }
+
+    /// Takes `text` as one harmless line, with a mark if that alters it.
+    pub(in crate::format) fn set_comment(&mut self, text: &[u8]) {
+        self.comment = one_line(text);
+        let kept = self.comment.as_deref().unwrap_or_default();
+        self.mark_if(kept.as_bytes() != text, "the exact bytes of the key's comment");
+    }
+}

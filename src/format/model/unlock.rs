@@ -1,0 +1,109 @@
+//! Entries under a passphrase, and opening them.
+
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use super::entry::{Entry, Found, Seal, mark_all};
+use super::notes::THE_REST;
+use crate::format::Format;
+use crate::format::fault::damaged;
+use crate::format::protection::lock::Lock;
+use crate::key::stored::Stored;
+use crate::secret::secrecy::wiping_stack;
+use crate::{Error, ErrorKind, Result};
+
+impl Entry {
+    /// A protected key, with its public half if the format leaves that in the clear. `read` is as
+    /// for [`Lock::open`].
+    pub(in crate::format) fn locked(
+        format: Format,
+        public: Option<Stored>,
+        lock: Lock,
+        read: impl Fn(&[u8], &[u8]) -> Result<Option<Self>> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        let mut entry = Self::new(format, public);
+        entry.note_protection(&lock);
+        let (identity, cost) = (Sha256::digest(&lock.sealed).into(), lock.kdf.cost());
+        let open = move |passphrase: &[u8]| Ok(vec![Ok(lock.open(passphrase, &read)?)]);
+        Self { seal: Some(Box::new(Seal { open: Arc::new(open), identity, cost })), ..entry }
+    }
+
+    /// Stands for all that is in the protected container `bytes`.
+    pub(in crate::format) fn sealed(
+        format: Format,
+        protection: String,
+        bytes: &[u8],
+        cost: u64,
+        open: impl Fn(&[u8]) -> Result<Vec<Found>> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        let seal = Seal { open: Arc::new(open), identity: Sha256::digest(bytes).into(), cost };
+        Self { protection: Some(protection), seal: Some(Box::new(seal)), ..Self::new(format, None) }
+    }
+
+    pub(in crate::format) fn note_protection(&mut self, lock: &Lock) {
+        self.protection = Some(lock.to_string());
+        self.notes.warnings.extend(lock.weakness());
+    }
+
+    /// The work of trying a passphrase, in iterations of a hash or roughly so.
+    pub(in crate::format) fn cost(&self) -> u64 {
+        self.seal.as_ref().map_or(0, |seal| seal.cost)
+    }
+
+    /// What takes this entry's place once it is unlocked.
+    pub(in crate::format) fn opened(&self, passphrase: &[u8]) -> Result<Vec<Found>> {
+        let Some(seal) = &self.seal else { return Ok(vec![Ok(self.clone())]) };
+        let mut all = wiping_stack(|| (seal.open)(passphrase))?;
+        for found in &mut all {
+            match found {
+                Ok(entry) if self.format == Format::Pkcs12 => entry.line = self.line,
+                Ok(entry) => {
+                    let private = std::mem::replace(entry, self.clone());
+                    entry.fill(private)?;
+                }
+                Err(skipped) => skipped.line = self.line,
+            }
+        }
+        mark_all(&mut all, self.notes.mark.is_some());
+        for key in all.iter_mut().flatten().filter(|it| it.is_private() && passphrase.is_empty()) {
+            key.notes.warnings.push("the key's passphrase is empty, and protects nothing".into());
+        }
+        Ok(all)
+    }
+
+    /// Takes the numbers and the comment of this key's private part.
+    pub(in crate::format) fn fill(&mut self, private: Self) -> Result<()> {
+        if self.stored().is_some() && !self.is_same_key(&private) {
+            return Err(damaged("its public and private parts are of different keys"));
+        }
+        self.notes.comment = private.notes.comment.or(self.notes.comment.take());
+        self.notes.mark = self.notes.mark.or(private.notes.mark);
+        (self.numbers, self.seal) = (private.numbers, None);
+        Ok(())
+    }
+
+    /// Decrypts a locked key, and does nothing to any other. Of a PKCS#12 file this keeps only the
+    /// key; [`KeyFile::unlock_entry`](crate::format::KeyFile::unlock_entry) keeps all.
+    ///
+    /// # Errors
+    ///
+    /// If the passphrase is wrong, or what it opens is not an RSA key. The key then stays locked.
+    pub fn unlock(&mut self, passphrase: &[u8]) -> Result<()> {
+        let all = self.opened(passphrase)?;
+        let (count, has_private) = (all.len(), all.iter().flatten().any(Self::is_private));
+        let mut meant =
+            all.into_iter().filter(|it| !has_private || it.as_ref().is_ok_and(Self::is_private));
+        *self = match (meant.next(), meant.next()) {
+            (Some(found), None) => found.map_err(|skipped| skipped.error)?,
+            _ => {
+                let cause = "the PKCS#12 file holds several keys, or none that is private and RSA";
+                return Err(Error::new(ErrorKind::InvalidInput, cause)
+                    .with_hint("open it with KeyFile::unlock, and choose among its entries"));
+            }
+        };
+        self.notes.mark_if(count > 1, THE_REST);
+        Ok(())
+    }
+}

@@ -1,0 +1,124 @@
+//! The five methods of FIPS 186-5 for making a key, and the numbers that the standard gives them.
+
+use core::fmt;
+use core::str::FromStr;
+
+use num_bigint::BigUint;
+
+use crate::error::by_name;
+use crate::key::public::{DEFAULT_EXPONENT, STRONG_BITS};
+use crate::{Error, ErrorKind, Result};
+
+/// How a key's primes are found. All give keys of the same strength.
+///
+/// An auxiliary prime is a large factor of p - 1 or p + 1. `Display` gives the command's name for
+/// a method, and `FromStr` takes that or its section of FIPS 186-5. Following the standard's steps
+/// is no FIPS validation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Random probable primes (A.1.3). It is the fastest, and shows the least through its timing.
+    #[default]
+    Probable,
+    /// Probable primes on probable auxiliary primes (A.1.6), as OpenSSL makes them.
+    ProbableAuxiliary,
+    /// Probable primes on provable auxiliary primes (A.1.5).
+    MixedAuxiliary,
+    /// Provable primes (A.1.2), as GnuTLS makes them on request.
+    Provable,
+    /// Provable primes on provable auxiliary primes (A.1.4).
+    ProvableAuxiliary,
+}
+
+const NAMES: [(Method, &[&str]); 5] = [
+    (Method::Probable, &["probable", "A.1.3"]),
+    (Method::ProbableAuxiliary, &["probable-auxiliary", "A.1.6"]),
+    (Method::MixedAuxiliary, &["mixed-auxiliary", "A.1.5"]),
+    (Method::Provable, &["provable", "A.1.2"]),
+    (Method::ProvableAuxiliary, &["provable-auxiliary", "A.1.4"]),
+];
+
+impl Method {
+    /// Refuses what one of the four other methods does not define.
+    pub(crate) fn check(self, bits: usize, e: &BigUint, seed: Option<&[u8]>) -> Result<()> {
+        let least_seed = Table::for_size(bits).seed_bytes;
+        let (cause, hint) = match seed {
+            _ if bits < STRONG_BITS || bits % 2 == 1 => (
+                format!("the method {self} is not defined for a key of {bits} bits"),
+                "choose an even size from 2048 bits up, or the method probable".into(),
+            ),
+            _ if *e < DEFAULT_EXPONENT.into() => (
+                format!("the method {self} is not defined for the exponent {e}"),
+                "choose 65537 or more, or the method probable".into(),
+            ),
+            Some(_) if !matches!(self, Self::Provable | Self::ProvableAuxiliary) => (
+                format!("the method {self} takes no seed"),
+                "leave out the seed, or choose the method provable or provable-auxiliary".into(),
+            ),
+            Some(seed) if seed.len() < least_seed => (
+                format!(
+                    "the seed is {} bytes, but a provable key of {bits} bits needs at least {least_seed}",
+                    seed.len()
+                ),
+                format!("use {least_seed} random bytes, which are {} hex digits", 2 * least_seed),
+            ),
+            _ => return Ok(()),
+        };
+        Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(NAMES[*self as usize].1[0])
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        by_name("method", text, &NAMES)
+    }
+}
+
+/// The standard's numbers for a size of key. Seeded keys depend on `auxiliary_bits` for ever.
+pub(super) struct Table {
+    /// The least length of an auxiliary prime.
+    pub(super) auxiliary_bits: usize,
+    /// The rounds of Miller-Rabin for an auxiliary prime, and for p and q.
+    pub(super) auxiliary_rounds: usize,
+    pub(super) rounds: usize,
+    seed_bytes: usize,
+}
+
+impl Table {
+    pub(super) fn for_size(bits: usize) -> Self {
+        let (auxiliary_bits, auxiliary_rounds, rounds, seed_bytes) = match bits {
+            15360.. => (201, 44, 4, 64),
+            7680.. => (201, 44, 4, 48),
+            4096.. => (201, 44, 4, 32),
+            3072.. => (171, 41, 4, 32),
+            _ => (141, 38, 5, 28),
+        };
+        Self { auxiliary_bits, auxiliary_rounds, rounds, seed_bytes }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_size_gets_the_standards_lengths_and_rounds() {
+        let row = |bits| {
+            let table = Table::for_size(bits);
+            [table.auxiliary_bits, table.auxiliary_rounds, table.rounds, 8 * table.seed_bytes]
+        };
+        assert_eq!([2048, 3070].map(row), [[141, 38, 5, 224]; 2]);
+        assert_eq!([3072, 4094].map(row), [[171, 41, 4, 256]; 2]);
+        assert_eq!([4096, 7678].map(row), [[201, 44, 4, 256]; 2]);
+        assert_eq!([7680, 15358].map(row), [[201, 44, 4, 384]; 2]);
+        assert_eq!([15360, 16384].map(row), [[201, 44, 4, 512]; 2]);
+    }
+}

@@ -1,0 +1,71 @@
+//! Keys from a seed, by C2SP det-keygen. A seed must give the same key for ever.
+
+use num_bigint::BigUint;
+
+use crate::heap::*;
+use crate::key::PrivateKey;
+use crate::key::assemble::{draft, private_exponent};
+use crate::key::public::{DEFAULT_EXPONENT, STRONG_BITS};
+use crate::run::job::{Job, stuck};
+use crate::search::Search;
+use crate::search::sources::seeded::Drbg;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+use crate::{Error, ErrorKind, Result};
+
+const MIN_SEED_BYTES: usize = 16;
+
+/// A pair of primes is dropped with probability about 2^-15, so this many all fail below 2^-128.
+const ATTEMPTS: usize = 9;
+
+/// Refuses what the specification does not allow.
+pub(crate) fn check(seed: &[u8], bits: usize, e: &BigUint) -> Result<()> {
+    let (cause, hint) = if seed.len() < MIN_SEED_BYTES {
+        (
+            format!("the seed is {} bytes, but needs at least {MIN_SEED_BYTES}", seed.len()),
+            "use 32 random bytes",
+        )
+    } else if bits < STRONG_BITS || !bits.is_multiple_of(16) {
+        (format!("a seeded key cannot have {bits} bits"), "choose a multiple of 16, from 2048 up")
+    } else if *e != DEFAULT_EXPONENT.into() {
+        (format!("a seeded key cannot have the exponent {e}"), "keep the exponent 65537")
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
+}
+
+/// The key for `seed`. `random` only picks Miller-Rabin's bases.
+pub(crate) fn generate(
+    job: &Job<'_>,
+    seed: &[u8],
+    bits: usize,
+    random: &mut Random,
+) -> Result<PrivateKey> {
+    let e = Limbs::from_word(DEFAULT_EXPONENT.into());
+    // Judging one prime alone, or sorting the two, would give another key.
+    let search = Search::new(job, Box::new(Drbg::new(seed, bits)), None);
+    let mut primes = Vec::new();
+    for _ in 0..ATTEMPTS {
+        primes.extend(search.screen(2 - primes.len())?.into_iter().map(|likely| likely.p));
+        let (p, q) = (&primes[0], &primes[1]);
+        let gcd = p.sub_word(1).gcd(&q.sub_word(1));
+        let (d, invertible) = private_exponent(p, q, &gcd, &e);
+        // An unsuitable pair is thrown away.
+        let suitable = (invertible & gcd.less_than(&Limbs::power_of_two(32))).declassify();
+        let key = suitable.then(|| draft(&primes, &DEFAULT_EXPONENT.into(), &d)).transpose()?;
+
+        let pairwise = key.as_ref().map_or(Vec::new(), PrivateKey::pairwise_powers);
+        let (is_prime, powers) = search.confirm(&primes, &pairwise, random)?;
+        match (key, &is_prime[..]) {
+            (Some(key), [true, true]) => {
+                job.count(0, 2);
+                return key.pairwise_tested(&powers);
+            }
+            (_, [true, false]) => primes.truncate(1),
+            (_, [false, true]) => drop(primes.remove(0)),
+            _ => primes.clear(),
+        }
+    }
+    Err(stuck())
+}

@@ -1,0 +1,66 @@
+//! A uniform random prime in a range: the first prime among uniform draws.
+
+use core::fmt::Display;
+use core::iter;
+
+use num_bigint::BigUint;
+
+use super::class::Members;
+use super::finder::Finder;
+use crate::heap::*;
+use crate::secret::random::Random;
+use crate::{Error, ErrorKind, Result};
+
+/// A range of more numbers than this for each bit is 92 average gaps wide. No gap between primes
+/// is known that is even half of that, so such a range is taken to hold a prime. Primes are no
+/// rarer among the members of a class that share no factor.
+const NARROW_PER_BIT: u64 = 64;
+
+/// The draws from a wide range, for each bit: they miss even a lone prime in the narrowest one
+/// with odds below 2^-128.
+const PATIENCE_PER_BIT: u64 = 90 * NARROW_PER_BIT;
+
+pub(crate) struct Range<'a> {
+    finder: Finder<'a>,
+    random: Random,
+    members: Members,
+    bits: u64,
+    /// Every index into a narrow range. Drawing them without repeats finds out if none is prime.
+    indices: Option<Vec<u32>>,
+}
+
+impl<'a> Range<'a> {
+    /// For `members` of up to `bits` bits, which are drawn by `random`.
+    pub(crate) fn new(finder: Finder<'a>, members: Members, bits: usize, random: Random) -> Self {
+        let bits = bits as u64;
+        let narrow = u32::try_from(&members.count)
+            .ok()
+            .filter(|&count| u64::from(count) <= NARROW_PER_BIT * bits);
+        Self { finder, random, members, bits, indices: narrow.map(|count| (0..count).collect()) }
+    }
+
+    /// A prime, unless there is none.
+    pub(crate) fn next(&mut self) -> Result<Option<BigUint>> {
+        let Self { finder, random, members, bits, .. } = self;
+        match &mut self.indices {
+            // Fisher and Yates's shuffle, carried only as far as it is needed.
+            Some(indices) => finder.first_prime(&mut (0..indices.len()).rev().map(|last| {
+                indices.swap(last, random.word_below_vartime(last as u64 + 1) as usize);
+                members.get(indices[last])
+            })),
+            None => finder.first_prime(
+                &mut iter::repeat_with(|| members.get(random.below_vartime(&members.count)))
+                    .take((PATIENCE_PER_BIT * *bits) as usize),
+            ),
+        }
+    }
+}
+
+/// Refuses a range whose ends are the wrong way round.
+pub(crate) fn check_order<T: Ord + Display>(from: &T, to: &T) -> Result<()> {
+    if from <= to {
+        return Ok(());
+    }
+    let cause = format!("the range is reversed: it starts at {from}, after its end at {to}");
+    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint("swap the two ends"))
+}

@@ -1,0 +1,140 @@
+//! Safe primes p = 2q + 1: sieve p and q together from a random start, then screen on the lanes.
+
+use num_bigint::BigUint;
+
+use super::class::{Class, Members, ends_of_size};
+use super::finder::Finder;
+use crate::Result;
+use crate::heap::*;
+use crate::lanes::double_sieve::Window;
+use crate::primality::deterministic::is_prime_word;
+use crate::primality::is_prime;
+use crate::run::tables;
+use crate::secret::random::Random;
+
+/// What the searches for one size and class share.
+#[derive(Clone)]
+pub(crate) enum SafePrimes {
+    /// Any of so few bits that an exact test is cheap. Every size from 3 to 64 bits has one.
+    Small(usize),
+    /// All that there are.
+    Few(Vec<BigUint>),
+    /// Numbers of one size that are 11 mod 12, as every safe prime above 7 is.
+    Among(Members),
+}
+
+impl SafePrimes {
+    pub(crate) fn new(bits: usize, class: &Class) -> Self {
+        if class.is_everything() && (3..=64).contains(&bits) {
+            return Self::Small(bits);
+        }
+        let usual = Class { residue: 11u8.into(), modulus: 12u8.into() };
+        let mut exceptions: Vec<BigUint> = vec![5u8.into(), 7u8.into()];
+        if let Some(wholes) = class.and(&usual) {
+            let halves = Class { residue: &wholes.residue >> 1, modulus: &wholes.modulus >> 1 };
+            match (wholes.shared_factor(), halves.shared_factor()) {
+                (Some(p), _) => exceptions.push(p),
+                (_, Some(q)) => exceptions.push(q * 2u8 + 1u8),
+                _ if bits > 3 => {
+                    let (from, to) = ends_of_size(bits);
+                    return Self::Among(wholes.candidates(&from, &to));
+                }
+                _ => {}
+            }
+        }
+        exceptions.retain(|p| {
+            p.bits() == bits as u64 && class.contains(p) && is_prime(p) && is_prime(&(p >> 1))
+        });
+        Self::Few(exceptions)
+    }
+
+    /// A safe prime, unless there is none. Each has a start of its own, so no two are related.
+    pub(crate) fn next(
+        &self,
+        finder: &mut Finder<'_>,
+        random: &mut Random,
+    ) -> Result<Option<BigUint>> {
+        finder.job.check()?;
+        match self {
+            Self::Small(bits) => Ok(Some(small(*bits, finder, random))),
+            Self::Few(all) if all.is_empty() => Ok(None),
+            Self::Few(all) => {
+                finder.job.count(1, 1);
+                Ok(Some(all[random.word_below_vartime(all.len() as u64) as usize].clone()))
+            }
+            Self::Among(members) => from_random_start(members, finder, random),
+        }
+    }
+}
+
+/// Fresh draws and an exact test.
+fn small(bits: usize, finder: &Finder<'_>, random: &mut Random) -> BigUint {
+    let (least, mut tried): (u64, u64) = (1 << (bits - 1), 0);
+    loop {
+        let p = (least + random.word_below_vartime(least)) | 1;
+        tried += 1;
+        if is_prime_word(p) && is_prime_word(p / 2) {
+            finder.job.count(tried, 1);
+            return p.into();
+        }
+    }
+}
+
+/// The first safe prime from a random member on, going round to the start at the end.
+fn from_random_start(
+    members: &Members,
+    finder: &mut Finder<'_>,
+    random: &mut Random,
+) -> Result<Option<BigUint>> {
+    if members.count == BigUint::ZERO {
+        return Ok(None);
+    }
+    let bits = members.first.bits() as usize;
+    // One member in about bits^2 / 16 is a safe prime, so most windows hold one.
+    let window = (bits * bits / 4).min(1 << 22);
+    let backend = finder.job.backend;
+    let divisors = tables::sieving_primes(backend, bits);
+    let start = random.below_vartime(&members.count);
+    for (mut index, end) in [(start.clone(), &members.count), (BigUint::ZERO, &start)] {
+        while index < *end {
+            let count = usize::try_from(end - &index).map_or(window, |left| left.min(window));
+            let first = members.get(index.clone());
+            // A few numbers do not repay the deepest sieve.
+            let divisors = &divisors[1..divisors.len().min(count.saturating_mul(1024))];
+            let mut sieve = Window::new(&first, &members.step, count);
+            backend.sieve(&mut sieve, divisors);
+            let alive = sieve.survivors();
+            if let Some(prime) = first_safe(finder, alive.map(|i| &first + &members.step * i))? {
+                return Ok(Some(prime));
+            }
+            index += count;
+        }
+    }
+    Ok(None)
+}
+
+/// When a p passes the screen, its q takes a lane in the next batch.
+fn first_safe(
+    finder: &mut Finder<'_>,
+    mut candidates: impl Iterator<Item = BigUint>,
+) -> Result<Option<BigUint>> {
+    let mut batch = Vec::new();
+    loop {
+        let halves = batch.len();
+        batch.extend(candidates.by_ref().take(finder.batch_size() - halves));
+        if batch.is_empty() {
+            return Ok(None);
+        }
+        let passed = finder.screen(&batch)?;
+        finder.job.count((batch.len() - halves) as u64, 0);
+        for (i, number) in core::mem::take(&mut batch).into_iter().enumerate() {
+            if passed[i] && i >= halves {
+                batch.push(number >> 1);
+            } else if passed[i] && finder.confirm(&number)? {
+                // Pocklington: q is prime, 2^(p-1) = 1 and 3 does not divide p, so p is prime.
+                finder.job.count(0, 1);
+                return Ok(Some(number * 2u8 + 1u8));
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! One run of a builder: its threads, its progress, and its being cancelled.
+
+use alloc::sync::Arc;
+use core::iter;
+use core::sync::atomic::AtomicBool;
+use core::sync::atomic::Ordering::Relaxed;
+
+use super::options::{Options, Progress, Report, Stop};
+use super::system::{HAS_SYSTEM, Mutex, cores, gather, lock};
+use crate::heap::*;
+use crate::lanes::Backend;
+use crate::secret::random::Random;
+use crate::secret::secrecy::wiping_stack;
+use crate::{Error, ErrorKind, Result};
+
+const MAX_THREADS: usize = 1024;
+
+/// Gives one result after another, and keeps for the next what the search for one has left over.
+pub(crate) type Maker<'a, T> = Box<dyn FnMut() -> Result<T> + Send + 'a>;
+
+/// Clones belong to the same run.
+#[derive(Clone)]
+pub(crate) struct Job<'a> {
+    pub(crate) backend: Backend,
+    /// How many threads may share the work on one result.
+    pub(crate) threads: usize,
+    progress: Option<Arc<Report<'a>>>,
+    cancel: Option<Arc<Stop<'a>>>,
+    state: Arc<State>,
+}
+
+struct State {
+    /// Set when nobody wants the workers' results any more.
+    abandoned: AtomicBool,
+    so_far: Mutex<Progress>,
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn new(options: &Options<'a>) -> Result<Self> {
+        let threads = match options.threads.unwrap_or(1) {
+            0 => cores(),
+            threads @ ..=MAX_THREADS => threads,
+            threads => {
+                let cause = format!("{threads} threads is past the limit of {MAX_THREADS}");
+                return Err(Error::new(ErrorKind::LimitExceeded, cause)
+                    .with_hint("more threads than cores gain nothing"));
+            }
+        };
+        let so_far = Mutex::new(Progress { candidates: 0, primes: 0 });
+        Ok(Self {
+            backend: options.backend.map_or_else(Backend::current, Ok)?,
+            threads: if HAS_SYSTEM { threads } else { 1 },
+            progress: options.progress.clone(),
+            cancel: options.cancel.clone(),
+            state: Arc::new(State { abandoned: AtomicBool::new(false), so_far }),
+        })
+    }
+
+    #[cfg(any(test, feature = "internals"))]
+    pub(crate) fn on(backend: Backend, threads: usize) -> Result<Self> {
+        Self::new(&Options { backend: Some(backend), threads: Some(threads), ..Options::default() })
+    }
+
+    /// The same run, for work that repays no more than `most` threads.
+    pub(crate) fn limited_to(&self, most: usize) -> Self {
+        Self { threads: self.threads.min(most), ..self.clone() }
+    }
+
+    /// Fails if the work is no longer wanted.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.state.abandoned.load(Relaxed) || self.cancel.as_ref().is_some_and(|stop| stop()) {
+            // The caller may say so only once, and every thread must hear it.
+            self.state.abandoned.store(true, Relaxed);
+            return Err(Error::new(ErrorKind::Cancelled, "the work was cancelled"));
+        }
+        Ok(())
+    }
+
+    /// Adds to the totals, and reports them.
+    pub(crate) fn count(&self, candidates: u64, primes: usize) {
+        if let Some(report) = &self.progress {
+            let mut so_far = lock(&self.state.so_far);
+            so_far.candidates += candidates;
+            so_far.primes += primes as u64;
+            let now = *so_far;
+            drop(so_far);
+            report(now);
+        }
+    }
+
+    /// Makes `count` results with the makers that `maker` gives, and hands each to `sink` on the
+    /// calling thread. Each core gets whole results if there are enough, and a share of one if not.
+    pub(crate) fn stream<T: Send, E: From<Error>>(
+        &self,
+        count: u64,
+        mut random: Random,
+        maker: impl Fn(&Self, Random) -> Maker<'a, T>,
+        mut sink: impl FnMut(T) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let left = &Mutex::new(0..count);
+        let results = |job: &Self, random: Random| {
+            let mut make = maker(job, random);
+            iter::from_fn(move || lock(left).next()).map(move |_| wiping_stack(&mut make))
+        };
+        let workers = count.min(self.threads as u64) as usize;
+        if workers > 1 {
+            let share = self.limited_to(self.threads / workers);
+            gather((0..workers).map(|_| results(&share, random.split())), |mut made| {
+                let outcome = (&mut made).try_for_each(|result| sink(result?));
+                outcome.inspect_err(|_| self.state.abandoned.store(true, Relaxed))
+            })?;
+        }
+        // Anything is left only if there is one worker, or no thread could start.
+        results(self, random).try_for_each(|result| sink(result?))
+    }
+}
+
+/// The error for a search that has run far longer than chance allows.
+pub(crate) fn stuck() -> Error {
+    Error::new(
+        ErrorKind::Random,
+        "the search is stuck: it found nothing usable in far more candidates than chance allows",
+    )
+    .with_hint("check the source of randomness, and the machine's memory and CPU")
+}

@@ -1,0 +1,102 @@
+//! The settings that every builder shares: generator, threads, progress and cancellation.
+
+use alloc::sync::Arc;
+
+use crate::Result;
+use crate::lanes::Backend;
+use crate::secret::random::Random;
+
+/// How far a search has come. A search has no fixed length: each candidate has the same chance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    pub(super) candidates: u64,
+    pub(super) primes: u64,
+}
+
+impl Progress {
+    /// The candidates tried so far.
+    pub fn candidates(&self) -> u64 {
+        self.candidates
+    }
+
+    /// The primes found so far. Those that are only steps towards another are not counted.
+    pub fn primes(&self) -> u64 {
+        self.primes
+    }
+}
+
+pub(crate) type Report<'a> = dyn Fn(Progress) + Send + Sync + 'a;
+pub(crate) type Stop<'a> = dyn Fn() -> bool + Send + Sync + 'a;
+
+#[derive(Default)]
+pub(crate) struct Options<'a> {
+    pub(crate) random: Option<Result<Random>>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) progress: Option<Arc<Report<'a>>>,
+    pub(crate) cancel: Option<Arc<Stop<'a>>>,
+    pub(crate) backend: Option<Backend>,
+}
+
+impl Options<'_> {
+    /// The generator seeded by the caller, or else by the operating system.
+    pub(crate) fn take_random(&mut self) -> Result<Random> {
+        self.random.take().unwrap_or_else(Random::from_system)
+    }
+}
+
+/// Writes the setters of [`Options`] for a builder that has them in its field `options`.
+macro_rules! option_setters {
+    ($lifetime:lifetime) => {
+        /// Seeds the search from `rng`, and not from the operating system.
+        ///
+        /// 1024 bytes are drawn at once. If that fails or they repeat, generating gives
+        /// [`ErrorKind::Random`](crate::ErrorKind::Random). The same bytes may give other results
+        /// in another release, on another CPU or with several threads. After a fork, both
+        /// copies of a builder that was seeded so give the same results.
+        #[must_use]
+        pub fn rng<R: $crate::TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
+            self.options.random = Some($crate::secret::secrecy::wiping_stack(|| $crate::secret::random::Random::from_rng(rng)));
+            self
+        }
+
+        /// Works on up to `threads` threads, at most 1024; 0 means one for each core. The default
+        /// is 1, which starts none. In a browser there is always just one.
+        #[must_use]
+        pub fn threads(mut self, threads: usize) -> Self {
+            self.options.threads = Some(threads);
+            self
+        }
+
+        /// Calls `report` after each batch of candidates, from whichever thread tried them.
+        #[must_use]
+        pub fn progress(mut self, report: impl Fn($crate::Progress) + Send + Sync + $lifetime) -> Self {
+            self.options.progress = Some(alloc::sync::Arc::new(report));
+            self
+        }
+
+        /// Ends the work with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) within one
+        /// batch of candidates after `flag` is set.
+        #[must_use]
+        pub fn cancel(self, flag: &$lifetime core::sync::atomic::AtomicBool) -> Self {
+            self.cancel_when(|| flag.load(core::sync::atomic::Ordering::Relaxed))
+        }
+
+        /// As [`cancel`](Self::cancel), once `stop` returns true. It may own what it looks at, such
+        /// as an `Arc` or a deadline, so that the builder can move to another thread.
+        #[must_use]
+        pub fn cancel_when(mut self, stop: impl Fn() -> bool + Send + Sync + $lifetime) -> Self {
+            self.options.cancel = Some(alloc::sync::Arc::new(stop));
+            self
+        }
+
+        #[cfg(any(test, feature = "internals"))]
+        #[doc(hidden)]
+        #[must_use]
+        pub fn backend(mut self, backend: $crate::lanes::Backend) -> Self {
+            self.options.backend = Some(backend);
+            self
+        }
+    };
+}
+
+pub(crate) use option_setters;

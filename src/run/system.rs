@@ -1,0 +1,87 @@
+//! All that the core asks of an operating system: threads, locks, memory to spare and a clock.
+//!
+//! `bare.rs` takes its place where there is none.
+
+use std::sync::{Arc, MutexGuard, PoisonError, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+pub(crate) use std::sync::{LazyLock, Mutex};
+
+use crate::Result;
+use crate::secret::secrecy::wiping_stack;
+
+/// WebAssembly outside an operating system can start no thread, and has no clock.
+pub(crate) const HAS_SYSTEM: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+/// The deepest table for trial division holds the primes below this, in about 5 MiB.
+pub(super) const MAX_BOUND: u64 = 1 << 21;
+
+/// Tables that are made when they are first needed, and kept.
+pub(super) struct Kept<K, T: ?Sized>(Mutex<Vec<(K, Arc<T>)>>);
+
+impl<K: PartialEq, T: ?Sized> Kept<K, T> {
+    pub(super) const fn new() -> Self {
+        Self(Mutex::new(Vec::new()))
+    }
+
+    pub(super) fn get(&self, key: K, make: impl FnOnce() -> Arc<T>) -> Arc<T> {
+        let mut tables = lock(&self.0);
+        let place = tables.iter().position(|(other, _)| *other == key).unwrap_or_else(|| {
+            tables.push((key, make()));
+            tables.len() - 1
+        });
+        tables[place].1.clone()
+    }
+}
+
+/// How many threads "one for each core" means.
+pub(crate) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Tells the time since this call, if there is a clock.
+pub(crate) fn stopwatch() -> Option<impl Fn() -> Duration + Copy> {
+    HAS_SYSTEM.then(Instant::now).map(|start| move || start.elapsed())
+}
+
+/// A panic in one thread reaches the caller when it is joined, so poisoning has nothing to add.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `work` on up to `threads` threads at once, the caller's among them.
+pub(crate) fn in_parallel(threads: usize, work: &(dyn Fn() -> Result<()> + Sync)) -> Result<()> {
+    if threads <= 1 || !HAS_SYSTEM {
+        return work();
+    }
+    thread::scope(|scope| {
+        // The work is shared out as it goes, so a thread that cannot start is not missed.
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, || wiping_stack(work)).ok();
+        let others: Vec<_> = (1..threads).map_while(spawn).collect();
+        others.into_iter().fold(work(), |outcome, other| {
+            outcome.and(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    })
+}
+
+/// Runs each of `producers` on a thread of its own, as far as threads can start, and lends
+/// `consume` what they give, as it comes.
+pub(super) fn gather<T: Send, R>(
+    producers: impl ExactSizeIterator<Item = impl Iterator<Item = T> + Send>,
+    consume: impl FnOnce(&mut dyn Iterator<Item = T>) -> R,
+) -> R {
+    thread::scope(|scope| {
+        // Bounded, so that a slow consumer holds the producers back and memory stays flat.
+        let (sender, results) = mpsc::sync_channel(4 * producers.len());
+        for mut producer in producers {
+            let sender = sender.clone();
+            let work = move || producer.all(|made| sender.send(made).is_ok());
+            if thread::Builder::new().spawn_scoped(scope, work).is_err() {
+                break;
+            }
+        }
+        drop(sender);
+        consume(&mut results.into_iter())
+    })
+}

@@ -1,0 +1,186 @@
+//! The search for secret primes:
+//!
+//! ```text
+//! draw a candidate -> divide by small primes -> screen on base 2 -> confirm on random bases
+//! ```
+//!
+//! Only the [`Source`] of the candidates differs from one kind of prime to another. No branch or
+//! address depends on a number that is kept; that the others were rejected, and at which step, shows.
+//!
+//! Every candidate that is drawn is screened, and they leave in the order they were drawn. So a
+//! source gives the same primes whatever the number of lanes and threads.
+
+pub(crate) mod exponent;
+pub(crate) mod miller_rabin;
+pub(crate) mod provable;
+pub(crate) mod rounds;
+pub(crate) mod seed;
+pub(crate) mod sources;
+#[cfg(test)]
+pub(crate) mod tests;
+
+use exponent::Exponent;
+use miller_rabin::{Factored, PowerOfTwo, Round};
+use sources::{Source, Terms};
+
+use crate::Result;
+use crate::heap::*;
+use crate::lanes::Scratch;
+use crate::run::job::{Job, stuck};
+use crate::run::system::{Mutex, in_parallel, lock};
+use crate::run::{tables, threads};
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+
+/// Finds the primes among one source's candidates.
+pub(crate) struct Search<'a> {
+    pub(crate) job: Job<'a>,
+    terms: Terms,
+    /// For a key's prime p, the e that must be coprime to p - 1.
+    e: Option<Exponent>,
+    shared: Mutex<Shared<'a>>,
+}
+
+/// What the threads of a search share.
+struct Shared<'a> {
+    source: Box<dyn Source + 'a>,
+    drawn: u64,
+    /// The candidates that passed the screen, in the order they were drawn.
+    likely: Vec<Candidate>,
+}
+
+pub(crate) struct Candidate {
+    pub(crate) p: Limbs,
+    /// How many were drawn before it.
+    pub(crate) place: u64,
+    /// Of a safe prime, (p - 1) / 2, once p itself has passed the screen.
+    half: Option<Limbs>,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(job: &Job<'a>, source: Box<dyn Source + 'a>, e: Option<&Exponent>) -> Self {
+        let terms = source.terms();
+        let shared = Mutex::new(Shared { source, drawn: 0, likely: Vec::new() });
+        Self { job: job.limited_to(terms.useful_threads()), terms, e: e.cloned(), shared }
+    }
+
+    /// The next `count` candidates that pass trial division and the screen, or as many as the source
+    /// has. They are nearly always prime, and no prime is passed over.
+    pub(crate) fn screen(&self, count: usize) -> Result<Vec<Candidate>> {
+        let limit = lock(&self.shared).drawn + count as u64 * self.terms.patience();
+        in_parallel(self.job.threads, &|| self.screen_on_this_thread(count, limit))?;
+        let likely = &mut lock(&self.shared).likely;
+        Ok(likely.drain(..count.min(likely.len())).collect())
+    }
+
+    fn screen_on_this_thread(&self, count: usize, limit: u64) -> Result<()> {
+        let (backend, Terms { bits, safe, .. }) = (self.job.backend, self.terms);
+        let (mut p, mut scratch) = (Limbs::zero(bits.div_ceil(64)), Scratch::default());
+        let mut batch = Vec::new();
+        while lock(&self.shared).likely.len() < count || !batch.is_empty() {
+            self.job.check()?;
+
+            // Draw and divide, until there is a survivor for each lane.
+            let (small_primes, mut tried) = (tables::divisors(backend, bits, safe), 0);
+            while batch.len() < backend.lanes() {
+                let Some(place) = lock(&self.shared).draw(&mut p, limit)? else { break };
+                tried += 1;
+                if !small_primes.divide(&p, &mut scratch) {
+                    batch.push(Candidate { p: p.clone(), place, half: None });
+                }
+            }
+            if batch.is_empty() {
+                break;
+            }
+
+            // Screen them all at once. The half of a would-be safe prime joins the next batch.
+            let numbers = batch.iter().map(|one| one.half.as_ref().unwrap_or(&one.p));
+            let passed = miller_rabin::screen(backend, numbers);
+            for (one, passed) in core::mem::take(&mut batch).into_iter().zip(passed) {
+                if passed && safe && one.half.is_none() {
+                    batch.push(Candidate { half: Some(one.p.shr(1)), ..one });
+                } else if passed && self.e.as_ref().is_none_or(|e| e.keeps(&one.p)) {
+                    let likely = &mut lock(&self.shared).likely;
+                    likely.insert(likely.partition_point(|other| other.place < one.place), one);
+                }
+            }
+            self.job.count(tried, 0);
+        }
+        Ok(())
+    }
+
+    /// Whether each of the `likely` numbers passes Miller-Rabin on random bases; and the values of
+    /// `extra` powers, which take lanes that would be idle. Lanes that are still idle run more rounds.
+    ///
+    /// For a safe prime p = 2q + 1 the rounds are on q. By Pocklington's theorem a prime q proves p,
+    /// since the screen showed that 2^(p - 1) is 1, and 2^2 - 1 does not divide p.
+    pub(crate) fn confirm(
+        &self,
+        likely: &[Limbs],
+        extra: &[PowerOfTwo],
+        random: &mut Random,
+    ) -> Result<(Vec<bool>, Vec<Limbs>)> {
+        let (backend, Terms { safe, rounds, hidden_twos, .. }) = (self.job.backend, self.terms);
+        let numbers: Vec<_> =
+            likely.iter().map(|p| Factored::new(p.shr(safe.into()), hidden_twos)).collect();
+
+        let (lanes, least) = (backend.lanes(), numbers.len() * rounds);
+        let room = least.next_multiple_of(lanes);
+        let count = if least + extra.len() <= room { room - extra.len() } else { room };
+        let rounds: Vec<_> =
+            numbers.iter().cycle().take(count).map(|w| Round::random(w, random)).collect();
+
+        let total = count + extra.len();
+        let batches = threads::map(self.job.threads, total.div_ceil(lanes), |i| {
+            self.job.check()?;
+            let (start, end) = (i * lanes, total.min((i + 1) * lanes));
+            let extra = &extra[start.saturating_sub(count)..end.saturating_sub(count)];
+            Ok(miller_rabin::run(backend, &rounds[start.min(count)..end.min(count)], extra))
+        })?;
+
+        let mut is_prime = vec![true; likely.len()];
+        for (i, passed) in batches.iter().flat_map(|(passed, _)| passed).enumerate() {
+            is_prime[i % likely.len()] &= passed;
+        }
+        Ok((is_prime, batches.into_iter().flat_map(|(_, powers)| powers).collect()))
+    }
+
+    /// The next prime of a source that has no end. `random` picks the bases.
+    pub(crate) fn next_prime(&self, random: &mut Random) -> Result<Limbs> {
+        let primes = next_primes(core::slice::from_ref(self), random)?;
+        self.job.count(0, 1);
+        primes.and_then(|mut primes| primes.pop()).ok_or_else(stuck)
+    }
+}
+
+/// The next prime of each search, unless one has no more. They are confirmed together, on the terms
+/// of the first, to fill the lanes.
+pub(crate) fn next_primes(
+    searches: &[Search<'_>],
+    random: &mut Random,
+) -> Result<Option<Vec<Limbs>>> {
+    let mut numbers = vec![Limbs::zero(1); searches.len()];
+    let mut is_prime = vec![false; searches.len()];
+    for _ in 0..rounds::MOST_CONFIRMED {
+        for i in (0..searches.len()).filter(|&i| !is_prime[i]) {
+            let Some(likely) = searches[i].screen(1)?.pop() else { return Ok(None) };
+            numbers[i] = likely.p;
+        }
+        (is_prime, _) = searches[0].confirm(&numbers, &[], random)?;
+        if !is_prime.contains(&false) {
+            return Ok(Some(numbers));
+        }
+    }
+    Err(stuck())
+}
+
+impl Shared<'_> {
+    /// Draws the next candidate, if there is one, and returns its place.
+    fn draw(&mut self, p: &mut Limbs, limit: u64) -> Result<Option<u64>> {
+        if self.drawn >= limit {
+            return Err(stuck());
+        }
+        self.drawn += 1;
+        Ok(self.source.draw(p).then_some(self.drawn - 1))
+    }
+}

@@ -1,0 +1,60 @@
+//! Random candidates (FIPS 186-5, A.1.3).
+//!
+//! Each is drawn afresh, never stepped from the last: a rejected candidate then says nothing about
+//! a kept one, and every prime has the same chance.
+
+use super::{Source, Terms};
+use crate::search::rounds;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
+use crate::secret::secrecy::classify;
+
+/// Random numbers, with some bits at each end set.
+pub(crate) struct Fresh {
+    random: Random,
+    terms: Terms,
+    /// How many of the lowest bits are set, and how many of the highest.
+    low: usize,
+    high: usize,
+}
+
+impl Fresh {
+    /// Any odd number of `bits` bits, for a public prime.
+    pub(crate) fn odd(random: Random, bits: usize) -> Self {
+        Self { random, terms: Terms::plain(bits, rounds::for_uniform(bits, 0)), low: 1, high: 1 }
+    }
+
+    /// For a secret prime that is to have the form of a key's.
+    pub(crate) fn secret(random: Random, bits: usize) -> Self {
+        let terms = Terms::plain(bits, rounds::for_uniform(bits, NARROWED));
+        Self { random, terms, low: 2, high: 2 }
+    }
+
+    /// For a key of up to five `primes`. Their product has all its bits, as (3/4)^2 and (7/8)^5 are
+    /// above 1/2; and 3 mod 4 leaves Miller-Rabin no squarings whose number could leak.
+    pub(crate) fn for_key(random: Random, bits: usize, primes: usize) -> Self {
+        // With more than two, the primes are too short for the table to reach the key's strength.
+        let rounds = match primes {
+            2 => rounds::for_two_primes(bits),
+            _ => rounds::for_uniform(bits, NARROWED).max(rounds::for_two_primes(bits)),
+        };
+        Self { random, terms: Terms::plain(bits, rounds), low: 2, high: primes.min(3) }
+    }
+}
+
+/// With two low bits and up to three high ones set, over 2^-4 of the primes are left.
+const NARROWED: usize = 4;
+
+impl Source for Fresh {
+    fn terms(&self) -> Terms {
+        self.terms
+    }
+
+    fn draw(&mut self, p: &mut Limbs) -> bool {
+        let bits = self.terms.bits;
+        self.random.fill_bits(p, bits);
+        classify(p.words_mut());
+        (0..self.low).chain(bits - self.high..bits).for_each(|bit| p.set_bit(bit));
+        true
+    }
+}

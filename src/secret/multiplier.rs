@@ -1,0 +1,173 @@
+//! Montgomery's product and square on 64-bit words: in place, in constant time, with no allocation.
+//!
+//! With R = 2^(64 * width), a value may be any number below R. A product of two such reduces to
+//! less than R + n, so taking off n whenever it carries keeps it below R, with no comparison.
+//!
+//! Nearly all the work is in rows, which cost the same without the optimiser. There an iterator
+//! costs more than a short row, so `while` counts them.
+
+use super::choice::Choice;
+use super::limbs::Limbs;
+use super::word::{add_row, add_row_plainly, multiply_add, word_inverse};
+
+/// Multiplies mod an odd n. Every number has the width of n.
+pub(crate) struct Multiplier {
+    n: Limbs,
+    /// R - n.
+    complement: Limbs,
+    /// -1/n mod 2^64.
+    factor: u64,
+    /// Room for a product. Reducing it leaves the low half zero, as the next one needs it.
+    room: Limbs,
+}
+
+/// Calls `method::<W>`. The compiler writes out the rows of a few small widths W, and 0 is any.
+macro_rules! by_width {
+    ($self:ident.$method:ident($($argument:expr),*)) => {
+        match $self.n.width() {
+            _ if cfg!(any(rsakit_unoptimised, not(target_pointer_width = "64"))) => {
+                $self.$method::<0>($($argument),*)
+            }
+            2 => $self.$method::<2>($($argument),*),
+            3 => $self.$method::<3>($($argument),*),
+            4 => $self.$method::<4>($($argument),*),
+            6 => $self.$method::<6>($($argument),*),
+            8 => $self.$method::<8>($($argument),*),
+            _ => $self.$method::<0>($($argument),*),
+        }
+    };
+}
+
+impl Multiplier {
+    pub(crate) fn new(n: Limbs) -> Self {
+        let factor = word_inverse(n.word(0)).wrapping_neg();
+        Self { complement: n.negated(), factor, room: Limbs::zero(2 * n.width()), n }
+    }
+
+    pub(crate) fn modulus(&self) -> &Limbs {
+        &self.n
+    }
+
+    /// x = x * y / R, for one pair of numbers or for several that lie side by side.
+    pub(crate) fn multiply(&mut self, x: &mut [u64], y: &[u64]) {
+        by_width!(self.multiply_at(x, y));
+    }
+
+    /// x = x^2 / R likewise, `times` over. A square has three quarters of a product's work.
+    pub(crate) fn square(&mut self, x: &mut [u64], times: usize) {
+        by_width!(self.square_at(x, times));
+    }
+
+    /// x = x + y, for a y of at most n.
+    pub(crate) fn add(&self, x: &mut [u64], y: &[u64]) {
+        by_width!(self.add_at(x, y));
+    }
+
+    #[inline(never)]
+    fn multiply_at<const W: usize>(&mut self, xs: &mut [u64], ys: &[u64]) {
+        let width = if W > 0 { W } else { self.n.width() };
+        let (n, complement) = (&self.n.words()[..width], &self.complement.words()[..width]);
+        for (x, y) in xs.chunks_exact_mut(width).zip(ys.chunks_exact(width)) {
+            let mut local = [[0; W]; 2];
+            let t = if W > 0 { local.as_flattened_mut() } else { self.room.words_mut() };
+            multiply::<W>(t, x, y);
+            reduce::<W>(x, t, n, complement, self.factor);
+        }
+    }
+
+    #[inline(never)]
+    fn square_at<const W: usize>(&mut self, xs: &mut [u64], times: usize) {
+        let width = if W > 0 { W } else { self.n.width() };
+        let (n, complement) = (&self.n.words()[..width], &self.complement.words()[..width]);
+        for _ in 0..times {
+            for x in xs.chunks_exact_mut(width) {
+                let mut local = [[0; W]; 2];
+                let t = if W > 0 { local.as_flattened_mut() } else { self.room.words_mut() };
+                square::<W>(t, x);
+                reduce::<W>(x, t, n, complement, self.factor);
+            }
+        }
+    }
+
+    fn add_at<const W: usize>(&self, x: &mut [u64], y: &[u64]) {
+        let width = if W > 0 { W } else { x.len() };
+        add::<W>(&mut x[..width], &y[..width], &self.complement.words()[..width]);
+    }
+}
+
+/// t = x * y, where the low half of t is zero.
+#[inline(always)]
+fn multiply<const W: usize>(t: &mut [u64], x: &[u64], y: &[u64]) {
+    let (width, mut i) = (x.len(), 0);
+    while i < width {
+        t[i + width] = row::<W>(t, i, y, x[i]);
+        i += 1;
+    }
+}
+
+/// t = x^2, where the low half of t is zero.
+#[inline(always)]
+fn square<const W: usize>(t: &mut [u64], x: &[u64]) {
+    // Each product of two different words, once.
+    let (width, mut i) = (x.len(), 0);
+    while i < width {
+        t[i + width] = row::<W>(t, 2 * i + 1, &x[i + 1..], x[i]);
+        i += 1;
+    }
+    // Twice those, and the square of each word.
+    let (mut carry, mut shifted, mut i) = (0, 0, 0);
+    while i < width {
+        let (low, high) = (t[2 * i], t[2 * i + 1]);
+        (t[2 * i], carry) = multiply_add(x[i], x[i], low << 1 | shifted, carry);
+        (t[2 * i + 1], carry) = multiply_add(carry, 1, high << 1 | low >> 63, 0);
+        (shifted, i) = (high >> 63, i + 1);
+    }
+}
+
+/// x = t / R mod n, which leaves the low half of t zero.
+#[inline(always)]
+fn reduce<const W: usize>(
+    x: &mut [u64],
+    t: &mut [u64],
+    n: &[u64],
+    complement: &[u64],
+    factor: u64,
+) {
+    let (width, mut i) = (n.len(), 0);
+    while i < width {
+        // This multiple of n cancels word i. Its carry belongs to word i of the result.
+        x[i] = row::<W>(t, i, n, t[i].wrapping_mul(factor));
+        i += 1;
+    }
+    add::<W>(x, &t[width..2 * width], complement);
+}
+
+/// x = x + y, less n if that reaches R.
+#[inline(always)]
+fn add<const W: usize>(x: &mut [u64], y: &[u64], complement: &[u64]) {
+    if W > 0 {
+        let carry = add_masked(x, y, Choice::YES);
+        add_masked(x, complement, Choice::odd(carry));
+    } else {
+        // An optimiser that knows the carry has only two values may turn it into a branch.
+        let carry = core::hint::black_box(add_row(x, 0, y, 1));
+        add_row(x, 0, complement, carry);
+    }
+}
+
+/// Adds `y` if `choice` holds, in one chain of carries, and returns the last of them.
+#[inline(always)]
+fn add_masked(x: &mut [u64], y: &[u64], choice: Choice) -> u64 {
+    let mut carry = false;
+    for (x, y) in x.iter_mut().zip(y) {
+        let (sum, first) = x.overflowing_add(y & choice.mask());
+        let (sum, second) = sum.overflowing_add(carry.into());
+        (*x, carry) = (sum, first | second);
+    }
+    carry.into()
+}
+
+#[inline(always)]
+fn row<const W: usize>(sum: &mut [u64], start: usize, row: &[u64], factor: u64) -> u64 {
+    if W > 0 { add_row_plainly(sum, start, row, factor) } else { add_row(sum, start, row, factor) }
+}

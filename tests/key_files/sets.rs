@@ -1,0 +1,97 @@
+//! JWK sets: all that was asked for goes in, and only what was named goes out.
+
+use super::*;
+
+/// The member `name` of each key in a set.
+fn members(set: Vec<u8>, name: &str) -> Vec<String> {
+    let set: Value = serde_json::from_slice(&set).unwrap();
+    set["keys"].as_array().unwrap().iter().map(|key| key[name].as_str().unwrap().into()).collect()
+}
+
+#[test]
+fn no_member_vanishes() {
+    let scratch = scratch();
+    scratch.write("uses", fault("sig_enc.jwks"));
+    scratch.write("mix", fault("mix.pem"));
+    scratch.write("chain", same("pkcs8.pem") + &bundled("leaf.pem") + &bundled("root.pem"));
+    scratch.write("cut", same("spki.pem") + &same("pkcs8.pem")[..900]);
+    for command in ["pubkey", "convert"] {
+        let run = |file: &str| scratch.rsakit(&format!("{command} {file} --format jwks"));
+        assert_eq!(members(run("uses").bytes(), "use"), ["sig", "enc"]);
+        assert_eq!(members(run("mix").bytes(), "kid").len(), 2);
+        assert_eq!(members(run("chain").bytes(), "kid"), [key().public_key().jwk_thumbprint()]);
+        says(&run("cut").fails(2), "cut short");
+    }
+}
+
+#[test]
+fn a_jwk_is_not_made_to_contradict_itself() {
+    let scratch = scratch();
+    scratch.write("signer", fault("key-ops-sign.jwk"));
+    for command in
+        ["convert signer --use enc", "pubkey signer --use enc", "convert signer --alg RSA-OAEP"]
+    {
+        says(&scratch.rsakit(&format!("{command} --format jwk")).fails(2), "key_ops");
+    }
+    let agreed = scratch.rsakit("convert signer --format jwk --use sig --alg PS256").text();
+    assert_eq!(open(&agreed).unwrap().warnings(), [""; 0]);
+    says(
+        &open(agreed.replace("\"sign\"", "\"decrypt\"")).unwrap().warnings()[0],
+        "key_ops decrypt",
+    );
+}
+
+#[test]
+fn without_retires_just_the_keys_that_it_names() {
+    let (scratch, dashed) = (scratch(), format!("-o{}", "A".repeat(41)));
+    scratch.write("third", fault("k.pem"));
+    scratch.rsakit("pubkey spki.pem --format jwks --kid a -o set").bytes();
+    for (file, kid) in [("other", "b"), ("third", &dashed)] {
+        scratch
+            .rsakit(&format!("pubkey set {file} --format jwks --kid {kid} -o set --force"))
+            .bytes();
+    }
+    let run = |command: &str, which: &str| {
+        scratch.rsakit(&format!("{command} --without {which} --format jwks"))
+    };
+    for (command, which, left) in [
+        ("pubkey set", "a", &["b", &dashed][..]),
+        ("convert set", "2", &["a", &dashed]),
+        ("pubkey set", &dashed, &["a", "b"]),
+        ("pubkey set", &format!("a {dashed}"), &["b"]),
+        ("pubkey set", "3 --without b", &["a"]),
+        ("pubkey set openssh.pub", FINGERPRINT, &["b", &dashed]),
+        ("pubkey set openssh.pub", "a", &["b", &dashed]),
+    ] {
+        assert_eq!(members(run(command, which).bytes(), "kid"), left, "{which}");
+    }
+    let before = scratch.read("set");
+    says(&run("pubkey set -o set --force", "a nobody").fails(2), "fits no key");
+    says(&run("pubkey set -o set --force", "1 2 3").fails(2), "no key in the set");
+    says(&scratch.rsakit("pubkey set --without a").fails(2), "--format jwks");
+    assert_eq!(scratch.read("set"), before);
+    run("pubkey set -o set --force", "b").bytes();
+    assert_eq!(members(scratch.read("set"), "kid"), ["a", &dashed]);
+
+    scratch.write("uses", fault("sig_enc.jwks"));
+    assert_eq!(members(run("pubkey uses", "1").bytes(), "use"), ["enc"]);
+}
+
+#[test]
+fn keygen_makes_a_private_set_and_its_public_one() {
+    let scratch = Scratch::new();
+    scratch.rsakit("keygen -b 512 --allow-weak --count 3 --format jwks --use sig -o set").bytes();
+    assert_eq!(members(scratch.read("set"), "d").len(), 3);
+    assert_eq!(members(scratch.read("set.pub"), "use"), ["sig"; 3]);
+    assert_eq!(scratch.rsakit("pubkey set --format jwks").bytes(), scratch.read("set.pub"));
+    says(&scratch.rsakit("keygen --count 30000 --format jwks -o large").fails(2), "64 MiB");
+}
+
+#[test]
+fn a_rotation_leaves_an_odd_kid_as_it_is() {
+    let scratch = scratch();
+    let odd = serde_json::json!({"kty": "RSA", "kid": "a\tb ", "n": jwk()["n"], "e": "AQAB"});
+    scratch.write("set", odd.to_string());
+    scratch.rsakit("pubkey set other --format jwks --kid c -o set --force").bytes();
+    assert_eq!(members(scratch.read("set"), "kid"), ["a\tb ", "c"]);
+}
