@@ -6,6 +6,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .try_into()
         .map_err(|_| "give a module, and a folder for its bindings")?;
     let mut bindgen = wasm_bindgen_cli_support::Bindgen::new();
-    bindgen.input_path(module).web(true)?.omit_default_module_path(false);
+    bindgen.input_path(module).web(true)?.omit_default_module_path(true);
     Ok(bindgen.remove_name_section(true).generate(folder)?)
 }
