@@ -1,7 +1,7 @@
 //! Makes a key for each line of input, and answers with its time in milliseconds and a check value.
 //!
-//! A line is a library, a size and maybe a seed. This is built apart from the benchmark, against
-//! any commit and in any profile, so it uses only calls that every release has.
+//! A line is a job or a library, a size and maybe a seed. This is built apart from the benchmark, against
+//! any commit and in any profile, so it uses only calls that every release from e267235 has.
 
 use std::time::Instant;
 
@@ -16,6 +16,21 @@ fn main() {
             ("rsa", _) => rsa::PrivateKey::new(&mut rand::rng(), bits).map(|_| 0).expect("a key"),
             #[cfg(feature = "formats")]
             ("protected", _) => protected_key(bits).map(|_| 0).expect("a key file"),
+            ("safe", seed) => {
+                let mut builder = rsakit::prime::Builder::safe(bits);
+                if let Some(seed) = seed {
+                    builder = builder.rng(&mut Fixed(seed.parse().expect("a number")));
+                }
+                builder.generate().expect("a prime").iter_u64_digits().next().expect("a word")
+            }
+            ("many", Some(seed)) => {
+                let builder = rsakit::PrivateKey::builder(bits);
+                let keys = builder.rng(&mut Fixed(seed.parse().expect("a number"))).iter();
+                keys.take(10).map(low_word).count() as u64
+            }
+            ("shared", Some(seed)) => {
+                low_word(rsakit::PrivateKey::builder(bits).seed(seed.as_bytes()).threads(2).generate())
+            }
             (_, Some(seed)) => {
                 low_word(rsakit::PrivateKey::builder(bits).seed(seed.as_bytes()).generate())
             }
@@ -24,6 +39,28 @@ fn main() {
         println!("{} {check}", start.elapsed().as_secs_f64() * 1e3);
     }
 }
+
+/// The same numbers for the same seed. They are far too regular for real use.
+struct Fixed(u64);
+
+impl rsakit::TryRng for Fixed {
+    type Error = std::convert::Infallible;
+
+    fn try_next_u32(&mut self) -> Result<u32, Self::Error> {
+        self.try_next_u64().map(|word| (word >> 32) as u32)
+    }
+
+    fn try_next_u64(&mut self) -> Result<u64, Self::Error> {
+        self.0 = self.0.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
+        Ok(self.0)
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Self::Error> {
+        bytes.iter_mut().try_for_each(|byte| self.try_next_u64().map(|word| *byte = (word >> 56) as u8))
+    }
+}
+
+impl rsakit::TryCryptoRng for Fixed {}
 
 fn low_word(key: rsakit::Result<rsakit::PrivateKey>) -> u64 {
     key.expect("a key").public_key().modulus().iter_u64_digits().next().expect("a modulus")

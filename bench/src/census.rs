@@ -1,11 +1,13 @@
-//! The keys themselves: many from one run of the command, examined. Any fault ends the run.
+//! The primes themselves: many secret safe ones, and many keys from one run of the command. Any fault ends the run.
 
 use std::collections::HashSet;
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use openssl::bn::BigNumRef;
+use openssl::bn::{BigNum, BigNumRef};
 use openssl::rsa::Rsa;
+
+use rsakit::prime::Builder;
 
 use crate::measure::Effort;
 use crate::process::rsakit;
@@ -33,13 +35,13 @@ impl Tally {
         }
     }
 
-    /// The residue mod a small prime, which is never 0.
-    fn residue(modulus: u32) -> Self {
-        let feature = move |p: &BigNumRef| p.mod_word(modulus).expect("a residue") as usize - 1;
+    /// The residue mod a small prime, which is never below `least`.
+    fn residue(modulus: u32, least: usize) -> Self {
+        let feature = move |p: &BigNumRef| p.mod_word(modulus).expect("a residue") as usize - least;
         Self {
             name: format!("residue mod {modulus}"),
             feature: Box::new(feature),
-            counts: vec![0; modulus as usize - 1],
+            counts: vec![0; modulus as usize - least],
         }
     }
 
@@ -55,6 +57,26 @@ impl Tally {
 }
 
 pub fn run(effort: Effort) {
+    safe_primes(effort);
+    keys(effort);
+}
+
+/// At the least size, where a fault in the making of candidates would weigh the most.
+fn safe_primes(effort: Effort) {
+    let total = effort.scale(20_000);
+    let mut tallies = vec![Tally::bits(246, 8), Tally::bits(190, 8), Tally::bits(2, 8)];
+    tallies.extend([5, 7, 11, 13, 151, 157, 257].map(|l| Tally::residue(l, 2)));
+    let mut primes = HashSet::new();
+    for prime in Builder::safe(256).iter_secret().take(total) {
+        let prime = BigNum::from_slice(&prime.expect("a prime")).expect("a number");
+        assert!(primes.insert(prime.to_vec()), "a prime came twice");
+        tallies.iter_mut().for_each(|tally| tally.counts[(tally.feature)(&prime)] += 1);
+    }
+    println!("\n{total} distinct secret safe primes of 256 bits.");
+    report(tallies);
+}
+
+fn keys(effort: Effort) {
     let total = effort.scale(20_000);
     let mut child = rsakit(&format!("keygen -b 2048 --count {total}"))
         .stdout(Stdio::piped())
@@ -62,7 +84,7 @@ pub fn run(effort: Effort) {
         .expect("rsakit starts");
     // The top two and bottom two bits of a prime are fixed.
     let mut tallies = vec![Tally::bits(1014, 8), Tally::bits(508, 8), Tally::bits(2, 8)];
-    tallies.extend([3, 5, 7, 11, 13, 257].map(Tally::residue));
+    tallies.extend([3, 5, 7, 11, 13, 257].map(|l| Tally::residue(l, 1)));
     let (mut primes, mut peaks, mut pem, mut keys) =
         (HashSet::new(), Vec::new(), String::new(), 0usize);
     for line in BufReader::new(child.stdout.take().expect("a pipe"))
@@ -93,6 +115,10 @@ pub fn run(effort: Effort) {
         keys.div_ceil(CHECKED)
     );
     println!("Peak memory: {}.", peaks.join(", "));
+    report(tallies);
+}
+
+fn report(tallies: Vec<Tally>) {
     println!(
         "\n| The primes by | Classes | Chi-squared | Deviations from chance |\n|---|--:|--:|--:|"
     );

@@ -29,7 +29,7 @@ pub fn run(effort: Effort) {
 }
 
 /// The lines that the README tells people to add to their `Cargo.toml`.
-fn readme_profile() -> &'static str {
+pub fn readme_profile() -> &'static str {
     let mut parts = include_str!("../../README.md").split("```");
     parts.find_map(|part: &str| part.strip_prefix("toml\n")).expect("the README has a profile")
 }

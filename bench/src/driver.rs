@@ -18,20 +18,18 @@ pub struct Build<'a> {
     pub profile: &'a str,
 }
 
-impl Build<'_> {
+impl<'a> Build<'a> {
+    /// A release build of the bare library.
+    pub fn of_commit(name: &'a str, commit: Option<&'a str>) -> Self {
+        Self { name, commit, release: true, features: "", profile: "" }
+    }
+
     /// Builds the driver, and returns its path.
     pub fn run(&self) -> PathBuf {
-        let (project, all) = (Path::new(BENCH).join(".."), Path::new(BENCH).join("target/drivers"));
-        let folder: PathBuf = all.join(self.name);
+        let all = Path::new(BENCH).join("target/drivers");
+        let folder = all.join(self.name);
         fs::create_dir_all(&folder).expect("a folder");
-        let source: PathBuf = self.commit.map_or(project.clone(), |commit: &str| {
-            let source: PathBuf = all.join(format!("{}-source", self.name));
-            let unpack: &str = r#"rm -rf "$1" && mkdir "$1" && git archive "$0" | tar -xmC "$1""#;
-            succeed(
-                Command::new("sh").args(["-c", unpack, commit]).arg(&source).current_dir(project),
-            );
-            source
-        });
+        let source = source(self.commit, all.join(format!("{}-source", self.name)));
         let manifest: String = format!(
             r#"package = {{ name = "{name}", version = "0.0.0", edition = "2024" }}
             bin = [{{ name = "{name}", path = '{BENCH}/drivers/driver.rs' }}]
@@ -54,6 +52,17 @@ impl Build<'_> {
         succeed(&mut cargo);
         all.join(if self.release { "target/release" } else { "target/debug" }).join(self.name)
     }
+}
+
+/// The working tree, or else a copy of `commit` in `folder`.
+pub fn source(commit: Option<&str>, folder: PathBuf) -> PathBuf {
+    let project = Path::new(BENCH).join("..");
+    let Some(commit) = commit else { return project };
+    // A copy that is already there stays, so that cargo need not build it again.
+    let unpack = r#"[ "$(cat "$1/commit" 2>/dev/null)" = "$(git rev-parse "$0")" ] && exit
+        rm -rf "$1" && mkdir "$1" && git archive "$0" | tar -xmC "$1" && git rev-parse "$0" >"$1/commit""#;
+    succeed(Command::new("sh").args(["-c", unpack, commit]).arg(&folder).current_dir(project));
+    folder
 }
 
 fn succeed(command: &mut Command) {

@@ -5,6 +5,8 @@ mod census;
 mod chart;
 mod command;
 mod commits;
+mod compile;
+mod cores;
 mod debug;
 mod driver;
 mod kernels;
@@ -18,6 +20,8 @@ mod operation;
 mod peak;
 mod primes;
 mod process;
+mod safe_primes;
+mod small;
 mod timing;
 
 use std::path::PathBuf;
@@ -39,8 +43,8 @@ struct Cli {
     #[arg(long, value_delimiter = ',', default_value = "2048,3072,4096", value_parser = key_size)]
     bits: Vec<usize>,
 
-    /// For `commits`: the commit to compare with, by default the last release
-    #[arg(long, value_name = "COMMIT", default_value = "0a02d8e")]
+    /// For `commits`, `compile` and `safe-primes`: the commit to compare with, by default the last release
+    #[arg(long, value_name = "COMMIT", default_value = "e267235")]
     before: String,
 
     /// For `commits`: the commit to measure [default: the working tree]
@@ -58,19 +62,27 @@ enum Suite {
     Keys,
     /// Two commits on the same seeds
     Commits,
+    /// Clean builds, beside `rsa` and an earlier commit
+    Compile,
     /// Key generation in a debug build, beside `rsa`
     Debug,
     /// Each kernel's share of the CPU's peak
     Kernels,
     /// The other methods, three primes and Diffie-Hellman parameters; it needs certtool and openssl
     Methods,
-    /// Random and safe primes beside the peers, and counts
+    /// Random primes beside the peers, and counts
     Primes,
+    /// Secret and public safe primes beside the peers
+    SafePrimes,
+    /// One key on one core and on two
+    Cores,
+    /// Tests, powers and primes of 128 to 1024 bits, beside GMP
+    Small,
     /// The private operation
     Operation,
     /// The keygen process: start-up, threads, memory
     Command,
-    /// 20,000 keys: repeats, evenness and OpenSSL's check
+    /// 20,000 keys, and as many secret safe primes: repeats, evenness and OpenSSL's check
     Census,
     /// A statistical search for timing leaks
     Timing,
@@ -97,10 +109,14 @@ fn main() {
         match suite {
             Suite::Keys => keys::run(effort, &cli.bits, cli.svg.as_deref()),
             Suite::Commits => commits::run(effort, &cli.bits, &cli.before, cli.after.as_deref()),
+            Suite::Compile => compile::run(&cli.before),
+            Suite::SafePrimes => safe_primes::run(effort, &cli.bits, &cli.before),
+            Suite::Cores => cores::run(effort),
             Suite::Debug => debug::run(effort),
             Suite::Kernels => kernels::run(effort, &cli.bits),
             Suite::Methods => methods::run(effort, &cli.bits),
             Suite::Primes => primes::run(effort),
+            Suite::Small => small::run(effort),
             Suite::Operation => operation::run(effort, &cli.bits),
             Suite::Command => command::run(effort),
             Suite::Census => census::run(effort),

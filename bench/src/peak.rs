@@ -30,11 +30,12 @@ pub fn nanoseconds_per_product(name: &str) -> Option<f64> {
         "avx2" => {
             // SAFETY: as above. Whatever the registers held might be subnormal, and slow.
             unsafe { std::arch::asm!("vzeroall", clobber_abi("sysv64"), options(nomem, nostack)) }
+            // No register is left for more sums of words, and a single one would wait for itself.
             repeat!(
                 "vfmadd231pd ymm\\i, ymm14, ymm15",
                 "vfmadd231pd ymm\\j, ymm14, ymm15",
                 "vpmulld ymm12, ymm14, ymm15",
-                "vpaddd ymm13, ymm13, ymm12"
+                "vpaddd ymm13, ymm14, ymm12"
             );
         }
         "avx2-integer" => repeat!(

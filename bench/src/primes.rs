@@ -1,6 +1,6 @@
-//! Random and safe primes beside the peers, and the cost of counting.
+//! Random primes beside the peers, and the cost of counting.
 
-use crypto_bigint::U1024;
+use crypto_bigint::{U1024, U1536};
 use crypto_primes::{Flavor, random_prime};
 use openssl::bn::BigNum;
 use rand::RngExt;
@@ -14,29 +14,28 @@ use crate::process::{cost, rsakit};
 const BITS: usize = 1024;
 
 pub fn run(effort: Effort) {
-    let mut plain = contenders(Flavor::Any, Builder::new);
-    plain.insert(0, Contender::new("GMP", gmp_prime));
-    print_table("A 1024-bit prime, one thread", &race(effort.scale(1000), plain));
-    let safe = race(effort.scale(100), contenders(Flavor::Safe, Builder::safe));
-    print_table("A 1024-bit safe prime, one thread", &safe);
+    print_table("A 1024-bit prime, one thread", &race(effort.scale(1000), contenders()));
     counts(effort);
 }
 
-fn contenders(flavor: Flavor, builder: fn(usize) -> Builder<'static>) -> Vec<Contender<'static>> {
-    let mut all = vec![
-        Contender::new("OpenSSL", move || {
-            let mut prime = BigNum::new().expect("a number");
-            prime.generate_prime(BITS as i32, flavor == Flavor::Safe, None, None).expect("a prime");
-            prime
-        })
-        .every(if flavor == Flavor::Safe { 1 } else { 4 }),
-        Contender::new("crypto-primes", move || {
-            random_prime::<U1024, _>(&mut rand::rng(), flavor, BITS as u32)
-        })
-        .every(4),
-    ];
+/// OpenSSL and crypto-primes, for primes of 1024 or 1536 bits.
+pub fn peers(flavor: Flavor, bits: usize) -> [Contender<'static>; 2] {
+    let openssl = move || {
+        let mut prime = BigNum::new().expect("a number");
+        prime.generate_prime(bits as i32, flavor == Flavor::Safe, None, None).expect("a prime");
+    };
+    let crypto_primes = move || match bits {
+        1024 => random_prime::<U1024, _>(&mut rand::rng(), flavor, 1024).bit_width(),
+        _ => random_prime::<U1536, _>(&mut rand::rng(), flavor, 1536).bit_width(),
+    };
+    [Contender::new("OpenSSL", openssl), Contender::new("crypto-primes", crypto_primes)]
+}
+
+fn contenders() -> Vec<Contender<'static>> {
+    let mut all = vec![Contender::new("GMP", gmp_prime)];
+    all.extend(peers(Flavor::Any, BITS).map(|peer| peer.every(4)));
     all.extend(crate::machine::backends().into_iter().map(|backend| {
-        let generate = move || builder(BITS).backend(backend).generate().expect("a prime");
+        let generate = move || Builder::new(BITS).backend(backend).generate().expect("a prime");
         Contender::new(format!("rsakit {}", backend.name()), generate)
             .per_round(backend.lanes().div_ceil(2))
     }));

@@ -36,15 +36,17 @@ pub fn run(command: &mut Command) {
 
 pub struct Cost {
     pub seconds: f64,
+    /// In all its threads and children.
+    pub cpu_seconds: f64,
     pub peak_mib: f64,
 }
 
-/// Runs `command` under GNU time, which reports its peak resident memory.
+/// Runs `command` under GNU time, which reports its time on the CPU and its peak resident memory.
 pub fn cost(command: &Command) -> Cost {
     let report = tempfile::NamedTempFile::new().expect("a temporary file");
     let mut timed = Command::new("/usr/bin/time");
     timed
-        .args(["-f", "%M", "-o"])
+        .args(["-f", "%U %S %M", "-o"])
         .arg(report.path())
         .arg(command.get_program())
         .args(command.get_args());
@@ -54,7 +56,8 @@ pub fn cost(command: &Command) -> Cost {
     let start = Instant::now();
     run(&mut timed);
     let seconds = start.elapsed().as_secs_f64();
-    let kib: f64 =
-        std::fs::read_to_string(report).expect("a report").trim().parse().expect("a size");
-    Cost { seconds, peak_mib: kib / 1024.0 }
+    let report = std::fs::read_to_string(report).expect("a report");
+    let fields: Vec<f64> =
+        report.split_whitespace().map(|n| n.parse().expect("a number")).collect();
+    Cost { seconds, cpu_seconds: fields[0] + fields[1], peak_mib: fields[2] / 1024.0 }
 }

@@ -7,9 +7,9 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use rand::RngExt;
-use rsakit::internals::{self, Backend};
+use rsakit::internals::{self, Backend, Replay};
 use rsakit::scheme::{Encryption, Oaep};
-use rsakit::{BigUint, Hash, PrivateKey};
+use rsakit::{BigUint, Hash, PrivateKey, prime};
 
 use crate::measure::Effort;
 
@@ -35,6 +35,20 @@ pub fn run(effort: Effort) {
     compare("round: sparse and random candidates", samples, &vectors, |n| {
         internals::miller_rabin(backend, n, Some(&bases))
     });
+
+    // From trial division to the last round. The power of two in q - 1 is what might show.
+    let safe = |twos: u32| {
+        let builder =
+            || prime::Builder::safe(256).congruent((1u64 << (twos + 1)) + 3, 1u64 << (twos + 2));
+        pool(|| Replay::new(&[builder().generate().expect("a prime")]).safe())
+    };
+    let classes = [safe(1), safe(40)];
+    for backend in Backend::available() {
+        let name = format!("a safe prime on {}: few and many twos in q - 1", backend.name());
+        compare(&name, samples / 10, &classes, |replay| {
+            replay.clone().prime(backend).expect("a prime")
+        });
+    }
 
     let new_key = || PrivateKey::generate(2048).expect("a key");
     let key = new_key();

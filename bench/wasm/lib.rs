@@ -1,7 +1,9 @@
-//! What `race.mjs` times, and what CI checks in Node.
+//! What the scripts here time, and what CI checks in Node.
 
 #![cfg(target_family = "wasm")]
 
+use crypto_bigint::{U1024, U1536};
+use crypto_primes::{Flavor, random_prime};
 use rsakit::PrivateKey;
 use wasm_bindgen::prelude::*;
 
@@ -26,4 +28,18 @@ pub fn seeded_modulus(bits: usize, seed: &[u8]) -> Result<String, JsError> {
     let key: PrivateKey = PrivateKey::builder(bits).seed(seed).threads(0).generate()?;
     assert_eq!(*key.decrypt(&key.public_key().encrypt(b"hello")?)?, b"hello");
     Ok(key.public_key().modulus().to_str_radix(16))
+}
+
+#[wasm_bindgen]
+pub fn rsakit_safe_prime(bits: usize) -> Result<(), JsError> {
+    Ok(rsakit::prime::Builder::safe(bits).generate_secret().map(drop)?)
+}
+
+/// For 1024 or 1536 bits.
+#[wasm_bindgen]
+pub fn crypto_primes_safe_prime(bits: u32) -> u32 {
+    match bits {
+        1024 => random_prime::<U1024, _>(&mut rand::rng(), Flavor::Safe, bits).bit_width(),
+        _ => random_prime::<U1536, _>(&mut rand::rng(), Flavor::Safe, bits).bit_width(),
+    }
 }

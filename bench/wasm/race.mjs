@@ -3,12 +3,12 @@
 import { generateKeyPairSync } from 'node:crypto';
 import forge from 'node-forge';
 import { load } from './load.mjs';
+import { race } from './table.mjs';
 
 // Otherwise node-forge hands the work to Node.
 forge.options.usePureJavaScript = true;
 const [simd, portable] = [await load('simd128'), await load('portable')];
 
-// Each is a name, its keys in a round on average, and how it makes one.
 const contenders = [
   ['rsa, with simd128', 1, simd.rsa_key],
   ['rsa, without', 0.5, portable.rsa_key],
@@ -24,21 +24,5 @@ for (let i = 0; i < 2; i++) contenders.forEach(([, , make]) => make(2048));
 
 const plans = process.argv.length > 2 ? process.argv.slice(2) : ['2048:80', '3072:24', '4096:12'];
 for (const [bits, rounds] of plans.map((plan) => plan.split(':').map(Number))) {
-  const times = contenders.map(() => []);
-  for (let round = 0; round < rounds; round++) {
-    contenders.forEach(([, count, make], i) => {
-      while (times[i].length < count * (round + 1)) {
-        const start = performance.now();
-        make(bits);
-        times[i].push(performance.now() - start);
-      }
-    });
-  }
-  console.log(`\n| RSA-${bits} | Samples | Mean, ms | Standard error |\n|---|--:|--:|--:|`);
-  times.forEach((all, i) => {
-    const mean = all.reduce((sum, time) => sum + time) / all.length;
-    const variance = all.reduce((sum, time) => sum + (time - mean) ** 2, 0) / (all.length - 1);
-    const error = (100 * Math.sqrt(variance / all.length)) / mean;
-    console.log(`| ${contenders[i][0]} | ${all.length} | ${mean.toFixed(0)} | ${error.toFixed(1)}% |`);
-  });
+  race(`RSA-${bits}`, bits, rounds, contenders);
 }

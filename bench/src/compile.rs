@@ -1,0 +1,61 @@
+//! What a new user waits for: clean builds, in seconds on the CPU.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use crate::debug::readme_profile;
+use crate::driver::source;
+use crate::measure::figure;
+use crate::process::cost;
+
+pub fn run(before: &str) {
+    let scratch = tempfile::tempdir().expect("a folder");
+    let project = source(None, scratch.path().into());
+    let ours = format!("rsakit = {{ path = '{}', default-features = false }}", project.display());
+    let programs = [
+        ("rsa = '0.10'\nrand = '0.10'", "rsa::PrivateKey::new(&mut rand::rng(), 2048)"),
+        (&ours, "rsakit::PrivateKey::generate(2048)"),
+    ];
+    println!(
+        "\n| Clean build | Beside | Its CPU seconds | rsakit's | Ratio |\n|---|---|--:|--:|--:|"
+    );
+    for (name, profile) in
+        [("a program, in release", "release"), ("a program, with the README's profile", "dev")]
+    {
+        let seconds = programs.map(|(dependencies, call)| {
+            let folder = tempfile::tempdir_in(&scratch).expect("a folder");
+            let package = "package = { name = 'user', edition = '2024' }\nworkspace = {}";
+            let manifest =
+                format!("{package}\n[dependencies]\n{dependencies}\n{}", readme_profile());
+            fs::create_dir(folder.path().join("src")).expect("a folder");
+            fs::write(folder.path().join("Cargo.toml"), manifest).expect("a manifest");
+            fs::write(
+                folder.path().join("src/main.rs"),
+                format!("fn main() {{ {call}.unwrap(); }}"),
+            )
+            .expect("a program");
+            fs::copy(project.join("bench/Cargo.lock"), folder.path().join("Cargo.lock"))
+                .expect("a lock");
+            build(folder.path(), profile)
+        });
+        row(name, "`rsa`", seconds);
+    }
+    let earlier = source(Some(before), scratch.path().join("before"));
+    row("the command", before, [earlier, project].map(|folder| build(&folder, "release")));
+}
+
+fn build(folder: &Path, profile: &str) -> f64 {
+    let (target, mut cargo) = (tempfile::tempdir().expect("a folder"), Command::new("cargo"));
+    cargo.args(["build", "--profile", profile, "--target-dir"]).arg(target.path());
+    cost(cargo.current_dir(folder)).cpu_seconds
+}
+
+fn row(name: &str, beside: &str, [theirs, ours]: [f64; 2]) {
+    println!(
+        "| {name} | {beside} | {} | {} | {:.2} |",
+        figure(theirs),
+        figure(ours),
+        ours / theirs
+    );
+}
