@@ -1,4 +1,4 @@
-// node page.mjs FOLDER: uses the example page in headless Chromium, and saves its key pair there.
+// node page.mjs FOLDER: serves the example page and the package from there to headless Chromium, and saves its key pair.
 
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
@@ -10,7 +10,7 @@ import { extname } from 'node:path';
 const folder = process.argv[2];
 const types = { '.html': 'text/html', '.js': 'text/javascript', '.wasm': 'application/wasm' };
 const server = createServer(async ({ url }, response) => {
-  const body = await readFile(new URL(`../examples/web${url}`, import.meta.url)).catch(() => null);
+  const body = await readFile(`${folder}${url}`).catch(() => null);
   response.writeHead(body ? 200 : 404, { 'content-type': types[extname(url)] ?? 'text/plain' }).end(body);
 }).listen(0, '127.0.0.1');
 await once(server, 'listening');
@@ -53,7 +53,14 @@ async function use() {
   const cancelled = [element('status').textContent, element('files').hidden];
   const done = await start(2048, 'Done');
   const save = async (link) => [link.download, await (await fetch(link.href)).text()];
-  return { progress, cancelled, done, files: await Promise.all([...document.links].map(save)) };
+
+  const { generateKeyPair, generatePrime, isPrime } = await import('rsakit');
+  const { privateKey } = await generateKeyPair({ bits: 2048, format: 'jwk' });
+  const key = await crypto.subtle.importKey('jwk', privateKey, { name: 'RSA-PSS', hash: 'SHA-256' }, false, ['sign']);
+  const p = await generatePrime({ bits: 256, safe: true, secret: true });
+  const refusal = await generateKeyPair({ bits: 1024 }).catch((error) => error.message);
+  const calls = [key.algorithm.modulusLength, await isPrime(p / 2n), await isPrime(p * p), refusal.includes('weak')];
+  return { progress, cancelled, done, calls, files: await Promise.all([...document.links].map(save)) };
 }
 
 const { targetId } = await call('Target.createTarget', { url: 'about:blank' });
@@ -69,4 +76,5 @@ server.close();
 
 assert.match(seen.progress, /^Tried \d+ candidates/);
 assert.deepEqual([seen.cancelled, seen.done], [['Cancelled.', true], 'Done.']);
+assert.deepEqual(seen.calls, [2048, true, false, true]);
 for (const [name, text] of seen.files) await writeFile(`${folder}/${name}`, text);
