@@ -77,20 +77,20 @@ impl<'a> Search<'a> {
         let (backend, Terms { bits, safe, .. }) = (self.job.backend, self.terms);
         let (mut p, mut scratch) = (Limbs::zero(bits.div_ceil(64)), Scratch::default());
         let mut batch = Vec::new();
-        while lock(&self.shared).likely.len() < count || !batch.is_empty() {
+        loop {
             self.job.check()?;
 
-            // Draw and divide, until there is a survivor for each lane.
+            // Draw and divide, until there is a survivor for each lane or no more are wanted.
             let (small_primes, mut tried) = (tables::divisors(backend, bits, safe), 0);
             while batch.len() < backend.lanes() {
-                let Some(place) = lock(&self.shared).draw(&mut p, limit)? else { break };
+                let Some(place) = lock(&self.shared).draw(&mut p, count, limit)? else { break };
                 tried += 1;
                 if !small_primes.divide(&p, &mut scratch) {
                     batch.push(Candidate { p: p.clone(), place, half: None });
                 }
             }
             if batch.is_empty() {
-                break;
+                return Ok(());
             }
 
             // Screen them all at once. The half of a would-be safe prime joins the next batch.
@@ -106,7 +106,6 @@ impl<'a> Search<'a> {
             }
             self.job.count(tried, 0);
         }
-        Ok(())
     }
 
     /// Whether each of the `likely` numbers passes Miller-Rabin on random bases; and the values of
@@ -175,8 +174,11 @@ pub(crate) fn next_primes(
 }
 
 impl Shared<'_> {
-    /// Draws the next candidate, if there is one, and returns its place.
-    fn draw(&mut self, p: &mut Limbs, limit: u64) -> Result<Option<u64>> {
+    /// Draws the next candidate and returns its place, unless there is none or `count` are likely.
+    fn draw(&mut self, p: &mut Limbs, count: usize, limit: u64) -> Result<Option<u64>> {
+        if self.likely.len() >= count {
+            return Ok(None);
+        }
         if self.drawn >= limit {
             return Err(stuck());
         }

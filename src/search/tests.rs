@@ -35,7 +35,7 @@ fn cycle(backend: Backend, numbers: &[u128]) -> Search<'static> {
 
 #[test]
 fn random_bases_reject_what_fools_the_screen() {
-    for backend in Backend::available() {
+    for backend in Backend::with_models() {
         let search = cycle(backend, &[PSEUDOPRIME, PRIME, PSEUDOPRIME]);
         for _ in 0..2 {
             let prime = search.next_prime(&mut generator(0)).unwrap();
@@ -46,7 +46,7 @@ fn random_bases_reject_what_fools_the_screen() {
 
 #[test]
 fn each_number_gets_its_own_verdict_and_each_extra_power_its_value() {
-    for backend in Backend::available() {
+    for backend in Backend::with_models() {
         for count in 1..=5 {
             let search = cycle(backend, &[PRIME, PSEUDOPRIME]);
             let likely: Vec<_> = search.screen(count).unwrap().into_iter().map(|c| c.p).collect();
@@ -77,7 +77,7 @@ fn lanes_and_threads_do_not_change_the_primes() {
         [(); 3].map(|()| search.next_prime(&mut generator(0)).unwrap().to_biguint_vartime())
     };
     let expected = primes(Backend::PORTABLE, 1);
-    for backend in Backend::available() {
+    for backend in Backend::with_models() {
         assert_eq!(
             [1, 2, 5].map(|threads| primes(backend, threads)),
             [(); 3].map(|()| expected.clone())
@@ -87,7 +87,7 @@ fn lanes_and_threads_do_not_change_the_primes() {
 
 #[test]
 fn a_progression_goes_on_past_what_fools_the_screen_until_its_tries_run_out() {
-    for backend in Backend::available() {
+    for backend in Backend::with_models() {
         let first = |tries| {
             let searches = [PRIME, PSEUDOPRIME].map(|start| {
                 let start = Limbs::from_biguint(&start.into());
@@ -121,7 +121,7 @@ fn a_safe_prime_needs_both_its_numbers_to_be_prime() {
         110680768766669225603,
         110680768766669226947,
     ];
-    for backend in Backend::available() {
+    for backend in Backend::with_models() {
         let source = SafeCycle(Cycle(numbers.map(BigUint::from).into()));
         let search = Search::new(&Job::on(backend, 1).unwrap(), Box::new(source), None);
         let likely: Vec<_> = search.screen(2).unwrap().into_iter().map(|one| one.p).collect();
