@@ -19,3 +19,14 @@ pub(in crate::lanes::backends) fn detect() -> Option<&'static dyn Kernels> {
 fn enabled<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
+
+/// Hides a value from the optimiser as `black_box` does, without a trip through memory.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn opaque(mut vector: instructions::__m512i) -> instructions::__m512i {
+    // SAFETY: there is no instruction.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(zmm_reg) vector, options(pure, nomem, nostack, preserves_flags));
+    }
+    vector
+}

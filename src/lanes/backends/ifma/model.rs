@@ -1,5 +1,7 @@
 //! The instructions in plain Rust, as Intel's manual defines them.
 
+use std::hint::black_box as opaque;
+
 use crate::lanes::task::Kernels;
 
 #[path = "unit.rs"]

@@ -3,7 +3,7 @@
 use std::mem::transmute;
 
 use super::instructions::*;
-use super::{NAME, enabled};
+use super::{NAME, enabled, opaque};
 use crate::lanes::double_sieve::Window;
 use crate::lanes::integer::{self, Unit};
 use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
@@ -116,10 +116,7 @@ impl Unit for Ifma {
     fn equal(self, a: __m512i, b: __m512i) -> __m512i {
         // Hidden from the optimiser, which would turn a selection into a masked load: which
         // lanes that fetches would then depend on the secret.
-        std::hint::black_box(with_token!(_mm512_maskz_set1_epi64(
-            _mm512_cmpeq_epi64_mask(a, b),
-            -1
-        )))
+        with_token!(opaque(_mm512_maskz_set1_epi64(_mm512_cmpeq_epi64_mask(a, b), -1)))
     }
 
     #[inline(always)]
