@@ -70,7 +70,7 @@ impl PrivateKey {
         Ok(result)
     }
 
-    /// x^(d - 1) mod n, with each prime in a lane or two.
+    /// x^(d - 1) mod n, with the lanes shared among the primes.
     fn power_below_d(&self, x: &Limbs, backend: Backend) -> Limbs {
         let mut residues = Vec::new();
         for factors in self.factors.chunks(backend.lanes()) {

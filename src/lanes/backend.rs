@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::backends;
 use super::double_sieve::Window;
-use super::power::relay_split;
+use super::power::WINDOW_BITS;
 use super::task::{Bases, Divisors, Kernels, Powers, Task};
 use crate::heap::*;
 use crate::secret::limbs::Limbs;
@@ -115,11 +115,13 @@ impl Backend {
         exponents: &[&Limbs],
         exponent_bits: usize,
     ) -> Box<dyn Powers> {
-        let task = self.task(moduli, bases, exponents, exponent_bits);
-        self.0.raise(&task).unwrap_or_else(|| one_by_one(&task))
+        self.raise(&self.task(moduli, bases, exponents, exponent_bits))
     }
 
     /// The values of [`powers`](Self::powers), sooner if half the lanes would be idle.
+    ///
+    /// Several lanes then share each exponent, and take its windows in turn. All of them do every
+    /// squaring, but they multiply at the same steps, so there are that many times fewer of those.
     pub(crate) fn values(
         self,
         moduli: &[&Limbs],
@@ -127,20 +129,29 @@ impl Backend {
         exponents: &[&Limbs],
         exponent_bits: usize,
     ) -> Vec<Limbs> {
-        let (early_bits, late_bits) = relay_split(exponent_bits);
-        if 2 * moduli.len() <= self.lanes() && late_bits > 0 {
-            // A lane reads only as many bits as it is told to.
-            let high: Vec<Limbs> = exponents.iter().map(|e| e.shr(early_bits)).collect();
-            let parts: Vec<&Limbs> = exponents.iter().copied().chain(&high).collect();
-            let (twice, bases) = (moduli.repeat(2), bases.repeat(2));
-            let task = self.task(&twice, Bases::Each(&bases), &parts, early_bits);
-            if let Some(mut powers) = self.0.raise(&Task { late_bits, ..task }) {
-                let parts = powers.values();
-                let whole = |i: usize| parts[i].mul(&parts[moduli.len() + i]).rem(moduli[i]);
-                return (0..moduli.len()).map(whole).collect();
+        let shares = self.lanes() / moduli.len();
+        let shifted = |share| exponents.iter().map(move |e| e.shr(WINDOW_BITS * share));
+        let exponents: Vec<_> = (0..shares).flat_map(shifted).collect();
+        let exponents: Vec<_> = exponents.iter().collect();
+        let (repeated, bases) = (moduli.repeat(shares), bases.repeat(shares));
+        let task = self.task(&repeated, Bases::Each(&bases), &exponents, exponent_bits);
+        let mut powers = self.raise(&Task { stride: WINDOW_BITS * shares, ..task });
+
+        // Each share is a window higher than the one before.
+        let mut values = powers.values();
+        values.truncate(moduli.len());
+        for share in 1..shares {
+            (0..WINDOW_BITS).for_each(|_| powers.square());
+            let parts = &powers.values()[share * moduli.len()..];
+            for ((value, part), n) in values.iter_mut().zip(parts).zip(moduli) {
+                *value = value.mul(part).rem(n);
             }
         }
-        self.powers(moduli, Bases::Each(bases), exponents, exponent_bits).values()
+        values
+    }
+
+    fn raise(self, task: &Task<'_>) -> Box<dyn Powers> {
+        self.0.raise(task).unwrap_or_else(|| one_by_one(task))
     }
 
     fn task<'a>(
@@ -154,7 +165,7 @@ impl Backend {
         let lengths = moduli.iter().map(|n| n.public_bits());
         let (shortest, longest) =
             lengths.fold((usize::MAX, 0), |(min, max), bits| (min.min(bits), max.max(bits)));
-        Task { moduli, bases, exponents, exponent_bits, late_bits: 0, shortest, longest }
+        Task { moduli, bases, exponents, exponent_bits, stride: WINDOW_BITS, shortest, longest }
     }
 
     /// Prepares trial division by odd `primes`, given in ascending order.

@@ -10,10 +10,10 @@ use crate::secret::limbs::Limbs;
 pub(super) const SPARE_BITS: usize = 5;
 
 /// The bits of the exponent that one multiplication takes. It divides 64.
-const WINDOW_BITS: usize = 4;
+pub(super) const WINDOW_BITS: usize = 4;
 
 /// The powers of the base that a window chooses from.
-const ENTRIES: usize = 1 << WINDOW_BITS;
+pub(super) const ENTRIES: usize = 1 << WINDOW_BITS;
 
 /// A few secret bits of each lane's exponent.
 #[derive(Clone, Copy)]
@@ -69,9 +69,6 @@ pub(super) trait Engine: 'static {
     fn get(&self) -> Self::Number;
     fn set(&mut self, number: &Self::Number);
 
-    /// [`get`](Self::get), with no allocation.
-    fn get_into(&self, out: &mut Self::Number);
-
     /// x = x^2 / R, doubled in the lanes where `doubling` is 1.
     fn square(&mut self, doubling: Digits<'_>);
 
@@ -79,12 +76,7 @@ pub(super) trait Engine: 'static {
     fn multiply(&mut self, operand: &Self::Number);
 
     /// Gives each lane of `out` its number from `table[index]`, reading every entry.
-    fn select<const N: usize>(
-        &self,
-        out: &mut Self::Number,
-        table: &[Self::Number; N],
-        index: Digits<'_>,
-    );
+    fn select(&self, out: &mut Self::Number, table: &[Self::Number; ENTRIES], index: Digits<'_>);
 
     /// Each modulus's x, reduced in full.
     fn residues(&self) -> Vec<Limbs>;
@@ -94,10 +86,7 @@ pub(super) trait Engine: 'static {
 pub(super) fn raise<E: Engine>(mut engine: E, task: &Task<'_>) -> Box<dyn Powers> {
     match task.bases {
         Bases::Two => raise_two(&mut engine, task.exponents, task.exponent_bits),
-        Bases::Each(bases) if const { E::LANES > 1 } && task.late_bits > 0 => {
-            raise_in_relay(&mut engine, bases, task)
-        }
-        Bases::Each(bases) => raise_each(&mut engine, bases, task.exponents, task.exponent_bits),
+        Bases::Each(bases) => raise_each(&mut engine, bases, task),
     }
     Box::new(engine)
 }
@@ -112,95 +101,27 @@ fn raise_two<E: Engine>(engine: &mut E, exponents: &[&Limbs], bits: usize) {
 }
 
 /// From x = 1, x = base^exponent, by fixed windows.
-fn raise_each<E: Engine>(engine: &mut E, bases: &[&Limbs], exponents: &[&Limbs], bits: usize) {
-    let one = engine.get();
-    set_bases(engine, bases);
-    let table = powers_of_x(engine, &one);
-    engine.set(&one);
-    take_windows(engine, &table, &transpose(exponents, E::LANES, bits), bits.div_ceil(WINDOW_BITS));
-}
-
-/// How many of an exponent's `bits` the early lane of a relay takes, and how many the late one.
-///
-/// A window is five steps for four bits, so five sixths give the late lane time for its squarings.
-pub(super) fn relay_split(bits: usize) -> (usize, usize) {
-    let windows = bits.div_ceil(WINDOW_BITS);
-    let late = windows / (WINDOW_BITS + 2);
-    (WINDOW_BITS * (windows - late), WINDOW_BITS * late)
-}
-
-/// As [`raise_each`], with two lanes for each power, which saves a sixth of the steps.
-///
-/// The early lane takes the exponent's low bits. The late one only squares its base, in the other's
-/// multiplications too, and so is at the weight of the high bits in time to finish beside it.
-fn raise_in_relay<E: Engine>(engine: &mut E, bases: &[&Limbs], task: &Task<'_>) {
-    let is_late = core::array::from_fn(|lane| u64::from(2 * lane >= bases.len()));
-    let is_late = Digits { words: &is_late, shift: 0, mask: 1 };
-    let join = |engine: &E, early: E::Number, late: E::Number| {
-        let mut both = early.clone();
-        engine.select(&mut both, &[early, late], is_late);
-        both
-    };
-    let one = engine.get();
-    set_bases(engine, bases);
-    let table = powers_of_x(engine, &one);
-    engine.set(&join(engine, one.clone(), table[1].clone()));
-
-    let exponents = transpose(task.exponents, E::LANES, task.exponent_bits);
-    let [all, shared] = [task.exponent_bits, task.late_bits].map(|bits| bits / WINDOW_BITS);
-    let (mut choices, mut operand) = ([one.clone(), one.clone()], one.clone());
-    for window in (shared..all).rev() {
-        let index = Digits::of(&exponents, window * WINDOW_BITS, WINDOW_BITS);
-        engine.select(&mut choices[0], &table, index);
-        // The late lanes are short of `late_bits` squarings, and until then multiply by 1.
-        if window < shared + task.late_bits {
-            engine.get_into(&mut choices[1]);
-        }
-        engine.select(&mut operand, &choices, is_late);
-        engine.multiply(&operand);
-        (0..WINDOW_BITS).for_each(|_| engine.square(Digits::ZERO));
-    }
-
-    let reached = engine.get();
-    engine.set(&join(engine, table[1].clone(), reached.clone()));
-    let table = powers_of_x(engine, &one);
-    engine.set(&join(engine, reached, one));
-    take_windows(engine, &table, &exponents, shared);
-}
-
-/// From x = 1, x = base.
-fn set_bases<E: Engine>(engine: &mut E, bases: &[&Limbs]) {
+fn raise_each<E: Engine>(engine: &mut E, bases: &[&Limbs], task: &Task<'_>) {
     // R in Montgomery form is R^2 mod n, the multiplier that takes a base into that form.
-    let r_bits = engine.r_bits();
+    let (one, r_bits) = (engine.get(), engine.r_bits());
     raise_two(engine, &[&Limbs::from_word(r_bits as u64)], r_bits.ilog2() as usize + 1);
     engine.multiply(&engine.load(bases));
-}
 
-/// The table for a window. This changes x.
-fn powers_of_x<E: Engine>(engine: &mut E, one: &E::Number) -> [E::Number; ENTRIES] {
     let base = engine.get();
-    core::array::from_fn(|i| {
+    let table = core::array::from_fn(|i| {
         if i > 1 {
             engine.multiply(&base);
         }
         if i == 0 { one.clone() } else { engine.get() }
-    })
-}
+    });
 
-/// Takes the lowest `count` windows of the exponents, from the top down.
-fn take_windows<E: Engine>(
-    engine: &mut E,
-    table: &[E::Number; ENTRIES],
-    exponents: &[PerLane],
-    count: usize,
-) {
-    let mut operand = table[0].clone();
-    for window in (0..count).rev() {
-        let index = Digits::of(exponents, window * WINDOW_BITS, WINDOW_BITS);
-        engine.select(&mut operand, table, index);
+    engine.set(&one);
+    let (exponents, mut operand) = (transpose(task.exponents, E::LANES, task.exponent_bits), one);
+    for start in (0..task.exponent_bits).step_by(task.stride).rev() {
+        engine.select(&mut operand, &table, Digits::of(&exponents, start, WINDOW_BITS));
         engine.multiply(&operand);
-        if window > 0 {
-            (0..WINDOW_BITS).for_each(|_| engine.square(Digits::ZERO));
+        if start > 0 {
+            (0..task.stride).for_each(|_| engine.square(Digits::ZERO));
         }
     }
 }

@@ -29,9 +29,8 @@ pub(super) struct Task<'a> {
     pub(super) bases: Bases<'a>,
     pub(super) exponents: &'a [&'a Limbs],
     pub(super) exponent_bits: usize,
-    /// Unless this is 0, the exponents of the second half of the lanes have this length, and stand
-    /// above `exponent_bits` zeros. Both lengths are then from `relay_split`.
-    pub(super) late_bits: usize,
+    /// How many bits apart the windows are: one window's, or that of several, to skip some.
+    pub(super) stride: usize,
     pub(super) shortest: usize,
     pub(super) longest: usize,
 }

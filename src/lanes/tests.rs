@@ -59,7 +59,7 @@ fn check_size(bits: usize, exponent_bits: usize) {
 }
 
 #[test]
-fn a_relay_gives_the_same_powers() {
+fn lanes_that_share_an_exponent_give_the_same_powers() {
     let mut random = generator(3);
     for bits in (1..=100).chain([1024]) {
         let n = [
@@ -69,7 +69,7 @@ fn a_relay_gives_the_same_powers() {
         ];
         let b = [&n[0] - 2u8, random_bits(&mut random, bits + 9) % &n[1], 3u8.into()];
         let e = [all_ones(bits), random_bits(&mut random, bits), 0u8.into()];
-        let expected = [0, 1, 2].map(|i| textbook::power_in_relay(&b[i], &e[i], &n[i], bits / 2));
+        let expected = [0, 1, 2].map(|i| textbook::power(&b[i], &e[i], &n[i]));
         let limbs = [&n, &b, &e].map(|numbers| numbers.each_ref().map(Limbs::from_biguint));
         let [n, b, e] = limbs.each_ref().map(|numbers| numbers.each_ref());
         for backend in backends() {

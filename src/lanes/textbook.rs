@@ -65,19 +65,6 @@ pub(super) fn power(base: &BigUint, exponent: &BigUint, n: &BigUint) -> BigUint 
     exponent.to_radix_be(16).iter().fold(BigUint::one(), step)
 }
 
-/// The same from two powers that can run side by side: one for the exponent's lowest `low` bits,
-/// and one for the rest, whose base is first squared that many times. This is `raise_in_relay`.
-pub(super) fn power_in_relay(
-    base: &BigUint,
-    exponent: &BigUint,
-    n: &BigUint,
-    low: usize,
-) -> BigUint {
-    let squared = (0..low).fold(base.clone(), |x, _| &x * &x % n);
-    let early = power(base, &(exponent % (BigUint::one() << low)), n);
-    early * power(&squared, &(exponent >> low), n) % n
-}
-
 /// Whether one of `primes` divides n. Long division by the product of several leaves a small rest
 /// with the same factors among them. This is `floating/divisors.rs`; `integer/divisors.rs` works
 /// from the lowest digit up, as [`montgomery`] does.
@@ -120,7 +107,6 @@ mod tests {
         let mut random = generator(2);
         let [base, exponent, n] = [200, 301, 250].map(|bits| random_bits(&mut random, bits));
         assert_eq!(power(&base, &exponent, &n), base.modpow(&exponent, &n));
-        assert_eq!(power_in_relay(&base, &exponent, &n, 252), base.modpow(&exponent, &n));
         assert_eq!(power_of_two(&exponent, &n), BigUint::from(2u8).modpow(&exponent, &n));
     }
 }

@@ -6,7 +6,7 @@
 //! R is at least 32n, so values stay below 2n: even a doubled product of two such reduces to less
 //! than 8n^2 / R + n.
 
-use super::power::{self, Digits, Engine, SPARE_BITS};
+use super::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
 use super::task::{Powers, Task};
 use crate::heap::*;
 use crate::secret::choice::Choice;
@@ -61,10 +61,6 @@ impl Engine for Rows {
         self.x = number.clone();
     }
 
-    fn get_into(&self, out: &mut Limbs) {
-        out.words_mut().copy_from_slice(self.x.words());
-    }
-
     fn square(&mut self, doubling: Digits<'_>) {
         let doubled = self.doubled.words_mut();
         doubled.copy_from_slice(self.x.words());
@@ -76,7 +72,7 @@ impl Engine for Rows {
         self.multiplier.multiply(self.x.words_mut(), operand.words());
     }
 
-    fn select<const N: usize>(&self, out: &mut Limbs, table: &[Limbs; N], index: Digits<'_>) {
+    fn select(&self, out: &mut Limbs, table: &[Limbs; ENTRIES], index: Digits<'_>) {
         let out = out.words_mut();
         out.copy_from_slice(self.zero.words());
         for (i, entry) in table.iter().enumerate() {

@@ -7,7 +7,7 @@ use super::shape::{STRIP, Shape};
 use super::strip::Limb;
 use super::unit::{FloatUnit, rounds_to_nearest};
 use crate::heap::*;
-use crate::lanes::power::{self, Digits, Engine};
+use crate::lanes::power::{self, Digits, ENTRIES, Engine};
 use crate::lanes::task::{MAX_LANES, PerLane, Powers, Task, words_at};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
@@ -166,10 +166,6 @@ impl<U: FloatUnit> Engine for Batch<U> {
         set_run(self.state.unit, &mut self.state.x, number);
     }
 
-    fn get_into(&self, out: &mut Values<U>) {
-        out.iter_mut().zip(&*self.state.x).for_each(|(out, limb)| *out = limb.value);
-    }
-
     fn square(&mut self, doubling: Digits<'_>) {
         self.step(doubling);
     }
@@ -178,19 +174,14 @@ impl<U: FloatUnit> Engine for Batch<U> {
         self.step(operand);
     }
 
-    fn select<const N: usize>(
-        &self,
-        out: &mut Values<U>,
-        table: &[Values<U>; N],
-        index: Digits<'_>,
-    ) {
+    fn select(&self, out: &mut Values<U>, table: &[Values<U>; ENTRIES], index: Digits<'_>) {
         let unit = self.state.unit;
         unit.enter(
             #[inline(always)]
             || {
                 // The sum of every entry times 0 or 1 is exact.
                 let index = unit.load_integers(index.words());
-                let mut weights = [index; N];
+                let mut weights = [index; ENTRIES];
                 for (i, weight) in weights.iter_mut().enumerate() {
                     *weight = unit.equal(index, unit.splat(i as f64));
                 }

@@ -7,7 +7,7 @@ use super::number::Numbers;
 use super::unit::Unit;
 use super::{columns, kernel};
 use crate::heap::*;
-use crate::lanes::power::{self, Digits, Engine, SPARE_BITS};
+use crate::lanes::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
 use crate::lanes::task::{Powers, Task};
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
@@ -108,10 +108,6 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
         self.x.0.copy_from_slice(&number.0);
     }
 
-    fn get_into(&self, out: &mut Numbers<U, B>) {
-        out.0.copy_from_slice(&self.x.0);
-    }
-
     #[inline(never)]
     fn square(&mut self, doubling: Digits<'_>) {
         let unit = self.unit;
@@ -147,12 +143,7 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
     }
 
     #[inline(never)]
-    fn select<const N: usize>(
-        &self,
-        out: &mut Numbers<U, B>,
-        table: &[Numbers<U, B>; N],
-        index: Digits<'_>,
-    ) {
+    fn select(&self, out: &mut Numbers<U, B>, table: &[Numbers<U, B>; ENTRIES], index: Digits<'_>) {
         self.unit.enter(
             #[inline(always)]
             || out.select(self.unit, table, self.unit.load(&index.words())),

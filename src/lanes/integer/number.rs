@@ -5,6 +5,7 @@ use zeroize::Zeroize;
 use super::kernel::Block;
 use super::unit::Unit;
 use crate::heap::*;
+use crate::lanes::power::ENTRIES;
 use crate::lanes::task::words_at;
 use crate::secret::limbs::Limbs;
 
@@ -98,8 +99,8 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
 
     /// Gives each lane its number from `table[index]`, reading every entry.
     #[inline(always)]
-    pub(super) fn select<const N: usize>(&mut self, unit: U, table: &[Self; N], index: U::Vector) {
-        let mut wanted = [index; N];
+    pub(super) fn select(&mut self, unit: U, table: &[Self; ENTRIES], index: U::Vector) {
+        let mut wanted = [index; ENTRIES];
         for (i, wanted) in wanted.iter_mut().enumerate() {
             *wanted = unit.equal(index, unit.splat(i as u64));
         }
