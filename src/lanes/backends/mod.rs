@@ -30,6 +30,8 @@ pub(super) mod neon;
 mod portable;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(rsakit_portable)))]
 mod simd128;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(rsakit_portable)))]
+mod simd128_integer;
 #[cfg(any(test, feature = "internals"))]
 pub(super) mod unfused;
 mod words;

@@ -4,8 +4,9 @@ use std::arch::wasm32::*;
 
 use zeroize::Zeroize;
 
-use super::portable::NATIVE;
+use super::simd128_integer::Simd128Integer;
 use crate::lanes::floating::{self, FloatUnit, MAGIC};
+use crate::lanes::integer;
 use crate::lanes::task::{Divisors, Kernels, MAX_LANES, PerLane, Powers, Task};
 
 /// This file is compiled only when the build turns the instructions on.
@@ -13,7 +14,7 @@ use crate::lanes::task::{Divisors, Kernels, MAX_LANES, PerLane, Powers, Task};
 pub(super) struct Simd128;
 
 #[derive(Clone, Copy)]
-pub(super) struct Vector(v128);
+pub(super) struct Vector(pub(super) v128);
 
 impl Zeroize for Vector {
     #[allow(unsafe_code)]
@@ -37,8 +38,7 @@ impl Kernels for Simd128 {
     }
 
     fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
-        // Long division in floating point needs a fused multiplication.
-        NATIVE.divisors(primes, safe_width)
+        integer::divisors(Simd128Integer, primes, safe_width)
     }
 
     fn trial_bound(&self) -> usize {

@@ -125,7 +125,7 @@ impl<U: Unit, const G: usize> Stage<U, G> {
     #[inline(always)]
     fn divides_rests(&self, unit: U, rests: &[U::Vector; G]) -> Choice {
         // q = r / p mod 2^BITS is the true quotient, and p divides r, if q * p has no high limb.
-        // Less one, that limb then turns negative.
+        // Less one, that limb is then all ones. Otherwise it is below p, and so below 2^31.
         let mut signs = unit.splat(0);
         for primes in &self.factors {
             for (g, &rest) in rests.iter().enumerate() {
@@ -133,7 +133,7 @@ impl<U: Unit, const G: usize> Stage<U, G> {
                 signs = unit.or(signs, unit.add_high(unit.splat(u64::MAX), q, primes.values[g]));
             }
         }
-        Choice::odd(unit.store(signs).iter().fold(0, |all, sign| all | sign) >> 63)
+        Choice::odd(unit.store(signs).iter().fold(0, |all, sign| all | sign) >> 31)
     }
 }
 

@@ -15,7 +15,7 @@ pub(in crate::lanes) trait Unit: Copy + Send + Sync + 'static {
     /// n products, two limbs and a carry, and each back end derives how many its `Sum` can take.
     const MAX_LIMBS: usize;
 
-    /// A 64-bit word in each lane.
+    /// A word in each lane. For powers it has 64 bits, and trial division needs only a limb's.
     type Vector: Copy + Send + Sync + Zeroize;
 
     /// A sum of products of limbs in each lane, its carries not yet propagated.
