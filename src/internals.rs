@@ -92,7 +92,7 @@ impl Replay {
         self.next = 0;
         let e = Exponent::new(e);
         let search = Search::new(&Job::on(backend, 1)?, Box::new(self), Some(&e));
-        Generator { e, searches: vec![(search, 2)], random: Random::from_system()? }.generate()
+        Generator::with(vec![(search, 2)], e, Random::from_system()?).generate()
     }
 }
 

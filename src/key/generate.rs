@@ -19,13 +19,20 @@ use crate::secret::random::Random;
 /// Sound primes are dropped with probability below 2^-90, so a few tries are plenty.
 const ATTEMPTS: usize = 4;
 
+/// After so many, keys are made two at a time, as one alone leaves lanes idle while it is confirmed.
+/// The last may never be asked for, which only a long run makes up for.
+const MADE_ALONE: usize = 16;
+
 /// Makes one key after another. Primes that a search finds too many of go to the next key.
 pub(crate) struct Generator<'a> {
-    pub(crate) e: Exponent,
+    e: Exponent,
     /// A search for each length of prime, longest first, with how many primes a key takes from it.
-    pub(crate) searches: Vec<(Search<'a>, usize)>,
+    searches: Vec<(Search<'a>, usize)>,
     /// For Miller-Rabin's bases.
-    pub(crate) random: Random,
+    random: Random,
+    given: usize,
+    /// Finished keys, the next one last.
+    ready: Vec<PrivateKey>,
 }
 
 impl<'a> Generator<'a> {
@@ -49,34 +56,60 @@ impl<'a> Generator<'a> {
                 searches.push((Search::new(job, source, Some(&e)), count));
             }
         }
-        Self { e, searches, random }
+        Self::with(searches, e, random)
+    }
+
+    pub(crate) fn with(searches: Vec<(Search<'a>, usize)>, e: Exponent, random: Random) -> Self {
+        Self { e, searches, random, given: 0, ready: Vec::new() }
     }
 
     pub(crate) fn generate(&mut self) -> Result<PrivateKey> {
-        let Self { e, searches, random } = self;
+        let job = self.searches[0].0.job.clone();
+        job.check()?;
         for _ in 0..ATTEMPTS {
-            // p > q, with p - 1 and q - 1 coprime to e.
-            let mut primes = Vec::new();
-            for (search, count) in &*searches {
-                primes
-                    .extend(sorted(search.screen(*count)?.into_iter().map(|one| one.p).collect()));
+            if self.ready.is_empty() {
+                let count = if self.given < MADE_ALONE { 1 } else { 2 };
+                let drafts = (0..count).filter_map(|_| self.draft().transpose());
+                self.finish(drafts.collect::<Result<_>>()?)?;
             }
-
-            // n = p * q, and d = 1/e mod lcm(p - 1, q - 1).
-            let n = modulus(&primes);
-            let Some(d) = sound_exponent(&primes, &e.limbs) else { continue };
-            let key = PrivateKey::validated(PublicKey::new(n, e.public.clone())?, &d, &primes)?;
-
-            // The primes have passed only the screen so far. Their rounds come now, so that the
-            // pairwise test can use the lanes that those leave idle. The shortest need the most.
-            let (search, _) = &searches[searches.len() - 1];
-            let (is_prime, powers) = search.confirm(&primes, &key.pairwise_powers(), random)?;
-            if !is_prime.contains(&false) {
-                search.job.count(0, primes.len());
-                return key.pairwise_tested(&powers);
+            if let Some(key) = self.ready.pop() {
+                self.given += 1;
+                job.count(0, key.factors.len());
+                return Ok(key);
             }
         }
         Err(stuck())
+    }
+
+    /// A key whose primes have passed only the screen, unless they are unsound together.
+    fn draft(&self) -> Result<Option<PrivateKey>> {
+        // p > q, with p - 1 and q - 1 coprime to e.
+        let mut primes = Vec::new();
+        for (search, count) in &self.searches {
+            primes.extend(sorted(search.screen(*count)?.into_iter().map(|one| one.p).collect()));
+        }
+
+        // n = p * q, and d = 1/e mod lcm(p - 1, q - 1).
+        let n = modulus(&primes);
+        let Some(d) = sound_exponent(&primes, &self.e.limbs) else { return Ok(None) };
+        PrivateKey::validated(PublicKey::new(n, self.e.public.clone())?, &d, &primes).map(Some)
+    }
+
+    /// Confirms the primes, and runs the pairwise tests in the lanes that their rounds leave idle.
+    fn finish(&mut self, drafts: Vec<PrivateKey>) -> Result<()> {
+        let powers: Vec<_> = drafts.iter().flat_map(PrivateKey::pairwise_powers).collect();
+        let primes: Vec<_> = powers.iter().map(|power| power.modulus.clone()).collect();
+
+        // The shortest primes need the most rounds.
+        let (search, _) = &self.searches[self.searches.len() - 1];
+        let (is_prime, powers) = search.confirm(&primes, &powers, &mut self.random)?;
+        for (i, key) in drafts.into_iter().enumerate().rev() {
+            let own = i * key.factors.len()..(i + 1) * key.factors.len();
+            if !is_prime[own.clone()].contains(&false) {
+                self.ready.push(key.pairwise_tested(&powers[own])?);
+            }
+        }
+        Ok(())
     }
 }
 
@@ -90,12 +123,20 @@ mod tests {
     use crate::search::tests::Cycle;
     use crate::secret::tests::generator;
 
-    fn modulus_of(stream: &[&BigUint]) -> Result<BigUint, ErrorKind> {
+    fn on(stream: &[&BigUint]) -> Generator<'static> {
         let source = Box::new(Cycle(stream.iter().copied().cloned().collect()));
-        let e = Exponent::new(&65537u32.into());
-        let search = Search::new(&Job::on(Backend::PORTABLE, 1).unwrap(), source, Some(&e));
-        let key = Generator { e, searches: vec![(search, 2)], random: generator(0) }.generate();
-        key.map(|key| key.public_key().modulus().clone()).map_err(|error| error.kind())
+        // 65537 divides 2^257 - 2, and would turn that pseudoprime away before its rounds.
+        let e = Exponent::new(&65539u32.into());
+        let search = Search::new(&Job::on(Backend::available()[0], 1).unwrap(), source, Some(&e));
+        Generator::with(vec![(search, 2)], e, generator(0))
+    }
+
+    fn next_modulus(keys: &mut Generator) -> Result<BigUint, ErrorKind> {
+        keys.generate().map(|key| key.public_key().modulus().clone()).map_err(|error| error.kind())
+    }
+
+    fn modulus_of(stream: &[&BigUint]) -> Result<BigUint, ErrorKind> {
+        next_modulus(&mut on(stream))
     }
 
     fn prime_after(n: BigUint) -> BigUint {
@@ -118,5 +159,13 @@ mod tests {
         let pseudoprime = (BigUint::from(1u8) << 257) - 1u8;
         let [p, q] = [6u8, 7].map(|top| prime_after(BigUint::from(top) << 254));
         assert_eq!(modulus_of(&[&pseudoprime, &p, &p, &q]), Ok(&p * &q));
+
+        // In a long run, the bad key is made before a good one, and after one. The rest keep their order.
+        let r = prime_after(BigUint::from(13u8) << 253);
+        let mut keys = on(&[&p, &q, &pseudoprime, &p, &q, &r]);
+        for _ in 0..MADE_ALONE {
+            assert_eq!(next_modulus(&mut keys), Ok(&p * &q));
+            assert_eq!(next_modulus(&mut keys), Ok(&q * &r));
+        }
     }
 }

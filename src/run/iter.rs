@@ -7,7 +7,7 @@ use super::job::{Maker, stuck};
 use crate::Result;
 use crate::secret::secrecy::wiping_stack;
 
-/// Keys or primes without end, each made when it is asked for. It stops after an error.
+/// Keys or primes without end, made as they are asked for. It stops after an error.
 ///
 /// What the search for one leaves over goes to the next, so no work is wasted. Threads share each
 /// search, and none runs between calls. It holds a generator's state: after a fork, use it in one
