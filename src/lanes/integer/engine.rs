@@ -3,14 +3,13 @@
 //! R is at least 32n, so values may stay below 3n and are never reduced further: from a, b < 3n
 //! the reduction of even a doubled product is below 2ab / R + 2n < 18n^2 / R + 2n < 3n.
 
-use super::number::Numbers;
+use super::number::{self, Numbers};
 use super::unit::Unit;
 use super::{columns, kernel};
 use crate::heap::*;
 use crate::lanes::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
 use crate::lanes::task::{Powers, Task};
 use crate::secret::limbs::Limbs;
-use crate::secret::word::word_inverse;
 
 struct Batch<U: Unit, const B: usize> {
     unit: U,
@@ -35,11 +34,7 @@ pub(in crate::lanes) fn raise<U: Unit, const B: usize>(
     if unsuited || blocks * B > U::MAX_LIMBS {
         return None;
     }
-    let batch: Batch<U, B> = unit.enter(
-        #[inline(always)]
-        || Batch::at_one(unit, task, blocks),
-    );
-    Some(power::raise(batch, task))
+    Some(power::raise(Batch::<U, B>::at_one(unit, task, blocks), task))
 }
 
 impl<U: Unit, const B: usize> Batch<U, B> {
@@ -47,24 +42,16 @@ impl<U: Unit, const B: usize> Batch<U, B> {
     const WHOLE: bool = B > 8;
 
     /// Starts with x = 1, which is R mod n, by doubling a power of two that no modulus is below.
-    #[inline(always)]
     fn at_one(unit: U, task: &Task<'_>, blocks: usize) -> Self {
-        let n = Numbers::pack(unit, task.moduli, blocks);
-        let mut factor = Numbers::zero(unit, 1);
-        let lowest = unit.store(n.limbs()[0]);
-        factor.0[0] = [unit.load(&lowest.map(|n| word_inverse(n).wrapping_neg() & U::MASK))];
-        let mut fold = Numbers::pack(unit, &[&Limbs::from_word(1)], blocks);
-        for _ in 0..B {
-            fold.shift_down(unit, &n, factor.limbs()[0]);
-        }
+        let n = Numbers::new(unit, task.moduli, blocks);
+        let mut factor = Numbers::new(unit, &[], 1);
+        factor.0[0] = [number::factor(unit, n.limbs()[0])];
+        let mut fold = Numbers::new(unit, &[&Limbs::from_word(1)], blocks);
+        number::shift_down(unit, fold.limbs_mut(), n.limbs(), factor.limbs()[0], B);
         let start = task.shortest - 1;
-        let mut x = Numbers::pack(unit, &[&Limbs::power_of_two(start)], blocks);
-        x.reduce_once(unit, &n);
-        for _ in start..blocks * B * U::BITS {
-            x.double(unit);
-            x.reduce_once(unit, &n);
-        }
-        let product = Numbers::zero(unit, 2 * blocks);
+        let mut x = Numbers::new(unit, &[&Limbs::power_of_two(start)], blocks);
+        number::reduce(unit, x.limbs_mut(), n.limbs(), blocks * B * U::BITS - start);
+        let product = Numbers::new(unit, &[], 2 * blocks);
         Self { unit, lanes: task.moduli.len(), n, factor, fold, x, product }
     }
 
@@ -90,12 +77,8 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
         self.n.limbs().len()
     }
 
-    #[inline(never)]
     fn load(&self, numbers: &[&Limbs]) -> Numbers<U, B> {
-        self.unit.enter(
-            #[inline(always)]
-            || Numbers::pack(self.unit, numbers, self.n.0.len()),
-        )
+        Numbers::new(self.unit, numbers, self.n.0.len())
     }
 
     #[inline(never)]
@@ -151,14 +134,10 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
     }
 
     fn residues(&self) -> Vec<Limbs> {
-        self.unit.enter(
-            #[inline(always)]
-            || {
-                let mut plain = self.x.clone();
-                plain.reduce_once(self.unit, &self.n);
-                plain.reduce_once(self.unit, &self.n);
-                plain.unpack(self.unit, self.lanes)
-            },
-        )
+        let mut plain = self.get();
+        for _ in 0..2 {
+            number::reduce(self.unit, plain.limbs_mut(), self.n.limbs(), 0);
+        }
+        number::unpack(self.unit, plain.limbs(), self.lanes)
     }
 }

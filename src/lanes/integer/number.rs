@@ -1,4 +1,7 @@
 //! One number in each lane, and its conversion from and to words.
+//!
+//! What runs only before or after a power is a function of plain limbs, and is never inlined. It is
+//! then compiled once for a unit, and not again for each size of block and each call.
 
 use zeroize::Zeroize;
 
@@ -8,6 +11,7 @@ use crate::heap::*;
 use crate::lanes::power::ENTRIES;
 use crate::lanes::task::words_at;
 use crate::secret::limbs::Limbs;
+use crate::secret::word::word_inverse;
 
 /// Limbs from the lowest up, in blocks of `B`. Wiped on drop.
 #[derive(Clone)]
@@ -16,37 +20,19 @@ pub(super) struct Numbers<U: Unit, const B: usize>(pub(super) Box<[Block<U, B>]>
 impl<U: Unit, const B: usize> Drop for Numbers<U, B> {
     #[inline(never)]
     fn drop(&mut self) {
-        self.0.zeroize();
+        self.limbs_mut().iter_mut().zeroize();
     }
 }
 
 impl<U: Unit, const B: usize> Numbers<U, B> {
-    #[inline(always)]
-    pub(super) fn zero(unit: U, blocks: usize) -> Self {
-        Self(vec![[unit.splat(0); B]; blocks].into())
-    }
-
-    /// Cuts `numbers` into limbs. Spare lanes repeat the last number.
-    #[inline(always)]
-    pub(super) fn pack(unit: U, numbers: &[&Limbs], blocks: usize) -> Self {
-        let mut packed = Self::zero(unit, blocks);
-        for (i, limb) in packed.limbs_mut().iter_mut().enumerate() {
-            let words = unit.load(&words_at(numbers, U::LANES, i * U::BITS));
-            *limb = unit.and(words, unit.splat(U::MASK));
+    /// `numbers` in limbs, or zero if there are none. Spare lanes repeat the last number.
+    #[inline(never)]
+    pub(super) fn new(unit: U, numbers: &[&Limbs], blocks: usize) -> Self {
+        let mut packed = Self(vec![[unit.splat(0); B]; blocks].into());
+        if !numbers.is_empty() {
+            pack(unit, packed.limbs_mut(), numbers);
         }
         packed
-    }
-
-    /// The numbers in the first `lanes` lanes.
-    #[inline(always)]
-    pub(super) fn unpack(&self, unit: U, lanes: usize) -> Vec<Limbs> {
-        let mut numbers = vec![Limbs::zero(self.limbs().len() * U::BITS / 64 + 2); lanes];
-        for (i, &limb) in self.limbs().iter().enumerate() {
-            for (number, word) in numbers.iter_mut().zip(unit.store(limb)) {
-                number.or_word_at(i * U::BITS, word);
-            }
-        }
-        numbers
     }
 
     #[inline(always)]
@@ -57,44 +43,6 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
     #[inline(always)]
     pub(super) fn limbs_mut(&mut self) -> &mut [U::Vector] {
         self.0.as_flattened_mut()
-    }
-
-    /// Doubles numbers that have a spare bit.
-    #[inline(always)]
-    pub(super) fn double(&mut self, unit: U) {
-        let mut carry = unit.splat(0);
-        for limb in self.limbs_mut() {
-            let sum = unit.add(unit.add(*limb, *limb), carry);
-            (*limb, carry) = (unit.and(sum, unit.splat(U::MASK)), unit.shr(sum, U::BITS));
-        }
-    }
-
-    /// Divides by 2^BITS mod `n`, given `factor` = -1/n mod 2^BITS. What is at most n stays so.
-    #[inline(always)]
-    pub(super) fn shift_down(&mut self, unit: U, n: &Self, factor: U::Vector) {
-        let (limbs, n) = (self.limbs_mut(), n.limbs());
-        let multiple = unit.mul_low(unit.widen(limbs[0]), factor);
-        let mut carry = unit.cancel(unit.widen(limbs[0]), multiple, n[0]);
-        for i in 1..n.len() {
-            let sum = unit.mul_add(unit.join(carry, unit.widen(limbs[i])), multiple, n[i]);
-            (limbs[i - 1], carry) = (unit.low(sum), unit.carry(sum));
-        }
-        limbs[n.len() - 1] = unit.low(carry);
-    }
-
-    /// Subtracts `n` in the lanes that hold `n` or more.
-    #[inline(always)]
-    pub(super) fn reduce_once(&mut self, unit: U, n: &Self) {
-        let mut borrow = unit.splat(0);
-        for (&limb, &n) in self.limbs().iter().zip(n.limbs()) {
-            borrow = unit.shr(unit.sub(unit.sub(limb, n), borrow), 63);
-        }
-        let fits = unit.equal(borrow, unit.splat(0));
-        borrow = unit.splat(0);
-        for (limb, &n) in self.limbs_mut().iter_mut().zip(n.limbs()) {
-            let difference = unit.sub(unit.sub(*limb, unit.and(n, fits)), borrow);
-            (*limb, borrow) = (unit.and(difference, unit.splat(U::MASK)), unit.shr(difference, 63));
-        }
     }
 
     /// Gives each lane its number from `table[index]`, reading every entry.
@@ -114,4 +62,86 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
             *out = block;
         }
     }
+}
+
+#[inline(never)]
+fn pack<U: Unit>(unit: U, limbs: &mut [U::Vector], numbers: &[&Limbs]) {
+    unit.enter(
+        #[inline(always)]
+        || {
+            for (i, limb) in limbs.iter_mut().enumerate() {
+                let words = unit.load(&words_at(numbers, U::LANES, i * U::BITS));
+                *limb = unit.and(words, unit.splat(U::MASK));
+            }
+        },
+    );
+}
+
+/// The numbers in the first `lanes` lanes.
+#[inline(never)]
+pub(super) fn unpack<U: Unit>(unit: U, limbs: &[U::Vector], lanes: usize) -> Vec<Limbs> {
+    let mut numbers = vec![Limbs::zero(limbs.len() * U::BITS / 64 + 2); lanes];
+    for (i, &limb) in limbs.iter().enumerate() {
+        for (number, word) in numbers.iter_mut().zip(unit.store(limb)) {
+            number.or_word_at(i * U::BITS, word);
+        }
+    }
+    numbers
+}
+
+/// -1/n mod 2^BITS, from the lowest limb of n.
+#[inline(never)]
+pub(super) fn factor<U: Unit>(unit: U, lowest: U::Vector) -> U::Vector {
+    unit.load(&unit.store(lowest).map(|n| word_inverse(n).wrapping_neg() & U::MASK))
+}
+
+/// Divides `x` by 2^BITS mod `n`, `times` over, given n's [`factor`]. What is at most n stays so.
+#[inline(never)]
+pub(super) fn shift_down<U: Unit>(
+    unit: U,
+    x: &mut [U::Vector],
+    n: &[U::Vector],
+    factor: U::Vector,
+    times: usize,
+) {
+    unit.enter(
+        #[inline(always)]
+        || {
+            for _ in 0..times {
+                let multiple = unit.mul_low(unit.widen(x[0]), factor);
+                let mut carry = unit.cancel(unit.widen(x[0]), multiple, n[0]);
+                for i in 1..n.len() {
+                    let sum = unit.mul_add(unit.join(carry, unit.widen(x[i])), multiple, n[i]);
+                    (x[i - 1], carry) = (unit.low(sum), unit.carry(sum));
+                }
+                x[n.len() - 1] = unit.low(carry);
+            }
+        },
+    );
+}
+
+/// Subtracts `n` in the lanes where `x` is `n` or more, and then doubles x mod n, `doublings` times.
+#[inline(never)]
+pub(super) fn reduce<U: Unit>(unit: U, x: &mut [U::Vector], n: &[U::Vector], doublings: usize) {
+    unit.enter(
+        #[inline(always)]
+        || {
+            let (zero, mask) = (unit.splat(0), unit.splat(U::MASK));
+            for step in 0..=doublings {
+                let twice = unit.splat(u64::from(step > 0));
+                let (mut carry, mut borrow) = (zero, zero);
+                for (limb, &n) in x.iter_mut().zip(n) {
+                    let sum = unit.add(unit.shl(*limb, twice), carry);
+                    (*limb, carry) = (unit.and(sum, mask), unit.shr(sum, U::BITS));
+                    borrow = unit.shr(unit.sub(unit.sub(*limb, n), borrow), 63);
+                }
+                let fits = unit.equal(borrow, zero);
+                borrow = zero;
+                for (limb, &n) in x.iter_mut().zip(n) {
+                    let difference = unit.sub(unit.sub(*limb, unit.and(n, fits)), borrow);
+                    (*limb, borrow) = (unit.and(difference, mask), unit.shr(difference, 63));
+                }
+            }
+        },
+    );
 }
