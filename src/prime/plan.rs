@@ -119,18 +119,13 @@ impl Plan {
                     primes.next(&mut finder, &mut draws)?.ok_or_else(|| plan.none())
                 });
             }
-            Goal::After(n) => {
+            Goal::After(n) | Goal::Before(n) => {
                 let (mut last, mut finder) = (n.clone(), finder(bases));
                 return Box::new(move || {
-                    let found = finder.first_prime(&mut above(&last, &plan.class))?;
-                    last = found.ok_or_else(|| plan.none())?;
-                    Ok(last.clone())
-                });
-            }
-            Goal::Before(n) => {
-                let (mut last, mut finder) = (n.clone(), finder(bases));
-                return Box::new(move || {
-                    let found = finder.first_prime(&mut below(&last))?;
+                    let found = match plan.goal {
+                        Goal::After(_) => finder.first_prime(&mut above(&last, &plan.class))?,
+                        _ => finder.first_prime(&mut below(&last))?,
+                    };
                     last = found.ok_or_else(|| plan.none())?;
                     Ok(last.clone())
                 });
