@@ -6,6 +6,7 @@
 use std::time::Instant;
 
 fn main() {
+    let mut many = None;
     for line in std::io::stdin().lines() {
         let line: String = line.expect("a line");
         let words: Vec<&str> = line.split(' ').collect();
@@ -23,10 +24,14 @@ fn main() {
                 }
                 builder.generate().expect("a prime").iter_u64_digits().next().expect("a word")
             }
-            ("many", Some(seed)) => {
-                let builder = rsakit::PrivateKey::builder(bits);
-                let keys = builder.rng(&mut Fixed(seed.parse().expect("a number"))).iter();
-                keys.take(10).map(low_word).count() as u64
+            ("many", _) => {
+                let start = || rsakit::PrivateKey::builder(bits).rng(&mut Fixed(0)).iter();
+                many.get_or_insert_with(start).take(4).map(low_word).count() as u64
+            }
+            ("modpow", _) => {
+                let m = (rsakit::BigUint::from(1u8) << bits) - 1u8;
+                let power = rsakit::arith::modpow(&m / 7u8, &m / 11u8, &m).expect("a power");
+                power.iter_u64_digits().next().expect("a word")
             }
             ("shared", Some(seed)) => {
                 low_word(rsakit::PrivateKey::builder(bits).seed(seed.as_bytes()).threads(2).generate())

@@ -26,11 +26,15 @@ pub fn run(effort: Effort, sizes: &[usize], before: &str, after: Option<&str>) {
         }
     }
     for (job, request, seeds) in [
-        ("a 2048-bit key on two cores", "shared 2048", 100 * backends[0].lanes().min(4)),
-        ("ten 2048-bit keys", "many 2048", 40),
+        ("a 2048-bit key on two cores", "shared 2048", 400),
+        ("the next four of many 2048-bit keys", "many 2048", 400),
         ("a public 1024-bit safe prime", "safe 1024", 60),
+        ("a 1024-bit `modpow`", "modpow 1024", 2000),
+        ("a 2048-bit `modpow`", "modpow 2048", 500),
     ] {
-        compare(&builds, job, request, backends[0].name(), effort.scale(seeds));
+        for backend in machine::vector_backends() {
+            compare(&builds, job, request, backend.name(), effort.scale(seeds));
+        }
     }
 }
 

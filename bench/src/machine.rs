@@ -15,6 +15,13 @@ pub fn backends() -> Vec<Backend> {
     Backend::available().into_iter().filter(chosen).collect()
 }
 
+/// Those with several lanes, if there are any.
+pub fn vector_backends() -> Vec<Backend> {
+    let all = backends();
+    let count = all.iter().filter(|backend| backend.lanes() > 1).count();
+    all[..count.max(1)].to_vec()
+}
+
 pub fn cpu() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let field = |name: &str| {

@@ -10,20 +10,23 @@ use crate::{machine, primes};
 /// For the primes of keys of these `sizes`. The peers would take hours at 4096 bits.
 pub fn run(effort: Effort, sizes: &[usize], before: &str) {
     let earlier = Build::of_commit("before", Some(before)).run();
-    for (key_bits, rounds) in [(2048, 50), (3072, 12)] {
+    for (key_bits, rounds) in [(2048, 70), (3072, 20)] {
         if !sizes.contains(&key_bits) {
             continue;
         }
         let bits = key_bits / 2;
         let mut all = Vec::from(primes::peers(Flavor::Safe, bits));
-        let mut driver = Driver::start(&earlier, "");
-        let public = move || driver.ask(&format!("safe {bits}"));
-        all.push(Contender::new(format!("rsakit, public, at {before}"), public).per_round(5));
-        for (i, backend) in machine::backends().into_iter().enumerate() {
+        for backend in machine::vector_backends() {
+            let mut driver = Driver::start(&earlier, backend.name());
+            let public = move || driver.ask(&format!("safe {bits}"));
+            let name = format!("rsakit {}, public, at {before}", backend.name());
+            all.push(Contender::new(name, public).per_round(backend.lanes()));
+        }
+        for backend in machine::backends() {
             let secret =
                 move || Builder::safe(bits).backend(backend).generate_secret().expect("a prime");
             let name = format!("rsakit {}, secret", backend.name());
-            all.push(Contender::new(name, secret).per_round(if i == 0 { 5 } else { 1 }));
+            all.push(Contender::new(name, secret).per_round(backend.lanes()));
         }
         print_table(
             &format!("A {bits}-bit safe prime, one thread"),
