@@ -2,9 +2,7 @@
 
 use std::arch::wasm32::*;
 
-use zeroize::Zeroize;
-
-use super::simd128_integer::Simd128Integer;
+use super::simd128_integer::{Simd128Integer, Vector};
 use crate::lanes::floating::{self, FloatUnit, MAGIC};
 use crate::lanes::integer;
 use crate::lanes::task::{Divisors, Kernels, MAX_LANES, PerLane, Powers, Task};
@@ -12,17 +10,6 @@ use crate::lanes::task::{Divisors, Kernels, MAX_LANES, PerLane, Powers, Task};
 /// This file is compiled only when the build turns the instructions on.
 #[derive(Clone, Copy)]
 pub(super) struct Simd128;
-
-#[derive(Clone, Copy)]
-pub(super) struct Vector(pub(super) v128);
-
-impl Zeroize for Vector {
-    #[allow(unsafe_code)]
-    fn zeroize(&mut self) {
-        // SAFETY: the pointer comes from a reference.
-        unsafe { std::ptr::write_volatile(&mut self.0, u64x2_splat(0)) }
-    }
-}
 
 impl Kernels for Simd128 {
     fn name(&self) -> &'static str {

@@ -5,13 +5,25 @@
 
 use std::arch::wasm32::*;
 
-use super::simd128::Vector;
+use zeroize::Zeroize;
+
 use crate::lanes::integer::Unit;
 use crate::lanes::task::{MAX_LANES, PerLane};
 
 /// A lane is just one limb wide, which leaves no room for the sums of a power.
 #[derive(Clone, Copy)]
 pub(super) struct Simd128Integer;
+
+#[derive(Clone, Copy)]
+pub(super) struct Vector(pub(super) v128);
+
+impl Zeroize for Vector {
+    #[allow(unsafe_code)]
+    fn zeroize(&mut self) {
+        // SAFETY: the pointer comes from a reference.
+        unsafe { std::ptr::write_volatile(&mut self.0, u64x2_splat(0)) }
+    }
+}
 
 /// The value `low + high * 2^32`.
 #[derive(Clone, Copy)]
