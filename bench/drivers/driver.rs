@@ -8,11 +8,11 @@ use std::time::Instant;
 fn main() {
     let mut many = None;
     for line in std::io::stdin().lines() {
-        let line: String = line.expect("a line");
+        let line = line.expect("a line");
         let words: Vec<&str> = line.split(' ').collect();
         let bits: usize = words[1].parse().expect("a size");
-        let start: Instant = Instant::now();
-        let check: u64 = match (words[0], words.get(2)) {
+        let start = Instant::now();
+        let check = match (words[0], words.get(2)) {
             #[cfg(feature = "rsa")]
             ("rsa", _) => rsa::PrivateKey::new(&mut rand::rng(), bits).map(|_| 0).expect("a key"),
             #[cfg(feature = "formats")]
@@ -33,9 +33,9 @@ fn main() {
                 let power = rsakit::arith::modpow(&m / 7u8, &m / 11u8, &m).expect("a power");
                 power.iter_u64_digits().next().expect("a word")
             }
-            ("shared", Some(seed)) => {
-                low_word(rsakit::PrivateKey::builder(bits).seed(seed.as_bytes()).threads(2).generate())
-            }
+            ("shared", Some(seed)) => low_word(
+                rsakit::PrivateKey::builder(bits).seed(seed.as_bytes()).threads(2).generate(),
+            ),
             (_, Some(seed)) => {
                 low_word(rsakit::PrivateKey::builder(bits).seed(seed.as_bytes()).generate())
             }
@@ -61,7 +61,9 @@ impl rsakit::TryRng for Fixed {
     }
 
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Self::Error> {
-        bytes.iter_mut().try_for_each(|byte| self.try_next_u64().map(|word| *byte = (word >> 56) as u8))
+        bytes
+            .iter_mut()
+            .try_for_each(|byte| self.try_next_u64().map(|word| *byte = (word >> 56) as u8))
     }
 }
 

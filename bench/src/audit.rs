@@ -7,7 +7,7 @@ use crate::process::{cost, rsakit};
 
 pub fn run(effort: Effort) {
     let [few, many] = [1_000, 10_000].map(|count| effort.scale(count));
-    let mut keys: Vec<String> = Vec::new();
+    let mut keys = Vec::new();
     let keep = |key: PrivateKey| key.public_key().to_pem().map(|pem| keys.push(pem));
     PrivateKey::builder(2048).threads(0).generate_each(many as u64, keep).expect("keys");
 

@@ -30,7 +30,7 @@ impl<'a> Build<'a> {
         let folder = all.join(self.name);
         fs::create_dir_all(&folder).expect("a folder");
         let source = source(self.commit, all.join(format!("{}-source", self.name)));
-        let manifest: String = format!(
+        let manifest = format!(
             r#"package = {{ name = "{name}", version = "0.0.0", edition = "2024" }}
             bin = [{{ name = "{name}", path = '{BENCH}/drivers/driver.rs' }}]
             features = {{ rsa = ["dep:rsa", "dep:rand"], formats = ["rsakit/formats"] }}
@@ -46,7 +46,7 @@ impl<'a> Build<'a> {
         );
         fs::write(folder.join("Cargo.toml"), manifest).expect("a manifest");
         fs::copy(Path::new(BENCH).join("Cargo.lock"), folder.join("Cargo.lock")).expect("a lock");
-        let mut cargo: Command = Command::new("cargo");
+        let mut cargo = Command::new("cargo");
         cargo.args(["build", "--quiet", "--target-dir", "../target"]).current_dir(folder);
         cargo.args(self.release.then_some("--release")).args(["--features", self.features]);
         succeed(&mut cargo);
@@ -78,16 +78,16 @@ pub struct Driver {
 impl Driver {
     /// An empty `backend` leaves the choice to the library.
     pub fn start(path: &Path, backend: &str) -> Self {
-        let mut command: Command = Command::new(path);
+        let mut command = Command::new(path);
         command.env("RSAKIT_BACKEND", backend).stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut child: Child = command.spawn().expect("the driver starts");
+        let mut child = command.spawn().expect("the driver starts");
         Self { answers: BufReader::new(child.stdout.take().expect("a pipe")), child }
     }
 
     /// The time for a key in milliseconds, and the low word of its modulus.
     pub fn ask(&mut self, request: &str) -> (f64, u64) {
         writeln!(self.child.stdin.as_ref().expect("a pipe"), "{request}").expect("it listens");
-        let mut answer: String = String::new();
+        let mut answer = String::new();
         self.answers.read_line(&mut answer).expect("it answers");
         let (time, check) = answer.trim().split_once(' ').expect("it makes the key");
         (time.parse().expect("a time"), check.parse().expect("a word"))

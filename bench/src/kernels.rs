@@ -17,7 +17,7 @@ pub fn run(effort: Effort, sizes: &[usize]) {
         for backend in Backend::available() {
             let lanes = backend.lanes();
             // The time depends only on the length.
-            let numbers: Vec<BigUint> = vec![(BigUint::from(1u8) << (bits / 2)) - 5u8; lanes];
+            let numbers = vec![(BigUint::from(1u8) << (bits / 2)) - 5u8; lanes];
             let bases: Vec<BigUint> = numbers.iter().map(|n| n / 3u8).collect();
             let mut peak = f64::NAN;
             let contenders = vec![

@@ -14,7 +14,7 @@ const ROUNDS: usize = 240;
 const SLOW_ROUNDS: usize = 150;
 
 pub fn run(effort: Effort, sizes: &[usize], svg: Option<&Path>) {
-    let mut results: Vec<(usize, Vec<Times>)> = Vec::new();
+    let mut results = Vec::new();
     for &bits in sizes {
         let rounds = if bits < 4096 { ROUNDS } else { SLOW_ROUNDS };
         let mut all = race(effort.scale(rounds), contenders(bits));

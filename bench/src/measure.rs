@@ -97,14 +97,14 @@ pub fn fastest_peer(all: &[Times]) -> Option<&Times> {
 
 /// Prints a race. If it has peers, the last column is the fastest one's mean over each contender's.
 pub fn print_table(title: &str, all: &[Times]) {
-    let peer: Option<&Times> = fastest_peer(all);
+    let peer = fastest_peer(all);
     let [heading, rule] = peer.map_or(["", ""], |_| [" Speed |", "--:|"]);
     println!(
         "\n| {title} | Samples | Mean, ms | Standard error | Median | 95th percentile |{heading}"
     );
     println!("|---|--:|--:|--:|--:|--:|{rule}");
     for times in all {
-        let speed: String =
+        let speed =
             peer.map_or(String::new(), |peer| format!(" {:.2}x |", peer.mean() / times.mean()));
         let [mean, median, tail] =
             [times.mean(), times.percentile(50), times.percentile(95)].map(figure);

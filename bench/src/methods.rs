@@ -30,33 +30,33 @@ pub fn run(effort: Effort, sizes: &[usize]) {
 
 /// At these sizes OpenSSL follows A.1.6, so the first of ours does the same work.
 fn every_method(effort: Effort, bits: usize) {
-    let mut all: Vec<Contender<'_>> = vec![Contender::new("OpenSSL", move || {
+    let mut all = vec![Contender::new("OpenSSL", move || {
         openssl::rsa::Rsa::generate(bits as u32).expect("a key")
     })];
-    all.extend(METHODS.map(|method: Method| {
+    all.extend(METHODS.map(|method| {
         let generate = move || PrivateKey::builder(bits).method(method).generate().expect("a key");
-        let turns: usize = if method == Method::ProbableAuxiliary { 1 } else { 3 };
+        let turns = if method == Method::ProbableAuxiliary { 1 } else { 3 };
         Contender::new(format!("rsakit {method}"), generate).every(turns)
     }));
-    let rounds: usize = if bits < 4096 { 240 } else { 120 };
+    let rounds = if bits < 4096 { 240 } else { 120 };
     report(&format!("RSA-{bits} by each method, one thread"), &race(effort.scale(rounds), all));
 }
 
 /// Whole processes. Both go through the same seeds, and so through the same candidates.
 fn provable(effort: Effort, bits: usize) {
     let seeds = move || {
-        let digits: usize = if bits < 3072 { 56 } else { 64 };
+        let digits = if bits < 3072 { 56 } else { 64 };
         // A seed is a counter, so seeds that differ only at the end would share their work.
-        (1u32..).map(move |i: u32| format!("{i:08x}{}", "5".repeat(digits - 8)))
+        (1u32..).map(move |i| format!("{i:08x}{}", "5".repeat(digits - 8)))
     };
     let (mut theirs, mut ours) = (seeds(), seeds());
     let file = tempfile::NamedTempFile::new().expect("a temporary file");
-    let mut keygen: Command =
+    let mut keygen =
         rsakit(&format!("keygen -b {bits} --method provable --hash sha384 --threads 1"));
     keygen.arg("--seed-file").arg(file.path());
-    let all: Vec<Contender<'_>> = vec![
+    let all = vec![
         Contender::new("certtool", move || {
-            let mut certtool: Command = Command::new("certtool");
+            let mut certtool = Command::new("certtool");
             certtool.args(["--generate-privkey", "--provable", "--bits", &bits.to_string()]);
             process::run(certtool.args(["--seed", &theirs.next().expect("a seed")]));
         }),
@@ -75,20 +75,19 @@ fn three_primes(effort: Effort) {
         Contender::new(format!("rsakit, {count} primes"), generate).per_round(2)
     };
     let theirs = |count: usize| {
-        let mut genrsa: Command = Command::new("openssl");
+        let mut genrsa = Command::new("openssl");
         genrsa.args(["genrsa", "-primes", &count.to_string(), "4096"]);
         Contender::new(format!("the openssl command, {count} primes"), move || {
             process::run(&mut genrsa)
         })
     };
-    let all: Vec<Times> =
-        race(effort.scale(100), vec![ours(2), ours(3), theirs(2).every(2), theirs(3)]);
+    let all = race(effort.scale(100), vec![ours(2), ours(3), theirs(2).every(2), theirs(3)]);
     report("RSA-4096 of two primes and of three, one thread", &all);
 }
 
 /// A search's time is as uncertain as it is long, and OpenSSL's takes half a minute.
 fn parameters(effort: Effort) {
-    let all: Vec<Contender<'_>> = vec![
+    let all = vec![
         Contender::new("OpenSSL", || Dh::generate_params(2048, 2).expect("parameters")),
         Contender::new("rsakit", || dh::Builder::new(2048).generate().expect("parameters"))
             .per_round(4),
@@ -100,8 +99,7 @@ fn parameters(effort: Effort) {
 fn report(title: &str, all: &[Times]) {
     print_table(title, all);
     let [first, second, ..] = all else { return };
-    let ratio: f64 = first.mean() / second.mean();
-    let [a, b]: [f64; 2] =
-        [first, second].map(|times: &Times| times.standard_error() / times.mean());
+    let ratio = first.mean() / second.mean();
+    let [a, b]: [f64; 2] = [first, second].map(|times| times.standard_error() / times.mean());
     println!("\n{} over {}: {ratio:.2} ± {:.2}", first.name, second.name, ratio * a.hypot(b));
 }

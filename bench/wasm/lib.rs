@@ -25,7 +25,7 @@ pub fn rsa_key(bits: usize) -> Result<(), JsError> {
 /// The modulus in hex of the key for `seed`, once a message has been through it and back.
 #[wasm_bindgen]
 pub fn seeded_modulus(bits: usize, seed: &[u8]) -> Result<String, JsError> {
-    let key: PrivateKey = PrivateKey::builder(bits).seed(seed).threads(0).generate()?;
+    let key = PrivateKey::builder(bits).seed(seed).threads(0).generate()?;
     assert_eq!(*key.decrypt(&key.public_key().encrypt(b"hello")?)?, b"hello");
     Ok(key.public_key().modulus().to_str_radix(16))
 }
