@@ -41,10 +41,11 @@ pub(super) fn for_uniform(bits: usize, narrowed: usize) -> usize {
 /// For a random prime of a key that has two: an error of at most 2^-s, where s is the key's strength.
 ///
 /// These are the rounds of `BN_prime_checks_for_size` in OpenSSL 1.1.1, which come from the bound in
-/// FIPS 186-5, C.1. They are far too few for a number that someone chose.
+/// FIPS 186-5, C.1, but 3 start later than its 3747 bits, to allow for our narrower candidates. They
+/// are far too few for a number that someone chose.
 pub(super) fn for_two_primes(bits: usize) -> usize {
     match bits {
-        3747.. => 3,
+        4096.. => 3,
         1345.. => 4,
         476.. => 5,
         400.. => 6,
@@ -84,7 +85,9 @@ mod tests {
         let strengths = [(15360, 256.0), (7680, 192.0), (3072, 128.0), (2048, 112.0), (0, 80.0)];
         for k in 256..=8192 {
             let (_, s) = strengths.into_iter().find(|&(least, _)| 2 * k >= least).unwrap();
-            assert!(log_error(k, for_two_primes(k)) <= -s, "{k}");
+            // The bound is for all odd numbers. The set bits and the worst e leave 2^-6 of the primes.
+            let narrowed = if k < 1024 { 0.0 } else { 6.0 };
+            assert!(log_error(k, for_two_primes(k)) + narrowed <= -s, "{k}");
         }
     }
 
