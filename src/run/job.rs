@@ -106,7 +106,8 @@ impl<'a> Job<'a> {
         if workers > 1 {
             let share = self.limited_to(self.threads / workers);
             gather((0..workers).map(|_| results(&share, random.split())), |mut made| {
-                let outcome = (&mut made).try_for_each(|result| sink(result?));
+                // Results that are waiting when the work is cancelled are dropped.
+                let outcome = (&mut made).try_for_each(|result| sink(self.check().and(result)?));
                 outcome.inspect_err(|_| self.state.abandoned.store(true, Relaxed))
             })?;
         }

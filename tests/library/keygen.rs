@@ -193,6 +193,25 @@ fn cancelling_ends_the_work_within_a_batch() {
 }
 
 #[test]
+fn no_key_reaches_the_sink_once_the_work_is_cancelled() {
+    let (stop, primes, mut keys) = (AtomicBool::new(false), AtomicU64::new(0), 0);
+    let builder = PrivateKey::builder(512).allow_weak(true).rng(&mut seeded(1)).threads(2);
+    let builder = builder.cancel(&stop).progress(|so_far| {
+        primes.fetch_max(so_far.primes(), Ordering::SeqCst);
+    });
+    let outcome = builder.generate_each(4, |_| {
+        // Let the other keys queue up first.
+        for _ in (0..60_000).take_while(|_| primes.load(Ordering::SeqCst) < 8) {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        stop.store(true, Ordering::SeqCst);
+        keys += 1;
+        Ok::<_, Error>(())
+    });
+    assert_eq!((outcome.map_err(|error| error.kind()), keys), (Err(ErrorKind::Cancelled), 1));
+}
+
+#[test]
 fn an_error_from_the_sink_ends_an_endless_run() {
     let builder = PrivateKey::builder(2048).threads(2);
     let outcome =
