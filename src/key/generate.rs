@@ -19,8 +19,8 @@ use crate::secret::random::Random;
 /// Sound primes are dropped with probability below 2^-90, so a few tries are plenty.
 const ATTEMPTS: usize = 4;
 
-/// After so many, keys are made two at a time, as one alone leaves lanes idle while it is confirmed.
-/// The last may never be asked for, which only a long run makes up for.
+/// After so many, keys are made two at a time, as one alone leaves wide vectors partly idle while it
+/// is confirmed. The last may never be asked for, which only a long run of quick keys makes up for.
 const MADE_ALONE: usize = 16;
 
 /// Makes one key after another. Primes that a search finds too many of go to the next key.
@@ -64,11 +64,15 @@ impl<'a> Generator<'a> {
     }
 
     pub(crate) fn generate(&mut self) -> Result<PrivateKey> {
-        let job = self.searches[0].0.job.clone();
+        let (job, safe) = (self.searches[0].0.job.clone(), self.searches[0].0.terms.safe);
         job.check()?;
         for _ in 0..ATTEMPTS {
             if self.ready.is_empty() {
-                let count = if self.given < MADE_ALONE { 1 } else { 2 };
+                let count = if self.given >= MADE_ALONE && job.backend.lanes() > 2 && !safe {
+                    2
+                } else {
+                    1
+                };
                 let drafts = (0..count).filter_map(|_| self.draft().transpose());
                 self.finish(drafts.collect::<Result<_>>()?)?;
             }
@@ -95,7 +99,7 @@ impl<'a> Generator<'a> {
         PrivateKey::validated(PublicKey::new(n, self.e.public.clone())?, &d, &primes).map(Some)
     }
 
-    /// Confirms the primes, and runs the pairwise tests in the lanes that their rounds leave idle.
+    /// Confirms the primes, and runs the pairwise tests in the same vectors as their rounds.
     fn finish(&mut self, drafts: Vec<PrivateKey>) -> Result<()> {
         let powers: Vec<_> = drafts.iter().flat_map(PrivateKey::pairwise_powers).collect();
         let primes: Vec<_> = powers.iter().map(|power| power.modulus.clone()).collect();
@@ -127,7 +131,8 @@ mod tests {
         let source = Box::new(Cycle(stream.iter().copied().cloned().collect()));
         // 65537 divides 2^257 - 2, and would turn that pseudoprime away before its rounds.
         let e = Exponent::new(&65539u32.into());
-        let search = Search::new(&Job::on(Backend::available()[0], 1).unwrap(), source, Some(&e));
+        let widest = Backend::with_models().into_iter().max_by_key(|backend| backend.lanes());
+        let search = Search::new(&Job::on(widest.unwrap(), 1).unwrap(), source, Some(&e));
         Generator::with(vec![(search, 2)], e, generator(0))
     }
 

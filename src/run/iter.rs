@@ -9,9 +9,8 @@ use crate::secret::secrecy::wiping_stack;
 
 /// Keys or primes without end, made as they are asked for. It stops after an error.
 ///
-/// What the search for one leaves over goes to the next, so no work is wasted. Threads share each
-/// search, and none runs between calls. It holds a generator's state: after a fork, use it in one
-/// process only.
+/// What the search for one leaves over goes to the next. Threads share each search, and none runs
+/// between calls. It holds a generator's state: after a fork, use it in one process only.
 ///
 /// ```
 /// for key in rsakit::PrivateKey::builder(2048).iter().take(3) {

@@ -35,7 +35,7 @@ use crate::secret::random::Random;
 /// Finds the primes among one source's candidates.
 pub(crate) struct Search<'a> {
     pub(crate) job: Job<'a>,
-    terms: Terms,
+    pub(crate) terms: Terms,
     /// For a key's prime p, the e that must be coprime to p - 1.
     e: Option<Exponent>,
     shared: Mutex<Shared<'a>>,
@@ -109,7 +109,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether each of the `likely` numbers passes Miller-Rabin on random bases; and the values of
-    /// `extra` powers, which take lanes that would be idle. Lanes that are still idle run more rounds.
+    /// `extra` powers, which follow the rounds through the lanes.
     ///
     /// For a safe prime p = 2q + 1 the rounds are on q. By Pocklington's theorem a prime q proves p,
     /// since the screen showed that 2^(p - 1) is 1, and 2^2 - 1 does not divide p.
@@ -119,11 +119,13 @@ impl<'a> Search<'a> {
         extra: &[PowerOfTwo],
         random: &mut Random,
     ) -> Result<(Vec<bool>, Vec<Limbs>)> {
-        let (backend, Terms { safe, rounds, hidden_twos, .. }) = (self.job.backend, self.terms);
+        let (backend, Terms { safe, hidden_twos, .. }) = (self.job.backend, self.terms);
         let numbers: Vec<_> =
             likely.iter().map(|p| Factored::new(p.shr(safe.into()), hidden_twos)).collect();
 
-        let (lanes, least) = (backend.lanes(), numbers.len() * rounds);
+        // The rounds fill whole vectors, but leave room for the extra powers if that saves one.
+        assert!(self.terms.rounds > 0, "a source whose primes are proven has none to confirm");
+        let (lanes, least) = (backend.lanes(), numbers.len() * self.terms.rounds);
         let room = least.next_multiple_of(lanes);
         let count = if least + extra.len() <= room { room - extra.len() } else { room };
         let rounds: Vec<_> =

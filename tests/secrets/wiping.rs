@@ -116,14 +116,18 @@ fn generating() {
             assert!(!freed.holds_key(&key) && !freed.holds_part_of(SEED));
         }
     }
-    let mut keys = Vec::with_capacity(4);
-    let (freed, outcome) = Freed::during(|| {
-        PrivateKey::builder(2048).threads(2).generate_each(4, |key| {
-            keys.push(key.clone());
-            Ok::<_, rsakit::Error>(())
-        })
-    });
-    assert!(outcome.is_ok() && !keys.iter().any(|key| freed.holds_key(key)));
+    // The last keys of the long run are confirmed together.
+    for (bits, threads, count) in [(2048, 2, 4), (512, 1, 18)] {
+        let builder = PrivateKey::builder(bits).allow_weak(true).threads(threads);
+        let mut keys = Vec::with_capacity(count);
+        let (freed, outcome) = Freed::during(|| {
+            builder.generate_each(count as u64, |key| {
+                keys.push(key.clone());
+                Ok::<_, rsakit::Error>(())
+            })
+        });
+        assert!(outcome.is_ok() && !keys.iter().rev().take(4).any(|key| freed.holds_key(key)));
+    }
 }
 
 fn making_secret_primes() {
