@@ -21,25 +21,29 @@ pub(crate) struct Fresh {
 impl Fresh {
     /// Any odd number of `bits` bits, for a public prime.
     pub(crate) fn odd(random: Random, bits: usize) -> Self {
-        Self { random, terms: Terms::plain(bits, rounds::for_uniform(bits, 0)), low: 1, high: 1 }
+        Self { random, terms: terms(bits, 0), low: 1, high: 1 }
     }
 
     /// For a secret prime that is to have the form of a key's.
     pub(crate) fn secret(random: Random, bits: usize) -> Self {
-        let terms = Terms::plain(bits, rounds::for_uniform(bits, NARROWED));
-        Self { random, terms, low: 2, high: 2 }
+        Self { random, terms: terms(bits, NARROWED), low: 2, high: 2 }
     }
 
     /// For a key of up to five `primes`. Their product has all its bits, as (3/4)^2 and (7/8)^5 are
     /// above 1/2; and 3 mod 4 leaves Miller-Rabin no squarings whose number could leak.
     pub(crate) fn for_key(random: Random, bits: usize, primes: usize) -> Self {
         // With more than two, the primes are too short for the table to reach the key's strength.
-        let rounds = match primes {
-            2 => rounds::for_two_primes(bits),
-            _ => rounds::for_uniform(bits, NARROWED).max(rounds::for_two_primes(bits)),
+        let terms = match primes {
+            2 => Terms::plain(bits, rounds::for_two_primes(bits)),
+            _ => terms(bits, NARROWED),
         };
-        Self { random, terms: Terms::plain(bits, rounds), low: 2, high: primes.min(3) }
+        Self { random, terms, low: 2, high: primes.min(3) }
     }
+}
+
+/// Rounds for an error of 2^-128, and never fewer than a key's prime of that size gets.
+fn terms(bits: usize, narrowed: usize) -> Terms {
+    Terms::plain(bits, rounds::for_uniform(bits, narrowed).max(rounds::for_two_primes(bits)))
 }
 
 /// With two low bits and up to three high ones set, over 2^-4 of the primes are left.
@@ -56,5 +60,24 @@ impl Source for Fresh {
         classify(p.words_mut());
         (0..self.low).chain(bits - self.high..bits).for_each(|bit| p.set_bit(bit));
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::secret::tests::generator;
+
+    #[test]
+    fn each_kind_of_prime_gets_its_rounds() {
+        let rounds = |bits| {
+            let key = |primes| Fresh::for_key(generator(0), bits, primes);
+            [Fresh::odd(generator(0), bits), Fresh::secret(generator(0), bits), key(3), key(2)]
+                .map(|source| source.terms().rounds)
+        };
+        assert_eq!(rounds(256), [64, 66, 66, 27]);
+        assert_eq!(rounds(300), [27; 4]);
+        assert_eq!(rounds(1024), [6, 6, 6, 5]);
+        assert_eq!(rounds(2048), [4; 4]);
     }
 }
