@@ -17,7 +17,10 @@ pub(crate) const HAS_SYSTEM: bool = !cfg!(all(target_family = "wasm", target_os 
 /// The deepest table for trial division holds the primes below this, in about 5 MiB.
 pub(super) const MAX_BOUND: u64 = 1 << 21;
 
-/// Tables that are made when they are first needed, and kept.
+/// Each width of safe prime has a table of its own, so their number needs a limit.
+const MOST_KEPT: usize = 32;
+
+/// Tables that are made when they are first needed. The newest are kept.
 pub(super) struct Kept<K, T: ?Sized>(Mutex<Vec<(K, Arc<T>)>>);
 
 impl<K: PartialEq, T: ?Sized> Kept<K, T> {
@@ -28,6 +31,9 @@ impl<K: PartialEq, T: ?Sized> Kept<K, T> {
     pub(super) fn get(&self, key: K, make: impl FnOnce() -> Arc<T>) -> Arc<T> {
         let mut tables = lock(&self.0);
         let place = tables.iter().position(|(other, _)| *other == key).unwrap_or_else(|| {
+            if tables.len() == MOST_KEPT {
+                tables.remove(0);
+            }
             tables.push((key, make()));
             tables.len() - 1
         });
@@ -84,4 +90,16 @@ pub(super) fn gather<T: Send, R>(
         drop(sender);
         consume(&mut results.into_iter())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_newest_tables_are_kept() {
+        let kept = Kept::new();
+        (0..=MOST_KEPT).for_each(|key| drop(kept.get(key, || Arc::new("old"))));
+        assert_eq!([1, 0].map(|key| *kept.get(key, || Arc::new("new"))), ["old", "new"]);
+    }
 }
