@@ -1,6 +1,6 @@
 //! A user's `cargo run`: rsakit and `rsa` in one program, built without optimisation.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::driver::{Build, Driver};
 use crate::measure::{Contender, Effort, print_table, race};

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rsakit::PrivateKey;
 
-use crate::measure::{Contender, Effort, Times, print_table, race};
+use crate::measure::{Contender, Effort, print_table, race};
 use crate::{chart, machine};
 
 /// A key's time varies by about 0.6 of its mean, so this many put the standard error under 5%.

@@ -12,7 +12,7 @@ pub fn run(effort: Effort, sizes: &[usize]) {
         let pem = ours.to_pem().expect("PEM");
         let openssl = Rsa::private_key_from_pem(pem.as_bytes()).expect("OpenSSL reads the key");
         let der = openssl.private_key_to_der().expect("DER");
-        let rustcrypto =
+        let rustcrypto: rsa::PrivateKey =
             rsa::pkcs1::DecodeRsaPrivateKey::from_pkcs1_der(&der).expect("rsa reads the key");
         let input = &vec![0x5a; bits / 8];
         let number = rsa::BoxedUint::from_be_slice(input, bits as u32).expect("a number");
