@@ -104,16 +104,18 @@ impl<U: FloatUnit> Stage<U> {
         }
         // |r| / p is below 2^51, so a quotient that is whole comes out exactly. So does one that is
         // 1/p more, as it errs by under 1/2p. Only the remainders 0 and 1 are their own squares.
-        let mut found = [unit.splat(0.0); 2];
+        let mut found = unit.splat(0.0);
         for primes in &self.factors {
+            // Whole numbers, too small to overflow: their product is zero only if one of them is.
+            let mut product = unit.splat(1.0);
             for (g, &r) in rests.iter().enumerate() {
                 let rest = primes.rest(unit, g, r, unit.splat(MAGIC));
-                let divides =
-                    unit.equal(rest, if safe { unit.mul(rest, rest) } else { unit.splat(0.0) });
-                found[g % 2] = unit.add(found[g % 2], divides);
+                product =
+                    unit.mul(product, if safe { unit.mul_sub(rest, rest, rest) } else { rest });
             }
+            found = unit.add(found, unit.equal(product, unit.splat(0.0)));
         }
-        let counts = unit.store(unit.add(found[0], found[1]));
+        let counts = unit.store(found);
         !Choice::zero(counts[..U::LANES].iter().fold(0, |all, count| all | count))
     }
 }
