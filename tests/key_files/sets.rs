@@ -95,3 +95,14 @@ fn a_rotation_leaves_an_odd_kid_as_it_is() {
     scratch.rsakit("pubkey set other --format jwks --kid c -o set --force").bytes();
     assert_eq!(members(scratch.read("set"), "kid"), ["a\tb ", "c"]);
 }
+
+#[test]
+fn one_kid_for_two_keys_is_pointed_out() {
+    let scratch = scratch();
+    scratch.write("uses", fault("sig_enc.jwks"));
+    scratch.rsakit("pubkey spki.pem --format jwks --kid a --use sig -o set").bytes();
+    says(&scratch.rsakit("pubkey set other --format jwks --kid a").stderr, "the kid \"a\"");
+    for quiet in ["pubkey set other --format jwks --kid b", "pubkey uses --format jwks"] {
+        assert!(!scratch.rsakit(quiet).stderr.contains("kid"));
+    }
+}

@@ -1,6 +1,6 @@
 //! Writing keys that were read from files, and telling what does not come along.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use rsakit::for_command::{first_loss, keeping_labels, lost_members};
@@ -84,13 +84,20 @@ impl<'a> Rewrite<'a> {
         sources: &[Source<'_>],
         keep_secrets: bool,
     ) -> Outcome<(Zeroizing<Vec<u8>>, Access, Vec<String>)> {
-        let mut warnings = Vec::new();
+        let (mut warnings, mut by_kid) = (Vec::new(), HashMap::new());
         let format = self.encoding.format();
         let (mut set, mut single, mut access) = (JwkSet::new(), None, Access::Anyone);
         let entries: Vec<&Entry> = sources.iter().flat_map(Source::entries).collect();
         for &entry in &entries {
             let public = entry.public_key()?;
             keys::warn_if_weak(public.bits());
+            if let Some(kid) = entry.key_id().or(self.encoding.kid.as_deref())
+                && by_kid.insert(kid, public.clone()).is_some_and(|other| other != public)
+            {
+                warnings.push(format!(
+                    "two different keys have the kid {kid:?}, so a token cannot say which it means; give each its own"
+                ));
+            }
             let private =
                 (keep_secrets && entry.is_private()).then(|| entry.private_key()).transpose()?;
             if private.is_some() {
