@@ -15,7 +15,8 @@ fn a_pattern_numbers_the_files_the_comments_and_the_kids() {
             "{KEYGEN} --name {{n}}.jwk --format jwk --kid k{{n:2}} --count 2 --start 0"
         ))
         .bytes();
-    scratch.rsakit(&format!("{KEYGEN} --format openssh --comment {{n}} --start 11")).bytes();
+    let unnamed = scratch.rsakit(&format!("{KEYGEN} --format openssh --comment {{n}} --start 11"));
+    says(&unnamed.stderr, "{n} is written as it stands");
     let private = inspect(&scratch, "d").into_iter().filter(|key| key["private"] == true);
     let found = private.map(|key| {
         let text = |name: &str| key[name].as_str().unwrap_or_default().to_owned();

@@ -9,7 +9,7 @@ use rsakit::{BigUint, ErrorKind, PrivateKey, Progress};
 use super::pair::{Pair, public_path};
 use super::series::{self, Series};
 use super::{encoding, naming, seed};
-use crate::failure::{Failure, Outcome, tell};
+use crate::failure::{Failure, Outcome, tell, warn};
 use crate::keys::passphrase;
 use crate::output::Destination;
 use crate::progress::Meter;
@@ -245,6 +245,10 @@ impl Args {
                 "leave it out: with --format jwks, each key is named by its thumbprint",
             )
             .add_hint("or number the keys of a folder with --name, and put {n} in the kid"));
+        }
+        let mut labels = self.encoding.comment.iter().chain(&self.encoding.kid);
+        if self.series.name.is_none() && labels.any(|text| series::is_numbered(text)) {
+            warn("{n} is written as it stands; for each key's number, add --out-dir and --name");
         }
         if let Some(series) = self.series.series(self.count, self.encoding.extension(), force)? {
             return Ok(Place::Folder(series));
