@@ -155,6 +155,7 @@ pub(in crate::lanes) fn divisors<U: FloatUnit>(
 }
 
 impl<U: FloatUnit> Divisors for Table<U> {
+    /// Whether `n` has a small factor.
     fn divide(&self, n: &Limbs, scratch: &mut Scratch) -> bool {
         let count = (64 * n.width()).div_ceil(DIGIT_BITS);
         if scratch.len() != count {

@@ -138,6 +138,7 @@ impl<U: Unit, const G: usize> Stage<U, G> {
 }
 
 impl<U: Unit, const G: usize> Divisors for Table<U, G> {
+    /// Whether `n` has a small factor.
     fn divide(&self, n: &Limbs, scratch: &mut Scratch) -> bool {
         let count = (64 * n.width()).div_ceil(U::BITS);
         if scratch.len() != count {

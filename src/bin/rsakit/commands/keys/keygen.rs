@@ -59,7 +59,7 @@ pub struct Args {
     /// Make p and q safe primes: (p - 1)/2 and (q - 1)/2 are prime too
     ///
     /// Threshold signatures and some other protocols need that. It takes some forty times as long,
-    /// and does not go with --method, --primes or --seed-file.
+    /// and goes only with the default method, two primes and no seed.
     #[arg(long)]
     safe: bool,
 
@@ -69,7 +69,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     seed_file: Option<PathBuf>,
 
-    /// How many keys to make: into a folder, or with --format jwks into the set that -o names
+    /// How many keys to make: into --out-dir, to standard output, or with --format jwks into the set that -o names
     #[arg(long, value_name = "N", default_value = "1", value_parser = number::positive::<u64>, allow_hyphen_values = true)]
     count: u64,
 

@@ -11,7 +11,7 @@ use crate::failure::{Failure, Outcome};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Leave these keys out of the set (jwks), each named as for --select
+    /// Leave these keys out of the set (jwks), each named as for --select; give the files first
     #[arg(long, value_name = "WHICH", num_args = 1..)]
     without: Vec<String>,
 }

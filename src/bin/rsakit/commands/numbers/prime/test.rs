@@ -142,7 +142,9 @@ impl Args {
             return Ok(());
         }
         working::print(&tested(n), verdict)?;
-        of_half.map_or(Ok(()), |it| self.print(&half(n), it, None))
+        let Some(of_half) = of_half else { return Ok(()) };
+        print_line(format_args!("  a safe prime needs a prime (n - 1) / 2, which is {}", half(n)))?;
+        self.print(&half(n), of_half, None)
     }
 
     fn test(&self) -> Test {
