@@ -88,7 +88,16 @@ pub fn wait_for(mut is_so: impl FnMut() -> bool) {
     assert!((0..12_000).inspect(pause).any(|_| is_so()), "it never happened");
 }
 
+/// Windows' status for a program that did not start, as a system library failed to load.
+const NEVER_STARTED: i32 = 0xc000_0142_u32 as i32;
+
+/// Wine now and then fails to start a program, before any of its code has run. Only that is tried again.
 pub fn run(command: &mut Command, stdin: &[u8]) -> Run {
+    let first = run_once(command, stdin);
+    if first.status == Some(NEVER_STARTED) { run_once(command, stdin) } else { first }
+}
+
+fn run_once(command: &mut Command, stdin: &[u8]) -> Run {
     let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = piped.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
     let mut pipe = child.stdin.take().unwrap();
