@@ -16,7 +16,7 @@ pub fn run(effort: Effort, sizes: &[usize], before: &str) {
         }
         let bits = key_bits / 2;
         let mut all = Vec::from(primes::peers(Flavor::Safe, bits));
-        for backend in machine::vector_backends().into_iter().take(2) {
+        for backend in machine::vector_backends() {
             let mut driver = Driver::start(&earlier, backend.name());
             let public = move || driver.ask(&format!("safe {bits}"));
             let name = format!("rsakit {}, public, at {before}", backend.name());
