@@ -107,9 +107,10 @@ impl Random {
     /// A number in `0..bound`, within 2^-128 of uniform. Drawing until one fits would leak the
     /// leading bits of a secret bound.
     pub(crate) fn below(&mut self, bound: &Limbs) -> Limbs {
+        // A random fraction of the bound, rounded down. It has 128 bits more than the bound.
         let width = bound.width() + 2;
-        let mut wide = Limbs::zero(width);
-        self.fill_bits(&mut wide, 64 * width);
-        wide.rem(bound)
+        let mut fraction = Limbs::zero(width);
+        self.fill_bits(&mut fraction, 64 * width);
+        bound.mul(&fraction).shr_into(64 * width, bound.width())
     }
 }

@@ -65,6 +65,15 @@ fn ring_operations_shifts_and_comparisons() {
 }
 
 #[test]
+fn a_number_below_a_bound_is_that_share_of_it() {
+    for (seed, ([bound, _], [limit, _])) in pairs().enumerate().take(2000) {
+        let bits = 64 * bound.width() + 128;
+        let expected = (random_bits(&mut generator(seed), bits) * limit) >> bits;
+        assert_eq!(generator(seed).below(&bound).to_biguint_vartime(), expected);
+    }
+}
+
+#[test]
 fn division() {
     for ([a, b], [x, y]) in pairs().filter(|(_, [_, y])| y.bits() > 0) {
         let (quotient, rest) = a.div_rem(&b);
