@@ -5,7 +5,7 @@ use core::fmt;
 use super::backends;
 use super::double_sieve::Window;
 use super::power::WINDOW_BITS;
-use super::task::{Bases, Divisors, Kernels, Powers, Task};
+use super::task::{Bases, Divisors, Kernels, Powers, SHORT_BITS, Task};
 use crate::heap::*;
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
@@ -102,6 +102,11 @@ impl Backend {
     /// The back end for `count` exponentiations. A vector costs the same however few lanes it uses.
     pub(crate) fn for_count(self, count: usize) -> Self {
         if count > 1 || self.0.suits_one() { self } else { Self::PORTABLE }
+    }
+
+    /// The back end for many exponentiations with moduli of `bits` bits. It may have more lanes.
+    pub(crate) fn for_bits(self, bits: usize) -> Self {
+        self.0.for_short().filter(|_| bits <= SHORT_BITS).map_or(self, Self)
     }
 
     /// Raises a base to `exponents[i]` mod `moduli[i]`, for 1 to [`lanes`](Self::lanes) values of i.

@@ -108,17 +108,21 @@ fn raise_each<E: Engine>(engine: &mut E, bases: &[&Limbs], task: &Task<'_>) {
     engine.multiply(&engine.load(bases));
 
     let base = engine.get();
-    let table = core::array::from_fn(|i| {
+    // On the heap, as it could reach deeper than the stack is wiped. It never grows, so never moves.
+    let mut table = Vec::with_capacity(ENTRIES);
+    table.push(one.clone());
+    for i in 1..ENTRIES {
         if i > 1 {
             engine.multiply(&base);
         }
-        if i == 0 { one.clone() } else { engine.get() }
-    });
+        table.push(engine.get());
+    }
+    let table = table.first_chunk().expect("the table is full");
 
     engine.set(&one);
     let (exponents, mut operand) = (transpose(task.exponents, E::LANES, task.exponent_bits), one);
     for start in (0..task.exponent_bits).step_by(task.stride).rev() {
-        engine.select(&mut operand, &table, Digits::of(&exponents, start, WINDOW_BITS));
+        engine.select(&mut operand, table, Digits::of(&exponents, start, WINDOW_BITS));
         engine.multiply(&operand);
         if start > 0 {
             (0..task.stride).for_each(|_| engine.square(Digits::ZERO));

@@ -11,6 +11,9 @@ use crate::secret::limbs::Limbs;
 /// The most lanes that any back end has.
 pub(super) const MAX_LANES: usize = 8;
 
+/// The longest modulus that counts as short.
+pub(super) const SHORT_BITS: usize = 256;
+
 /// One word for each lane. A narrower back end uses the first of them.
 pub(super) type PerLane = [u64; MAX_LANES];
 
@@ -76,6 +79,11 @@ pub(super) trait Kernels: Sync + RefUnwindSafe {
     /// [`Window::strike`], compiled for this back end's instructions.
     fn sieve(&self, window: &mut Window, divisors: &[u32]) {
         strike_plainly(window, divisors);
+    }
+
+    /// A back end that is faster than this one for moduli of up to `SHORT_BITS`, if there is one.
+    fn for_short(&self) -> Option<&'static dyn Kernels> {
+        None
     }
 
     /// Whether a single exponentiation is faster here than on plain words.

@@ -29,7 +29,10 @@ fn check(moduli: &[BigUint], bases: &[BigUint], exponents: &[BigUint]) {
             .zip(moduli)
             .map(|(x, n)| [x.clone(), &x * &x % n])
             .collect();
-        for backend in backends() {
+        let longest = moduli.iter().map(BigUint::bits).max().unwrap() as usize;
+        let mut all: Vec<_> = backends().iter().flat_map(|b| [*b, b.for_bits(longest)]).collect();
+        all.dedup_by_key(|backend| backend.name());
+        for backend in all {
             for start in (0..n.len()).step_by(backend.lanes()) {
                 let lanes = start..n.len().min(start + backend.lanes());
                 let form = if two { Bases::Two } else { Bases::Each(&b[lanes.clone()]) };
@@ -98,6 +101,8 @@ fn sizes_where_the_spare_bits_or_a_sum_run_out() {
         (37, 56),
         (36, 108),
         (64, 17),
+        (29, 5),
+        (29, 9),
         (29, 54),
         (29, 60),
         (29, 63),
@@ -117,7 +122,7 @@ fn sizes_where_the_spare_bits_or_a_sum_run_out() {
 /// Apart from the other shapes, so that an emulator need run only these.
 #[test]
 fn sizes_where_limbs_of_52_bits_run_out() {
-    [1, 4, 5, 6, 10, 20, 30, 40, 80].into_iter().for_each(|count| check_edge(52 * count));
+    [1, 3, 4, 5, 6, 10, 20, 30, 40, 80].into_iter().for_each(|count| check_edge(52 * count));
 }
 
 fn check_edge(end: usize) {
@@ -126,7 +131,7 @@ fn check_edge(end: usize) {
 
 #[test]
 fn full_length_exponents() {
-    for bits in [64, 521, 1024, 1536, 2048] {
+    for bits in [64, 140, 256, 521, 1024, 1536, 2048] {
         check_size(bits, bits);
     }
 }
@@ -143,12 +148,13 @@ fn the_largest_sizes() {
 #[test]
 fn full_lanes_of_mixed_sizes_stay_apart() {
     let mut random = generator(0);
-    let sizes = [700, 2, 64, 1300, 53, 699, 1024, 5];
-    let moduli = sizes.map(|bits| random_bits(&mut random, bits) | BigUint::from(3u8));
-    let bases: Vec<_> = moduli.iter().map(|n| random_bits(&mut random, 1400) % n).collect();
-    let exponents: Vec<_> = (0..8).map(|i| random_bits(&mut random, 1 + 40 * i)).collect();
-    check(&moduli, &bases, &exponents);
-    check(&moduli[..1], &[BigUint::ZERO], &[BigUint::ZERO]);
+    for sizes in [[700, 2, 64, 1300, 53, 699, 1024, 5], [256, 2, 64, 130, 53, 255, 200, 5]] {
+        let moduli = sizes.map(|bits| random_bits(&mut random, bits) | BigUint::from(3u8));
+        let bases: Vec<_> = moduli.iter().map(|n| random_bits(&mut random, 1400) % n).collect();
+        let exponents: Vec<_> = (0..8).map(|i| random_bits(&mut random, 1 + 40 * i)).collect();
+        check(&moduli, &bases, &exponents);
+        check(&moduli[..1], &[BigUint::ZERO], &[BigUint::ZERO]);
+    }
 }
 
 #[test]

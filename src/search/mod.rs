@@ -74,14 +74,15 @@ impl<'a> Search<'a> {
     }
 
     fn screen_on_this_thread(&self, count: usize, limit: u64) -> Result<()> {
-        let (backend, Terms { bits, safe, .. }) = (self.job.backend, self.terms);
+        let Terms { bits, safe, .. } = self.terms;
+        let backend = self.job.backend.for_bits(bits);
         let (mut p, mut scratch) = (Limbs::zero(bits.div_ceil(64)), Scratch::default());
         let mut batch = Vec::new();
         loop {
             self.job.check()?;
 
             // Draw and divide, until there is a survivor for each lane or no more are wanted.
-            let (small_primes, mut tried) = (tables::divisors(backend, bits, safe), 0);
+            let (small_primes, mut tried) = (tables::divisors(self.job.backend, bits, safe), 0);
             while batch.len() < backend.lanes() {
                 let Some(place) = lock(&self.shared).draw(&mut p, count, limit)? else { break };
                 tried += 1;
@@ -119,7 +120,8 @@ impl<'a> Search<'a> {
         extra: &[PowerOfTwo],
         random: &mut Random,
     ) -> Result<(Vec<bool>, Vec<Limbs>)> {
-        let (backend, Terms { safe, hidden_twos, .. }) = (self.job.backend, self.terms);
+        let Terms { bits, safe, hidden_twos, .. } = self.terms;
+        let backend = self.job.backend.for_bits(bits);
         let numbers: Vec<_> =
             likely.iter().map(|p| Factored::new(p.shr(safe.into()), hidden_twos)).collect();
 

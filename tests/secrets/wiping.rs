@@ -131,7 +131,8 @@ fn generating() {
 }
 
 fn making_secret_primes() {
-    for builder in [prime::Builder::new(320), prime::Builder::safe(320)] {
+    for builder in [prime::Builder::new(320), prime::Builder::safe(320), prime::Builder::safe(256)]
+    {
         let (freed, p) = Freed::during(|| builder.threads(2).generate_secret().unwrap());
         let p = BigUint::from_bytes_be(&p);
         // The last is the odd part that Miller-Rabin takes for (p - 1) / 2.

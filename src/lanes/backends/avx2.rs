@@ -48,6 +48,10 @@ impl Kernels for Avx2 {
         1 << 17
     }
 
+    fn for_short(&self) -> Option<&'static dyn Kernels> {
+        self.0.for_short()
+    }
+
     fn suits_one(&self) -> bool {
         false
     }

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::portable::NATIVE;
-use crate::lanes::integer::{self, Unit};
+use crate::lanes::integer::{self, Twice, Unit};
 use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
 
 /// Limbs of `W` bits, and proof that the CPU has AVX2: only [`detect`](Self::detect) makes one.
@@ -49,8 +49,36 @@ impl Kernels for Avx2Integer<29> {
         1 << 15
     }
 
+    fn for_short(&self) -> Option<&'static dyn Kernels> {
+        Some(&Twice(Self(())))
+    }
+
     fn suits_one(&self) -> bool {
         false
+    }
+}
+
+/// For short moduli only.
+impl Kernels for Twice<Avx2Integer<29>> {
+    fn name(&self) -> &'static str {
+        "avx2-short"
+    }
+
+    fn lanes(&self) -> usize {
+        Self::LANES
+    }
+
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
+        integer::raise_whole::<_, 5>(*self, task, 0)
+            .or_else(|| integer::raise_whole::<_, 9>(*self, task, 0))
+    }
+
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        self.0.divisors(primes, safe_width)
+    }
+
+    fn trial_bound(&self) -> usize {
+        self.0.trial_bound()
     }
 }
 

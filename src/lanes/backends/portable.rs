@@ -44,10 +44,11 @@ impl Kernels for Long<61> {
     }
 
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
-        // The primes of the three usual key sizes by columns, and any other size by tiles.
-        integer::raise::<_, 17>(Long::<61>::UNIT, task)
-            .or_else(|| integer::raise::<_, 26>(Long::<60>::UNIT, task))
-            .or_else(|| integer::raise::<_, 35>(Long::<60>::UNIT, task))
+        // The primes of the three usual key sizes by columns, and any other size by tiles. A number
+        // that would fill under three quarters of the columns is faster in tiles too.
+        integer::raise_whole::<_, 17>(Long::<61>::UNIT, task, 778)
+            .or_else(|| integer::raise_whole::<_, 26>(Long::<60>::UNIT, task, 1170))
+            .or_else(|| integer::raise_whole::<_, 35>(Long::<60>::UNIT, task, 1575))
             .or_else(|| integer::raise::<_, 2>(Long::<61>::UNIT, task))
             .or_else(|| integer::raise::<_, 2>(Long::<58>::UNIT, task))
     }

@@ -1,6 +1,6 @@
-//! Montgomery multiplication a column at a time (Comba's order), for the usual sizes on words.
+//! Montgomery multiplication a column at a time (Comba's order), at a size known at compile time.
 //!
-//! General registers hold too few sums for tiles to pay, so at a size known at compile time the
+//! Tiles do not pay in general registers, which hold too few sums, nor for short numbers. So the
 //! square is written out in full, and reduced as it goes. A column then holds N products of the
 //! square, maybe doubled, and N of the reduction: 3N must be within [`Unit::MAX_LIMBS`].
 //!
@@ -28,7 +28,7 @@ const MAX_LIMBS: usize = 36;
 
 /// Adds `a[i] * b[K - i]` to `sum` for each i below `END` that has a product in column `K`.
 // Unoptimised, thousands of inlined copies would each take their own stack.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(not(rsakit_unoptimised), inline(always))]
 fn add_column<U: Unit, const N: usize, const K: usize, const END: usize>(
     unit: U,
     mut sum: U::Sum,

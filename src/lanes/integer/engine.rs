@@ -1,11 +1,11 @@
-//! The moduli and the running value on integer limbs.
+//! The integer engine for any number of limbs, which multiplies by tiles.
 //!
 //! R is at least 32n, so values may stay below 3n and are never reduced further: from a, b < 3n
 //! the reduction of even a doubled product is below 2ab / R + 2n < 18n^2 / R + 2n < 3n.
 
+use super::kernel;
 use super::number::{self, Numbers};
 use super::unit::Unit;
-use super::{columns, kernel};
 use crate::heap::*;
 use crate::lanes::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
 use crate::lanes::task::{Powers, Task};
@@ -28,29 +28,21 @@ pub(in crate::lanes) fn raise<U: Unit, const B: usize>(
     task: &Task<'_>,
 ) -> Option<Box<dyn Powers>> {
     let blocks = (task.longest + SPARE_BITS).div_ceil(U::BITS * B);
-    const { assert!(!Batch::<U, B>::WHOLE || U::LANES == 1 && 3 * B <= U::MAX_LIMBS) };
-    // Padded to a whole block, a number of under three quarters of one is faster in tiles.
-    let unsuited = Batch::<U, B>::WHOLE && (blocks > 1 || 4 * task.longest < 3 * B * U::BITS);
-    if unsuited || blocks * B > U::MAX_LIMBS {
+    if blocks * B > U::MAX_LIMBS {
         return None;
     }
     Some(power::raise(Batch::<U, B>::at_one(unit, task, blocks), task))
 }
 
 impl<U: Unit, const B: usize> Batch<U, B> {
-    /// A block too long to be a tile is the whole number, and is worked by columns.
-    const WHOLE: bool = B > 8;
-
-    /// Starts with x = 1, which is R mod n, by doubling a power of two that no modulus is below.
     fn at_one(unit: U, task: &Task<'_>, blocks: usize) -> Self {
         let n = Numbers::new(unit, task.moduli, blocks);
         let mut factor = Numbers::new(unit, &[], 1);
         factor.0[0] = [number::factor(unit, n.limbs()[0])];
         let mut fold = Numbers::new(unit, &[&Limbs::from_word(1)], blocks);
         number::shift_down(unit, fold.limbs_mut(), n.limbs(), factor.limbs()[0], B);
-        let start = task.shortest - 1;
-        let mut x = Numbers::new(unit, &[&Limbs::power_of_two(start)], blocks);
-        number::reduce(unit, x.limbs_mut(), n.limbs(), blocks * B * U::BITS - start);
+        let mut x = Numbers::new(unit, &[], blocks);
+        number::one(unit, x.limbs_mut(), n.limbs(), task.shortest);
         let product = Numbers::new(unit, &[], 2 * blocks);
         Self { unit, lanes: task.moduli.len(), n, factor, fold, x, product }
     }
@@ -94,12 +86,6 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
     #[inline(never)]
     fn square(&mut self, doubling: Digits<'_>) {
         let unit = self.unit;
-        if const { Self::WHOLE } {
-            let (m, twice) = self.product.0.split_at_mut(1);
-            let (x, n, factor) = (&mut self.x.0[0], &self.n.0[0], self.factor.limbs()[0]);
-            let doubling = unit.splat(doubling.lane(0));
-            return columns::square(unit, x, doubling, n, factor, [&mut m[0], &mut twice[0]]);
-        }
         unit.enter(
             #[inline(always)]
             || {
@@ -112,10 +98,6 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
     #[inline(never)]
     fn multiply(&mut self, operand: &Numbers<U, B>) {
         let unit = self.unit;
-        if const { Self::WHOLE } {
-            let (x, n, factor) = (&mut self.x.0[0], &self.n.0[0], self.factor.limbs()[0]);
-            return columns::multiply(unit, x, &operand.0[0], n, factor, &mut self.product.0[0]);
-        }
         unit.enter(
             #[inline(always)]
             || {
@@ -129,15 +111,16 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
     fn select(&self, out: &mut Numbers<U, B>, table: &[Numbers<U, B>; ENTRIES], index: Digits<'_>) {
         self.unit.enter(
             #[inline(always)]
-            || out.select(self.unit, table, self.unit.load(&index.words())),
+            || {
+                let masks = number::masks(self.unit, index);
+                for (k, out) in out.0.iter_mut().enumerate() {
+                    *out = number::select(self.unit, &masks, |i| &table[i].0[k]);
+                }
+            },
         );
     }
 
     fn residues(&self) -> Vec<Limbs> {
-        let mut plain = self.get();
-        for _ in 0..2 {
-            number::reduce(self.unit, plain.limbs_mut(), self.n.limbs(), 0);
-        }
-        number::unpack(self.unit, plain.limbs(), self.lanes)
+        number::residues(self.unit, self.get().limbs_mut(), self.n.limbs(), self.lanes)
     }
 }

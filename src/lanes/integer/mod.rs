@@ -1,12 +1,16 @@
-//! The engine on unsigned limbs whose products fit a wider integer, and its trial division.
+//! The engines on unsigned limbs whose products fit a wider integer, and their trial division.
 
 mod columns;
 mod divisors;
 mod engine;
 mod kernel;
 mod number;
+mod twice;
 mod unit;
+mod whole;
 
 pub(super) use divisors::divisors;
 pub(super) use engine::raise;
+pub(super) use twice::Twice;
 pub(super) use unit::Unit;
+pub(super) use whole::raise_whole;

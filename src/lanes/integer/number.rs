@@ -8,7 +8,7 @@ use zeroize::Zeroize;
 use super::kernel::Block;
 use super::unit::Unit;
 use crate::heap::*;
-use crate::lanes::power::ENTRIES;
+use crate::lanes::power::{Digits, ENTRIES};
 use crate::lanes::task::words_at;
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
@@ -44,28 +44,36 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
     pub(super) fn limbs_mut(&mut self) -> &mut [U::Vector] {
         self.0.as_flattened_mut()
     }
+}
 
-    /// Gives each lane its number from `table[index]`, reading every entry.
-    #[inline(always)]
-    pub(super) fn select(&mut self, unit: U, table: &[Self; ENTRIES], index: U::Vector) {
-        let mut wanted = [index; ENTRIES];
-        for (i, wanted) in wanted.iter_mut().enumerate() {
-            *wanted = unit.equal(index, unit.splat(i as u64));
-        }
-        for (k, out) in self.0.iter_mut().enumerate() {
-            let mut block = [unit.splat(0); B];
-            for (entry, &wanted) in table.iter().zip(&wanted) {
-                for (limb, &offered) in block.iter_mut().zip(&entry.0[k]) {
-                    *limb = unit.or(*limb, unit.and(offered, wanted));
-                }
-            }
-            *out = block;
+/// For each entry of a table, all ones in the lanes whose `index` it has.
+#[inline(always)]
+pub(super) fn masks<U: Unit>(unit: U, index: Digits<'_>) -> [U::Vector; ENTRIES] {
+    let mut masks = [unit.load(&index.words()); ENTRIES];
+    for (i, mask) in masks.iter_mut().enumerate() {
+        *mask = unit.equal(*mask, unit.splat(i as u64));
+    }
+    masks
+}
+
+/// Gives each lane its block of the `entry` that its mask is for, reading every entry.
+#[inline(always)]
+pub(super) fn select<'a, U: Unit, const B: usize>(
+    unit: U,
+    masks: &[U::Vector; ENTRIES],
+    entry: impl Fn(usize) -> &'a Block<U, B>,
+) -> Block<U, B> {
+    let mut block = [unit.splat(0); B];
+    for (i, &mask) in masks.iter().enumerate() {
+        for (limb, &offered) in block.iter_mut().zip(entry(i)) {
+            *limb = unit.or(*limb, unit.and(offered, mask));
         }
     }
+    block
 }
 
 #[inline(never)]
-fn pack<U: Unit>(unit: U, limbs: &mut [U::Vector], numbers: &[&Limbs]) {
+pub(super) fn pack<U: Unit>(unit: U, limbs: &mut [U::Vector], numbers: &[&Limbs]) {
     unit.enter(
         #[inline(always)]
         || {
@@ -77,11 +85,24 @@ fn pack<U: Unit>(unit: U, limbs: &mut [U::Vector], numbers: &[&Limbs]) {
     );
 }
 
-/// The numbers in the first `lanes` lanes.
+/// x = R mod n, by doubling a power of two that no modulus of at least `shortest` bits is below.
 #[inline(never)]
-pub(super) fn unpack<U: Unit>(unit: U, limbs: &[U::Vector], lanes: usize) -> Vec<Limbs> {
-    let mut numbers = vec![Limbs::zero(limbs.len() * U::BITS / 64 + 2); lanes];
-    for (i, &limb) in limbs.iter().enumerate() {
+pub(super) fn one<U: Unit>(unit: U, x: &mut [U::Vector], n: &[U::Vector], shortest: usize) {
+    pack(unit, x, &[&Limbs::power_of_two(shortest - 1)]);
+    reduce(unit, x, n, n.len() * U::BITS - (shortest - 1));
+}
+
+/// x mod n in the first `lanes` lanes, for an x below 3n.
+#[inline(never)]
+pub(super) fn residues<U: Unit>(
+    unit: U,
+    x: &mut [U::Vector],
+    n: &[U::Vector],
+    lanes: usize,
+) -> Vec<Limbs> {
+    (0..2).for_each(|_| reduce(unit, x, n, 0));
+    let mut numbers = vec![Limbs::zero(x.len() * U::BITS / 64 + 2); lanes];
+    for (i, &limb) in x.iter().enumerate() {
         for (number, word) in numbers.iter_mut().zip(unit.store(limb)) {
             number.or_word_at(i * U::BITS, word);
         }
@@ -122,7 +143,7 @@ pub(super) fn shift_down<U: Unit>(
 
 /// Subtracts `n` in the lanes where `x` is `n` or more, and then doubles x mod n, `doublings` times.
 #[inline(never)]
-pub(super) fn reduce<U: Unit>(unit: U, x: &mut [U::Vector], n: &[U::Vector], doublings: usize) {
+fn reduce<U: Unit>(unit: U, x: &mut [U::Vector], n: &[U::Vector], doublings: usize) {
     unit.enter(
         #[inline(always)]
         || {

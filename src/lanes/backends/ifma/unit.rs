@@ -6,6 +6,7 @@ use super::instructions::*;
 use super::{NAME, enabled, opaque};
 use crate::lanes::double_sieve::Window;
 use crate::lanes::integer::{self, Unit};
+use crate::lanes::power::SPARE_BITS;
 use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
 
 /// Proof that the instructions can run: the parent module hands one out only then.
@@ -22,7 +23,11 @@ impl Kernels for Ifma {
     }
 
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
-        integer::raise::<_, 5>(*self, task)
+        // Blocks of five suit the primes of keys, but would be half empty at 128 and 256 bits.
+        match (task.longest + SPARE_BITS).div_ceil(Self::BITS) {
+            ..=3 | 6 => integer::raise::<_, 3>(*self, task),
+            _ => integer::raise::<_, 5>(*self, task),
+        }
     }
 
     fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
