@@ -37,6 +37,7 @@ fn a_bad_pattern_is_refused_before_any_work() {
         ("--name /{n}", "no folder"),
         ("--name {n}/", "no folder"),
         ("--name {n}/key", "no folder"),
+        (&format!("--name {}{{n}} --start 9", "x".repeat(250)), "too long"),
         ("--name {i}", "a brace"),
         ("--name {n:21}", "a brace"),
         ("--name {n} --format jwk --kid same", "names one key"),

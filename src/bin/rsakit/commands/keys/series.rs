@@ -12,6 +12,9 @@ use crate::number;
 /// How many digits the largest number has.
 const MAX_DIGITS: usize = 20;
 
+/// No usual file system takes a name of more characters.
+const MAX_NAME: usize = 255;
+
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
@@ -66,7 +69,7 @@ impl Args {
         })?;
         let usual = || format!("key-{{n:{}}}{extension}", last.to_string().len());
         let pattern = self.name.clone().unwrap_or_else(usual);
-        check_pattern(&pattern, count)?;
+        check_pattern(&pattern, count, last)?;
         let series = Series { folder, numbers: first..=last, pattern, force };
         series.survey()?;
         series.pair(last)?;
@@ -75,8 +78,8 @@ impl Args {
     }
 }
 
-fn check_pattern(pattern: &str, count: u64) -> Outcome {
-    let name = expand(pattern, 1);
+fn check_pattern(pattern: &str, count: u64, last: u64) -> Outcome {
+    let name = expand(pattern, last);
     let (cause, hint) = if name.contains(['{', '}']) {
         (
             "--name has a brace that is no part of {n} or {n:WIDTH}",
@@ -87,6 +90,8 @@ fn check_pattern(pattern: &str, count: u64) -> Outcome {
             "--name must be the name of a file, with no folder in it",
             "give the folder with --out-dir, and a name such as 'device-{n:4}.pem'",
         )
+    } else if name.chars().count() + ".pub".len() > MAX_NAME {
+        ("--name is too long for a file", "shorten it to 251 characters, with its number")
     } else if count > 1 && !is_numbered(pattern) {
         ("--name would give every key the same file", "put {n} in it, as in 'device-{n}.pem'")
     } else {
