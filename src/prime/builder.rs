@@ -19,7 +19,7 @@ use crate::{Error, ErrorKind, Result};
 ///
 /// Here and in every other generator, a result is composite with probability at most 2^-128.
 ///
-/// The result is a public number, which is not wiped. Up to 256 bits the search is variable-time, and
+/// The result is a public number, which is not wiped. Up to 64 bits the search is variable-time, and
 /// above that its time may show the power of two in p - 1. For a prime that must stay secret, use
 /// [`Builder::generate_secret`].
 ///

@@ -20,7 +20,6 @@ use crate::search::seed::{Seed, SeedHash};
 use crate::search::sources::Source;
 use crate::search::sources::fresh::Fresh;
 use crate::search::sources::safe::Safe;
-use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
@@ -31,10 +30,6 @@ const LEAST_SECRET_BITS: usize = 256;
 
 /// Up to here a candidate may be one of the trial divisors, and an exact test is cheap.
 pub(super) const SMALL_BITS: usize = 64;
-
-/// Up to here a uniform draw earns no fewer rounds than a chosen number, and they are far quicker
-/// in variable time.
-const SHORT_BITS: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(super) enum Goal {
@@ -71,11 +66,14 @@ impl Plan {
         };
         let (least, most) = SIZES.into_inner();
         if !SIZES.contains(&bits) {
-            return Err(Error::new(
-                ErrorKind::LimitExceeded,
-                format!("cannot make a prime of {bits} bits"),
-            )
-            .with_hint(format!("choose a size from {least} to {most} bits")));
+            let hint = match goal {
+                Goal::Size(_) | Goal::Safe(_) => {
+                    format!("choose a size from {least} to {most} bits")
+                }
+                _ => format!("search among numbers below 2^{most}"),
+            };
+            let cause = format!("cannot make a prime of {bits} bits");
+            return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint(hint));
         }
         let Some((r, m)) = congruence else {
             return Ok(Self { goal, class: Class::everything(), bits });
@@ -101,16 +99,7 @@ impl Plan {
         let finder = |bases: Random| Finder::new(job, bits, bases);
         let (from, to) = match &self.goal {
             Goal::Size(_) if bits > SMALL_BITS && self.class.is_everything() => {
-                let mut source = Fresh::odd(draws, bits);
-                if bits <= SHORT_BITS {
-                    let (mut finder, mut p) = (finder(bases), Limbs::zero(bits.div_ceil(64)));
-                    return Box::new(move || {
-                        let tries = 0..source.terms().patience();
-                        let draw = |_| source.draw(&mut p).then(|| p.to_biguint_vartime());
-                        finder.first_prime(&mut tries.map_while(draw))?.ok_or_else(stuck)
-                    });
-                }
-                let search = Search::new(job, Box::new(source), None);
+                let search = Search::new(job, Box::new(Fresh::odd(draws, bits)), None);
                 return Box::new(move || Ok(search.next_prime(&mut bases)?.to_biguint_vartime()));
             }
             Goal::Safe(_) => {

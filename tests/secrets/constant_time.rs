@@ -143,8 +143,20 @@ fn the_other_back_ends() {
 #[ignore = "needs valgrind and a release build"]
 fn secret_primes_on_every_back_end() {
     assert_constant_time_on(&[usual_backends(), &OTHER_BACKENDS].concat(), || {
-        for builder in [prime::Builder::new(257), prime::Builder::safe(257)] {
+        for builder in
+            [prime::Builder::new(256), prime::Builder::new(257), prime::Builder::safe(257)]
+        {
             assert_secret(&builder.rng(&mut seeded()).generate_secret().unwrap());
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn a_public_prime_of_a_size_until_it_is_found() {
+    assert_constant_time(|| {
+        for bits in [65, 128, 256, 400] {
+            prime::Builder::new(bits).rng(&mut seeded()).generate().unwrap();
         }
     });
 }
