@@ -5,7 +5,8 @@
 //! square, maybe doubled, and N of the reduction: 3N must be within [`Unit::MAX_LIMBS`].
 //!
 //! Its conditions are `const` blocks, so that the optimiser is given only the products that exist.
-//! A multiplication is much rarer and would cost more to compile, so only one column is written out.
+//! A multiplication is much rarer and would cost more to compile, so past nine limbs only one column
+//! is written out.
 
 use super::kernel::Block;
 use super::unit::Unit;
@@ -79,6 +80,15 @@ pub(super) fn multiply<U: Unit, const N: usize>(
     factor: U::Vector,
     m: &mut Block<U, N>,
 ) {
+    if const { N <= 9 } {
+        let mut reduction = Reduction { unit, n, factor, m, carry: unit.empty() };
+        unrolled!(K in [0 9] {
+            if const { K < 2 * N } {
+                reduction.finish::<K>(add_column::<U, N, K, N>(unit, unit.empty(), x, y), x);
+            }
+        });
+        return;
+    }
     let mut carry = unit.empty();
     for k in 0..N {
         m[k] = unit.splat(0);
