@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 use std::process::Command;
+use std::thread;
 
 use crate::debug::readme_profile;
 use crate::driver::source;
@@ -23,7 +24,7 @@ pub fn run(before: &str) {
     for (name, profile) in
         [("a program, in release", "release"), ("a program, with the README's profile", "dev")]
     {
-        let seconds = programs.map(|(dependencies, call)| {
+        let folders = programs.map(|(dependencies, call)| {
             let folder = tempfile::tempdir_in(&scratch).expect("a folder");
             let package = "package = { name = 'user', edition = '2024' }\nworkspace = {}";
             let manifest =
@@ -37,21 +38,29 @@ pub fn run(before: &str) {
             .expect("a program");
             fs::copy(project.join("bench/Cargo.lock"), folder.path().join("Cargo.lock"))
                 .expect("a lock");
-            build(folder.path(), profile)
+            folder
         });
-        row(name, "`rsa`", seconds);
+        row(name, "`rsa`", folders.each_ref().map(|folder| folder.path()), profile, 3);
     }
     let earlier = source(Some(before), scratch.path().join("before"));
-    row("the command", before, [earlier, project].map(|folder| build(&folder, "release")));
+    row("the command", before, [&earlier, &project], "release", 1);
 }
 
 fn build(folder: &Path, profile: &str) -> f64 {
     let (target, mut cargo) = (tempfile::tempdir().expect("a folder"), Command::new("cargo"));
-    cargo.args(["build", "--profile", profile, "--target-dir"]).arg(target.path());
+    cargo.args(["build", "--jobs=1", "--profile", profile, "--target-dir"]).arg(target.path());
     cost(cargo.current_dir(folder)).cpu_seconds
 }
 
-fn row(name: &str, beside: &str, [theirs, ours]: [f64; 2]) {
+/// The mean of `runs` builds of each. The two run at once, so that the machine's noise falls on both.
+fn row(name: &str, beside: &str, folders: [&Path; 2], profile: &str, runs: u8) {
+    let (mut theirs, mut ours) = (0.0, 0.0);
+    for _ in 0..runs {
+        thread::scope(|scope| {
+            scope.spawn(|| theirs += build(folders[0], profile) / f64::from(runs));
+            ours += build(folders[1], profile) / f64::from(runs);
+        });
+    }
     println!(
         "| {name} | {beside} | {} | {} | {:.2} |",
         figure(theirs),
