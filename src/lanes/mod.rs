@@ -13,6 +13,11 @@ pub(crate) mod double_sieve;
     allow(dead_code, unused_imports)
 )]
 mod floating;
+// Nor does each multiply by columns.
+#[cfg_attr(
+    not(all(target_arch = "x86_64", not(rsakit_portable))),
+    allow(dead_code, unused_imports)
+)]
 mod integer;
 mod power;
 mod task;
