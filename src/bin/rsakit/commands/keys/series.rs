@@ -12,7 +12,7 @@ use crate::number;
 /// How many digits the largest number has.
 const MAX_DIGITS: usize = 20;
 
-/// No usual file system takes a name of more characters.
+/// The longest name that the usual file systems take: in bytes on Linux, and elsewhere in characters.
 const MAX_NAME: usize = 255;
 
 #[derive(clap::Args)]
@@ -80,6 +80,7 @@ impl Args {
 
 fn check_pattern(pattern: &str, count: u64, last: u64) -> Outcome {
     let name = expand(pattern, last);
+    let length = if cfg!(target_os = "linux") { name.len() } else { name.chars().count() };
     let (cause, hint) = if name.contains(['{', '}']) {
         (
             "--name has a brace that is no part of {n} or {n:WIDTH}",
@@ -90,8 +91,8 @@ fn check_pattern(pattern: &str, count: u64, last: u64) -> Outcome {
             "--name must be the name of a file, with no folder in it",
             "give the folder with --out-dir, and a name such as 'device-{n:4}.pem'",
         )
-    } else if name.chars().count() + ".pub".len() > MAX_NAME {
-        ("--name is too long for a file", "shorten it to 251 characters, with its number")
+    } else if length + ".pub".len() > MAX_NAME {
+        ("--name is too long for a file", "shorten it to 251 bytes, with its number")
     } else if count > 1 && !is_numbered(pattern) {
         ("--name would give every key the same file", "put {n} in it, as in 'device-{n}.pem'")
     } else {
