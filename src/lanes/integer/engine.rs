@@ -22,7 +22,7 @@ struct Batch<U: Unit, const B: usize> {
     product: Numbers<U, B>,
 }
 
-/// Carries out `task` on `unit` with blocks of `B` limbs, if that shape suits the size.
+/// Carries out `task` on `unit` with blocks of `B` limbs, unless that takes too many limbs.
 pub(in crate::lanes) fn raise<U: Unit, const B: usize>(
     unit: U,
     task: &Task<'_>,

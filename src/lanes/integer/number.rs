@@ -46,7 +46,7 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
     }
 }
 
-/// For each entry of a table, all ones in the lanes whose `index` it has.
+/// Mask i is all ones in the lanes whose `index` is i, and zero in the others.
 #[inline(always)]
 pub(super) fn masks<U: Unit>(unit: U, index: Digits<'_>) -> [U::Vector; ENTRIES] {
     let mut masks = [unit.load(&index.words()); ENTRIES];
@@ -56,7 +56,7 @@ pub(super) fn masks<U: Unit>(unit: U, index: Digits<'_>) -> [U::Vector; ENTRIES]
     masks
 }
 
-/// Gives each lane its block of the `entry` that its mask is for, reading every entry.
+/// Takes `entry(i)` in the lanes that mask i covers. It reads every entry.
 #[inline(always)]
 pub(super) fn select<'a, U: Unit, const B: usize>(
     unit: U,
