@@ -138,8 +138,8 @@ impl<S: Sum, const W: usize> Unit for Portable<S, W> {
 
     #[inline(always)]
     fn shl(self, a: u64, counts: u64) -> u64 {
-        // A 32-bit CPU may branch on the count of a 64-bit shift.
-        if W > 32 { a << counts } else { a.wrapping_add(a & counts.wrapping_neg()) }
+        // A 32-bit CPU may branch on the count of a shift, and Valgrind cannot follow a vector's.
+        a.wrapping_add(a & counts.wrapping_neg())
     }
 
     #[inline(always)]

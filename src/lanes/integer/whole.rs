@@ -77,6 +77,8 @@ impl<U: Unit, const N: usize> Engine for Whole<U, N> {
     #[inline(never)]
     fn square(&mut self, doubling: Digits<'_>) {
         let Self { unit, n, factor, x, room: [m, twice], .. } = self;
+        // With a register for each number and not one for all, the written-out code is shorter.
+        let (n, x, m, twice) = core::hint::black_box((n, x, m, twice));
         unit.enter(
             #[inline(always)]
             || columns::square(*unit, x, unit.load(&doubling.words()), n, **factor, [m, twice]),
