@@ -8,8 +8,6 @@ pub(crate) use spin::{Lazy as LazyLock, Mutex};
 
 use crate::Result;
 
-pub(crate) const HAS_SYSTEM: bool = false;
-
 /// The deepest table for trial division takes about 14 KiB.
 pub(super) const MAX_BOUND: u64 = 1 << 12;
 
@@ -27,6 +25,10 @@ impl<K, T: ?Sized> Kept<K, T> {
 }
 
 pub(crate) fn cores() -> usize {
+    1
+}
+
+pub(super) fn affordable(_threads: usize) -> usize {
     1
 }
 

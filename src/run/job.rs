@@ -6,7 +6,7 @@ use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::Relaxed;
 
 use super::options::{Options, Progress, Report, Stop};
-use super::system::{HAS_SYSTEM, Mutex, cores, gather, lock};
+use super::system::{Mutex, affordable, cores, gather, lock};
 use crate::heap::*;
 use crate::lanes::Backend;
 use crate::secret::random::Random;
@@ -49,7 +49,7 @@ impl<'a> Job<'a> {
         let so_far = Mutex::new(Progress { candidates: 0, primes: 0 });
         Ok(Self {
             backend: options.backend.map_or_else(Backend::current, Ok)?,
-            threads: if HAS_SYSTEM { threads } else { 1 },
+            threads: affordable(threads),
             progress: options.progress.clone(),
             cancel: options.cancel.clone(),
             state: Arc::new(State { abandoned: AtomicBool::new(false), so_far }),

@@ -60,7 +60,8 @@ macro_rules! option_setters {
         }
 
         /// Works on up to `threads` threads, at most 1024; 0 means one for each core. The default
-        /// is 1, which starts none. In a browser there is always just one.
+        /// is 1, which starts none. In a browser there is always just one, and on Linux there are no
+        /// more than fit under the process's limits on memory.
         #[must_use]
         pub fn threads(mut self, threads: usize) -> Self {
             self.options.threads = Some(threads);

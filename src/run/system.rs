@@ -12,10 +12,15 @@ use crate::Result;
 use crate::secret::secrecy::wiping_stack;
 
 /// WebAssembly outside an operating system can start no thread, and has no clock.
-pub(crate) const HAS_SYSTEM: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+const HAS_SYSTEM: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
 
 /// The deepest table for trial division holds the primes below this, in about 5 MiB.
 pub(super) const MAX_BOUND: u64 = 1 << 21;
+
+/// What to allow for a thread under Linux's `ulimit -v` and `ulimit -d`. Its stack takes 2 MiB, and
+/// glibc reserves 128 MiB of addresses while it makes the thread a heap.
+const THREAD_BYTES: [(&str, usize); 2] =
+    [("Max address space", 160 << 20), ("Max data size", 8 << 20)];
 
 /// Each width of safe prime has a table of its own, so their number needs a limit.
 const MOST_KEPT: usize = 32;
@@ -43,7 +48,21 @@ impl<K: PartialEq, T: ?Sized> Kept<K, T> {
 
 /// How many threads "one for each core" means.
 pub(crate) fn cores() -> usize {
-    thread::available_parallelism().map_or(1, usize::from)
+    affordable(thread::available_parallelism().map_or(1, usize::from))
+}
+
+/// How many of `threads` threads the process has room for. Starting them until one is refused
+/// would leave no memory for their work, and a failed allocation aborts the process.
+pub(super) fn affordable(threads: usize) -> usize {
+    static MOST: LazyLock<usize> = LazyLock::new(|| {
+        let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+        let room = |(name, each): (&str, usize)| {
+            let soft = limits.split_once(name)?.1.split_whitespace().next()?;
+            Some(soft.parse::<usize>().ok()? / each)
+        };
+        THREAD_BYTES.into_iter().filter_map(room).min().unwrap_or(usize::MAX)
+    });
+    if threads > 1 && HAS_SYSTEM { threads.min(*MOST).max(1) } else { 1 }
 }
 
 /// Tells the time since this call, if there is a clock.
