@@ -71,6 +71,11 @@ pub fn hold() -> Held {
     }
 }
 
+/// Whether a signal has come during a hold, and will end the process when the hold is over.
+pub fn is_pending() -> bool {
+    STATE.pending.load(SeqCst) != 0
+}
+
 /// Whether Ctrl-Z has come during a hold, and whether the process has been stopped and continued.
 #[cfg(unix)]
 static STOPS: LazyLock<[Arc<AtomicBool>; 2]> = LazyLock::new(|| {
@@ -99,7 +104,7 @@ pub fn hold_with_stops() -> Held {
 impl Held {
     /// Whether a signal is waiting, or the process was stopped meanwhile.
     pub fn is_disturbed(&self) -> bool {
-        STATE.pending.load(SeqCst) != 0 || STOPS.iter().any(|flag| flag.load(SeqCst))
+        is_pending() || STOPS.iter().any(|flag| flag.load(SeqCst))
     }
 }
 

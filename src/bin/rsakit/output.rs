@@ -44,9 +44,22 @@ impl Destination {
         matches!(self, Self::Standard) && io::stdout().is_terminal()
     }
 
+    /// Whether it is a stream or a device, where each write adds to the one before.
+    pub fn is_stream(&self) -> bool {
+        !matches!(self, Self::File(target) if !target.is_special())
+    }
+
+    /// Opens a stream for a secret now, so that a refusal or a warning comes before the work.
+    pub fn expect_secret(&self) -> Outcome {
+        if self.is_stream() { self.write(b"", Access::Owner) } else { Ok(()) }
+    }
+
     pub fn write(&self, bytes: &[u8], access: Access) -> Outcome {
         match self {
-            Self::Standard => print_bytes(bytes),
+            Self::Standard => {
+                files::warn_if_exposed(&unbuffered(io::stdout()).map_err(stdout_failure)?, access);
+                print_bytes(bytes)
+            }
             Self::File(target) => files::write_all(&[(target, bytes, access)]),
         }
     }

@@ -12,6 +12,7 @@ use std::time::Duration;
 use super::links;
 use super::target::Target;
 use crate::failure::{Failure, Outcome};
+use crate::interrupt;
 use crate::system::{self, Lock};
 
 /// A run needs its locks for a few renames, so one that keeps them for ten seconds is stuck.
@@ -41,9 +42,13 @@ fn take(path: PathBuf, target: &Target) -> Outcome<Lock> {
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => thread::sleep(PAUSE),
             taken => return taken.map_err(|error| target.failure(&error)),
         }
+        // The signal ends the process as soon as the caller has removed its hidden files.
+        if interrupt::is_pending() {
+            break;
+        }
     }
     Err(Failure::new(
         format!("another run is writing {}, and holds {}", target.name.display(), path.display()),
-        "let it finish or end it, then try again",
+        "let it finish or end it, then try again; if there is no such run, remove that file",
     ))
 }

@@ -62,15 +62,14 @@ struct Change<'a> {
     old: Option<TempPath>,
     /// Whether the target's name has stopped leading to what it did.
     is_touched: bool,
+    /// What to tell the user once the file is in place.
+    warnings: Vec<String>,
 }
 
 impl<'a> Change<'a> {
     fn stage(target: &'a Target, bytes: &[u8], access: Access) -> io::Result<Self> {
         let (mut file, new) = target.beside(|path| system::create_new(path, access))?.into_parts();
-        // Only in place: a new secret must not go to whoever happened to own its name.
-        if ledger::was_read(&target.path)? && !system::copy_owner(&target.path, &file)? {
-            warn(format_args!("{} was another user's, and will be yours", target.name.display()));
-        }
+        let warnings = inherit(target, &file, access)?.into_iter().collect();
         if access == Access::Owner && system::is_exposed(&file) {
             static WARNED: Once = Once::new();
             WARNED.call_once(|| {
@@ -82,7 +81,7 @@ impl<'a> Change<'a> {
         }
         file.write_all(bytes)?;
         system::sync(&file)?;
-        Ok(Self { target, new: Some(new), old: None, is_touched: false })
+        Ok(Self { target, new: Some(new), old: None, is_touched: false, warnings })
     }
 
     /// Gives the old file, if there is one, a second name from which it can be put back.
@@ -91,6 +90,8 @@ impl<'a> Change<'a> {
         if !target.replace || !fs::exists(path)? {
             return Ok(());
         }
+        // Asked under the lock, or another run's spare name would count.
+        self.warnings.extend(system::other_names(&target.name, path));
         // Not every file system has hard links, and another user's file may be unreadable too.
         let linked = target.beside(|spare| fs::hard_link(path, spare));
         let kept = linked.map(|link| link.into_temp_path()).or_else(|_| copy(target));
@@ -121,6 +122,7 @@ impl<'a> Change<'a> {
     }
 
     fn finish(self) {
+        self.warnings.iter().for_each(warn);
         let Some(old) = self.old else { return };
         let spare = old.to_path_buf();
         if old.close().is_err() {
@@ -151,6 +153,23 @@ impl<'a> Change<'a> {
     }
 }
 
+/// Gives `new` what it may keep of the old file's owner, group and mode. Returns a warning if that
+/// shuts someone out.
+fn inherit(target: &Target, new: &File, access: Access) -> io::Result<Option<String>> {
+    let old = match fs::metadata(&target.path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+        old => old?,
+    };
+    if access == Access::Anyone {
+        system::copy_mode(&target.path, new)?;
+    }
+    // A secret keeps its owner only in place: a new one must not go to whoever owned its name.
+    if access == Access::Anyone || ledger::was_read(&target.path)? {
+        system::copy_owner(&target.path, new)?;
+    }
+    Ok(system::lost_access(&target.name, &old, &new.metadata()?, access))
+}
+
 /// Renames `new` to `path` unless something is there, by the surest means that the file system has.
 fn rename_exclusively(new: TempPath, path: &Path) -> io::Result<()> {
     let mut new = match new.persist_noclobber(path) {
@@ -175,7 +194,7 @@ fn copy(target: &Target) -> io::Result<TempPath> {
     io::copy(&mut old, &mut file)?;
     // A file system without links may have no owners or modes either.
     let _ = system::copy_owner(&target.path, &file);
-    let _ = file.set_permissions(old.metadata()?.permissions());
+    let _ = system::copy_mode(&target.path, &file);
     system::sync(&file)?;
     Ok(spare)
 }

@@ -1,6 +1,7 @@
 //! A place that may be written, checked before the work starts.
 
-use std::fs;
+use std::cell::OnceCell;
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -29,6 +30,8 @@ pub struct Target {
     pub(super) path: PathBuf,
     pub(super) replace: bool,
     pub(super) kind: Kind,
+    /// A device or a stream, once it has been opened.
+    pub(super) stream: OnceCell<File>,
 }
 
 impl Target {
@@ -36,7 +39,8 @@ impl Target {
     /// that. Nothing allows an input to be lost, be it opened before this or after.
     pub fn new(name: &Path, replace: bool) -> Outcome<Self> {
         let failure = |error: io::Error| Failure::io("write", name, &error);
-        let target = |path: PathBuf, kind: Kind| Self { name: name.into(), path, replace, kind };
+        let target =
+            |path, kind| Self { name: name.into(), path, replace, kind, stream: OnceCell::new() };
         if system::is_device_name(name) {
             return Ok(target(name.into(), Kind::Device));
         }
@@ -105,6 +109,13 @@ impl Target {
         match error.kind() {
             io::ErrorKind::AlreadyExists => in_the_way(&self.name),
             io::ErrorKind::BrokenPipe if self.is_special() => Failure::closed_pipe(),
+            io::ErrorKind::ResourceBusy if !self.is_special() => Failure::new(
+                format!(
+                    "cannot replace {}: it is a mount point, or is in use",
+                    self.name.display()
+                ),
+                "mount its folder and not the file itself, or choose another name",
+            ),
             _ => Failure::io("write", &self.name, error),
         }
     }

@@ -4,6 +4,7 @@
 pub enum Access {
     /// Its owner alone, from the first byte.
     Owner,
-    /// Whoever the umask, or on Windows the folder, allows.
+    /// Whoever could read the file that it replaces, or else whoever the umask allows. On Windows,
+    /// the folder decides.
     Anyone,
 }

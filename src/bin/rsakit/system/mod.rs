@@ -2,6 +2,8 @@
 
 mod access;
 #[cfg(unix)]
+mod owners;
+#[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod win32;
@@ -9,7 +11,7 @@ mod win32;
 mod windows;
 
 pub use access::Access;
-#[cfg(unix)]
-pub use unix::*;
 #[cfg(windows)]
 pub use windows::*;
+#[cfg(unix)]
+pub use {owners::*, unix::*};

@@ -1,9 +1,9 @@
-//! Files on Unix: identities, modes, owners, and the folders that users share.
+//! Files on Unix: identities, locks, devices, and the folders that users share.
 
 use std::fs::{self, File, Metadata, Permissions, TryLockError};
 use std::io::{self, ErrorKind, IsTerminal};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use rustix::fs::OFlags;
@@ -47,20 +47,6 @@ pub fn create_new(path: &Path, access: Access) -> io::Result<File> {
     File::options().write(true).create_new(true).mode(mode).open(path)
 }
 
-/// Whether a file that was made for its owner alone is known not to be, as on FAT.
-pub fn is_exposed(file: &File) -> bool {
-    file.metadata().is_ok_and(|about| about.mode() & 0o044 != 0)
-}
-
-/// Gives `new` the owner and group of the file at `old`. False if the owner could not be kept.
-pub fn copy_owner(old: &Path, new: &File) -> io::Result<bool> {
-    let old = fs::metadata(old)?;
-    match fchown(new, Some(old.uid()), Some(old.gid())) {
-        Err(error) if is_not_offered(&error) => Ok(old.uid() == user()),
-        changed => changed.map(|()| true),
-    }
-}
-
 /// Renames `new` over whatever is at `path`.
 pub fn replace(new: &Path, path: &Path) -> io::Result<()> {
     fs::rename(new, path)
@@ -68,20 +54,21 @@ pub fn replace(new: &Path, path: &Path) -> io::Result<()> {
 
 /// Makes what was written to `file` last, as far as its file system has a way to.
 pub fn sync(file: &File) -> io::Result<()> {
-    let synced = match file.sync_all() {
+    if_offered(match file.sync_all() {
         // On macOS that asked for more than `fsync`, which a network share may still offer.
         Err(error) if is_not_offered(&error) => rustix::fs::fsync(file).map_err(io::Error::from),
         synced => synced,
-    };
-    synced.or_else(|error| if is_not_offered(&error) { Ok(()) } else { Err(error) })
+    })
 }
 
 /// Makes the renames in `folder` last, unless it cannot be read or its file system has no way to.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    match File::open(folder).and_then(|folder| sync(&folder)) {
-        Err(error) if is_not_offered(&error) => Ok(()),
-        synced => synced,
-    }
+    if_offered(File::open(folder).and_then(|folder| sync(&folder)))
+}
+
+/// Counts a call that is not offered as done.
+pub(super) fn if_offered(result: io::Result<()>) -> io::Result<()> {
+    result.or_else(|error| if is_not_offered(&error) { Ok(()) } else { Err(error) })
 }
 
 /// Whether a call failed because the file system has no such thing, or not for this user.
@@ -97,31 +84,37 @@ pub fn appends(stream: &File) -> bool {
     rustix::fs::fcntl_getfl(stream).is_ok_and(|flags| flags.contains(OFlags::APPEND))
 }
 
-/// A locked file, which is removed before it is unlocked.
+/// A locked file, which its holder removes before unlocking it.
 pub struct Lock {
-    path: PathBuf,
+    /// `None` if the file system has no locks and another run made the file.
+    held: Option<PathBuf>,
     file: File,
 }
 
 /// Locks the file at `path`, which it makes if need be. `WouldBlock` says to try again.
 pub fn try_lock(path: &Path) -> io::Result<Lock> {
-    let file = match create_new(path, Access::Anyone) {
+    let made = create_new(path, Access::Anyone);
+    let is_new = made.is_ok();
+    let file = match made {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => open_lock(path)?,
         // Whatever the umask, so that another user can take over one that a kill left.
         made => made.inspect(|file| drop(file.set_permissions(Permissions::from_mode(0o644))))?,
     };
-    let locked = match file.try_lock() {
-        Err(TryLockError::WouldBlock) => return Err(ErrorKind::WouldBlock.into()),
-        Err(TryLockError::Error(error)) if !is_not_offered(&error) => Err(error),
-        _ => Ok(()),
+    let is_held = match file.try_lock() {
+        Ok(()) => true,
+        // A file that cannot be locked is held by the run that made it.
+        Err(TryLockError::Error(_)) if is_new => true,
+        Err(TryLockError::Error(error)) if is_not_offered(&error) => false,
+        // Any other error may hide a holder: NFS gives EBADF for another user's lock.
+        Err(_) => return Err(ErrorKind::WouldBlock.into()),
     };
     // Whoever held it before may have removed it since we opened it.
     let is_current = identity(&file).and_then(|ours| Ok(ours == identity_at(path)?));
     if matches!(is_current, Ok(false)) {
         return Err(ErrorKind::WouldBlock.into());
     }
-    let lock = Lock { path: path.into(), file };
-    locked.and(is_current).map(|_| lock)
+    let lock = Lock { held: is_held.then(|| path.into()), file };
+    is_current.map(|_| lock)
 }
 
 /// Opens a lock that is there already. It may be another user's, or a trap in a shared folder.
@@ -138,7 +131,7 @@ fn open_lock(path: &Path) -> io::Result<File> {
 impl Drop for Lock {
     fn drop(&mut self) {
         // One that is left behind stops nobody.
-        let _ = fs::remove_file(&self.path);
+        let _ = self.held.as_ref().map(fs::remove_file);
         let _ = self.file.unlock();
     }
 }
@@ -198,18 +191,4 @@ fn user() -> u32 {
 
 fn refusal(reason: &str) -> io::Error {
     io::Error::new(ErrorKind::PermissionDenied, reason)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_secret_s_file_is_exposed_only_if_its_mode_is_not_kept() {
-        let folder = tempfile::tempdir().unwrap();
-        let file = create_new(&folder.path().join("key"), Access::Owner).unwrap();
-        assert!(!is_exposed(&file));
-        file.set_permissions(Permissions::from_mode(0o755)).unwrap();
-        assert!(is_exposed(&file));
-    }
 }

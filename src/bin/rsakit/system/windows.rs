@@ -52,15 +52,30 @@ pub fn create_new(path: &Path, access: Access) -> io::Result<File> {
     }
 }
 
-/// Whether a file that was made for its owner alone is known not to be, as on FAT.
+/// Whether `file` is an ordinary file that is known to be open to other users, as on FAT.
 pub fn is_exposed(file: &File) -> bool {
     // A network share does not say.
-    win32::keeps_access_lists(file).is_ok_and(|keeps: bool| !keeps)
+    matches!(identity(file), Ok(Some(_))) && matches!(win32::keeps_access_lists(file), Ok(false))
+}
+
+/// The standard library does not count a file's hard links here.
+pub fn other_names(_name: &Path, _path: &Path) -> Option<String> {
+    None
 }
 
 /// A file belongs to whoever wrote it: giving it away takes a privilege that is off by default.
-pub fn copy_owner(_old: &Path, _new: &File) -> io::Result<bool> {
-    Ok(true)
+pub fn copy_owner(_old: &Path, _new: &File) -> io::Result<()> {
+    Ok(())
+}
+
+/// A public file takes its access list from its folder.
+pub fn copy_mode(_old: &Path, _new: &File) -> io::Result<()> {
+    Ok(())
+}
+
+/// Access lists are not compared.
+pub fn lost_access(_: &Path, _old: &Metadata, _new: &Metadata, _: Access) -> Option<String> {
+    None
 }
 
 /// Renames `new` over whatever is at `path`. Some file systems refuse while that is open, and

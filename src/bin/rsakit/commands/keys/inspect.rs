@@ -113,6 +113,9 @@ impl Args {
 
     fn show(&self, shown: &Shown<'_>, is_first: bool) -> Outcome {
         let private = shown.private.as_ref().filter(|_| self.show_secrets);
+        if private.is_some() {
+            output::Destination::Standard.expect_secret()?;
+        }
         let is_wanted = self.json || self.show_secrets || self.hex;
         let numbers = is_wanted.then(|| named_numbers(&shown.key, private, self.hex));
         let numbers: Vec<Secret> = numbers.unwrap_or_default();

@@ -10,6 +10,7 @@ use super::pair::{Pair, public_path};
 use super::series::{self, Series};
 use super::{encoding, naming, seed};
 use crate::failure::{Failure, Outcome, tell, warn};
+use crate::files::Access;
 use crate::keys::passphrase;
 use crate::output::Destination;
 use crate::progress::Meter;
@@ -18,7 +19,7 @@ use crate::{number, output};
 /// Make an RSA key pair
 ///
 /// With -o, the private key goes to FILE and the public key to FILE.pub. Without it, the private
-/// key goes to standard output.
+/// key goes to standard output. If FILE is a pipe or a device, it gets the private key alone.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -125,7 +126,8 @@ enum Place<'a> {
     /// The private set and the public one.
     Sets(&'a Path, Pair),
     Files(&'a Path, Pair),
-    Standard,
+    /// Standard output, a pipe or a device.
+    Stream(Destination),
 }
 
 impl Args {
@@ -151,6 +153,7 @@ impl Args {
                 builder.generate_each(self.count, |key| {
                     let number = numbers.next().expect("there is a number for each key");
                     self.write_numbered(&key, &encoder, &series, number)
+                        .map_err(|failure| series.stopped_at(number, failure))
                 })?;
                 drop(meter);
                 let pairs = if self.count == 1 { "pair" } else { "pairs" };
@@ -184,10 +187,13 @@ impl Args {
                 tell(format_args!("format:      {}", naming::describe(&self.encoding)));
                 naming::hint(path, &self.encoding);
             }
-            Place::Standard => builder.generate_each(self.count, |key| {
-                let bytes = encoder.private_key(&key)?;
-                meter.around(|| output::print_bytes(&bytes))
-            })?,
+            Place::Stream(stream) => {
+                stream.expect_secret()?;
+                builder.generate_each(self.count, |key| {
+                    let bytes = encoder.private_key(&key)?;
+                    meter.around(|| stream.write(&bytes, Access::Owner))
+                })?;
+            }
         }
         Ok(())
     }
@@ -253,11 +259,10 @@ impl Args {
         if let Some(series) = self.series.series(self.count, self.encoding.extension(), force)? {
             return Ok(Place::Folder(series));
         }
-        let Some(path) = self.output.file() else {
-            return self
-                .encoding
-                .check_destination(&Destination::Standard)
-                .map(|()| Place::Standard);
+        let destination = self.output.destination()?;
+        let Some(path) = self.output.file().filter(|_| !destination.is_stream()) else {
+            self.encoding.check_destination(&destination)?;
+            return Ok(Place::Stream(destination));
         };
         if self.count > 1 && self.encoding.format() != Format::JwkSet {
             return Err(Failure::new(

@@ -5,7 +5,7 @@ use std::fs;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use super::pair::Pair;
+use super::pair::{Pair, public_path};
 use crate::failure::{Failure, Outcome, warn};
 use crate::number;
 
@@ -103,7 +103,36 @@ fn check_pattern(pattern: &str, count: u64, last: u64) -> Outcome {
 
 impl Series<'_> {
     pub fn pair(&self, number: u64) -> Outcome<Pair> {
-        Pair::new(&self.folder.join(expand(&self.pattern, number)), self.force)
+        Pair::new(&self.path(number), self.force)
+    }
+
+    fn path(&self, number: u64) -> PathBuf {
+        self.folder.join(expand(&self.pattern, number))
+    }
+
+    /// Adds to a `failure` to write the pair `number` how to go on from there.
+    pub fn stopped_at(&self, number: u64, failure: Failure) -> Failure {
+        self.how_to_resume(number).into_iter().fold(failure, Failure::add_hint)
+    }
+
+    /// What to run if the pairs before `next` are written, unless there are none.
+    fn how_to_resume(&self, next: u64) -> Option<String> {
+        let (done, left) = (next - self.numbers.start(), self.numbers.end() - next + 1);
+        let (total, verb) = (done + left, if done == 1 { "was" } else { "were" });
+        (done > 0).then(|| {
+            format!(
+                "{done} of the {total} key pairs {verb} written; to make the rest, use --start {next} --count {left}"
+            )
+        })
+    }
+
+    /// If the files in the way are those of a run that stopped early, the remedy is to finish it.
+    fn blocked(&self, failure: Failure) -> Failure {
+        let is_written =
+            |number| self.path(number).is_file() && public_path(&self.path(number)).is_file();
+        let next = self.numbers.clone().find(|&number| !is_written(number));
+        let resume = next.filter(|_| !self.force).and_then(|next| self.how_to_resume(next));
+        resume.into_iter().fold(failure, Failure::with_hint)
     }
 
     /// Goes through the folder's files, which may be far fewer than the numbers.
@@ -117,7 +146,7 @@ impl Series<'_> {
             // The pattern may have digits of its own right after the number.
             let numbers = (1..=MAX_DIGITS).map_while(|end| rest.get(..end)?.parse().ok());
             for number in numbers.filter(|number| self.numbers.contains(number)) {
-                self.pair(number)?;
+                self.pair(number).map_err(|failure| self.blocked(failure))?;
                 let own = expand(&self.pattern, number);
                 if name != own && unpadded(&name) == unpadded(&own) {
                     taken.push((number, name.clone()));
