@@ -135,7 +135,8 @@ fn a_signal_while_writing_finishes_the_pair_and_then_ends_it() {
 #[ignore = "needs strace"]
 fn a_file_system_that_lacks_some_calls_still_gets_the_pair() {
     let (clean, _) = traced(false, "");
-    for lacking in ["fsync", "renameat2", "flock", "fsync,renameat2,linkat,flock"] {
+    for lacking in ["fsync", "renameat2", "flock", "fchmod,fchown", "fsync,renameat2,linkat,flock"]
+    {
         for error in ["EOPNOTSUPP", "EINVAL", "ENOSYS"] {
             let fault = format!("--inject={lacking}:error={error}");
             let unforced = KEYGEN.trim_end_matches(" --force");
@@ -163,4 +164,23 @@ fn where_no_thread_can_start_the_work_is_done_on_one() {
     assert_eq!(alone("prime generate -b 1024 --count 2 --threads 2").lines().count(), 2);
     alone("sign -k key message -o signature");
     dir.rsakit("verify -k key message -s signature").bytes();
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_series_that_fills_the_disk_says_how_to_finish_it() {
+    let keygen = "keygen -b 512 --allow-weak --threads 1 --out-dir .";
+    // Each pair takes two writes.
+    let full = "--inject=write:error=ENOSPC:when=18";
+    let (dir, stopped) = traced_command(&format!("{keygen} --count 20"), false, full);
+    let again = |flags| dir.rsakit(&format!("{keygen}/keys {flags}"));
+    for message in [stopped.fails(2), again("--count 20").fails(2)] {
+        assert!(message.contains("8 of the 20") && !message.contains("--force"), "{message}");
+        assert!(message.contains("--start 9 --count 12"), "{message}");
+    }
+    assert_eq!(dir.list("keys").len(), 16);
+    again("--start 9 --count 12").bytes();
+    let names = (1..=20).flat_map(|n| ["", ".pub"].map(|end| format!("key-{n:02}.pem{end}")));
+    assert_eq!(dir.list("keys"), names.collect::<Vec<_>>());
+    assert!(again("--count 20").fails(2).contains("--force"));
 }

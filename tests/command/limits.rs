@@ -219,3 +219,16 @@ fn a_jwe_takes_three_times_its_message_and_less_memory_is_an_error() {
     }
     assert!(dir.read("opened") == message);
 }
+
+#[test]
+#[ignore = "needs sh"]
+fn more_threads_than_fit_in_memory_still_give_the_results() {
+    let dir = Scratch::new();
+    for limit in ["-v 50000", "-v 200000", "-v 400000", "-v 1000000", "-d 20000"] {
+        for (arguments, mark) in [("keygen -b 2048", "BEGIN"), ("prime generate -b 1024", "\n")] {
+            let script = format!("ulimit {limit}; exec \"$0\" {arguments} --threads 64 --count 4");
+            let text = run(dir.command("sh").args(["-c", &script, RSAKIT]), b"").text();
+            assert_eq!(text.matches(mark).count(), 4, "{script}");
+        }
+    }
+}

@@ -91,3 +91,57 @@ fn no_run_comes_between_the_renames_of_a_pair() {
     assert!(first.wait().unwrap().success());
     dir.rsakit("match k k.pub").bytes();
 }
+
+/// Starts `keygen -o k` under strace with the `fault`, while this test holds the lock for `k`.
+#[cfg(target_os = "linux")]
+fn against_a_held_lock(fault: &str) -> (Scratch, std::fs::File, std::process::Child) {
+    let dir = Scratch::new();
+    let lock = std::fs::File::create(dir.path(".rsakit-k.lock")).unwrap();
+    lock.lock().unwrap();
+    dir.write("trace", "");
+    // A background job inherits an ignored Ctrl-C, which `env` undoes.
+    let mut command = dir.command("env");
+    command.args(["--default-signal", "strace", "-o", "trace", "--trace=flock", fault, RSAKIT]);
+    command.args("keygen -b 512 --allow-weak -o k".split(' ')).stderr(Stdio::null());
+    let child = command.spawn().unwrap();
+    (dir, lock, child)
+}
+
+#[cfg(target_os = "linux")]
+fn tries_for_a_lock(dir: &Scratch) -> usize {
+    String::from_utf8(dir.read("trace")).unwrap().matches("LOCK_EX").count()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs strace"]
+fn a_run_that_fails_to_take_a_lock_waits_for_its_holder_to_remove_it() {
+    for error in ["EBADF", "EIO"] {
+        let (dir, _lock, mut run) = against_a_held_lock(&format!("--inject=flock:error={error}"));
+        crate::common::wait_for(|| tries_for_a_lock(&dir) > 3 || run.try_wait().unwrap().is_some());
+        assert!(!dir.path("k").exists(), "{error}");
+        std::fs::remove_file(dir.path(".rsakit-k.lock")).unwrap();
+        assert!(run.wait().unwrap().success(), "{error}");
+        assert_eq!(dir.list("."), ["k", "k.pub", "trace"]);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs strace"]
+fn a_run_without_locks_leaves_that_of_another_run() {
+    let (dir, _lock, mut run) = against_a_held_lock("--inject=flock:error=ENOLCK");
+    assert!(run.wait().unwrap().success());
+    assert_eq!(dir.list("."), [".rsakit-k.lock", "k", "k.pub", "trace"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs strace"]
+fn ctrl_c_ends_the_wait_for_a_lock_at_once() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let (dir, _lock, mut run) = against_a_held_lock("--inject=flock:signal=INT:when=3");
+    assert_eq!((run.wait().unwrap().signal(), tries_for_a_lock(&dir)), (Some(2), 3));
+    assert_eq!(dir.list("."), [".rsakit-k.lock", "trace"]);
+}
