@@ -2,6 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
+import { createPrivateKey } from 'node:crypto';
 import { once } from 'node:events';
 import { readFile, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
@@ -9,13 +10,22 @@ import { extname } from 'node:path';
 
 const folder = process.argv[2];
 const types = { '.html': 'text/html', '.js': 'text/javascript', '.wasm': 'application/wasm' };
+
+// Holds back the next request whose path has this `end`, and gives the means to answer it.
+let stalled;
+const stall = (end) => new Promise((resolve) => (stalled = { end, resolve }));
+
 const server = createServer(async ({ url }, response) => {
   const body = await readFile(`${folder}${url}`).catch(() => null);
-  response.writeHead(body ? 200 : 404, { 'content-type': types[extname(url)] ?? 'text/plain' }).end(body);
+  const answer = () => response.writeHead(body ? 200 : 404, { 'content-type': types[extname(url)] ?? 'text/plain' }).end(body);
+  if (!stalled || !url.endsWith(stalled.end)) return answer();
+  stalled.resolve({ answer, closed: once(response, 'close') });
+  stalled = undefined;
 }).listen(0, '127.0.0.1');
 await once(server, 'listening');
 
-const flags = ['--headless', '--remote-debugging-pipe', '--disable-background-networking', `--user-data-dir=${folder}/profile`];
+const flags = ['--headless', '--remote-debugging-pipe', '--no-first-run', `--user-data-dir=${folder}/profile`];
+flags.push(...['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((part) => `--disable-${part}`));
 // Chromium has no sandbox for root.
 if (process.getuid() === 0) flags.push('--no-sandbox');
 const browser = spawn('chromium', flags, { stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'pipe'] });
@@ -37,44 +47,99 @@ async function call(method, params, sessionId) {
   return result;
 }
 
-// This runs in the page.
-async function use() {
-  const element = (id) => document.getElementById(id);
-  const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
-  const start = async (bits, awaited) => {
-    element('bits').value = bits;
-    element('start').click();
-    while (element('start').disabled && !element('status').textContent.startsWith(awaited)) await pause(5);
-    return element('status').textContent;
-  };
-  const progress = await start(8192, 'Tried');
-  element('cancel').click();
-  await pause(500);
-  const cancelled = [element('status').textContent, element('files').hidden];
-  const done = await start(2048, 'Done');
-  const save = async (link) => [link.download, await (await fetch(link.href)).text()];
+const { targetId } = await call('Target.createTarget', { url: 'about:blank' });
+const { sessionId } = await call('Target.attachToTarget', { targetId, flatten: true });
 
+// Runs a function in the page, where `$` finds an element by its id.
+async function inPage(work) {
+  const expression = `(${work})((id) => document.getElementById(id))`;
+  return (await call('Runtime.evaluate', { expression, awaitPromise: true, returnByValue: true }, sessionId)).result.value;
+}
+async function until(isSo) {
+  while (!(await isSo())) await new Promise((resolve) => setTimeout(resolve, 5));
+}
+async function pressEnter() {
+  for (const type of ['keyDown', 'keyUp']) {
+    await call('Input.dispatchKeyEvent', { type, key: 'Enter', text: '\r', windowsVirtualKeyCode: 13 }, sessionId);
+  }
+}
+const untilIdle = () => until(() => inPage(($) => $('start').disabled === false));
+const state = () => inPage(($) => [$('status').textContent, document.activeElement.id]);
+const offered = () =>
+  inPage(async ($) => {
+    const save = async (link) => [link.download, await (await fetch(link.href)).text()];
+    return $('files').hidden ? null : { text: $('files').innerText, files: await Promise.all([...document.links].map(save)) };
+  });
+
+// The button is disabled until the script has come.
+const script = stall('/browser/index.js');
+await call('Page.navigate', { url: `http://127.0.0.1:${server.address().port}/index.html` }, sessionId);
+const { answer } = await script;
+await until(() => inPage(($) => $('files') !== null));
+assert(await inPage(($) => $('start').disabled));
+answer();
+await untilIdle();
+
+// Cancelling drops a download that has stalled. Each press moves the focus to the other button.
+const download = stall('.wasm');
+await inPage(($) => $('start').focus());
+await pressEnter();
+const { closed } = await download;
+assert.deepEqual(await state(), ['Starting…', 'cancel']);
+await pressEnter();
+await Promise.all([closed, untilIdle()]);
+assert.deepEqual([await state(), await offered()], [['Cancelled.', 'start'], null]);
+
+// The next run fetches again, and its result names the size that it started with.
+await inPage(($) => {
+  $('bits').value = 2048;
+  $('start').click();
+  $('bits').value = 8192;
+  $('bits').focus();
+});
+await untilIdle();
+assert.deepEqual(await state(), ['Done. The key has 2048 bits.', 'bits']);
+const first = await offered();
+assert.match(first.text, /2048 bits/);
+assert.equal(createPrivateKey(first.files[0][1]).asymmetricKeyDetails.modulusLength, 2048);
+
+// A run that is cancelled at its first report leaves the key before it.
+const progress = await inPage(($) =>
+  new Promise((resolve) => {
+    $('start').click();
+    new MutationObserver(() => {
+      resolve($('status').textContent);
+      $('cancel').click();
+    }).observe($('status'), { childList: true });
+  }));
+await untilIdle();
+assert.match(progress, /^Tried \d+ candidates/);
+assert.deepEqual([await state(), await offered()], [['Cancelled.', 'bits'], first]);
+
+const answers = await inPage(async () => {
   const { generateKeyPair, generatePrime, isPrime } = await import('rsakit');
   const { privateKey } = await generateKeyPair({ bits: 2048, format: 'jwk' });
   const key = await crypto.subtle.importKey('jwk', privateKey, { name: 'RSA-PSS', hash: 'SHA-256' }, false, ['sign']);
   const p = await generatePrime({ bits: 256, safe: true, secret: true });
   const refusal = await generateKeyPair({ bits: 1024 }).catch((error) => error.message);
-  const calls = [key.algorithm.modulusLength, await isPrime(p / 2n), await isPrime(p * p), refusal.includes('weak')];
-  return { progress, cancelled, done, calls, files: await Promise.all([...document.links].map(save)) };
-}
+  return [key.algorithm.modulusLength, await isPrime(p / 2n), await isPrime(p * p), refusal.includes('weak')];
+});
+assert.deepEqual(answers, [2048, true, false, true]);
 
-const { targetId } = await call('Target.createTarget', { url: 'about:blank' });
-const { sessionId } = await call('Target.attachToTarget', { targetId, flatten: true });
-await call('Page.enable', {}, sessionId);
-await call('Page.navigate', { url: `http://127.0.0.1:${server.address().port}/index.html` }, sessionId);
-const evaluate = async (expression) =>
-  (await call('Runtime.evaluate', { expression, awaitPromise: true, returnByValue: true }, sessionId)).result.value;
-while (!(await evaluate("!!document.getElementById('start')?.onclick")));
-const seen = await evaluate(`(${use})()`);
+// One abort of 300 calls starts no worker.
+const aborted = await inPage(async () => {
+  const { generateKeyPair } = await import('rsakit');
+  const stop = new AbortController();
+  const calls = Array.from({ length: 300 }, () => generateKeyPair({ bits: 8192, signal: stop.signal }).catch(String));
+  let started = 0;
+  globalThis.Worker = new Proxy(Worker, { construct: (Real, values) => (started++, new Real(...values)) });
+  stop.abort('stopped');
+  const reasons = new Set(await Promise.all(calls));
+  await new Promise((resolve) => setTimeout(resolve));
+  return [started, ...reasons];
+});
+assert.deepEqual(aborted, [0, 'stopped']);
+
 await Promise.all([call('Browser.close'), once(browser, 'exit')]);
 server.close();
-
-assert.match(seen.progress, /^Tried \d+ candidates/);
-assert.deepEqual([seen.cancelled, seen.done], [['Cancelled.', true], 'Done.']);
-assert.deepEqual(seen.calls, [2048, true, false, true]);
-for (const [name, text] of seen.files) await writeFile(`${folder}/${name}`, text);
+for (const [name, text] of first.files) await writeFile(`${folder}/${name}`, text);

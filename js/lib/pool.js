@@ -1,12 +1,34 @@
 // Runs calls in workers, up to one for each core. A worker is kept for the next call, since
 // starting one takes about as long as making a key.
 
-// `compile()` gives the WebAssembly module, and `start(onMessage, onError)` a worker.
+import { onAbort } from './signals.js';
+
+// `compile(signal)` gives the WebAssembly module, and `start(onMessage, onError)` a worker.
 export function pool({ cores, compile, start }) {
   const idle = new Set();
   const waiting = new Set();
   let running = 0;
-  let compiled;
+  // The download of the module, finished or not, that the next call will use.
+  let download;
+
+  function startDownload() {
+    const stop = new AbortController();
+    const started = { stop, calls: 0, isDone: false };
+    started.module = compile(stop.signal).then((module) => {
+      started.isDone = true;
+      return module;
+    });
+    return started;
+  }
+
+  // A call that ends before the module has come may have met a download that failed or stalled.
+  // Later calls start another, and this one goes on only while some call still waits for it.
+  function leave(used) {
+    used.calls--;
+    if (used.isDone) return;
+    if (download === used) download = undefined;
+    if (used.calls === 0) used.stop.abort();
+  }
 
   function hire() {
     const [kept] = idle;
@@ -30,26 +52,30 @@ export function pool({ cores, compile, start }) {
     new Promise((resolve, reject) => {
       signal?.throwIfAborted();
       let worker;
+      let used;
       let isOver = false;
 
       // Rust cannot be interrupted, so a call that ends early takes its worker with it.
       function end(isFinished) {
         isOver = true;
-        signal?.removeEventListener('abort', abort);
+        stopListening?.();
         waiting.delete(begin);
         if (!worker) return;
+        leave(used);
         worker.call = null;
         worker.unref?.();
         if (isFinished) idle.add(worker);
         else worker.terminate();
         running--;
-        dispatch();
+        // Calls are often cancelled together, and those that wait must not each get a worker first.
+        if (isFinished) dispatch();
+        else setTimeout(dispatch);
       }
       function fail(error) {
         if (!isOver) end(false);
         reject(error);
       }
-      const abort = () => fail(signal.reason);
+      const stopListening = signal && onAbort(signal, () => fail(signal.reason));
 
       function receive({ progress, result, refusal }) {
         if (progress) return void (async () => onProgress?.(progress))().catch(fail);
@@ -67,17 +93,11 @@ export function pool({ cores, compile, start }) {
         running++;
         worker.call = { receive, fail };
         worker.ref?.();
-        compiled ??= compile();
-        compiled.then(
-          (module) => isOver || worker.postMessage({ module, name, values }),
-          (error) => {
-            compiled = undefined;
-            throw error;
-          },
-        ).catch(fail);
+        used = download ??= startDownload();
+        used.calls++;
+        used.module.then((module) => isOver || worker.postMessage({ module, name, values })).catch(fail);
       }
 
-      signal?.addEventListener('abort', abort);
       waiting.add(begin);
       dispatch();
     });

@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { checkPrimeSync, createPrivateKey, createPublicKey, sign, verify } from 'node:crypto';
+import { getEventListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { test } from 'node:test';
 import { generateKeyPair, generatePrime, isPrime } from 'rsakit';
@@ -56,6 +57,36 @@ test('a signal stops calls that run or wait, and the next call works', async () 
   await assert.rejects(isPrime(7, { signal: AbortSignal.abort() }), { name: 'AbortError' });
   await assert.rejects(generatePrime({ bits: 1024, onProgress: () => assert.fail('thrown') }), /thrown/);
   assert(await isPrime(7));
+});
+
+test('calls that are cancelled together start no worker, and leave no warning or listener', async (t) => {
+  const seen = [];
+  for (const event of ['worker', 'warning']) {
+    const note = () => seen.push(event);
+    process.on(event, note);
+    t.after(() => process.off(event, note));
+  }
+  const pause = () => new Promise((resolve) => setTimeout(resolve));
+  for (const signals of [1, 300]) {
+    const stops = Array.from({ length: signals }, () => new AbortController());
+    const long = (_, i) => generateKeyPair({ bits: 6144, safe: true, signal: stops[i % signals].signal });
+    const calls = Promise.allSettled(Array.from({ length: 300 }, long));
+    await pause();
+    assert(!seen.splice(0).includes('warning'));
+    for (const stop of stops) stop.abort('stopped');
+    assert((await calls).every(({ reason }) => reason === 'stopped'));
+    await pause();
+    assert.deepEqual([seen, getEventListeners(stops[0].signal, 'abort')], [[], []]);
+  }
+});
+
+test('a call that waits behind cancelled ones runs, and a signal serves again after its calls end', async () => {
+  const stop = new AbortController();
+  assert(await isPrime(7, { signal: stop.signal }));
+  const long = () => generateKeyPair({ bits: 6144, safe: true, signal: stop.signal }).catch(() => 'stopped');
+  const calls = [...Array.from({ length: availableParallelism() }, long), isPrime(7)];
+  stop.abort();
+  assert.deepEqual((await Promise.all(calls)).slice(-2), ['stopped', true]);
 });
 
 test('bad arguments reject with a cause and a remedy', async () => {

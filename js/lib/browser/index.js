@@ -5,8 +5,8 @@ import { pool } from '../pool.js';
 
 const run = pool({
   cores: globalThis.navigator?.hardwareConcurrency ?? 2,
-  async compile() {
-    const response = await fetch(new URL('../../pkg/rsakit_js_bg.wasm', import.meta.url));
+  async compile(signal) {
+    const response = await fetch(new URL('../../pkg/rsakit_js_bg.wasm', import.meta.url), { signal });
     if (!response.ok) throw new Error(`cannot fetch ${response.url}: status ${response.status}; serve the whole package`);
     return WebAssembly.compile(await response.arrayBuffer());
   },
