@@ -22,6 +22,8 @@ fn what_leaves_no_doubt_is_read_without_a_word() {
         ("1e9+7 3*2^30+1\n2^8 - 2^4 + 1\n", "1000000007 3221225473 241"),
         ("2^(2^2)+1\n[2**3, 1.500e3*2.500e3]\n", "17 8 3750000"),
         ("97 -1\n2^3, -5\n", "97 -1 8 -5"),
+        ("1e9 +7\n2.5E3 -1\n1e+3 +9\n2**7 -1\n", "1000000007 2499 1009 127"),
+        ("1e3 -1e3\n0xe -1\n", "1000 -1000 14 -1"),
         ("1e9 2.5e3", "1000000000 2500"),
         ("\"97\"\n\"1,000,003\"\n", "97 1000003"),
         ("97.0\n101.00\n", "97 101"),
@@ -57,6 +59,21 @@ fn a_guess_comes_with_a_warning() {
         let run = test(list);
         assert_eq!(judged(&run), numbers, "{list:?}");
         assert!(run.stderr.contains(words), "{list:?}: {}", run.stderr);
+    }
+}
+
+#[test]
+fn doubtful_commas_in_an_argument_get_the_warning_too() {
+    for (command, warnings) in [
+        ("math modpow 443,240,328 13 527", 1),
+        ("math gcd 101,103 107,109", 1),
+        ("prime factor 101,103", 1),
+        ("math modpow 1,000,003 13 527", 0),
+        ("prime count --to 1,500", 0),
+    ] {
+        let run = Scratch::new().rsakit(command);
+        assert_eq!(run.stderr.matches("commas may part").count(), warnings, "{command}");
+        run.bytes();
     }
 }
 

@@ -2,9 +2,9 @@
 
 use rsakit::{BigInt, arith};
 
+use super::list::operand;
 use super::waiting::wait_for;
 use crate::failure::{Failure, Outcome};
-use crate::number::integer;
 use crate::output::print_line;
 
 /// Do modular arithmetic on numbers of any size
@@ -22,7 +22,7 @@ enum Command {
     #[command(after_help = "Example:\n  rsakit math mod -13 5")]
     Mod {
         /// Any integer
-        #[arg(value_parser = integer, allow_hyphen_values = true)]
+        #[arg(value_parser = operand, allow_hyphen_values = true)]
         a: BigInt,
         #[command(flatten)]
         modulus: Modulus,
@@ -31,10 +31,10 @@ enum Command {
     #[command(after_help = "Example:\n  rsakit math modpow 2 1315 31")]
     Modpow {
         /// The base
-        #[arg(value_parser = integer, allow_hyphen_values = true)]
+        #[arg(value_parser = operand, allow_hyphen_values = true)]
         b: BigInt,
         /// The exponent; a negative one raises the inverse of B
-        #[arg(value_parser = integer, allow_hyphen_values = true)]
+        #[arg(value_parser = operand, allow_hyphen_values = true)]
         e: BigInt,
         #[command(flatten)]
         modulus: Modulus,
@@ -49,7 +49,7 @@ enum Command {
     #[command(after_help = "Example:\n  rsakit math inverse 17 3120")]
     Inverse {
         /// An integer coprime to M
-        #[arg(value_parser = integer, allow_hyphen_values = true)]
+        #[arg(value_parser = operand, allow_hyphen_values = true)]
         a: BigInt,
         #[command(flatten)]
         modulus: Modulus,
@@ -66,10 +66,10 @@ enum Command {
     #[command(after_help = "Example:\n  rsakit math jacobi 1001 9907")]
     Jacobi {
         /// Any integer
-        #[arg(value_parser = integer, allow_hyphen_values = true)]
+        #[arg(value_parser = operand, allow_hyphen_values = true)]
         a: BigInt,
         /// The modulus: odd and positive
-        #[arg(value_parser = integer, allow_hyphen_values = true)]
+        #[arg(value_parser = operand, allow_hyphen_values = true)]
         n: BigInt,
     },
     /// Print "x m", where x mod m is the number that is R mod M for every pair
@@ -78,7 +78,7 @@ enum Command {
     #[command(after_help = "Example:\n  rsakit math crt 2 3  3 5  2 7")]
     Crt {
         /// Pairs of a remainder and a modulus
-        #[arg(value_name = "R M", required = true, value_parser = integer, allow_hyphen_values = true)]
+        #[arg(value_name = "R M", required = true, value_parser = operand, allow_hyphen_values = true)]
         pairs: Vec<BigInt>,
     },
 }
@@ -86,17 +86,17 @@ enum Command {
 #[derive(clap::Args)]
 struct Modulus {
     /// The modulus: 1 or more
-    #[arg(value_parser = integer, allow_hyphen_values = true)]
+    #[arg(value_parser = operand, allow_hyphen_values = true)]
     m: BigInt,
 }
 
 #[derive(clap::Args)]
 struct Pair {
     /// The first integer
-    #[arg(value_parser = integer, allow_hyphen_values = true)]
+    #[arg(value_parser = operand, allow_hyphen_values = true)]
     a: BigInt,
     /// The second integer
-    #[arg(value_parser = integer, allow_hyphen_values = true)]
+    #[arg(value_parser = operand, allow_hyphen_values = true)]
     b: BigInt,
 }
 

@@ -7,11 +7,12 @@ mod row;
 mod sheet;
 
 use std::path::Path;
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 use rsakit::{BigInt, BigUint};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, warn};
 use crate::{files, input, number};
 
 /// How long a pipe of numbers, which may be endless, is still read once nobody reads the answers.
@@ -25,7 +26,19 @@ pub enum Source {
 }
 
 pub fn source(text: &str) -> Result<Source, String> {
-    if text == "-" { Ok(Source::Standard) } else { number::integer(text).map(Source::Given) }
+    if text == "-" { Ok(Source::Standard) } else { operand(text).map(Source::Given) }
+}
+
+/// An argument where several numbers may stand in a row, so that commas may be meant to part them.
+pub fn operand(text: &str) -> Result<BigInt, String> {
+    static WARNED: Once = Once::new();
+    let n = number::integer(text)?;
+    if row::has_doubtful_commas(text.trim()) {
+        let doubt = "is taken as one number, but its commas may part several; \
+            to part them, write spaces in place of the commas";
+        WARNED.call_once(|| warn(format_args!("{} {doubt}", doubt::quote(text))));
+    }
+    Ok(n)
 }
 
 /// The numbers that are known before any work starts.

@@ -52,11 +52,7 @@ impl Rows {
         let may_part = |b: &str| b.starts_with(SIGNS) && b.chars().count() > 1;
         let is_sure = pairs().next().is_some_and(|(first, _)| !first.chars().all(is_operator))
             && !words().skip(1).any(may_part);
-        // No list has a lone power and then a signed number, so `2^61 -1` is one.
-        let is_offset = field.split_once('^').is_some_and(|(base, rest)| {
-            !is_formula(base) && !rest.contains('^') && rest.matches(SIGNS).count() <= 1
-        });
-        if (is_sure || is_offset) && !field.contains(", ") && pairs().all(touch) {
+        if (is_sure || is_offset(field)) && !field.contains(", ") && pairs().all(touch) {
             numbers.push(field);
             return Ok(());
         }
@@ -138,6 +134,20 @@ impl Rows {
         }
         false
     }
+}
+
+/// No list has a lone power and then a signed number, so `2^61 -1` is one, and so is `1e9 +7`.
+fn is_offset(field: &str) -> bool {
+    let field = field.replace("**", "^").to_lowercase().replace("e+", "e");
+    let mark = if field.contains('^') || field.contains("0x") { '^' } else { 'e' };
+    field.split_once(mark).is_some_and(|(base, rest)| {
+        !is_formula(base) && !rest.contains(mark) && rest.matches(SIGNS).count() <= 1
+    })
+}
+
+/// Whether the commas in `text` could as well part several numbers as group the digits of one.
+pub fn has_doubtful_commas(text: &str) -> bool {
+    matches!(grouping(text, ','), Grouping::Possible)
 }
 
 /// Whether a mark groups the digits of one number.
