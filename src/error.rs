@@ -77,7 +77,7 @@ pub struct Error {
 pub enum Reason {
     /// A file has no key at all, as against one that cannot be read.
     NoKey,
-    /// One key must be chosen from among those at these positions.
+    /// One key must be chosen from several, in one of these ways.
     Undecided(String),
     /// Only a CA's keys can be used, and none was chosen.
     OnlyIssuers,

@@ -131,7 +131,8 @@ fn select_takes_a_position_a_name_or_any_fingerprint() {
 
     labelled["kid"] = "1".into();
     scratch.write("clash", [scratch.read("other"), labelled.to_string().into()].concat());
-    says(&scratch.rsakit("pubkey clash --select 1").fails(2), "fits 2 keys");
+    assert_eq!(scratch.rsakit("pubkey clash --select 1").text(), same("spki.pem"));
+    says(&scratch.rsakit("pubkey clash --select 2").fails(2), "a number is no position here");
 }
 
 #[test]

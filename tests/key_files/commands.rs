@@ -43,7 +43,7 @@ fn no_key_is_lost_to_an_output_file() {
         says(&scratch.rsakit(&format!("{command} --force")).fails(2), "destroy");
     }
 
-    says(&scratch.rsakit("convert pkcs1.pem -o pkcs1.pem --force").fails(2), "--format");
+    says(&scratch.rsakit("convert rfc4716.pub -o rfc4716.pub --force").fails(2), "--format");
     scratch.rsakit("convert pkcs1.pem --format pkcs8 -o pkcs1.pem --force").bytes();
     assert_eq!(scratch.read("pkcs1.pem"), scratch.read("pkcs8.pem"));
     #[cfg(unix)]

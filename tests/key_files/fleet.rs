@@ -100,6 +100,51 @@ fn check_tells_a_real_duplicate_from_a_public_half() {
 }
 
 #[test]
+fn check_finds_two_files_that_are_no_pair() {
+    let scratch = scratch();
+    std::fs::create_dir(scratch.path("d")).unwrap();
+    scratch.write("empty", "");
+    scratch.rsakit("pubkey other -o other.pub").bytes();
+    for (private, public, finding) in [
+        ("pkcs8.pem", "openssh.pub", ""),
+        ("leaf.pem", "spki.pem", ""),
+        (
+            "empty",
+            "spki.pem",
+            "d/a.pub: invalid: this public key is there, but d/a holds no RSA key",
+        ),
+        ("p256.pem", "spki.pem", "d/a holds no RSA key"),
+        ("spki.pem", "spki.pem", "d/a holds no private key"),
+        ("pkcs8.pem", "other.pub", "d/a.pub: invalid: this is not the public half of d/a"),
+        ("pkcs8.pem", "empty", "d/a: invalid: d/a.pub holds no RSA key"),
+    ] {
+        write_private(&scratch, "d/a", scratch.read(private));
+        scratch.write("d/a.pub", scratch.read(public));
+        let run = scratch.rsakit("check --quiet d");
+        assert_eq!(run.status, Some(i32::from(!finding.is_empty())), "{private} {public}");
+        says(&String::from_utf8(run.stdout).unwrap().replace('\\', "/"), finding);
+    }
+    let object: Value = serde_json::from_slice(&scratch.rsakit("check --json d").stdout).unwrap();
+    assert_eq!((&object["sound"], &object["findings"][0]["kind"]), (&false.into(), &"pair".into()));
+}
+
+#[test]
+fn a_manifest_in_the_folder_is_passed_over() {
+    let scratch = Scratch::new();
+    std::fs::create_dir(scratch.path("d")).unwrap();
+    scratch.write("d/a", same("spki.pem"));
+    for flags in ["", "--hex"] {
+        // One fingerprint in 4096 starts as the hex of a key does.
+        let manifest = scratch.rsakit(&format!("inspect --json {flags} d/a d/a")).text();
+        scratch.write("d/manifest", manifest.replace("\"spki\":\"", "\"spki\":\"3082"));
+        let run = scratch.rsakit("check --quiet d");
+        says(&run.stderr, "hold no RSA key: 1");
+        assert_eq!(run.text(), "");
+    }
+    says(&scratch.rsakit("check d/manifest").fails(2), "rsakit inspect");
+}
+
+#[test]
 #[cfg(unix)]
 fn check_notes_a_private_key_that_others_can_read() {
     use std::os::unix::fs::PermissionsExt;

@@ -126,6 +126,146 @@ fn what_the_flags_change_is_no_loss() {
 }
 
 #[test]
+fn whatever_we_write_is_rewritten_in_place_and_keeps_its_format() {
+    let scratch = scratch();
+    scratch.write("both", same("pkcs8.pem") + &bundled("leaf.pem") + &bundled("ca.pem"));
+    let help = scratch.rsakit("convert --format none").fails(2);
+    let formats = help.split_once("values: ").unwrap().1.split(']').next().unwrap().split(", ");
+    let mut count = 0;
+    for format in formats.chain(["pkcs8 --der", "pkcs1 --der"]) {
+        let label = match format {
+            "openssh" | "ppk" | "pkcs12" => "--comment Zoë@laptop-7",
+            "jwk" | "jwks" => "--kid 7 --use sig",
+            _ => "",
+        };
+        let der = if format.ends_with("--der") { "--der" } else { "" };
+        for command in
+            ["convert", "pubkey"].into_iter().take(if format == "pkcs12" { 1 } else { 2 })
+        {
+            scratch
+                .rsakit(&format!("{command} both --format {format} {label} -o key --force"))
+                .bytes();
+            // Only these have random bytes of their own.
+            let is_random = command == "convert" && ["openssh", "ppk", "pkcs12"].contains(&format);
+            let state = || (inspect(&scratch, "key"), (!is_random).then(|| scratch.read("key")));
+            let before = state();
+            for flags in [&format!("--format {format}"), der] {
+                let run = scratch.rsakit(&format!("{command} key {flags} -o key --force"));
+                assert_eq!(run.status, Some(0), "{command} {format}: {}", run.stderr);
+                assert_eq!(state(), before, "{command} {format}");
+            }
+            count += 1;
+        }
+    }
+    assert_eq!(count, 25);
+}
+
+#[test]
+fn a_protected_key_keeps_its_format_under_a_new_passphrase() {
+    let scratch = scratch();
+    scratch.write("new", "another");
+    let names = ["openssh-ctr", "ppk2-aes.ppk", "pbkdf2-aes256.pem", "chain.pfx"];
+    for name in names.into_iter().take(common::sweep(1, 4)) {
+        let before = open(scratch.read(name)).unwrap();
+        let flags = "--passphrase-file pass --new-passphrase-file new --force";
+        scratch.rsakit(&format!("convert {name} {flags} -o {name}")).bytes();
+        let mut file = KeyFile::parse(&scratch.read(name)).unwrap();
+        file.unlock(b"another").unwrap();
+        let after = file.main_entry().unwrap();
+        assert!(after.protection().is_some());
+        assert_eq!((after.format(), after.comment()), (before.format(), before.comment()));
+    }
+}
+
+/// With no passphrase to be had, a run that got as far as needing one would fail for that.
+#[test]
+fn a_refusal_comes_before_a_passphrase_is_needed() {
+    let (scratch, locked) = (scratch(), same("pbkdf2-aes256.pem"));
+    for (text, command, words) in [
+        (locked.clone(), "convert key", "--force"),
+        (locked.clone(), "pubkey key --force", "lose the private key"),
+        (format!("a note\n{locked}"), "convert key --force", "beside the key"),
+        (locked.clone() + &bundled("leaf.pem"), "convert key --force", "lose a certificate"),
+        (
+            same("legacy-3des.pem"),
+            "convert key --force --new-passphrase-env UNSET",
+            "--format pkcs8",
+        ),
+        (
+            same("openssh"),
+            "convert key --force --format pkcs8 --new-passphrase-env UNSET",
+            "comment",
+        ),
+    ] {
+        scratch.write("key", text);
+        says(&scratch.rsakit(&format!("{command} --passphrase-env UNSET -o key")).fails(2), words);
+    }
+}
+
+#[test]
+fn der_that_becomes_pem_is_pointed_out() {
+    let scratch = scratch();
+    for name in ["pkcs8.pem", "spki.pem", "pkcs1.pem"] {
+        scratch.write("key", unarmour(&same(name)));
+        assert!(!scratch.rsakit("convert key --der -o key --force").stderr.contains("DER"));
+        says(&scratch.rsakit("convert key -o key --force").stderr, "--der");
+        assert_eq!(scratch.read("key"), same(name).as_bytes());
+        assert_eq!(scratch.rsakit("convert key -o key --force").stderr, "");
+    }
+}
+
+#[test]
+fn an_ssh_line_takes_a_new_comment_unless_more_would_go() {
+    let (scratch, line) = (scratch(), same("openssh.pub"));
+    let rename = || scratch.rsakit("convert key --format openssh --comment new -o key --force");
+    for text in [
+        line.clone(),
+        format!("\u{feff}{}", line.replace('\n', "\r\n")),
+        line.replace(" test key", ""),
+    ] {
+        scratch.write("key", text);
+        rename().bytes();
+        assert_eq!(scratch.read("key"), line.replace("test key", "new").as_bytes());
+    }
+    let around =
+        ["no-pty ", "# ", "* ", "host ", "# a note\n"].map(|start| format!("{start}{line}"));
+    let twice = line.clone() + &line.replace("test key", "again");
+    for text in
+        around.into_iter().chain([twice, format!("{line}test key\n"), format!("{line}#{line}")])
+    {
+        scratch.write("key", &text);
+        says(&rename().fails(2), "lose");
+    }
+}
+
+#[test]
+fn the_flags_excuse_no_loss_of_another_member() {
+    let scratch = scratch();
+    let member = |kid, purpose| json!({"kty": "RSA", "kid": kid, "use": purpose, "n": jwk()["n"], "e": "AQAB"});
+    scratch.write("set", json!({"keys": [member("s", "sig"), member("e", "enc")]}).to_string());
+    let command = "convert set --format jwk --select s --kid s --use sig -o set --force";
+    says(&scratch.rsakit(command).fails(2), "another entry for the same key");
+}
+
+#[test]
+fn a_pfx_is_renewed() {
+    let scratch = scratch();
+    scratch.write("both", same("pkcs8.pem") + &bundled("leaf.pem") + &bundled("ca.pem"));
+    scratch.rsakit("convert both --format pkcs12 --no-protect --comment site -o pfx").bytes();
+    let renew = |new| {
+        scratch.rsakit(&format!("convert pfx --certificate {new} --no-protect -o pfx --force"))
+    };
+    says(&renew("ca.pem").fails(2), "none of the certificates");
+    says(&renew("certificate.pem").stderr, "issuers, and now has none");
+    assert_eq!(scratch.rsakit("pubkey pfx --format certificates").text(), same("certificate.pem"));
+    assert_eq!(inspect(&scratch, "pfx")[0]["comment"], "site");
+
+    // A certificate that is no part of the old chain was not asked to go.
+    scratch.write("pfx", same("pkcs8.pem") + &bundled("leaf.pem") + &bundled("ec-leaf.pem"));
+    says(&renew("certificate.pem --format pkcs12").fails(2), "lose a certificate");
+}
+
+#[test]
 fn the_new_bytes_are_read_back() {
     use rsakit::for_command::first_loss;
     let (pem, encoder) = (same("pkcs8.pem"), rsakit::format::Encoder::new(Default::default()));

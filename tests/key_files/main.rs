@@ -18,6 +18,7 @@ mod passphrases;
 mod reading;
 mod recipes;
 mod refusals;
+mod rotation;
 mod round_trips;
 mod sets;
 mod stored;

@@ -84,6 +84,8 @@ fn keygen_makes_a_private_set_and_its_public_one() {
     assert_eq!(members(scratch.read("set"), "d").len(), 3);
     assert_eq!(members(scratch.read("set.pub"), "use"), ["sig"; 3]);
     assert_eq!(scratch.rsakit("pubkey set --format jwks").bytes(), scratch.read("set.pub"));
+    let printed = scratch.rsakit("keygen -b 512 --allow-weak --count 3 --format jwks").bytes();
+    assert_eq!(members(printed, "d").len(), 3);
     says(&scratch.rsakit("keygen --count 30000 --format jwks -o large").fails(2), "64 MiB");
 }
 

@@ -105,7 +105,7 @@ impl From<rsakit::Error> for Failure {
         };
         // The library's hints for these name its own calls.
         let hint = match reason(&error) {
-            Some(Reason::Undecided(positions)) => Some(format!("choose with --select, by position ({positions}), name or fingerprint")),
+            Some(Reason::Undecided(ways)) => Some(format!("choose with --select, by {ways}")),
             Some(Reason::OnlyIssuers) => Some("give an RSA key or its certificate; if the CA's key is meant, choose it with --select".into()),
             _ => error.hint().map(String::from),
         };

@@ -1,11 +1,14 @@
 //! All the keys of a file, and the choice of one among them.
 
+mod names;
 pub(crate) mod selector;
 
 use std::fmt;
 use std::sync::Arc;
 
 use self::selector::Selector;
+use crate::format::Format;
+use crate::format::codec::encoding::Encoding;
 use crate::format::fault::{OTHER_KIND, no_key, past_limit};
 use crate::format::model::certificate::Certificate;
 use crate::format::model::entry::Entry;
@@ -42,6 +45,9 @@ pub struct KeyFile {
     /// Whether there is text or data beside the keys.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command asks"))]
     pub(in crate::format) has_more: bool,
+    /// The format of the file as a whole: a set, or else that of its private key or its first.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command asks"))]
+    pub(crate) format: Format,
 }
 
 impl KeyFile {
@@ -73,7 +79,20 @@ impl KeyFile {
             found.entries.retain(|entry| !entry.notes.is_commented_out);
         }
         let errors = found.faults.iter().map(Skipped::placed).collect();
-        Ok(Self { entries: found.entries, skipped: found.faults, errors, has_more: found.has_more })
+        let (entries, has_more) = (found.entries, found.has_more);
+        let format = match entries.iter().find(|it| it.is_private()).unwrap_or(&entries[0]).format {
+            Format::Jwk if found.has_set => Format::JwkSet,
+            format => format,
+        };
+        Ok(Self { entries, skipped: found.faults, errors, has_more, format })
+    }
+
+    /// The file of `bytes` if they are a JWK set with no keys yet. No other file lacks entries.
+    #[cfg(feature = "cli")]
+    pub(crate) fn empty_set(bytes: &[u8]) -> Option<Self> {
+        let (entries, skipped, errors) = Default::default();
+        let format = Format::JwkSet;
+        is_empty_set(bytes).then_some(Self { entries, skipped, errors, has_more: false, format })
     }
 
     /// As [`parse`](Self::parse), but opens a key whose passphrase is empty, if that is quick.
@@ -218,8 +237,9 @@ impl KeyFile {
         Ok(self.selector().subjects()?.into_iter().map(|i| &self.entries[i]).collect())
     }
 
-    /// The key that `which` names: by its position in [`entries`](Self::entries) from 1, or by its
-    /// `kid`, comment, friendly name, certificate's subject or any of its fingerprints.
+    /// The key that `which` names: by its `kid`, comment, friendly name, certificate's subject or
+    /// any of its fingerprints, or by its position in [`entries`](Self::entries) from 1. If any
+    /// key's name is a number, a number is only a name, and never a position.
     ///
     /// # Errors
     ///
@@ -257,9 +277,16 @@ impl fmt::Debug for KeyFile {
     }
 }
 
+fn is_empty_set(bytes: &[u8]) -> bool {
+    let text = Encoding::detect(bytes).decode(bytes);
+    text.bytes().filter(|byte| !byte.is_ascii_whitespace()).eq(*br#"{"keys":[]}"#)
+}
+
 fn why_none(bytes: &[u8], other_label: Option<String>) -> Error {
     if bytes.trim_ascii().is_empty() {
         no_key(": it is empty", "check the file, or the variable or command that it came from")
+    } else if is_empty_set(bytes) {
+        no_key(": the JWK set is empty", "add a key to the set, or give another file")
     } else if let Some(label) = other_label {
         no_key(format_args!(", only a block of {label}"), "give the key's own file")
     } else if crate::format::bytes::find(bytes, "--END ").is_some() {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::names::{Names, names};
 use crate::error::Reason;
 use crate::format::model::certificate::{Certificate, Family};
 use crate::format::model::entry::Entry;
@@ -151,22 +152,20 @@ impl<'a> Selector<'a> {
     }
 
     pub(super) fn select(self, which: &str) -> Result<usize> {
-        Ok(self.distinct(&self.named(which)?)[0])
+        Ok(self.distinct(&self.named(&Names::new(self.entries), which)?)[0])
     }
 
     /// The entries that `which` names, which are all of one key.
-    fn named(self, which: &str) -> Result<Vec<usize>> {
-        let mut fitting = self.indices(|entry| goes_by(entry, which));
+    fn named(self, names: &Names<'_>, which: &str) -> Result<Vec<usize>> {
+        let mut fitting = names.find(which);
         // The name of a certificate is that of its private key too.
         if let [only] = self.distinct(&fitting)[..]
             && self.entries[only].certificate().is_some()
         {
-            fitting
-                .extend(self.indices(|it| it.is_private() && it.is_same_key(&self.entries[only])));
+            fitting.extend(names.copies(only).filter(|&i| self.entries[i].is_private()));
         }
-        let position = which.parse::<usize>().ok().and_then(|position| position.checked_sub(1));
-        fitting.extend(position.filter(|i| *i < self.entries.len() && !fitting.contains(i)));
         fitting.sort_unstable();
+        fitting.dedup();
         match self.distinct(&fitting)[..] {
             [_] => Ok(fitting),
             [] => Err(self
@@ -186,50 +185,35 @@ impl<'a> Selector<'a> {
 
     fn undecided(self, cause: String, rivals: &[usize]) -> Error {
         let cause = format!("{cause}: {}", self.describe(rivals));
-        let positions = list(rivals, |i| (i + 1).to_string());
-        let hint =
-            format!("choose with KeyFile::select, by position ({positions}), name or fingerprint");
+        let ways = if Names::new(self.entries).has_positions {
+            format!("position ({}), name or fingerprint", list(rivals, |i| (i + 1).to_string()))
+        } else {
+            "name or fingerprint; a number is no position here, as a key has one for its name"
+                .into()
+        };
         Error::new(ErrorKind::InvalidInput, cause)
-            .with_hint(hint)
-            .because(Reason::Undecided(positions))
+            .with_hint(format!("choose with KeyFile::select, by {ways}"))
+            .because(Reason::Undecided(ways))
     }
 }
 
-/// The indices of what must be left out of a set, to be rid of the key that `which` names. Another
-/// JWK of that key is a member in its own right, and stays.
-///
-/// # Errors
-///
-/// As [`KeyFile::select`](crate::format::KeyFile::select).
+/// For each of `choices`, the indices of what must be left out of a set to be rid of the key that
+/// it names, starting with the entry named. Another JWK of that key is a member in its own right,
+/// and stays. The errors are those of [`KeyFile::select`](crate::format::KeyFile::select).
 #[cfg(feature = "cli")]
-pub fn retired(entries: &[Entry], which: &str) -> Result<Vec<usize>> {
-    let selector = Selector { entries, skipped: &[] };
-    let named = selector.named(which)?;
-    let is_copy = |it: &Entry| {
-        it.notes.labels.as_ref().is_none_or(|it| it.len() == 0)
-            && it.is_same_key(&entries[named[0]])
-    };
-    Ok([selector.indices(is_copy), named].concat())
+pub fn retired(entries: &[Entry], choices: &[String]) -> impl Iterator<Item = Result<Vec<usize>>> {
+    let (selector, names) = (Selector { entries, skipped: &[] }, Names::new(entries));
+    choices.iter().map(move |which| {
+        let mut named = selector.named(&names, which)?;
+        let is_bare = |&i: &usize| entries[i].notes.labels.as_ref().is_none_or(|it| it.len() == 0);
+        named.extend(names.copies(named[0]).filter(is_bare));
+        Ok(named)
+    })
 }
 
 fn list(indices: &[usize], each: impl Fn(usize) -> String) -> String {
     let more = (indices.len() > LISTED).then(|| "and more".into());
     indices.iter().take(LISTED).map(|&i| each(i)).chain(more).collect::<Vec<_>>().join(", ")
-}
-
-fn names(entry: &Entry) -> impl Iterator<Item = String> {
-    let own = [entry.key_id(), entry.comment()].into_iter().flatten().map(String::from);
-    own.chain(entry.subject())
-}
-
-fn goes_by(entry: &Entry, which: &str) -> bool {
-    // The shortest fingerprint is MD5's.
-    let has_fingerprint = || {
-        let key = entry.stored().filter(|_| which.len() >= 32).and_then(|it| it.public_key().ok());
-        key.is_some_and(|key| key.has_fingerprint(which))
-            || which.len() >= 40 && entry.private_key().is_ok_and(|key| key.has_fingerprint(which))
-    };
-    names(entry).any(|name| name == which) || has_fingerprint()
 }
 
 fn describe(entry: &Entry) -> String {

@@ -9,7 +9,7 @@ use crate::format::asn1::certificate;
 use crate::format::bytes::{Secret, concat, join, name};
 use crate::format::codec::json::{self, Members, unquoted};
 use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
-use crate::format::fault::{cut_short, damaged, other_kind};
+use crate::format::fault::{cut_short, damaged, no_key, other_kind};
 use crate::format::model::entry::Found;
 use crate::format::model::labels::Labels;
 use crate::format::model::notes::THE_REST;
@@ -66,6 +66,12 @@ impl<'a> Object<'a> {
     }
 
     fn entry(&self) -> Result<Entry> {
+        if self.get("kty").is_none() && self.others.iter().any(|it| it.0 == b"fingerprints") {
+            return Err(no_key(
+                ", only what rsakit inspect says of one",
+                "give the key's own file",
+            ));
+        }
         let word = |member: &str| name(unquoted(self.get(member)?).trim_ascii());
         match (self.get("kty").map_or(Some("RSA"), |_| word("kty")), word("crv")) {
             // Key vaults mark a key in hardware so.

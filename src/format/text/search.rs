@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use super::bare::{self, Bare};
 use super::{mend, unescape};
 use crate::format::binary::Structure;
-use crate::format::bytes::span;
+use crate::format::bytes::{is_line_end, span};
 use crate::format::codec::encoding::Encoding;
 use crate::format::codec::radix::Alphabet;
 use crate::format::fault::mistaken;
@@ -19,7 +19,7 @@ use crate::format::model::skipped::Skipped;
 use crate::format::named::{jwk, lines, xml};
 use crate::format::pem::{self, Block};
 use crate::format::ssh::ppk;
-use crate::format::{Entry, foreign};
+use crate::format::{Entry, Format, foreign};
 use crate::{ErrorKind, Result};
 
 /// More than the largest file holds of 2048-bit keys.
@@ -40,6 +40,8 @@ pub(in crate::format) struct Findings {
     pub(in crate::format) faults: Vec<Skipped>,
     /// Whether there are words or data that belong to no key.
     pub(in crate::format) has_more: bool,
+    /// Whether the word that opens a JWK set is there.
+    pub(in crate::format) has_set: bool,
     /// The label of the first block that holds something other than a key.
     pub(in crate::format) other_label: Option<String>,
 }
@@ -188,13 +190,21 @@ struct Scan<'a> {
     json_budget: usize,
     /// Where the last finding starts, and the line of that place.
     last: (usize, usize),
+    /// The end of the last `ssh-rsa` or comment of an SSH line. Those belong to the key.
+    own_until: usize,
 }
 
 impl<'a> Scan<'a> {
     fn run(text: &'a [u8], depth: usize) -> Findings {
         let json_budget = text.len().saturating_mul(JSON_PASSES);
-        let mut scan =
-            Self { text, depth, findings: Findings::default(), json_budget, last: (0, 1) };
+        let mut scan = Self {
+            text,
+            depth,
+            findings: Findings::default(),
+            json_budget,
+            last: (0, 1),
+            own_until: 0,
+        };
         let mut at = 0;
         while at < text.len() && !scan.findings.is_past_limit() {
             at += match text[at] {
@@ -203,7 +213,7 @@ impl<'a> Scan<'a> {
                 b'<' => scan.element(at),
                 0xef if text[at..].starts_with("\u{feff}".as_bytes()) => 3,
                 byte => {
-                    scan.findings.has_more |= !byte.is_ascii();
+                    scan.findings.has_more |= !byte.is_ascii() && at >= scan.own_until;
                     1
                 }
             };
@@ -237,10 +247,36 @@ impl<'a> Scan<'a> {
             };
             (found, length.max(word.len()))
         };
-        // A JWK set has that one word of its own.
-        self.findings.has_more |= found.is_empty() && !rest.starts_with(b"keys\"");
+        self.note_ssh_line(&found, at, at + length);
+        let is_own = at < self.own_until;
+        let opens_set = rest.starts_with(b"keys\"") && !is_own;
+        self.findings.has_set |= opens_set;
+        self.findings.has_more |= found.is_empty() && !is_own && !opens_set;
         found.into_iter().for_each(|found| self.add(found, at));
         length
+    }
+
+    /// Notes an `ssh-rsa` that starts a line at `at`, or the comment after a blob that ends at `end`.
+    /// A comment is still searched, since a key may have been joined to it.
+    fn note_ssh_line(&mut self, found: &[Found], at: usize, end: usize) {
+        const NAME: &[u8] = b"ssh-rsa ";
+        let (before, rest) = self.text.split_at(at);
+        if rest.starts_with(NAME) {
+            let margin = before.iter().rev().take_while(|byte| b" \t".contains(byte)).count();
+            let before = &before[..at - margin];
+            if before.last().is_none_or(|&byte| is_line_end(byte))
+                || before.ends_with("\u{feff}".as_bytes())
+            {
+                self.own_until = at + NAME.len();
+            }
+        } else if let [Ok(entry)] = found
+            && entry.format == Format::OpenSsh
+            && let Some(comment) = entry.comment()
+            && let Some(after) =
+                self.text[end..].trim_ascii_start().strip_prefix(comment.as_bytes())
+        {
+            self.own_until = self.text.len() - after.len();
+        }
     }
 
     /// Reads the XML element at `at` if it is a key.

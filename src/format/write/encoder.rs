@@ -43,7 +43,9 @@ pub struct Encoder<'a> {
     pub(super) source: Option<&'a Entry>,
     /// The values of [`LABELS`].
     pub(super) labels: [Option<&'a str>; 3],
-    certificates: Option<&'a KeyFile>,
+    /// Whether a key with no `kid` gets its thumbprint for one.
+    pub(super) adds_kid: bool,
+    pub(super) certificates: Option<&'a KeyFile>,
     drop_restriction: bool,
 }
 
@@ -59,6 +61,7 @@ impl<'a> Encoder<'a> {
             passphrase: None,
             source: None,
             labels: [None; 3],
+            adds_kid: format == Format::JwkSet,
             certificates: None,
             drop_restriction: false,
         }
@@ -184,11 +187,11 @@ impl<'a> Encoder<'a> {
         matches!(self.format, Format::OpenSsh | Format::Ppk | Format::Pkcs12)
     }
 
-    fn is_jwk(&self) -> bool {
+    pub(super) fn is_jwk(&self) -> bool {
         matches!(self.format, Format::Jwk | Format::JwkSet)
     }
 
-    fn has_certificates(&self) -> bool {
+    pub(super) fn has_certificates(&self) -> bool {
         matches!(self.format, Format::Pkcs12 | Format::Certificate)
     }
 
@@ -329,7 +332,7 @@ impl<'a> Encoder<'a> {
             None => Labels::default(),
         };
         let mut labels = self.with_settings(own);
-        if self.format == Format::JwkSet && labels.get("kid").is_none() {
+        if self.adds_kid && labels.get("kid").is_none() {
             labels.set("kid", key.jwk_thumbprint());
         }
         labels

@@ -40,14 +40,6 @@ impl PublicKey {
     pub fn ec2_imported_fingerprint(&self) -> String {
         with_colons(&Md5::digest(&*asn1::pkcs8::write_public(self)))
     }
-
-    pub(in crate::format) fn has_fingerprint(&self, text: &str) -> bool {
-        let bare = |text: &str| text.trim_start_matches("SHA256:").trim_end_matches('=').to_owned();
-        let in_base64 = [self.ssh_fingerprint(), self.github_fingerprint(), self.jwk_thumbprint()];
-        let in_hex = [self.spki_fingerprint(), self.ec2_imported_fingerprint()];
-        in_base64.iter().any(|own| bare(own) == bare(text))
-            || in_hex.iter().any(|own| is_same_hex(own, text))
-    }
 }
 
 impl PrivateKey {
@@ -58,16 +50,8 @@ impl PrivateKey {
         declassify_all(&mut hash);
         with_colons(&hash)
     }
-
-    pub(in crate::format) fn has_fingerprint(&self, text: &str) -> bool {
-        is_same_hex(&self.ec2_created_fingerprint(), text)
-    }
 }
 
 fn with_colons(hash: &[u8]) -> String {
     hash.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<String>>().join(":")
-}
-
-fn is_same_hex(one: &str, other: &str) -> bool {
-    one.replace(':', "").eq_ignore_ascii_case(&other.replace(':', ""))
 }

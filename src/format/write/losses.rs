@@ -7,9 +7,13 @@ use std::collections::HashSet;
 
 use super::encoder::LABELS;
 use crate::Result;
+use crate::format::model::certificate;
 use crate::format::model::entry::Identity;
 use crate::format::model::notes::THE_REST;
 use crate::format::{Encoder, Entry, KeyFile};
+
+const OTHER_KEYS: &str = "its other keys";
+const A_CERTIFICATE: &str = "a certificate";
 
 /// One thing that a file says about a key.
 #[derive(PartialEq, Eq, Hash)]
@@ -32,6 +36,35 @@ fn facts(entry: &Entry) -> impl Iterator<Item = (Identity<'_>, Fact<'_>)> {
         .map(|fact| (entry.identity(), fact))
 }
 
+/// A loss that shows before `old` is unlocked, if what `encoder` writes were to take its place.
+pub fn evident_loss(
+    old: &KeyFile,
+    retired: &HashSet<usize>,
+    encoder: &Encoder<'_>,
+) -> Option<&'static str> {
+    let has_more = old.has_more || old.skipped.iter().any(|skipped| skipped.is_marked);
+    let has_others = old.skipped.iter().any(|skipped| skipped.certificate.is_none());
+    let has_place = encoder.has_certificates() || encoder.is_jwk();
+    staying(old, retired)
+        .find_map(|it| it.notes.mark)
+        .or(has_more.then_some(THE_REST))
+        .or(has_others.then_some(OTHER_KEYS))
+        .or((!has_place && old.certificates().next().is_some()).then_some(A_CERTIFICATE))
+}
+
+fn staying<'a>(file: &'a KeyFile, retired: &HashSet<usize>) -> impl Iterator<Item = &'a Entry> {
+    file.entries().iter().enumerate().filter(|(i, _)| !retired.contains(i)).map(|(_, entry)| entry)
+}
+
+/// The DER of the chain in `old` that `encoder` was given other certificates for.
+fn renewed(old: &KeyFile, encoder: &Encoder<'_>) -> HashSet<Vec<u8>> {
+    let is_given = encoder.certificates.is_some_and(|given| !std::ptr::eq(given, old));
+    let key = old.main_entry().ok().filter(|_| is_given).and_then(Entry::stored);
+    let chain =
+        key.map(|key| certificate::chain(&Vec::from_iter(old.certificates()), &key.n, &key.e));
+    chain.iter().flatten().map(|it| it.der.clone()).collect()
+}
+
 /// The first thing that is lost if `bytes`, which `encoder` wrote, take the place of `old`. What
 /// the encoder was told to change is not lost, and nor are the entries at the indices `retired`.
 ///
@@ -44,15 +77,10 @@ pub fn first_loss(
     encoder: &Encoder<'_>,
     bytes: &[u8],
 ) -> Result<Option<String>> {
-    let entries = old.entries().iter().enumerate().filter(|(i, _)| !retired.contains(i));
-    let entries: Vec<_> = entries.map(|(_, entry)| entry).collect();
-    let has_more = old.has_more || old.skipped.iter().any(|skipped| skipped.is_marked);
-    if let Some(mark) = entries.iter().find_map(|it| it.notes.mark).or(has_more.then_some(THE_REST))
-    {
-        return Ok(Some(mark.into()));
-    } else if old.skipped.iter().any(|skipped| skipped.certificate.is_none()) {
-        return Ok(Some("its other keys".into()));
+    if let Some(lost) = evident_loss(old, retired, encoder) {
+        return Ok(Some(lost.into()));
     }
+    let entries: Vec<_> = staying(old, retired).collect();
 
     let mut new = KeyFile::parse(bytes)?;
     new.unlock(encoder.passphrase.unwrap_or_default())?;
@@ -62,29 +90,44 @@ pub fn first_loss(
         .try_for_each(|it| it.private_key().map(drop))?;
 
     let kept: HashSet<_> = new.certificates().map(|it| &it.der).collect();
+    let renewed = renewed(old, encoder);
     let others = old.skipped.iter().flat_map(|skipped| &skipped.certificate);
     if entries
         .iter()
         .flat_map(|it| &it.notes.certificates)
         .chain(others)
-        .any(|it| !kept.contains(&it.der))
+        .any(|it| !kept.contains(&it.der) && !renewed.contains(&it.der))
     {
-        return Ok(Some("a certificate".into()));
+        return Ok(Some(A_CERTIFICATE.into()));
     }
 
     let kept: HashSet<_> = new.entries().iter().flat_map(facts).collect();
     let has = |key, is_private| kept.contains(&(key, Fact::IsPrivate(is_private)));
     let is_set =
         |name| LABELS.iter().zip(encoder.labels).any(|(own, to)| *own == name && to.is_some());
-    let mut missing = entries.into_iter().flat_map(facts).filter(|fact| !kept.contains(fact));
-    Ok(missing.find_map(|(key, fact)| match fact {
+    // The name of an issuer's certificate goes when that is renewed.
+    let stays = |it: &Entry| {
+        it.certificate().is_none_or(|own| !renewed.contains(&own.der))
+            || kept.contains(&(it.identity(), Fact::IsPrivate(true)))
+    };
+    let all = entries.iter().copied().filter(|it| stays(it)).flat_map(facts);
+    let lost = all.filter(|fact| !kept.contains(fact)).find_map(|(key, fact)| match fact {
         Fact::IsPrivate(true) if has(key, false) => Some("the private key".into()),
-        Fact::IsPrivate(_) => Some("its other keys".into()),
-        Fact::Comment(_) if encoder.comment.is_some() && has(key, true) => None,
+        Fact::IsPrivate(_) => Some(OTHER_KEYS.into()),
+        Fact::Comment(_) if encoder.comment.is_some() && (has(key, true) || has(key, false)) => {
+            None
+        }
         Fact::Comment(text) => Some(format!("the name or comment \"{text}\"")),
         Fact::Member(name, _) => (!is_set(name)).then(|| format!("its JWK's \"{name}\"")),
         Fact::Restriction(_) => Some("the key's restriction".into()),
-    }))
+    });
+
+    // A setting changes one copy of a key, and does not excuse the loss of another.
+    let is_key = |it: &&Entry| it.certificate().is_none();
+    let copies = entries.into_iter().filter(is_key).map(|it| Vec::from_iter(facts(it)));
+    let labelled: HashSet<_> = copies.filter(|facts| facts.len() > 1).collect();
+    let is_short = new.entries().iter().filter(is_key).count() < labelled.len();
+    Ok(lost.or_else(|| is_short.then(|| "another entry for the same key".into())))
 }
 
 /// The members that `encoder` leaves out, in writing a JWK of the private key or of the public one.
@@ -94,6 +137,12 @@ pub fn lost_members(encoder: &Encoder<'_>, entry: &Entry, is_private: bool) -> O
     let is_lost = |name: &&str| !kept.members().any(|it| it.0 == *name && it.1.is_some());
     let lost: Vec<_> = own.members().map(|(name, _)| name).filter(is_lost).collect();
     (!lost.is_empty()).then(|| format!("its JWK's \"{}\"", lost.join("\", \"")))
+}
+
+/// `encoder` with nothing that would change the members of its source's JWK.
+pub fn adding_no_labels(mut encoder: Encoder<'_>) -> Encoder<'_> {
+    (encoder.labels, encoder.adds_kid) = ([None; 3], false);
+    encoder
 }
 
 /// `encoder` without its settings for the `kid`, `use` and `alg` that its source already has.

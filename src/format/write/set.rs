@@ -76,8 +76,9 @@ impl JwkSet {
             || jwk::write_public(key, &labels),
             |key| jwk::write_private(key, &labels),
         );
-        let names = LABELS.map(|name| labels.get(name).map(|value| value.to_string()));
-        let kid = names[0].clone().unwrap_or_default();
+        let mut names = LABELS.map(|name| labels.get(name).map(|value| value.to_string()));
+        // Members with no kid clash only if they are of one key.
+        let kid = names[0].get_or_insert_with(|| key.jwk_thumbprint()).clone();
         let place = *self.places.entry(names).or_insert(self.objects.len());
         match self.objects.get(place) {
             None => self.objects.push(object),

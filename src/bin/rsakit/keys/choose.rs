@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use rsakit::ErrorKind;
+use rsakit::for_command::empty_set;
 use rsakit::format::{Entry, Format, KeyFile};
 
 use super::file::{about, read, warn_about, warn_of_mismatches, warn_of_skipped};
@@ -19,7 +20,16 @@ pub struct Loader<'a> {
 impl Loader<'_> {
     /// The keys at `path`, unopened unless their passphrase is empty.
     pub fn file(&self, path: &Path) -> Outcome<KeyFile> {
-        self.unlocker.parse(&read(path)?).map_err(|error| about(path, error))
+        self.one_of(path, 1)
+    }
+
+    /// As [`file`](Self::file), for one of `count` files. Among several, it may be an empty set.
+    pub fn one_of(&self, path: &Path, count: usize) -> Outcome<KeyFile> {
+        let bytes = read(path)?;
+        let file = self.unlocker.parse(&bytes);
+        file.or_else(|error| {
+            empty_set(&bytes).filter(|_| count > 1).ok_or_else(|| about(path, error))
+        })
     }
 
     /// The indices of every key in `file`, or of the selected one, opened as far as `need` takes
@@ -68,7 +78,9 @@ impl Loader<'_> {
         need: Need,
         count: usize,
     ) -> Outcome<(Vec<usize>, bool)> {
-        if self.which.is_some() {
+        if file.entries().is_empty() {
+            return Ok((Vec::new(), false));
+        } else if self.which.is_some() {
             let (index, passphrase) = self.choose(file, path, need, count)?;
             return Ok((vec![index], passphrase.is_some()));
         }

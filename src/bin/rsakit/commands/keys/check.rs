@@ -8,6 +8,7 @@ use rsakit::format::KeyFile;
 use rsakit::key::audit::{Audit, Finding, Kind, Report, Severity};
 
 use super::folder::{holds_no_rsa_key, visit};
+use super::halves::Halves;
 use super::verdict::{Place, Verdict, summary};
 use crate::failure::{Failure, Outcome, tell, warn};
 use crate::keys::{self, Loader, Need};
@@ -19,6 +20,8 @@ use crate::{input, output};
 /// Each line gives a key, then ok, note, weak or invalid, then what was found. The exit status is
 /// 1 if a key is weak or invalid. Give all your keys at once, since shared primes are found only
 /// among those given. No factor or other secret is printed.
+///
+/// Where both FILE and FILE.pub are checked, they must be the two halves of one key.
 ///
 /// Of Diffie-Hellman parameters and OpenSSH's moduli file, it says whether p is safe and g fits.
 #[derive(clap::Args)]
@@ -51,6 +54,7 @@ struct Gathered<'a> {
     key_places: Vec<Place>,
     groups: Vec<Group>,
     group_places: Vec<Place>,
+    halves: Halves,
     unread: usize,
 }
 
@@ -59,7 +63,8 @@ impl Args {
         let meter = Meter::new();
         let progress = |done: f64| meter.show(|| format!("checking: {:.0}%", 100.0 * done));
         let audit = Audit::new().threads(0).progress(progress);
-        let Gathered { audit, key_places, groups, group_places, unread } = self.gather(audit)?;
+        let Gathered { audit, key_places, groups, group_places, unread, .. } =
+            self.gather(audit)?;
         let (reports, group_reports) = (audit.run()?, Group::check_all(&groups, progress));
         drop(audit);
         drop(meter);
@@ -99,6 +104,8 @@ impl Args {
         let (loader, mut all) = (self.keys.loader(), Gathered { audit, ..Gathered::default() });
         let tally = visit(&self.files, |path, is_found| all.add(&loader, path, is_found))?;
         all.unread += tally.failed;
+        let mut faults = all.halves.faults();
+        all.key_places.iter_mut().for_each(|place| place.pair_fault = faults.remove(&place.file));
         Ok(all)
     }
 
@@ -130,6 +137,9 @@ impl Gathered<'_> {
             self.unread += if loader.which.is_some() { 0 } else { file.unreadable() };
         }
         let entries = file.as_ref().map_or(&[][..], KeyFile::entries);
+        if loader.which.is_none() {
+            self.halves.add(path, entries);
+        }
         let lines = entries.iter().map(|entry| entry.line()).chain(groups.iter().map(|it| it.0));
         let lines: Vec<_> = lines.collect();
         let place = places(path, &lines, is_found);
@@ -170,6 +180,7 @@ fn places(path: &Path, lines: &[Option<usize>], is_in_folder: bool) -> impl Fn(u
             is_in_folder,
             open_mode,
             warnings: Vec::new(),
+            pair_fault: None,
         }
     }
 }

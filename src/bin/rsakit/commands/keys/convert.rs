@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use rsakit::format::{Entry, Format};
+use rsakit::format::{Entry, Format, KeyFile};
 
-use super::rewrite::{Rewrite, Source};
+use super::rewrite::{Rewrite, read_replaced};
+use super::source::Source;
 use super::{encoding, without};
-use crate::failure::{Failure, Outcome, warn};
+use crate::failure::{Failure, Outcome, tell, warn};
 use crate::keys::{self, Need, passphrase};
 use crate::output;
 
@@ -14,7 +15,7 @@ use crate::output;
 ///
 /// A private key stays private and a public one public. A protected key keeps its passphrase,
 /// unless it is given a new one or --no-protect. The output may replace the key's own file only
-/// if nothing in that would be lost.
+/// if nothing in that would be lost, and the file then keeps its format unless --format is given.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -50,9 +51,11 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Outcome {
+    pub fn run(mut self) -> Outcome {
+        let (path, loader) = (keys::or_piped(self.key.as_slice())?[0], self.keys.loader());
+        let replaced = read_replaced(&mut self.encoding, &self.output, &loader, &[path])?;
         let mut encoder = self.encoding.converter(self.protection.is_wanted())?;
-        let (path, format) = (keys::or_piped(self.key.as_slice())?[0], self.encoding.format());
+        let format = self.encoding.format();
         if self.certificate.is_some() && !self.encoding.has_certificates() {
             return Err(Failure::new(
                 format!("{format} has no place for certificates"),
@@ -60,32 +63,35 @@ impl Args {
             ));
         }
         self.without.check(format)?;
-        let loader = self.keys.loader();
-        let rewrite = Rewrite::new(&self.encoding, &self.output, &[path])?;
-        let mut file = loader.file(path)?;
+        let rewrite = Rewrite::new(&self.encoding, &self.output, &encoder, replaced.as_ref())?;
+        let mut source = match replaced {
+            Some(source) => source,
+            None => Source::new(path, loader.file(path)?, &self.output),
+        };
+        let file = &mut source.file;
         // Before a passphrase is asked for.
         if let [entry] = file.entries()
             && entry.format() != Format::Pkcs12
         {
             self.check_protection(entry, entry.is_locked())?;
         }
+        let given =
+            self.certificate.as_deref().map(|path| loader.certificates(path)).transpose()?;
 
         let (chosen, old, is_protected) = if format == Format::JwkSet {
-            let (chosen, is_protected) = loader.subjects(&mut file, path, Need::Whole, 1)?;
+            let (chosen, is_protected) = loader.subjects(file, path, Need::Whole, 1)?;
             (chosen, None, is_protected)
         } else {
             let need = if format == Format::Certificate { Need::Public } else { Need::Whole };
-            let (index, old) = loader.choose(&mut file, path, need, 1)?;
+            let (index, old) = loader.choose(file, path, need, 1)?;
             let is_protected = old.is_some();
             (vec![index], old, is_protected)
         };
-        let mut source = Source::new(path, file, chosen);
-        self.without.apply(std::slice::from_mut(&mut source))?;
+        source.chosen = chosen;
+        let removed = self.without.apply(std::slice::from_mut(&mut source), None)?;
         source.entries().try_for_each(|entry| self.check_protection(entry, is_protected))?;
         let keep_secrets = format != Format::Certificate && source.entries().any(Entry::is_private);
 
-        let given =
-            self.certificate.as_deref().map(|path| loader.certificates(path)).transpose()?;
         let has_own = source
             .file
             .entries()
@@ -94,6 +100,9 @@ impl Args {
         if given.is_some() || format == Format::Certificate || (format == Format::Pkcs12 && has_own)
         {
             encoder = encoder.certificates(given.as_ref().unwrap_or(&source.file));
+        }
+        if self.protection.is_wanted() {
+            rewrite.rehearse(&encoder, std::slice::from_ref(&source), keep_secrets)?;
         }
         let new = self.protection.get()?;
         let kept = new.as_ref().or(old.as_ref()).filter(|_| keep_secrets && !self.no_protect);
@@ -105,6 +114,15 @@ impl Args {
             })?;
         }
         rewrite.write(&encoder, std::slice::from_ref(&source), keep_secrets)?;
+        removed.iter().for_each(tell);
+        if source.is_replaced
+            && given.as_ref().map(count_certificates) == Some(1)
+            && count_certificates(&source.file) > 1
+        {
+            warn(
+                "the file had its certificate's issuers, and now has none; to keep a chain, put it all in the file for --certificate",
+            );
+        }
         if keep_secrets {
             self.warn_of_surprises(kept.is_some(), given.is_some() || has_own);
         }
@@ -153,4 +171,10 @@ impl Args {
         }
         Ok(())
     }
+}
+
+/// How many certificates `file` has, where a key of another kind is taken to be in one.
+fn count_certificates(file: &KeyFile) -> usize {
+    file.entries().iter().filter(|it| it.format() == Format::Certificate).count()
+        + file.skipped().len()
 }

@@ -1,5 +1,6 @@
 //! The flags that say how a key is written.
 
+use clap::ValueEnum;
 use rsakit::format::{Encoder, Format};
 
 use crate::failure::{Failure, Outcome, warn};
@@ -9,7 +10,7 @@ use crate::output::Destination;
 const ALGORITHMS: &str =
     "RS256 RS384 RS512 PS256 PS384 PS512 RSA-OAEP RSA-OAEP-256 RSA-OAEP-384 RSA-OAEP-512 RSA1_5";
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Name {
     /// BEGIN PRIVATE KEY, or for a public key SPKI: BEGIN PUBLIC KEY
     #[value(alias = "pem")]
@@ -43,7 +44,7 @@ enum Name {
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The format to write [default: pkcs8]
+    /// The format to write [default: pkcs8, or an input's own when the output replaces it]
     #[arg(long, value_name = "F", ignore_case = true)]
     format: Option<Name>,
 
@@ -68,9 +69,9 @@ pub struct Args {
     purpose: Option<String>,
 }
 
-impl Args {
-    pub fn format(&self) -> Format {
-        match self.format.unwrap_or(Name::Pkcs8) {
+impl Name {
+    fn format(self) -> Format {
+        match self {
             Name::Pkcs8 | Name::Spki => Format::Pkcs8,
             Name::Pkcs1 => Format::Pkcs1,
             Name::Openssh => Format::OpenSsh,
@@ -82,6 +83,40 @@ impl Args {
             Name::Numbers => Format::Numbers,
             Name::Xml => Format::Xml,
         }
+    }
+}
+
+impl Args {
+    pub fn format(&self) -> Format {
+        self.format.unwrap_or(Name::Pkcs8).format()
+    }
+
+    /// Takes `own`, the format of the file that is to be replaced, unless `--format` was given.
+    pub fn default_to(&mut self, own: Format) -> Outcome {
+        if self.format.is_none() && own != Format::Spki {
+            let name = Name::value_variants().iter().find(|name| name.format() == own);
+            self.format = Some(*name.ok_or_else(|| {
+                Failure::new(
+                    format!("the file cannot keep its format, as the {own} format is only read"),
+                    "choose another name for the output, or another format with --format",
+                )
+            })?);
+        }
+        Ok(())
+    }
+
+    /// Whether the output is PEM, and would be DER with `--der`.
+    pub fn lacks_der(&self) -> bool {
+        !self.der && matches!(self.format(), Format::Pkcs8 | Format::Pkcs1)
+    }
+
+    /// The flags that label a JWK, each with its value.
+    pub fn labels(&self) -> [(&'static str, Option<&str>); 3] {
+        [
+            ("--kid", self.kid.as_deref()),
+            ("--use", self.purpose.as_deref()),
+            ("--alg", self.alg.as_deref()),
+        ]
     }
 
     /// Whether `--format` was given.

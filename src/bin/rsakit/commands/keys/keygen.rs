@@ -70,7 +70,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     seed_file: Option<PathBuf>,
 
-    /// How many keys to make: into --out-dir, to standard output, or with --format jwks into the set that -o names
+    /// How many keys to make: into --out-dir, to standard output, or with --format jwks into one set
     #[arg(long, value_name = "N", default_value = "1", value_parser = number::positive::<u64>, allow_hyphen_values = true)]
     count: u64,
 
@@ -187,6 +187,13 @@ impl Args {
                 tell(format_args!("format:      {}", naming::describe(&self.encoding)));
                 naming::hint(path, &self.encoding);
             }
+            Place::Stream(stream) if self.encoding.format() == Format::JwkSet => {
+                stream.expect_secret()?;
+                let mut set = JwkSet::new();
+                builder.generate_each(self.count, |key| set.add_private(&encoder, &key))?;
+                drop(meter);
+                stream.write(&set.to_json(), Access::Owner)?;
+            }
             Place::Stream(stream) => {
                 stream.expect_secret()?;
                 builder.generate_each(self.count, |key| {
@@ -259,6 +266,17 @@ impl Args {
         if let Some(series) = self.series.series(self.count, self.encoding.extension(), force)? {
             return Ok(Place::Folder(series));
         }
+        // A private JWK has under 5 times the modulus in base64, and some names.
+        let labels = self.encoding.alg.as_ref().map_or(0, String::len);
+        let most = KeyFile::MAX_BYTES / (self.bits * 5 / 6 + 300 + labels);
+        if self.encoding.format() == Format::JwkSet && self.count > most as u64 {
+            return Err(Failure::new(
+                format!(
+                    "a set of over {most} such keys could be past the limit of 64 MiB for reading it"
+                ),
+                "make several sets, or use --out-dir",
+            ));
+        }
         let destination = self.output.destination()?;
         let Some(path) = self.output.file().filter(|_| !destination.is_stream()) else {
             self.encoding.check_destination(&destination)?;
@@ -268,17 +286,6 @@ impl Args {
             return Err(Failure::new(
                 "-o names one key's file, and --count asks for more",
                 "use --out-dir for several keys, or --format jwks for one set of them",
-            ));
-        }
-        // A private JWK has under 5 times the modulus in base64, and some names.
-        let labels = self.encoding.alg.as_ref().map_or(0, String::len);
-        let most = KeyFile::MAX_BYTES / (self.bits * 5 / 6 + 300 + labels);
-        if self.count > most as u64 {
-            return Err(Failure::new(
-                format!(
-                    "a set of over {most} such keys could be past the limit of 64 MiB for reading it"
-                ),
-                "make several sets, or use --out-dir",
             ));
         }
         let pair = Pair::new(path, force)?;

@@ -4,6 +4,7 @@ mod check;
 mod convert;
 mod encoding;
 mod folder;
+mod halves;
 mod inspect;
 mod keygen;
 mod matching;
@@ -13,6 +14,7 @@ mod pubkey;
 mod rewrite;
 mod seed;
 mod series;
+mod source;
 mod verdict;
 pub mod without;
 

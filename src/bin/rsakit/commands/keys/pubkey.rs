@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use rsakit::format::Format;
 
-use super::rewrite::{Rewrite, Source};
+use super::rewrite::{Rewrite, read_replaced};
+use super::source::Source;
 use super::{encoding, without};
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 use crate::keys::{self, Need};
 use crate::output;
 
@@ -37,9 +38,10 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Outcome {
-        let mut encoder = self.encoding.converter(false)?;
-        let (paths, format) = (keys::or_piped(&self.files)?, self.encoding.format());
+    pub fn run(mut self) -> Outcome {
+        let (paths, loader) = (keys::or_piped(&self.files)?, self.keys.loader());
+        let mut replaced = read_replaced(&mut self.encoding, &self.output, &loader, &paths)?;
+        let (mut encoder, format) = (self.encoding.converter(false)?, self.encoding.format());
         if paths.len() > 1 && format != Format::JwkSet {
             return Err(Failure::new(
                 format!("{} files were given, and the output holds one key", paths.len()),
@@ -52,21 +54,30 @@ impl Args {
             ));
         }
         self.without.check(format)?;
-        let loader = self.keys.loader();
-        let rewrite = Rewrite::new(&self.encoding, &self.output, &paths)?;
+        let rewrite = Rewrite::new(&self.encoding, &self.output, &encoder, replaced.as_ref())?;
+        // A locked PKCS#12 file may turn out to have only certificates.
+        let mut old = replaced.iter().flat_map(|source| source.file.entries());
+        let is_locked = old.any(|it| it.is_locked() && it.format() != Format::Pkcs12);
+        rewrite.refuse(is_locked.then_some("the private key"))?;
         let mut sources = Vec::new();
         for &path in &paths {
-            let mut file = loader.file(path)?;
-            let chosen = match format {
-                Format::JwkSet => loader.subjects(&mut file, path, Need::Public, paths.len())?.0,
-                _ => vec![loader.choose(&mut file, path, Need::Public, 1)?.0],
+            let mut source = match replaced.take_if(|source| source.path == path) {
+                Some(source) => source,
+                None => Source::new(path, loader.one_of(path, paths.len())?, &self.output),
             };
-            sources.push(Source::new(path, file, chosen));
+            let file = &mut source.file;
+            source.chosen = match format {
+                Format::JwkSet => loader.subjects(file, path, Need::Public, paths.len())?.0,
+                _ => vec![loader.choose(file, path, Need::Public, 1)?.0],
+            };
+            sources.push(source);
         }
-        self.without.apply(&mut sources)?;
+        let removed = self.without.apply(&mut sources, self.encoding.kid.as_deref())?;
         if format == Format::Certificate {
             encoder = encoder.certificates(&sources[0].file);
         }
-        rewrite.write(&encoder, &sources, false)
+        rewrite.write(&encoder, &sources, false)?;
+        removed.iter().for_each(tell);
+        Ok(())
     }
 }

@@ -1,37 +1,41 @@
 //! Writing keys that were read from files, and telling what does not come along.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::Path;
 
-use rsakit::for_command::{first_loss, keeping_labels, lost_members};
-use rsakit::format::{Encoder, Entry, Format, JwkSet, KeyFile};
+use rsakit::for_command::{
+    adding_no_labels, evident_loss, first_loss, format_of, keeping_labels, lost_members,
+};
+use rsakit::format::{Encoder, Entry, Format, JwkSet};
 use rsakit::{ErrorKind, Zeroizing};
 
 use super::encoding;
+use super::source::{Source, describe, replaces};
 use crate::failure::{Failure, Outcome, warn};
 use crate::files::{self, Access};
+use crate::input;
+use crate::keys::{self, Loader};
 use crate::output::{self, Destination};
-use crate::{input, keys};
 
-/// A file that was read, and those of its keys that are to be written.
-pub struct Source<'a> {
-    pub path: &'a Path,
-    pub file: KeyFile,
-    /// Indices into the file's entries.
-    chosen: Vec<usize>,
-    /// Those that the user wants gone.
-    pub retired: HashSet<usize>,
+/// Reads the input that the output is to replace, if there is one, and makes its format the default.
+pub fn read_replaced<'a>(
+    encoding: &mut encoding::Args,
+    output: &output::Args,
+    loader: &Loader<'_>,
+    inputs: &[&'a Path],
+) -> Outcome<Option<Source<'a>>> {
+    let Some(path) = inputs.iter().find(|path| replaces(output, path)) else { return Ok(None) };
+    if !output.force {
+        // This says that the file is in the way, before a passphrase is asked for.
+        output.destination()?;
+    }
+    let file = loader.one_of(path, inputs.len())?;
+    encoding.default_to(format_of(&file)).map_err(|it| it.about(input::name(path).display()))?;
+    Ok(Some(Source::new(path, file, output)))
 }
 
-impl<'a> Source<'a> {
-    pub fn new(path: &'a Path, file: KeyFile, chosen: Vec<usize>) -> Self {
-        Self { path, file, chosen, retired: HashSet::new() }
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.chosen.iter().filter(|i| !self.retired.contains(i)).map(|&i| &self.file.entries()[i])
-    }
-}
+/// A key, its encoder, and the `kid` that it has or is given.
+type Labelled<'a> = (&'a Entry, Encoder<'a>, Option<&'a str>);
 
 /// Where the keys go, and in what form.
 pub struct Rewrite<'a> {
@@ -42,23 +46,34 @@ pub struct Rewrite<'a> {
 }
 
 impl<'a> Rewrite<'a> {
-    /// Checks the destination as far as can be done before the `inputs` are read.
+    /// Checks the destination, and the input that is `replaced`, as far as takes no passphrase.
     pub fn new(
         encoding: &'a encoding::Args,
         output: &'a output::Args,
-        inputs: &[&Path],
+        encoder: &Encoder<'_>,
+        replaced: Option<&Source<'_>>,
     ) -> Outcome<Self> {
         let mut rewrite = Self { encoding, output, destination: None };
-        if !inputs.iter().any(|path| rewrite.replaces(path)) {
-            let destination = output.destination()?;
-            encoding.check_destination(&destination)?;
-            rewrite.destination = Some(destination);
+        match replaced {
+            None => {
+                encoding.check_destination(rewrite.destination.insert(output.destination()?))?
+            }
+            Some(source) if source.file.entries().iter().any(Entry::is_locked) => {
+                rewrite.refuse(evident_loss(&source.file, &source.retired, encoder))?;
+            }
+            Some(_) => {}
         }
         Ok(rewrite)
     }
 
-    fn replaces(&self, input: &Path) -> bool {
-        self.output.file().is_some_and(|path| files::is_same_file(path, input))
+    /// Fails as [`write`](Self::write) would for what is in the keys, and writes nothing.
+    pub fn rehearse(
+        &self,
+        encoder: &Encoder<'_>,
+        sources: &[Source<'_>],
+        keep_secrets: bool,
+    ) -> Outcome {
+        self.check_losses(sources, encoder, &self.encode(encoder, sources, keep_secrets)?.0)
     }
 
     /// Writes the keys of `sources`, with their secrets if `keep_secrets`.
@@ -68,13 +83,58 @@ impl<'a> Rewrite<'a> {
         sources: &[Source<'_>],
         keep_secrets: bool,
     ) -> Outcome {
-        let (bytes, access, warnings) = self.encode(encoder, sources, keep_secrets)?;
-        for source in sources.iter().filter(|source| self.replaces(source.path)) {
-            self.allow_replacing(source, encoder, &bytes)?;
+        let (bytes, access, mut warnings) = self.encode(encoder, sources, keep_secrets)?;
+        self.check_losses(sources, encoder, &bytes)?;
+        for source in sources.iter().filter(|source| source.is_replaced) {
+            files::allow_replacing(source.path);
+            let is_der =
+                matches!(format_of(&source.file), Format::Pkcs8 | Format::Spki | Format::Pkcs1)
+                    && source.entries().all(|entry| entry.line().is_none());
+            if is_der && self.encoding.lacks_der() {
+                warnings.push("the file was DER, and is now PEM; for DER, add --der".into());
+            }
         }
         let destination = self.destination.map_or_else(|| self.output.destination(), Ok)?;
+        for entry in sources.iter().flat_map(Source::entries) {
+            keys::warn_if_weak(entry.public_key()?.bits());
+        }
         warnings.iter().for_each(warn);
         destination.write(&bytes, access)
+    }
+
+    /// Each key with its own encoder, and a warning for each of `--kid`, `--use` and `--alg` that no
+    /// key takes. A lone key takes them all. Among several keys they fill in only what a key lacks,
+    /// and the members of a set that is rotated take none.
+    fn label<'e>(
+        &'e self,
+        encoder: &Encoder<'e>,
+        sources: &'e [Source<'_>],
+    ) -> (Vec<Labelled<'e>>, Vec<String>) {
+        let is_alone = sources.iter().map(|source| source.chosen.len()).sum::<usize>() == 1;
+        let (mut keys, mut unused) = (Vec::new(), self.encoding.labels());
+        for source in sources {
+            let is_rotated = source.is_rotated(sources);
+            for entry in source.entries() {
+                let own = encoder.clone().source(entry);
+                if is_rotated {
+                    keys.push((entry, adding_no_labels(own), entry.key_id()));
+                    continue;
+                }
+                let labels = [entry.key_id(), entry.key_use(), entry.algorithm()];
+                for ((_, value), label) in unused.iter_mut().zip(labels) {
+                    value.take_if(|value| is_alone || label.is_none_or(|label| label == *value));
+                }
+                let kid = entry.key_id().or(self.encoding.kid.as_deref());
+                keys.push((entry, if is_alone { own } else { keeping_labels(own) }, kid));
+            }
+        }
+        let unused = unused.into_iter().filter(|(_, value)| value.is_some());
+        let say = |(flag, _)| {
+            format!(
+                "{flag} changed no key: it is for keys that are added, and have none of their own"
+            )
+        };
+        (keys, unused.map(say).collect())
     }
 
     /// The file, who may read it, and what it leaves out.
@@ -84,14 +144,13 @@ impl<'a> Rewrite<'a> {
         sources: &[Source<'_>],
         keep_secrets: bool,
     ) -> Outcome<(Zeroizing<Vec<u8>>, Access, Vec<String>)> {
-        let (mut warnings, mut by_kid) = (Vec::new(), HashMap::new());
+        let ((keys, mut warnings), mut by_kid) = (self.label(encoder, sources), HashMap::new());
         let format = self.encoding.format();
         let (mut set, mut single, mut access) = (JwkSet::new(), None, Access::Anyone);
-        let entries: Vec<&Entry> = sources.iter().flat_map(Source::entries).collect();
-        for &entry in &entries {
+        let is_one_of_many = keys.len() > 1;
+        for (entry, own, kid) in keys {
             let public = entry.public_key()?;
-            keys::warn_if_weak(public.bits());
-            if let Some(kid) = entry.key_id().or(self.encoding.kid.as_deref())
+            if let Some(kid) = kid
                 && by_kid.insert(kid, public.clone()).is_some_and(|other| other != public)
             {
                 warnings.push(format!(
@@ -103,9 +162,6 @@ impl<'a> Rewrite<'a> {
             if private.is_some() {
                 access = Access::Owner;
             }
-            let own = encoder.clone().source(entry);
-            // Among several keys the flags fill in only what a key lacks: tokens name the old ones.
-            let own = if entries.len() > 1 { keeping_labels(own) } else { own };
             let mut write = |encoder: &Encoder<'_>| -> rsakit::Result<()> {
                 match (&private, format == Format::JwkSet) {
                     (Some(key), true) => set.add_private(encoder, key)?,
@@ -120,6 +176,9 @@ impl<'a> Rewrite<'a> {
                     write(&own.drop_restriction(true))?;
                     warnings.push(loss.to_string());
                 }
+                Err(error) if is_one_of_many => {
+                    return Err(Failure::from(error).about(describe(entry)));
+                }
                 written => written?,
             }
             if matches!(format, Format::Jwk | Format::JwkSet)
@@ -131,35 +190,28 @@ impl<'a> Rewrite<'a> {
         Ok((single.unwrap_or_else(|| set.to_json()), access, warnings))
     }
 
-    /// An input may be replaced if nothing in it is lost, nor its format changed unasked.
-    fn allow_replacing(&self, source: &Source<'_>, encoder: &Encoder<'_>, bytes: &[u8]) -> Outcome {
-        let name = self.output.file().unwrap_or(input::name(source.path)).display();
-        let lost = first_loss(&source.file, &source.retired, encoder, bytes).map_err(|error| {
-            Failure::new(
-                format!(
-                    "{name} is left as it was, since its new contents cannot be read back: {error}"
-                ),
-                "choose another name for the output",
-            )
-        })?;
-        if let Some(lost) = lost {
-            return Err(Failure::new(
-                format!(
-                    "writing to {name} would destroy an input of this command, and lose {lost}"
-                ),
-                "choose another name for the output",
-            ));
-        }
-        let mut formats = source.entries().map(Entry::format);
-        if let Some(format) = formats.find(|format| ![Format::Pkcs8, Format::Spki].contains(format))
-            && !self.encoding.is_named()
-        {
-            return Err(Failure::new(
-                format!("this would replace a key in the {format} format with one in PKCS#8"),
-                "name the format that you want with --format",
-            ));
-        }
-        files::allow_replacing(source.path);
-        Ok(())
+    /// An input may be replaced only if nothing in it is lost.
+    fn check_losses(&self, sources: &[Source<'_>], encoder: &Encoder<'_>, bytes: &[u8]) -> Outcome {
+        sources.iter().filter(|source| source.is_replaced).try_for_each(|source| {
+            let lost = first_loss(&source.file, &source.retired, encoder, bytes).map_err(|error| {
+                let name = input::name(source.path).display();
+                Failure::new(
+                    format!("{name} is left as it was, since its new contents cannot be read back: {error}"),
+                    "choose another name for the output",
+                )
+            })?;
+            self.refuse(lost.as_deref())
+        })
+    }
+
+    /// Fails if something in the file that is replaced would be `lost`.
+    pub fn refuse(&self, lost: Option<&str>) -> Outcome {
+        let Some((name, lost)) = self.output.file().map(Path::display).zip(lost) else {
+            return Ok(());
+        };
+        Err(Failure::new(
+            format!("writing to {name} would destroy an input of this command, and lose {lost}"),
+            "choose another name for the output",
+        ))
     }
 }

@@ -18,6 +18,8 @@ pub struct Place {
     pub warnings: Vec<String>,
     /// The file's permissions, if they let others read it.
     pub open_mode: Option<u32>,
+    /// Why this file and its other half, with or without `.pub`, are no pair.
+    pub pair_fault: Option<String>,
 }
 
 /// A finding, about the numbers or about their file.
@@ -67,11 +69,22 @@ impl<'a> Verdict<'a> {
             ),
             other: None,
         });
+        let unpaired = place.pair_fault.clone().map(|message| Remark {
+            severity: Severity::Invalid,
+            kind: "pair",
+            message,
+            other: None,
+        });
+        let is_sound = report.is_sound() && unpaired.is_none();
         let findings = report.findings().iter().filter(wanted);
         Self {
             place,
-            summary: report.is_sound().then(|| format!("{}-bit {kind} key", report.bits())),
-            remarks: findings.map(|finding| Remark::new(finding, all)).chain(exposed).collect(),
+            summary: is_sound.then(|| format!("{}-bit {kind} key", report.bits())),
+            remarks: findings
+                .map(|finding| Remark::new(finding, all))
+                .chain(unpaired)
+                .chain(exposed)
+                .collect(),
             facts: json!({"bits": report.bits(), "private": report.is_private()}),
         }
     }

@@ -5,13 +5,16 @@ use std::ffi::OsString;
 use rsakit::for_command::retired;
 use rsakit::format::Format;
 
-use super::rewrite::Source;
+use super::source::{Source, describe};
 use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
     /// Leave these keys out of the set (jwks), each named as for --select; give the files first
+    ///
+    /// The other members stay as they are. In a script, name a key by its kid or fingerprint: if the
+    /// command is run again, a position means another key.
     #[arg(long, value_name = "WHICH", num_args = 1..)]
     without: Vec<String>,
 }
@@ -27,24 +30,29 @@ impl Args {
         Ok(())
     }
 
-    /// Retires each key that is named. Positions count on from one file to the next.
-    pub fn apply(&self, sources: &mut [Source<'_>]) -> Outcome {
+    /// Retires each key that is named, and returns a line on each for when the set has been written.
+    /// Positions count on from one file to the next. `kid` is the one for a key that is added.
+    pub fn apply(&self, sources: &mut [Source<'_>], kid: Option<&str>) -> Outcome<Vec<String>> {
+        let mut lines = Vec::new();
         if self.without.is_empty() {
-            return Ok(());
+            return Ok(lines);
         }
         let all: Vec<_> = sources.iter().flat_map(|it| it.file.entries()).cloned().collect();
         let places = |(at, source): (usize, &Source<'_>)| {
             (0..source.file.entries().len()).map(move |i| (at, i))
         };
         let places: Vec<_> = sources.iter().enumerate().flat_map(places).collect();
-        for (which, number) in self.without.iter().zip(1..) {
-            let named = retired(&all, which).map_err(|error| {
+        for (named, number) in retired(&all, &self.without).zip(1..) {
+            let named = named.map_err(|error| {
                 Failure::from(error)
                     .about(format_args!("value {number} of --without"))
-                    .with_hint("name each key by its kid, fingerprint or position, as `rsakit inspect` shows them")
+                    .with_hint("name each key by its kid or fingerprint, as `rsakit inspect` shows them; a position serves only where no key's name is a number")
             })?;
-            for (at, index) in named.into_iter().map(|i| places[i]) {
-                sources[at].retired.insert(index);
+            for i in named {
+                let (at, index) = places[i];
+                if sources[at].retired.insert(index) {
+                    lines.push(format!("removed {}", describe(&all[i])));
+                }
             }
         }
         if sources.iter().all(|source| source.entries().next().is_none()) {
@@ -53,7 +61,16 @@ impl Args {
                 "add the next key before you retire the last",
             ));
         }
-        Ok(())
+        // Run again, `NEW --without B --kid B` would take out the key that it had put in.
+        let mut added = sources.iter().filter(|source| !source.is_rotated(sources)).peekable();
+        if kid.is_some() && added.peek().is_some() && added.all(|it| it.entries().next().is_none())
+        {
+            return Err(Failure::new(
+                "--without names the very key that is being added",
+                "if this command has run before, the set has that key already; if not, check the new key's file",
+            ));
+        }
+        Ok(lines)
     }
 }
 
