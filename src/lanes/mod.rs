@@ -2,7 +2,11 @@
 //!
 //! `power` raises to a power with any engine that can multiply: `floating`, `integer` or `words`.
 //! `backends` gives the engines each CPU's instructions, and `backend` chooses among those.
+//! `unrolled` says how the kernels stay fast in any build profile.
 //! `textbook` holds each algorithm in its plainest form, and is the place to start reading.
+
+// The kernels index their arrays, for the reason that `unrolled` gives.
+#![allow(clippy::needless_range_loop)]
 
 mod backend;
 mod backends;
@@ -25,6 +29,7 @@ mod task;
 mod tests;
 #[cfg(test)]
 mod textbook;
+mod unrolled;
 mod words;
 
 pub use backend::{Backend, backend};

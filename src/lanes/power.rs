@@ -3,6 +3,7 @@
 use zeroize::Zeroizing;
 
 use super::task::{Bases, MAX_LANES, PerLane, Powers, Task, words_at};
+use super::unrolled::unrolled;
 use crate::heap::*;
 use crate::secret::limbs::Limbs;
 
@@ -42,9 +43,9 @@ impl<'a> Digits<'a> {
     #[inline(always)]
     pub(super) fn words(self) -> PerLane {
         let mut words: PerLane = [0; MAX_LANES];
-        for (lane, word) in words.iter_mut().enumerate() {
-            *word = self.lane(lane);
-        }
+        unrolled!(for LANE in 0..MAX_LANES {
+            words[LANE] = self.lane(LANE);
+        });
         words
     }
 }

@@ -5,6 +5,7 @@ use core::panic::RefUnwindSafe;
 use zeroize::Zeroizing;
 
 use super::double_sieve::Window;
+use super::unrolled::unrolled;
 use crate::heap::*;
 use crate::secret::limbs::Limbs;
 
@@ -96,6 +97,16 @@ pub(super) trait Kernels: Sync + RefUnwindSafe {
 #[inline(never)]
 fn strike_plainly(window: &mut Window, divisors: &[u32]) {
     window.strike::<{ cfg!(all(target_arch = "aarch64", target_feature = "neon")) }>(divisors);
+}
+
+/// The bits that are set in any of the first `lanes` words.
+#[inline(always)]
+pub(super) fn union(words: &PerLane, lanes: usize) -> u64 {
+    let mut all = 0;
+    unrolled!(for LANE in 0..MAX_LANES {
+        all |= if LANE < lanes { words[LANE] } else { 0 };
+    });
+    all
 }
 
 /// The 64 bits from bit `start` up of each lane's number. Spare lanes repeat the last number.

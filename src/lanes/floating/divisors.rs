@@ -14,7 +14,8 @@ use zeroize::Zeroizing;
 
 use super::unit::{FloatUnit, MAGIC};
 use crate::heap::*;
-use crate::lanes::task::{Divisors, MAX_LANES, PerLane, Scratch};
+use crate::lanes::task::{Divisors, MAX_LANES, PerLane, Scratch, union};
+use crate::lanes::unrolled::{filled, unrolled};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 
@@ -85,22 +86,23 @@ impl<U: FloatUnit> Stage<U> {
     /// Takes the patterns of the digits at their places, from the lowest up.
     #[inline(always)]
     fn divides(&self, unit: U, top: u64, others: &[u64], safe: bool) -> Choice {
-        let mut rests = [unit.splat(f64::from_bits(top)); GROUP];
-        for run in others.chunks(RUN).rev() {
-            if run.len() == RUN {
-                for r in &mut rests {
-                    *r = unit.mul(*r, unit.splat(PLACES[RUN]));
-                }
+        let mut rests: [_; GROUP] = filled(unit.splat(f64::from_bits(top)));
+        let (mut digits, mut place) = (others, others.len() % RUN);
+        while let [lower @ .., digit] = digits {
+            if place == 0 {
+                place = RUN;
+                unrolled!(for G in 0..GROUP {
+                    rests[G] = unit.mul(rests[G], unit.splat(PLACES[RUN]));
+                });
             }
-            for (&digit, place) in run.iter().zip(&PLACES).rev() {
-                let digit = unit.splat(f64::from_bits(digit));
-                let magic = unit.splat(MAGIC * place);
-                // Left in sight, the moduli are loaded ahead of the loop, and crowd out the rests.
-                let moduli = core::hint::black_box(&self.moduli);
-                for (g, r) in rests.iter_mut().enumerate() {
-                    *r = unit.add(moduli.rest(unit, g, *r, magic), digit);
-                }
-            }
+            (digits, place) = (lower, place - 1);
+            let digit = unit.splat(f64::from_bits(*digit));
+            let magic = unit.splat(MAGIC * PLACES[place]);
+            // Left in sight, the moduli are loaded ahead of the loop, and crowd out the rests.
+            let moduli = core::hint::black_box(&self.moduli);
+            unrolled!(for G in 0..GROUP {
+                rests[G] = unit.add(moduli.rest(unit, G, rests[G], magic), digit);
+            });
         }
         // |r| / p is below 2^51, so a quotient that is whole comes out exactly. So does one that is
         // 1/p more, as it errs by under 1/2p. Only the remainders 0 and 1 are their own squares.
@@ -108,15 +110,14 @@ impl<U: FloatUnit> Stage<U> {
         for primes in &self.factors {
             // Whole numbers, too small to overflow: their product is zero only if one of them is.
             let mut product = unit.splat(1.0);
-            for (g, &r) in rests.iter().enumerate() {
-                let rest = primes.rest(unit, g, r, unit.splat(MAGIC));
+            unrolled!(for G in 0..GROUP {
+                let rest = primes.rest(unit, G, rests[G], unit.splat(MAGIC));
                 product =
                     unit.mul(product, if safe { unit.mul_sub(rest, rest, rest) } else { rest });
-            }
+            });
             found = unit.add(found, unit.equal(product, unit.splat(0.0)));
         }
-        let counts = unit.store(found);
-        !Choice::zero(counts[..U::LANES].iter().fold(0, |all, count| all | count))
+        !Choice::zero(union(&unit.store(found), U::LANES))
     }
 }
 

@@ -9,6 +9,7 @@ use super::unit::{FloatUnit, rounds_to_nearest};
 use crate::heap::*;
 use crate::lanes::power::{self, Digits, ENTRIES, Engine};
 use crate::lanes::task::{MAX_LANES, PerLane, Powers, Task, words_at};
+use crate::lanes::unrolled::{filled, unrolled};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
@@ -181,19 +182,22 @@ impl<U: FloatUnit> Engine for Batch<U> {
             || {
                 // The sum of every entry times 0 or 1 is exact.
                 let index = unit.load_integers(index.words());
-                let mut weights = [index; ENTRIES];
-                for (i, weight) in weights.iter_mut().enumerate() {
-                    *weight = unit.equal(index, unit.splat(i as f64));
-                }
-                for (k, out) in out.as_chunks_mut::<STRIP>().0.iter_mut().enumerate() {
-                    let mut sums = [unit.splat(0.0); STRIP];
-                    for (entry, &weight) in table.iter().zip(&weights) {
-                        for (sum, &offered) in sums.iter_mut().zip(&entry.as_chunks::<STRIP>().0[k])
-                        {
-                            *sum = unit.mul_add(*sum, offered, weight);
-                        }
+                let mut weights: [_; ENTRIES] = filled(index);
+                unrolled!(for I in 0..ENTRIES {
+                    weights[I] = unit.equal(index, unit.splat(I as f64));
+                });
+                for block in 0..out.len() / STRIP {
+                    let (start, end) = (STRIP * block, STRIP * block + STRIP);
+                    let mut sums: [_; STRIP] = filled(unit.splat(0.0));
+                    for i in 0..ENTRIES {
+                        let offered = &table[i][start..end];
+                        unrolled!(for C in 0..4 {
+                            sums[C] = unit.mul_add(sums[C], offered[C], weights[i]);
+                        });
                     }
-                    *out = sums;
+                    unrolled!(for C in 0..4 {
+                        out[start + C] = sums[C];
+                    });
                 }
             },
         );

@@ -14,6 +14,7 @@ use super::shape::{STRIP, Shape};
 use super::strip::{Carry, Limb, Radix, Strip};
 use super::unit::FloatUnit;
 use crate::heap::*;
+use crate::lanes::unrolled::{skip, unrolled};
 
 /// Limbs from the lowest up, and zeros after them to the end of one more strip.
 pub(super) type Number<U> = Zeroizing<Box<[Limb<U>]>>;
@@ -50,12 +51,12 @@ impl<U: FloatUnit> Product<U> for Plain {
     #[inline(always)]
     fn add_low(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
         add_full_rows(strip, &rows[..column], &x[..column + STRIP]);
-        strip.add_tile::<STRIP, 0, 3>(&rows[column..], x);
+        strip.add_tile::<STRIP, 0, 3>(skip(rows, column), x);
     }
 
     #[inline(always)]
     fn add_high(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
-        add_last_rows(strip, &rows[column - rows.len()..], &x[..=rows.len()]);
+        add_last_rows(strip, skip(rows, column - rows.len()), &x[..rows.len() + 1]);
     }
 }
 
@@ -69,15 +70,15 @@ impl<U: FloatUnit> Product<U> for Square<U> {
     fn add_low(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
         let middle = column / 2;
         add_full_rows(strip, &rows[..middle], &x[..column + STRIP]);
-        strip.add_diagonal(&rows[middle..], &x[middle..], self.scale);
+        strip.add_diagonal(skip(rows, middle), skip(x, middle), self.scale);
     }
 
     #[inline(always)]
     fn add_high(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize) {
         let middle = column / 2;
         if middle < rows.len() {
-            add_last_rows(strip, &rows[column - rows.len()..middle], &x[..=rows.len()]);
-            strip.add_diagonal(&rows[middle..], &x[middle..], self.scale);
+            add_last_rows(strip, &rows[column - rows.len()..middle], &x[..rows.len() + 1]);
+            strip.add_diagonal(skip(rows, middle), skip(x, middle), self.scale);
         }
     }
 }
@@ -85,8 +86,9 @@ impl<U: FloatUnit> Product<U> for Square<U> {
 /// x = x * operand / R mod n. `limbs` is the state's, maybe as a constant.
 #[inline(always)]
 pub(super) fn multiply<U: FloatUnit>(state: &mut State<U>, operand: &[U::Floats], limbs: usize) {
-    for (row, &value) in state.operand[..limbs].iter_mut().zip(operand) {
-        *row = Limb { value, words: state.unit.wrap(value, value) };
+    let (rows, operand) = (&mut state.operand[..limbs], &operand[..limbs]);
+    for i in 0..limbs {
+        rows[i] = Limb { value: operand[i], words: state.unit.wrap(operand[i], operand[i]) };
     }
     reduce(state, Plain, limbs);
 }
@@ -98,11 +100,12 @@ pub(super) fn square<U: FloatUnit>(state: &mut State<U>, scale: U::Floats, limbs
     let twice = unit.add(scale, scale);
     let scale = Limb { value: scale, words: unit.wrap(scale, twice) };
     let twice_words = unit.spread(scale.words)[1];
-    let pairs = state.x[..limbs].as_chunks().0;
-    for (rows, [even, odd]) in state.operand[..limbs].as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
+    let (mut rows, mut x) = (&mut state.operand[..limbs], &state.x[..limbs]);
+    while let ([first, second, later_rows @ ..], [even, odd, later_limbs @ ..]) = (rows, x) {
         let words = unit.spread(unit.mul_pairs(odd.words, twice_words));
-        rows[0] = Limb { value: unit.mul(even.value, twice), words: words[0] };
-        rows[1] = Limb { value: unit.mul(odd.value, twice), words: words[1] };
+        *first = Limb { value: unit.mul(even.value, twice), words: words[0] };
+        *second = Limb { value: unit.mul(odd.value, twice), words: words[1] };
+        (rows, x) = (later_rows, later_limbs);
     }
     reduce(state, Square { scale }, limbs);
 }
@@ -124,11 +127,11 @@ fn reduce<U: FloatUnit>(state: &mut State<U>, product: impl Product<U>, limbs: u
     product.add_low(&mut strip, operand, x, 0);
     for block in 1..blocks {
         let column = STRIP * block;
-        moved[column..][..STRIP].copy_from_slice(&strip.finish(&radix, &mut carry).rows(unit));
+        store(moved, column, strip.finish(&radix, &mut carry).rows(unit));
         strip = Strip::new(unit);
         add_full_rows(&mut strip, &moved[STRIP..column], &fold[..column]);
         product.add_low(&mut strip, operand, x, column);
-        strip.add_tile::<STRIP, 0, 3>(&moved[column..], fold);
+        strip.add_tile::<STRIP, 0, 3>(skip(moved, column), fold);
     }
 
     // q = m * factor mod S. With q * n the strip's limbs are all zero, and only its carry is kept.
@@ -138,21 +141,30 @@ fn reduce<U: FloatUnit>(state: &mut State<U>, product: impl Product<U>, limbs: u
     let q = low.finish(&radix, &mut Carry::none(unit)).rows(unit);
     strip.add_tile::<STRIP, 0, 3>(&q, n);
     strip.finish(&radix, &mut carry);
-    moved[end..][..STRIP].copy_from_slice(&q);
+    store(moved, end, q);
 
     let zero = unit.pair(unit.splat(0.0), unit.splat(0.0));
     let mut before = zero;
     for block in 0..blocks {
         let limb = STRIP * block;
         strip = Strip::new(unit);
-        add_last_rows(&mut strip, &moved[end + limb - limbs..end], &fold[..=limbs]);
+        add_last_rows(&mut strip, &moved[end + limb - limbs..end], &fold[..limbs + 1]);
         product.add_high(&mut strip, &operand[..limbs], &x[..limbs + 2], end + limb);
-        strip.add_tile::<STRIP, -3, 3>(&moved[end..], &n[limb + 1..]);
+        strip.add_tile::<STRIP, -3, 3>(skip(moved, end), skip(n, limb + 1));
         let result = strip.finish(&radix, &mut carry);
-        x[limb..][..STRIP].copy_from_slice(&result.run(unit, before));
+        store(x, limb, result.run(unit, before));
         before = result.words[1];
     }
     x[end].words = unit.straddle(before, zero);
+}
+
+/// Writes four limbs to `number`, from `start` on.
+#[inline(always)]
+fn store<U: FloatUnit>(number: &mut [Limb<U>], start: usize, limbs: [Limb<U>; STRIP]) {
+    assert!(start < number.len() && number.len() - start >= STRIP);
+    unrolled!(for C in 0..4 {
+        number[start + C] = limbs[C];
+    });
 }
 
 /// Adds an even number of rows, the first of which meets the zero that ends `run` in column 0.
@@ -160,11 +172,11 @@ fn reduce<U: FloatUnit>(state: &mut State<U>, product: impl Product<U>, limbs: u
 #[inline(always)]
 fn add_last_rows<U: FloatUnit>(strip: &mut Strip<U>, rows: &[Limb<U>], run: &[Limb<U>]) {
     let limbs = run.len() - 1;
-    if let Some((edge, rest)) = rows.split_first_chunk::<STRIP>() {
-        strip.add_tile::<STRIP, -3, -1>(edge, &run[limbs - 3..]);
+    if let [_, _, _, _, rest @ ..] = rows {
+        strip.add_tile::<STRIP, -3, -1>(rows, skip(run, limbs - 3));
         add_full_rows(strip, rest, &run[..limbs]);
-    } else if let Some(edge) = rows.first_chunk::<2>() {
-        strip.add_tile::<2, -1, -1>(edge, &run[limbs - 1..]);
+    } else if rows.len() >= 2 {
+        strip.add_tile::<2, -1, -1>(rows, skip(run, limbs - 1));
     }
 }
 
@@ -173,13 +185,11 @@ fn add_last_rows<U: FloatUnit>(strip: &mut Strip<U>, rows: &[Limb<U>], run: &[Li
 #[inline(always)]
 fn add_full_rows<U: FloatUnit>(strip: &mut Strip<U>, mut rows: &[Limb<U>], mut run: &[Limb<U>]) {
     debug_assert!(run.len() >= rows.len() + 3);
-    while let (Some((tile, rest)), Some(window)) =
-        (rows.split_first_chunk::<STRIP>(), run.last_chunk::<7>())
-    {
-        strip.add_tile::<STRIP, -3, 3>(tile, window);
-        (rows, run) = (rest, &run[..run.len() - STRIP]);
+    while let ([_, _, _, _, later_rows @ ..], 7..) = (rows, run.len()) {
+        strip.add_tile::<STRIP, -3, 3>(rows, skip(run, run.len() - 7));
+        (rows, run) = (later_rows, &run[..run.len() - STRIP]);
     }
-    if let (Some(tile), Some(window)) = (rows.first_chunk::<2>(), run.last_chunk::<5>()) {
-        strip.add_tile::<2, -1, 3>(tile, window);
+    if rows.len() >= 2 && run.len() >= 5 {
+        strip.add_tile::<2, -1, 3>(rows, skip(run, run.len() - 5));
     }
 }

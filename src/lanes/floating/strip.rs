@@ -1,12 +1,10 @@
 //! Four neighbouring columns of a product: adding to them, and turning them into limbs.
 
-// Indices mirror the column arithmetic, and constant bounds let these loops unroll.
-#![allow(clippy::needless_range_loop)]
-
 use zeroize::Zeroize;
 
 use super::shape::STRIP;
 use super::unit::{FloatUnit, MAGIC};
+use crate::lanes::unrolled::unrolled;
 
 /// Half the range of a 32-bit word.
 const HALF: f64 = (1u64 << 31) as f64;
@@ -77,12 +75,14 @@ pub(super) struct Finished<U: FloatUnit> {
 impl<U: FloatUnit> Finished<U> {
     #[inline(always)]
     pub(super) fn rows(self, unit: U) -> [Limb<U>; STRIP] {
-        let words = [unit.spread(self.words[0]), unit.spread(self.words[1])];
-        let mut rows = [Limb { value: self.values[0], words: words[0][0] }; STRIP];
-        for c in 1..STRIP {
-            rows[c] = Limb { value: self.values[c], words: words[c / 2][c % 2] };
-        }
-        rows
+        let [a, b, c, d] = self.values;
+        let (low, high) = (unit.spread(self.words[0]), unit.spread(self.words[1]));
+        [
+            Limb { value: a, words: low[0] },
+            Limb { value: b, words: low[1] },
+            Limb { value: c, words: high[0] },
+            Limb { value: d, words: high[1] },
+        ]
     }
 
     /// As part of a run, in which the limb before has the words `before`.
@@ -111,9 +111,9 @@ impl<U: FloatUnit> Strip<U> {
     /// Each column starts at a bias of -(MAGIC + 2^31), which saves `finish` two additions.
     #[inline(always)]
     pub(super) fn new(unit: U) -> Self {
-        let zero = unit.splat(0.0);
-        let floats = [[unit.splat(-MAGIC - HALF); STRIP], [zero; STRIP]];
-        Self { unit, floats, words: [unit.pair(zero, zero); 2] }
+        let (bias, zero) = (unit.splat(-MAGIC - HALF), unit.splat(0.0));
+        let floats = [[bias, bias, bias, bias], [zero, zero, zero, zero]];
+        Self { unit, floats, words: [unit.pair(zero, zero), unit.pair(zero, zero)] }
     }
 
     /// Adds `rows[r] * run[c - r - FROM]` to column c, wherever c - r is from `FROM` to `TO`.
@@ -125,22 +125,26 @@ impl<U: FloatUnit> Strip<U> {
         run: &[Limb<U>],
     ) {
         let unit = self.unit;
-        let last = (TO + 1).min(STRIP as isize - 1);
-        let (rows, run) = (&rows[..ROWS], &run[..=(last - FROM) as usize]);
-        for (offset, limb) in (FROM..TO + 1).zip(run) {
-            for r in 0..ROWS {
-                if let Some(sum) = self.floats[r % 2].get_mut(r.wrapping_add_signed(offset)) {
-                    *sum = unit.mul_add(*sum, rows[r].value, limb.value);
+        // One check here lets the optimiser drop that of each index.
+        let last = if TO < 3 { TO + 1 } else { TO };
+        assert!(rows.len() >= ROWS && run.len() > (last - FROM) as usize);
+        unrolled!(for K in 0..9 {
+            unrolled!(for R in 0..4 {
+                if const { R < ROWS && column(R, K, FROM, TO) < STRIP } {
+                    let sum = &mut self.floats[R % 2][const { column(R, K, FROM, TO) }];
+                    *sum = unit.mul_add(*sum, rows[R].value, run[K].value);
                 }
-            }
-        }
-        for (offset, limb) in (FROM..last + 1).zip(run) {
-            for r in 0..ROWS {
-                if let c @ (1 | 3) = r.wrapping_add_signed(offset) {
-                    self.add_words(c / 2, rows[r].words, limb.words);
+            });
+        });
+        // A limb's words serve an odd column and the one before, so they reach one limb further.
+        unrolled!(for K in 0..9 {
+            unrolled!(for R in 0..4 {
+                if const { R < ROWS && matches!(column(R, K, FROM, TO + 1), 1 | 3) } {
+                    let half = const { column(R, K, FROM, TO + 1) / 2 };
+                    self.add_words(half, rows[R].words, run[K].words);
                 }
-            }
-        }
+            });
+        });
     }
 
     /// Adds the two rows that a square's diagonal crosses, for the first of which `run[0]` is in
@@ -148,18 +152,19 @@ impl<U: FloatUnit> Strip<U> {
     /// word is half of that: a limb times itself comes once, and every other product twice.
     #[inline(always)]
     pub(super) fn add_diagonal(&mut self, rows: &[Limb<U>], run: &[Limb<U>], scale: Limb<U>) {
-        let (unit, rows, run) = (self.unit, &rows[..2], &run[..STRIP]);
-        for r in 0..2 {
-            let sums = &mut self.floats[r];
-            let once = unit.mul(run[r].value, scale.value);
-            sums[2 * r] = unit.mul_add(sums[2 * r], once, run[r].value);
-            for c in 2 * r + 1..STRIP {
-                sums[c] = unit.mul_add(sums[c], rows[r].value, run[c - r].value);
-            }
-            let own = unit.spread(run[1].words)[r];
-            self.add_words(r, unit.mul_pairs(own, scale.words), run[r + 1].words);
-        }
-        self.add_words(1, rows[0].words, run[3].words);
+        let (unit, [first, second, ..], [a, b, c, d, ..]) = (self.unit, rows, run) else {
+            unreachable!("a diagonal has two rows and four limbs")
+        };
+        let ([even, odd], own) = (&mut self.floats, unit.spread(b.words));
+        even[0] = unit.mul_add(even[0], unit.mul(a.value, scale.value), a.value);
+        even[1] = unit.mul_add(even[1], first.value, b.value);
+        even[2] = unit.mul_add(even[2], first.value, c.value);
+        even[3] = unit.mul_add(even[3], first.value, d.value);
+        odd[2] = unit.mul_add(odd[2], unit.mul(b.value, scale.value), b.value);
+        odd[3] = unit.mul_add(odd[3], second.value, c.value);
+        self.add_words(0, unit.mul_pairs(own[0], scale.words), b.words);
+        self.add_words(1, unit.mul_pairs(own[1], scale.words), c.words);
+        self.add_words(1, first.words, d.words);
     }
 
     #[inline(always)]
@@ -178,27 +183,32 @@ impl<U: FloatUnit> Strip<U> {
     #[inline(always)]
     pub(super) fn finish(self, radix: &Radix<U>, carry: &mut Carry<U>) -> Finished<U> {
         let unit = self.unit;
-        let mut carries_in = [carry.exact; STRIP];
+        let mut carries_in = self.floats[0];
         // MAGIC + 2^31 - r.
-        let mut rests = carries_in;
-        for c in 0..STRIP {
-            let sum = unit.add(self.floats[0][c], self.floats[1][c]);
+        let mut rests = self.floats[0];
+        unrolled!(for C in 0..4 {
+            let sum = unit.add(self.floats[0][C], self.floats[1][C]);
             let total = unit.mul_add(sum, carry.sum, radix.inverse);
-            carries_in[c] = carry.exact;
+            carries_in[C] = carry.exact;
             *carry = Carry { sum, exact: unit.add(total, radix.rounder) };
-            rests[c] = unit.sub(unit.sub(carry.exact, radix.magic), total);
-        }
-        let mut limbs = Finished { values: rests, words: self.words };
-        for (half, c) in [(0, 0), (1, 2)] {
-            let words =
-                unit.add_pairs(self.words[half], unit.pair(carries_in[c], carries_in[c + 1]));
-            // MAGIC + 2^31 + limb - r.
-            let [first, second] =
-                unit.split(unit.add_pairs(words, unit.pair(rests[c], rests[c + 1])));
-            limbs.values[c] = unit.sub(first, rests[c]);
-            limbs.values[c + 1] = unit.sub(second, rests[c + 1]);
-            limbs.words[half] = words;
-        }
-        limbs
+            rests[C] = unit.sub(unit.sub(carry.exact, radix.magic), total);
+        });
+        let low = unit.add_pairs(self.words[0], unit.pair(carries_in[0], carries_in[1]));
+        let high = unit.add_pairs(self.words[1], unit.pair(carries_in[2], carries_in[3]));
+        // MAGIC + 2^31 + limb - r.
+        let [a, b] = unit.split(unit.add_pairs(low, unit.pair(rests[0], rests[1])));
+        let [c, d] = unit.split(unit.add_pairs(high, unit.pair(rests[2], rests[3])));
+        let mut values = [a, b, c, d];
+        unrolled!(for C in 0..4 {
+            values[C] = unit.sub(values[C], rests[C]);
+        });
+        Finished { values, words: [low, high] }
     }
+}
+
+/// The column c that row `r` and limb `k` of a tile add to, if c - r is from `from` to `to`. The
+/// result is past the strip where there is no such column.
+const fn column(r: usize, k: usize, from: isize, to: isize) -> usize {
+    let offset = k as isize + from;
+    if offset <= to { r.wrapping_add_signed(offset) } else { STRIP }
 }

@@ -2,7 +2,8 @@
 
 use zeroize::Zeroize;
 
-use crate::lanes::task::PerLane;
+use crate::lanes::task::{MAX_LANES, PerLane};
+use crate::lanes::unrolled::unrolled;
 
 /// 1.5 * 2^52. Adding it to a number below 2^51 in size rounds that to an integer, and leaves the
 /// integer in the low bits of the sum's pattern, in two's complement.
@@ -71,9 +72,9 @@ pub(in crate::lanes) trait FloatUnit: Copy + Send + Sync + 'static {
     /// Takes integers below 2^51 in size, in two's complement.
     #[inline(always)]
     fn load_integers(self, mut integers: PerLane) -> Self::Floats {
-        for integer in &mut integers {
-            *integer = integer.wrapping_add(MAGIC.to_bits());
-        }
+        unrolled!(for LANE in 0..MAX_LANES {
+            integers[LANE] = integers[LANE].wrapping_add(MAGIC.to_bits());
+        });
         self.sub(self.load(&integers), self.splat(MAGIC))
     }
 

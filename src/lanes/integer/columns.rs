@@ -10,19 +10,7 @@
 
 use super::kernel::Block;
 use super::unit::Unit;
-
-/// Repeats `$body` with the constant `$k` as each of the nine numbers from every `$base` on.
-macro_rules! unrolled {
-    ($k:ident in [$($base:literal)*] $body:block) => {
-        $(unrolled!($k, $base + [0 1 2 3 4 5 6 7 8] $body);)*
-    };
-    ($k:ident, $base:literal + [$($offset:literal)*] $body:block) => {
-        $({
-            const $k: usize = $base + $offset;
-            $body
-        })*
-    };
-}
+use crate::lanes::unrolled::unrolled;
 
 /// The most limbs that the code is written out for.
 const MAX_LIMBS: usize = 36;
@@ -37,7 +25,7 @@ fn add_column<U: Unit, const N: usize, const K: usize, const END: usize>(
     b: &Block<U, N>,
 ) -> U::Sum {
     const { assert!(N <= MAX_LIMBS) };
-    unrolled!(I in [0 9 18 27] {
+    unrolled!(for I in 0..36 {
         if const { I < END && I < N && K.wrapping_sub(I) < N } {
             sum = unit.mul_add(sum, a[I], b[K.wrapping_sub(I)]);
         }
@@ -82,7 +70,7 @@ pub(super) fn multiply<U: Unit, const N: usize>(
 ) {
     if const { N <= 9 } {
         let mut reduction = Reduction { unit, n, factor, m, carry: unit.empty() };
-        unrolled!(K in [0 9] {
+        unrolled!(for K in 0..18 {
             if const { K < 2 * N } {
                 reduction.finish::<K>(add_column::<U, N, K, N>(unit, unit.empty(), x, y), x);
             }
@@ -92,12 +80,12 @@ pub(super) fn multiply<U: Unit, const N: usize>(
     let mut carry = unit.empty();
     for k in 0..N {
         m[k] = unit.splat(0);
-        let sum = unit.join(crossing(unit, [x, y, m, n], 0, k + 1), carry);
+        let sum = unit.join(crossing::<U, N>(unit, [x, y, m, n], 0, k + 1), carry);
         m[k] = unit.mul_low(sum, factor);
         carry = unit.cancel(sum, m[k], n[0]);
     }
     for k in 0..N {
-        let sum = unit.join(crossing(unit, [x, y, m, n], k + 1, N), carry);
+        let sum = unit.join(crossing::<U, N>(unit, [x, y, m, n], k + 1, N), carry);
         (x[k], carry) = (unit.low(sum), unit.carry(sum));
     }
 }
@@ -106,13 +94,13 @@ pub(super) fn multiply<U: Unit, const N: usize>(
 #[inline(always)]
 fn crossing<U: Unit, const N: usize>(
     unit: U,
-    [x, y, m, n]: [&Block<U, N>; 4],
+    [x, y, m, n]: [&[U::Vector]; 4],
     start: usize,
     end: usize,
 ) -> U::Sum {
     let (x, y, m, n) = (&x[start..end], &y[start..end], &m[start..end], &n[start..end]);
     let mut sum = unit.empty();
-    unrolled!(I in [0 9 18 27] {
+    unrolled!(for I in 0..36 {
         if const { I < N } {
             let Some(j) = x.len().checked_sub(I + 1) else { return sum };
             sum = unit.mul_add(unit.mul_add(sum, x[I], y[j]), m[I], n[j]);
@@ -131,11 +119,11 @@ pub(super) fn square<U: Unit, const N: usize>(
     factor: U::Vector,
     [m, twice]: [&mut Block<U, N>; 2],
 ) {
-    for (twice, &limb) in twice.iter_mut().zip(&*x) {
-        *twice = unit.shl(unit.add(limb, limb), doubling);
+    for i in 0..N {
+        twice[i] = unit.shl(unit.add(x[i], x[i]), doubling);
     }
     let mut reduction = Reduction { unit, n, factor, m, carry: unit.empty() };
-    unrolled!(K in [0 9 18 27 36 45 54 63] {
+    unrolled!(for K in 0..72 {
         if const { K < 2 * N } {
             let mut sum = add_column::<U, N, K, { K.div_ceil(2) }>(unit, unit.empty(), x, twice);
             if const { K.is_multiple_of(2) } {

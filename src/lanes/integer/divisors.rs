@@ -8,7 +8,8 @@ use zeroize::Zeroizing;
 
 use super::unit::Unit;
 use crate::heap::*;
-use crate::lanes::task::{Divisors, MAX_LANES, Scratch};
+use crate::lanes::task::{Divisors, MAX_LANES, Scratch, union};
+use crate::lanes::unrolled::{filled, unrolled};
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
@@ -68,13 +69,13 @@ impl<U: Unit, const G: usize> Odd<U, G> {
     fn rests(&self, unit: U, limbs: &[u64]) -> [U::Vector; G] {
         // m * M has the low limb of limb - r, so what is left is its high limb and the borrow:
         // at most M, and still one limb.
-        let mut rests = [unit.splat(0); G];
+        let mut rests: [_; G] = filled(unit.splat(0));
         for &limb in limbs {
             let limb = unit.splat(limb);
-            for (g, rest) in rests.iter_mut().enumerate() {
-                let m = unit.mul_low(unit.widen(unit.sub(limb, *rest)), self.inverses[g]);
-                *rest = unit.add_high(unit.borrow(limb, *rest), m, self.values[g]);
-            }
+            unrolled!(for I in 0..G {
+                let m = unit.mul_low(unit.widen(unit.sub(limb, rests[I])), self.inverses[I]);
+                rests[I] = unit.add_high(unit.borrow(limb, rests[I]), m, self.values[I]);
+            });
         }
         rests
     }
@@ -115,10 +116,11 @@ impl<U: Unit, const G: usize> Stage<U, G> {
         let mut rests = self.moduli.rests(unit, limbs);
         let found = self.divides_rests(unit, &rests);
         let Some(ones) = &self.ones else { return found };
-        for (g, rest) in rests.iter_mut().enumerate() {
-            let below = unit.equal(unit.borrow(*rest, ones[g]), unit.splat(1));
-            *rest = unit.add(unit.sub(*rest, ones[g]), unit.and(self.moduli.values[g], below));
-        }
+        unrolled!(for I in 0..G {
+            let below = unit.equal(unit.borrow(rests[I], ones[I]), unit.splat(1));
+            rests[I] =
+                unit.add(unit.sub(rests[I], ones[I]), unit.and(self.moduli.values[I], below));
+        });
         found | self.divides_rests(unit, &rests)
     }
 
@@ -128,12 +130,12 @@ impl<U: Unit, const G: usize> Stage<U, G> {
         // Less one, that limb is then all ones. Otherwise it is below p, and so below 2^31.
         let mut signs = unit.splat(0);
         for primes in &self.factors {
-            for (g, &rest) in rests.iter().enumerate() {
-                let q = unit.mul_low(unit.widen(rest), primes.inverses[g]);
-                signs = unit.or(signs, unit.add_high(unit.splat(u64::MAX), q, primes.values[g]));
-            }
+            unrolled!(for I in 0..G {
+                let q = unit.mul_low(unit.widen(rests[I]), primes.inverses[I]);
+                signs = unit.or(signs, unit.add_high(unit.splat(u64::MAX), q, primes.values[I]));
+            });
         }
-        Choice::odd(unit.store(signs).iter().fold(0, |all, sign| all | sign) >> 31)
+        Choice::odd(union(&unit.store(signs), U::LANES) >> 31)
     }
 }
 

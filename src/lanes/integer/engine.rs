@@ -113,8 +113,13 @@ impl<U: Unit, const B: usize> Engine for Batch<U, B> {
             #[inline(always)]
             || {
                 let masks = number::masks(self.unit, index);
-                for (k, out) in out.0.iter_mut().enumerate() {
-                    *out = number::select(self.unit, &masks, |i| &table[i].0[k]);
+                for k in 0..out.0.len() {
+                    out.0[k] = number::select(
+                        self.unit,
+                        &masks,
+                        #[inline(always)]
+                        |i| &table[i].0[k],
+                    );
                 }
             },
         );

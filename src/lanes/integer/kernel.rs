@@ -8,10 +8,8 @@
 //! Carries are propagated once a column, when it is final. For n limbs a column then holds at
 //! most n products, which is the bound that [`Unit::MAX_LIMBS`] rests on.
 
-// Indices mirror the column arithmetic, and constant bounds let these loops unroll.
-#![allow(clippy::needless_range_loop)]
-
 use super::unit::Unit;
+use crate::lanes::unrolled::{filled, skip, unrolled};
 
 pub(super) type Block<U, const B: usize> = [<U as Unit>::Vector; B];
 
@@ -25,40 +23,44 @@ struct Window<U: Unit, const B: usize> {
 impl<U: Unit, const B: usize> Window<U, B> {
     #[inline(always)]
     fn new(unit: U) -> Self {
-        Self { unit, columns: [[unit.empty(); B]; 2], carry: unit.empty() }
+        Self { unit, columns: [filled(unit.empty()), filled(unit.empty())], carry: unit.empty() }
     }
 
+    /// Adds `a * b[j]` to column `I + j`, for each j from `FROM` on.
     #[inline(always)]
-    fn add_product(&mut self, column: usize, a: U::Vector, b: U::Vector) {
-        let sum = &mut self.columns[column / B][column % B];
-        *sum = self.unit.mul_add(*sum, a, b);
+    fn add_row<const I: usize, const FROM: usize>(&mut self, a: U::Vector, b: &Block<U, B>) {
+        unrolled!(for J in 0..B {
+            if const { J >= FROM } {
+                let sum = &mut self.columns[const { (I + J) / B }][const { (I + J) % B }];
+                *sum = self.unit.mul_add(*sum, a, b[J]);
+            }
+        });
     }
 
     /// Adds the tiles of `rising[0]` and the last of `falling`, of `rising[1]` and the one before...
     #[inline(always)]
-    fn add_tiles(&mut self, rising: &[Block<U, B>], falling: &[Block<U, B>]) {
-        for (a, b) in rising.iter().zip(falling.iter().rev()) {
+    fn add_tiles(&mut self, mut rising: &[Block<U, B>], mut falling: &[Block<U, B>]) {
+        while let ([a, higher @ ..], [lower @ .., b]) = (rising, falling) {
             self.add_tile(a, b);
+            (rising, falling) = (higher, lower);
         }
     }
 
     #[inline(always)]
     fn add_tile(&mut self, a: &Block<U, B>, b: &Block<U, B>) {
-        for i in 0..B {
-            for j in 0..B {
-                self.add_product(i + j, a[i], b[j]);
-            }
-        }
+        unrolled!(for I in 0..B {
+            self.add_row::<I, 0>(a[I], b);
+        });
     }
 
     /// Adds the limbs of `block`, doubled in the lanes where `doubling` is 1, to the lower columns.
     #[inline(always)]
     fn add_limbs(&mut self, block: &Block<U, B>, doubling: U::Vector) {
         let unit = self.unit;
-        for i in 0..B {
-            self.columns[0][i] =
-                unit.join(self.columns[0][i], unit.widen(unit.shl(block[i], doubling)));
-        }
+        unrolled!(for I in 0..B {
+            self.columns[0][I] =
+                unit.join(self.columns[0][I], unit.widen(unit.shl(block[I], doubling)));
+        });
     }
 
     /// Takes the limb out of a final column, and keeps its carry.
@@ -71,15 +73,15 @@ impl<U: Unit, const B: usize> Window<U, B> {
 
     #[inline(always)]
     fn advance(&mut self) {
-        self.columns = [self.columns[1], [self.unit.empty(); B]];
+        self.columns = [self.columns[1], filled(self.unit.empty())];
     }
 
     /// Writes out the lower columns and moves up.
     #[inline(always)]
     fn emit(&mut self, out: &mut Block<U, B>) {
-        for i in 0..B {
-            out[i] = self.finish(self.columns[0][i]);
-        }
+        unrolled!(for I in 0..B {
+            out[I] = self.finish(self.columns[0][I]);
+        });
         self.advance();
     }
 
@@ -88,14 +90,14 @@ impl<U: Unit, const B: usize> Window<U, B> {
     #[inline(always)]
     fn emit_square<const HALF: usize>(&mut self, out: &mut Block<U, B>, diagonal: &Block<U, B>) {
         let unit = self.unit;
-        for i in 0..B {
-            let mut column = unit.join(self.columns[0][i], self.columns[0][i]);
-            if (HALF * B + i).is_multiple_of(2) {
-                let limb = diagonal[(HALF * B + i) / 2];
+        unrolled!(for I in 0..B {
+            let mut column = unit.join(self.columns[0][I], self.columns[0][I]);
+            if const { (HALF * B + I).is_multiple_of(2) } {
+                let limb = diagonal[(HALF * B + I) / 2];
                 column = unit.mul_add(column, limb, limb);
             }
-            out[i] = self.finish(column);
-        }
+            out[I] = self.finish(column);
+        });
         self.advance();
     }
 }
@@ -109,10 +111,10 @@ pub(super) fn multiply<U: Unit, const B: usize>(
     b: &[Block<U, B>],
 ) {
     let mut window = Window::new(unit);
-    for (k, out) in product.iter_mut().enumerate() {
+    for k in 0..product.len() {
         let (first, end) = ((k + 1).saturating_sub(a.len()), a.len().min(k + 1));
         window.add_tiles(&a[first..end], &b[first..end]);
-        window.emit(out);
+        window.emit(&mut product[k]);
     }
 }
 
@@ -124,18 +126,15 @@ pub(super) fn square<U: Unit, const B: usize>(
     a: &[Block<U, B>],
 ) {
     let mut window = Window::new(unit);
-    for (k, (diagonal, out)) in a.iter().zip(product.chunks_exact_mut(2)).enumerate() {
-        for i in 0..B {
-            for j in 0..B {
-                if i < j {
-                    window.add_product(i + j, diagonal[i], diagonal[j]);
-                }
-            }
-        }
-        window.add_tiles(&a[k + 1..], &a[..k]);
-        window.emit_square::<0>(&mut out[0], diagonal);
-        window.add_tiles(&a[k + 1..], &a[..=k]);
-        window.emit_square::<1>(&mut out[1], diagonal);
+    for k in 0..a.len() {
+        let diagonal = &a[k];
+        unrolled!(for I in 0..B {
+            window.add_row::<I, { I + 1 }>(diagonal[I], diagonal);
+        });
+        window.add_tiles(skip(a, k + 1), &a[..k]);
+        window.emit_square::<0>(&mut product[2 * k], diagonal);
+        window.add_tiles(skip(a, k + 1), &a[..k + 1]);
+        window.emit_square::<1>(&mut product[2 * k + 1], diagonal);
     }
 }
 
@@ -166,7 +165,7 @@ pub(super) fn reduce<U: Unit, const B: usize>(
 ) {
     let last = n.len() - 1;
     let (m, upper) = t.split_at_mut(n.len());
-    let (out, upper, fold) = (&mut out[..=last], &upper[..=last], &fold[..=last]);
+    let (out, upper, fold) = (&mut out[..n.len()], &upper[..n.len()], &fold[..n.len()]);
     let mut window = Window::new(unit);
     for k in 0..last {
         window.add_tiles(&m[..k], &fold[..k]);
@@ -176,19 +175,17 @@ pub(super) fn reduce<U: Unit, const B: usize>(
 
     window.add_tiles(&m[..last], &fold[..last]);
     window.add_limbs(&m[last], doubling);
-    for i in 0..B {
-        let sum = unit.join(window.columns[0][i], window.carry);
+    unrolled!(for I in 0..B {
+        let sum = unit.join(window.columns[0][I], window.carry);
         let limb = unit.mul_low(sum, factor);
         window.carry = unit.cancel(sum, limb, n[0][0]);
-        for j in 1..B {
-            window.add_product(i + j, limb, n[0][j]);
-        }
-        m[last][i] = limb;
-    }
+        window.add_row::<I, 1>(limb, &n[0]);
+        m[last][I] = limb;
+    });
     window.advance();
 
     for k in 0..last {
-        window.add_tiles(&m[k..last], &fold[k + 1..]);
+        window.add_tiles(&m[k..last], skip(fold, k + 1));
         window.add_tile(&m[last], &n[k + 1]);
         window.add_limbs(&upper[k], doubling);
         window.emit(&mut out[k]);

@@ -10,6 +10,7 @@ use super::unit::Unit;
 use crate::heap::*;
 use crate::lanes::power::{Digits, ENTRIES};
 use crate::lanes::task::words_at;
+use crate::lanes::unrolled::{filled, unrolled};
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
 
@@ -49,10 +50,10 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
 /// Mask i is all ones in the lanes whose `index` is i, and zero in the others.
 #[inline(always)]
 pub(super) fn masks<U: Unit>(unit: U, index: Digits<'_>) -> [U::Vector; ENTRIES] {
-    let mut masks = [unit.load(&index.words()); ENTRIES];
-    for (i, mask) in masks.iter_mut().enumerate() {
-        *mask = unit.equal(*mask, unit.splat(i as u64));
-    }
+    let mut masks = filled(unit.load(&index.words()));
+    unrolled!(for I in 0..ENTRIES {
+        masks[I] = unit.equal(masks[I], unit.splat(I as u64));
+    });
     masks
 }
 
@@ -63,11 +64,19 @@ pub(super) fn select<'a, U: Unit, const B: usize>(
     masks: &[U::Vector; ENTRIES],
     entry: impl Fn(usize) -> &'a Block<U, B>,
 ) -> Block<U, B> {
-    let mut block = [unit.splat(0); B];
-    for (i, &mask) in masks.iter().enumerate() {
-        for (limb, &offered) in block.iter_mut().zip(entry(i)) {
-            *limb = unit.or(*limb, unit.and(offered, mask));
+    let mut block = *entry(0);
+    unrolled!(for J in 0..36 {
+        if const { J < B } {
+            block[J] = unit.and(block[J], masks[0]);
         }
+    });
+    for i in 1..ENTRIES {
+        let offered = entry(i);
+        unrolled!(for J in 0..36 {
+            if const { J < B } {
+                block[J] = unit.or(block[J], unit.and(offered[J], masks[i]));
+            }
+        });
     }
     block
 }

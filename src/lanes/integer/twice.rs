@@ -2,10 +2,8 @@
 //!
 //! Each step of a short product waits for the one before. The CPU spends that wait on the other vector.
 
-use core::array::from_fn;
-
 use super::unit::Unit;
-use crate::lanes::task::{MAX_LANES, PerLane};
+use crate::lanes::task::PerLane;
 
 #[derive(Clone, Copy)]
 pub(in crate::lanes) struct Twice<U>(pub(in crate::lanes) U);
@@ -50,12 +48,14 @@ impl<U: Unit> Unit for Twice<U> {
 
     #[inline(always)]
     fn splat(self, word: u64) -> Self::Vector {
-        [self.0.splat(word); 2]
+        [self.0.splat(word), self.0.splat(word)]
     }
 
     #[inline(always)]
     fn load(self, words: &PerLane) -> Self::Vector {
-        [self.0.load(words), self.0.load(&from_fn(|i| words[(i + U::LANES) % MAX_LANES]))]
+        let mut second = *words;
+        second[..U::LANES].copy_from_slice(&words[U::LANES..Self::LANES]);
+        [self.0.load(words), self.0.load(&second)]
     }
 
     #[inline(always)]
