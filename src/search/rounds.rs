@@ -1,5 +1,7 @@
 //! How many rounds of Miller-Rabin a number needs, which depends on how it was come by.
 
+use core::f64::consts::{LN_2, PI};
+
 #[cfg(target_os = "none")]
 use num_traits::Float;
 
@@ -25,17 +27,44 @@ pub(crate) fn for_chosen(nth: u64) -> usize {
 /// For 2^-128 in a search that draws numbers of `bits` bits uniformly until one passes, from a set
 /// that holds at least 2^-narrowed of the primes of that size.
 ///
-/// With t rounds on all odd numbers of k bits, the result is composite with probability below
-/// k^(3/2) * 2^t * t^(-1/2) * 4^(2 - sqrt(tk)) for 3 <= t <= k/9 (Damgård, Landrock and Pomerance,
-/// 1993), and at most 4^-t always (Burthe, 1996). Other tests that no prime fails only lower that,
-/// and a narrower set raises it by no more than the primes that it leaves out.
+/// Other tests that no prime fails only lower the chance of a composite result, and a narrower set
+/// raises it by no more than the primes that it leaves out. Where [`error_bound`] is of no help, t
+/// rounds still err with probability at most 4^-t (Burthe, 1996).
 pub(super) fn for_uniform(bits: usize, narrowed: usize) -> usize {
-    let enough = |rounds: &usize| {
-        let (k, t) = (bits as f64, *rounds as f64);
-        let log_error = 1.5 * k.log2() + t - 0.5 * t.log2() + 4.0 - 2.0 * (t * k).sqrt();
-        log_error <= -((ERROR_BITS + narrowed) as f64)
-    };
-    (3..=bits / 9).find(enough).unwrap_or(ADVERSARIAL_ROUNDS + narrowed.div_ceil(2))
+    let allowed = (-((ERROR_BITS + narrowed) as f64)).exp2();
+    let (mut too_few, mut enough) = (0, (ERROR_BITS + narrowed).div_ceil(2));
+    while too_few + 1 < enough {
+        let middle = (too_few + enough) / 2;
+        if error_bound(bits, middle) <= allowed {
+            enough = middle;
+        } else {
+            too_few = middle;
+        }
+    }
+    enough
+}
+
+/// A bound on the probability that a random odd number of k bits is composite, given that it has
+/// passed t rounds. This is the formula of FIPS 186-5, C.1, which holds for a k of at least 21:
+///
+/// ```text
+/// 2.00743 * ln(2) * k * 2^-k * (2^(k - 2 - Mt) + 8(pi^2 - 6)/3 * 2^(k - 2) * S)
+/// S = the sum, for m from 3 to M and j from 2 to m, of 2^(m - (m - 1)t - j - (k - 1)/j)
+/// ```
+///
+/// It holds for every M from 3 to 2 * sqrt(k - 1) - 1, so the least of those values is taken.
+fn error_bound(k: usize, t: usize) -> f64 {
+    const WEIGHT: f64 = 8.0 * (PI * PI - 6.0) / 3.0;
+    let greatest_m = (4 * (k - 1)).isqrt() - 1;
+    let (k, t) = (k as f64, t as f64);
+    let term = |j: f64| (-j - (k - 1.0) / j).exp2();
+    let (mut over_j, mut sum, mut least) = (term(2.0), 0.0, f64::MAX);
+    for m in (3..=greatest_m).map(|m| m as f64) {
+        over_j += term(m);
+        sum += (m - (m - 1.0) * t).exp2() * over_j;
+        least = least.min((-m * t).exp2() + WEIGHT * sum);
+    }
+    2.00743 * LN_2 * k / 4.0 * least
 }
 
 /// For a random prime of a key that has two: an error of at most 2^-s, where s is the key's strength.
@@ -59,17 +88,8 @@ pub(super) fn for_two_primes(bits: usize) -> usize {
 mod tests {
     use super::*;
 
-    /// The logarithm of the bound in FIPS 186-5, C.1, on the error of t rounds on k bits.
     fn log_error(k: usize, t: usize) -> f64 {
-        let (k, t) = (k as f64, t as f64);
-        let weight = 8.0 * (std::f64::consts::PI.powi(2) - 6.0) / 3.0;
-        let (mut sum, mut inner, mut least) = (0.0, (-2.0 - (k - 1.0) / 2.0).exp2(), f64::MAX);
-        for m in (3..=(2.0 * (k - 1.0).sqrt() - 1.0) as u32).map(f64::from) {
-            inner += (-m - (k - 1.0) / m).exp2();
-            sum += (m - (m - 1.0) * t).exp2() * inner;
-            least = least.min((-m * t).exp2() + weight * sum);
-        }
-        (2.00743 * 2f64.ln() * k / 4.0 * least).log2()
+        error_bound(k, t).log2()
     }
 
     #[test]
@@ -93,10 +113,13 @@ mod tests {
 
     #[test]
     fn uniform_draws_get_the_published_rounds() {
-        // Those from 512 bits are the ones that other libraries derive from the same theorem.
-        let sizes = [65, 256, 300, 512, 1024, 2048, 16384];
-        assert_eq!(sizes.map(|bits| for_uniform(bits, 0)), [64, 64, 23, 12, 6, 3, 3]);
-        assert!((256..=8192).all(|k| log_error(k, for_uniform(k, 4)) <= -132.0));
+        // From 256 bits these are the counts that other libraries derive from the same formula.
+        let sizes = [65, 128, 192, 256, 384, 512, 1024, 2048];
+        assert_eq!(sizes.map(|bits| for_uniform(bits, 0)), [58, 48, 37, 27, 16, 12, 6, 3]);
+        for k in (65..2000).chain([8192, 16384]) {
+            let t = for_uniform(k, 4);
+            assert!(log_error(k, t) <= -132.0 && log_error(k, t - 1) > -132.0, "{k}");
+        }
     }
 
     #[test]

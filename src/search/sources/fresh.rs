@@ -46,8 +46,9 @@ fn terms(bits: usize, narrowed: usize) -> Terms {
     Terms::plain(bits, rounds::for_uniform(bits, narrowed).max(rounds::for_two_primes(bits)))
 }
 
-/// With two low bits and up to three high ones set, over 2^-4 of the primes are left.
-const NARROWED: usize = 4;
+/// The rounds for a secret prime assume that only 2^-9 of all the primes of its size can be drawn.
+/// In truth the set bits leave over 2^-4 of them, and the rest is a margin for those that e rules out.
+const NARROWED: usize = 9;
 
 impl Source for Fresh {
     fn terms(&self) -> Terms {
@@ -75,9 +76,20 @@ mod tests {
             [Fresh::odd(generator(0), bits), Fresh::secret(generator(0), bits), key(3), key(2)]
                 .map(|source| source.terms().rounds)
         };
-        assert_eq!(rounds(256), [64, 66, 66, 27]);
+        assert_eq!(rounds(256), [27, 31, 31, 27]);
         assert_eq!(rounds(300), [27; 4]);
         assert_eq!(rounds(1024), [6, 6, 6, 5]);
         assert_eq!(rounds(2048), [4; 4]);
+    }
+
+    #[test]
+    fn a_key_of_many_primes_meets_the_simpler_bound_too() {
+        // Damgård, Landrock and Pomerance (1993), for 3 <= t <= k/9. The shortest such prime has 341 bits.
+        for bits in 341..=5462 {
+            let rounds = Fresh::for_key(generator(0), bits, 3).terms().rounds;
+            let (k, t) = (bits as f64, rounds as f64);
+            let log_error = 1.5 * k.log2() + t - 0.5 * t.log2() + 4.0 - 2.0 * (t * k).sqrt();
+            assert!((3..=bits / 9).contains(&rounds) && log_error <= -132.0, "{bits}");
+        }
     }
 }
