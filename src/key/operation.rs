@@ -7,6 +7,7 @@ use crate::lanes::Backend;
 use crate::search::miller_rabin::PowerOfTwo;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
+use crate::secret::montgomery::Residue;
 use crate::secret::random::Random;
 use crate::secret::secrecy::classify;
 use crate::{Error, ErrorKind, Result};
@@ -19,8 +20,13 @@ impl PublicKey {
 
     /// x^e mod n, for an `x` below n that may be secret.
     pub(crate) fn apply(&self, x: &Limbs) -> Limbs {
+        self.power_below_e_times(&self.montgomery.enter(x), x)
+    }
+
+    /// r^(e - 1) * x mod n. As x is plain, the last product also leaves Montgomery form.
+    fn power_below_e_times(&self, r: &Residue, x: &Limbs) -> Limbs {
         let n = &self.montgomery;
-        n.leave(&n.pow_public(&n.enter(x), self.exponent()))
+        n.leave_times(&n.pow_public(r, &(self.exponent() - 1u8)), x)
     }
 }
 
@@ -34,7 +40,7 @@ impl PrivateKey {
         let mut r = random.below(n.value());
         classify(r.words_mut());
         let r = n.enter(&r);
-        let v = n.leave_times(&n.pow_public(&r, &(self.public.exponent() - 1u8)), x);
+        let v = self.public.power_below_e_times(&r, x);
         let power = self.power_below_d(&n.leave_times(&r, &v), backend);
         let result = n.leave_times(&n.enter(&power), &v);
         self.checked(result, x)
