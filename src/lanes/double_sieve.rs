@@ -7,9 +7,6 @@
 //! Only quotients are rounded. In any rounding mode they err by little more than 1, which leaves a
 //! remainder within its divisor and 2 of zero.
 
-// Constant bounds let these loops become vectors.
-#![allow(clippy::needless_range_loop)]
-
 use num_bigint::BigUint;
 use num_traits::MulAdd;
 
@@ -17,10 +14,10 @@ use crate::heap::*;
 use crate::secret::limbs::Limbs;
 
 /// Divisors are below 2 to this power.
-pub(crate) const MAX_DEPTH: usize = 25;
+pub(crate) const MAX_DEPTH: usize = 30;
 
 /// A remainder and this many more bits stay below 2^53.
-const DIGIT_BITS: usize = 27;
+const DIGIT_BITS: usize = 52 - MAX_DEPTH;
 
 /// The divisors that are worked on together.
 const GROUP: usize = 32;
@@ -65,13 +62,13 @@ impl Window {
             let (start, inverse) = (l.remainders(&self.start), self.inverse_of_step(&l));
             let (mut to_zero, mut to_one) = (start, start);
             for i in 0..GROUP {
-                to_zero[i] = l.least(i, -start[i] * inverse[i]);
+                to_zero[i] = l.least(i, l.product(i, -start[i], inverse[i]));
                 to_one[i] = l.least(i, to_zero[i] + inverse[i]);
             }
 
             let (count, alive) = (self.alive.len() - 1, &mut self.alive[..]);
             for (i, &divisor) in divisors.iter().enumerate().filter(|(i, _)| inverse[*i] != 0.0) {
-                for mut next in [to_zero[i], to_one[i]].map(integer) {
+                for mut next in [integer(to_zero[i]), integer(to_one[i])] {
                     // Most divisors are longer than the window, and a branch on a hit would stall.
                     alive[next.min(count)] = false;
                     while {
@@ -150,6 +147,15 @@ impl<const FUSED: bool> Divisors<FUSED> {
     fn least(&self, i: usize, x: f64) -> f64 {
         let (rest, l) = (self.reduce(i, x), self.values[i]);
         rest + if rest < 0.0 { l } else { 0.0 } - if rest >= l { l } else { 0.0 }
+    }
+
+    /// A number below 2^47 in size that is `a * b` mod divisor `i`, for two remainders. The product
+    /// itself is too long to be exact, so `b` is taken in two halves.
+    #[inline(always)]
+    fn product(&self, i: usize, a: f64, b: f64) -> f64 {
+        const HALF: f64 = (1 << (MAX_DEPTH / 2)) as f64;
+        let high = (b / HALF + ROUNDER) - ROUNDER;
+        self.reduce(i, a * high) * HALF + a * (b - high * HALF)
     }
 
     /// The number with these `digits`, reduced by each divisor, by Horner's rule.

@@ -226,7 +226,7 @@ fn is_thorough() -> bool {
 #[test]
 fn the_sieve_strikes_out_just_the_numbers_with_a_small_factor() {
     let is_prime = |n: &u32| (2..=n.isqrt()).all(|d| !n.is_multiple_of(d));
-    let primes: Vec<u32> = (5..1500).chain((1 << 25) - 700..1 << 25).filter(is_prime).collect();
+    let primes: Vec<u32> = (5..1500).chain((1 << 30) - 700..1 << 30).filter(is_prime).collect();
     let top = BigUint::from(primes[primes.len() - 1]);
     for step in [12u128, 60, 12 * 1001, 12 << 70].map(BigUint::from) {
         let some_are_hit = |l: &&u32| &step % *l != BigUint::ZERO;

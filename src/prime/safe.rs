@@ -4,11 +4,13 @@ use num_bigint::BigUint;
 
 use super::class::{Class, Members, ends_of_size};
 use super::finder::Finder;
+use super::list::sieve::{Kind, Sieve};
 use crate::Result;
 use crate::heap::*;
 use crate::lanes::double_sieve::Window;
 use crate::primality::deterministic::is_prime_word;
 use crate::primality::is_prime;
+use crate::run::job::Job;
 use crate::run::tables;
 use crate::secret::random::Random;
 
@@ -92,18 +94,12 @@ fn from_random_start(
     let bits = members.first.bits() as usize;
     // One member in about bits^2 / 16 is a safe prime, so most windows hold one.
     let window = (bits * bits / 4).min(1 << 22);
-    let backend = finder.job.backend;
-    let divisors = tables::sieving_primes(backend, bits);
     let start = random.below_vartime(&members.count);
     for (mut index, end) in [(start.clone(), &members.count), (BigUint::ZERO, &start)] {
         while index < *end {
             let count = usize::try_from(end - &index).map_or(window, |left| left.min(window));
             let first = members.get(index.clone());
-            // A few numbers do not repay the deepest sieve.
-            let divisors = &divisors[1..divisors.len().min(count.saturating_mul(1024))];
-            let mut sieve = Window::new(&first, &members.step, count);
-            backend.sieve(&mut sieve, divisors);
-            let alive = sieve.survivors();
+            let alive = sieved(&finder.job, &first, &members.step, count)?.survivors();
             if let Some(prime) = first_safe(finder, alive.map(|i| &first + &members.step * i))? {
                 return Ok(Some(prime));
             }
@@ -111,6 +107,27 @@ fn from_random_start(
         }
     }
     Ok(None)
+}
+
+/// The `count` numbers from `first` on, without those that a small prime shows not to be safe.
+fn sieved(job: &Job<'_>, first: &BigUint, step: &BigUint, count: usize) -> Result<Window> {
+    let mut window = Window::new(first, step, count);
+    let depth = tables::sieving_depth(job.backend, first.bits() as usize);
+    // A few numbers do not repay the deepest sieve.
+    let (kept, most) = (tables::sieving_primes(depth), count.saturating_mul(1024));
+    job.backend.sieve(&mut window, &kept[1..kept.len().min(most)]);
+
+    // The sieve runs on one thread, so the more threads share the screening, the less it pays.
+    let bound = (1 << depth) / job.threads as u64;
+    if most > kept.len() && bound > 1 << tables::KEPT_DEPTH {
+        let mut primes = Sieve::new(Kind::Primes, 1 << tables::KEPT_DEPTH..=bound)?;
+        while let Some((segment, _)) = primes.next_segment() {
+            job.check()?;
+            let segment: Vec<u32> = segment.iter().map(|&prime| prime as u32).collect();
+            job.backend.sieve(&mut window, &segment);
+        }
+    }
+    Ok(window)
 }
 
 /// When a p passes the screen, its q takes a lane in the next batch.
@@ -136,5 +153,25 @@ fn first_safe(
                 return Ok(Some(number * 2u8 + 1u8));
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lanes::Backend;
+
+    #[test]
+    #[ignore = "slow"]
+    fn one_thread_sieves_past_the_primes_that_are_kept() {
+        let first = (BigUint::from(3u8) << 2046) + 11u8;
+        let [deep, shallow] = [1, 2].map(|threads| {
+            let job = Job::on(Backend::PORTABLE, threads).unwrap();
+            sieved(&job, &first, &12u8.into(), 1 << 18).unwrap().survivors().collect::<Vec<_>>()
+        });
+        assert!(deep.iter().all(|i| shallow.contains(i)));
+        // By Mertens's theorem, going from 2^25 to 2^26 leaves (25/26)^2 of them.
+        let share = deep.len() as f64 / shallow.len() as f64;
+        assert!((0.90..0.95).contains(&share), "{share}");
     }
 }

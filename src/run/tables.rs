@@ -26,16 +26,24 @@ pub(crate) fn divisors(backend: Backend, bits: usize, safe: bool) -> Arc<dyn Div
     TABLES.get(purpose, || backend.divisors(&odd_primes_below(bound), purpose.2).into())
 }
 
-/// The odd primes worth sieving public candidates for a safe prime of `bits` bits with. All are
-/// below half of any such candidate.
+/// The primes below 2 to this power are kept, in 8 MiB. Greater ones are made as they are needed.
+pub(crate) const KEPT_DEPTH: usize = 25;
+
+/// Public candidates for a safe prime of `bits` bits are worth sieving with the primes below 2 to
+/// this power, all of which are below half of any such candidate.
 ///
 /// A divisor costs one remainder for all the candidates together, so it pays far beyond the bound
 /// for trial division.
-pub(crate) fn sieving_primes(backend: Backend, bits: usize) -> Arc<[u32]> {
+pub(crate) fn sieving_depth(backend: Backend, bits: usize) -> usize {
+    let depth = (backend.trial_bound(bits) * bits as u64 / 16).max(4).ilog2() as usize;
+    depth.min(MAX_DEPTH).min(bits - 2)
+}
+
+/// The odd primes below 2^depth, as far as they are kept.
+pub(crate) fn sieving_primes(depth: usize) -> Arc<[u32]> {
     static TABLES: Kept<usize, [u32]> = Kept::new();
 
-    let depth = (backend.trial_bound(bits) * bits as u64 / 16).max(4).ilog2() as usize;
-    let depth = depth.min(MAX_DEPTH).min(bits - 2).min(MAX_BOUND.ilog2() as usize + 4);
+    let depth = depth.min(KEPT_DEPTH).min(MAX_BOUND.ilog2() as usize + 4);
     TABLES.get(depth, || odd_primes_below(1 << depth).into())
 }
 
