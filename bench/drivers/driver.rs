@@ -17,8 +17,9 @@ fn main() {
             ("rsa", _) => rsa::PrivateKey::new(&mut rand::rng(), bits).map(|_| 0).expect("a key"),
             #[cfg(feature = "formats")]
             ("protected", _) => protected_key(bits).map(|_| 0).expect("a key file"),
-            ("safe", seed) => {
-                let mut builder = rsakit::prime::Builder::safe(bits);
+            (kind @ ("prime" | "safe"), seed) => {
+                use rsakit::prime::Builder;
+                let mut builder = if kind == "safe" { Builder::safe(bits) } else { Builder::new(bits) };
                 if let Some(seed) = seed {
                     builder = builder.rng(&mut Fixed(seed.parse().expect("a number")));
                 }
@@ -32,6 +33,10 @@ fn main() {
                 let m = (rsakit::BigUint::from(1u8) << bits) - 1u8;
                 let power = rsakit::arith::modpow(&m / 7u8, &m / 11u8, &m).expect("a power");
                 power.iter_u64_digits().next().expect("a word")
+            }
+            ("drawn", Some(seed)) => {
+                let mut rng = Fixed(seed.parse().expect("a number"));
+                low_word(rsakit::PrivateKey::builder(bits).rng(&mut rng).generate())
             }
             ("shared", Some(seed)) => low_word(
                 rsakit::PrivateKey::builder(bits).seed(seed.as_bytes()).threads(2).generate(),

@@ -6,13 +6,23 @@ use crate::driver::{Build, Driver};
 use crate::machine;
 use crate::measure::{Effort, figure};
 
-pub fn run(effort: Effort, sizes: &[usize], before: &str, after: Option<&str>) {
+/// Builds both commits, and prints the head of their table.
+fn start(before: &str, after: Option<&str>) -> [PathBuf; 2] {
     let builds = [("before", Some(before)), ("after", after)];
     let builds = builds.map(|(name, commit)| Build::of_commit(name, commit).run());
     let after = after.unwrap_or("This tree");
     println!("\n| Job | Back end | Seeds | {before}, ms | {after}, ms | Speed | Standard error |");
     println!("|---|---|--:|--:|--:|--:|--:|");
-    let backends = machine::backends();
+    builds
+}
+
+pub fn long_primes(effort: Effort, before: &str, after: Option<&str>) {
+    let (job, backend) = ("a public 4096-bit safe prime", machine::backends()[0].name());
+    compare(&start(before, after), job, "safe 4096", backend, effort.scale(20));
+}
+
+pub fn run(effort: Effort, sizes: &[usize], before: &str, after: Option<&str>) {
+    let (builds, backends) = (start(before, after), machine::backends());
     for &bits in sizes {
         for backend in &backends {
             let seeds = effort.scale(100 * 2048 * 2048 / (bits * bits) * backend.lanes().min(4));
@@ -28,6 +38,8 @@ pub fn run(effort: Effort, sizes: &[usize], before: &str, after: Option<&str>) {
     for (job, request, seeds) in [
         ("a 2048-bit key on two cores", "shared 2048", 400),
         ("the next four of many 2048-bit keys", "many 2048", 400),
+        ("a 128-bit prime", "prime 128", 10_000),
+        ("a 256-bit prime", "prime 256", 4000),
         ("a public 1024-bit safe prime", "safe 1024", 60),
         ("a 1024-bit `modpow`", "modpow 1024", 2000),
         ("a 2048-bit `modpow`", "modpow 2048", 500),
@@ -47,8 +59,10 @@ fn compare(builds: &[PathBuf; 2], job: &str, request: &str, backend: &str, seeds
         assert_eq!(first, second, "seed {seed} gives two results");
         [old, new]
     };
-    // The first also makes the table of primes.
-    pair(0);
+    // The first also makes the table of primes, which matters only to a job that is done often.
+    if seeds > 20 {
+        pair(0);
+    }
     let times: Vec<_> = (1..=seeds).map(pair).collect();
     let [old, new] = [0, 1].map(|i| times.iter().map(|pair| pair[i]).sum::<f64>());
     let spread: f64 = times.iter().map(|[a, b]| (a - b * old / new).powi(2)).sum();

@@ -40,25 +40,29 @@ pub fn run(before: &str) {
                 .expect("a lock");
             folder
         });
-        row(name, "`rsa`", folders.each_ref().map(|folder| folder.path()), profile, 3);
+        let folders = folders.each_ref().map(|folder| folder.path());
+        row(name, "`rsa`", folders, &format!("build --profile {profile}"), 3);
     }
     let earlier = source(Some(before), scratch.path().join("before"));
-    row("the command", before, [&earlier, &project], "release", 1);
+    row("the README's first command", before, [&earlier, &project], "run --release -- keygen", 1);
+    row("`cargo test`", before, [&earlier, &project], "test", 1);
 }
 
-fn build(folder: &Path, profile: &str) -> f64 {
+/// Runs cargo with `arguments`, which are split at spaces, and nothing built.
+fn build(folder: &Path, arguments: &str) -> f64 {
     let (target, mut cargo) = (tempfile::tempdir().expect("a folder"), Command::new("cargo"));
-    cargo.args(["build", "--jobs=1", "--profile", profile, "--target-dir"]).arg(target.path());
+    let directory = format!("build.target-dir = '{}'", target.path().display());
+    cargo.args(["--config", "build.jobs = 1", "--config", &directory]).args(arguments.split(' '));
     cost(cargo.current_dir(folder)).cpu_seconds
 }
 
 /// The mean of `runs` builds of each. The two run at once, so that the machine's noise falls on both.
-fn row(name: &str, beside: &str, folders: [&Path; 2], profile: &str, runs: u8) {
+fn row(name: &str, beside: &str, folders: [&Path; 2], arguments: &str, runs: u8) {
     let (mut theirs, mut ours) = (0.0, 0.0);
     for _ in 0..runs {
         thread::scope(|scope| {
-            scope.spawn(|| theirs += build(folders[0], profile) / f64::from(runs));
-            ours += build(folders[1], profile) / f64::from(runs);
+            scope.spawn(|| theirs += build(folders[0], arguments) / f64::from(runs));
+            ours += build(folders[1], arguments) / f64::from(runs);
         });
     }
     println!(

@@ -20,6 +20,8 @@ mod operation;
 mod peak;
 mod primes;
 mod process;
+mod profiles;
+mod public;
 mod safe_primes;
 mod small;
 mod timing;
@@ -43,11 +45,11 @@ struct Cli {
     #[arg(long, value_delimiter = ',', default_value = "2048,3072,4096", value_parser = key_size)]
     bits: Vec<usize>,
 
-    /// For `commits`, `compile` and `safe-primes`: the commit to compare with, by default the last release
-    #[arg(long, value_name = "COMMIT", default_value = "e267235")]
+    /// For `commits`, `long-primes`, `compile` and `safe-primes`: the commit to compare with, by default the last release
+    #[arg(long, value_name = "COMMIT", default_value = "cf6e4b4")]
     before: String,
 
-    /// For `commits`: the commit to measure [default: the working tree]
+    /// For `commits` and `long-primes`: the commit to measure [default: the working tree]
     #[arg(long, value_name = "COMMIT")]
     after: Option<String>,
 
@@ -62,8 +64,12 @@ enum Suite {
     Keys,
     /// Two commits on the same seeds
     Commits,
+    /// The same for public safe primes of 4096 bits, which take a minute each
+    LongPrimes,
     /// Clean builds, beside `rsa` and an earlier commit
     Compile,
+    /// Keys from a program that is built in each usual profile
+    Profiles,
     /// Key generation in a debug build, beside `rsa`
     Debug,
     /// Each kernel's share of the CPU's peak
@@ -80,6 +86,8 @@ enum Suite {
     Small,
     /// The private operation
     Operation,
+    /// Verifying and encrypting
+    Public,
     /// The keygen process: start-up, threads, memory
     Command,
     /// 20,000 keys, and as many secret safe primes: repeats, evenness and OpenSSL's check
@@ -109,6 +117,9 @@ fn main() {
         match suite {
             Suite::Keys => keys::run(effort, &cli.bits, cli.svg.as_deref()),
             Suite::Commits => commits::run(effort, &cli.bits, &cli.before, cli.after.as_deref()),
+            Suite::LongPrimes => commits::long_primes(effort, &cli.before, cli.after.as_deref()),
+            Suite::Profiles => profiles::run(effort, &cli.bits),
+            Suite::Public => public::run(effort, &cli.bits),
             Suite::Compile => compile::run(&cli.before),
             Suite::SafePrimes => safe_primes::run(effort, &cli.bits, &cli.before),
             Suite::Cores => cores::run(effort),
