@@ -71,8 +71,13 @@ impl Limbs {
     /// The low `length` bytes.
     #[inline(never)]
     pub(crate) fn to_be_bytes(&self, length: usize) -> Zeroizing<Vec<u8>> {
-        let bytes = (0..length).rev().map(|i| (self.word(i / 8) >> (i % 8 * 8)) as u8);
-        Zeroizing::new(bytes.collect())
+        let mut bytes = Zeroizing::new(vec![0; length]);
+        let (head, whole) = bytes.as_rchunks_mut();
+        for (i, chunk) in whole.iter_mut().rev().enumerate() {
+            *chunk = self.word(i).to_be_bytes();
+        }
+        head.copy_from_slice(&self.word(length / 8).to_be_bytes()[8 - length % 8..]);
+        bytes
     }
 
     /// The fewest bytes that hold the number, which makes its length public.

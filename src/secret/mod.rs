@@ -1,5 +1,6 @@
 //! Wiped limbs, and arithmetic on them in constant time. Any value here may be a secret.
 
+mod adx;
 pub(crate) mod choice;
 mod divide;
 mod divsteps;

@@ -6,6 +6,7 @@
 //! Nearly all the work is in rows, which cost the same without the optimiser. There an iterator
 //! costs more than a short row, so `while` counts them.
 
+use super::adx::Adx;
 use super::choice::Choice;
 use super::limbs::Limbs;
 use super::word::{add_row, add_row_plainly, multiply_add, word_inverse};
@@ -65,56 +66,59 @@ impl Multiplier {
 
     #[inline(never)]
     fn multiply_at<const W: usize>(&mut self, xs: &mut [u64], ys: &[u64]) {
-        let width = if W > 0 { W } else { self.n.width() };
+        let (width, adx) = if W > 0 { (W, None) } else { (self.n.width(), Adx::detect()) };
         let (n, complement) = (&self.n.words()[..width], &self.complement.words()[..width]);
         for (x, y) in xs.chunks_exact_mut(width).zip(ys.chunks_exact(width)) {
             let mut local = [[0; W]; 2];
             let t = if W > 0 { local.as_flattened_mut() } else { self.room.words_mut() };
-            multiply::<W>(t, x, y);
-            reduce::<W>(x, t, n, complement, self.factor);
+            multiply::<W>(adx, t, x, y);
+            reduce::<W>(adx, x, t, n, complement, self.factor);
         }
     }
 
     #[inline(never)]
     fn square_at<const W: usize>(&mut self, xs: &mut [u64], times: usize) {
-        let width = if W > 0 { W } else { self.n.width() };
+        let (width, adx) = if W > 0 { (W, None) } else { (self.n.width(), Adx::detect()) };
         let (n, complement) = (&self.n.words()[..width], &self.complement.words()[..width]);
         for _ in 0..times {
             for x in xs.chunks_exact_mut(width) {
                 let mut local = [[0; W]; 2];
                 let t = if W > 0 { local.as_flattened_mut() } else { self.room.words_mut() };
-                square::<W>(t, x);
-                reduce::<W>(x, t, n, complement, self.factor);
+                square::<W>(adx, t, x);
+                reduce::<W>(adx, x, t, n, complement, self.factor);
             }
         }
     }
 
     fn add_at<const W: usize>(&self, x: &mut [u64], y: &[u64]) {
         let width = if W > 0 { W } else { x.len() };
-        add::<W>(&mut x[..width], &y[..width], &self.complement.words()[..width]);
+        add::<W>(None, &mut x[..width], &y[..width], &self.complement.words()[..width]);
     }
 }
 
 /// t = x * y, where the low half of t is zero.
 #[inline(always)]
-fn multiply<const W: usize>(t: &mut [u64], x: &[u64], y: &[u64]) {
+fn multiply<const W: usize>(adx: Option<Adx>, t: &mut [u64], x: &[u64], y: &[u64]) {
     let (width, mut i) = (x.len(), 0);
     while i < width {
-        t[i + width] = row::<W>(t, i, y, x[i]);
+        t[i + width] = row::<W>(adx, t, i, y, x[i]);
         i += 1;
     }
 }
 
 /// t = x^2, where the low half of t is zero.
 #[inline(always)]
-fn square<const W: usize>(t: &mut [u64], x: &[u64]) {
+fn square<const W: usize>(adx: Option<Adx>, t: &mut [u64], x: &[u64]) {
     // Each product of two different words, once.
     let (width, mut i) = (x.len(), 0);
     while i < width {
-        t[i + width] = row::<W>(t, 2 * i + 1, &x[i + 1..], x[i]);
+        t[i + width] = row::<W>(adx, t, 2 * i + 1, &x[i + 1..], x[i]);
         i += 1;
     }
     // Twice those, and the square of each word.
+    if let Some(adx) = adx {
+        return adx.add_diagonal(t, x);
+    }
     let (mut carry, mut shifted, mut i) = (0, 0, 0);
     while i < width {
         let (low, high) = (t[2 * i], t[2 * i + 1]);
@@ -127,6 +131,7 @@ fn square<const W: usize>(t: &mut [u64], x: &[u64]) {
 /// x = t / R mod n, which leaves the low half of t zero.
 #[inline(always)]
 fn reduce<const W: usize>(
+    adx: Option<Adx>,
     x: &mut [u64],
     t: &mut [u64],
     n: &[u64],
@@ -136,22 +141,22 @@ fn reduce<const W: usize>(
     let (width, mut i) = (n.len(), 0);
     while i < width {
         // This multiple of n cancels word i. Its carry belongs to word i of the result.
-        x[i] = row::<W>(t, i, n, t[i].wrapping_mul(factor));
+        x[i] = row::<W>(adx, t, i, n, t[i].wrapping_mul(factor));
         i += 1;
     }
-    add::<W>(x, &t[width..2 * width], complement);
+    add::<W>(adx, x, &t[width..2 * width], complement);
 }
 
 /// x = x + y, less n if that reaches R.
 #[inline(always)]
-fn add<const W: usize>(x: &mut [u64], y: &[u64], complement: &[u64]) {
+fn add<const W: usize>(adx: Option<Adx>, x: &mut [u64], y: &[u64], complement: &[u64]) {
     if W > 0 {
         let carry = add_masked(x, y, Choice::YES);
         add_masked(x, complement, Choice::odd(carry));
     } else {
         // An optimiser that knows the carry has only two values may turn it into a branch.
-        let carry = core::hint::black_box(add_row(x, 0, y, 1));
-        add_row(x, 0, complement, carry);
+        let carry = core::hint::black_box(row::<W>(adx, x, 0, y, 1));
+        row::<W>(adx, x, 0, complement, carry);
     }
 }
 
@@ -168,6 +173,16 @@ fn add_masked(x: &mut [u64], y: &[u64], choice: Choice) -> u64 {
 }
 
 #[inline(always)]
-fn row<const W: usize>(sum: &mut [u64], start: usize, row: &[u64], factor: u64) -> u64 {
-    if W > 0 { add_row_plainly(sum, start, row, factor) } else { add_row(sum, start, row, factor) }
+fn row<const W: usize>(
+    adx: Option<Adx>,
+    sum: &mut [u64],
+    start: usize,
+    row: &[u64],
+    factor: u64,
+) -> u64 {
+    match adx {
+        Some(adx) => adx.add_row(sum, start, row, factor),
+        None if W > 0 => add_row_plainly(sum, start, row, factor),
+        None => add_row(sum, start, row, factor),
+    }
 }
