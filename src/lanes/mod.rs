@@ -5,8 +5,10 @@
 //! `unrolled` says how the kernels stay fast in any build profile.
 //! `textbook` holds each algorithm in its plainest form, and is the place to start reading.
 
-// The kernels index their arrays, for the reason that `unrolled` gives.
+// The kernels index their arrays, for the reason that `unrolled` gives. The other two lints object
+// to copies of a loop's body that a constant condition removes.
 #![allow(clippy::needless_range_loop)]
+#![allow(clippy::out_of_bounds_indexing, clippy::absurd_extreme_comparisons)]
 
 mod backend;
 mod backends;

@@ -43,9 +43,9 @@ pub(super) use unrolled;
 /// `[x; N]` for an `N` of at most 16. The compiler would fill that array with a loop.
 #[inline(always)]
 pub(super) fn filled<T: Copy, const N: usize>(x: T) -> [T; N] {
-    // The compiler turns a list of more than four equal items into that loop too.
-    let four = [x, x, x, x];
-    *[four, four, four, four].as_flattened().first_chunk().expect("N is at most 16")
+    // It would turn a list of equal items into the same loop, so the last is made to look different.
+    let all = [x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, core::convert::identity(x)];
+    *all.first_chunk().expect("N is at most 16")
 }
 
 /// `&slice[start..]`, which would stay a call at `opt-level = "z"`.

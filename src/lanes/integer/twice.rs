@@ -4,6 +4,7 @@
 
 use super::unit::Unit;
 use crate::lanes::task::PerLane;
+use crate::lanes::unrolled::unrolled;
 
 #[derive(Clone, Copy)]
 pub(in crate::lanes) struct Twice<U>(pub(in crate::lanes) U);
@@ -54,7 +55,9 @@ impl<U: Unit> Unit for Twice<U> {
     #[inline(always)]
     fn load(self, words: &PerLane) -> Self::Vector {
         let mut second = *words;
-        second[..U::LANES].copy_from_slice(&words[U::LANES..Self::LANES]);
+        unrolled!(for LANE in 0..4 {
+            second[LANE] = words[LANE + U::LANES];
+        });
         [self.0.load(words), self.0.load(&second)]
     }
 
