@@ -4,6 +4,8 @@
 
 use crypto_bigint::{U1024, U1536};
 use crypto_primes::{Flavor, random_prime};
+use rand::SeedableRng;
+use rand::rngs::StdRng;
 use rsakit::PrivateKey;
 use wasm_bindgen::prelude::*;
 
@@ -15,6 +17,13 @@ pub fn backend() -> Result<String, JsError> {
 #[wasm_bindgen]
 pub fn rsakit_key(bits: usize) -> Result<(), JsError> {
     Ok(PrivateKey::generate(bits).map(drop)?)
+}
+
+/// A key by the default method, which is the same for the same `seed`.
+#[wasm_bindgen]
+pub fn drawn_key(bits: usize, seed: u64) -> Result<(), JsError> {
+    let mut rng = StdRng::seed_from_u64(seed);
+    Ok(PrivateKey::builder(bits).rng(&mut rng).generate().map(drop)?)
 }
 
 #[wasm_bindgen]

@@ -183,6 +183,17 @@ fn a_small_key() {
     assert_constant_time(|| make_and_use(512));
 }
 
+/// What `.ci/profiles` runs at each level of optimisation. Primes of 1024 bits have kernels of
+/// their own, which the stored key reaches.
+#[test]
+#[ignore = "needs valgrind and an optimised build"]
+fn making_and_use_at_any_level() {
+    assert_constant_time_on(&["portable", "avx2", "avx2-integer"], || {
+        [512, 768].into_iter().for_each(make_and_use);
+        secret_key(2048).sign(b"message").unwrap();
+    });
+}
+
 fn make_and_use(bits: usize) {
     let key = PrivateKey::builder(bits).allow_weak(true).rng(&mut seeded()).generate().unwrap();
     assert_secret(&key.primes()[0]);
