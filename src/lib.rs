@@ -19,8 +19,6 @@
 //! ```toml
 //! [profile.dev.package."*"]
 //! opt-level = 3
-//! debug = false
-//! incremental = false
 //! ```
 
 #![cfg_attr(target_os = "none", no_std)]
