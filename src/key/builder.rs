@@ -330,7 +330,7 @@ impl<'a> Builder<'a> {
         let pair = Pair { job: job.clone(), half: bits / 2, e };
         Box::new(move || {
             let (seed, random) = (seed.as_ref().map(|seed| seed.as_slice()), &mut random);
-            match (method, seed) {
+            let key = match (method, seed) {
                 (Method::Probable, None) => probable.generate(),
                 (Method::Probable, Some(seed)) => seeded::generate(&pair.job, seed, bits, random),
                 (Method::ProbableAuxiliary, _) => auxiliary::generate(&pair, None, random),
@@ -339,7 +339,9 @@ impl<'a> Builder<'a> {
                 (Method::ProvableAuxiliary, _) => {
                     provable::generate(&pair, true, hash, seed, random)
                 }
-            }
+            };
+            random.rekey();
+            key
         })
     }
 }

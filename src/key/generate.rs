@@ -78,6 +78,8 @@ impl<'a> Generator<'a> {
             }
             if let Some(key) = self.ready.pop() {
                 self.given += 1;
+                self.searches.iter().for_each(|(search, _)| search.rekey());
+                self.random.rekey();
                 job.count(0, key.factors.len());
                 return Ok(key);
             }

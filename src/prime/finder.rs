@@ -38,6 +38,12 @@ impl<'a> Finder<'a> {
         Self { job, bits: bits.max(64), random, tested: 0 }
     }
 
+    /// Re-keys `draws` once a prime is found, and the generator of the bases that it was split from.
+    pub(crate) fn rekey_with(&mut self, draws: &mut Random) {
+        draws.rekey();
+        self.random.rekey();
+    }
+
     /// How many numbers keep every lane and thread busy.
     pub(crate) fn batch_size(&self) -> usize {
         if self.on_words() { 1 } else { self.job.threads * self.job.backend.lanes() }

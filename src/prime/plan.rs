@@ -105,7 +105,9 @@ impl Plan {
             Goal::Safe(_) => {
                 let (primes, mut finder) = (SafePrimes::new(bits, &self.class), finder(bases));
                 return Box::new(move || {
-                    primes.next(&mut finder, &mut draws)?.ok_or_else(|| plan.none())
+                    let prime = primes.next(&mut finder, &mut draws)?;
+                    finder.rekey_with(&mut draws);
+                    prime.ok_or_else(|| plan.none())
                 });
             }
             Goal::After(n) | Goal::Before(n) => {
@@ -168,6 +170,7 @@ impl Plan {
                     .transpose()
             };
             let chain = (0..SEEDS).find_map(attempt).ok_or_else(stuck)??;
+            draws.rekey();
             job.count(0, 1);
             let links =
                 chain.links.iter().map(|(n, a)| (n.to_biguint_vartime(), a.to_biguint_vartime()));

@@ -42,7 +42,7 @@ impl<'a> Range<'a> {
     /// A prime, unless there is none.
     pub(crate) fn next(&mut self) -> Result<Option<BigUint>> {
         let Self { finder, random, members, bits, .. } = self;
-        match &mut self.indices {
+        let prime = match &mut self.indices {
             // Fisher and Yates's shuffle, carried only as far as it is needed.
             Some(indices) => finder.first_prime(&mut (0..indices.len()).rev().map(|last| {
                 indices.swap(last, random.word_below_vartime(last as u64 + 1) as usize);
@@ -52,7 +52,9 @@ impl<'a> Range<'a> {
                 &mut iter::repeat_with(|| members.get(random.below_vartime(&members.count)))
                     .take((PATIENCE_PER_BIT * *bits) as usize),
             ),
-        }
+        };
+        finder.rekey_with(random);
+        prime
     }
 }
 

@@ -10,7 +10,8 @@ use crate::secret::secrecy::wiping_stack;
 /// Keys or primes without end, made as they are asked for. It stops after an error.
 ///
 /// What the search for one leaves over goes to the next. Threads share each search, and none runs
-/// between calls. It holds a generator's state: after a fork, use it in one process only.
+/// between calls. It holds a generator's state: after a fork, use it in one process only. That state
+/// fixes the results to come, but is replaced after each one, so it cannot give earlier ones again.
 ///
 /// ```
 /// for key in rsakit::PrivateKey::builder(2048).iter().take(3) {

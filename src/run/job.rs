@@ -105,7 +105,10 @@ impl<'a> Job<'a> {
         let workers = count.min(self.threads as u64) as usize;
         if workers > 1 {
             let share = self.limited_to(self.threads / workers);
-            gather((0..workers).map(|_| results(&share, random.split())), |mut made| {
+            let producers: Vec<_> = (0..workers).map(|_| results(&share, random.split())).collect();
+            // It lives until the run ends, and would give every worker's generator again.
+            random.rekey();
+            gather(producers.into_iter(), |mut made| {
                 // Results that are waiting when the work is cancelled are dropped.
                 let outcome = (&mut made).try_for_each(|result| sink(self.check().and(result)?));
                 outcome.inspect_err(|_| self.state.abandoned.store(true, Relaxed))

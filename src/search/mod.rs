@@ -8,7 +8,8 @@
 //! address depends on a number that is kept; that the others were rejected, and at which step, shows.
 //!
 //! Every candidate that is drawn is screened, and they leave in the order they were drawn. So a
-//! source gives the same primes whatever the number of lanes and threads.
+//! source gives the same primes whatever the number of lanes and threads, until it is re-keyed. How
+//! far it had drawn by then depends on both.
 
 pub(crate) mod exponent;
 pub(crate) mod miller_rabin;
@@ -152,7 +153,14 @@ impl<'a> Search<'a> {
     pub(crate) fn next_prime(&self, random: &mut Random) -> Result<Limbs> {
         let primes = next_primes(core::slice::from_ref(self), random)?;
         self.job.count(0, 1);
+        self.rekey();
+        random.rekey();
         primes.and_then(|mut primes| primes.pop()).ok_or_else(stuck)
+    }
+
+    /// Forgets the candidates that have left. Those that wait say nothing about them, and are kept.
+    pub(crate) fn rekey(&self) {
+        lock(&self.shared).source.rekey();
     }
 }
 

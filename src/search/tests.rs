@@ -74,7 +74,10 @@ fn lanes_and_threads_do_not_change_the_primes() {
     let primes = |backend, threads| {
         let source = Box::new(Fresh::odd(generator(3), 600));
         let search = Search::new(&Job::on(backend, threads).unwrap(), source, None);
-        [(); 3].map(|()| search.next_prime(&mut generator(0)).unwrap().to_biguint_vartime())
+        [(); 3].map(|()| {
+            let primes = next_primes(std::slice::from_ref(&search), &mut generator(0));
+            primes.unwrap().unwrap()[0].to_biguint_vartime()
+        })
     };
     let expected = primes(Backend::PORTABLE, 1);
     for backend in Backend::with_models() {

@@ -1,7 +1,12 @@
 //! The generator behind every random choice: ChaCha20, freshly seeded for each job.
 
+#[cfg(test)]
+pub(crate) mod tests;
+
 use chacha20::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng, TryCryptoRng};
+#[cfg(test)]
+use tests::getrandom;
 use zeroize::Zeroizing;
 
 use super::choice::Choice;
@@ -85,6 +90,12 @@ impl Random {
         let mut seed = Zeroizing::new([0; 32]);
         self.fill(&mut seed[..]);
         Self::from_seed(&seed)
+    }
+
+    /// Goes on with a new key. The old key and its buffered output are wiped, so nothing that was
+    /// drawn or split off so far can be made again from what remains.
+    pub(crate) fn rekey(&mut self) {
+        *self = self.split();
     }
 
     #[inline(never)]

@@ -1,7 +1,8 @@
-//! Secrets steer nothing, are wiped, and are not shared with a forked child.
+//! Secrets steer nothing, are wiped and forgotten, and are not shared with a forked child.
 
 #[cfg(feature = "internals")]
 mod constant_time;
+mod forgetting;
 mod fork;
 #[cfg(feature = "internals")]
 mod methods;

@@ -16,16 +16,29 @@ use rsakit::{BigUint, PrivateKey, prime};
 /// The freed blocks, while there is a recording. It never grows, so it allocates nothing.
 static FREED: Mutex<Option<Vec<u8>>> = Mutex::new(None);
 
+/// The address and size of each block that was allocated during a recording, and is not yet freed.
+static LIVE: Mutex<Option<Vec<(usize, usize)>>> = Mutex::new(None);
+
 struct Recorder;
 
 // SAFETY: the system's allocator does the work. The default `realloc` frees through `dealloc`.
 unsafe impl GlobalAlloc for Recorder {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on. Zeroed, a block holds nothing from before.
-        unsafe { System.alloc_zeroed(layout) }
+        let block = unsafe { System.alloc_zeroed(layout) };
+        if let Some(live) = LIVE.lock().unwrap().as_mut() {
+            if live.len() == live.capacity() {
+                std::process::abort();
+            }
+            live.push((block.expose_provenance(), layout.size()));
+        }
+        block
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        if let Some(live) = LIVE.lock().unwrap().as_mut() {
+            live.retain(|&(address, _)| address != block.addr());
+        }
         // SAFETY: the block is still allocated.
         let bytes = unsafe { std::slice::from_raw_parts(block, layout.size()) };
         if let Some(freed) =
@@ -44,6 +57,25 @@ unsafe impl GlobalAlloc for Recorder {
 #[global_allocator]
 static ALLOCATOR: Recorder = Recorder;
 
+/// Runs `work`, which may call [`live_bytes`].
+pub fn tracking_blocks(work: impl FnOnce()) {
+    *LIVE.lock().unwrap() = Some(Vec::with_capacity(1 << 16));
+    work();
+    // The list is freed only once the lock is released, as freeing takes the lock.
+    let tracked = LIVE.lock().unwrap().take();
+    drop(tracked);
+}
+
+/// Adds to `bytes`, which has room for them, the blocks that the work has allocated and still holds.
+pub fn live_bytes(bytes: &mut Vec<u8>) {
+    for &(address, size) in LIVE.lock().unwrap().iter().flatten() {
+        let start = std::ptr::with_exposed_provenance::<u8>(address);
+        // SAFETY: no block is freed while the lock is held.
+        let block = (0..size).map(|i| unsafe { start.add(i).read_volatile() });
+        bytes.extend(block.take(bytes.capacity() - bytes.len()));
+    }
+}
+
 /// Every 8 bytes that were freed during some work.
 pub struct Freed(HashSet<[u8; 8]>);
 
@@ -52,7 +84,11 @@ impl Freed {
         *FREED.lock().unwrap() = Some(Vec::with_capacity(256 << 20));
         let result = work();
         let freed = FREED.lock().unwrap().take().unwrap();
-        (Self(freed.windows(8).map(|window| window.try_into().unwrap()).collect()), result)
+        (Self::of(&freed), result)
+    }
+
+    pub fn of(bytes: &[u8]) -> Self {
+        Self(bytes.windows(8).map(|window| window.try_into().unwrap()).collect())
     }
 
     pub fn holds_part_of(&self, secret: &[u8]) -> bool {

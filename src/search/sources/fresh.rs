@@ -62,6 +62,10 @@ impl Source for Fresh {
         (0..self.low).chain(bits - self.high..bits).for_each(|bit| p.set_bit(bit));
         true
     }
+
+    fn rekey(&mut self) {
+        self.random.rekey();
+    }
 }
 
 #[cfg(test)]

@@ -13,6 +13,9 @@ pub(crate) trait Source: Send {
 
     /// Overwrites `p`, which has just the words for that size, with the next number, if there is one.
     fn draw(&mut self, p: &mut Limbs) -> bool;
+
+    /// A source of random numbers re-keys its generator, and so forgets those that it has drawn.
+    fn rekey(&mut self) {}
 }
 
 /// How a source's candidates are to be tested.

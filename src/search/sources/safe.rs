@@ -108,6 +108,10 @@ impl Source for Safe {
             }
         }
     }
+
+    fn rekey(&mut self) {
+        self.random.rekey();
+    }
 }
 
 #[cfg(test)]
