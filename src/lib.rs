@@ -25,6 +25,8 @@
 
 #[cfg_attr(target_os = "none", macro_use)]
 extern crate alloc;
+#[cfg(test)]
+extern crate self as rsakit;
 
 mod heap;
 
@@ -66,6 +68,9 @@ pub mod for_command;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+
+#[cfg(test)]
+mod tests;
 
 pub use error::{Error, ErrorKind, Result};
 pub use hash::{Hash, Hasher};

@@ -39,6 +39,8 @@ impl<'a> Batch<'a> {
         if suits_words(bits, count) || exponent.bits() <= 32 || bits > MAX_NUMBER_BITS {
             let mut ring = Ring::new(m);
             let powers = ring.pow(bases, exponent);
+            #[cfg(test)]
+            let powers = crate::lanes::watcher::on_words(m, bases, exponent, powers);
             return Self::Words(ring, powers);
         }
         let all_two = bases.iter().all(|base| u8::try_from(base) == Ok(2));

@@ -1,5 +1,8 @@
 //! Choosing a back end at run time.
 
+#[cfg(test)]
+pub(crate) mod tests;
+
 use core::fmt;
 
 use super::backends;
@@ -55,6 +58,10 @@ impl Backend {
     /// The back end that the environment asks for, or else the fastest.
     #[cfg(not(target_os = "none"))]
     pub(crate) fn current() -> Result<Self> {
+        #[cfg(test)]
+        if let Some(watcher) = tests::current() {
+            return Ok(watcher);
+        }
         static CURRENT: std::sync::OnceLock<Result<Backend>> = std::sync::OnceLock::new();
         let choose =
             || Self::named(&std::env::var_os(VARIABLE).unwrap_or_default().to_string_lossy());

@@ -34,6 +34,8 @@ mod textbook;
 mod unrolled;
 mod words;
 
+#[cfg(test)]
+pub(crate) use backend::tests as watcher;
 pub use backend::{Backend, backend};
 pub(crate) use floating::rounds_to_nearest;
 pub(crate) use task::{Bases, Divisors, Powers, Scratch};

@@ -7,3 +7,5 @@ pub(super) mod method;
 pub(super) mod pair;
 pub(super) mod provable;
 pub(super) mod seeded;
+#[cfg(test)]
+mod tests;

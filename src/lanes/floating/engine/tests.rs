@@ -90,3 +90,21 @@ fn extreme_limbs_on_neon() {
 fn extreme_limbs_without_fused_multiplication() {
     check_extremes(crate::lanes::backends::unfused::Unfused);
 }
+
+#[test]
+fn a_value_anywhere_within_twice_the_modulus_leaves_as_its_residue() {
+    let (unit, n) = (crate::lanes::backends::unfused::Unfused, (BigInt::from(3u8) << 298) + 1u8);
+    let limbs = |x: &BigInt| Limbs::from_biguint(x.magnitude());
+    let shape = Shape::for_modulus(300, false).unwrap();
+    let mut batch = Batch::at_one(unit, shape, &[&limbs(&n)]);
+    for size in [BigInt::ZERO, 1u8.into(), &n - 1u8, n.clone(), &n + 1u8, &n * 2u8 - 1u8] {
+        for sign in [1i8, -1] {
+            let mut values = cut(unit, shape, &[&limbs(&size)]);
+            let signed = |value| unit.mul_add(unit.splat(0.0), value, unit.splat(sign.into()));
+            values.iter_mut().for_each(|value| *value = signed(*value));
+            batch.set(&values);
+            let residue = BigInt::from(batch.residues()[0].to_biguint_vartime());
+            assert_eq!(residue, (&size * sign).mod_floor(&n));
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! A back end for tests, which records every exponentiation and can spoil its result.
+
+use std::cell::Cell;
+use std::ops::Range;
+use std::sync::Mutex;
+
+use num_bigint::BigUint;
+
+use super::*;
+
+/// One exponentiation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Power {
+    pub(crate) modulus: BigUint,
+    pub(crate) base: BigUint,
+    pub(crate) exponent: BigUint,
+    /// How often the result was then squared in its lane.
+    pub(crate) squarings: usize,
+}
+
+/// Says whether a power is to come out wrong.
+type Spoiler = Box<dyn FnMut(&Power) -> bool + Send>;
+
+/// It has any number of lanes, and leaves the work of each to the portable back end.
+struct Watcher {
+    lanes: usize,
+    state: Mutex<(Vec<Power>, Spoiler)>,
+}
+
+thread_local! {
+    static WATCHER: Cell<Option<&'static Watcher>> = const { Cell::new(None) };
+}
+
+/// The result of `work` on a back end of so many `lanes`, and the powers that it took, in order.
+pub(crate) fn watching<T>(lanes: usize, work: impl FnOnce() -> T) -> (T, Vec<Power>) {
+    spoiling(lanes, |_| false, work)
+}
+
+/// As [`watching`], but each power that `spoil` picks comes out wrong.
+pub(crate) fn spoiling<T>(
+    lanes: usize,
+    spoil: impl FnMut(&Power) -> bool + Send + 'static,
+    work: impl FnOnce() -> T,
+) -> (T, Vec<Power>) {
+    let state = Mutex::new((Vec::new(), Box::new(spoil) as Spoiler));
+    let watcher: &Watcher = Box::leak(Box::new(Watcher { lanes, state }));
+    let before = WATCHER.replace(Some(watcher));
+    let result = work();
+    WATCHER.set(before);
+    (result, std::mem::take(&mut watcher.state.lock().unwrap().0))
+}
+
+/// How many powers this thread's watcher has seen so far.
+pub(crate) fn count() -> usize {
+    WATCHER.get().unwrap().state.lock().unwrap().0.len()
+}
+
+/// The back end that watches this thread. A job carries it to its other threads.
+pub(super) fn current() -> Option<Backend> {
+    WATCHER.get().map(|watcher| Backend(watcher))
+}
+
+/// Watches the `powers` of short public numbers, which are taken without a back end.
+pub(crate) fn on_words(
+    modulus: &BigUint,
+    bases: &[BigUint],
+    exponent: &BigUint,
+    mut powers: Vec<u64>,
+) -> Vec<u64> {
+    let Some(watcher) = WATCHER.get() else { return powers };
+    let (seen, spoil) = &mut *watcher.state.lock().unwrap();
+    for (base, words) in bases.iter().zip(powers.chunks_mut(modulus.iter_u64_digits().len())) {
+        let [modulus, base, exponent] = [modulus, base, exponent].map(BigUint::clone);
+        let power = Power { modulus, base, exponent, squarings: 0 };
+        words[0] ^= u64::from(spoil(&power));
+        seen.push(power);
+    }
+    powers
+}
+
+impl Kernels for Watcher {
+    fn name(&self) -> &'static str {
+        backends::PORTABLE.name()
+    }
+
+    fn lanes(&self) -> usize {
+        self.lanes
+    }
+
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
+        let mut exponents: Vec<Limbs> = task.exponents.iter().copied().cloned().collect();
+        let mut state = self.state.lock().unwrap();
+        let (seen, spoil) = &mut *state;
+        let start = seen.len();
+        for (i, exponent) in exponents.iter_mut().enumerate() {
+            let power = Power {
+                modulus: task.moduli[i].to_biguint_vartime(),
+                base: match task.bases {
+                    Bases::Two => 2u8.into(),
+                    Bases::Each(bases) => bases[i].to_biguint_vartime(),
+                },
+                exponent: exponent.to_biguint_vartime(),
+                squarings: 0,
+            };
+            exponent.words_mut()[0] ^= u64::from(spoil(&power));
+            seen.push(power);
+        }
+        let places = start..seen.len();
+        drop(state);
+        let powers =
+            one_by_one(&Task { exponents: &exponents.iter().collect::<Vec<_>>(), ..*task });
+        Some(Box::new(Watched { powers, watcher: WATCHER.get(), places }))
+    }
+
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        backends::PORTABLE.divisors(primes, safe_width)
+    }
+
+    fn trial_bound(&self) -> usize {
+        backends::PORTABLE.trial_bound()
+    }
+}
+
+/// Counts the squarings of a batch, on the thread that started the watching.
+struct Watched {
+    powers: Box<dyn Powers>,
+    watcher: Option<&'static Watcher>,
+    places: Range<usize>,
+}
+
+impl Powers for Watched {
+    fn values(&mut self) -> Vec<Limbs> {
+        self.powers.values()
+    }
+
+    fn square(&mut self) {
+        if let Some(watcher) = self.watcher {
+            let seen = &mut watcher.state.lock().unwrap().0;
+            seen[self.places.clone()].iter_mut().for_each(|power| power.squarings += 1);
+        }
+        self.powers.square();
+    }
+
+    #[cfg(feature = "internals")]
+    fn limbs(&self) -> usize {
+        self.powers.limbs()
+    }
+}
