@@ -7,6 +7,7 @@ mod keygen;
 mod layout;
 mod methods;
 mod numbers;
+mod others;
 mod rounding;
 mod schemes;
 mod secret_primes;
