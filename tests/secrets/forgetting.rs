@@ -5,14 +5,14 @@
 
 use chacha20::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng};
-use rsakit::key::Method;
+use rsakit::key::{Builder, Method};
 use rsakit::{BigUint, Error, Iter, PrivateKey, prime};
 
 use crate::wiping::{Freed, live_bytes, tracking_blocks};
 
 /// Room for a copy of the live blocks, made before they are tracked so that it is not among them.
 fn room() -> Vec<u8> {
-    Vec::with_capacity(1 << 20)
+    Vec::with_capacity(1 << 22)
 }
 
 /// The keys of the generators in `memory`. ChaCha20's state is a constant, and then its key.
@@ -60,7 +60,7 @@ fn a_generator_forgets_what_it_has_given() {
     // The empty name stands for the fastest, whose lanes leave candidates and keys over.
     crate::alone(&[""], || {
         iterators();
-        workers();
+        other_methods_and_workers();
     });
 }
 
@@ -70,7 +70,6 @@ fn iterators() {
     assert_forgets(19, || key(512).iter(), primes);
     assert_forgets(2, || key(1201).threads(2).iter(), primes);
     assert_forgets(2, || key(512).safe_primes(true).iter(), primes);
-    assert_forgets(1, || key(2048).method(Method::ProbableAuxiliary).iter(), primes);
 
     let builders: [fn() -> prime::Builder<'static>; 2] =
         [|| prime::Builder::new(256), || prime::Builder::safe(256)];
@@ -84,19 +83,30 @@ fn iterators() {
     assert_forgets(3, || builder().iter_proven(), |proof| vec![proof.number().clone()]);
 }
 
-/// The generator that the workers' own were split from is gone by the time of the first result.
-fn workers() {
+/// Asserts that the generator which `rng` seeded is gone by the time that `run` has a result.
+fn assert_the_first_generator_goes(run: impl FnOnce(Builder<'static>, &mut dyn FnMut())) {
     let (mut seed, mut before, mut during) = ([0; 32], room(), room());
     rng().fill_bytes(&mut seed);
     tracking_blocks(|| {
-        let builder = PrivateKey::builder(512).allow_weak(true).threads(2).rng(&mut rng());
+        let builder = PrivateKey::builder(2048).rng(&mut rng());
         live_bytes(&mut before);
-        let look = |_| {
-            live_bytes(&mut during);
-            Ok::<_, Error>(())
-        };
-        builder.generate_each(2, look).unwrap();
+        run(builder, &mut || live_bytes(&mut during));
     });
     assert_eq!(keys_in(&before), [seed]);
     assert!(!keys_in(&during).is_empty() && !Freed::of(&during).holds_part_of(&seed));
+}
+
+fn other_methods_and_workers() {
+    assert_the_first_generator_goes(|builder, look| {
+        let mut keys = builder.method(Method::ProbableAuxiliary).iter();
+        drop(keys.next());
+        look();
+    });
+    assert_the_first_generator_goes(|builder, look| {
+        let sink = |_| {
+            look();
+            Ok::<_, Error>(())
+        };
+        builder.threads(2).generate_each(2, sink).unwrap();
+    });
 }
