@@ -1,9 +1,19 @@
 //! Every method gives the very keys that the model makes of the random bytes, on the model's bases.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::model::{first_from, is_prime, on_auxiliary_primes, suits_a_key};
 use super::textbook::Textbook;
 use super::*;
 use crate::key::{Builder, Method};
+use crate::search::sources::Source;
+use crate::search::sources::fresh::Fresh;
+use crate::search::sources::seeded::Drbg;
+use crate::secret::limbs::Limbs;
+use crate::secret::random::Random;
 
 /// The primes and the rounds of a builder's first keys.
 fn first_keys(count: usize, builder: Builder<'_>) -> Vec<(Vec<BigUint>, Vec<Power>)> {
@@ -166,6 +176,37 @@ fn provable_primes() {
     }
 }
 
+/// Tables A.1 and B.1 again. The work is cancelled once it is past the first auxiliary primes.
+#[test]
+fn larger_keys_get_longer_auxiliary_primes() {
+    for (bits, length, least) in [(3072, 171, 41), (4096, 201, 44)] {
+        for method in [Method::ProbableAuxiliary, Method::MixedAuxiliary, Method::ProvableAuxiliary]
+        {
+            let past = Arc::new(AtomicBool::new(false));
+            let builder = weak_key(bits).method(method).cancel(&past);
+            let past = past.clone();
+            let look = move |power: &Power| {
+                past.fetch_or(power.modulus.bits() > length, Relaxed);
+                false
+            };
+            let (_, powers) = with_model_system(|| spoiling(1, look, || builder.generate()));
+            let mut rounds = rounds_among(powers);
+            rounds.retain(|round| round.modulus.bits() == length);
+            let least = if method == Method::ProbableAuxiliary { 4 * least } else { 2 };
+            assert!(rounds.len() >= least, "{method} at {bits} bits");
+        }
+    }
+}
+
+#[test]
+fn the_candidates_of_larger_keys_are_random_throughout() {
+    for bits in [1536, 2048, 4097, 8192] {
+        let mut p = Limbs::zero(usize::div_ceil(bits, 64));
+        Fresh::for_key(Random::from_seed(&[3; 32]), bits, 2).draw(&mut p);
+        assert_eq!(p.to_biguint_vartime(), Stream::new([3; 32]).first(bits, (2, 2), |_| true));
+    }
+}
+
 #[test]
 fn a_seeded_key_is_confirmed_on_fresh_bases() {
     let builder = || weak_key(2048).seed(&[5; 32]);
@@ -178,15 +219,13 @@ fn a_seeded_key_is_confirmed_on_fresh_bases() {
 
 #[test]
 fn every_byte_of_a_seed_counts() {
-    use crate::search::sources::{Source, seeded::Drbg};
-
     let first_candidate = |changed: usize| {
         let seed: Vec<u8> = (0..100).map(|i| u8::from(i == changed)).collect();
-        let mut p = crate::secret::limbs::Limbs::zero(16);
+        let mut p = Limbs::zero(16);
         Drbg::new(&seed, 2048).draw(&mut p);
         p.to_biguint_vartime()
     };
-    assert_eq!((0..=100).map(first_candidate).collect::<std::collections::HashSet<_>>().len(), 101);
+    assert_eq!((0..=100).map(first_candidate).collect::<HashSet<_>>().len(), 101);
     let key = |last| weak_key(2048).seed(&[&[0; 99][..], &[last]].concat()).generate().unwrap();
     assert_ne!(key(0), key(1));
 }

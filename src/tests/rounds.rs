@@ -143,7 +143,7 @@ fn secret_safe_primes() {
     let is_enough = |_, t: usize| 2 * t >= 128 + tries.next_power_of_two().ilog2() as usize;
 
     let halves = |primes: Vec<BigUint>| primes.iter().map(|p| p >> 1).collect();
-    assert_confirmed(&[4], || halves(secret(Builder::safe(256))), is_enough);
+    assert_confirmed(&[1], || halves(secret(Builder::safe(256))), is_enough);
     let key = || halves(primes_of(&weak_key(512).safe_primes(true).generate().unwrap()));
     let (numbers, powers): (Vec<BigUint>, _) = with_model_system(|| watching(8, key));
     assert!(numbers.iter().all(|q| is_enough(255, rounds_on(&powers, q))));

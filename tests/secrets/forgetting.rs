@@ -54,7 +54,6 @@ fn primes(key: PrivateKey) -> Vec<BigUint> {
     key.primes().iter().map(|prime| BigUint::from_bytes_be(prime)).collect()
 }
 
-/// One test, since the tracking is of the whole process.
 #[test]
 fn a_generator_forgets_what_it_has_given() {
     // The empty name stands for the fastest, whose lanes leave candidates and keys over.
@@ -108,5 +107,22 @@ fn other_methods_and_workers() {
             Ok::<_, Error>(())
         };
         builder.threads(2).generate_each(2, sink).unwrap();
+    });
+}
+
+#[test]
+fn a_generator_that_is_dropped_leaves_no_seed() {
+    crate::alone(&[""], || {
+        let builder = || PrivateKey::builder(512).allow_weak(true).rng(&mut rng());
+        let (freed, key) = Freed::during(|| builder().generate().unwrap());
+        assert!(!freed.holds_key(&key));
+
+        // The first generator, the one for the bases, and the one for the candidates.
+        let (mut generator, mut seed) = (rng(), [0; 32]);
+        for _ in 0..3 {
+            generator.fill_bytes(&mut seed);
+            assert!(!freed.holds_part_of(&seed));
+            generator = ChaCha20Rng::from_seed(seed);
+        }
     });
 }
