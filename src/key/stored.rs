@@ -135,3 +135,12 @@ fn bounded(number: &[u8]) -> Result<&[u8]> {
     }
     Ok(number)
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_number_may_have_65536_bits_and_no_more() {
+        let fits = |bits: usize| super::bounded(&vec![0xff; bits / 8]).is_ok();
+        assert!(fits(65536) && !fits(65544));
+    }
+}

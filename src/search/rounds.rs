@@ -112,6 +112,13 @@ mod tests {
     }
 
     #[test]
+    fn the_primes_of_a_weak_key_get_no_more_rounds_than_they_need() {
+        for k in 308..=512 {
+            assert!(log_error(k, for_two_primes(k) - 1) > -80.0, "{k}");
+        }
+    }
+
+    #[test]
     fn uniform_draws_get_the_published_rounds() {
         // From 256 bits these are the counts that other libraries derive from the same formula.
         let sizes = [65, 128, 192, 256, 384, 512, 1024, 2048];

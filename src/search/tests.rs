@@ -89,6 +89,13 @@ fn lanes_and_threads_do_not_change_the_primes() {
 }
 
 #[test]
+fn only_a_long_search_is_shared_among_threads() {
+    let job = Job::on(Backend::PORTABLE, 4).unwrap();
+    let search = |bits| Search::new(&job, Box::new(Fresh::odd(generator(0), bits)), None);
+    assert_eq!([128, 1024].map(|bits| search(bits).job.threads), [1, job.threads]);
+}
+
+#[test]
 fn a_progression_goes_on_past_what_fools_the_screen_until_its_tries_run_out() {
     for backend in Backend::with_models() {
         let first = |tries| {

@@ -131,6 +131,21 @@ fn proven_primes() {
 }
 
 #[test]
+fn a_prime_that_its_base_fails_to_prove_uses_up_just_that_base() {
+    use crate::search::{provable::Prover, seed::Seed};
+
+    // With this seed, the first prime of 34 bits meets such a base.
+    let seed = [&[0x80][..], &[0; 22], &[0xdc, 0xe9], &[0; 3]].concat();
+    let job = crate::run::job::Job::on(crate::lanes::Backend::PORTABLE, 1).unwrap();
+    let mut prover = Prover { job: &job, seed: Seed::new(Default::default(), &seed) };
+    let mut textbook = Textbook::new(&seed);
+    for _ in 0..2 {
+        let chain = prover.shawe_taylor(34).unwrap().unwrap();
+        assert_eq!(chain.prime().to_biguint_vartime(), textbook.shawe_taylor(34));
+    }
+}
+
+#[test]
 fn each_worker_has_a_generator_of_its_own() {
     for threads in [1, 3] {
         let (mut primes, mut root) = (Vec::new(), Stream::root());

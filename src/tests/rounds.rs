@@ -134,6 +134,15 @@ fn every_key_of_a_long_run() {
 }
 
 #[test]
+fn the_pairwise_test_takes_spare_lanes_but_never_those_of_a_round() {
+    // Two primes of this size need five rounds each, as those of the usual key do.
+    for (lanes, expected) in [(1, 10), (2, 10), (4, 10), (8, 14)] {
+        let (_, powers) = with_model_system(|| watching(lanes, || weak_key(960).generate()));
+        assert_eq!(rounds_among(powers).len(), expected, "{lanes} lanes");
+    }
+}
+
+#[test]
 fn secret_safe_primes() {
     // Every number that a search puts to the rounds is another chance to err.
     let hopeless = || kind(Builder::new(70).generate());

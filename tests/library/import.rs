@@ -22,6 +22,12 @@ fn the_values_for_the_crt_are_those_of_the_textbook() {
 }
 
 #[test]
+fn the_least_odd_primes_make_a_key() {
+    let key = PrivateKey::from_primes(&[[5], [3]], 3u8.into()).unwrap();
+    assert_eq!(*key.private_exponent(), [3]);
+}
+
+#[test]
 fn primes_that_make_no_key_are_refused_with_the_reason() {
     let faults: [(&[&[u8]], u8, &str); 8] = [
         (&[], 17, "two primes"),

@@ -159,7 +159,11 @@ fn the_limits_are_errors() {
     let error = jwe::encrypt(key(776).public_key(), b"").unwrap_err();
     assert_eq!(error.to_string(), "a 776-bit key is too small for JWE");
     let least = key(777);
-    assert!(jwe::encrypt(least.public_key(), b"").is_ok());
+    let token = jwe::encrypt(least.public_key(), b"").unwrap();
+    for (characters, kind) in [(65536, ErrorKind::WrongLength), (65540, ErrorKind::LimitExceeded)] {
+        let long = with_part(&token, 1, vec![1; characters / 4 * 3]);
+        assert_eq!(jwe::decrypt(&least, long).unwrap_err().kind(), kind);
+    }
     let error = jwe::encrypt(least.public_key(), &vec![0; jwe::MAX_MESSAGE_BYTES + 1]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::LimitExceeded);
 }

@@ -129,6 +129,7 @@ fn a_small_key_does_what_fits_and_refuses_the_rest() {
     let toy = PrivateKey::from_components(public.clone(), &[1, 157], &[[61], [53]]).unwrap();
     for padding in signings() {
         assert_eq!(kind(toy.sign_with(padding, b"")), ErrorKind::InvalidInput);
+        assert_eq!(kind(SigningKey::new(toy.clone(), padding)), ErrorKind::InvalidInput);
         assert_eq!(kind(public.verify_with(padding, b"", &[0, 1])), ErrorKind::InvalidInput);
     }
     assert_eq!(Signing::recognize(&public, &[0, 1]), None);
@@ -140,6 +141,20 @@ fn a_small_key_does_what_fits_and_refuses_the_rest() {
     for block in [&sealed[..], &[0; 11]] {
         assert!(least.decrypt_with(Encryption::Pkcs1, block).unwrap().is_empty());
     }
+}
+
+#[test]
+fn a_signature_without_a_salt_is_recognized() {
+    let key = key(1024);
+    let signature = key.sign_with(Pss::default().salt_length(0), b"m").unwrap();
+    assert_eq!(Signing::recognize(key.public_key(), &signature), Some(Pss::default().into()));
+}
+
+#[test]
+fn a_padding_names_its_hashes() {
+    let java = Encryption::from(Oaep::default().mgf1_hash(Hash::Sha1));
+    assert_eq!(java.to_string(), "OAEP and SHA-256 (MGF1 with SHA-1)");
+    assert_eq!(Encryption::default().to_string(), "OAEP and SHA-256");
 }
 
 #[test]
