@@ -121,7 +121,8 @@ fn the_usual_key_and_a_seeded_one() {
 fn rounds_that_are_shared_among_threads() {
     let shared = || vec![Builder::new(640).threads(3).generate().unwrap()];
     assert_confirmed(&[2], shared, |k, t| certainty(k, t) >= 128.0);
-    let next = || vec![Builder::after(two_to(520)).threads(2).generate().unwrap()];
+    // A shorter number would have its last round on words, which are watched on this thread only.
+    let next = || vec![Builder::after(two_to(800)).threads(2).generate().unwrap()];
     assert_confirmed(&[4], next, |_, t| t >= FOR_A_CHOSEN_NUMBER);
 }
 
