@@ -3,9 +3,10 @@
 use super::*;
 use crate::key::Method;
 use crate::scheme::Encryption;
+use crate::secret::random::tests::System;
 use crate::{dh, primality, prime};
 
-fn broken_systems() -> Vec<Box<dyn FnMut(&mut [u8]) -> bool>> {
+fn broken_systems() -> Vec<System> {
     let failing_at = |failure: usize| {
         let (mut source, mut requests) = (Stream::source(), 0..);
         Box::new(move |bytes: &mut [u8]| {

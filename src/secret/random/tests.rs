@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 /// Fills a request for bytes, and says whether it could.
-type System = Box<dyn FnMut(&mut [u8]) -> bool>;
+pub(crate) type System = Box<dyn FnMut(&mut [u8]) -> bool>;
 
 thread_local! {
     static SYSTEM: RefCell<Option<System>> = const { RefCell::new(None) };
