@@ -15,6 +15,7 @@ use crate::arith::IntoUint;
 use crate::arith::modulo::check_size;
 use crate::arith::word::low_word;
 use crate::heap::*;
+use crate::run::entropy::Entropy;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
@@ -70,11 +71,18 @@ impl Test {
     }
 
     /// Seeds the random bases from `rng`, and not from the operating system. The error bound holds
-    /// only if whoever chose the number cannot foresee them.
+    /// only if whoever chose the number cannot foresee them. For a generator that is not of
+    /// `rand_core` 0.10, use [`entropy`](Self::entropy).
     #[must_use]
     pub fn rng<R: TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
         self.random = Some(Random::from_rng(rng));
         self
+    }
+
+    /// As [`rng`](Self::rng), from any source: `|bytes| any_rng.fill_bytes(bytes)`.
+    #[must_use]
+    pub fn entropy(self, mut fill: impl FnMut(&mut [u8])) -> Self {
+        self.rng(&mut Entropy(&mut fill))
     }
 
     /// Checks at once that the settings suit each other and `n`.

@@ -1,5 +1,6 @@
 //! What running a search takes besides arithmetic: threads, progress, cancelling and kept tables.
 
+pub(crate) mod entropy;
 pub(crate) mod iter;
 pub(crate) mod job;
 pub(crate) mod options;

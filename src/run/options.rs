@@ -47,7 +47,8 @@ impl Options<'_> {
 /// Writes the setters of [`Options`] for a builder that has them in its field `options`.
 macro_rules! option_setters {
     ($lifetime:lifetime) => {
-        /// Seeds the search from `rng`, and not from the operating system.
+        /// Seeds the search from `rng`, and not from the operating system. It takes a generator of
+        /// `rand_core` 0.10. For any other, such as one of `rand` 0.8, use [`entropy`](Self::entropy).
         ///
         /// 1024 bytes are drawn at once. If that fails or they repeat, generating gives
         /// [`ErrorKind::Random`](crate::ErrorKind::Random). The same bytes may give other results
@@ -57,6 +58,16 @@ macro_rules! option_setters {
         pub fn rng<R: $crate::TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
             self.options.random = Some($crate::secret::secrecy::wiping_stack(|| $crate::secret::random::Random::from_rng(rng)));
             self
+        }
+
+        /// As [`rng`](Self::rng), from any source: `|bytes| any_rng.fill_bytes(bytes)`.
+        ///
+        /// `fill` is called at once, and must fill all of its argument with secret random bytes.
+        /// They are checked for repeats as `rng`'s are, but a source that can be predicted gives
+        /// results that can be too.
+        #[must_use]
+        pub fn entropy(self, mut fill: impl FnMut(&mut [u8])) -> Self {
+            self.rng(&mut $crate::run::entropy::Entropy(&mut fill))
         }
 
         /// Works on up to `threads` threads, at most 1024; 0 means one for each core. The default

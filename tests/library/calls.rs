@@ -107,3 +107,36 @@ fn a_builder_shows_its_settings_and_not_its_seed() {
     let shown = format!("{:?}", PrivateKey::builder(2048).seed(&[171; 16]));
     assert!(shown.contains("2048") && !shown.contains("171") && !shown.contains("abab"), "{shown}");
 }
+
+#[test]
+fn entropy_gives_what_rng_gives_from_the_same_bytes() {
+    use rand_core::{Rng, SeedableRng};
+
+    let seeded = chacha20::ChaCha20Rng::seed_from_u64;
+    let closure = |seed| {
+        let mut rng = seeded(seed);
+        move |bytes: &mut [u8]| rng.fill_bytes(bytes)
+    };
+    let key = || PrivateKey::builder(512).allow_weak(true);
+    let expected = key().rng(&mut seeded(1)).generate().unwrap();
+    assert_eq!(key().entropy(closure(1)).generate().unwrap(), expected);
+    assert_ne!(key().entropy(closure(2)).generate().unwrap(), expected);
+    let expected = Builder::new(128).rng(&mut seeded(1)).generate().unwrap();
+    assert_eq!(Builder::new(128).entropy(closure(1)).generate().unwrap(), expected);
+}
+
+#[test]
+fn entropy_that_repeats_is_refused_by_every_builder() {
+    let counting = |bytes: &mut [u8]| (0..bytes.len()).for_each(|at| bytes[at] = at as u8);
+    let sources: [fn(&mut [u8]); 3] = [|_| {}, |bytes| bytes.fill(7), counting];
+    let n = (BigUint::from(1u8) << 127) - 1u8;
+    for fill in sources {
+        let errors = [
+            PrivateKey::builder(2048).entropy(fill).generate().unwrap_err(),
+            Builder::new(128).entropy(fill).generate().unwrap_err(),
+            rsakit::dh::Builder::new(2048).entropy(fill).generate().unwrap_err(),
+            Test::new(Method::MillerRabin).entropy(fill).run(&n).unwrap_err(),
+        ];
+        assert_eq!(errors.map(|error| error.kind()), [ErrorKind::Random; 4]);
+    }
+}
