@@ -32,8 +32,3 @@ pub fn format_of(file: &crate::format::KeyFile) -> crate::format::Format {
 pub fn empty_set(bytes: &[u8]) -> Option<crate::format::KeyFile> {
     crate::format::KeyFile::empty_set(bytes)
 }
-
-/// The greatest prime below `n`.
-pub fn prime_before(n: crate::BigUint, threads: usize) -> crate::Result<crate::BigUint> {
-    crate::prime::Builder::before(n).threads(threads).generate()
-}

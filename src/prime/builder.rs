@@ -98,10 +98,15 @@ impl<'a> Builder<'a> {
         Self::with_goal(Goal::After(n.into_uint()))
     }
 
-    /// For the primes below `n`, in descending order, with no class and no seed. Variable-time.
-    #[cfg(feature = "cli")]
-    pub(crate) fn before(n: BigUint) -> Self {
-        Self::with_goal(Goal::Before(n))
+    /// For the primes below `n`, in descending order. When none is left, generating gives
+    /// [`ErrorKind::NoPrime`]. Variable-time.
+    ///
+    /// ```
+    /// assert_eq!(rsakit::prime::Builder::before(100).generate()?, 97u8.into());
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    pub fn before<M>(n: impl IntoUint<M>) -> Self {
+        Self::with_goal(Goal::Before(n.into_uint()))
     }
 
     fn with_goal(goal: Goal) -> Self {
@@ -197,7 +202,7 @@ impl<'a> Builder<'a> {
             match self.goal {
                 Goal::Between(..) => refuse("a range", "ask for just a size"),
                 Goal::After(_) | Goal::Before(_) => {
-                    refuse("a number to follow", "ask for just a size")
+                    refuse("a number to start from", "ask for just a size")
                 }
                 _ if self.congruence.is_some() => {
                     refuse("a class", "leave it out: a secret prime is always 3 mod 4")
@@ -240,7 +245,7 @@ impl<'a> Builder<'a> {
     ) -> Iter<'a, T> {
         Iter::new(true, || {
             let (plan, job, mut random) = self.start()?;
-            Ok(match self.seeds {
+            Ok(match self.seeds.filter(|_| !plan.goal.has_order()) {
                 // What one search leaves over depends on the lanes, so none goes to the next.
                 Some(mut seeds) => Box::new(move || maker(&plan, &job, seeds(), random.split())()),
                 None => maker(&plan, &job, random.split(), random),
@@ -260,7 +265,10 @@ impl<'a> Builder<'a> {
         mut sink: impl FnMut(BigUint) -> Result<(), E>,
     ) -> Result<(), E> {
         // These have an order, or are too quick to repay a thread.
-        if self.seeds.is_some() || matches!(self.goal, Goal::After(_) | Goal::Size(..=SMALL_BITS)) {
+        if self.seeds.is_some()
+            || self.goal.has_order()
+            || matches!(self.goal, Goal::Size(..=SMALL_BITS))
+        {
             let mut primes = self.iter().started()?;
             return (0..count).try_for_each(|_| sink(primes.first()?));
         }

@@ -38,8 +38,14 @@ pub(super) enum Goal {
     /// The ends, and whether the second is included.
     Between(BigUint, BigUint, bool),
     After(BigUint),
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Before(BigUint),
+}
+
+impl Goal {
+    /// Whether each prime follows from the one before it, so that no seed has a say.
+    pub(super) fn has_order(&self) -> bool {
+        matches!(self, Self::After(_) | Self::Before(_))
+    }
 }
 
 /// Shawe-Taylor's tries run out for about one seed in 10,000, so this many all fail below 2^-128.
@@ -115,7 +121,7 @@ impl Plan {
                 return Box::new(move || {
                     let found = match plan.goal {
                         Goal::After(_) => finder.first_prime(&mut above(&last, &plan.class))?,
-                        _ => finder.first_prime(&mut below(&last))?,
+                        _ => finder.first_prime(&mut below(&last, &plan.class))?,
                     };
                     last = found.ok_or_else(|| plan.none())?;
                     Ok(last.clone())
@@ -192,7 +198,10 @@ impl Plan {
                 (format!("no prime from {from} to below {to}"), "widen the range")
             }
             Goal::After(n) => (format!("no prime above {n}"), ""),
-            Goal::Before(_) => ("no prime is below 2".into(), "give a number of 3 or more"),
+            Goal::Before(_) if self.class.is_everything() => {
+                ("no prime is below 2".into(), "give a number of 3 or more")
+            }
+            Goal::Before(n) => (format!("no further prime below {n}"), ""),
         };
         let hint = match self.goal {
             _ if self.class.is_everything() => hint.into(),
@@ -221,7 +230,9 @@ fn above(n: &BigUint, class: &Class) -> impl Iterator<Item = BigUint> {
         .take_while(move |n| only.as_ref().is_none_or(|only| n <= only))
 }
 
-/// The numbers below `n`, in descending order.
-fn below(n: &BigUint) -> impl Iterator<Item = BigUint> {
-    iter::successors(Some(n.clone()), |n| (n.bits() > 0).then(|| n - 1u8)).skip(1)
+/// The members of `class` below `n` that may be prime, in descending order.
+fn below(n: &BigUint, class: &Class) -> impl Iterator<Item = BigUint> {
+    let end = class.shared_factor().map_or(n.clone(), |only| n.clone().min(only + 1u8));
+    let step = &class.modulus;
+    iter::successors(Some(class.first_from(&end)), move |n| (n >= step).then(|| n - step)).skip(1)
 }

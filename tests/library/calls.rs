@@ -140,3 +140,33 @@ fn entropy_that_repeats_is_refused_by_every_builder() {
         assert_eq!(errors.map(|error| error.kind()), [ErrorKind::Random; 4]);
     }
 }
+
+#[test]
+fn before_gives_every_prime_of_a_class_in_descending_order() {
+    for (residue, modulus) in [(0, 1), (1, 4), (3, 10), (0, 7), (2, 6), (4, 6), (97, 1000)] {
+        for n in [-5, 0, 2, 3, 7, 8, 97, 100] {
+            let wanted = (0..n).rev().filter(|p: &i32| p.is_prime() && p % modulus == residue);
+            let builder = Builder::before(n).congruent(residue, modulus).threads(2);
+            let mut found = Vec::new();
+            let end = builder.generate_each(100, |p| {
+                found.push(i32::try_from(p).unwrap());
+                Ok::<(), rsakit::Error>(())
+            });
+            assert_eq!(found, Vec::from_iter(wanted), "{residue} mod {modulus}, below {n}");
+            assert_eq!(end.unwrap_err().kind(), ErrorKind::NoPrime);
+        }
+    }
+    let far = Builder::before(1u128 << 100).congruent(0, 7).generate();
+    assert_eq!(far, Ok(7u8.into()));
+}
+
+#[test]
+#[cfg(feature = "rand")]
+fn a_seed_leaves_the_primes_after_and_before_in_their_order() {
+    for (builder, wanted) in
+        [(Builder::after(10), [11u8, 13, 17]), (Builder::before(10), [7, 5, 3])]
+    {
+        let found: Vec<_> = builder.seed(1).iter().take(3).map(Result::unwrap).collect();
+        assert_eq!(found, wanted.map(BigUint::from));
+    }
+}

@@ -1,7 +1,7 @@
 //! `rsakit prime next` and `rsakit prime prev`
 
+use rsakit::BigUint;
 use rsakit::prime::Builder;
-use rsakit::{BigUint, for_command};
 
 use crate::commands::numbers::list::{self, Source};
 use crate::commands::numbers::waiting::Waiting;
@@ -21,7 +21,7 @@ impl Args {
     }
 
     pub fn prev(self) -> Outcome {
-        self.run(for_command::prime_before)
+        self.run(|n, threads| Builder::before(n).threads(threads).generate())
     }
 
     fn run(self, search: fn(BigUint, usize) -> rsakit::Result<BigUint>) -> Outcome {
