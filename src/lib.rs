@@ -59,6 +59,9 @@ pub mod format;
 
 pub mod scheme;
 
+#[cfg(feature = "hazmat")]
+pub mod hazmat;
+
 pub mod learn;
 
 #[cfg(feature = "cli")]

@@ -7,7 +7,7 @@ mod builder;
 pub(crate) mod generate;
 mod import;
 pub(crate) mod methods;
-mod operation;
+pub(crate) mod operation;
 pub(crate) mod private;
 pub(crate) mod public;
 mod recover;

@@ -1,4 +1,4 @@
-//! The raw RSA operations (RFC 8017, section 5), which only the padding schemes may call.
+//! The raw RSA operations (RFC 8017, section 5), which only the padding schemes and `hazmat` may call.
 
 use super::private::{Factor, combining_order};
 use super::{PrivateKey, PublicKey};
@@ -11,6 +11,12 @@ use crate::secret::montgomery::Residue;
 use crate::secret::random::Random;
 use crate::secret::secrecy::classify;
 use crate::{Error, ErrorKind, Result};
+
+#[cfg(all(test, feature = "hazmat"))]
+thread_local! {
+    /// The blinds that this thread has used, which no result shows.
+    pub(crate) static BLINDS: core::cell::RefCell<Vec<Limbs>> = Default::default();
+}
 
 impl PublicKey {
     /// Whether the public number `x` is below the modulus.
@@ -39,6 +45,8 @@ impl PrivateKey {
         let n = &self.public.montgomery;
         let mut r = random.below(n.value());
         classify(r.words_mut());
+        #[cfg(all(test, feature = "hazmat"))]
+        BLINDS.with_borrow_mut(|all| all.push(r.clone()));
         let r = n.enter(&r);
         let v = self.public.power_below_e_times(&r, x);
         let power = self.power_below_d(&n.leave_times(&r, &v), backend);

@@ -194,6 +194,18 @@ fn making_and_use_at_any_level() {
     });
 }
 
+#[test]
+#[cfg(feature = "hazmat")]
+#[ignore = "needs valgrind"]
+fn the_raw_operations() {
+    assert_constant_time(|| {
+        let (key, mut block) = (secret_key(512), [7; 64]);
+        mark(block.as_mut_ptr(), block.len(), true);
+        assert_secret(&rsakit::hazmat::public_operation(key.public_key(), &block).unwrap());
+        assert_secret(&rsakit::hazmat::private_operation(&key, &block).unwrap());
+    });
+}
+
 fn make_and_use(bits: usize) {
     let key = PrivateKey::builder(bits).allow_weak(true).rng(&mut seeded()).generate().unwrap();
     assert_secret(&key.primes()[0]);

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use imports::{Crate, File, Names};
 
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "heap",
     "error",
     "hash",
@@ -22,6 +22,7 @@ const LAYERS: [&str; 18] = [
     "audit",
     "format",
     "scheme",
+    "hazmat",
     "learn",
     "for_command",
     "internals",
