@@ -13,6 +13,16 @@
 //! The library prints nothing, starts no thread unless asked, and returns an [`Error`] for bad
 //! input. It picks the fastest arithmetic that the CPU has at run time: see [`backend`].
 //!
+//! | Feature | Adds |
+//! |---|---|
+//! | `formats` | key files and JWE |
+//! | `audit` | findings about keys |
+//! | `hazmat` | RSA with no padding |
+//! | `js` | randomness from the browser or Node, on `wasm32-unknown-unknown` |
+//! | `rand` | primes as a `Distribution`, and from a seed |
+//! | `serde` | `Serialize` and `Deserialize` for keys |
+//! | `cli`, the default | the command, with `formats`, `audit` and `rand` |
+//!
 //! For full speed in your debug builds too, add this to your `Cargo.toml`. It names every
 //! dependency, since a passphrase's time is spent in other crates.
 //!
@@ -22,6 +32,8 @@
 //! ```
 
 #![cfg_attr(target_os = "none", no_std)]
+// On docs.rs, each item is marked with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg_attr(target_os = "none", macro_use)]
 extern crate alloc;
