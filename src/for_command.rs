@@ -11,7 +11,10 @@ pub use crate::format::text::unescape::unwrap_text;
 pub use crate::format::write::losses::{
     adding_no_labels, evident_loss, first_loss, keeping_labels, lost_members,
 };
+use crate::lanes::Backend;
+use crate::run::tables::{KEPT_DEPTH, sieving_depth};
 pub use crate::scheme::signing::signed_bytes;
+use crate::search::sources::safe::WHEEL;
 
 /// The cause of `error`, where its kind does not say enough.
 pub fn reason(error: &crate::Error) -> Option<&Reason> {
@@ -31,4 +34,23 @@ pub fn format_of(file: &crate::format::KeyFile) -> crate::format::Format {
 /// A file with no entries, if `bytes` are a JWK set with no keys.
 pub fn empty_set(bytes: &[u8]) -> Option<crate::format::KeyFile> {
     crate::format::KeyFile::empty_set(bytes)
+}
+
+/// The mean of [`Progress::candidates`](crate::Progress::candidates) for each safe prime of a key.
+pub fn candidates_for_secret_safe_prime(bits: usize) -> f64 {
+    candidates_for_safe_prime(bits, f64::from(WHEEL).log2())
+}
+
+/// The same for a public safe prime of over 64 bits, on `threads` threads.
+pub fn candidates_for_public_safe_prime(bits: usize, threads: usize) -> crate::Result<f64> {
+    let depth = sieving_depth(Backend::current()?, bits);
+    let shared = depth.saturating_sub(threads.max(1).ilog2() as usize).max(KEPT_DEPTH);
+    Ok(candidates_for_safe_prime(bits, depth.min(shared) as f64))
+}
+
+/// By Mertens's theorem, a number with no factor below 2^depth is prime with a chance of
+/// e^γ * depth / bits. A candidate and its half must both be.
+fn candidates_for_safe_prime(bits: usize, depth: f64) -> f64 {
+    const E_TO_THE_GAMMA: f64 = 1.781;
+    (bits as f64 / (E_TO_THE_GAMMA * depth)).powi(2)
 }

@@ -10,6 +10,7 @@ mod keys;
 mod misplaced;
 mod number;
 mod output;
+mod pace;
 mod progress;
 mod report;
 mod secret_line;

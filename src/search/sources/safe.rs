@@ -23,7 +23,7 @@ use crate::secret::secrecy::classify;
 use crate::secret::word::add_row;
 
 /// With the primes up to here, M is just above a power of two, so 9 in 10 values of t fit.
-const WHEEL: u32 = 151;
+pub(crate) const WHEEL: u32 = 151;
 
 /// s is a sum of multiples of numbers below M, and below M times this.
 const SPREAD: u32 = 1 << 12;

@@ -13,6 +13,7 @@ use crate::failure::{Failure, Outcome, tell, warn};
 use crate::files::Access;
 use crate::keys::passphrase;
 use crate::output::Destination;
+use crate::pace::Pace;
 use crate::progress::Meter;
 use crate::{number, output};
 
@@ -60,7 +61,8 @@ pub struct Args {
     /// Make p and q safe primes: (p - 1)/2 and (q - 1)/2 are prime too
     ///
     /// Threshold signatures and some other protocols need that. It takes some forty times as long,
-    /// and goes only with the default method, two primes and no seed.
+    /// and goes only with the default method, two primes and no seed. A terminal shows the typical
+    /// total time at the present rate, which one run may be far from.
     #[arg(long)]
     safe: bool,
 
@@ -145,8 +147,10 @@ impl Args {
             encoder.validate()?;
         }
 
-        let meter = Meter::new();
-        let builder = builder.progress(|so_far| meter.show(|| self.describe(so_far)));
+        let (meter, pace) = (Meter::new(), Pace::of_keys(self.safe, self.bits, self.count));
+        let builder = builder.progress(|so_far| {
+            meter.show(|| self.describe(so_far) + &pace.note(so_far.candidates()))
+        });
         match place {
             Place::Folder(series) => {
                 let mut numbers = series.numbers.clone();

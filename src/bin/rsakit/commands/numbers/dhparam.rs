@@ -8,13 +8,15 @@ use rsakit::dh::{Builder, Parameters};
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
 use crate::output::Destination;
+use crate::pace::Pace;
 use crate::progress::Meter;
 use crate::{number, output};
 
 /// Make Diffie-Hellman parameters: a safe prime and a generator
 ///
-/// The time varies widely: seconds for 2048 bits, and about 25 times that for 4096. `rsakit check`
-/// tests parameters, whoever made them.
+/// The time varies widely: seconds for 2048 bits, and about 25 times that for 4096. A terminal shows
+/// the typical total at the present rate, and one run may well take a tenth of that, or three times
+/// as long. `rsakit check` tests parameters, whoever made them.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -59,14 +61,21 @@ enum Format {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let meter = Meter::new();
+        let (meter, pace) =
+            (Meter::new(), Pace::of_primes(Some(self.bits), self.count, self.threads));
         let builder = Builder::new(self.bits)
             .generator(self.generator)
             .allow_weak(self.allow_weak)
             .threads(self.threads.unwrap_or(0))
             .progress(|so_far| {
                 let (found, tried) = (so_far.primes(), so_far.candidates());
-                meter.show(|| format!("{found} of {} found, {tried} candidates tried", self.count));
+                meter.show(|| {
+                    format!(
+                        "{found} of {} found, {tried} candidates tried{}",
+                        self.count,
+                        pace.note(tried)
+                    )
+                });
             });
         builder.validate().map_err(|error| match error.kind() {
             ErrorKind::WeakKey => Failure::from(error)

@@ -8,6 +8,7 @@ use rsakit::{BigInt, BigUint};
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
 use crate::output::{Destination, print_line};
+use crate::pace::Pace;
 use crate::progress::Meter;
 use crate::{number, output};
 
@@ -82,10 +83,19 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let meter = Meter::new();
+        let (meter, pace) = (
+            Meter::new(),
+            Pace::of_primes(self.bits.filter(|_| self.safe), self.count, self.threads),
+        );
         let builder = self.builder().progress(|so_far| {
             let (found, tried) = (so_far.primes(), so_far.candidates());
-            meter.show(|| format!("{found} of {} found, {tried} candidates tried", self.count));
+            meter.show(|| {
+                format!(
+                    "{found} of {} found, {tried} candidates tried{}",
+                    self.count,
+                    pace.note(tried)
+                )
+            });
         });
         let print = |prime: &BigUint| {
             let text = if self.hex { format!("{prime:#x}") } else { prime.to_string() };
