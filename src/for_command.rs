@@ -8,6 +8,7 @@ pub use crate::format::dh::read_groups;
 pub use crate::format::file::selector::retired;
 pub use crate::format::named::lines::named_numbers;
 pub use crate::format::text::unescape::unwrap_text;
+pub use crate::format::write::encoder::with_legacy_protection;
 pub use crate::format::write::losses::{
     adding_no_labels, evident_loss, first_loss, keeping_labels, lost_members,
 };

@@ -43,7 +43,7 @@ fn every_recipe_runs_and_makes_what_it_says() {
     shell(&scratch, "rsakit match dkim.pem dkim.txt && openssl req -in site.csr -verify -noout");
     let record = String::from_utf8(scratch.read("dkim.txt")).unwrap();
     assert!(record.split('"').all(|string| string.len() <= 255));
-    let all = "site.pem site.csr site.crt site.pfx key.pem chain.pem site.xml site.p8";
+    let all = "site.pem site.csr site.crt site.pfx old.pfx key.pem chain.pem site.xml site.p8";
     shell(&scratch, &format!("rsakit match {all} --passphrase-file passphrase.txt"));
 }
 

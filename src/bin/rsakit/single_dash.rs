@@ -7,7 +7,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, Command};
 
 /// OpenSSL's options, and what does their job here.
-const OPENSSL: [(&str, &str); 22] = [
+const OPENSSL: [(&str, &str); 23] = [
     ("out keyout", "write '-o FILE' or '--output FILE'"),
     ("in", "give the file's name by itself, with no option before it"),
     (
@@ -27,6 +27,7 @@ const OPENSSL: [(&str, &str); 22] = [
     ("passin", "write '--passphrase-file FILE' or '--passphrase-env NAME'"),
     ("passout pass", "write '--new-passphrase-file FILE' or '--new-passphrase-env NAME'"),
     ("aes128 aes192 aes256 des3", "write '--protect' to be asked for a passphrase"),
+    ("keypbe certpbe macalg v1", "write '--legacy' for 3DES and SHA-1; the default is AES-256"),
     ("text noout modulus", "'rsakit inspect' describes a key"),
     ("check pubcheck", "'rsakit check' checks a key"),
     ("md5 sha1 sha224 sha256 sha384 sha512", "name the hash like '--hash sha256'"),

@@ -11,6 +11,7 @@ use crate::format::protection::lock::{Lock, fresh_bytes};
 use crate::{Error, Result};
 
 const PBES2: &str = "1.2.840.113549.1.5.13";
+const PKCS12_3DES: &str = "1.2.840.113549.1.12.1.3";
 const PBKDF2: &str = "1.2.840.113549.1.5.12";
 const SCRYPT: &str = "1.3.6.1.4.1.11591.4.11";
 const HMAC_SHA256: &str = "1.2.840.113549.2.9";
@@ -153,22 +154,58 @@ fn unsupported(oid: &str) -> Error {
     )
 }
 
-/// Protects the PKCS#8 in `plain`.
-pub(in crate::format) fn write_key(plain: &[u8], passphrase: &[u8]) -> Result<Secret> {
-    Ok(der::sequence(&[&write(plain, passphrase, ITERATIONS, OCTET_STRING)?]))
+/// The protection that is written.
+#[derive(Clone, Copy)]
+pub(in crate::format) enum Scheme {
+    /// PBES2 with AES-256, and in PKCS#12 a MAC on SHA-256.
+    Aes,
+    /// PKCS#12's own scheme with three-key 3DES, and a MAC on SHA-1.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command offers it"))]
+    Legacy,
 }
 
-/// What [`read`] reads: PBES2 with AES-256.
-pub(super) fn write(plain: &[u8], passphrase: &[u8], iterations: u64, tag: u8) -> Result<Secret> {
-    let (salt, iv) = (fresh_bytes()?, fresh_bytes()?);
-    let key = Kdf::Pbkdf2 { prf: Prf::Sha256, iterations }.derive(passphrase, &salt, 32)?;
-    let padding = 16 - plain.len() % 16;
-    let padded = concat(&[plain, &vec![padding as u8; padding]]);
-    let sealed = Cipher::encrypt_aes256_cbc(&key, &iv, &padded)?;
-    let cost = [der::octets(&salt), der::count(iterations), der::algorithm(HMAC_SHA256, NULL)];
-    let steps = der::sequence(&[
-        &der::algorithm(PBKDF2, &der::value(SEQUENCE, &cost)),
-        &der::algorithm(AES256_CBC, &der::octets(&iv)),
-    ]);
-    Ok(concat(&[&der::algorithm(PBES2, &steps), &der::value(tag, &[sealed])]))
+/// Protects the PKCS#8 in `plain`.
+pub(in crate::format) fn write_key(
+    plain: &[u8],
+    passphrase: &[u8],
+    scheme: Scheme,
+) -> Result<Secret> {
+    Ok(der::sequence(&[&write(plain, passphrase, scheme, ITERATIONS, OCTET_STRING)?]))
+}
+
+/// What [`read`] reads.
+pub(super) fn write(
+    plain: &[u8],
+    passphrase: &[u8],
+    scheme: Scheme,
+    iterations: u64,
+    tag: u8,
+) -> Result<Secret> {
+    let padded = |block: usize| {
+        let padding = block - plain.len() % block;
+        concat(&[plain, &vec![padding as u8; padding]])
+    };
+    let salt = fresh_bytes()?;
+    let cost = concat(&[&der::octets(&salt), &der::count(iterations)]);
+    let (algorithm, sealed) = match scheme {
+        Scheme::Aes => {
+            let iv = fresh_bytes()?;
+            let key = Kdf::Pbkdf2 { prf: Prf::Sha256, iterations }.derive(passphrase, &salt, 32)?;
+            let steps = der::sequence(&[
+                &der::algorithm(
+                    PBKDF2,
+                    &der::sequence(&[&cost, &der::algorithm(HMAC_SHA256, NULL)]),
+                ),
+                &der::algorithm(AES256_CBC, &der::octets(&iv)),
+            ]);
+            (der::algorithm(PBES2, &steps), Cipher::encrypt_aes256_cbc(&key, &iv, &padded(16))?)
+        }
+        Scheme::Legacy => {
+            let kdf = Kdf::Pkcs12 { prf: Prf::Sha1, iterations };
+            let derived = kdf.derive_for_cipher(&kdf.spellings(passphrase)[0], &salt, [24, 8])?;
+            let sealed = Cipher::encrypt_3des_cbc(&derived[..24], &derived[24..], &padded(8))?;
+            (der::algorithm(PKCS12_3DES, &der::sequence(&[&cost])), sealed)
+        }
+    };
+    Ok(concat(&[&algorithm, &der::value(tag, &[sealed])]))
 }

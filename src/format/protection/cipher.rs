@@ -118,11 +118,28 @@ impl Cipher {
         iv: &[u8],
         plain: &[u8],
     ) -> Result<Secret> {
-        let mut data = concat(&[plain]);
-        let cipher = cbc::Encryptor::<Aes256>::new_from_slices(key, iv).map_err(|_| misshapen())?;
-        cipher.encrypt_padded::<NoPadding>(&mut data, plain.len()).map_err(|_| misshapen())?;
-        Ok(data)
+        encrypt_cbc::<Aes256>(key, iv, plain)
     }
+
+    /// For whole blocks, with three keys.
+    pub(in crate::format) fn encrypt_3des_cbc(
+        key: &[u8],
+        iv: &[u8],
+        plain: &[u8],
+    ) -> Result<Secret> {
+        encrypt_cbc::<des::TdesEde3>(key, iv, plain)
+    }
+}
+
+fn encrypt_cbc<C: BlockCipherEncrypt + KeyInit>(
+    key: &[u8],
+    iv: &[u8],
+    plain: &[u8],
+) -> Result<Secret> {
+    let mut data = concat(&[plain]);
+    let cipher = cbc::Encryptor::<C>::new_from_slices(key, iv).map_err(|_| misshapen())?;
+    cipher.encrypt_padded::<NoPadding>(&mut data, plain.len()).map_err(|_| misshapen())?;
+    Ok(data)
 }
 
 impl Mode {

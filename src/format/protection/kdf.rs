@@ -114,7 +114,7 @@ impl Kdf {
     }
 
     /// A cipher's key of `length` bytes, and `more` bytes after it for its IV and any MAC.
-    pub(super) fn derive_for_cipher(
+    pub(in crate::format) fn derive_for_cipher(
         self,
         passphrase: &[u8],
         salt: &[u8],

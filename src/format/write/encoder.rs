@@ -40,6 +40,7 @@ pub struct Encoder<'a> {
     der: bool,
     pub(super) comment: Option<&'a str>,
     pub(super) passphrase: Option<&'a [u8]>,
+    scheme: pbe::Scheme,
     pub(super) source: Option<&'a Entry>,
     /// The values of [`LABELS`].
     pub(super) labels: [Option<&'a str>; 3],
@@ -59,6 +60,7 @@ impl<'a> Encoder<'a> {
             der: false,
             comment: None,
             passphrase: None,
+            scheme: pbe::Scheme::Aes,
             source: None,
             labels: [None; 3],
             adds_kid: format == Format::JwkSet,
@@ -241,11 +243,19 @@ impl<'a> Encoder<'a> {
                 (Format::Ppk, _) => return ssh::ppk::write(key, text, passphrase),
                 (Format::Pkcs12, _) => {
                     let chain = self.chain(&key.public)?;
-                    return pkcs12::write::write(key, &chain, text, passphrase.unwrap_or_default());
+                    return pkcs12::write::write(
+                        key,
+                        &chain,
+                        text,
+                        passphrase.unwrap_or_default(),
+                        self.scheme,
+                    );
                 }
                 (Format::OpenSsh, _) => ssh::private::write(key, text, passphrase)?,
                 (Format::Pkcs1, _) => pkcs1::write_private(key),
-                (_, Some(passphrase)) => pbe::write_key(&pkcs8::write_private(key), passphrase)?,
+                (_, Some(passphrase)) => {
+                    pbe::write_key(&pkcs8::write_private(key), passphrase, self.scheme)?
+                }
                 (_, None) => pkcs8::write_private(key),
             };
             let is_protected = passphrase.is_some();
@@ -369,6 +379,12 @@ impl<'a> Encoder<'a> {
         Err(Error::new(ErrorKind::InvalidInput, cause)
             .with_hint("give the certificate that was issued for the key, with any of its issuers"))
     }
+}
+
+/// `encoder` with 3DES and SHA-1 for the protection of PKCS#8 and PKCS#12.
+#[cfg(feature = "cli")]
+pub fn with_legacy_protection(encoder: Encoder<'_>) -> Encoder<'_> {
+    Encoder { scheme: pbe::Scheme::Legacy, ..encoder }
 }
 
 fn check_purpose(labels: &Labels) -> Result<()> {

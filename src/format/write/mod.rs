@@ -1,6 +1,6 @@
 //! Writing keys, and their fingerprints.
 
-pub(super) mod encoder;
+pub(crate) mod encoder;
 mod fingerprint;
 #[cfg(feature = "cli")]
 pub(crate) mod losses;

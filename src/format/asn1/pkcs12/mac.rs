@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::format::asn1::der::{self, NULL, OCTET_STRING, Reader};
-use crate::format::asn1::pbe;
+use crate::format::asn1::pbe::{self, Scheme};
 use crate::format::bytes::Secret;
 use crate::format::fault::{misshapen, unsupported_protection, wrong_passphrase};
 use crate::format::protection::hashing::Prf;
@@ -11,6 +11,7 @@ use crate::format::protection::lock::fresh_bytes;
 use crate::secret::choice::Choice;
 
 const PBMAC1: &str = "1.2.840.113549.1.5.14";
+const SHA1: &str = "1.3.14.3.2.26";
 const SHA256: &str = "2.16.840.1.101.3.4.2.1";
 
 pub(super) struct Mac {
@@ -58,7 +59,7 @@ impl Mac {
 fn hash(oid: &str) -> Result<Prf> {
     Ok(match oid {
         "1.2.840.113549.2.5" => Prf::Md5,
-        "1.3.14.3.2.26" => Prf::Sha1,
+        SHA1 => Prf::Sha1,
         SHA256 => Prf::Sha256,
         "2.16.840.1.101.3.4.2.2" => Prf::Sha384,
         "2.16.840.1.101.3.4.2.3" => Prf::Sha512,
@@ -72,12 +73,21 @@ fn hash(oid: &str) -> Result<Prf> {
     })
 }
 
-/// A MacData on SHA-256.
-pub(super) fn write(passphrase: &[u8], iterations: u64, safes: &[u8]) -> Result<Secret> {
-    let (prf, salt) = (Prf::Sha256, fresh_bytes()?);
+/// A MacData.
+pub(super) fn write(
+    passphrase: &[u8],
+    scheme: Scheme,
+    iterations: u64,
+    safes: &[u8],
+) -> Result<Secret> {
+    let oid = match scheme {
+        Scheme::Aes => SHA256,
+        Scheme::Legacy => SHA1,
+    };
+    let (prf, salt) = (hash(oid)?, fresh_bytes()?);
     let kdf = Kdf::Pkcs12 { prf, iterations };
     let key = kdf.derive(&kdf.spellings(passphrase)[0], &salt, prf.size())?;
-    let digest = [der::algorithm(SHA256, NULL), der::octets(&prf.hmac(&key, safes))];
+    let digest = [der::algorithm(oid, NULL), der::octets(&prf.hmac(&key, safes))];
     let digest = der::value(der::SEQUENCE, &digest);
     Ok(der::sequence(&[&digest, &der::octets(&salt), &der::count(iterations)]))
 }

@@ -30,6 +30,7 @@ pub(in crate::format) fn write(
     chain: &[Arc<Certificate>],
     name: &str,
     passphrase: &[u8],
+    scheme: pbe::Scheme,
 ) -> Result<Secret> {
     let iterations = if passphrase.is_empty() { IDLE_ITERATIONS } else { ITERATIONS };
     let attributes = attributes(name, &Sha1::digest(&*pkcs8::write_public(&key.public)));
@@ -41,15 +42,16 @@ pub(in crate::format) fn write(
         };
         let bags =
             der::value(SEQUENCE, &chain.iter().enumerate().map(bag).collect::<Vec<Secret>>());
-        let sealed = pbe::write(&bags, passphrase, iterations, CONTEXT & !CONSTRUCTED)?;
+        let sealed = pbe::write(&bags, passphrase, scheme, iterations, CONTEXT & !CONSTRUCTED)?;
         let encrypted = der::sequence(&[&der::count(0), &der::algorithm(DATA, &sealed)]);
         safes.push(typed(ENCRYPTED_DATA, &encrypted, &[]));
     }
-    let sealed = pbe::write(&pkcs8::write_private(key), passphrase, iterations, OCTET_STRING)?;
+    let sealed =
+        pbe::write(&pkcs8::write_private(key), passphrase, scheme, iterations, OCTET_STRING)?;
     let bag = typed(SHROUDED_KEY_BAG, &der::sequence(&[&sealed]), &attributes);
     safes.push(typed(DATA, &der::octets(&der::sequence(&[&bag])), &[]));
     let safes = der::value(SEQUENCE, &safes);
-    let mac = mac::write(passphrase, iterations, &safes)?;
+    let mac = mac::write(passphrase, scheme, iterations, &safes)?;
     Ok(der::sequence(&[&der::count(3), &typed(DATA, &der::octets(&safes), &[]), &mac]))
 }
 

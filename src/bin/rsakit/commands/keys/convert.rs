@@ -6,7 +6,7 @@ use rsakit::format::{Entry, Format, KeyFile};
 
 use super::rewrite::{Rewrite, read_replaced};
 use super::source::Source;
-use super::{encoding, without};
+use super::{encoding, legacy, without};
 use crate::failure::{Failure, Outcome, tell, warn};
 use crate::keys::{self, Need, passphrase};
 use crate::output;
@@ -48,6 +48,9 @@ pub struct Args {
     /// Write a protected key without its protection
     #[arg(long, conflicts_with = "protection")]
     no_protect: bool,
+
+    #[command(flatten)]
+    legacy: legacy::Args,
 }
 
 impl Args {
@@ -63,6 +66,7 @@ impl Args {
             ));
         }
         self.without.check(format)?;
+        self.legacy.check(format, !self.no_protect)?;
         let rewrite = Rewrite::new(&self.encoding, &self.output, &encoder, replaced.as_ref())?;
         let mut source = match replaced {
             Some(source) => source,
@@ -113,7 +117,8 @@ impl Args {
                     .with_hint("give a passphrase with --protect, or add --no-protect")
             })?;
         }
-        rewrite.write(&encoder, std::slice::from_ref(&source), keep_secrets)?;
+        self.legacy.check(format, kept.is_some())?;
+        rewrite.write(&self.legacy.apply(encoder), std::slice::from_ref(&source), keep_secrets)?;
         removed.iter().for_each(tell);
         if source.is_replaced
             && given.as_ref().map(count_certificates) == Some(1)

@@ -8,7 +8,7 @@ use rsakit::{BigUint, ErrorKind, PrivateKey, Progress};
 
 use super::pair::{Pair, public_path};
 use super::series::{self, Series};
-use super::{encoding, naming, seed};
+use super::{encoding, legacy, naming, seed};
 use crate::failure::{Failure, Outcome, tell, warn};
 use crate::files::Access;
 use crate::keys::passphrase;
@@ -45,6 +45,9 @@ pub struct Args {
 
     #[command(flatten)]
     protection: passphrase::New,
+
+    #[command(flatten)]
+    legacy: legacy::Args,
 
     /// How to find the primes: one of the methods of FIPS 186-5, by name or by section
     #[arg(long, value_name = "METHOD", default_value = "probable", ignore_case = true)]
@@ -140,10 +143,11 @@ impl Args {
             Failure::from(error)
                 .with_hint("leave out --primes, or use --format pkcs8, pkcs1 or jwk")
         })?;
+        self.legacy.check(self.encoding.format(), self.protection.is_wanted())?;
         let place = self.place()?;
         let passphrase = self.protection.get()?;
         if let Some(passphrase) = &passphrase {
-            encoder = encoder.passphrase(passphrase);
+            encoder = self.legacy.apply(encoder.passphrase(passphrase));
             encoder.validate()?;
         }
 

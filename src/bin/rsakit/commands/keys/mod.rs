@@ -7,6 +7,7 @@ mod folder;
 mod halves;
 mod inspect;
 mod keygen;
+mod legacy;
 mod matching;
 mod naming;
 mod pair;
