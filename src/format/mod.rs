@@ -17,7 +17,7 @@
 //! The key types also implement the traits of [`pkcs8`], [`spki`] and [`pkcs1`], through which
 //! they pass to and from other crates.
 
-mod asn1;
+pub(crate) mod asn1;
 mod binary;
 mod bytes;
 

@@ -3,6 +3,7 @@
 
 mod cases;
 mod choosing;
+mod claims;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;

@@ -23,8 +23,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Option<Found>> {
             read_body(bytes, body).map(Some)
         }
         [INTEGER, SEQUENCE, SEQUENCE] | [INTEGER, SEQUENCE, SEQUENCE, CONTEXT] => {
-            let (_version, _subject) = (body.integer()?, body.sequence()?);
+            let (_version, subject) = (body.integer()?, body.whole(SEQUENCE)?);
             let mut entry = Entry::new(Format::Request, pkcs8::read_public(body.sequence()?)?);
+            entry.notes.request = Some(Arc::new((subject.to_vec(), body.0.to_vec())));
             entry.notes.mark = Some("the certificate request");
             Ok(Some(Ok(entry)))
         }
@@ -40,13 +41,13 @@ pub(in crate::format) fn read_one(bytes: &[u8]) -> Found {
 
 fn read_body(der: &[u8], mut body: Reader<'_>) -> Result<Found> {
     body.integer()?;
-    let [_algorithm, issuer, _validity, subject, key] = [(); 5].map(|()| body.whole(SEQUENCE));
-    let (issuer, subject, key) = (issuer?, subject?, key?);
+    let [_algorithm, issuer, validity, subject, key] = [(); 5].map(|()| body.whole(SEQUENCE));
+    let (issuer, validity, subject, key) = (issuer?, validity?, subject?, key?);
     let mut rest =
         std::iter::from_fn(|| body.peek().and_then(|tag| Some((tag, body.take(tag).ok()?))));
     let extensions = rest.find(|&(tag, _)| tag == CONTEXT + 3).map_or(&[][..], |(_, all)| all);
     let stored = pkcs8::read_public(Reader(key).sequence()?);
-    let parts = Parts { issuer, subject, key, extensions };
+    let parts = Parts { issuer, validity, subject, key, extensions };
     let certificate = Arc::new(Certificate::new(der, parts, stored.as_ref().ok()));
     Ok(match stored {
         Ok(stored) => {

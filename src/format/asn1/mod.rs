@@ -2,6 +2,8 @@
 
 mod algorithm;
 pub(super) mod certificate;
+#[cfg(feature = "cli")]
+pub(crate) mod claims;
 mod der;
 pub(super) mod dh;
 pub(super) mod pbe;

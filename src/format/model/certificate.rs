@@ -20,9 +20,10 @@ use crate::key::stored::Stored;
 /// How far a chain is followed.
 const MAX_CHAIN: usize = 32;
 
-/// The DER of the fields that place a certificate in a chain.
+/// The DER of the fields that place a certificate in a chain, or are shown to a person.
 pub(in crate::format) struct Parts<T> {
     pub(in crate::format) issuer: T,
+    pub(in crate::format) validity: T,
     pub(in crate::format) subject: T,
     pub(in crate::format) key: T,
     pub(in crate::format) extensions: T,
@@ -30,7 +31,7 @@ pub(in crate::format) struct Parts<T> {
 
 pub(in crate::format) struct Certificate {
     pub(in crate::format) der: Vec<u8>,
-    parts: Parts<Vec<u8>>,
+    pub(in crate::format) parts: Parts<Vec<u8>>,
     /// n and e, if its key is RSA.
     numbers: Option<[BigUint; 2]>,
     /// Worked out only when there is a choice to make.
@@ -59,12 +60,12 @@ enum Link<'a> {
 
 impl Certificate {
     pub(in crate::format) fn new(der: &[u8], parts: Parts<&[u8]>, key: Option<&Stored>) -> Self {
-        let Parts { issuer, subject, key: spki, extensions } = parts;
-        let [issuer, subject, spki, extensions] =
-            [issuer, subject, spki, extensions].map(<[u8]>::to_vec);
+        let Parts { issuer, validity, subject, key: spki, extensions } = parts;
+        let [issuer, validity, subject, spki, extensions] =
+            [issuer, validity, subject, spki, extensions].map(<[u8]>::to_vec);
         Self {
             der: der.to_vec(),
-            parts: Parts { issuer, subject, key: spki, extensions },
+            parts: Parts { issuer, validity, subject, key: spki, extensions },
             numbers: key.map(|key| [key.n.clone(), key.e.clone()]),
             facts: OnceLock::new(),
         }
@@ -76,7 +77,7 @@ impl Certificate {
 
     /// The subject's name, as RFC 4514 writes it.
     pub(in crate::format) fn subject(&self) -> Option<String> {
-        one_line(Name::from_der(&self.parts.subject).ok()?.to_string().as_bytes())
+        name_in_words(&self.parts.subject)
     }
 
     /// Whether it says that it is a CA's, as self-signed ones often do for no reason.
@@ -133,6 +134,11 @@ impl Certificate {
         self.parts.key != other.parts.key
             && other.upward().any(|link| self.downward().contains(&link))
     }
+}
+
+/// The name in `der`, as RFC 4514 writes it, unless it is empty or cannot be read.
+pub(in crate::format) fn name_in_words(der: &[u8]) -> Option<String> {
+    one_line(Name::from_der(der).ok()?.to_string().as_bytes())
 }
 
 fn extension<'a, T: Decode<'a> + AssociatedOid>(all: &'a Extensions) -> Option<T> {

@@ -15,6 +15,8 @@ pub(in crate::format) struct Notes {
     pub(in crate::format) labels: Option<Arc<Labels>>,
     /// The certificate that the entry is, or those in its `x5c`.
     pub(in crate::format) certificates: Vec<Arc<Certificate>>,
+    /// The DER of the subject and of the attributes, if the entry is a request.
+    pub(in crate::format) request: Option<Arc<(Vec<u8>, Vec<u8>)>>,
     /// Whether its `authorized_keys` line has options.
     pub(in crate::format) has_options: bool,
     /// Whether that line starts with `#`.

@@ -1,10 +1,13 @@
 //! `rsakit inspect`
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use rsakit::for_command::named_numbers;
+use rsakit::for_command::{Claims, named_numbers};
 use rsakit::format::{Entry, KeyFile};
 use rsakit::{PrivateKey, PublicKey, Zeroizing};
+use x509_cert::der::DateTime;
 
 use super::folder::{Tally, holds_no_rsa_key, visit};
 use crate::failure::{Failure, Outcome, printable};
@@ -12,10 +15,14 @@ use crate::keys::{self, Loader, Need};
 use crate::{input, output};
 
 /// Describe each key in a file: its format, size, protection and fingerprints
+///
+/// For a certificate it adds the subject, issuer, names and dates, and says if it has expired. For a
+/// request it adds the subject and names. No signature is checked.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   rsakit inspect key.pem
+  rsakit inspect site.crt
   rsakit inspect ~/.ssh/authorized_keys --json")]
 pub struct Args {
     /// Files, folders to search, or - for standard input [default: standard input]
@@ -155,6 +162,8 @@ fn table(Shown { file, position, is_alone, entry, key, private }: &Shown<'_>) ->
     let kind = if entry.is_private() { "private" } else { "public" };
     let weak = if key.bits() < 2048 { " (weak)" } else { "" };
     let protection = entry.protection().or(entry.is_private().then_some("none"));
+    let claims = Claims::of(entry);
+    let [not_before, not_after] = dates(&claims);
     let rows = [
         ("key", Some(format!("RSA {kind} key"))),
         ("file", file.map(|path| printable(&path.display().to_string()))),
@@ -166,7 +175,11 @@ fn table(Shown { file, position, is_alone, entry, key, private }: &Shown<'_>) ->
         ("protection", protection.map(String::from)),
         ("restriction", entry.restriction()),
         ("comment", entry.comment().map(String::from)),
-        ("subject", entry.subject()),
+        ("subject", claims.subject),
+        ("issuer", claims.issuer),
+        ("names", claims.names.as_deref().and_then(names)),
+        ("not before", not_before),
+        ("not after", not_after),
         ("key ID", entry.key_id().map(String::from)),
         ("SSH fingerprint", Some(key.ssh_fingerprint())),
         ("SPKI SHA-256", Some(key.spki_fingerprint())),
@@ -185,6 +198,32 @@ fn table(Shown { file, position, is_alone, entry, key, private }: &Shown<'_>) ->
         .collect()
 }
 
+/// The names on one line. One that could pass for several, or drive the terminal, is quoted.
+fn names(names: &[String]) -> Option<String> {
+    let is_plain =
+        |name: &str| name.bytes().all(|it| it.is_ascii_graphic() && !b",\"".contains(&it));
+    let show = |name: &String| if is_plain(name) { name.clone() } else { format!("{name:?}") };
+    (!names.is_empty()).then(|| Vec::from_iter(names.iter().map(show)).join(", "))
+}
+
+/// A certificate's two dates, each with a remark if the present is on the wrong side of it.
+fn dates(claims: &Claims) -> [Option<String>; 2] {
+    let Some([start, end]) = &claims.dates else { return [None, None] };
+    // Dates in this form sort as text.
+    let now = DateTime::from_system_time(SystemTime::now()).ok().map(|now| now.to_string());
+    [(start, Ordering::Greater, " (not valid yet)"), (end, Ordering::Less, " (expired)")].map(
+        |(date, wrong, remark)| {
+            Some(match date {
+                Some(date) if now.as_ref().is_some_and(|now| date.cmp(now) == wrong) => {
+                    format!("{date}{remark}")
+                }
+                Some(date) => date.clone(),
+                None => "cannot be read".into(),
+            })
+        },
+    )
+}
+
 /// The object, without its numbers and its closing brace.
 fn json(Shown { file, position, entry, key, private, .. }: &Shown<'_>) -> String {
     let fingerprints = serde_json::json!({
@@ -195,6 +234,8 @@ fn json(Shown { file, position, entry, key, private, .. }: &Shown<'_>) -> String
         "ec2_imported": key.ec2_imported_fingerprint(),
         "ec2_created": private.as_ref().map(PrivateKey::ec2_created_fingerprint),
     });
+    let claims = Claims::of(entry);
+    let [not_before, not_after] = claims.dates.unwrap_or_default();
     let members = [
         ("bits", key.bits().into()),
         ("private", entry.is_private().into()),
@@ -205,9 +246,13 @@ fn json(Shown { file, position, entry, key, private, .. }: &Shown<'_>) -> String
         ("comment", entry.comment().into()),
         ("kid", entry.key_id().into()),
         ("fingerprints", fingerprints),
-        ("subject", entry.subject().into()),
+        ("subject", claims.subject.into()),
         ("position", (*position).into()),
         ("file", file.map(Path::to_string_lossy).into()),
+        ("issuer", claims.issuer.into()),
+        ("names", claims.names.into()),
+        ("not_before", not_before.into()),
+        ("not_after", not_after.into()),
     ];
     format!("{{{}", members.map(|(name, value)| format!("\"{name}\":{value}")).join(","))
 }
