@@ -18,6 +18,11 @@ use crate::run::tables::{KEPT_DEPTH, sieving_depth};
 pub use crate::scheme::signing::signed_bytes;
 use crate::search::sources::safe::WHEEL;
 
+/// Fills `bytes`, which are to be public, from the system's generator.
+pub fn fill_random(bytes: &mut [u8]) -> crate::Result<()> {
+    crate::secret::random::Random::from_system().map(|mut random| random.fill(bytes))
+}
+
 /// The cause of `error`, where its kind does not say enough.
 pub fn reason(error: &crate::Error) -> Option<&Reason> {
     error.reason.as_ref()

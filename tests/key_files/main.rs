@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod cases;
+mod certificates;
 mod choosing;
 mod claims;
 mod commands;

@@ -28,6 +28,8 @@ enum Command {
     #[command(flatten)]
     Keys(commands::keys::Command),
     #[command(flatten)]
+    Certificates(commands::certificates::Command),
+    #[command(flatten)]
     Messages(commands::messages::Command),
     #[command(flatten)]
     Numbers(commands::numbers::Command),
@@ -74,6 +76,7 @@ pub fn run() -> Outcome {
     }
     match Cli::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit()).command {
         Command::Keys(command) => command.run(),
+        Command::Certificates(command) => command.run(),
         Command::Messages(command) => command.run(),
         Command::Numbers(command) => command.run(),
         Command::Completions(args) => args.run(parser()),

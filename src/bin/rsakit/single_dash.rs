@@ -7,12 +7,18 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, Command};
 
 /// OpenSSL's options, and what does their job here.
-const OPENSSL: [(&str, &str); 23] = [
+const OPENSSL: [(&str, &str); 26] = [
     ("out keyout", "write '-o FILE' or '--output FILE'"),
     ("in", "give the file's name by itself, with no option before it"),
     (
         "inkey key",
-        "give the key's file with '-k FILE' to encrypt, decrypt, sign or verify, and by itself to other commands",
+        "give the key's file with '-k FILE' to encrypt, decrypt, sign, verify, request or certificate, and by itself to other commands",
+    ),
+    ("subj", "write '--subject DN'"),
+    ("addext", "give each alternative name by itself, with no option before it"),
+    (
+        "new newkey x509",
+        "'rsakit keygen' makes the key, and 'rsakit request' or 'rsakit certificate' takes it",
     ),
     ("sigfile signature", "write '-s FILE' or '--signature FILE'"),
     ("inform keyform pubin certin", "leave it out: the kind of input is found from its contents"),

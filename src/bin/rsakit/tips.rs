@@ -71,8 +71,8 @@ fn for_command(unknown: &str) -> Option<&'static str> {
             "'rsakit inspect' describes a key, and 'rsakit convert' rewrites it"
         }
         "req" | "csr" | "x509" | "cert" => {
-            "rsakit makes no requests or certificates, but OpenSSL takes its keys: \
-            'openssl req -new -key key.pem -subj /CN=example.com -out request.csr'"
+            "'rsakit request -k key.pem example.com' makes a signing request, 'rsakit certificate' \
+            a self-signed certificate, and 'rsakit inspect' describes either"
         }
         "dgst" | "pkeyutl" | "rsautl" => {
             "the commands for messages are encrypt, decrypt, sign and verify"

@@ -157,7 +157,7 @@ impl Args {
         if self.has_certificates() {
             return Err(Failure::new(
                 "that format is for a key with a certificate, and a new key has none",
-                "make the key in another format; once it has its certificate, convert it with --format pkcs12",
+                "make the key in another format; once it has its certificate, as from `rsakit certificate`, convert it with --format pkcs12",
             ));
         }
         self.converter(protect)

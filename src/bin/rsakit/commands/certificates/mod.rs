@@ -1,0 +1,26 @@
+//! The commands that put a name to a key. Each signs only its own key: rsakit is no CA.
+
+mod applicant;
+mod certificate;
+mod der;
+mod name;
+mod request;
+mod subject;
+
+use crate::failure::Outcome;
+
+#[derive(clap::Subcommand)]
+#[command(defer = true)]
+pub enum Command {
+    Request(request::Args),
+    Certificate(certificate::Args),
+}
+
+impl Command {
+    pub fn run(self) -> Outcome {
+        match self {
+            Self::Request(args) => args.run(),
+            Self::Certificate(args) => args.run(),
+        }
+    }
+}
