@@ -14,6 +14,7 @@ mod groups;
 mod in_place;
 mod interop;
 mod kept;
+mod legacy;
 mod limits;
 mod named;
 mod passphrases;
