@@ -10,9 +10,12 @@ pub(crate) mod methods;
 pub(crate) mod operation;
 pub(crate) mod private;
 pub(crate) mod public;
+mod queue;
 mod recover;
 #[cfg(feature = "formats")]
 pub(crate) mod stored;
+#[cfg(test)]
+mod tests;
 mod validate;
 
 pub use crate::search::seed::SeedHash;
