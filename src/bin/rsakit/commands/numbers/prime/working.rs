@@ -1,4 +1,4 @@
-//! A test's working in words, for `prime test --explain` and `learn witnesses`.
+//! A test's working in words, for `prime test --explain` and the lessons.
 
 use rsakit::BigUint;
 use rsakit::primality::{Answer, Method, Round, Verdict};
@@ -58,7 +58,8 @@ pub fn terms(round: &Round, show: impl Fn(BigUint) -> String) -> Vec<String> {
     round.sequence().enumerate().filter_map(term).collect()
 }
 
-fn outcome(round: &Round) -> &'static str {
+/// Whether the round passed, and why.
+pub fn outcome(round: &Round) -> &'static str {
     match (round.passed(), round.squarings() > 0) {
         (true, false) => "passes",
         (false, false) => "a witness",
