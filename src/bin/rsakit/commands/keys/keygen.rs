@@ -251,6 +251,8 @@ impl Args {
         builder.validate().map_err(|error| match error.kind() {
             ErrorKind::WeakKey => Failure::from(error)
                 .with_hint("use 2048 bits or more and an exponent of 65537 or more, or add --allow-weak for a test key"),
+            ErrorKind::LimitExceeded if self.bits < 512 => Failure::from(error)
+                .add_hint("to see how a toy key is made, try `rsakit learn rsa -b 64`"),
             _ => error.into(),
         })?;
         Ok(builder)
