@@ -8,7 +8,7 @@ use core::fmt;
 use super::backends;
 use super::double_sieve::Window;
 use super::power::WINDOW_BITS;
-use super::task::{Bases, Divisors, Kernels, Powers, SHORT_BITS, Task};
+use super::task::{Bases, Divisors, Kernels, Powers, ShortKernels, Task};
 use crate::heap::*;
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
@@ -21,7 +21,11 @@ const SPECIAL: [&str; 5] = ["ifma", "avx2", "avx2-integer", "neon", "simd128"];
 
 /// A back end that this CPU can run.
 #[derive(Clone, Copy)]
-pub struct Backend(&'static dyn Kernels);
+pub struct Backend {
+    kernels: &'static dyn Kernels,
+    /// If [`for_bits`](Self::for_bits) has set these, they do the exponentiations.
+    short: Option<&'static dyn ShortKernels>,
+}
 
 impl fmt::Debug for Backend {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -42,17 +46,24 @@ pub fn backend() -> Result<&'static str> {
 }
 
 impl Backend {
-    pub(crate) const PORTABLE: Self = Self(backends::PORTABLE);
+    pub(crate) const PORTABLE: Self = Self::new(backends::PORTABLE);
+
+    const fn new(kernels: &'static dyn Kernels) -> Self {
+        Self { kernels, short: None }
+    }
 
     /// Every back end that this CPU can run, fastest first.
     pub fn available() -> Vec<Self> {
-        backends::available().into_iter().map(Self).collect()
+        backends::available().into_iter().map(Self::new).collect()
     }
 
     /// Those, and then the algorithms of other CPUs' back ends in a form that this one can run.
     #[cfg(any(test, feature = "internals"))]
     pub fn with_models() -> Vec<Self> {
-        Self::available().into_iter().chain(backends::MODELS.iter().copied().map(Self)).collect()
+        Self::available()
+            .into_iter()
+            .chain(backends::MODELS.iter().copied().map(Self::new))
+            .collect()
     }
 
     /// The back end that the environment asks for, or else the fastest.
@@ -98,22 +109,22 @@ impl Backend {
 
     /// The name that `RSAKIT_BACKEND` takes.
     pub fn name(self) -> &'static str {
-        self.0.name()
+        self.kernels.name()
     }
 
     /// How many exponentiations run in the time of one.
     pub fn lanes(self) -> usize {
-        self.0.lanes()
+        self.short.map_or_else(|| self.kernels.lanes(), ShortKernels::lanes)
     }
 
     /// The back end for `count` exponentiations. A vector costs the same however few lanes it uses.
     pub(crate) fn for_count(self, count: usize) -> Self {
-        if count > 1 || self.0.suits_one() { self } else { Self::PORTABLE }
+        if count > 1 || self.kernels.suits_one() { self } else { Self::PORTABLE }
     }
 
     /// The back end for many exponentiations with moduli of `bits` bits. It may have more lanes.
     pub(crate) fn for_bits(self, bits: usize) -> Self {
-        self.0.for_short().filter(|_| bits <= SHORT_BITS).map_or(self, Self)
+        Self { short: self.kernels.for_short(bits), ..self }
     }
 
     /// Raises a base to `exponents[i]` mod `moduli[i]`, for 1 to [`lanes`](Self::lanes) values of i.
@@ -163,7 +174,8 @@ impl Backend {
     }
 
     fn raise(self, task: &Task<'_>) -> Box<dyn Powers> {
-        self.0.raise(task).unwrap_or_else(|| one_by_one(task))
+        let powers = self.short.map_or_else(|| self.kernels.raise(task), |short| short.raise(task));
+        powers.unwrap_or_else(|| one_by_one(task))
     }
 
     fn task<'a>(
@@ -184,12 +196,12 @@ impl Backend {
     ///
     /// With a `safe_width` it is for numbers n of so many words, and tries (n - 1) / 2 too.
     pub(crate) fn divisors(self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
-        self.0.divisors(primes, safe_width)
+        self.kernels.divisors(primes, safe_width)
     }
 
     /// Strikes out of `window` what `divisors` show to be no safe prime.
     pub(crate) fn sieve(self, window: &mut Window, divisors: &[u32]) {
-        self.0.sieve(window, divisors);
+        self.kernels.sieve(window, divisors);
     }
 
     /// The bound up to which trial division pays, for candidates of `bits` bits.
@@ -197,7 +209,7 @@ impl Backend {
     /// A prime p spares 1/p of the screenings, so it pays while it costs less than that. A screening
     /// grows with the cube of the size and a division with the size, so the bound grows with the square.
     pub(crate) fn trial_bound(self, bits: usize) -> u64 {
-        (self.0.trial_bound() as u64 * (bits as u64).pow(2)) >> 20
+        (self.kernels.trial_bound() as u64 * (bits as u64).pow(2)) >> 20
     }
 }
 

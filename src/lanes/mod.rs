@@ -13,17 +13,7 @@
 mod backend;
 mod backends;
 pub(crate) mod double_sieve;
-// Not every kind of CPU has a back end with floating-point lanes.
-#[cfg_attr(
-    not(all(target_arch = "x86_64", not(rsakit_portable))),
-    allow(dead_code, unused_imports)
-)]
 mod floating;
-// Nor does each multiply by columns.
-#[cfg_attr(
-    not(all(target_arch = "x86_64", not(rsakit_portable))),
-    allow(dead_code, unused_imports)
-)]
 mod integer;
 mod power;
 mod task;

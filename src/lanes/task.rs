@@ -12,9 +12,6 @@ use crate::secret::limbs::Limbs;
 /// The most lanes that any back end has.
 pub(super) const MAX_LANES: usize = 8;
 
-/// The longest modulus that counts as short.
-pub(super) const SHORT_BITS: usize = 256;
-
 /// One word for each lane. A narrower back end uses the first of them.
 pub(super) type PerLane = [u64; MAX_LANES];
 
@@ -82,8 +79,8 @@ pub(super) trait Kernels: Sync + RefUnwindSafe {
         strike_plainly(window, divisors);
     }
 
-    /// A back end that is faster than this one for moduli of up to `SHORT_BITS`, if there is one.
-    fn for_short(&self) -> Option<&'static dyn Kernels> {
+    /// Kernels that are faster than `raise` for many moduli of up to `bits` bits, if there are any.
+    fn for_short(&self, _bits: usize) -> Option<&'static dyn ShortKernels> {
         None
     }
 
@@ -91,6 +88,13 @@ pub(super) trait Kernels: Sync + RefUnwindSafe {
     fn suits_one(&self) -> bool {
         true
     }
+}
+
+/// A back end's other way to exponentiate, which takes only short moduli and may have more lanes.
+pub(super) trait ShortKernels: Sync + RefUnwindSafe {
+    fn lanes(&self) -> usize;
+    /// Carries out `task`, unless its moduli are too long.
+    fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>>;
 }
 
 /// Compiled once, for all the back ends that have nothing better.

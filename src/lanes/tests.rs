@@ -31,7 +31,7 @@ fn check(moduli: &[BigUint], bases: &[BigUint], exponents: &[BigUint]) {
             .collect();
         let longest = moduli.iter().map(BigUint::bits).max().unwrap() as usize;
         let mut all: Vec<_> = backends().iter().flat_map(|b| [*b, b.for_bits(longest)]).collect();
-        all.dedup_by_key(|backend| backend.name());
+        all.dedup_by_key(|backend| (backend.name(), backend.lanes()));
         for backend in all {
             for start in (0..n.len()).step_by(backend.lanes()) {
                 let lanes = start..n.len().min(start + backend.lanes());

@@ -83,7 +83,7 @@ impl<'a> Search<'a> {
             self.job.check()?;
 
             // Draw and divide, until there is a survivor for each lane or no more are wanted.
-            let (small_primes, mut tried) = (tables::divisors(self.job.backend, bits, safe), 0);
+            let (small_primes, mut tried) = (tables::divisors(backend, bits, safe), 0);
             while batch.len() < backend.lanes() {
                 let Some(place) = lock(&self.shared).draw(&mut p, count, limit)? else { break };
                 tried += 1;
@@ -121,8 +121,10 @@ impl<'a> Search<'a> {
         extra: &[PowerOfTwo],
         random: &mut Random,
     ) -> Result<(Vec<bool>, Vec<Limbs>)> {
-        let Terms { bits, safe, hidden_twos, .. } = self.terms;
-        let backend = self.job.backend.for_bits(bits);
+        let Terms { safe, hidden_twos, .. } = self.terms;
+        // The numbers may come from several searches, so some may be longer than this one's.
+        let moduli = likely.iter().chain(extra.iter().map(|power| &power.modulus));
+        let backend = self.job.backend.for_bits(moduli.map(Limbs::public_bits).max().unwrap_or(0));
         let numbers: Vec<_> =
             likely.iter().map(|p| Factored::new(p.shr(safe.into()), hidden_twos)).collect();
 

@@ -57,7 +57,7 @@ pub(crate) fn count() -> usize {
 
 /// The back end that watches this thread. A job carries it to its other threads.
 pub(super) fn current() -> Option<Backend> {
-    WATCHER.get().map(|watcher| Backend(watcher))
+    WATCHER.get().map(|watcher| Backend::new(watcher))
 }
 
 /// Watches the `powers` of short public numbers, which are taken without a back end.

@@ -8,7 +8,7 @@ use std::mem::transmute;
 use super::avx2_integer::Avx2Integer;
 use crate::lanes::double_sieve::Window;
 use crate::lanes::floating::{self, FloatUnit, MAGIC};
-use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
+use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, ShortKernels, Task};
 
 /// Proof that the CPU has AVX2 and FMA: only [`detect`](Self::detect) makes one.
 #[derive(Clone, Copy)]
@@ -48,8 +48,8 @@ impl Kernels for Avx2 {
         1 << 17
     }
 
-    fn for_short(&self) -> Option<&'static dyn Kernels> {
-        self.0.for_short()
+    fn for_short(&self, bits: usize) -> Option<&'static dyn ShortKernels> {
+        self.0.for_short(bits)
     }
 
     fn suits_one(&self) -> bool {

@@ -7,7 +7,11 @@ use std::mem::transmute;
 
 use super::portable::NATIVE;
 use crate::lanes::integer::{self, Twice, Unit};
-use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
+use crate::lanes::power::SPARE_BITS;
+use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, ShortKernels, Task};
+
+/// The most limbs that the kernels for short moduli take. That is enough for 256 bits.
+const SHORT_LIMBS: usize = 9;
 
 /// Limbs of `W` bits, and proof that the CPU has AVX2: only [`detect`](Self::detect) makes one.
 #[derive(Clone, Copy)]
@@ -49,8 +53,8 @@ impl Kernels for Avx2Integer<29> {
         1 << 15
     }
 
-    fn for_short(&self) -> Option<&'static dyn Kernels> {
-        Some(&Twice(Self(())))
+    fn for_short(&self, bits: usize) -> Option<&'static dyn ShortKernels> {
+        (bits + SPARE_BITS <= SHORT_LIMBS * Self::BITS).then_some(&Twice(Self(())))
     }
 
     fn suits_one(&self) -> bool {
@@ -58,27 +62,14 @@ impl Kernels for Avx2Integer<29> {
     }
 }
 
-/// For short moduli only.
-impl Kernels for Twice<Avx2Integer<29>> {
-    fn name(&self) -> &'static str {
-        "avx2-short"
-    }
-
+impl ShortKernels for Twice<Avx2Integer<29>> {
     fn lanes(&self) -> usize {
         Self::LANES
     }
 
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
-        integer::raise_whole::<_, 5>(*self, task, 0)
-            .or_else(|| integer::raise_whole::<_, 9>(*self, task, 0))
-    }
-
-    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
-        self.0.divisors(primes, safe_width)
-    }
-
-    fn trial_bound(&self) -> usize {
-        self.0.trial_bound()
+        integer::raise_whole::<_, 5>(*self, task)
+            .or_else(|| integer::raise_whole::<_, SHORT_LIMBS>(*self, task))
     }
 }
 

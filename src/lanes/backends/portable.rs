@@ -44,11 +44,10 @@ impl Kernels for Long<61> {
     }
 
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
-        // The primes of the three usual key sizes by columns, and any other size by tiles. A number
-        // that would fill under three quarters of the columns is faster in tiles too.
-        integer::raise_whole::<_, 17>(Long::<61>::UNIT, task, 778)
-            .or_else(|| integer::raise_whole::<_, 26>(Long::<60>::UNIT, task, 1170))
-            .or_else(|| integer::raise_whole::<_, 35>(Long::<60>::UNIT, task, 1575))
+        // The primes of the three usual key sizes go by columns, and any other size by tiles.
+        raise_by_columns::<61, 17>(task)
+            .or_else(|| raise_by_columns::<60, 26>(task))
+            .or_else(|| raise_by_columns::<60, 35>(task))
             .or_else(|| integer::raise::<_, 2>(Long::<61>::UNIT, task))
             .or_else(|| integer::raise::<_, 2>(Long::<58>::UNIT, task))
     }
@@ -60,6 +59,16 @@ impl Kernels for Long<61> {
     fn trial_bound(&self) -> usize {
         1 << 17
     }
+}
+
+/// Carries out `task` with `N` limbs of `W` bits, if its longest modulus fits them and fills at least
+/// three quarters of them. A shorter modulus is faster in tiles.
+#[cfg(target_pointer_width = "64")]
+fn raise_by_columns<const W: usize, const N: usize>(task: &Task<'_>) -> Option<Box<dyn Powers>> {
+    if 4 * task.longest < 3 * N * W {
+        return None;
+    }
+    integer::raise_whole::<_, N>(Long::<W>::UNIT, task)
 }
 
 #[cfg(any(test, feature = "internals", not(target_pointer_width = "64")))]

@@ -129,6 +129,7 @@ struct Table<U: FloatUnit> {
 }
 
 /// Prepares trial division by odd `primes`, given in ascending order.
+#[allow(dead_code, reason = "only the AVX2 and NEON back ends divide in floating point")]
 pub(in crate::lanes) fn divisors<U: FloatUnit>(
     unit: U,
     mut primes: &[u32],

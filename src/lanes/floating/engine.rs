@@ -23,6 +23,7 @@ struct Batch<U: FloatUnit> {
 }
 
 /// Carries out `task` on `unit`, unless its moduli are too long or the thread rounds another way.
+#[allow(dead_code, reason = "some targets have no back end that uses floating point")]
 pub(in crate::lanes) fn raise<U: FloatUnit>(unit: U, task: &Task<'_>) -> Option<Box<dyn Powers>> {
     let shape = Shape::for_modulus(task.longest, U::FUSED).filter(|_| rounds_to_nearest())?;
     Some(power::raise(Batch::at_one(unit, shape, task.moduli), task))

@@ -15,7 +15,6 @@ mod shape;
 mod strip;
 mod unit;
 
-pub(super) use divisors::divisors;
-pub(super) use engine::raise;
 pub(crate) use unit::rounds_to_nearest;
-pub(super) use unit::{FloatUnit, MAGIC};
+#[allow(unused_imports, reason = "some targets have no back end that uses floating point")]
+pub(super) use {divisors::divisors, engine::raise, unit::FloatUnit, unit::MAGIC};

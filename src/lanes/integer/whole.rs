@@ -27,14 +27,13 @@ struct Whole<U: Unit, const N: usize> {
     room: [Number<U, N>; 2],
 }
 
-/// Carries out `task` on `unit` with `N` limbs, if its longest modulus fits and has `least` bits or more.
+/// Carries out `task` on `unit` with `N` limbs, unless its longest modulus does not fit.
 pub(in crate::lanes) fn raise_whole<U: Unit, const N: usize>(
     unit: U,
     task: &Task<'_>,
-    least: usize,
 ) -> Option<Box<dyn Powers>> {
     const { assert!(3 * N <= U::MAX_LIMBS) };
-    if !(least..=N * U::BITS - SPARE_BITS).contains(&task.longest) {
+    if task.longest > N * U::BITS - SPARE_BITS {
         return None;
     }
     let zero = || Zeroizing::new([unit.splat(0); N]);
