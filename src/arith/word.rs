@@ -53,8 +53,9 @@ impl WordModulus {
         let product = u128::from(a.0) * u128::from(b.0);
         // This multiple of n has the product's low word, so the high words' difference is exact.
         let multiple = u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.n);
-        let (rest, negative) = ((product >> 64) as u64).overflowing_sub((multiple >> 64) as u64);
-        WordResidue(if negative { rest.wrapping_add(self.n) } else { rest })
+        let (remainder, negative) =
+            ((product >> 64) as u64).overflowing_sub((multiple >> 64) as u64);
+        WordResidue(if negative { remainder.wrapping_add(self.n) } else { remainder })
     }
 
     /// From the exponent's low bit up, so that the two products of a step overlap.
@@ -76,9 +77,9 @@ pub(crate) fn mul_mod(a: u64, b: u64, m: u64) -> u64 {
 
 /// `n mod m`, without the copy of `n` that the `%` operator makes.
 pub(crate) fn remainder(n: &BigUint, m: u64) -> u64 {
-    n.iter_u64_digits()
-        .rev()
-        .fold(0, |rest, word| ((u128::from(rest) << 64 | u128::from(word)) % u128::from(m)) as u64)
+    n.iter_u64_digits().rev().fold(0, |remainder, word| {
+        ((u128::from(remainder) << 64 | u128::from(word)) % u128::from(m)) as u64
+    })
 }
 
 /// `n mod 2^64`.

@@ -79,7 +79,8 @@ impl<'a> Generator<'a> {
         // p > q, with p - 1 and q - 1 coprime to e.
         let mut primes = Vec::new();
         for (search, count) in &self.searches {
-            primes.extend(sorted(search.screen(*count)?.into_iter().map(|one| one.p).collect()));
+            primes
+                .extend(sorted(search.next_likely(*count)?.into_iter().map(|one| one.p).collect()));
         }
 
         // d = 1/e mod lcm(p - 1, q - 1).

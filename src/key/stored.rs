@@ -72,7 +72,9 @@ impl Stored {
     pub(crate) fn is_dh_group_vartime(&self) -> bool {
         let may_be_safe = || {
             let odd = (3..2000u32).step_by(2).filter(|&r| is_prime_word(r.into()));
-            self.n.bit(0) && self.n.bit(1) && odd.map(|r| &self.n % r).all(|rest| rest.bits() > 1)
+            self.n.bit(0)
+                && self.n.bit(1)
+                && odd.map(|r| &self.n % r).all(|remainder| remainder.bits() > 1)
         };
         self.e.bits() <= 8 && may_be_safe() && is_prime(&self.n)
     }

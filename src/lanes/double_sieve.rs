@@ -28,7 +28,7 @@ const TABLED_STEP: u32 = 1 << 12;
 /// Adding this and taking it away rounds to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
-type Group = [f64; GROUP];
+type PerDivisor = [f64; GROUP];
 
 /// The numbers start + i * step, for each i below a count.
 pub(crate) struct Window {
@@ -56,7 +56,7 @@ impl Window {
         for divisors in divisors.chunks(GROUP) {
             let mut values = [f64::from(divisors[0]); GROUP];
             values.iter_mut().zip(divisors).for_each(|(value, &l)| *value = l.into());
-            let l = Divisors::<FUSED>::new(values);
+            let l = DivisorGroup::<FUSED>::new(values);
 
             // p is 0 at i = -start / step, and 1 at 1 / step further on.
             let (start, inverse) = (l.remainders(&self.start), self.inverse_of_step(&l));
@@ -84,7 +84,7 @@ impl Window {
 
     /// 1/step mod each divisor, or 0 where there is none.
     #[inline(always)]
-    fn inverse_of_step<const FUSED: bool>(&self, l: &Divisors<FUSED>) -> Group {
+    fn inverse_of_step<const FUSED: bool>(&self, l: &DivisorGroup<FUSED>) -> PerDivisor {
         if self.inverses.is_empty() {
             let mut inverse = l.remainders(&self.step);
             for i in 0..GROUP {
@@ -94,7 +94,7 @@ impl Window {
             return inverse;
         }
         // With t = -1/l mod step, the step divides 1 + t * l, and the quotient is the inverse.
-        let step = Divisors::<FUSED> {
+        let step = DivisorGroup::<FUSED> {
             values: [self.step[0]; GROUP],
             reciprocals: [self.step[0].recip(); GROUP],
         };
@@ -117,14 +117,14 @@ impl Window {
 }
 
 /// A group of divisors, on a CPU that has a `FUSED` multiplication and addition or not.
-struct Divisors<const FUSED: bool> {
-    values: Group,
-    reciprocals: Group,
+struct DivisorGroup<const FUSED: bool> {
+    values: PerDivisor,
+    reciprocals: PerDivisor,
 }
 
-impl<const FUSED: bool> Divisors<FUSED> {
+impl<const FUSED: bool> DivisorGroup<FUSED> {
     #[inline(always)]
-    fn new(values: Group) -> Self {
+    fn new(values: PerDivisor) -> Self {
         let mut reciprocals = values;
         reciprocals.iter_mut().for_each(|value| *value = value.recip());
         Self { values, reciprocals }
@@ -145,8 +145,8 @@ impl<const FUSED: bool> Divisors<FUSED> {
     /// `x` mod divisor `i`, for an x below 2^51 in size, which leaves a remainder within the divisor.
     #[inline(always)]
     fn least(&self, i: usize, x: f64) -> f64 {
-        let (rest, l) = (self.reduce(i, x), self.values[i]);
-        rest + if rest < 0.0 { l } else { 0.0 } - if rest >= l { l } else { 0.0 }
+        let (remainder, l) = (self.reduce(i, x), self.values[i]);
+        remainder + if remainder < 0.0 { l } else { 0.0 } - if remainder >= l { l } else { 0.0 }
     }
 
     /// A number below 2^47 in size that is `a * b` mod divisor `i`, for two remainders. The product
@@ -160,15 +160,15 @@ impl<const FUSED: bool> Divisors<FUSED> {
 
     /// The number with these `digits`, reduced by each divisor, by Horner's rule.
     #[inline(always)]
-    fn remainders(&self, digits: &[f64]) -> Group {
-        let mut rests = [0.0; GROUP];
+    fn remainders(&self, digits: &[f64]) -> PerDivisor {
+        let mut remainders = [0.0; GROUP];
         for &digit in digits {
             for i in 0..GROUP {
-                rests[i] =
-                    self.reduce(i, Self::mul_add(rests[i], f64::from(1 << DIGIT_BITS), digit));
+                remainders[i] =
+                    self.reduce(i, Self::mul_add(remainders[i], f64::from(1 << DIGIT_BITS), digit));
             }
         }
-        rests
+        remainders
     }
 }
 

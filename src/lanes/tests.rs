@@ -207,7 +207,7 @@ fn trial_division_for_safe_primes_finds_the_remainders_0_and_1_and_no_other() {
             backends().iter().map(|b| b.divisors(&primes, Some(bits / 64))).collect();
         for &p in primes.iter().cycle().take(150) {
             let near = random_bits(&mut random, bits - 1) | BigUint::from(1u8) << (bits - 1);
-            for n in [p - 1, 0, 1, 2].map(|rest| &near - &near % p + rest) {
+            for n in [p - 1, 0, 1, 2].map(|remainder| &near - &near % p + remainder) {
                 let expected = [&n, &(&n - 1u8)].iter().any(|n| textbook::has_factor(n, &primes));
                 for table in &tables {
                     let found = table.divide(&Limbs::from_biguint(&n), &mut Default::default());

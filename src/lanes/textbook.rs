@@ -72,8 +72,8 @@ pub(super) fn has_factor(n: &BigUint, primes: &[u32]) -> bool {
     let digits = n.to_u32_digits();
     primes.chunks(3).any(|group| {
         let m: u128 = group.iter().copied().map(u128::from).product();
-        let rest = digits.iter().rfold(0, |r, &digit| (r << 32 | u128::from(digit)) % m);
-        group.iter().any(|&p| (rest % u128::from(p)).is_zero())
+        let remainder = digits.iter().rfold(0, |r, &digit| (r << 32 | u128::from(digit)) % m);
+        group.iter().any(|&p| (remainder % u128::from(p)).is_zero())
     })
 }
 

@@ -25,11 +25,11 @@ pub(super) fn discriminant(n: &BigUint) -> Result<i64, BigUint> {
     let mut size = 5;
     loop {
         // Each D is 1 mod 4, so (D/n) = (n/|D|).
-        let rest = remainder(n, size);
-        match word_symbol(rest, size) {
+        let n_mod_size = remainder(n, size);
+        match word_symbol(n_mod_size, size) {
             -1 => return Ok(if size % 4 == 1 { size as i64 } else { -(size as i64) }),
-            0 if *n != rest.gcd(&size).into() => {
-                return Err(root().unwrap_or_else(|| rest.gcd(&size).into()));
+            0 if *n != n_mod_size.gcd(&size).into() => {
+                return Err(root().unwrap_or_else(|| n_mod_size.gcd(&size).into()));
             }
             // For a square the symbol is never -1.
             _ if size == USUAL_D => root().map_or(Ok(()), Err)?,
@@ -80,8 +80,8 @@ pub(super) fn passes(n: &BigUint, discriminant: i64) -> bool {
 /// 1/q mod n, if there is one: (kn + 1) / q, for the k that makes that whole.
 fn small_inverse(q: i64, n: &BigUint) -> Option<BigUint> {
     let size = q.unsigned_abs();
-    let rest = remainder(n, size);
-    let k = (0..size).find(|k| (k * rest + 1).is_multiple_of(size))?;
+    let n_mod_size = remainder(n, size);
+    let k = (0..size).find(|k| (k * n_mod_size + 1).is_multiple_of(size))?;
     let inverse = (n * k + 1u8) / size;
     Some(if q < 0 { n - inverse } else { inverse })
 }

@@ -32,8 +32,8 @@ pub(crate) fn small_factor(n: &BigUint, bound: u64) -> Option<u64> {
 /// [`GROUPS`] holds the odd primes up to here, which are tried with no division.
 pub(super) const TABLED: u64 = 1009;
 
-static GROUPS: [Group; 28] = {
-    let mut groups = [Group { product: Odd::new(1), primes: [Odd::new(1); 6] }; 28];
+static GROUPS: [PrimeProduct; 28] = {
+    let mut groups = [PrimeProduct { product: Odd::new(1), primes: [Odd::new(1); 6] }; 28];
     let (mut candidate, mut count) = (3, 0);
     while count < 6 * groups.len() {
         let mut divisor = 3;
@@ -54,22 +54,22 @@ static GROUPS: [Group; 28] = {
 
 /// Primes whose product fits in a word, so that one pass over a number serves them all.
 #[derive(Clone, Copy)]
-struct Group {
+struct PrimeProduct {
     product: Odd,
     primes: [Odd; 6],
 }
 
-impl Group {
+impl PrimeProduct {
     fn factor_of(&self, n: &BigUint) -> Option<u64> {
         // A multiple of the product cancels each word from the lowest up, and what is carried
         // out at the top is n times a unit.
-        let rest = n.iter_u64_digits().fold(0, |carry, word| {
+        let remainder = n.iter_u64_digits().fold(0, |carry, word| {
             let (word, borrow) = word.overflowing_sub(carry);
             let multiple = product(word.wrapping_mul(self.product.inverse), self.product.value);
             (multiple >> 64) as u64 + u64::from(borrow)
         });
         // Multiplying by the inverse divides a multiple exactly, and takes any other word higher.
-        self.primes.iter().find(|p| rest.wrapping_mul(p.inverse) <= p.most).map(|p| p.value)
+        self.primes.iter().find(|p| remainder.wrapping_mul(p.inverse) <= p.most).map(|p| p.value)
     }
 }
 

@@ -77,7 +77,7 @@ impl<'a> Finder<'a> {
                 }
             }
             let mut found = small;
-            for (candidate, passed) in batch.iter().zip(self.screen(&batch)?) {
+            for (candidate, passed) in batch.iter().zip(self.which_pass_screen(&batch)?) {
                 if passed && self.confirm(candidate)? {
                     found = Some(candidate.clone());
                     break;
@@ -91,7 +91,7 @@ impl<'a> Finder<'a> {
     }
 
     /// Whether each of the odd `numbers` passes the screen on base 2.
-    pub(crate) fn screen(&self, numbers: &[BigUint]) -> Result<Vec<bool>> {
+    pub(crate) fn which_pass_screen(&self, numbers: &[BigUint]) -> Result<Vec<bool>> {
         if self.on_words() {
             let passes = |n| miller_rabin::all_pass(self.job.backend, n, &[2u8.into()]);
             return Ok(numbers.iter().map(passes).collect());

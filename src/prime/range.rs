@@ -18,7 +18,7 @@ const NARROW_PER_BIT: u64 = 64;
 
 /// The draws from a wide range, for each bit: they miss even a lone prime in the narrowest one
 /// with odds below 2^-128.
-const PATIENCE_PER_BIT: u64 = 90 * NARROW_PER_BIT;
+const DRAWS_PER_BIT: u64 = 90 * NARROW_PER_BIT;
 
 pub(crate) struct Range<'a> {
     finder: Finder<'a>,
@@ -50,7 +50,7 @@ impl<'a> Range<'a> {
             })),
             None => finder.first_prime(
                 &mut iter::repeat_with(|| members.get(random.below_vartime(&members.count)))
-                    .take((PATIENCE_PER_BIT * *bits) as usize),
+                    .take((DRAWS_PER_BIT * *bits) as usize),
             ),
         };
         finder.rekey_with(random);

@@ -142,7 +142,7 @@ fn first_safe(
         if batch.is_empty() {
             return Ok(None);
         }
-        let passed = finder.screen(&batch)?;
+        let passed = finder.which_pass_screen(&batch)?;
         finder.job.count((batch.len() - halves) as u64, 0);
         for (i, number) in core::mem::take(&mut batch).into_iter().enumerate() {
             if passed[i] && i >= halves {

@@ -5,7 +5,7 @@ use core::iter;
 use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::Relaxed;
 
-use super::options::{Options, Progress, Report, Stop};
+use super::options::{OnProgress, Options, Progress, Stop};
 use super::system::{Mutex, affordable, cores, gather, lock};
 use crate::heap::*;
 use crate::lanes::Backend;
@@ -24,7 +24,7 @@ pub(crate) struct Job<'a> {
     pub(crate) backend: Backend,
     /// How many threads may share the work on one result.
     pub(crate) threads: usize,
-    progress: Option<Arc<Report<'a>>>,
+    progress: Option<Arc<OnProgress<'a>>>,
     cancel: Option<Arc<Stop<'a>>>,
     state: Arc<State>,
 }

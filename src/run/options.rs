@@ -25,14 +25,14 @@ impl Progress {
     }
 }
 
-pub(crate) type Report<'a> = dyn Fn(Progress) + Send + Sync + 'a;
+pub(crate) type OnProgress<'a> = dyn Fn(Progress) + Send + Sync + 'a;
 pub(crate) type Stop<'a> = dyn Fn() -> bool + Send + Sync + 'a;
 
 #[derive(Default)]
 pub(crate) struct Options<'a> {
     pub(crate) random: Option<Result<Random>>,
     pub(crate) threads: Option<usize>,
-    pub(crate) progress: Option<Arc<Report<'a>>>,
+    pub(crate) progress: Option<Arc<OnProgress<'a>>>,
     pub(crate) cancel: Option<Arc<Stop<'a>>>,
     pub(crate) backend: Option<Backend>,
 }

@@ -67,14 +67,14 @@ impl<'a> Search<'a> {
 
     /// The next `count` candidates that pass trial division and the screen, or as many as the source
     /// has. They are nearly always prime, and no prime is passed over.
-    pub(crate) fn screen(&self, count: usize) -> Result<Vec<Candidate>> {
-        let limit = lock(&self.shared).drawn + count as u64 * self.terms.patience();
-        in_parallel(self.job.threads, &|| self.screen_on_this_thread(count, limit))?;
+    pub(crate) fn next_likely(&self, count: usize) -> Result<Vec<Candidate>> {
+        let limit = lock(&self.shared).drawn + count as u64 * self.terms.max_candidates();
+        in_parallel(self.job.threads, &|| self.search_on_this_thread(count, limit))?;
         let likely = &mut lock(&self.shared).likely;
         Ok(likely.drain(..count.min(likely.len())).collect())
     }
 
-    fn screen_on_this_thread(&self, count: usize, limit: u64) -> Result<()> {
+    fn search_on_this_thread(&self, count: usize, limit: u64) -> Result<()> {
         let Terms { bits, safe, .. } = self.terms;
         let backend = self.job.backend.for_bits(bits);
         let (mut p, mut scratch) = (Limbs::zero(bits.div_ceil(64)), Scratch::default());
@@ -176,7 +176,7 @@ pub(crate) fn next_primes(
     let mut is_prime = vec![false; searches.len()];
     for _ in 0..rounds::MOST_CONFIRMED {
         for i in (0..searches.len()).filter(|&i| !is_prime[i]) {
-            let Some(likely) = searches[i].screen(1)?.pop() else { return Ok(None) };
+            let Some(likely) = searches[i].next_likely(1)?.pop() else { return Ok(None) };
             numbers[i] = likely.p;
         }
         (is_prime, _) = searches[0].confirm(&numbers, &[], random)?;

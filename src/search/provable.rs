@@ -121,7 +121,7 @@ impl Prover<'_> {
         let mut members = members.restarting_at(form.first_from(&least));
         let search = Search::new(self.job, Box::new(members.clone()), exponent);
         let (mut member, mut counted) = (Limbs::zero(bits.div_ceil(64)), 0);
-        while let Some(Candidate { p: candidate, place, .. }) = search.screen(1)?.pop() {
+        while let Some(Candidate { p: candidate, place, .. }) = search.next_likely(1)?.pop() {
             // Each that was passed over would have drawn a base, if it suits the exponent.
             for _ in counted..place {
                 members.draw(&mut member);

@@ -49,7 +49,8 @@ fn each_number_gets_its_own_verdict_and_each_extra_power_its_value() {
     for backend in Backend::with_models() {
         for count in 1..=5 {
             let search = cycle(backend, &[PRIME, PSEUDOPRIME]);
-            let likely: Vec<_> = search.screen(count).unwrap().into_iter().map(|c| c.p).collect();
+            let likely: Vec<_> =
+                search.next_likely(count).unwrap().into_iter().map(|c| c.p).collect();
             let power =
                 |p: &Limbs| PowerOfTwo { modulus: p.clone(), exponent: Limbs::from_word(67) };
             let extra: Vec<_> = likely.iter().map(power).collect();
@@ -134,7 +135,7 @@ fn a_safe_prime_needs_both_its_numbers_to_be_prime() {
     for backend in Backend::with_models() {
         let source = SafeCycle(Cycle(numbers.map(BigUint::from).into()));
         let search = Search::new(&Job::on(backend, 1).unwrap(), Box::new(source), None);
-        let likely: Vec<_> = search.screen(2).unwrap().into_iter().map(|one| one.p).collect();
+        let likely: Vec<_> = search.next_likely(2).unwrap().into_iter().map(|one| one.p).collect();
         assert!(
             likely.iter().map(Limbs::to_biguint_vartime).eq(numbers[2..].iter().map(|&n| n.into()))
         );

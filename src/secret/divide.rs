@@ -13,12 +13,12 @@ impl Limbs {
         let width = bits.div_ceil(64);
         let shift = 64 * width - bits;
         let scaled = Scaled::new(divisor.shl_into(shift, width));
-        let mut rest = self.shl_into(shift, self.width().max(width) + 1);
+        let mut remainder = self.shl_into(shift, self.width().max(width) + 1);
         let mut quotient = Self::zero(self.width());
-        for i in (0..rest.width() - width).rev() {
-            quotient.words_mut()[i] = scaled.divide(&mut rest.words_mut()[i..=i + width]);
+        for i in (0..remainder.width() - width).rev() {
+            quotient.words_mut()[i] = scaled.divide(&mut remainder.words_mut()[i..=i + width]);
         }
-        (quotient, rest.shr_into(shift, divisor.width()))
+        (quotient, remainder.shr_into(shift, divisor.width()))
     }
 
     /// The remainder of [`div_rem`](Self::div_rem).
@@ -77,17 +77,18 @@ struct TopWord {
 impl TopWord {
     fn new(divisor: u64) -> Self {
         // What the reciprocal v leaves over: 2^128 - 1 - (2^64 + v) * divisor.
-        let rest = |v| (!(u128::from(divisor) << 64)).wrapping_sub(product(v, divisor));
+        let remainder = |v| (!(u128::from(divisor) << 64)).wrapping_sub(product(v, divisor));
         // Newton's steps stay below the true value. Each squares an error that starts within a
         // half, and loses less than 3 to rounding.
         let mut reciprocal = 0u64;
         for _ in 0..7 {
-            let high = (rest(reciprocal) >> 64) as u64;
+            let high = (remainder(reciprocal) >> 64) as u64;
             reciprocal =
                 reciprocal.wrapping_add(high).wrapping_add(multiply_add(reciprocal, high, 0, 0).1);
         }
         for _ in 0..3 {
-            let fits = !Choice::odd((rest(reciprocal).wrapping_sub(divisor.into()) >> 127) as u64);
+            let fits =
+                !Choice::odd((remainder(reciprocal).wrapping_sub(divisor.into()) >> 127) as u64);
             reciprocal = reciprocal.wrapping_sub(fits.mask());
         }
         Self { divisor, reciprocal }
@@ -97,9 +98,9 @@ impl TopWord {
     fn estimate(&self, high: u64, low: u64) -> u64 {
         let (fraction, whole) = multiply_add(self.reciprocal, high, low, 0);
         let guess = whole.wrapping_add(high).wrapping_add(1);
-        let rest = low.wrapping_sub(guess.wrapping_mul(self.divisor));
-        let over = Choice::less(fraction, rest).mask();
-        let under = !Choice::less(rest.wrapping_add(self.divisor & over), self.divisor);
+        let remainder = low.wrapping_sub(guess.wrapping_mul(self.divisor));
+        let over = Choice::less(fraction, remainder).mask();
+        let under = !Choice::less(remainder.wrapping_add(self.divisor & over), self.divisor);
         let quotient = guess.wrapping_add(over).wrapping_sub(under.mask());
         Choice::less(high, self.divisor).select(quotient, u64::MAX)
     }

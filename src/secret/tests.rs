@@ -76,8 +76,8 @@ fn a_number_below_a_bound_is_that_share_of_it() {
 #[test]
 fn division() {
     for ([a, b], [x, y]) in pairs().filter(|(_, [_, y])| y.bits() > 0) {
-        let (quotient, rest) = a.div_rem(&b);
-        assert_eq!((quotient.to_biguint_vartime(), rest.to_biguint_vartime()), x.div_rem(&y));
+        let (quotient, remainder) = a.div_rem(&b);
+        assert_eq!((quotient.to_biguint_vartime(), remainder.to_biguint_vartime()), x.div_rem(&y));
         assert_eq!(a.div_hiding_length(&b).to_biguint_vartime(), &x / &y);
     }
 }

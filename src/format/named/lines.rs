@@ -158,9 +158,10 @@ impl<'a> Statements<'a> {
             let known = Limbs::from_be_bytes(known).trimmed();
             let other = (known.public_bits() > 1).then(|| Limbs::from_be_bytes(n).div_rem(&known));
             // A key's own prime leaves nothing over.
-            let (other, _) = other
-                .filter(|(_, rest)| rest.equals_word(0).declassify())
-                .ok_or_else(|| mistaken("its one prime does not divide n", "check both numbers"))?;
+            let (other, _) =
+                other.filter(|(_, remainder)| remainder.equals_word(0).declassify()).ok_or_else(
+                    || mistaken("its one prime does not divide n", "check both numbers"),
+                )?;
             primes.insert(usize::from(self.text("p").is_some()), other.to_shortest_be_bytes());
         }
         Ok(primes)

@@ -47,7 +47,7 @@ pub(crate) fn generate(
     let search = Search::new(job, Box::new(Drbg::new(seed, bits)), None);
     let mut primes = Vec::new();
     for _ in 0..ATTEMPTS {
-        primes.extend(search.screen(2 - primes.len())?.into_iter().map(|likely| likely.p));
+        primes.extend(search.next_likely(2 - primes.len())?.into_iter().map(|likely| likely.p));
         let (p, q) = (&primes[0], &primes[1]);
         let gcd = p.sub_word(1).gcd(&q.sub_word(1));
         let (d, invertible) = private_exponent(p, q, &gcd, &e);

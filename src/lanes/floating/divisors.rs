@@ -42,35 +42,36 @@ const MODULUS_BITS: u32 = 52;
 const MAX_FACTORS: usize = 4;
 
 /// How many independent vectors hide the latency of a step.
-const GROUP: usize = 11;
+const VECTORS: usize = 11;
 
 /// Divisors, and their reciprocals.
-struct Group<U: FloatUnit> {
-    values: [U::Floats; GROUP],
-    reciprocals: [U::Floats; GROUP],
+struct DivisorVectors<U: FloatUnit> {
+    values: [U::Floats; VECTORS],
+    reciprocals: [U::Floats; VECTORS],
 }
 
-impl<U: FloatUnit> Group<U> {
+impl<U: FloatUnit> DivisorVectors<U> {
     #[inline(always)]
     fn new(unit: U, value: impl Fn(usize) -> f64) -> Self {
-        let zeros = [unit.splat(0.0); GROUP];
-        let mut group = Self { values: zeros, reciprocals: zeros };
-        for g in 0..GROUP {
+        let zeros = [unit.splat(0.0); VECTORS];
+        let mut vectors = Self { values: zeros, reciprocals: zeros };
+        for g in 0..VECTORS {
             let (mut values, mut reciprocals): (PerLane, PerLane) =
                 ([0; MAX_LANES], [0; MAX_LANES]);
             for lane in 0..U::LANES {
                 let value = value(g * U::LANES + lane);
                 (values[lane], reciprocals[lane]) = (value.to_bits(), value.recip().to_bits());
             }
-            (group.values[g], group.reciprocals[g]) = (unit.load(&values), unit.load(&reciprocals));
+            (vectors.values[g], vectors.reciprocals[g]) =
+                (unit.load(&values), unit.load(&reciprocals));
         }
-        group
+        vectors
     }
 
     /// `x` less divisor `g` times the nearest quotient or the next nearest, whose last place is
     /// that of `magic`.
     #[inline(always)]
-    fn rest(&self, unit: U, g: usize, x: U::Floats, magic: U::Floats) -> U::Floats {
+    fn reduce(&self, unit: U, g: usize, x: U::Floats, magic: U::Floats) -> U::Floats {
         let quotient = unit.sub(unit.mul_add(magic, x, self.reciprocals[g]), magic);
         unit.mul_sub(x, quotient, self.values[g])
     }
@@ -78,21 +79,21 @@ impl<U: FloatUnit> Group<U> {
 
 /// The primes that are tried together.
 struct Stage<U: FloatUnit> {
-    moduli: Group<U>,
-    factors: Vec<Group<U>>,
+    moduli: DivisorVectors<U>,
+    factors: Vec<DivisorVectors<U>>,
 }
 
 impl<U: FloatUnit> Stage<U> {
     /// Takes the patterns of the digits at their places, from the lowest up.
     #[inline(always)]
     fn divides(&self, unit: U, top: u64, others: &[u64], safe: bool) -> Choice {
-        let mut rests: [_; GROUP] = filled(unit.splat(f64::from_bits(top)));
+        let mut remainders: [_; VECTORS] = filled(unit.splat(f64::from_bits(top)));
         let (mut digits, mut place) = (others, others.len() % RUN);
         while let [lower @ .., digit] = digits {
             if place == 0 {
                 place = RUN;
-                unrolled!(for G in 0..GROUP {
-                    rests[G] = unit.mul(rests[G], unit.splat(PLACES[RUN]));
+                unrolled!(for G in 0..VECTORS {
+                    remainders[G] = unit.mul(remainders[G], unit.splat(PLACES[RUN]));
                 });
             }
             (digits, place) = (lower, place - 1);
@@ -100,8 +101,8 @@ impl<U: FloatUnit> Stage<U> {
             let magic = unit.splat(MAGIC * PLACES[place]);
             // Left in sight, the moduli are loaded ahead of the loop, and crowd out the rests.
             let moduli = core::hint::black_box(&self.moduli);
-            unrolled!(for G in 0..GROUP {
-                rests[G] = unit.add(moduli.rest(unit, G, rests[G], magic), digit);
+            unrolled!(for G in 0..VECTORS {
+                remainders[G] = unit.add(moduli.reduce(unit, G, remainders[G], magic), digit);
             });
         }
         // |r| / p is below 2^51, so a quotient that is whole comes out exactly. So does one that is
@@ -110,10 +111,12 @@ impl<U: FloatUnit> Stage<U> {
         for primes in &self.factors {
             // Whole numbers, too small to overflow: their product is zero only if one of them is.
             let mut product = unit.splat(1.0);
-            unrolled!(for G in 0..GROUP {
-                let rest = primes.rest(unit, G, rests[G], unit.splat(MAGIC));
-                product =
-                    unit.mul(product, if safe { unit.mul_sub(rest, rest, rest) } else { rest });
+            unrolled!(for G in 0..VECTORS {
+                let remainder = primes.reduce(unit, G, remainders[G], unit.splat(MAGIC));
+                product = unit.mul(
+                    product,
+                    if safe { unit.mul_sub(remainder, remainder, remainder) } else { remainder },
+                );
             });
             found = unit.add(found, unit.equal(product, unit.splat(0.0)));
         }
@@ -136,7 +139,7 @@ pub(in crate::lanes) fn divisors<U: FloatUnit>(
     safe_width: Option<usize>,
 ) -> Box<dyn Divisors> {
     const { assert!(U::FUSED) };
-    let slots = GROUP * U::LANES;
+    let slots = VECTORS * U::LANES;
     let mut stages = Vec::new();
     while !primes.is_empty() {
         // The last stage is padded with its last prime.
@@ -148,9 +151,9 @@ pub(in crate::lanes) fn divisors<U: FloatUnit>(
             let product: u64 = (0..count).map(|i| prime(i * slots + slot)).product();
             (product << (MODULUS_BITS - 1 - product.ilog2())) as f64
         };
-        let factor = |i: usize| Group::new(unit, |slot| prime(i * slots + slot) as f64);
-        let factors: Vec<Group<U>> = (0..count).map(factor).collect();
-        stages.push(Stage { moduli: Group::new(unit, modulus), factors });
+        let factor = |i: usize| DivisorVectors::new(unit, |slot| prime(i * slots + slot) as f64);
+        let factors: Vec<DivisorVectors<U>> = (0..count).map(factor).collect();
+        stages.push(Stage { moduli: DivisorVectors::new(unit, modulus), factors });
         primes = &primes[primes.len().min(count * slots)..];
     }
     Box::new(Table { unit, stages, safe: safe_width.is_some() })

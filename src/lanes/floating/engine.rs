@@ -17,7 +17,7 @@ use crate::secret::word::word_inverse;
 /// Limbs without their words, in whole strips.
 type Values<U> = Zeroizing<Box<[<U as FloatUnit>::Floats]>>;
 
-struct Batch<U: FloatUnit> {
+struct Floating<U: FloatUnit> {
     state: State<U>,
     moduli: Vec<Limbs>,
 }
@@ -26,10 +26,10 @@ struct Batch<U: FloatUnit> {
 #[allow(dead_code, reason = "some targets have no back end that uses floating point")]
 pub(in crate::lanes) fn raise<U: FloatUnit>(unit: U, task: &Task<'_>) -> Option<Box<dyn Powers>> {
     let shape = Shape::for_modulus(task.longest, U::FUSED).filter(|_| rounds_to_nearest())?;
-    Some(power::raise(Batch::at_one(unit, shape, task.moduli), task))
+    Some(power::raise(Floating::at_one(unit, shape, task.moduli), task))
 }
 
-impl<U: FloatUnit> Batch<U> {
+impl<U: FloatUnit> Floating<U> {
     fn at_one(unit: U, shape: Shape, moduli: &[&Limbs]) -> Self {
         let strip_bits = STRIP * shape.bits;
         let r = Limbs::power_of_two(strip_bits * shape.blocks());
@@ -140,7 +140,7 @@ fn set_run<U: FloatUnit>(unit: U, run: &mut [Limb<U>], values: &[U::Floats]) {
     );
 }
 
-impl<U: FloatUnit> Engine for Batch<U> {
+impl<U: FloatUnit> Engine for Floating<U> {
     const LANES: usize = U::LANES;
 
     type Number = Values<U>;

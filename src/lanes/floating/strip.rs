@@ -185,22 +185,22 @@ impl<U: FloatUnit> Strip<U> {
         let unit = self.unit;
         let mut carries_in = self.floats[0];
         // MAGIC + 2^31 - r.
-        let mut rests = self.floats[0];
+        let mut remainders = self.floats[0];
         unrolled!(for C in 0..4 {
             let sum = unit.add(self.floats[0][C], self.floats[1][C]);
             let total = unit.mul_add(sum, carry.sum, radix.inverse);
             carries_in[C] = carry.exact;
             *carry = Carry { sum, exact: unit.add(total, radix.rounder) };
-            rests[C] = unit.sub(unit.sub(carry.exact, radix.magic), total);
+            remainders[C] = unit.sub(unit.sub(carry.exact, radix.magic), total);
         });
         let low = unit.add_pairs(self.words[0], unit.pair(carries_in[0], carries_in[1]));
         let high = unit.add_pairs(self.words[1], unit.pair(carries_in[2], carries_in[3]));
         // MAGIC + 2^31 + limb - r.
-        let [a, b] = unit.split(unit.add_pairs(low, unit.pair(rests[0], rests[1])));
-        let [c, d] = unit.split(unit.add_pairs(high, unit.pair(rests[2], rests[3])));
+        let [a, b] = unit.split(unit.add_pairs(low, unit.pair(remainders[0], remainders[1])));
+        let [c, d] = unit.split(unit.add_pairs(high, unit.pair(remainders[2], remainders[3])));
         let mut values = [a, b, c, d];
         unrolled!(for C in 0..4 {
-            values[C] = unit.sub(values[C], rests[C]);
+            values[C] = unit.sub(values[C], remainders[C]);
         });
         Finished { values, words: [low, high] }
     }

@@ -66,18 +66,18 @@ impl<U: Unit, const G: usize> Odd<U, G> {
 
     /// The r of a number, for each of these as M.
     #[inline(always)]
-    fn rests(&self, unit: U, limbs: &[u64]) -> [U::Vector; G] {
+    fn remainders(&self, unit: U, limbs: &[u64]) -> [U::Vector; G] {
         // m * M has the low limb of limb - r, so what is left is its high limb and the borrow:
         // at most M, and still one limb.
-        let mut rests: [_; G] = filled(unit.splat(0));
+        let mut remainders: [_; G] = filled(unit.splat(0));
         for &limb in limbs {
             let limb = unit.splat(limb);
             unrolled!(for I in 0..G {
-                let m = unit.mul_low(unit.widen(unit.sub(limb, rests[I])), self.inverses[I]);
-                rests[I] = unit.add_high(unit.borrow(limb, rests[I]), m, self.values[I]);
+                let m = unit.mul_low(unit.widen(unit.sub(limb, remainders[I])), self.inverses[I]);
+                remainders[I] = unit.add_high(unit.borrow(limb, remainders[I]), m, self.values[I]);
             });
         }
-        rests
+        remainders
     }
 }
 
@@ -98,7 +98,7 @@ impl<U: Unit, const G: usize> Table<U, G> {
             let modulus = |slot: usize| (0..count).map(|i| prime(i * slots + slot)).product();
             let moduli = Odd::new(unit, modulus);
             stages.push(Stage {
-                ones: if safe_width.is_some() { Some(moduli.rests(unit, &one)) } else { None },
+                ones: if safe_width.is_some() { Some(moduli.remainders(unit, &one)) } else { None },
                 moduli,
                 factors: (0..count)
                     .map(|i| Odd::new(unit, |slot| prime(i * slots + slot)))
@@ -113,25 +113,25 @@ impl<U: Unit, const G: usize> Table<U, G> {
 impl<U: Unit, const G: usize> Stage<U, G> {
     #[inline(always)]
     fn divides(&self, unit: U, limbs: &[u64]) -> Choice {
-        let mut rests = self.moduli.rests(unit, limbs);
-        let found = self.divides_rests(unit, &rests);
+        let mut remainders = self.moduli.remainders(unit, limbs);
+        let found = self.divides_remainders(unit, &remainders);
         let Some(ones) = &self.ones else { return found };
         unrolled!(for I in 0..G {
-            let below = unit.equal(unit.borrow(rests[I], ones[I]), unit.splat(1));
-            rests[I] =
-                unit.add(unit.sub(rests[I], ones[I]), unit.and(self.moduli.values[I], below));
+            let below = unit.equal(unit.borrow(remainders[I], ones[I]), unit.splat(1));
+            remainders[I] =
+                unit.add(unit.sub(remainders[I], ones[I]), unit.and(self.moduli.values[I], below));
         });
-        found | self.divides_rests(unit, &rests)
+        found | self.divides_remainders(unit, &remainders)
     }
 
     #[inline(always)]
-    fn divides_rests(&self, unit: U, rests: &[U::Vector; G]) -> Choice {
+    fn divides_remainders(&self, unit: U, remainders: &[U::Vector; G]) -> Choice {
         // q = r / p mod 2^BITS is the true quotient, and p divides r, if q * p has no high limb.
         // Less one, that limb is then all ones. Otherwise it is below p, and so below 2^31.
         let mut signs = unit.splat(0);
         for primes in &self.factors {
             unrolled!(for I in 0..G {
-                let q = unit.mul_low(unit.widen(rests[I]), primes.inverses[I]);
+                let q = unit.mul_low(unit.widen(remainders[I]), primes.inverses[I]);
                 signs = unit.or(signs, unit.add_high(unit.splat(u64::MAX), q, primes.values[I]));
             });
         }

@@ -11,7 +11,7 @@ use crate::lanes::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
 use crate::lanes::task::{Powers, Task};
 use crate::secret::limbs::Limbs;
 
-struct Batch<U: Unit, const B: usize> {
+struct Tiled<U: Unit, const B: usize> {
     unit: U,
     lanes: usize,
     n: Numbers<U, B>,
@@ -31,10 +31,10 @@ pub(in crate::lanes) fn raise<U: Unit, const B: usize>(
     if blocks * B > U::MAX_LIMBS {
         return None;
     }
-    Some(power::raise(Batch::<U, B>::at_one(unit, task, blocks), task))
+    Some(power::raise(Tiled::<U, B>::at_one(unit, task, blocks), task))
 }
 
-impl<U: Unit, const B: usize> Batch<U, B> {
+impl<U: Unit, const B: usize> Tiled<U, B> {
     fn at_one(unit: U, task: &Task<'_>, blocks: usize) -> Self {
         let n = Numbers::new(unit, task.moduli, blocks);
         let mut factor = Numbers::new(unit, &[], 1);
@@ -55,7 +55,7 @@ impl<U: Unit, const B: usize> Batch<U, B> {
     }
 }
 
-impl<U: Unit, const B: usize> Engine for Batch<U, B> {
+impl<U: Unit, const B: usize> Engine for Tiled<U, B> {
     const LANES: usize = U::LANES;
 
     type Number = Numbers<U, B>;

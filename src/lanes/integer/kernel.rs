@@ -14,13 +14,13 @@ use crate::lanes::unrolled::{filled, skip, unrolled};
 pub(super) type Block<U, const B: usize> = [<U as Unit>::Vector; B];
 
 /// The 2B columns being summed, and the carry into the first.
-struct Window<U: Unit, const B: usize> {
+struct Accumulator<U: Unit, const B: usize> {
     unit: U,
     columns: [[U::Sum; B]; 2],
     carry: U::Sum,
 }
 
-impl<U: Unit, const B: usize> Window<U, B> {
+impl<U: Unit, const B: usize> Accumulator<U, B> {
     #[inline(always)]
     fn new(unit: U) -> Self {
         Self { unit, columns: [filled(unit.empty()), filled(unit.empty())], carry: unit.empty() }
@@ -110,11 +110,11 @@ pub(super) fn multiply<U: Unit, const B: usize>(
     a: &[Block<U, B>],
     b: &[Block<U, B>],
 ) {
-    let mut window = Window::new(unit);
+    let mut sums = Accumulator::new(unit);
     for k in 0..product.len() {
         let (first, end) = ((k + 1).saturating_sub(a.len()), a.len().min(k + 1));
-        window.add_tiles(&a[first..end], &b[first..end]);
-        window.emit(&mut product[k]);
+        sums.add_tiles(&a[first..end], &b[first..end]);
+        sums.emit(&mut product[k]);
     }
 }
 
@@ -125,16 +125,16 @@ pub(super) fn square<U: Unit, const B: usize>(
     product: &mut [Block<U, B>],
     a: &[Block<U, B>],
 ) {
-    let mut window = Window::new(unit);
+    let mut sums = Accumulator::new(unit);
     for k in 0..a.len() {
         let diagonal = &a[k];
         unrolled!(for I in 0..B {
-            window.add_row::<I, { I + 1 }>(diagonal[I], diagonal);
+            sums.add_row::<I, { I + 1 }>(diagonal[I], diagonal);
         });
-        window.add_tiles(skip(a, k + 1), &a[..k]);
-        window.emit_square::<0>(&mut product[2 * k], diagonal);
-        window.add_tiles(skip(a, k + 1), &a[..k + 1]);
-        window.emit_square::<1>(&mut product[2 * k + 1], diagonal);
+        sums.add_tiles(skip(a, k + 1), &a[..k]);
+        sums.emit_square::<0>(&mut product[2 * k], diagonal);
+        sums.add_tiles(skip(a, k + 1), &a[..k + 1]);
+        sums.emit_square::<1>(&mut product[2 * k + 1], diagonal);
     }
 }
 
@@ -166,30 +166,30 @@ pub(super) fn reduce<U: Unit, const B: usize>(
     let last = n.len() - 1;
     let (m, upper) = t.split_at_mut(n.len());
     let (out, upper, fold) = (&mut out[..n.len()], &upper[..n.len()], &fold[..n.len()]);
-    let mut window = Window::new(unit);
+    let mut sums = Accumulator::new(unit);
     for k in 0..last {
-        window.add_tiles(&m[..k], &fold[..k]);
-        window.add_limbs(&m[k], doubling);
-        window.emit(&mut m[k]);
+        sums.add_tiles(&m[..k], &fold[..k]);
+        sums.add_limbs(&m[k], doubling);
+        sums.emit(&mut m[k]);
     }
 
-    window.add_tiles(&m[..last], &fold[..last]);
-    window.add_limbs(&m[last], doubling);
+    sums.add_tiles(&m[..last], &fold[..last]);
+    sums.add_limbs(&m[last], doubling);
     unrolled!(for I in 0..B {
-        let sum = unit.join(window.columns[0][I], window.carry);
+        let sum = unit.join(sums.columns[0][I], sums.carry);
         let limb = unit.mul_low(sum, factor);
-        window.carry = unit.cancel(sum, limb, n[0][0]);
-        window.add_row::<I, 1>(limb, &n[0]);
+        sums.carry = unit.cancel(sum, limb, n[0][0]);
+        sums.add_row::<I, 1>(limb, &n[0]);
         m[last][I] = limb;
     });
-    window.advance();
+    sums.advance();
 
     for k in 0..last {
-        window.add_tiles(&m[k..last], skip(fold, k + 1));
-        window.add_tile(&m[last], &n[k + 1]);
-        window.add_limbs(&upper[k], doubling);
-        window.emit(&mut out[k]);
+        sums.add_tiles(&m[k..last], skip(fold, k + 1));
+        sums.add_tile(&m[last], &n[k + 1]);
+        sums.add_limbs(&upper[k], doubling);
+        sums.emit(&mut out[k]);
     }
-    window.add_limbs(&upper[last], doubling);
-    window.emit(&mut out[last]);
+    sums.add_limbs(&upper[last], doubling);
+    sums.emit(&mut out[last]);
 }

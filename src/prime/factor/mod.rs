@@ -120,15 +120,15 @@ pub fn factor(n: &BigUint, timeout: Option<Duration>) -> Result<Factors> {
     let out_of_time =
         &|| timeout.zip(elapsed).is_some_and(|(timeout, elapsed)| elapsed() >= timeout);
 
-    let (mut factors, mut rest) = (Factors::default(), n.clone());
+    let (mut factors, mut unfactored) = (Factors::default(), n.clone());
     for &prime in SMALL_PRIMES.iter().take_while(|_| n.bits() > 64) {
-        while remainder(&rest, prime) == 0 {
-            rest /= prime;
+        while remainder(&unfactored, prime) == 0 {
+            unfactored /= prime;
             factors.primes.push(prime.into());
         }
     }
     // Each part waits with the power to which it divides n.
-    let mut parts = vec![(rest, 1)];
+    let mut parts = vec![(unfactored, 1)];
     while let Some((part, times)) = parts.pop() {
         if let Ok(word) = u64::try_from(&part) {
             factors.primes.extend(factor_word(word).repeat(times).into_iter().map(BigUint::from));
@@ -203,8 +203,8 @@ fn perfect_power(n: &BigUint, out_of_time: &dyn Fn() -> bool) -> Option<(BigUint
 fn may_be_power(n: &BigUint, k: u64) -> bool {
     (1..).filter(|j| is_prime_word(j * k + 1)).take(4).all(|j| {
         let q = j * k + 1;
-        let rest = remainder(n, q);
-        (0..j).fold(1, |power, _| power * rest % q) <= 1
+        let residue = remainder(n, q);
+        (0..j).fold(1, |power, _| power * residue % q) <= 1
     })
 }
 

@@ -39,7 +39,7 @@ impl Terms {
 
     /// So many candidates hold no prime with odds below 2^-128. One in 0.35 * bits is prime, and
     /// the worst exponent accepts 1 in 8 of those; one in bits^2 / 150 is a safe prime.
-    pub(crate) fn patience(self) -> u64 {
+    pub(crate) fn max_candidates(self) -> u64 {
         self.bits as u64 * if self.safe { self.bits as u64 } else { 256 }
     }
 

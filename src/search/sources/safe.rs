@@ -53,8 +53,8 @@ impl Safe {
         let m = primes.iter().fold(BigUint::from(4u8), |m, &l| m * l);
         let unit = |l: u32| {
             let others = &m / l;
-            let rest = (&others % l).iter_u32_digits().sum::<u32>();
-            others * (1..l).find(|k| k * rest % l == 1).expect("the factors of M are coprime")
+            let remainder = (&others % l).iter_u32_digits().sum::<u32>();
+            others * (1..l).find(|k| k * remainder % l == 1).expect("the factors of M are coprime")
         };
         let quarter = BigUint::from(1u8) << (bits - 2);
         let (first, last) = (&quarter * 3u8 / &m - SPREAD, quarter * 4u8 / &m);
@@ -72,11 +72,11 @@ impl Safe {
     }
 
     /// A secret number of `bits` random bits.
-    fn dice(&mut self, bits: usize) -> Limbs {
-        let mut dice = Limbs::zero(bits.div_ceil(64));
-        self.random.fill_bits(&mut dice, bits);
-        classify(dice.words_mut());
-        dice
+    fn random_bits(&mut self, bits: usize) -> Limbs {
+        let mut random = Limbs::zero(bits.div_ceil(64));
+        self.random.fill_bits(&mut random, bits);
+        classify(random.words_mut());
+        random
     }
 }
 
@@ -88,13 +88,14 @@ impl Source for Safe {
 
     fn draw(&mut self, p: &mut Limbs) -> bool {
         loop {
-            let (dice, t) = (self.dice(32 * self.units.len()), self.dice(self.t_bits));
+            let (random, t) =
+                (self.random_bits(32 * self.units.len()), self.random_bits(self.t_bits));
             let (mut s, mut fair) = (Limbs::zero(WIDTH), Choice::YES);
             for (i, (l, unit)) in self.units.iter().enumerate() {
                 // Lemire's method: the high half of the product is uniform, if the few low halves
                 // that would favour some values are refused.
                 let choices = l - 2;
-                let product = u64::from(dice.word_at(32 * i) as u32).wrapping_mul(choices.into());
+                let product = u64::from(random.word_at(32 * i) as u32).wrapping_mul(choices.into());
                 let surplus = choices.wrapping_neg() % choices;
                 fair = fair & !Choice::less((product as u32).into(), surplus.into());
                 add_row(s.words_mut(), 0, unit.words(), (product >> 32).wrapping_add(2));

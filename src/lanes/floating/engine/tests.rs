@@ -29,21 +29,21 @@ fn check_extremes<U: FloatUnit>(unit: U) {
         for n in [filled(&|_| half - 1, top), filled(&|_| 1 - half, 2 * top)] {
             let n = join(&n);
             let limbs = Limbs::from_biguint(&BigUint::try_from(&n).unwrap());
-            let mut batch = Batch::at_one(unit, shape, &[&limbs]);
-            let r_bits = batch.r_bits();
+            let mut engine = Floating::at_one(unit, shape, &[&limbs]);
+            let r_bits = engine.r_bits();
             let load = |limbs: &[i64]| {
                 let mut values = cut(unit, shape, &[&Limbs::zero(1)]);
                 values.iter_mut().zip(limbs).for_each(|(v, &l)| *v = unit.splat(l as f64));
                 values
             };
-            let check = |batch: &Batch<U>, product: BigInt| {
+            let check = |engine: &Floating<U>, product: BigInt| {
                 let x: Vec<i64> =
-                    batch.get().iter().map(|&v| unit.store_integers(v)[0] as i64).collect();
+                    engine.get().iter().map(|&v| unit.store_integers(v)[0] as i64).collect();
                 assert!(x.iter().all(|limb| limb.abs() <= largest), "{shape:?}");
                 assert!(join(&x).magnitude() <= (&n * 2u8).magnitude(), "{shape:?}");
                 let expected = divide_by_r(&product, &n, r_bits);
                 assert!(join(&x).mod_floor(&n) == expected, "{shape:?}");
-                assert!(BigInt::from(batch.residues()[0].to_biguint_vartime()) == expected);
+                assert!(BigInt::from(engine.residues()[0].to_biguint_vartime()) == expected);
             };
             let operands = [
                 filled(&|i| largest - 1 - 2 * i * i, 2 * top - 1),
@@ -51,13 +51,13 @@ fn check_extremes<U: FloatUnit>(unit: U) {
                 filled(&|i| if i % 2 == 0 { largest - 1 } else { 1 - largest }, 0),
             ];
             for (i, a) in operands.iter().enumerate() {
-                batch.set(&load(a));
-                Engine::square(&mut batch, Digits::ONE);
-                check(&batch, join(a) * join(a) * 2);
+                engine.set(&load(a));
+                Engine::square(&mut engine, Digits::ONE);
+                check(&engine, join(a) * join(a) * 2);
                 for b in &operands[i..] {
-                    batch.set(&load(a));
-                    batch.multiply(&load(b));
-                    check(&batch, join(a) * join(b));
+                    engine.set(&load(a));
+                    engine.multiply(&load(b));
+                    check(&engine, join(a) * join(b));
                 }
             }
         }
@@ -96,14 +96,14 @@ fn a_value_anywhere_within_twice_the_modulus_leaves_as_its_residue() {
     let (unit, n) = (crate::lanes::backends::unfused::Unfused, (BigInt::from(3u8) << 298) + 1u8);
     let limbs = |x: &BigInt| Limbs::from_biguint(x.magnitude());
     let shape = Shape::for_modulus(300, false).unwrap();
-    let mut batch = Batch::at_one(unit, shape, &[&limbs(&n)]);
+    let mut engine = Floating::at_one(unit, shape, &[&limbs(&n)]);
     for size in [BigInt::ZERO, 1u8.into(), &n - 1u8, n.clone(), &n + 1u8, &n * 2u8 - 1u8] {
         for sign in [1i8, -1] {
             let mut values = cut(unit, shape, &[&limbs(&size)]);
             let signed = |value| unit.mul_add(unit.splat(0.0), value, unit.splat(sign.into()));
             values.iter_mut().for_each(|value| *value = signed(*value));
-            batch.set(&values);
-            let residue = BigInt::from(batch.residues()[0].to_biguint_vartime());
+            engine.set(&values);
+            let residue = BigInt::from(engine.residues()[0].to_biguint_vartime());
             assert_eq!(residue, (&size * sign).mod_floor(&n));
         }
     }
