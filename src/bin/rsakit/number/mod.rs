@@ -7,7 +7,11 @@
 //! atom    = literal | "(" sum ")"
 //! ```
 
+mod problem;
+
 use rsakit::{BigInt, BigUint};
+
+pub use problem::Problem;
 
 const MAX_BITS: u64 = 65536;
 const MAX_DEPTH: usize = 32;
@@ -18,13 +22,13 @@ pub const MAX_LENGTH: usize = 1 << 16;
 const FORMS: &str = "write it like 1000003, 1,000,003, 0xff, 1e9+7 or 2^127-1";
 
 /// Reads the whole of `text` as an integer. The error says what is wrong and what to write.
-pub fn integer(text: &str) -> Result<BigInt, String> {
+pub fn integer(text: &str) -> Result<BigInt, Problem> {
     if text.len() > MAX_LENGTH {
         return Err(too_large());
     }
     let text = text.trim().replace('\u{2212}', "-").replace("**", "^");
     if text.is_empty() {
-        return Err(format!("the number is empty; {FORMS}"));
+        return Err(Problem::new("the number is empty", FORMS));
     }
     let mut reader = Reader(&text);
     let value = reader.sum(0)?;
@@ -61,7 +65,7 @@ pub fn positive<T: TryFrom<BigUint> + Default + PartialEq>(text: &str) -> Result
 struct Reader<'a>(&'a str);
 
 impl<'a> Reader<'a> {
-    fn sum(&mut self, depth: usize) -> Result<BigInt, String> {
+    fn sum(&mut self, depth: usize) -> Result<BigInt, Problem> {
         let mut sum = self.product(depth)?;
         while let Some(sign) = self.take(&['+', '-']) {
             let term = self.product(depth)?;
@@ -70,7 +74,7 @@ impl<'a> Reader<'a> {
         Ok(sum)
     }
 
-    fn product(&mut self, depth: usize) -> Result<BigInt, String> {
+    fn product(&mut self, depth: usize) -> Result<BigInt, Problem> {
         let mut product = self.tower(depth)?;
         while self.take(&['*']).is_some() {
             let factor = self.tower(depth)?;
@@ -83,7 +87,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A loop, since a tower may be too tall for the stack.
-    fn tower(&mut self, depth: usize) -> Result<BigInt, String> {
+    fn tower(&mut self, depth: usize) -> Result<BigInt, Problem> {
         let mut floors = Vec::new();
         while floors.is_empty() || self.take(&['^']).is_some() {
             floors.push((self.take(&['+', '-']), self.atom(depth)?));
@@ -96,19 +100,21 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn atom(&mut self, depth: usize) -> Result<BigInt, String> {
+    fn atom(&mut self, depth: usize) -> Result<BigInt, Problem> {
         if self.take(&['(']).is_none() {
             let text = self.literal();
             let is_hex = !text.is_empty() && text.chars().all(|c| c.is_ascii_hexdigit());
             return match plain(text) {
-                Err(problem) if is_hex && problem != too_large() => {
-                    Err("this is not a decimal number; if it is hex, write 0x before it".into())
-                }
+                Err(problem) if is_hex && problem != too_large() => Err(Problem::new(
+                    "this is not a decimal number",
+                    "if it is hex, write 0x before it",
+                )),
                 value => limited(value?.into()),
             };
         }
         if depth == MAX_DEPTH {
-            return Err(format!("the brackets nest past the limit of {MAX_DEPTH}; use fewer"));
+            let cause = format!("the brackets nest past the limit of {MAX_DEPTH}");
+            return Err(Problem::new(cause, "use fewer"));
         }
         let value = self.sum(depth + 1)?;
         self.end(Some(')')).map(|()| value)
@@ -135,26 +141,31 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes what must follow a sum: its closing bracket, or nothing.
-    fn end(&mut self, wanted: Option<char>) -> Result<(), String> {
+    fn end(&mut self, wanted: Option<char>) -> Result<(), Problem> {
         let mut rest = self.0.trim_start().chars();
         let found = rest.next();
         self.0 = rest.as_str();
         match found {
             _ if found == wanted => Ok(()),
-            None | Some(')') => Err("the brackets do not match; pair each ( with a )".into()),
-            Some(c) => Err(format!("an operator is missing before {c:?}; write * to multiply")),
+            None | Some(')') => {
+                Err(Problem::new("the brackets do not match", "pair each ( with a )"))
+            }
+            Some(c) => Err(Problem::new(
+                format!("an operator is missing before {c:?}"),
+                "write * to multiply",
+            )),
         }
     }
 }
 
 /// The result of a step. That may reach 2^65536 itself, so that 2^65536-1 can be written.
-fn limited(n: BigInt) -> Result<BigInt, String> {
+fn limited(n: BigInt) -> Result<BigInt, Problem> {
     let is_within = n.bits() <= MAX_BITS || *n.magnitude() == BigUint::from(1u8) << MAX_BITS;
     if is_within { Ok(n) } else { Err(too_large()) }
 }
 
 /// Hex, decimal, or decimal with a power of ten.
-fn plain(text: &str) -> Result<BigUint, String> {
+fn plain(text: &str) -> Result<BigUint, Problem> {
     if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         return grouped(digits, 16);
     }
@@ -169,7 +180,7 @@ fn plain(text: &str) -> Result<BigUint, String> {
 }
 
 /// Digits with one kind of separator. Decimal groups are threes, so `1,5` is never read as 15.
-fn grouped(text: &str, radix: u32) -> Result<BigUint, String> {
+fn grouped(text: &str, radix: u32) -> Result<BigUint, Problem> {
     let Some(separator) =
         text.chars().find(|c| matches!(c, ',' | '_' | ' ' | '\u{a0}' | '\u{2009}' | '\u{202f}'))
     else {
@@ -179,21 +190,24 @@ fn grouped(text: &str, radix: u32) -> Result<BigUint, String> {
     let value = digits(&groups.concat(), radix)?;
     let in_threes = groups[0].len() <= 3 && groups[1..].iter().all(|group| group.len() == 3);
     if groups.contains(&"") || !(in_threes || radix == 16 && separator != ',') {
-        return Err("the digits are not grouped in threes; write it like 1,000,003".into());
+        return Err(Problem::new(
+            "the digits are not grouped in threes",
+            "write it like 1,000,003",
+        ));
     }
     Ok(value)
 }
 
-fn digits(text: &str, radix: u32) -> Result<BigUint, String> {
+fn digits(text: &str, radix: u32) -> Result<BigUint, Problem> {
     if let Some(stray) = text.chars().find(|c| !c.is_digit(radix)) {
-        return Err(format!("{stray:?} is not a digit; {FORMS}"));
+        return Err(Problem::new(format!("{stray:?} is not a digit"), FORMS));
     }
     BigUint::parse_bytes(text.as_bytes(), radix)
-        .ok_or_else(|| format!("some digits are missing; {FORMS}"))
+        .ok_or_else(|| Problem::new("some digits are missing", FORMS))
 }
 
 /// Refuses a power that is far past the limit before computing it.
-fn power(base: &BigUint, exponent: &BigUint) -> Result<BigUint, String> {
+fn power(base: &BigUint, exponent: &BigUint) -> Result<BigUint, Problem> {
     if base.bits() <= 1 {
         return Ok(base.pow(exponent.bits().min(1) as u32));
     }
@@ -205,12 +219,12 @@ fn power(base: &BigUint, exponent: &BigUint) -> Result<BigUint, String> {
     }
 }
 
-fn too_large() -> String {
-    format!("the number is past the limit of {MAX_BITS} bits; use a smaller one")
+fn too_large() -> Problem {
+    Problem::new(format!("the number is past the limit of {MAX_BITS} bits"), "use a smaller one")
 }
 
-fn not_whole() -> String {
-    format!("this is not a whole number; {FORMS}")
+fn not_whole() -> Problem {
+    Problem::new("this is not a whole number", FORMS)
 }
 
 #[cfg(test)]

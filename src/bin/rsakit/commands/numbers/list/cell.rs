@@ -12,16 +12,19 @@ const FLOAT_BITS: u64 = 53;
 /// A spreadsheet keeps this many digits, and makes zeros of the rest.
 const SPREADSHEET_DIGITS: usize = 15;
 
-const ROUNDED: &str = "it looks rounded, so its last digits are lost; \
-    save the numbers in full, as text or as integers";
-
 /// Reads all that [`number::integer`] does, and `97.0`, `97,00`, `1.000.003` and `1'000'003`.
 pub fn read(saved: &str, doubts: &mut Doubts) -> Outcome<BigInt> {
-    let refuse = |problem: &str| unreadable(saved, problem);
-    let parse = |text: &str| number::integer(text).map_err(|problem| refuse(&problem));
+    let refuse = |cause: &str, hint: &str| unreadable(saved, cause, hint);
+    let rounded = || {
+        refuse(
+            "it looks rounded, so its last digits are lost",
+            "save the numbers in full, as text or as integers",
+        )
+    };
+    let parse = |text: &str| number::integer(text).map_err(|it| refuse(&it.cause, it.hint));
     let text = with_usual_marks(saved.trim());
     if is_dashed(saved) {
-        return Err(refuse("it may be a date or a range; to subtract, give it as an argument"));
+        return Err(refuse("it may be a date or a range", "to subtract, give it as an argument"));
     }
     if text.contains(['x', 'X']) || number::is_formula(saved) {
         return parse(saved).or_else(|_| parse(&text));
@@ -43,10 +46,13 @@ pub fn read(saved: &str, doubts: &mut Doubts) -> Outcome<BigInt> {
     let n = if exponent.is_empty() {
         let n = parse(whole)?;
         if fraction.len() == 3 && is_first_group(whole) && is_digits(fraction) {
-            return Err(refuse("the point may mark thousands or decimals; write it with no point"));
+            return Err(refuse(
+                "the point may mark thousands or decimals",
+                "write it with no point",
+            ));
         }
         if fraction.bytes().any(|digit| digit != b'0') {
-            return Err(refuse("this is not a whole number; give only whole numbers"));
+            return Err(refuse("this is not a whole number", "give only whole numbers"));
         }
         n
     } else {
@@ -56,11 +62,11 @@ pub fn read(saved: &str, doubts: &mut Doubts) -> Outcome<BigInt> {
         if !is_printed && fraction.len() < 3 {
             return Ok(n);
         } else if is_padded {
-            return Err(refuse(ROUNDED));
+            return Err(rounded());
         }
         n
     };
-    if n.bits() > FLOAT_BITS { Err(refuse(ROUNDED)) } else { Ok(n) }
+    if n.bits() > FLOAT_BITS { Err(rounded()) } else { Ok(n) }
 }
 
 /// Whether `text` is like `2024-01-15` or `(555)-1234`, which in a list is seldom a difference.

@@ -22,9 +22,8 @@ impl Doubts {
     }
 }
 
-/// The refusal of `text`. The `problem` is a cause, and after a semicolon its remedy.
-pub fn unreadable(text: &str, problem: &str) -> Failure {
-    let (cause, hint) = problem.split_once("; ").unwrap_or((problem, "correct that line"));
+/// The error for `text`, which cannot be read as a number because of `cause`.
+pub fn unreadable(text: &str, cause: &str, hint: &str) -> Failure {
     Failure::new(format!("cannot read {}: {cause}", quote(text)), hint)
 }
 

@@ -60,9 +60,11 @@ impl Rows {
             !a.ends_with(',') && touch((a, b)) && (is_formula(a) || !may_part(b))
         };
         if !field.contains(", ") && pairs().any(is_in_doubt) {
-            let problem = "a space beside an operator may part two numbers or lie within one; \
-                write 2^61-1 with no space, or put each number on a line of its own";
-            return Err(unreadable(field, problem));
+            return Err(unreadable(
+                field,
+                "a space beside an operator may part two numbers or lie within one",
+                "write 2^61-1 with no space, or put each number on a line of its own",
+            ));
         }
         if field.contains(", ") {
             return field
@@ -183,11 +185,11 @@ fn grouping(text: &str, mark: char) -> Grouping {
 }
 
 fn mixed(text: &str, marks: &str) -> crate::failure::Failure {
-    let problem = format!(
-        "some of its {marks} seem to group digits, and others to part numbers; \
-        put each number on a line of its own, with its digits in threes or ungrouped"
-    );
-    unreadable(text, &problem)
+    unreadable(
+        text,
+        &format!("some of its {marks} seem to group digits, and others to part numbers"),
+        "put each number on a line of its own, with its digits in threes or ungrouped",
+    )
 }
 
 fn is_padding(c: char) -> bool {
@@ -210,9 +212,11 @@ pub fn fields(line: &str) -> Outcome<Vec<(&str, bool)>> {
             if number::integer(line).is_ok() {
                 return Ok(vec![(line, true)]);
             }
-            let problem = "brackets may enclose a list, or be in a formula that has a line to itself; \
-                write a number like -7, 2^127-1 or 3*(2^30+1)";
-            return Err(unreadable(line.trim(), problem));
+            return Err(unreadable(
+                line.trim(),
+                "brackets may enclose a list, or be in a formula that has a line to itself",
+                "write a number like -7, 2^127-1 or 3*(2^30+1)",
+            ));
         }
         // A spreadsheet keeps a long number whole if it is written ="123" or '123.
         let before = &line[start..at];
@@ -226,7 +230,9 @@ pub fn fields(line: &str) -> Outcome<Vec<(&str, bool)>> {
                 start = after + length + close.len_utf8();
             }
             None if c == '\'' => {}
-            None => return Err(unreadable(&line[at..], "its quote is not closed")),
+            None => {
+                return Err(unreadable(&line[at..], "its quote is not closed", "correct that line"));
+            }
         }
     }
     fields.push((&line[start..], false));

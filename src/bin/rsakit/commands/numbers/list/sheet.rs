@@ -38,9 +38,10 @@ struct Sheet {
 pub fn read(source: impl Read, each: &mut dyn FnMut(&BigInt) -> Outcome) -> Outcome {
     let mut sheet = Sheet::default();
     lines::for_each(source, |line| sheet.take(&line, each))?;
-    if let Some((line, text)) = sheet.headings.first() {
-        let problem = number::integer(text).err().unwrap_or_default();
-        return Err(unreadable(text, &problem).about(lines::place(*line)));
+    if let Some((line, text)) = sheet.headings.first()
+        && let Err(problem) = number::integer(text)
+    {
+        return Err(unreadable(text, &problem.cause, problem.hint).about(lines::place(*line)));
     }
     if sheet.has_numbers { Ok(()) } else { Err(no_numbers()) }
 }
