@@ -1,7 +1,8 @@
 //! The forms in which a caller may pass a number.
 //!
-//! Rust lets no trait cover both "whatever converts" and a reference to a foreign type. So each
-//! trait takes a marker that tells its cases apart, and the compiler works out which is meant.
+//! Rust rejects a trait that is implemented both for every `T: Into<BigInt>` and for a reference to
+//! another crate's type, since the two might one day overlap. So each trait here takes a marker
+//! type that keeps its implementations apart, and the compiler infers the marker.
 
 use core::ops::{Range, RangeInclusive};
 
@@ -11,14 +12,14 @@ use num_bigint::{BigInt, BigUint};
 #[derive(Debug)]
 pub enum Converted {}
 
-/// Marks any other.
+/// Marks a type that has an implementation of its own, such as `&BigUint`.
 #[derive(Debug)]
 pub enum Other {}
 
-/// An integer argument: a literal, any integer type, or a [`BigInt`] or [`BigUint`], which may be
-/// borrowed. `M` is always inferred.
+/// An integer argument: a literal, a value of any integer type, or a [`BigInt`] or [`BigUint`],
+/// owned or borrowed. The compiler infers the marker type `M`, so you never write it.
 pub trait IntoInt<M> {
-    /// The number.
+    /// Converts the argument to a [`BigInt`].
     fn into_int(self) -> BigInt;
 }
 
@@ -40,10 +41,13 @@ impl IntoInt<Other> for &BigUint {
     }
 }
 
-/// A natural number as an argument: a literal, any unsigned type, or a [`BigUint`], which may be
-/// borrowed. A negative `i32` counts as 0. `M` is always inferred.
+/// An argument that is a natural number: a literal, a value of any unsigned type, or a [`BigUint`],
+/// owned or borrowed.
+///
+/// An `i32` is accepted because that is the type of a bare literal, and a negative one counts as 0.
+/// The compiler infers the marker type `M`, so you never write it.
 pub trait IntoUint<M> {
-    /// The number.
+    /// Converts the argument to a [`BigUint`].
     fn into_uint(self) -> BigUint;
 }
 
@@ -59,16 +63,16 @@ impl IntoUint<Other> for &BigUint {
     }
 }
 
-/// The type of a bare literal.
+/// A bare literal, such as `97`, is an `i32`. A negative value becomes 0.
 impl IntoUint<Other> for i32 {
     fn into_uint(self) -> BigUint {
         self.try_into().unwrap_or_default()
     }
 }
 
-/// `a..b` or `a..=b`, with ends that are [`IntoUint`].
+/// A range as an argument: `a..b` or `a..=b`, where `a` and `b` implement [`IntoUint`].
 pub trait IntoRange<M> {
-    /// The two ends, and whether the second is in the range.
+    /// Returns the start, the end, and whether the range includes its end.
     fn into_ends(self) -> (BigUint, BigUint, bool);
 }
 

@@ -12,12 +12,13 @@ use crate::{Error, ErrorKind, Result};
 
 /// Solves `x = r (mod m)` for every pair `(r, m)` at once. Variable-time.
 ///
-/// Returns the least such `x` and the least common multiple of the moduli.
+/// Returns the least non-negative solution `x`, and the least common multiple of the moduli.
 ///
 /// # Errors
 ///
-/// [`ErrorKind::NoSolution`] if the congruences contradict each other. Other kinds if a modulus is
-/// not positive, or the common multiple passes 65536 bits.
+/// [`ErrorKind::NoSolution`] if the congruences contradict each other, [`ErrorKind::InvalidInput`]
+/// if a modulus is not positive, and [`ErrorKind::LimitExceeded`] if the least common multiple has
+/// over 65536 bits.
 ///
 /// ```
 /// use rsakit::arith::crt;

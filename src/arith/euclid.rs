@@ -27,7 +27,8 @@ pub fn gcd<A, B>(a: impl IntoInt<A>, b: impl IntoInt<B>) -> BigUint {
     a
 }
 
-/// Extended Euclid: `(g, x, y)` with `a * x + b * y = g = gcd(a, b)`. Variable-time.
+/// The extended Euclidean algorithm. Returns `(g, x, y)`, where `g = gcd(a, b)` and
+/// `a * x + b * y = g`. Variable-time.
 ///
 /// ```
 /// let (g, x, y) = rsakit::arith::egcd(240, 46);
@@ -65,7 +66,7 @@ pub(crate) fn extended_euclid(
     row
 }
 
-/// The `x` in `0..m` with `a * x = 1 (mod m)`. Variable-time.
+/// The inverse of `a` mod `m`: the `x` in `0..m` with `a * x = 1 (mod m)`. Variable-time.
 ///
 /// # Errors
 ///
@@ -84,8 +85,8 @@ pub fn inverse<A, B>(a: impl IntoInt<A>, m: impl IntoInt<B>) -> Result<BigUint> 
 ///
 /// # Errors
 ///
-/// As [`inverse`] of `b`. Where `b` and `m` share a factor, `b * x = a (mod m)` has no solution or
-/// several, and never just one.
+/// The same as for [`inverse`]`(b, m)`. If `b` and `m` share a factor, then `b * x = a (mod m)` has
+/// either no solution or several, and both cases are errors.
 ///
 /// ```
 /// assert_eq!(rsakit::arith::divide(8, 3, 5)?, 1u8.into());

@@ -7,7 +7,8 @@ use super::modulo::{modulus, residue};
 use super::word::low_word;
 use crate::{Error, ErrorKind, Result};
 
-/// The Jacobi symbol (a/n): 1, -1, or 0 if the two share a factor. Variable-time.
+/// The Jacobi symbol (a/n). It is 0 if `a` and `n` share a factor, and otherwise 1 or -1.
+/// Variable-time.
 ///
 /// # Errors
 ///

@@ -1,6 +1,7 @@
 //! Modular arithmetic on public numbers. Nothing here is constant-time or wiped.
 //!
-//! An argument may be a literal, any integer, or a big one, owned or borrowed:
+//! An argument may be a literal, a value of any integer type, or a `BigInt` or `BigUint`, owned or
+//! borrowed:
 //!
 //! ```
 //! use rsakit::arith::{inverse, modpow};

@@ -12,14 +12,15 @@ use crate::Result;
 use crate::heap::*;
 use crate::lanes::Backend;
 
-/// `base ^ exponent mod m`. Variable-time.
+/// Modular exponentiation: `base` to the power `exponent`, mod `m`. Variable-time.
 ///
-/// A negative exponent raises the inverse of the base, and `0 ^ 0` is 1.
+/// With a negative exponent `-k`, the result is the inverse of the base to the power `k`. Zero to
+/// the power zero counts as 1.
 ///
 /// # Errors
 ///
-/// If `m` is not positive, `m` or the exponent has over 65536 bits, or the exponent is negative
-/// and the base has no inverse.
+/// If `m` is not positive, if `m` or the exponent has over 65536 bits, or if the exponent is
+/// negative and the base has no inverse.
 ///
 /// ```
 /// assert_eq!(rsakit::arith::modpow(3, 340, 341)?, 56u8.into());

@@ -9,7 +9,8 @@ use crate::{Error, ErrorKind, Result};
 /// The largest number that an operation of more than quadratic cost accepts, in bits.
 pub(crate) const MAX_NUMBER_BITS: usize = 65536;
 
-/// `a mod m`, from 0 to `m - 1` whatever the sign of `a`. Variable-time.
+/// The remainder of `a` divided by `m`. It is from 0 to `m - 1`, even if `a` is negative.
+/// Variable-time.
 ///
 /// # Errors
 ///

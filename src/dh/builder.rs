@@ -11,7 +11,8 @@ use crate::{Error, ErrorKind, Iter, Result, prime};
 const SIZES: RangeInclusive<usize> = 512..=8192;
 const STRONG_BITS: usize = 2048;
 
-/// Makes a safe prime p in which the generator has the prime order (p - 1) / 2. Variable-time.
+/// Makes Diffie-Hellman parameters: a safe prime p, chosen so that the generator has the prime
+/// order (p - 1) / 2 mod p. Variable-time.
 pub struct Builder<'a> {
     bits: usize,
     generator: u32,
@@ -20,7 +21,7 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// For a prime of exactly `bits` bits, from 2048 to 8192.
+    /// Starts the settings for a prime of exactly `bits` bits, from 2048 to 8192.
     pub fn new(bits: usize) -> Self {
         Self { bits, generator: 2, allow_weak: false, options: Options::default() }
     }
@@ -41,11 +42,12 @@ impl<'a> Builder<'a> {
 
     option_setters!('a);
 
-    /// Checks the settings as generating would.
+    /// Checks the settings, without generating anything.
     ///
     /// # Errors
     ///
-    /// If one is out of range, or the size is weak and that was not allowed.
+    /// If the size or the generator is out of range, or if the size is below 2048 bits and
+    /// [`allow_weak`](Self::allow_weak) was not set.
     pub fn validate(&self) -> Result<()> {
         let (bits, (least, most)) = (self.bits, SIZES.into_inner());
         let (kind, cause, hint) = if !SIZES.contains(&bits) {
@@ -74,7 +76,8 @@ impl<'a> Builder<'a> {
         Err(Error::new(kind, cause).with_hint(hint))
     }
 
-    /// Makes one set. Several threads share its search.
+    /// Makes one set of parameters. If there are several threads, they share the search for its
+    /// prime.
     ///
     /// # Errors
     ///
@@ -83,7 +86,7 @@ impl<'a> Builder<'a> {
         self.iter().first()
     }
 
-    /// Independent sets without end.
+    /// An endless iterator of independent sets of parameters.
     pub fn iter(self) -> Iter<'a, Parameters> {
         Iter::new(true, || {
             let g = self.generator;
@@ -92,7 +95,8 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// Makes `count` independent sets, and hands each to `sink` on the calling thread.
+    /// Makes `count` independent sets of parameters, and hands each to `sink` on the calling
+    /// thread.
     ///
     /// # Errors
     ///

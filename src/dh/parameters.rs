@@ -12,7 +12,10 @@ use crate::{Error, ErrorKind, Result};
 /// The longest p that is read or checked.
 const MAX_BITS: u64 = 16384;
 
-/// A prime p and a generator g. Those from elsewhere are only claims until they are [checked](Self::check).
+/// Diffie-Hellman parameters: a prime p and a generator g.
+///
+/// Creating or reading a value does not test that p is prime or that g suits it. Call
+/// [`check`](Self::check) on parameters that come from elsewhere.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Parameters {
     p: BigUint,
@@ -34,7 +37,7 @@ pub enum Verdict {
 }
 
 impl Parameters {
-    /// Takes the two numbers as they are.
+    /// Makes parameters from p and g, without [checking](Self::check) them.
     ///
     /// # Errors
     ///
@@ -59,12 +62,14 @@ impl Parameters {
         &self.g
     }
 
-    /// The size of p in bits. Below 2048 it is weak, whatever the verdict.
+    /// The size of p in bits. Parameters of under 2048 bits are weak, even if
+    /// [`check`](Self::check) finds them sound.
     pub fn bits(&self) -> usize {
         self.p.bits() as usize
     }
 
-    /// Whether p is a safe prime, as surely as [`is_prime`] tells, and g fits it. Variable-time.
+    /// Checks that p is a safe prime, and that g is from 2 to p - 2. The chance of an error is that
+    /// of [`is_prime`]. Variable-time.
     pub fn check(&self) -> Verdict {
         let (p, g) = (&self.p, &self.g);
         if !p.bit(0) || !is_prime(&(p >> 1)) {

@@ -11,7 +11,7 @@ use crate::secret::random::Random;
 /// Whether `n` is prime. Variable-time.
 ///
 /// The answer is exact below 3,317,044,064,679,887,385,961,981. Above that, a composite is taken
-/// for a prime with probability at most 2^-128, even one built to deceive.
+/// for a prime with probability at most 2^-128, even if it was built to fool primality tests.
 ///
 /// ```
 /// assert!(rsakit::primality::is_prime(&877u32.into()));

@@ -6,28 +6,38 @@ use core::str::FromStr;
 use crate::error::by_name;
 use crate::{Error, Result};
 
-/// A way to test for primality. `FromStr` takes the command's name for it, or what `Display` gives.
+/// A way to test for primality.
+///
+/// `FromStr` accepts the name that the command's `--method` takes, such as `bpsw`, and the name
+/// that `Display` gives, such as `Baillie-PSW`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// [`Deterministic`](Self::Deterministic) where that applies. Beyond it, small divisors,
-    /// Baillie-PSW and 64 random rounds of Miller-Rabin.
+    /// The best choice for most programs. It is [`Deterministic`](Self::Deterministic) for numbers
+    /// below that method's bound. A larger number gets trial division by small primes, then
+    /// Baillie-PSW, and then random rounds of Miller-Rabin: 64 by default.
     #[default]
     Auto,
-    /// Division by every candidate up to the square root. Exact, for up to 64 bits.
+    /// Trial division, up to the square root of the number. It is exact, and takes numbers of up to
+    /// 64 bits.
     Trial,
-    /// a^(n-1) = 1. It has no error bound: a Carmichael number passes every coprime base.
+    /// Fermat's test, which checks that a^(n-1) = 1 (mod n) for each base a. It has no error bound,
+    /// because a Carmichael number passes for every base that is coprime to it.
     Fermat,
-    /// a^((n-1)/2) = (a/n). A composite passes a random round with probability at most 1/2.
+    /// The Solovay-Strassen test, which checks that a^((n-1)/2) equals the Jacobi symbol (a/n) mod
+    /// n. A composite passes a round on a random base with probability at most 1/2.
     SolovayStrassen,
-    /// The strong test. A composite passes a random round with probability at most 1/4.
+    /// The Miller-Rabin test, also called the strong test. A composite passes a round on a random
+    /// base with probability at most 1/4.
     MillerRabin,
-    /// Miller-Rabin on bases known to be exact, below 3,317,044,064,679,887,385,961,981.
+    /// Miller-Rabin on fixed bases that are known to give an exact answer. It takes numbers below
+    /// 3,317,044,064,679,887,385,961,981.
     Deterministic,
     /// Miller-Rabin on base 2, then a strong Lucas test. Exact below 2^64; above that no composite
     /// is known to pass, but no bound is proven.
     BailliePsw,
-    /// Agrawal, Kayal and Saxena's test. Exact but slow: for study, and up to 32 bits.
+    /// The test of Agrawal, Kayal and Saxena. It is exact but slow, so it is meant for study, and
+    /// takes numbers of up to 32 bits.
     Aks,
 }
 

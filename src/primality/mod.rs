@@ -1,7 +1,8 @@
-//! Is this number prime? For public numbers: nothing here is constant-time.
+//! Primality tests for public numbers. Nothing here is constant-time.
 //!
 //! [`is_prime`] is all that most programs need. [`Test`] runs a chosen [`Method`], and its
-//! [`Verdict`] says how sure the answer is and why. A [`Proof`] leaves no doubt at any size.
+//! [`Verdict`] says how sure the answer is and why. A [`Proof`] shows for certain that a number is
+//! prime, even one that is too large for the exact tests.
 //!
 //! ```
 //! use rsakit::primality::{Answer, Method, Test};

@@ -7,7 +7,8 @@ use num_traits::One;
 
 use crate::arith::gcd;
 
-/// The working for one base: a power of it mod n, and for Miller-Rabin that power's squares.
+/// The calculation in one round of a test: a base, its power mod n, and for Miller-Rabin the
+/// repeated squares of that power.
 ///
 /// ```
 /// use rsakit::primality::{Method, Test};
@@ -33,39 +34,45 @@ pub struct Round {
 }
 
 impl Round {
-    /// The base.
+    /// The base that this round tried.
     pub fn base(&self) -> &BigUint {
         &self.base
     }
 
-    /// n - 1 for Fermat, half that for Solovay-Strassen, and for Miller-Rabin the odd d in
-    /// n - 1 = d * 2^s.
+    /// The exponent to which the base is raised. It is n - 1 for Fermat, (n - 1) / 2 for
+    /// Solovay-Strassen, and for Miller-Rabin the odd d in n - 1 = d * 2^s.
     pub fn exponent(&self) -> &BigUint {
         &self.exponent
     }
 
-    /// The s in n - 1 = d * 2^s for Miller-Rabin, and otherwise 0.
+    /// How many times the power is squared: for Miller-Rabin the s in n - 1 = d * 2^s, and for the
+    /// other tests 0.
     pub fn squarings(&self) -> u64 {
         self.squarings
     }
 
-    /// The base to the exponent mod n, and then each of the squarings.
+    /// The values that the round looks at, mod n. The first is the base to the power
+    /// [`exponent`](Self::exponent). It is followed by [`squarings`](Self::squarings) more, each
+    /// the square of the one before.
     pub fn sequence(&self) -> impl Iterator<Item = BigUint> + '_ {
         iter::successors(Some(self.power.clone()), |x| Some(x * x % &self.n))
             .take(self.squarings as usize + 1)
     }
 
-    /// The symbol (base/n) that Solovay-Strassen compares the power with.
+    /// The Jacobi symbol (base/n), which Solovay-Strassen compares with the power. It is `None` for
+    /// the other tests.
     pub fn jacobi(&self) -> Option<i8> {
         self.jacobi
     }
 
-    /// Whether n behaved as a prime does. If not, the base is a witness.
+    /// Whether n behaved as a prime does for this base. If not, the base is a witness: it proves
+    /// that n is composite.
     pub fn passed(&self) -> bool {
         self.passed
     }
 
-    /// A square root of 1 in the sequence other than 1 and -1. Less one, it shares a factor with n.
+    /// A square root of 1 mod n, other than 1 and n - 1, if Miller-Rabin's sequence has one. For
+    /// such a root x, gcd(x - 1, n) is a proper factor of n.
     pub fn root_of_one(&self) -> Option<&BigUint> {
         self.root.as_ref()
     }

@@ -43,27 +43,31 @@ pub struct Test {
 }
 
 impl Test {
-    /// The test by `method`, with its usual number of random rounds.
+    /// A test that uses `method`, with the default settings.
     pub fn new(method: Method) -> Self {
         Self { method, ..Self::default() }
     }
 
-    /// Tries this many random bases, from 1 to a million. The default is 64, and 128 for
-    /// Solovay-Strassen. It applies to that, Fermat, Miller-Rabin and the automatic test.
+    /// Sets how many random bases to try, from 1 to a million. The default is 128 for
+    /// Solovay-Strassen, and 64 for Fermat, Miller-Rabin and the automatic test. With any other
+    /// method, or together with [`bases`](Self::bases), this setting is an error.
     #[must_use]
     pub fn rounds(mut self, rounds: usize) -> Self {
         self.rounds = Some(rounds);
         self
     }
 
-    /// Tries just these bases, each from 2 to n - 2, in Fermat, Solovay-Strassen or Miller-Rabin.
+    /// Tries these bases in place of random ones. Each must be from 2 to n - 2. Only Fermat,
+    /// Solovay-Strassen and Miller-Rabin take this setting, and their verdict then has no error
+    /// bound.
     #[must_use]
     pub fn bases<M>(mut self, bases: impl IntoIterator<Item = impl IntoUint<M>>) -> Self {
         self.bases = Some(bases.into_iter().map(IntoUint::into_uint).collect());
         self
     }
 
-    /// Keeps the working in the verdict: see [`Verdict::working`] and [`Verdict::notes`].
+    /// Records each step of the calculation in the verdict: see [`Verdict::working`] and
+    /// [`Verdict::notes`].
     #[must_use]
     pub fn explain(mut self, explain: bool) -> Self {
         self.explain = explain;
@@ -71,26 +75,27 @@ impl Test {
     }
 
     /// Seeds the random bases from `rng`, and not from the operating system. The error bound holds
-    /// only if whoever chose the number cannot foresee them. For a generator that is not of
-    /// `rand_core` 0.10, use [`entropy`](Self::entropy).
+    /// only if whoever chose the number cannot predict the bases. For a generator that does not
+    /// implement the traits of `rand_core` 0.10, use [`entropy`](Self::entropy).
     #[must_use]
     pub fn rng<R: TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
         self.random = Some(Random::from_rng(rng));
         self
     }
 
-    /// As [`rng`](Self::rng), from any source: `|bytes| any_rng.fill_bytes(bytes)`.
+    /// Like [`rng`](Self::rng), but takes a closure that fills a buffer with random bytes, so that
+    /// any generator will do: `|bytes| any_rng.fill_bytes(bytes)`.
     #[must_use]
     pub fn entropy(self, mut fill: impl FnMut(&mut [u8])) -> Self {
         self.rng(&mut Entropy(&mut fill))
     }
 
-    /// Checks at once that the settings suit each other and `n`.
+    /// Checks that the settings suit each other and `n`, without running the test.
     ///
     /// # Errors
     ///
-    /// If the method takes no rounds or bases, one of those is out of range, or `n` is too large:
-    /// past 65536 bits, or past the method's own limit.
+    /// If rounds or bases were set for a method that takes none, if both were set, or if either is
+    /// out of range. Also if `n` has over 65536 bits, or is past the method's own limit.
     pub fn validate(&self, n: &BigUint) -> Result<()> {
         self.check_settings()?;
         check_size("the number", n)?;
@@ -133,7 +138,7 @@ impl Test {
         })
     }
 
-    /// [`run`](Self::run), for a literal or a number of any unsigned type.
+    /// Like [`run`](Self::run), but takes a literal or a number of any unsigned type.
     ///
     /// # Errors
     ///

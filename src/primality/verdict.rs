@@ -13,7 +13,8 @@ use crate::heap::*;
 pub enum Answer {
     /// Proven prime.
     Prime,
-    /// It passed a test that some composites pass.
+    /// The number passed, but some composites pass this test too. [`Verdict::error_bits`] says how
+    /// unlikely that is, where a bound is known.
     ProbablyPrime,
     /// Proven composite.
     Composite,
@@ -79,23 +80,28 @@ impl Verdict {
         matches!(self.answer, Answer::Prime | Answer::ProbablyPrime)
     }
 
-    /// Whether the answer is certain, as every one but "probably prime" is.
+    /// Whether the answer is certain. Every answer is, except [`Answer::ProbablyPrime`].
     pub fn is_proven(&self) -> bool {
         self.answer != Answer::ProbablyPrime
     }
 
-    /// The method that settled it: never [`Method::Auto`], and trial division for an even number.
+    /// The method that gave the answer. It is never [`Method::Auto`]: the automatic test names the
+    /// method that it ended with. A number below 4 or an even number is reported as
+    /// [`Method::Trial`], unless [`Method::Aks`] decided it.
     pub fn method(&self) -> Method {
         self.method
     }
 
-    /// How many bases were tried, a witness included.
+    /// How many bases were tried, including the witness if one was found.
     pub fn rounds(&self) -> usize {
         self.rounds
     }
 
-    /// For a probable prime, the k such that any composite passes with probability at most 2^-k.
-    /// Fermat, Baillie-PSW and bases that were not drawn at random have no such bound.
+    /// For a probable prime, the bound on the error: `Some(k)` means that any composite passes this
+    /// test with probability at most 2^-k.
+    ///
+    /// It is `None` for a proven answer. It is also `None` where no bound is known: for Fermat, for
+    /// Baillie-PSW, and for bases that were not drawn at random.
     pub fn error_bits(&self) -> Option<usize> {
         self.error_bits
     }
@@ -105,24 +111,26 @@ impl Verdict {
         self.witness.as_ref()
     }
 
-    /// A proper factor, not always a prime one, if the test came upon one.
+    /// A proper factor of the number, if the test happened to find one. It need not be prime.
     pub fn factor(&self) -> Option<&BigUint> {
         self.factor.as_ref()
     }
 
-    /// Each base's round, if [`Test::explain`](super::Test::explain) asked for them.
+    /// The calculation for each base that was tried. It is empty unless
+    /// [`Test::explain`](super::Test::explain) was set.
     pub fn working(&self) -> &[Round] {
         &self.working
     }
 
-    /// The steps that are not rounds, in words, if [`Test::explain`](super::Test::explain) asked
-    /// for them. They are for people: the wording may change between releases.
+    /// The steps other than rounds, in words. It is empty unless
+    /// [`Test::explain`](super::Test::explain) was set. The notes are for people, and their wording
+    /// may change between releases.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
 }
 
-/// The answer, with the factor, witness or error bound that backs it.
+/// Writes the answer, with the factor, witness or error bound that backs it.
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let answer = self.answer;

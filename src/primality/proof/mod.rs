@@ -13,10 +13,11 @@ use crate::heap::*;
 use crate::{Error, ErrorKind, Result};
 use block::{Block, Kind, is_small_prime};
 
-/// A claim that a number is prime, with the steps that are to show it.
+/// A primality certificate: a number, and the steps that claim to prove it prime.
 ///
-/// `Display` and `FromStr` use the primality certificates of Perl's Math::Prime::Util, with blocks
-/// of the kinds Small, Pocklington and BLS3. Reading one checks nothing: [`verify`](Self::verify) does.
+/// `Display` writes, and `FromStr` reads, the certificate format of Perl's Math::Prime::Util, with
+/// blocks of the kinds Small, Pocklington and BLS3. Parsing a proof does not check its steps: call
+/// [`verify`](Self::verify) for that.
 ///
 /// ```
 /// use rsakit::primality::Proof;
@@ -33,7 +34,8 @@ pub struct Proof {
 }
 
 impl Proof {
-    /// The longest text that is read. No number in it may have over 16384 bits.
+    /// The size in bytes of the longest text that `FromStr` accepts. It also refuses a proof that
+    /// has a number of over 16384 bits.
     pub const MAX_BYTES: usize = text::MAX_BYTES;
 
     /// From a prime below 2^64, and each greater prime with its base for Pocklington's test.
@@ -54,13 +56,15 @@ impl Proof {
         &self.number
     }
 
-    /// Checks the steps, and gives the number, which is then certainly prime. Variable-time.
+    /// Checks the steps. If they hold, returns the number, which is then certainly prime.
+    /// Variable-time.
     ///
-    /// One step settles a number, so any later step about the same number is passed over.
+    /// If several steps are about the same number, only the first is checked, since one is enough.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::BadProof`], with the step that fails. The number may be prime all the same.
+    /// [`ErrorKind::BadProof`], with a message that names the step that fails. A bad proof does not
+    /// show that the number is composite.
     pub fn verify(&self) -> Result<&BigUint> {
         let failure = |cause: String| {
             Error::new(ErrorKind::BadProof, cause)
