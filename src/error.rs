@@ -11,7 +11,7 @@ pub type Result<T, E = Error> = core::result::Result<T, E>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// An argument cannot be used: a zero modulus, an even exponent, a reversed range.
+    /// An argument cannot be used, such as a zero modulus, an even exponent or a reversed range.
     InvalidInput,
     /// A size is past one of the documented limits.
     LimitExceeded,
@@ -19,7 +19,8 @@ pub enum ErrorKind {
     WeakKey,
     /// The numbers do not make an RSA key.
     InvalidKey,
-    /// The bytes hold no key, or a damaged one.
+    /// The input is damaged, or is not the kind of data that was expected, such as a key, a proof
+    /// or a JWE.
     Malformed,
     /// The input is recognised, but rsakit does not handle its kind.
     Unsupported,
@@ -29,11 +30,11 @@ pub enum ErrorKind {
     WrongPassphrase,
     /// The key's own restrictions forbid this use.
     Restricted,
-    /// The message does not fit the key.
+    /// The message is too long to encrypt with this key and padding.
     MessageTooLong,
-    /// A ciphertext or signature does not have the key's length.
+    /// A ciphertext, a signature or a raw block does not have the length that the key requires.
     WrongLength,
-    /// The ciphertext did not decrypt. Nothing more is ever said about why.
+    /// The ciphertext did not decrypt. The error never says why, as that would help an attacker.
     Decryption,
     /// The signature does not match.
     BadSignature,
@@ -45,9 +46,10 @@ pub enum ErrorKind {
     Random,
     /// The caller cancelled the work.
     Cancelled,
-    /// A result failed its own check and was withheld.
+    /// A computation gave a result that failed rsakit's own check, so the result was not released.
     Fault,
-    /// The system refused something: a thread, a read, a back end.
+    /// The system could not provide something that was needed, such as a thread, memory or the
+    /// requested back end.
     System,
     /// A step of a proof of primality does not hold.
     BadProof,
@@ -55,7 +57,7 @@ pub enum ErrorKind {
 
 /// A failure. `Display` gives the cause and [`hint`](Self::hint) a remedy; neither holds a secret.
 ///
-/// The remedy is also the error's `source`, so that `anyhow` and its like print both.
+/// The remedy is also the error's `source`, so that crates such as `anyhow` print both.
 ///
 /// ```
 /// let error = rsakit::PrivateKey::generate(1024).unwrap_err();
@@ -71,15 +73,16 @@ pub struct Error {
     pub(crate) reason: Option<Reason>,
 }
 
-/// The causes that the command must tell from others of their kind.
+/// Particular causes that the command handles specially, and cannot recognise by their
+/// [`ErrorKind`] alone.
 #[cfg(feature = "formats")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reason {
-    /// A file has no key at all, as against one that cannot be read.
+    /// The file has no key at all, as opposed to a key that cannot be read.
     NoKey,
-    /// One key must be chosen from several, in one of these ways.
+    /// One key must be chosen from several. The text lists the ways to name one.
     Undecided(String),
-    /// Only a CA's keys can be used, and none was chosen.
+    /// The only usable keys in the file belong to CAs, and none of them was chosen explicitly.
     OnlyIssuers,
 }
 
@@ -117,7 +120,8 @@ impl Error {
         Self { cause: format!("line {line}: {}", self.cause), ..self }
     }
 
-    /// The class of the failure. Match on this: the wording may improve between releases.
+    /// The class of the failure. Match on this and not on the message, whose wording may change
+    /// between releases.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }

@@ -53,7 +53,7 @@ impl Hash {
         }
     }
 
-    /// Starts the digest of a message that comes in pieces.
+    /// Starts a [`Hasher`], to hash a message that comes in pieces.
     pub fn hasher(self) -> Hasher {
         Hasher(match self {
             Self::Sha1 => State::Sha1(Digest::new()),
@@ -94,7 +94,8 @@ impl FromStr for Hash {
     }
 }
 
-/// A digest in the making, for signing or verifying a message that does not fit in memory.
+/// Hashes a message piece by piece, so that it can be signed or verified even if it does not fit in
+/// memory.
 ///
 /// ```
 /// use rsakit::{Hash, PrivateKey, scheme::Pss};
@@ -120,7 +121,7 @@ enum State {
 }
 
 impl Hasher {
-    /// Takes the next piece of the message.
+    /// Adds the next piece of the message.
     pub fn update(&mut self, bytes: &[u8]) {
         match &mut self.0 {
             State::Sha1(state) => state.update(bytes),
@@ -131,7 +132,7 @@ impl Hasher {
         }
     }
 
-    /// The digest.
+    /// Returns the digest of all the pieces.
     pub fn finish(self) -> Vec<u8> {
         self.finish_with(<[u8]>::to_vec)
     }

@@ -5,15 +5,16 @@
 //!
 //! - A message always gives the same ciphertext, so anyone can test a guess at it. With a small
 //!   exponent, a short message is found by taking a plain root.
-//! - Anyone can forge: the product of two signatures is the signature of the product, and any
-//!   block is the signature of its own public operation.
+//! - Anyone can forge signatures. The product of two signatures is a signature of the product of
+//!   their messages. And any block x is a signature of the block that [`public_operation`] makes
+//!   from x.
 //! - Whoever can have blocks of their choice put through [`private_operation`] can decrypt and
 //!   sign anything under that key, in every padding. So give such a key no other use.
-//! - Code that takes a padding off the result can give the message away, by its errors or its timing.
+//! - Code that removes padding from the result can leak the message through its errors or timing.
 //!
-//! A block is a big-endian number below the modulus, with exactly [`PublicKey::size`] bytes. A key
-//! that is restricted to RSA-PSS is accepted, as RFC 9474 has such keys, so the caller must keep to
-//! that restriction.
+//! A block is a big-endian number below the modulus, with exactly [`PublicKey::size`] bytes. These
+//! calls accept a key that is restricted to RSA-PSS, because the blind signatures of RFC 9474 use
+//! such keys. It is up to the caller to respect that restriction.
 //!
 //! ```
 //! use rsakit::hazmat;
@@ -39,7 +40,8 @@ use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 ///
 /// # Errors
 ///
-/// As for [`public_operation`], or if the operating system gives no randomness, or the check fails.
+/// The same as for [`public_operation`]. Also if the operating system gives no randomness, or if
+/// the result fails its check.
 #[doc(alias("rsa_decrypt", "rsa_decrypt_and_check"))]
 pub fn private_operation(key: &PrivateKey, block: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
     let public = key.public_key();

@@ -32,17 +32,19 @@ impl Severity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kind {
-    /// The size is small or odd.
+    /// The modulus has under 2048 bits, or its size is not a whole number of bytes.
     Size,
-    /// The modulus is even, prime, a power, or not the product of the key's primes.
+    /// The modulus is even, prime, a perfect power, or not the product of the key's primes.
     Modulus,
-    /// The public exponent is small, out of range, or does not fit the private one.
+    /// The public exponent is small, is out of range, or is not the inverse of the private
+    /// exponent.
     PublicExponent,
     /// The private exponent is wrong, small, or larger than it need be.
     PrivateExponent,
     /// The primes are wrong, composite, equal, short, of unequal sizes, or more than two.
     Primes,
-    /// A value for the Chinese remainder theorem is wrong.
+    /// One of the values stored for the Chinese remainder theorem, such as dP, dQ or qInv, is
+    /// wrong.
     Crt,
     /// The modulus has a small factor.
     SmallFactor,
@@ -50,7 +52,7 @@ pub enum Kind {
     ClosePrimes,
     /// The modulus has the pattern of Infineon's flawed generator, CVE-2017-15361.
     Roca,
-    /// Another key has one of this key's primes, or all of them.
+    /// Another key shares a prime with this one, or has the same modulus with a different exponent.
     SharedPrime,
     /// The same key was added before.
     Duplicate,
@@ -107,18 +109,21 @@ impl Finding {
         Self { other_key, ..self }
     }
 
-    /// How much it matters.
+    /// How much the finding matters.
     pub fn severity(&self) -> Severity {
         self.severity
     }
 
-    /// What it is about.
+    /// What the finding is about.
     pub fn kind(&self) -> Kind {
         self.kind
     }
 
-    /// The index of one other key that is involved: a duplicate, or one that shares a prime.
-    /// Where very many keys share primes, some may be left without one.
+    /// For a duplicate or a shared prime, the index of one other key that is involved. Keys are
+    /// numbered from 0, in the order in which they were added to the audit.
+    ///
+    /// The search for that key has a limit, so if very many keys share primes, some of their
+    /// findings may have `None`.
     pub fn other_key(&self) -> Option<usize> {
         self.other_key
     }
@@ -154,7 +159,7 @@ impl Report {
         self.private
     }
 
-    /// Whether there is nothing worse than a note.
+    /// Whether the key has no finding worse than a [`Severity::Note`].
     pub fn is_sound(&self) -> bool {
         self.findings.iter().all(|finding| finding.severity == Severity::Note)
     }

@@ -21,7 +21,8 @@ use crate::key::{PrivateKey, PublicKey};
 use crate::lanes::Backend;
 use crate::secret::secrecy::wiping_stack;
 
-/// Keys to be checked together. No report gives a factor or any other secret.
+/// A set of keys to be checked for faults and weaknesses, each by itself and against the others. No
+/// report contains a factor or any other secret.
 #[derive(Default)]
 pub struct Audit<'a> {
     keys: Vec<Stored>,
@@ -32,20 +33,21 @@ pub struct Audit<'a> {
 }
 
 impl<'a> Audit<'a> {
-    /// An audit of no keys yet.
+    /// Starts an audit that has no keys yet.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Works on up to `threads` threads, and no more than there are cores; 0 means one for each
-    /// core. The default is 1, which starts none.
+    /// Works on up to `threads` threads, but never on more than there are cores. 0 means one for
+    /// each core. The default is 1, which does all the work on the calling thread.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
         self
     }
 
-    /// Calls `report` with a rough measure of the work done, from 0 to 1, from any of the threads.
+    /// Calls `report` with a rough fraction of the work that is done, from 0 to 1. Any of the
+    /// threads may make the call.
     #[must_use]
     pub fn progress(mut self, report: impl Fn(f64) + Send + Sync + 'a) -> Self {
         self.progress = Some(Box::new(report));
@@ -57,7 +59,8 @@ impl<'a> Audit<'a> {
         self.add_stored(stored(key, None), None);
     }
 
-    /// Adds a private key. Testing its primes may leak the power of two in p - 1 through timing.
+    /// Adds a private key. The time taken to test one of its primes p may reveal the power of two
+    /// that divides p - 1.
     pub fn add_private(&mut self, key: &PrivateKey) {
         // The CRT values of a `PrivateKey` are derived, so there are none to doubt.
         let factors = key.factors.iter().map(|factor| StoredFactor {
@@ -74,11 +77,12 @@ impl<'a> Audit<'a> {
         self.known.push(known);
     }
 
-    /// A report for each key, in the order in which they were added.
+    /// Runs the checks. Returns a report for each key, in the order in which the keys were added.
     ///
     /// # Errors
     ///
-    /// Only if the system fails, as by giving no randomness. A bad key is a finding.
+    /// Only if the system fails, for example by giving no randomness. A bad key is not an error:
+    /// its report says what is wrong.
     pub fn run(&self) -> Result<Vec<Report>> {
         let backend = Backend::current()?;
         let work = Work::new(self.threads.unwrap_or(1), self.progress.as_deref());

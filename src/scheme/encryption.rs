@@ -22,9 +22,10 @@ pub enum Encryption {
     Oaep(Oaep),
     /// RSAES-PKCS1-v1_5, for old systems only.
     ///
-    /// A wrong key or a damaged ciphertext gives **bytes that look random, and no error** (implicit
-    /// rejection), since an error would let whoever can submit ciphertexts decrypt any of them. For
-    /// the same reason, never let a sender see whether the result made sense.
+    /// A wrong key or a damaged ciphertext gives **bytes that look random, and no error**. This is
+    /// called implicit rejection. An error would let an attacker who can submit ciphertexts decrypt
+    /// any message for this key (Bleichenbacher's attack). For the same reason, never let a sender
+    /// see whether the result made sense.
     #[doc(alias = "Pkcs1v15Encrypt")]
     Pkcs1,
 }
@@ -137,7 +138,7 @@ impl PublicKey {
         self.encrypt_with(Encryption::default(), message)
     }
 
-    /// Encrypts a short message with an [`Oaep`] or any other [`Encryption`].
+    /// Encrypts a short message with a padding of your choice: an [`Oaep`], or any [`Encryption`].
     ///
     /// # Errors
     ///
@@ -160,18 +161,19 @@ impl PrivateKey {
     ///
     /// # Errors
     ///
-    /// If the ciphertext has the wrong length, or does not decrypt. Every failure of the padding
-    /// takes the same time and gives the same error.
+    /// If the ciphertext has the wrong length or does not decrypt, or if this is an RSA-PSS key.
+    /// Every fault in the padding takes the same time and gives the same error.
     #[doc(alias("oaep_decrypt", "decrypt_blinded"))]
     pub fn decrypt(&self, ciphertext: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
         self.decrypt_with(Encryption::default(), ciphertext)
     }
 
-    /// Decrypts with an [`Oaep`] or any other [`Encryption`].
+    /// Decrypts with the padding that the sender used: an [`Oaep`], or any [`Encryption`].
     ///
     /// # Errors
     ///
-    /// As for [`decrypt`](Self::decrypt), but that with [`Encryption::Pkcs1`] bad padding is no error.
+    /// The same as for [`decrypt`](Self::decrypt), with one exception. With [`Encryption::Pkcs1`],
+    /// bad padding is not an error, and gives bytes that look random.
     #[doc(alias = "pkcs1v15_decrypt")]
     pub fn decrypt_with(
         &self,

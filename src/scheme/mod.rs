@@ -1,7 +1,8 @@
 //! Encryption and signatures (RFC 8017), and JWE for messages too long for one block.
 //!
-//! The calls are methods of the keys. The short ones use OAEP or PSS with SHA-256, and those that
-//! end in `_with` take the settings that another party expects.
+//! The operations are methods of the key types. `encrypt` and `decrypt` use OAEP, and `sign` and
+//! `verify` use PSS, both with SHA-256. To match another party's settings, use the methods whose
+//! names end in `_with`.
 //!
 //! ```
 //! use rsakit::scheme::{Oaep, Signing};

@@ -33,13 +33,15 @@ impl Oaep {
         Self { hash, mgf1_hash: hash, label_digest: hash.of_parts(&[]) }
     }
 
-    /// Gives MGF1 a hash of its own. Java's default provider uses SHA-1 there.
+    /// Sets a separate hash for MGF1, the mask generation function. Java's default provider uses
+    /// SHA-1 there, whatever the main hash is.
     #[must_use]
     pub fn mgf1_hash(self, mgf1_hash: Hash) -> Self {
         Self { mgf1_hash, ..self }
     }
 
-    /// Binds the ciphertext to a label, which it does not carry and which is no secret.
+    /// Binds the ciphertext to a label, so that it decrypts only with the same label. The label is
+    /// not stored in the ciphertext, and need not be secret.
     #[must_use]
     pub fn label(self, label: &[u8]) -> Self {
         Self { label_digest: self.hash.of_parts(&[label]), ..self }

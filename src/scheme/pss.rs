@@ -12,9 +12,12 @@ const TRAILER: u8 = 0xbc;
 
 /// The settings of PSS. The default is SHA-256.
 ///
-/// Unless set here, MGF1 uses the same hash, a new salt is as long as the digest (or as fits, in a
-/// very small key), and verifying accepts a salt of any length. An RSA-PSS key that names an MGF1
-/// hash and a least salt length supplies both.
+/// By default, MGF1 uses the same hash as the message, and verifying accepts a salt of any length.
+/// Signing uses a salt as long as the digest, or the longest that fits if the key is too small for
+/// that.
+///
+/// An RSA-PSS key may name its own MGF1 hash and minimum salt length, which then replace those
+/// defaults.
 ///
 /// ```
 /// use rsakit::{Hash, PrivateKey, scheme::Pss};
@@ -39,13 +42,13 @@ impl Pss {
         Self { hash, ..Self::default() }
     }
 
-    /// Gives MGF1 a hash of its own.
+    /// Sets a separate hash for MGF1, the mask generation function.
     #[must_use]
     pub fn mgf1_hash(self, hash: Hash) -> Self {
         Self { mgf1_hash: Some(hash), ..self }
     }
 
-    /// Signs with a salt of this many bytes, and accepts no other length.
+    /// Signs with a salt of this many bytes, and accepts no other length when verifying.
     #[must_use]
     pub fn salt_length(self, bytes: usize) -> Self {
         Self { salt_length: Some(bytes), ..self }

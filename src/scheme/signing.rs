@@ -24,7 +24,8 @@ pub enum Signing {
 }
 
 impl Signing {
-    /// What [`PrivateKey::sign`] uses: PSS with SHA-256, or with the hash that an RSA-PSS key names.
+    /// The padding that [`PrivateKey::sign`] uses with `key`: PSS with SHA-256, or with the hash
+    /// that an RSA-PSS key names.
     pub fn for_key(key: &PublicKey) -> Self {
         Self::Pss(Pss::new(pss::limits(key).map_or(Hash::default(), |limits| limits.hash)))
     }
@@ -37,7 +38,8 @@ impl Signing {
         }
     }
 
-    /// Finds out, before a long message is hashed, whether `key` can be used with this padding.
+    /// Checks that `key` can be used with this padding. Call it first to avoid hashing a long
+    /// message in vain.
     ///
     /// # Errors
     ///
@@ -46,10 +48,11 @@ impl Signing {
         self.encoding(key).map(drop)
     }
 
-    /// The padding that `signature` seems to have, for telling a person why it did not verify.
-    /// `None` suggests another key.
+    /// Guesses the padding and hash that `signature` was made with, to help explain to a person why
+    /// it did not verify. `None` suggests that it was made with another key.
     ///
-    /// This verifies nothing. Do not verify with the answer: that would let a forger pick the hash.
+    /// This verifies nothing. Do not verify with the padding that it returns, as that would let a
+    /// forger choose the hash.
     pub fn recognize(key: &PublicKey, signature: &[u8]) -> Option<Self> {
         let block = recover(key, signature).ok()??;
         let all = Hash::ALL.into_iter().flat_map(|hash| [Self::Pkcs1(hash), Pss::new(hash).into()]);
@@ -129,7 +132,8 @@ fn recover(key: &PublicKey, signature: &[u8]) -> Result<Option<Vec<u8>>> {
     Ok(number.map(|number| key.apply(&number).to_be_bytes(key.size()).to_vec()))
 }
 
-/// What `key` padded as PKCS#1 v1.5 does to make `signature`. This verifies nothing.
+/// The bytes inside the PKCS#1 v1.5 padding of `signature`, if it has that padding under `key`.
+/// This verifies nothing.
 #[cfg(feature = "cli")]
 pub fn signed_bytes(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
     let block = recover(key, signature).ok()??;
@@ -172,7 +176,7 @@ impl PrivateKey {
         self.sign_with(Signing::for_key(self.public_key()), message)
     }
 
-    /// Signs a message with a [`Pss`] or any other [`Signing`].
+    /// Signs a message with a padding of your choice: a [`Pss`], or any [`Signing`].
     ///
     /// # Errors
     ///
@@ -183,7 +187,8 @@ impl PrivateKey {
         self.sign_digest(padding, &padding.digest(message))
     }
 
-    /// Signs a message by its digest, which a [`Hasher`](crate::Hasher) can make from a stream.
+    /// Signs a message, given only its digest. A [`Hasher`](crate::Hasher) can compute the digest
+    /// from a stream.
     ///
     /// # Errors
     ///
@@ -199,18 +204,19 @@ impl PrivateKey {
 }
 
 impl PublicKey {
-    /// Verifies what [`PrivateKey::sign`] made, or any such signature with another length of salt.
+    /// Verifies a signature of the kind that [`PrivateKey::sign`] makes: PSS with SHA-256, and a
+    /// salt of any length. An RSA-PSS key that names its own settings uses those.
     ///
     /// # Errors
     ///
-    /// Unless the signature is good: [`BadSignature`](ErrorKind::BadSignature), or
-    /// [`WrongLength`](ErrorKind::WrongLength) if it does not have the key's size.
+    /// [`WrongLength`](ErrorKind::WrongLength) if the signature does not have the key's size, and
+    /// [`BadSignature`](ErrorKind::BadSignature) if it does not match the key and the message.
     #[doc(alias = "pss_verify")]
     pub fn verify(&self, message: &[u8], signature: &[u8]) -> Result<()> {
         self.verify_with(Signing::for_key(self), message, signature)
     }
 
-    /// Verifies with a [`Pss`] or any other [`Signing`].
+    /// Verifies a signature with the padding that the signer used: a [`Pss`], or any [`Signing`].
     ///
     /// # Errors
     ///
@@ -226,11 +232,12 @@ impl PublicKey {
         self.verify_digest(padding, &padding.digest(message), signature)
     }
 
-    /// Verifies a message by its digest.
+    /// Verifies a signature, given only the digest of the message.
     ///
     /// # Errors
     ///
-    /// As for [`verify_with`](Self::verify_with), and if the digest does not have the hash's length.
+    /// As for [`verify_with`](Self::verify_with), and if the digest does not have the hash's
+    /// length.
     #[doc(alias("pkcs1v15_verify_prehash", "pss_verify_prehash"))]
     pub fn verify_digest(
         &self,

@@ -11,12 +11,12 @@ use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
-/// A signature's bytes, as the traits pass them.
+/// The bytes of a signature, in the type that [`SigningKey`] returns and [`VerifyingKey`] takes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature(Vec<u8>);
 
-/// A private key with its padding, which is a [`Signer`]. With the feature `formats`, the builders
-/// of `x509-cert` take it too.
+/// A private key paired with a padding, so that it can implement [`Signer`]. With the feature
+/// `formats`, the builders of the `x509-cert` crate accept it too.
 ///
 /// ```
 /// use rsakit::scheme::signature::{Keypair, Signer, Verifier};
@@ -33,7 +33,7 @@ pub struct SigningKey {
     pub(super) padding: Signing,
 }
 
-/// A public key with its padding, which is a [`Verifier`].
+/// A public key paired with a padding, so that it can implement [`Verifier`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct VerifyingKey {
     key: PublicKey,
@@ -127,8 +127,9 @@ impl PrehashVerifier<Signature> for VerifyingKey {
     }
 }
 
-/// Only a failure of the system is kept as the source: that crate's errors are opaque, so that
-/// they tell nothing of why a signature failed.
+/// The errors of the `signature` crate are opaque on purpose, so that they do not reveal why a
+/// signature failed. The original error is therefore kept as the source only if the system or its
+/// random generator failed.
 impl From<Error> for signature::Error {
     fn from(error: Error) -> Self {
         match error.kind() {

@@ -4,7 +4,8 @@ use std::fmt::Display;
 
 use crate::{Error, ErrorKind, Result};
 
-/// The longest message: 1 GiB. Each is held in memory, so that none is released unchecked.
+/// The size of the longest message: 1 GiB. A whole message is held in memory, so that no part of it
+/// is released before its tag has been checked.
 pub const MAX_MESSAGE_BYTES: usize = 1 << 30;
 
 pub(super) fn check_length(length: usize) -> Result<()> {

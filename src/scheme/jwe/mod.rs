@@ -1,7 +1,8 @@
 //! Messages too long for one block, as JSON Web Encryption in compact form (RFC 7516).
 //!
-//! A fresh AES-GCM key encrypts the message, and RSA-OAEP encrypts that key. The result shows
-//! whether it was changed, but not who made it: anyone with the public key can.
+//! A fresh AES-GCM key encrypts the message, and RSA-OAEP encrypts that key. Decryption detects any
+//! change to the result. It does not show who sent the message, because anyone with the public key
+//! can make a JWE.
 //!
 //! ```
 //! use rsakit::scheme::jwe;
@@ -70,10 +71,15 @@ pub fn encrypt(key: &PublicKey, message: &[u8]) -> Result<String> {
 ///
 /// # Errors
 ///
-/// [`Malformed`](crate::ErrorKind::Malformed) if it is no JWE, [`Unsupported`](crate::ErrorKind::Unsupported)
-/// for any other algorithm, `zip` or `crit`, and [`Decryption`](crate::ErrorKind::Decryption) alike for a
-/// wrong key and for any change to it. A key of another size gives
-/// [`WrongLength`](crate::ErrorKind::WrongLength).
+/// [`Malformed`](crate::ErrorKind::Malformed) if the token is not a JWE.
+///
+/// [`Unsupported`](crate::ErrorKind::Unsupported) if it uses another algorithm, or its header has
+/// `zip` or `crit`.
+///
+/// [`WrongLength`](crate::ErrorKind::WrongLength) if it was made for a key of another size.
+///
+/// [`Decryption`](crate::ErrorKind::Decryption) if the key is wrong or the token was changed. The
+/// error does not say which.
 pub fn decrypt(key: &PrivateKey, token: impl AsRef<[u8]>) -> Result<Zeroizing<Vec<u8>>> {
     let parts = Parts::parse(token.as_ref())?;
     let key_length = parts.header.cipher.key_length;
