@@ -13,7 +13,8 @@ use crate::{Error, ErrorKind, Result};
 /// OpenSSH's own file has about 400.
 const MAX_GROUPS: usize = 10_000;
 
-/// Each group in a file, with its line. A file of anything else has none.
+/// Reads each Diffie-Hellman group in a file, with its line number unless the file is DER. A file
+/// that holds something else gives an empty list.
 ///
 /// # Errors
 ///

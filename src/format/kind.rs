@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use crate::{Error, ErrorKind};
 
-/// A format of key files. All are read. All are written but RFC 4716, requests and OpenSSH
-/// certificates.
+/// A format of key files. rsakit reads all of them. An [`Encoder`](super::Encoder) writes all
+/// except RFC 4716, certificate requests and OpenSSH certificates.
 ///
 /// ```
 /// use rsakit::format::Format;
@@ -27,18 +27,20 @@ pub enum Format {
     OpenSsh,
     /// A JSON Web Key, alone or in a set.
     Jwk,
-    /// PuTTY's private key file, version 2 or 3. Version 3 is written, with an `ssh-rsa` line as
-    /// its public half.
+    /// PuTTY's private key file. Versions 2 and 3 are read, and version 3 is written. A public key
+    /// is written as an `ssh-rsa` line.
     Ppk,
     /// The SSH public key file of RFC 4716.
     Rfc4716,
-    /// An X.509 certificate, alone or from a bundle. rsakit copies certificates, and makes none.
+    /// An X.509 certificate, alone or from a bundle. An [`Encoder`](super::Encoder) only copies
+    /// existing certificates, and does not make new ones.
     Certificate,
     /// A PKCS#10 certificate request.
     Request,
     /// An OpenSSH certificate.
     OpenSshCertificate,
-    /// A set of JSON Web Keys. Its keys are read as [`Jwk`](Self::Jwk).
+    /// A set of JSON Web Keys. When a set is read, each of its entries has the format
+    /// [`Jwk`](Self::Jwk).
     JwkSet,
     /// PKCS#12, also called PFX: a private key with its certificates.
     Pkcs12,
@@ -66,7 +68,8 @@ impl Format {
         Self::Xml,
     ];
 
-    /// A lasting name for programs, such as `pkcs8`. `Display` gives one for people.
+    /// The format's name for programs, such as `pkcs8`, which stays the same in every release.
+    /// `Display` gives a name for people, such as `PKCS#8`.
     pub fn name(self) -> &'static str {
         self.names().0
     }
@@ -97,7 +100,7 @@ impl fmt::Display for Format {
     }
 }
 
-/// Takes either name of a format, whatever its case and punctuation.
+/// Accepts the name that [`Format::name`] or `Display` gives, ignoring case and punctuation.
 impl FromStr for Format {
     type Err = Error;
 

@@ -22,21 +22,21 @@ const HOST: u8 = 0x82;
 const URI: u8 = 0x86;
 const ADDRESS: u8 = 0x87;
 
-/// What is said of a key.
+/// What a certificate or a request says about its key.
 #[derive(Default)]
 pub struct Claims {
-    /// As RFC 4514 writes it.
+    /// The subject, as RFC 4514 writes it.
     pub subject: Option<String>,
-    /// As RFC 4514 writes it.
+    /// The issuer, as RFC 4514 writes it.
     pub issuer: Option<String>,
     /// The alternative names that are hosts, addresses or URIs. They may hold control codes.
     pub names: Option<Vec<String>>,
-    /// A certificate's first and last moments, such as `2027-01-31T12:00:00Z`.
+    /// The start and the end of a certificate's validity, such as `2027-01-31T12:00:00Z`.
     pub dates: Option<[Option<String>; 2]>,
 }
 
 impl Claims {
-    /// Those of the certificate or request that `entry` came from, if there is one.
+    /// The claims of the certificate or request that `entry` came from, if there is one.
     pub fn of(entry: &Entry) -> Self {
         if let Some(certificate) = entry.notes.certificates.first() {
             let parts = &certificate.parts;

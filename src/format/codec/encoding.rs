@@ -14,7 +14,8 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    /// Tells the encoding from the first two bytes of text that starts with a mark or with ASCII.
+    /// Detects the encoding from the first two bytes. The text must start with a byte-order mark or
+    /// with an ASCII character.
     pub fn detect(start: &[u8]) -> Self {
         match start {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Self::Utf16Le,
@@ -23,7 +24,8 @@ impl Encoding {
         }
     }
 
-    /// Drops byte-order marks, wherever joining files left them, and puts U+FFFD for what is not text.
+    /// Decodes the text, with U+FFFD in place of any invalid bytes. Byte-order marks are dropped,
+    /// even in the middle, where joining two files leaves one.
     pub fn decode(self, bytes: &[u8]) -> Zeroizing<String> {
         // Measured first, so that the string never grows and frees a block without wiping it.
         let mut length = 0;

@@ -119,7 +119,7 @@ pub enum NotHex {
 ///
 /// # Errors
 ///
-/// If there is anything else in the text, or half a byte.
+/// If the text has any other character, or an odd number of digits.
 pub fn spaced_hex(text: &[u8]) -> Result<Zeroizing<Vec<u8>>, NotHex> {
     let text = Utf8.decode(text);
     let text = text.trim();

@@ -23,7 +23,8 @@ const QUICK_COST: u64 = 30_000;
 /// How many key derivations one call may be made to run.
 const MAX_LOCKED: usize = 4;
 
-/// The RSA keys and certificates in a file, whatever their formats and however the file was kept.
+/// The RSA keys and certificates in a file. They may be in any [`Format`], and are found even if
+/// the text was quoted, escaped, rewrapped or saved as UTF-16.
 ///
 /// ```
 /// use rsakit::format::{Format, KeyFile};
@@ -54,14 +55,14 @@ impl KeyFile {
     /// The size in bytes of the largest file that is read.
     pub const MAX_BYTES: usize = 64 << 20;
 
-    /// Finds the keys. None is decrypted or validated yet.
+    /// Finds the keys in `bytes`. It does not decrypt or validate them.
     ///
     /// # Errors
     ///
-    /// If there is no RSA key that can be read; the error then names what there is. Its kind is
+    /// If the file has no RSA key that can be read, the error says what it has instead. The kind is
     /// [`InvalidInput`](ErrorKind::InvalidInput) for a key that is not RSA,
-    /// [`Unsupported`](ErrorKind::Unsupported) for a container or cipher that is not read, and
-    /// [`Malformed`](ErrorKind::Malformed) for a damaged key or none.
+    /// [`Unsupported`](ErrorKind::Unsupported) for a container or cipher that rsakit does not read,
+    /// and [`Malformed`](ErrorKind::Malformed) for a damaged key or no key at all.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         const HINT: &str = "check that this is the key's file, or split it";
         if bytes.len() > Self::MAX_BYTES {
@@ -123,23 +124,27 @@ impl KeyFile {
         self.entries.iter().flat_map(|entry| &entry.notes.certificates).chain(others)
     }
 
-    /// The RSA keys, at least one, in the order of the file. An SSH line that is commented out
-    /// counts only if there is no other key. A PKCS#12 file is one entry until it is unlocked.
+    /// The RSA keys, in the order of the file. There is always at least one.
+    ///
+    /// An SSH line that is commented out is included only if the file has no other key. A PKCS#12
+    /// file is a single entry until it is unlocked.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
     }
 
-    /// The keys, to [`unlock`](Entry::unlock) them one by one.
+    /// The keys, mutably, so that you can [`unlock`](Entry::unlock) them one by one.
     pub fn entries_mut(&mut self) -> &mut [Entry] {
         &mut self.entries
     }
 
-    /// Why each other key in the file was passed over: it is of another kind, or damaged.
+    /// An error for each key that was left out of [`entries`](Self::entries), because it is not RSA
+    /// or could not be read.
     pub fn skipped(&self) -> &[Error] {
         &self.errors
     }
 
-    /// How many of the [skipped](Self::skipped) keys may be RSA keys: all but those of other kinds.
+    /// How many of the [skipped](Self::skipped) keys could not be read, and so may be RSA keys.
+    /// Keys that are known not to be RSA are not counted.
     pub fn unreadable(&self) -> usize {
         self.errors.iter().filter(|why| why.kind() != OTHER_KIND).count()
     }
@@ -148,8 +153,9 @@ impl KeyFile {
     ///
     /// # Errors
     ///
-    /// At the first key that it does not open, or if over 4 are locked: each may take seconds, so
-    /// for more call [`unlock_entry`](Self::unlock_entry) on those you want.
+    /// If the passphrase fails on any key; the keys before that one stay unlocked. Also if more
+    /// than 4 keys are locked, since each may take seconds. For such a file, call
+    /// [`unlock_entry`](Self::unlock_entry) on the keys that you want.
     pub fn unlock(&mut self, passphrase: &[u8]) -> Result<()> {
         if self.entries.iter().filter(|entry| entry.is_locked()).count() > MAX_LOCKED {
             let hint = "put the key that you mean in a file of its own";
@@ -161,8 +167,8 @@ impl KeyFile {
         Ok(())
     }
 
-    /// Unlocks the entry at `index`. All that a PKCS#12 file holds takes its place: its keys, then
-    /// its certificates.
+    /// Unlocks the entry at `index`. If it is a PKCS#12 file, it is replaced by everything inside:
+    /// first the keys, then the certificates. Later entries may then have higher indices.
     ///
     /// # Errors
     ///
@@ -193,18 +199,25 @@ impl KeyFile {
         Ok(())
     }
 
-    /// The key that the file stands for: its only private key, or else its only key that issued no
-    /// other certificate in it. So a chain in any order means its leaf. Copies of a key count as one.
+    /// The key that a user most likely means by this file.
+    ///
+    /// That is its only private key. If it has no private key, it is its only public key, not
+    /// counting certificates that issued another certificate in the file. So a chain, in any order,
+    /// gives its leaf. Copies of the same key count as one.
     ///
     /// # Errors
     ///
-    /// If there are several to choose from, which the error lists, or the leaf's key is not RSA.
+    /// If there are several keys to choose from, in which case the error lists them, or if the
+    /// leaf's key is not RSA.
     pub fn main_entry(&self) -> Result<&Entry> {
         self.selector().main().map(|i| &self.entries[i])
     }
 
-    /// As [`main_entry`](Self::main_entry), but a locked key that hides its public half gives way
-    /// to the one leaf certificate beside it. Only unlocking can show that the two match.
+    /// The entry to take the public key from, without a passphrase where that is possible.
+    ///
+    /// This is usually [`main_entry`](Self::main_entry). But if that key is locked, its format
+    /// encrypts the public half too, and the file has exactly one leaf certificate, the certificate
+    /// is returned. Whether it really belongs to the key cannot be known until the key is unlocked.
     ///
     /// # Errors
     ///
@@ -219,7 +232,8 @@ impl KeyFile {
     ///
     /// # Errors
     ///
-    /// If it has several or none. A key that was skipped may be the one meant, and is then named.
+    /// If the file has several private keys, or none. If it has none but a key was
+    /// [skipped](Self::skipped), the error is that key's, since it may be the one that was meant.
     pub fn private_entry(&self) -> Result<&Entry> {
         if self.entries.iter().any(Entry::is_private) {
             return self.main_entry();
@@ -227,23 +241,27 @@ impl KeyFile {
         Err(self.errors.first().cloned().unwrap_or_else(|| self.entries[0].only_public()))
     }
 
-    /// Every key of the file once, without those that only issued another certificate in it. Copies
-    /// of a key count apart if they are JWKs with members of their own, such as a `kid` or a `use`.
+    /// Each distinct key in the file, except those of certificates that issued another certificate
+    /// in it. Copies of a key are returned once, unless they are JWKs with members of their own,
+    /// such as a `kid` or a `use`.
     ///
     /// # Errors
     ///
-    /// If only a CA's keys are left, beside a leaf that cannot be used.
+    /// If the leaf's key cannot be used, and all the other keys belong to CAs.
     pub fn subject_entries(&self) -> Result<Vec<&Entry>> {
         Ok(self.selector().subjects()?.into_iter().map(|i| &self.entries[i]).collect())
     }
 
-    /// The key that `which` names: by its `kid`, comment, friendly name, certificate's subject or
-    /// any of its fingerprints, or by its position in [`entries`](Self::entries) from 1. If any
-    /// key's name is a number, a number is only a name, and never a position.
+    /// The key that `which` names. That may be its `kid`, its comment, its friendly name, its
+    /// certificate's subject, any of its fingerprints, or its position in
+    /// [`entries`](Self::entries), counting from 1.
+    ///
+    /// If any key in the file has a number for its name, then a number is always taken as a name,
+    /// and never as a position.
     ///
     /// # Errors
     ///
-    /// If that fits several keys or none; the error lists them.
+    /// If `which` fits several keys or none. The error lists the keys to choose from.
     ///
     /// ```
     /// use rsakit::format::KeyFile;
@@ -259,8 +277,9 @@ impl KeyFile {
         self.selector().select(which).map(|i| &self.entries[i])
     }
 
-    /// What is at odds with the [main key](Self::main_entry), in words: a certificate or public
-    /// key beside a private key that is another key's, or such a certificate in a JWK's `x5c`.
+    /// Describes in words each part of the file that should match the [main key](Self::main_entry)
+    /// and does not. That is a certificate or public key that is stored with a private key but
+    /// belongs to a different key, or a certificate for a different key in a JWK's `x5c`.
     pub fn mismatches(&self) -> Vec<String> {
         let Ok(main) = self.selector().main() else { return Vec::new() };
         let own = self.entries[main].contradiction().map(String::from);

@@ -197,9 +197,10 @@ impl<'a> Selector<'a> {
     }
 }
 
-/// For each of `choices`, the indices of what must be left out of a set to be rid of the key that
-/// it names, starting with the entry named. Another JWK of that key is a member in its own right,
-/// and stays. The errors are those of [`KeyFile::select`](crate::format::KeyFile::select).
+/// For each of `choices`, the indices of the entries to drop from a set in order to remove the key
+/// that it names. The named entry comes first, and is followed by any copies of the key that have
+/// no JWK members of their own. A copy that has such members is kept. The errors are those of
+/// [`KeyFile::select`](crate::format::KeyFile::select).
 #[cfg(feature = "cli")]
 pub fn retired(entries: &[Entry], choices: &[String]) -> impl Iterator<Item = Result<Vec<usize>>> {
     let (selector, names) = (Selector { entries, skipped: &[] }, Names::new(entries));

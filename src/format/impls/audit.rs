@@ -6,8 +6,8 @@ use crate::format::Entry;
 use crate::format::fault::passphrase_required;
 
 impl Audit<'_> {
-    /// Adds a key with the numbers that its file has, even if they do not make a valid key.
-    /// Of a locked key, only the public half is checked.
+    /// Adds a key with its numbers exactly as they are in its file, even if they do not make a
+    /// valid key. If the key is locked, only its public half is checked.
     ///
     /// # Errors
     ///

@@ -33,7 +33,7 @@ impl Parameters {
         Self::new(p, g)
     }
 
-    /// The text of a `DH PARAMETERS` block, as OpenSSL reads it.
+    /// Writes the parameters as a `DH PARAMETERS` block of PEM, which OpenSSL reads.
     pub fn to_pem(&self) -> Result<String> {
         let der = asn1::dh::write([self.prime(), self.generator()]);
         Ok(String::from_utf8_lossy(&pem::armour(&der, "DH PARAMETERS", 64)).into())
@@ -43,7 +43,8 @@ impl Parameters {
     ///
     /// # Errors
     ///
-    /// If it is something else, does not claim a tested safe prime of its true size, or p has over 16384 bits.
+    /// If the line is malformed, does not claim that p is a safe prime that has been tested, or
+    /// states the wrong size for p. Also if p has over 16384 bits.
     pub fn from_moduli_line(line: &str) -> Result<Self> {
         let fields: Vec<&str> = line.split_whitespace().take(8).collect();
         let [time, kind, tests, rounds, size, g, p] = fields[..] else {
@@ -80,8 +81,11 @@ impl Parameters {
         Self::new(p, g)
     }
 
-    /// A line for OpenSSH's moduli file, without its end. It claims that p is a safe prime, so it
-    /// is for parameters that were made or checked here, at `time` since 1970.
+    /// Writes a line for OpenSSH's moduli file, with no line ending. `time` is the line's
+    /// timestamp, as the time since the start of 1970.
+    ///
+    /// The line claims that p is a safe prime that has passed Miller-Rabin. So use it only for
+    /// parameters that rsakit made, or that have passed [`check`](Self::check).
     ///
     /// # Errors
     ///

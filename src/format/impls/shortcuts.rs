@@ -10,13 +10,16 @@ use crate::secret::secrecy::wiping_stack;
 use crate::{Error, PrivateKey, PublicKey, Result};
 
 impl PrivateKey {
-    /// Reads the only private key in `bytes`, in any [`Format`] and however it was kept.
-    /// [`KeyFile`] also tells what was repaired or passed over on the way. The empty passphrase is
-    /// tried where that takes only milliseconds.
+    /// Reads the only private key in `bytes`. It may be in any [`Format`], even if the text was
+    /// quoted, escaped or rewrapped. To learn what was repaired or skipped, use [`KeyFile`].
+    ///
+    /// If the key is protected, the empty passphrase is tried, provided that this takes only
+    /// milliseconds.
     ///
     /// # Errors
     ///
-    /// If there is no such key, there are several, or it is protected or not valid.
+    /// If there is no private key or there are several, or if the key needs a passphrase or is not
+    /// valid.
     ///
     /// ```
     /// use rsakit::PrivateKey;
@@ -43,7 +46,8 @@ impl PrivateKey {
         file.private_entry()?.private_key()
     }
 
-    /// The key as unprotected PKCS#8 PEM. [`Encoder`](crate::format::Encoder) writes the other formats.
+    /// The key as unprotected PKCS#8 PEM. [`Encoder`](crate::format::Encoder) writes the other
+    /// formats.
     #[doc(alias = "to_pkcs8_pem")]
     pub fn to_pem(&self) -> Result<Zeroizing<String>> {
         // An `Encoder` would link every format and cipher into the caller's program.
@@ -54,12 +58,14 @@ impl PrivateKey {
 }
 
 impl PublicKey {
-    /// Reads a public key, the key in a certificate, or the public half of a private key, in any
-    /// [`Format`] and however it was kept. A certificate's signature and dates are not checked.
+    /// Reads a public key, the key in a certificate, or the public half of a private key. It may be
+    /// in any [`Format`], even if the text was quoted, escaped or rewrapped. A certificate's
+    /// signature and dates are not checked.
     ///
     /// # Errors
     ///
-    /// If there is no key, there is no [main one](KeyFile::public_entry), or it is not valid.
+    /// If there is no key, if [`KeyFile::public_entry`] cannot choose among several, or if the key
+    /// needs a passphrase or is not valid.
     #[doc(alias("from_public_key_pem", "from_pkcs1_pem", "from_pem"))]
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         KeyFile::parse_unattended(bytes)?.public_entry()?.public_key()

@@ -47,8 +47,8 @@ pub(in crate::format) enum Identity<'a> {
 
 /// One RSA key in a [`KeyFile`](crate::format::KeyFile), with what the file says about it.
 ///
-/// Its numbers are validated when a key is first asked for. Text from the file comes as one line
-/// with no control codes.
+/// The key's numbers are validated when you first ask for the public or private key. Any text from
+/// the file, such as a comment, is returned as one line with no control codes.
 #[derive(Clone)]
 pub struct Entry {
     pub(in crate::format) format: Format,
@@ -118,7 +118,7 @@ impl Entry {
         self.format
     }
 
-    /// The line on which the key starts, from 1, or `None` in a binary file.
+    /// The number of the line on which the key starts, counting from 1, or `None` in a binary file.
     pub fn line(&self) -> Option<usize> {
         self.line
     }
@@ -138,8 +138,8 @@ impl Entry {
         self.protection.as_deref()
     }
 
-    /// The comment of an SSH key, or the friendly name in PKCS#12. That of a protected OpenSSH key
-    /// is known once it is unlocked.
+    /// The comment of an SSH key, or the friendly name in PKCS#12. A protected OpenSSH key encrypts
+    /// its comment, so that is known only after unlocking.
     pub fn comment(&self) -> Option<&str> {
         self.notes.comment.as_deref()
     }
@@ -164,8 +164,9 @@ impl Entry {
         self.notes.labels.as_ref()?.operations.as_deref()
     }
 
-    /// What the file limits the key to, in words: RSA-PSS, a JWK's `use`, `alg` and `key_ops`, or
-    /// the options of an `authorized_keys` line. rsakit enforces only the first.
+    /// Describes in words any limit that the file puts on the key's use. That may be a restriction
+    /// to RSA-PSS, a JWK's `use`, `alg` and `key_ops`, or the options of an `authorized_keys` line.
+    /// rsakit enforces only the restriction to RSA-PSS.
     pub fn restriction(&self) -> Option<String> {
         let options =
             || self.notes.has_options.then(|| "the options of its authorized_keys line".into());
@@ -173,8 +174,8 @@ impl Entry {
         describe_usage(self.stored()?.usage).or_else(labels).or_else(options)
     }
 
-    /// What is wrong with the key's file and does not stop its use, such as a label, a CRT value
-    /// or weak protection.
+    /// The faults in the key's file that do not prevent its use, such as a wrong PEM label, a wrong
+    /// CRT value or weak protection.
     pub fn warnings(&self) -> Vec<String> {
         let found = [self.contradiction(), self.numbers.as_ref().and_then(Numbers::warning)];
         self.notes
@@ -190,7 +191,8 @@ impl Entry {
     ///
     /// # Errors
     ///
-    /// If it takes a passphrase, or the numbers do not make a key.
+    /// If the public key cannot be read without the passphrase, or if the numbers do not make a
+    /// valid key.
     pub fn public_key(&self) -> Result<PublicKey> {
         if self.has_secrets() {
             return Ok(self.validated()?.public.clone());
@@ -209,7 +211,7 @@ impl Entry {
     ///
     /// # Errors
     ///
-    /// If the key is locked or only public, or the numbers do not make a key.
+    /// If the entry is locked or has only a public key, or if the numbers do not make a valid key.
     pub fn private_key(&self) -> Result<PrivateKey> {
         self.validated().cloned()
     }

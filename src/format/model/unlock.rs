@@ -84,8 +84,9 @@ impl Entry {
         Ok(())
     }
 
-    /// Decrypts a locked key, and does nothing to any other. Of a PKCS#12 file this keeps only the
-    /// key; [`KeyFile::unlock_entry`](crate::format::KeyFile::unlock_entry) keeps all.
+    /// Decrypts the key if it is locked, and otherwise does nothing. For a PKCS#12 file, the entry
+    /// becomes just the key inside. To get its certificates too, use
+    /// [`KeyFile::unlock_entry`](crate::format::KeyFile::unlock_entry).
     ///
     /// # Errors
     ///

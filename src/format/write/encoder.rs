@@ -51,7 +51,8 @@ pub struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    /// Starts the settings for text in `format`, with no protection.
+    /// Starts the settings for `format`. By default there is no passphrase, and a format that may
+    /// be PEM or DER is written as PEM.
     pub fn new(format: Format) -> Self {
         let only_public = format == Format::Spki;
         Self {
@@ -76,33 +77,40 @@ impl<'a> Encoder<'a> {
         self
     }
 
-    /// Sets the comment of an OpenSSH or PuTTY key, or the friendly name in PKCS#12: one line, with
-    /// no control codes.
+    /// Sets the comment of an OpenSSH or PuTTY key, or the friendly name in PKCS#12. It must be one
+    /// line, with no control codes.
     #[must_use]
     pub fn comment(mut self, comment: &'a str) -> Self {
         self.comment = Some(comment);
         self
     }
 
-    /// Protects a private key: PKCS#8 with AES-256-CBC under 600,000 iterations of
-    /// PBKDF2-HMAC-SHA-256, PKCS#12 likewise under 300,000, OpenSSH with AES-256-CTR under 24
-    /// rounds of bcrypt, and PuTTY's format with AES-256-CBC under Argon2id. Without this, PKCS#12
-    /// gets the empty passphrase.
+    /// Protects a private key with a passphrase.
+    ///
+    /// PKCS#8 uses AES-256-CBC, with a key from 600,000 iterations of PBKDF2-HMAC-SHA-256. PKCS#12
+    /// uses the same with 300,000 iterations. OpenSSH uses AES-256-CTR with 24 rounds of bcrypt,
+    /// and PuTTY's format uses AES-256-CBC with Argon2id.
+    ///
+    /// PKCS#12 is always encrypted: if you set no passphrase, it uses the empty one.
     #[must_use]
     pub fn passphrase(mut self, passphrase: &'a [u8]) -> Self {
         self.passphrase = Some(passphrase);
         self
     }
 
-    /// Names the entry that the key was read from. Its comment carries over where there is a place
-    /// for one, and a JWK's members to JWK. A private key's public half gets only the registered ones.
+    /// Gives the entry that the key was read from, so that what its file said about it can be kept.
+    ///
+    /// The comment is kept if the new format has a place for one. From JWK to JWK, the other
+    /// members are kept too. When only the public half of a private JWK is written, it keeps just
+    /// the registered members, such as `kid`, since any other might be secret.
     #[must_use]
     pub fn source(mut self, entry: &'a Entry) -> Self {
         self.source = Some(entry);
         self
     }
 
-    /// Sets a JWK's `kid`. In a set it is otherwise the source's, or the key's thumbprint.
+    /// Sets a JWK's `kid`. Without this, the key keeps the `kid` of its [source](Self::source). A
+    /// key in a set that still has none gets its thumbprint.
     #[must_use]
     pub fn key_id(mut self, kid: &'a str) -> Self {
         self.labels[0] = Some(kid);
@@ -123,26 +131,28 @@ impl<'a> Encoder<'a> {
         self
     }
 
-    /// Takes the key's certificate and its issuers from `file`, in whatever order it has them.
-    /// They go into PKCS#12, and are all that [`Format::Certificate`] writes.
+    /// Takes the key's certificate and its issuers from `file`, which may have them in any order.
+    /// PKCS#12 stores them with the key, and [`Format::Certificate`] writes them alone.
     #[must_use]
     pub fn certificates(mut self, file: &'a KeyFile) -> Self {
         self.certificates = Some(file);
         self
     }
 
-    /// Allows a format that cannot state the key's [restriction](Entry::restriction).
+    /// Allows writing a key in a format that cannot record its [restriction](Entry::restriction),
+    /// which is then lost. By default that is an error.
     #[must_use]
     pub fn drop_restriction(mut self, allow: bool) -> Self {
         self.drop_restriction = allow;
         self
     }
 
-    /// Checks that the settings suit the format, as writing would.
+    /// Checks that the settings suit the format, without writing anything.
     ///
     /// # Errors
     ///
-    /// If the format is only read, or has no place for a setting.
+    /// If rsakit cannot write this format, if the format has no place for one of the settings, or
+    /// if a setting's value is not allowed, such as an empty passphrase.
     pub fn validate(&self) -> Result<()> {
         use Format::{OpenSsh, OpenSshCertificate, Pkcs1, Pkcs8, Pkcs12, Ppk, Request, Rfc4716};
         let format = self.format;
@@ -197,11 +207,11 @@ impl<'a> Encoder<'a> {
         matches!(self.format, Format::Pkcs12 | Format::Certificate)
     }
 
-    /// Checks that the format can hold a private key of `count` primes, as writing would.
+    /// Checks that the format can hold a private key of `count` primes, without writing anything.
     ///
     /// # Errors
     ///
-    /// If there are over two, and the format has room for no more.
+    /// If `count` is over two, and the format holds only two primes.
     pub fn validate_primes(&self, count: usize) -> Result<()> {
         if count > 2
             && matches!(self.format, Format::OpenSsh | Format::Ppk | Format::Numbers | Format::Xml)
@@ -214,7 +224,7 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    /// The file of a private key.
+    /// Encodes a private key, and returns the contents of its file.
     ///
     /// # Errors
     ///
@@ -263,7 +273,8 @@ impl<'a> Encoder<'a> {
         })
     }
 
-    /// The file of a public key, which no passphrase protects.
+    /// Encodes a public key, and returns the contents of its file. It is never encrypted, even if a
+    /// passphrase is set.
     ///
     /// # Errors
     ///
@@ -381,7 +392,7 @@ impl<'a> Encoder<'a> {
     }
 }
 
-/// `encoder` with 3DES and SHA-1 for the protection of PKCS#8 and PKCS#12.
+/// Makes `encoder` protect PKCS#8 and PKCS#12 with 3DES and SHA-1, for programs that refuse AES.
 #[cfg(feature = "cli")]
 pub fn with_legacy_protection(encoder: Encoder<'_>) -> Encoder<'_> {
     Encoder { scheme: pbe::Scheme::Legacy, ..encoder }

@@ -17,7 +17,8 @@ impl PublicKey {
         format!("SHA256:{}", BASE64_STANDARD_NO_PAD.encode(hash))
     }
 
-    /// The SHA-256 of the key's SPKI in DER, in hex. An RSA-PSS restriction is part of that.
+    /// The SHA-256 of the key's SPKI in DER, in hex. The SPKI records any restriction to RSA-PSS,
+    /// so that changes the fingerprint.
     pub fn spki_fingerprint(&self) -> String {
         let hash = Sha256::digest(&*asn1::pkcs8::write_public(self));
         hash.iter().map(|byte| format!("{byte:02x}")).collect()
@@ -30,7 +31,8 @@ impl PublicKey {
         BASE64_URL_SAFE_NO_PAD.encode(hash)
     }
 
-    /// The fingerprint that GitHub Apps and Snowflake show: `SHA256:` and the SPKI's hash in base64.
+    /// The fingerprint that GitHub Apps and Snowflake show: `SHA256:`, and then the SHA-256 of the
+    /// key's SPKI in base64.
     pub fn github_fingerprint(&self) -> String {
         let hash = Sha256::digest(&*asn1::pkcs8::write_public(self));
         format!("SHA256:{}", BASE64_STANDARD.encode(hash))

@@ -36,7 +36,8 @@ fn facts(entry: &Entry) -> impl Iterator<Item = (Identity<'_>, Fact<'_>)> {
         .map(|fact| (entry.identity(), fact))
 }
 
-/// A loss that shows before `old` is unlocked, if what `encoder` writes were to take its place.
+/// Names something that would be lost if the output of `encoder` replaced `old`. It finds only the
+/// losses that can be seen before `old` is unlocked; [`first_loss`] finds the others.
 pub fn evident_loss(
     old: &KeyFile,
     retired: &HashSet<usize>,
@@ -65,8 +66,9 @@ fn renewed(old: &KeyFile, encoder: &Encoder<'_>) -> HashSet<Vec<u8>> {
     chain.iter().flatten().map(|it| it.der.clone()).collect()
 }
 
-/// The first thing that is lost if `bytes`, which `encoder` wrote, take the place of `old`. What
-/// the encoder was told to change is not lost, and nor are the entries at the indices `retired`.
+/// Names the first thing that would be lost if `bytes`, which `encoder` wrote, replaced `old`.
+/// Changes that the encoder was told to make do not count as losses, nor do the entries at the
+/// indices in `retired`.
 ///
 /// # Errors
 ///
@@ -130,7 +132,8 @@ pub fn first_loss(
     Ok(lost.or_else(|| is_short.then(|| "another entry for the same key".into())))
 }
 
-/// The members that `encoder` leaves out, in writing a JWK of the private key or of the public one.
+/// Names the members of `entry`'s JWK that `encoder` would leave out. `is_private` says whether it
+/// is the private key or the public one that is written.
 pub fn lost_members(encoder: &Encoder<'_>, entry: &Entry, is_private: bool) -> Option<String> {
     let own = entry.notes.labels.as_ref()?;
     let kept = encoder.clone().source(entry).labels(&entry.public_key().ok()?, is_private);
@@ -139,13 +142,15 @@ pub fn lost_members(encoder: &Encoder<'_>, entry: &Entry, is_private: bool) -> O
     (!lost.is_empty()).then(|| format!("its JWK's \"{}\"", lost.join("\", \"")))
 }
 
-/// `encoder` with nothing that would change the members of its source's JWK.
+/// Drops the `kid`, `use` and `alg` settings of `encoder`, and its default `kid`, so that it leaves
+/// the members of its source's JWK as they are.
 pub fn adding_no_labels(mut encoder: Encoder<'_>) -> Encoder<'_> {
     (encoder.labels, encoder.adds_kid) = ([None; 3], false);
     encoder
 }
 
-/// `encoder` without its settings for the `kid`, `use` and `alg` that its source already has.
+/// Drops each `kid`, `use` and `alg` setting of `encoder` for which its source already has a value,
+/// so that the settings only fill in what is missing.
 pub fn keeping_labels(mut encoder: Encoder<'_>) -> Encoder<'_> {
     let own = encoder.source.map(|it| [it.key_id(), it.key_use(), it.algorithm()]);
     for (setting, own) in encoder.labels.iter_mut().zip(own.unwrap_or_default()) {

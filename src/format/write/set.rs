@@ -12,8 +12,8 @@ use crate::format::{Encoder, Format};
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
-/// A JWK set in the making. Each key comes with an [`Encoder`] for [`Format::JwkSet`], which gives
-/// its `kid`, `use` and `alg`.
+/// Collects keys to be written as one JWK set. Each key is added with an [`Encoder`] for
+/// [`Format::JwkSet`], which supplies the key's `kid`, `use` and `alg`.
 ///
 /// ```
 /// use rsakit::format::{Encoder, Format, JwkSet, KeyFile};
@@ -32,7 +32,7 @@ pub struct JwkSet {
 }
 
 impl JwkSet {
-    /// A set of no keys yet.
+    /// Starts an empty set.
     pub fn new() -> Self {
         Self::default()
     }
@@ -93,7 +93,7 @@ impl JwkSet {
         Ok(())
     }
 
-    /// The set's file, which is secret if it has a private key.
+    /// Returns the set as JSON. The result is secret if any of its keys is private.
     pub fn to_json(&self) -> Zeroizing<Vec<u8>> {
         jwk::write_set(&self.objects)
     }
