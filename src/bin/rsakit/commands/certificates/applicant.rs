@@ -19,7 +19,7 @@ use crate::output::{self, Destination};
 
 const ALTERNATIVE_NAMES: &str = "2.5.29.17";
 
-/// The DER of a name with no parts.
+/// The DER of an empty subject: a SEQUENCE with nothing in it.
 pub const NO_SUBJECT: &[u8] = &[0x30, 0];
 
 #[derive(clap::Args)]
@@ -44,7 +44,8 @@ pub struct Args {
     keys: keys::Args,
 }
 
-/// The key, with the DER that names it and its signatures, and where the result goes.
+/// All that is needed to sign and write a request or a certificate. `public_key` is the DER of the
+/// key's SPKI, and `algorithm` is the DER that identifies its signature algorithm.
 pub struct Signer {
     key: PrivateKey,
     pub padding: Signing,
@@ -54,7 +55,8 @@ pub struct Signer {
 }
 
 impl Args {
-    /// The DER of the subject, and of the extension that lists the names. Either may be empty.
+    /// The DER of the subject, and the DER of the extension that lists the alternative names. The
+    /// subject may be [`NO_SUBJECT`], or the extension may be empty, but not both.
     pub fn identity(&self) -> Outcome<(Vec<u8>, Vec<u8>)> {
         let mut names = Vec::new();
         for text in &self.names {
@@ -66,7 +68,7 @@ impl Args {
             _ => NO_SUBJECT.into(),
         };
         if !names.is_empty() {
-            // RFC 5280, 4.2.1.6: where the names are all that there is, they are critical.
+            // RFC 5280, 4.2.1.6: if the subject is empty, this extension must be marked critical.
             names = extension(ALTERNATIVE_NAMES, subject == NO_SUBJECT, &sequence(&[&names]));
         } else if subject == NO_SUBJECT {
             return Err(Failure::new(

@@ -43,7 +43,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let (mut subject, names) = self.applicant.identity()?;
-        // The subject is the issuer too, and that may not be empty.
+        // A self-signed certificate's subject is also its issuer, and an issuer may not be empty.
         if subject == NO_SUBJECT && self.applicant.subject.is_some() {
             return Err(Failure::new(
                 "a self-signed certificate cannot have an empty subject",
@@ -93,7 +93,8 @@ fn validity(days: u64) -> Outcome<Vec<u8>> {
     Ok(sequence(&[&start, &end]))
 }
 
-/// A time since 1970. The year has two digits until 2049, and four from then on.
+/// The DER of a time that is `seconds` after the start of 1970, or `None` past the year 9999. The
+/// year is written with two digits through 2049, and with four from 2050.
 fn time(seconds: u64) -> Option<Vec<u8>> {
     let date = DateTime::from_unix_duration(Duration::from_secs(seconds)).ok()?;
     match UtcTime::from_date_time(date) {
@@ -103,7 +104,8 @@ fn time(seconds: u64) -> Option<Vec<u8>> {
 }
 
 fn extensions(signer: &Signer, names: &[u8]) -> Vec<u8> {
-    // The count of unused bits, then digitalSignature, and keyEncipherment if the key allows it.
+    // Key usage is a BIT STRING, so its first byte counts the unused bits. The second byte sets
+    // digitalSignature, and also keyEncipherment unless the key is restricted to PSS.
     let usage = if matches!(signer.padding, Signing::Pss(_)) { [7, 0x80] } else { [5, 0xa0] };
     let mut hasher = Hash::Sha256.hasher();
     hasher.update(&signer.public_key);

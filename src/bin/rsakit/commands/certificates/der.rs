@@ -10,10 +10,10 @@ pub const UTF8_STRING: u8 = 0x0c;
 pub const PRINTABLE_STRING: u8 = 0x13;
 pub const IA5_STRING: u8 = 0x16;
 pub const SET: u8 = 0x31;
-/// The tag of `[0]` around other values; `[1]` and the rest follow it.
+/// The tag of a constructed `[0]`. The tag of `[n]` is this plus n.
 pub const CONTEXT: u8 = 0xa0;
 
-/// A value whose content is `parts`, joined.
+/// The DER of a value with this `tag`, whose content is `parts` joined together.
 pub fn value(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
     let content = parts.concat();
     let encoded = Tag::from_der(&[tag]).and_then(|tag| AnyRef::new(tag, &content)?.to_der());
@@ -24,7 +24,7 @@ pub fn sequence(parts: &[&[u8]]) -> Vec<u8> {
     value(0x30, parts)
 }
 
-/// One of this program's own object identifiers.
+/// The DER of an object identifier. It panics on a malformed one, so `oid` must be a constant.
 pub fn identifier(oid: &str) -> Vec<u8> {
     value(0x06, &[ObjectIdentifier::new_unwrap(oid).as_bytes()])
 }

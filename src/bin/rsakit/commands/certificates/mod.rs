@@ -1,4 +1,5 @@
-//! The commands that put a name to a key. Each signs only its own key: rsakit is no CA.
+//! The commands that make certificate requests and self-signed certificates. rsakit is not a CA: a
+//! key signs only a request or a certificate for itself.
 
 mod applicant;
 mod certificate;

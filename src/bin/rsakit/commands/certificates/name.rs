@@ -65,7 +65,7 @@ fn check_host(host: &str) -> Result<(), &'static str> {
     })
 }
 
-/// How to write what `text` was probably meant to be.
+/// The hint for a name that was refused: how to write what `text` was probably meant to be.
 fn remedy(text: &str) -> String {
     let meant: Vec<&str> =
         text.split([',', ' ']).filter(|word| !word.is_empty()).map(bare).collect();
@@ -81,7 +81,8 @@ fn remedy(text: &str) -> String {
     }
 }
 
-/// `word` without a URL's other parts, a prefix of OpenSSL's, a port or a final dot.
+/// The name inside `word`, without a URL's scheme and path, a prefix such as OpenSSL's `DNS:`, a
+/// port or a final dot.
 fn bare(word: &str) -> &str {
     let is_prefix =
         |start: &str| ["dns", "ip", "email", "mailto"].contains(&&*start.to_lowercase());

@@ -8,8 +8,8 @@ const EXTENSION_REQUEST: &str = "1.2.840.113549.1.9.14";
 
 /// Write a certificate signing request (CSR) for a key, to send to a CA
 ///
-/// The request is PEM, and is signed by PKCS#1 v1.5 with SHA-256, or by PSS if the key is restricted
-/// to that.
+/// The request is PEM, and is signed by PKCS#1 v1.5 with SHA-256, or by PSS if the key is
+/// restricted to that.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -1,7 +1,7 @@
-//! A subject, in the spelling of RFC 4514 or of OpenSSL.
+//! Parses a subject, written as in RFC 4514 (`CN=x,C=DE`) or as OpenSSL does (`/C=DE/CN=x`).
 //!
-//! `x509-cert`'s parser takes only the first, checks no value, and reads one that starts with `#`
-//! as DER. Here a value is always text.
+//! The parser of `x509-cert` is not used, because it takes only the RFC's form, does not check
+//! values, and reads a value that starts with `#` as DER. Here a value is always text.
 
 use super::der::{IA5_STRING, PRINTABLE_STRING, SET, UTF8_STRING, identifier, sequence, value};
 use crate::failure::{Failure, Outcome, is_control, warn};
@@ -11,7 +11,8 @@ const SPELLING: &str = "write it like 'CN=example.com,O=Example\\, Inc.,C=DE' or
 
 const COUNTRY: &str = "2.5.4.6";
 
-/// Each attribute's spellings, its identifier, the type of its text, and its most characters.
+/// For each attribute: its names, separated by spaces; its object identifier; the DER tag of its
+/// value; and the most characters that the value may have.
 const ATTRIBUTES: [(&str, &str, u8, usize); 15] = [
     ("CN commonName", "2.5.4.3", UTF8_STRING, 64),
     ("O organizationName", "2.5.4.10", UTF8_STRING, 64),
@@ -30,7 +31,7 @@ const ATTRIBUTES: [(&str, &str, u8, usize); 15] = [
     ("UID userId", "0.9.2342.19200300.100.1.1", UTF8_STRING, 256),
 ];
 
-/// The DER of the name that `text` spells, which may be empty.
+/// The DER of the subject that `text` describes. The subject may be empty.
 pub fn parse(text: &str) -> Outcome<Vec<u8>> {
     let slashed = text.trim_start().strip_prefix('/');
     let (separator, other) = if slashed.is_some() { ('/', ',') } else { (',', '/') };
@@ -52,7 +53,7 @@ pub fn parse(text: &str) -> Outcome<Vec<u8>> {
                 ));
             }
         }
-        // DER sorts a set.
+        // DER requires the members of a SET to be sorted.
         set.sort();
         set.dedup();
         parts.push(value(SET, &[&set.concat()]));
@@ -79,7 +80,7 @@ fn split(text: &str, separator: char) -> impl Iterator<Item = &str> {
     })
 }
 
-/// A value without its escapes, and without the plain spaces around it.
+/// Decodes the escapes in a value, and drops the spaces around it unless they are escaped.
 fn unescape(text: &str, is_rfc_4514: bool) -> Outcome<String> {
     let refuse =
         |fault: &str| Failure::new(format!("the subject's \"{text}\" has {fault}"), SPELLING);

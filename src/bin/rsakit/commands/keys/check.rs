@@ -23,7 +23,8 @@ use crate::{input, output};
 ///
 /// Where both FILE and FILE.pub are checked, they must be the two halves of one key.
 ///
-/// Of Diffie-Hellman parameters and OpenSSH's moduli file, it says whether p is safe and g fits.
+/// For Diffie-Hellman parameters and OpenSSH's moduli file, it says whether p is a safe prime and g
+/// is a suitable generator.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -71,7 +72,8 @@ impl Args {
 
         let keys = reports.iter().zip(&key_places).zip(other_halves(&reports));
         let keys = keys.map(|((report, place), is_other_half)| {
-            // A finding says what a warning would call repaired, or would say again.
+            // The entry's warnings would repeat a finding of these kinds, or would say that the
+            // fault had been repaired. So they are left out if there is one.
             let is_told = |it: &Finding| matches!(it.kind(), Kind::Crt | Kind::Certificate);
             if !report.findings().iter().any(is_told) {
                 place.warnings.iter().for_each(|text| warn(format_args!("{}: {text}", place.name)));
@@ -119,12 +121,13 @@ impl Args {
 }
 
 impl Gathered<'_> {
-    /// Adds what is in a file, and says whether there was anything. One that `is_found` in a folder
-    /// may hold something else.
+    /// Adds the keys and groups in a file, and returns whether there were any. `is_found` says that
+    /// the file was found in a folder, in which case it is no error if it holds neither.
     fn add(&mut self, loader: &Loader<'_>, path: &Path, is_found: bool) -> Outcome<bool> {
         let bytes = keys::read(path)?;
         let groups = read_groups(&bytes).map_err(|error| keys::about(path, error))?;
-        // Parameters in DER have the shape of a key, and no line.
+        // A group with no line number came from DER. Such a file looks like a PKCS#1 public key,
+        // and must not be read as one too.
         let may_have_keys = groups.first().is_none_or(|(line, _)| line.is_some());
         let mut file = match may_have_keys.then(|| loader.unlocker.parse(&bytes)).transpose() {
             Err(error) if holds_no_rsa_key(&error) && (is_found || !groups.is_empty()) => None,
@@ -153,7 +156,8 @@ impl Gathered<'_> {
     }
 }
 
-/// Whether each key repeats an earlier one only as its public half does, or its private half.
+/// For each key, whether it is a duplicate only because it is the other half of an earlier key: the
+/// first public copy of a private key, or the first private copy of a public one.
 fn other_halves(reports: &[Report]) -> impl Iterator<Item = bool> {
     let mut seen = HashSet::new();
     reports.iter().enumerate().map(move |(i, report)| {
@@ -163,7 +167,9 @@ fn other_halves(reports: &[Report]) -> impl Iterator<Item = bool> {
     })
 }
 
-/// Gives the place of each thing in a file, from the `lines` of all.
+/// Returns a function that gives the [`Place`] of the key or group at an index, where `lines` has
+/// the line number of each. It is named `FILE` if it is alone, `FILE:LINE` if each has a line of
+/// its own, and otherwise `FILE#POSITION`.
 fn places(path: &Path, lines: &[Option<usize>], is_in_folder: bool) -> impl Fn(usize) -> Place {
     let (file, open_mode) = (input::name(path), open_mode(path));
     let by_line = lines.iter().flatten().collect::<HashSet<_>>().len() == lines.len();
@@ -185,7 +191,7 @@ fn places(path: &Path, lines: &[Option<usize>], is_in_folder: bool) -> impl Fn(u
     }
 }
 
-/// The permissions of an ordinary file that its group or anyone may read.
+/// The mode of the file at `path`, if it is an ordinary file that its group or others may read.
 #[cfg(unix)]
 fn open_mode(path: &Path) -> Option<u32> {
     use std::os::unix::fs::MetadataExt;

@@ -14,8 +14,8 @@ use crate::output;
 /// Write a key in another format, or change its passphrase
 ///
 /// A private key stays private and a public one public. A protected key keeps its passphrase,
-/// unless it is given a new one or --no-protect. The output may replace the key's own file only
-/// if nothing in that would be lost, and the file then keeps its format unless --format is given.
+/// unless it is given a new one or --no-protect. The output may replace the key's own file only if
+/// nothing in that file would be lost. The file then keeps its format, unless --format is given.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -73,7 +73,7 @@ impl Args {
             None => Source::new(path, loader.file(path)?, &self.output),
         };
         let file = &mut source.file;
-        // Before a passphrase is asked for.
+        // Check this early where we can, so that the user is not asked for a passphrase in vain.
         if let [entry] = file.entries()
             && entry.format() != Format::Pkcs12
         {
@@ -178,7 +178,8 @@ impl Args {
     }
 }
 
-/// How many certificates `file` has, where a key of another kind is taken to be in one.
+/// How many certificates `file` has. Each skipped key, such as one that is not RSA, is assumed to
+/// be in a certificate.
 fn count_certificates(file: &KeyFile) -> usize {
     file.entries().iter().filter(|it| it.format() == Format::Certificate).count()
         + file.skipped().len()

@@ -91,7 +91,8 @@ impl Args {
         self.format.unwrap_or(Name::Pkcs8).format()
     }
 
-    /// Takes `own`, the format of the file that is to be replaced, unless `--format` was given.
+    /// Makes `own`, the format of the file that is to be replaced, the format to write. It does
+    /// nothing if `--format` was given.
     pub fn default_to(&mut self, own: Format) -> Outcome {
         if self.format.is_none() && own != Format::Spki {
             let name = Name::value_variants().iter().find(|name| name.format() == own);
@@ -124,12 +125,12 @@ impl Args {
         self.format.is_some()
     }
 
-    /// Whether the format was called by the name of its public form.
+    /// Whether the user wrote `--format spki`, which suggests that they expect a public key.
     pub fn is_spki(&self) -> bool {
         self.format == Some(Name::Spki)
     }
 
-    /// What the name of such a private key's file usually ends in.
+    /// The usual extension for a private key's file in this format.
     pub fn extension(&self) -> &'static str {
         match self.format {
             _ if self.der => ".der",
@@ -152,7 +153,8 @@ impl Args {
         matches!(self.format(), Format::Pkcs12 | Format::Certificate)
     }
 
-    /// As [`converter`](Self::converter), for a new key.
+    /// Like [`converter`](Self::converter), but for a new key. It refuses the formats that need a
+    /// certificate.
     pub fn encoder(&self, protect: bool) -> Outcome<Encoder<'_>> {
         if self.has_certificates() {
             return Err(Failure::new(
@@ -163,7 +165,8 @@ impl Args {
         self.converter(protect)
     }
 
-    /// The encoder, once the flags are known to suit each other and a wish to `protect` the key.
+    /// Builds the encoder, and checks that the flags suit each other. If `protect` is set, the
+    /// format must also be able to take a passphrase.
     pub fn converter(&self, protect: bool) -> Outcome<Encoder<'_>> {
         let check = |encoder: &Encoder<'_>, hint: &str| {
             encoder.validate().map_err(|error| Failure::from(error).with_hint(hint))
@@ -202,7 +205,7 @@ impl Args {
         Ok(encoder)
     }
 
-    /// Keeps DER off a terminal.
+    /// Refuses to write a binary format, DER or PKCS#12, to a terminal.
     pub fn check_destination(&self, destination: &Destination) -> Outcome {
         if (self.der || self.format() == Format::Pkcs12) && destination.is_terminal() {
             return Err(Failure::new(

@@ -1,4 +1,4 @@
-//! Going through the files that were named, and those under the folders that were.
+//! Visits each file that was named, and each file under a folder that was named.
 
 use std::fs;
 use std::io;
@@ -17,8 +17,11 @@ pub struct Tally {
     pub failed: usize,
 }
 
-/// Calls `each` with every file, and whether it was only found in a folder. That returns false to
-/// pass over a file. Unless one file alone was named, a failure is reported and the rest go on.
+/// Calls `each` with the path of every file, and with whether it was found in a folder rather than
+/// named. `each` returns false if it passed over the file because it holds no RSA key.
+///
+/// If a single file was named, a failure ends the visit. Otherwise an unusable file is reported and
+/// counted, and the visit goes on.
 pub fn visit(
     named: &[impl AsRef<Path>],
     mut each: impl FnMut(&Path, bool) -> Outcome<bool>,
@@ -49,7 +52,8 @@ pub fn visit(
     Ok(tally)
 }
 
-/// Whether a file has no key or only those of other kinds, as against one that cannot be read.
+/// Whether `error` means that a file has no key, or only keys that are not RSA. It is false for a
+/// key that could not be read.
 pub fn holds_no_rsa_key(error: &rsakit::Error) -> bool {
     reason(error) == Some(&Reason::NoKey) || error.kind() == ErrorKind::InvalidInput
 }

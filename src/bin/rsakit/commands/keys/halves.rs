@@ -9,13 +9,15 @@ use super::pair::public_path;
 
 /// What one file holds.
 struct Contents {
-    /// The fingerprint of each key, or `None` if one is invalid, which is a finding of its own.
+    /// The fingerprint of each key. It is `None` if any key is invalid, which `check` reports
+    /// separately.
     keys: Option<HashSet<String>>,
-    /// Whether it has only bare public keys. A certificate may rightly have a `.pub` beside it.
+    /// Whether the file has no private key, certificate or request. Those are the things that may
+    /// rightly have a `.pub` beside them.
     is_public: bool,
 }
 
-/// Every file that was read, those with no RSA key too.
+/// The contents of every file that was read, including files with no RSA key.
 #[derive(Default)]
 pub struct Halves(HashMap<PathBuf, Contents>);
 
@@ -28,7 +30,8 @@ impl Halves {
         self.0.insert(path.into(), Contents { keys, is_public: entries.iter().all(is_public) });
     }
 
-    /// What is wrong with each pair, under the name of the file whose key is to be reported.
+    /// What is wrong with each faulty pair, keyed by the path of the file that the fault is to be
+    /// reported on.
     pub fn faults(&self) -> HashMap<PathBuf, String> {
         self.0.iter().filter_map(|(path, contents)| self.fault(path, contents)).collect()
     }

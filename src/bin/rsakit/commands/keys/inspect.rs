@@ -16,8 +16,8 @@ use crate::{input, output};
 
 /// Describe each key in a file: its format, size, protection and fingerprints
 ///
-/// For a certificate it adds the subject, issuer, names and dates, and says if it has expired. For a
-/// request it adds the subject and names. No signature is checked.
+/// For a certificate it adds the subject, issuer, names and dates, and says if it has expired. For
+/// a request it adds the subject and names. No signature is checked.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -45,10 +45,10 @@ pub struct Args {
     keys: keys::Args,
 }
 
-/// One key, and where it stands if there are others.
+/// One key to be shown, with its place among the other keys and files.
 struct Shown<'a> {
     file: Option<&'a Path>,
-    /// From 1, as `--select` takes it.
+    /// The key's position in its file, counting from 1 as `--select` does.
     position: usize,
     is_alone: bool,
     entry: &'a Entry,
@@ -142,7 +142,8 @@ impl Args {
 /// A number's name, and its digits, which may be secret.
 type Secret = (String, Zeroizing<Vec<u8>>);
 
-/// Prints `start`, each secret between the two texts that `around` gives for its name, and `end`.
+/// Prints `start`, then each of `secrets`, then `end`. Given a secret's name, `around` returns the
+/// text to put before its digits and the text to put after them.
 fn print(start: &str, secrets: &[Secret], around: fn(&str) -> [String; 2], end: &str) -> Outcome {
     let frames: Vec<[String; 2]> = secrets.iter().map(|(name, _)| around(name)).collect();
     let mut parts = vec![start.as_bytes()];
@@ -150,7 +151,7 @@ fn print(start: &str, secrets: &[Secret], around: fn(&str) -> [String; 2], end: 
         parts.extend([before.as_bytes(), digits, after.as_bytes()]);
     }
     parts.push(end.as_bytes());
-    // `concat` allocates once, at the full size.
+    // `concat` allocates once, at the full size, so it leaves no copy of a secret in freed memory.
     output::print_bytes(&Zeroizing::new(parts.concat()))
 }
 
@@ -198,7 +199,8 @@ fn table(Shown { file, position, is_alone, entry, key, private }: &Shown<'_>) ->
         .collect()
 }
 
-/// The names on one line. One that could pass for several, or drive the terminal, is quoted.
+/// The names on one line. A name is quoted and escaped if it could be mistaken for several, or has
+/// characters that could control the terminal.
 fn names(names: &[String]) -> Option<String> {
     let is_plain =
         |name: &str| name.bytes().all(|it| it.is_ascii_graphic() && !b",\"".contains(&it));
@@ -206,7 +208,8 @@ fn names(names: &[String]) -> Option<String> {
     (!names.is_empty()).then(|| Vec::from_iter(names.iter().map(show)).join(", "))
 }
 
-/// A certificate's two dates, each with a remark if the present is on the wrong side of it.
+/// The start and the end of a certificate's validity. The start is marked if it is still to come,
+/// and the end if it has passed.
 fn dates(claims: &Claims) -> [Option<String>; 2] {
     let Some([start, end]) = &claims.dates else { return [None, None] };
     // Dates in this form sort as text.
@@ -224,7 +227,8 @@ fn dates(claims: &Claims) -> [Option<String>; 2] {
     )
 }
 
-/// The object, without its numbers and its closing brace.
+/// The key's JSON object, without its numbers and its closing brace. The caller adds those, so that
+/// secret digits stay in memory that is wiped.
 fn json(Shown { file, position, entry, key, private, .. }: &Shown<'_>) -> String {
     let fingerprints = serde_json::json!({
         "ssh": key.ssh_fingerprint(),

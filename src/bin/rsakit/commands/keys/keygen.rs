@@ -53,7 +53,8 @@ pub struct Args {
     #[arg(long, value_name = "METHOD", default_value = "probable", ignore_case = true)]
     method: MethodName,
 
-    /// The hash for provable primes: sha1, sha224, sha256, sha384, sha512, sha512-224 or sha512-256 [default: sha256]
+    /// The hash for provable primes: sha1, sha224, sha256, sha384, sha512, sha512-224 or sha512-256
+    /// [default: sha256]
     #[arg(long, value_name = "H", value_parser = hash)]
     hash: Option<SeedHash>,
 
@@ -71,11 +72,12 @@ pub struct Args {
 
     /// Derive the key from the secret seed in this file: 32 or more random hex digits
     ///
-    /// A provable method needs 56 digits, 64 from 3072 bits, and 96 from 7680.
+    /// A provable method needs 56 digits, or 64 from 3072 bits, 96 from 7680 and 128 from 15360.
     #[arg(long, value_name = "FILE")]
     seed_file: Option<PathBuf>,
 
-    /// How many keys to make: into --out-dir, to standard output, or with --format jwks into one set
+    /// How many keys to make: into --out-dir, to standard output, or with --format jwks into one
+    /// set
     #[arg(long, value_name = "N", default_value = "1", value_parser = number::positive::<u64>, allow_hyphen_values = true)]
     count: u64,
 
@@ -128,7 +130,7 @@ fn hash(name: &str) -> Result<SeedHash, String> {
 
 enum Place<'a> {
     Folder(Series<'a>),
-    /// The private set and the public one.
+    /// Two JWK sets: one file of all the private keys, and one of the public keys.
     Sets(&'a Path, Pair),
     Files(&'a Path, Pair),
     /// Standard output, a pipe or a device.
@@ -227,7 +229,7 @@ impl Args {
         series.pair(number)?.write(key, &kid.as_deref().into_iter().fold(encoder, Encoder::key_id))
     }
 
-    /// The settings, checked.
+    /// The builder for these flags, with its settings already validated.
     fn builder<'a>(&self) -> Outcome<Builder<'a>> {
         let mut builder = PrivateKey::builder(self.bits)
             .exponent(self.exponent.clone())
@@ -276,7 +278,9 @@ impl Args {
         if let Some(series) = self.series.series(self.count, self.encoding.extension(), force)? {
             return Ok(Place::Folder(series));
         }
-        // A private JWK has under 5 times the modulus in base64, and some names.
+        // Estimate how many keys fit in a file that can be read back. A private JWK's numbers are
+        // together under 5 times as long as the modulus, at 6 bits for each character of base64.
+        // Its member names and labels come on top.
         let labels = self.encoding.alg.as_ref().map_or(0, String::len);
         let most = KeyFile::MAX_BYTES / (self.bits * 5 / 6 + 300 + labels);
         if self.encoding.format() == Format::JwkSet && self.count > most as u64 {

@@ -8,7 +8,8 @@ use crate::failure::{Failure, Outcome, warn};
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Protect with 3DES and SHA-1, which is weaker, for programs that refuse AES (pkcs8 and pkcs12)
+    /// Protect with 3DES and SHA-1, which is weaker, for programs that refuse AES (pkcs8 and
+    /// pkcs12)
     ///
     /// Apple's keychain and older Windows are reported to need this in a PFX, and Java's
     /// EncryptedPrivateKeyInfo may need it in a PKCS#8 key.
@@ -17,8 +18,8 @@ pub struct Args {
 }
 
 impl Args {
-    /// Fails if the flag is given and would change nothing. PKCS#12 is always encrypted, if only
-    /// under the empty passphrase.
+    /// Fails if `--legacy` is given and would change nothing. It always applies to PKCS#12, which
+    /// is encrypted even when the passphrase is empty.
     pub fn check(&self, format: Format, is_protected: bool) -> Outcome {
         match format {
             _ if !self.legacy => Ok(()),
@@ -35,7 +36,7 @@ impl Args {
         }
     }
 
-    /// `encoder` with the old protection and a warning, if the flag is given.
+    /// If `--legacy` is given, switches `encoder` to the old protection and prints a warning.
     pub fn apply<'a>(&self, encoder: Encoder<'a>) -> Encoder<'a> {
         if !self.legacy {
             return encoder;

@@ -10,8 +10,8 @@ use crate::{input, output};
 
 /// Tell whether files hold the same key, such as a certificate and its private key
 ///
-/// Exits with 0 if all do, and with 1 if any differs. A chain stands for its leaf, and a
-/// certificate that is in one file with a private key is compared too.
+/// Exits with 0 if all do, and with 1 if any differs. For a chain of certificates, the leaf is
+/// compared. If a file has both a private key and a certificate, both are compared.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rsakit match certificate.pem key.pem")]
 pub struct Args {

@@ -14,7 +14,8 @@ pub fn describe(encoding: &encoding::Args) -> String {
     }
 }
 
-/// Says how to get the format that the name of `path` suggests, unless the flags chose otherwise.
+/// If the name of `path` suggests a format other than the one written, prints a hint on how to get
+/// it. Once `--format` is given, only a mix-up of PEM and DER gets a hint.
 pub fn hint(path: &Path, encoding: &encoding::Args) {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let (format, remedy) = match name.rsplit_once('.').map(|(_, end)| end) {

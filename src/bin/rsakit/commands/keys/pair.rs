@@ -28,7 +28,8 @@ impl Pair {
         Ok(Self { private, public })
     }
 
-    /// Finds out now, and not after long work, whether the folder takes new files.
+    /// Checks that files can be created in the folder, so that a refusal comes before the long
+    /// work.
     pub fn probe(&self) -> Outcome {
         self.private.probe()
     }
@@ -37,7 +38,8 @@ impl Pair {
         self.write_bytes(&encoder.private_key(key)?, &encoder.public_key(key.public_key())?)
     }
 
-    /// The private key goes first: the public one can be made again from it.
+    /// Writes both files. The private key is put in place first, because if the run is killed
+    /// between the two, the public key can be made again from it.
     pub fn write_bytes(&self, private: &[u8], public: &[u8]) -> Outcome {
         files::write_all(&[
             (&self.private, private, Access::Owner),

@@ -55,7 +55,8 @@ impl Args {
         }
         self.without.check(format)?;
         let rewrite = Rewrite::new(&self.encoding, &self.output, &encoder, replaced.as_ref())?;
-        // A locked PKCS#12 file may turn out to have only certificates.
+        // Replacing a locked file with its public key would lose the private key. PKCS#12 is not
+        // refused yet, as it may turn out to hold only certificates.
         let mut old = replaced.iter().flat_map(|source| source.file.entries());
         let is_locked = old.any(|it| it.is_locked() && it.format() != Format::Pkcs12);
         rewrite.refuse(is_locked.then_some("the private key"))?;

@@ -1,4 +1,4 @@
-//! Writing keys that were read from files, and telling what does not come along.
+//! Writes out keys that were read from files, and reports anything that the output leaves out.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -17,7 +17,8 @@ use crate::input;
 use crate::keys::{self, Loader};
 use crate::output::{self, Destination};
 
-/// Reads the input that the output is to replace, if there is one, and makes its format the default.
+/// If the output is to replace one of the `inputs`, reads that input and makes its format the
+/// default one.
 pub fn read_replaced<'a>(
     encoding: &mut encoding::Args,
     output: &output::Args,
@@ -26,7 +27,7 @@ pub fn read_replaced<'a>(
 ) -> Outcome<Option<Source<'a>>> {
     let Some(path) = inputs.iter().find(|path| replaces(output, path)) else { return Ok(None) };
     if !output.force {
-        // This says that the file is in the way, before a passphrase is asked for.
+        // Without `--force`, this fails with "already exists", before a passphrase is asked for.
         output.destination()?;
     }
     let file = loader.one_of(path, inputs.len())?;
@@ -41,12 +42,14 @@ type Labelled<'a> = (&'a Entry, Encoder<'a>, Option<&'a str>);
 pub struct Rewrite<'a> {
     encoding: &'a encoding::Args,
     output: &'a output::Args,
-    /// Unless it is one of the inputs, which must be opened before it is known what they would lose.
+    /// `None` if the output replaces an input. That destination is checked later, once the input
+    /// has been unlocked and it is known that nothing in it would be lost.
     destination: Option<Destination>,
 }
 
 impl<'a> Rewrite<'a> {
-    /// Checks the destination, and the input that is `replaced`, as far as takes no passphrase.
+    /// Makes the checks that need no passphrase: on the destination, or on the input that is to be
+    /// `replaced`.
     pub fn new(
         encoding: &'a encoding::Args,
         output: &'a output::Args,
@@ -66,7 +69,8 @@ impl<'a> Rewrite<'a> {
         Ok(rewrite)
     }
 
-    /// Fails as [`write`](Self::write) would for what is in the keys, and writes nothing.
+    /// A dry run of [`write`](Self::write). It fails if the keys cannot be encoded or something
+    /// would be lost, and writes nothing.
     pub fn rehearse(
         &self,
         encoder: &Encoder<'_>,
@@ -102,9 +106,12 @@ impl<'a> Rewrite<'a> {
         destination.write(&bytes, access)
     }
 
-    /// Each key with its own encoder, and a warning for each of `--kid`, `--use` and `--alg` that no
-    /// key takes. A lone key takes them all. Among several keys they fill in only what a key lacks,
-    /// and the members of a set that is rotated take none.
+    /// Gives each key an encoder of its own, and returns a warning for each of `--kid`, `--use` and
+    /// `--alg` that applies to no key.
+    ///
+    /// If there is only one key, the flags set its labels. If there are several, the flags only
+    /// fill in labels that a key lacks. They never apply to the existing members of a
+    /// [rotated](Source::is_rotated) set.
     fn label<'e>(
         &'e self,
         encoder: &Encoder<'e>,
@@ -137,7 +144,7 @@ impl<'a> Rewrite<'a> {
         (keys, unused.map(say).collect())
     }
 
-    /// The file, who may read it, and what it leaves out.
+    /// Returns the bytes of the output, who may read them, and the warnings to print.
     fn encode(
         &self,
         encoder: &Encoder<'_>,

@@ -12,7 +12,8 @@ use crate::number;
 /// How many digits the largest number has.
 const MAX_DIGITS: usize = 20;
 
-/// The longest name that the usual file systems take: in bytes on Linux, and elsewhere in characters.
+/// The longest name that the usual file systems take: in bytes on Linux, and elsewhere in
+/// characters.
 const MAX_NAME: usize = 255;
 
 #[derive(clap::Args)]
@@ -22,7 +23,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR", conflicts_with = "output")]
     pub out_dir: Option<PathBuf>,
 
-    // The parser would print a bare `{n}` as a line break.
+    // The help avoids a bare `{n}`, which clap would print as a line break.
     /// Name each private file by a pattern: in unit-{n:4}.pem, {n:4} is its number in four digits
     ///
     /// Leave out the :4 for no padding. With this flag, --comment and --kid take the number too.
@@ -46,7 +47,7 @@ pub fn expand(pattern: &str, number: u64) -> String {
     pieces.fold(start, |text, next| text + &piece(next).unwrap_or_else(|| format!("{{{next}")))
 }
 
-/// Whether `pattern` gives each number a text of its own.
+/// Whether `pattern` contains the number, so that it expands differently for each key.
 pub fn is_numbered(pattern: &str) -> bool {
     expand(pattern, 1) != expand(pattern, 2)
 }
@@ -110,12 +111,13 @@ impl Series<'_> {
         self.folder.join(expand(&self.pattern, number))
     }
 
-    /// Adds to a `failure` to write the pair `number` how to go on from there.
+    /// Takes the `failure` to write the pair `number`, and adds a hint on how to resume from there.
     pub fn stopped_at(&self, number: u64, failure: Failure) -> Failure {
         self.how_to_resume(number).into_iter().fold(failure, Failure::add_hint)
     }
 
-    /// What to run if the pairs before `next` are written, unless there are none.
+    /// The hint on how to make the remaining pairs, given that those before `next` are written. It
+    /// is `None` if none was written.
     fn how_to_resume(&self, next: u64) -> Option<String> {
         let (done, left) = (next - self.numbers.start(), self.numbers.end() - next + 1);
         let (total, verb) = (done + left, if done == 1 { "was" } else { "were" });
@@ -126,7 +128,8 @@ impl Series<'_> {
         })
     }
 
-    /// If the files in the way are those of a run that stopped early, the remedy is to finish it.
+    /// Takes the `failure` for a file that is in the way. If the folder looks like the result of a
+    /// run that stopped early, replaces the hint with how to finish that run.
     fn blocked(&self, failure: Failure) -> Failure {
         let is_written =
             |number| self.path(number).is_file() && public_path(&self.path(number)).is_file();
@@ -135,7 +138,9 @@ impl Series<'_> {
         resume.into_iter().fold(failure, Failure::with_hint)
     }
 
-    /// Goes through the folder's files, which may be far fewer than the numbers.
+    /// Creates the folder, and fails if a file of the series is in the way. Warns if its numbers
+    /// are in use with different padding. It looks at the files that exist, and not at each number,
+    /// as there may be far more numbers than files.
     fn survey(&self) -> Outcome {
         let failure = |error: std::io::Error| Failure::io("use the folder", self.folder, &error);
         fs::create_dir_all(self.folder).map_err(failure)?;
@@ -143,7 +148,7 @@ impl Series<'_> {
         for entry in fs::read_dir(self.folder).map_err(failure)? {
             let name = entry.map_err(failure)?.file_name().to_string_lossy().into_owned();
             let rest = name.get(self.pattern.find('{').unwrap_or(0)..).unwrap_or_default();
-            // The pattern may have digits of its own right after the number.
+            // The pattern may have digits of its own right after the number, so try every length.
             let numbers = (1..=MAX_DIGITS).map_while(|end| rest.get(..end)?.parse().ok());
             for number in numbers.filter(|number| self.numbers.contains(number)) {
                 self.pair(number).map_err(|failure| self.blocked(failure))?;
@@ -164,7 +169,8 @@ impl Series<'_> {
     }
 }
 
-/// The parts of a name, with no zeros before its numbers.
+/// Splits a name into runs of digits and runs of other characters, and drops leading zeros. So
+/// `key-001.pem` and `key-1.pem` give the same result.
 fn unpadded(name: &str) -> Vec<&str> {
     let parts = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     parts.flat_map(str::from_utf8).map(|part| part.trim_start_matches('0')).collect()

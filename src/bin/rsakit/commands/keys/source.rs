@@ -12,16 +12,16 @@ use crate::{files, output};
 pub struct Source<'a> {
     pub path: &'a Path,
     pub file: KeyFile,
-    /// Indices into the file's entries.
+    /// The keys to write, as indices into the file's entries.
     pub chosen: Vec<usize>,
-    /// Those that the user wants gone.
+    /// The indices of the entries that `--without` removes.
     pub retired: HashSet<usize>,
     /// Whether the output takes this file's place.
     pub is_replaced: bool,
 }
 
 impl<'a> Source<'a> {
-    /// With no key chosen yet.
+    /// A source with no key chosen yet.
     pub fn new(path: &'a Path, file: KeyFile, output: &output::Args) -> Self {
         let is_replaced = replaces(output, path);
         Self { path, file, chosen: Vec::new(), retired: HashSet::new(), is_replaced }
@@ -31,8 +31,9 @@ impl<'a> Source<'a> {
         self.chosen.iter().filter(|i| !self.retired.contains(i)).map(|&i| &self.file.entries()[i])
     }
 
-    /// Whether this is a set that keys are taken from, or that keys from the rest of `all` join.
-    /// The members that stay in such a set are not changed, since tokens in use rely on them.
+    /// Whether this is a JWK set that is being rotated: keys are removed from it, or keys from the
+    /// other sources in `all` are added to it. The members that stay in such a set are not changed,
+    /// since tokens in use rely on them.
     pub fn is_rotated(&self, all: &[Self]) -> bool {
         let is_set = |it: &Self| format_of(&it.file) == Format::JwkSet;
         let is_joined = || all.len() > 1 && (self.is_replaced || !all.iter().all(is_set));

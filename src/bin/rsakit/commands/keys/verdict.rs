@@ -1,4 +1,4 @@
-//! What `check` says of a key or a group, in lines or as JSON, and of them all in the end.
+//! The output of `check`: a verdict on each key or group, as text or JSON, and the final summary.
 
 use std::path::PathBuf;
 
@@ -12,13 +12,14 @@ use crate::failure::printable;
 pub struct Place {
     pub file: PathBuf,
     pub line: Option<usize>,
-    /// The file's name, and what tells this from others in it.
+    /// The file's name, with a line or a position if the file holds more than one key or group.
     pub name: String,
     pub is_in_folder: bool,
     pub warnings: Vec<String>,
     /// The file's permissions, if they let others read it.
     pub open_mode: Option<u32>,
-    /// Why this file and its other half, with or without `.pub`, are no pair.
+    /// If this file and its partner (`F` and `F.pub`) are not the two halves of one key, the
+    /// reason.
     pub pair_fault: Option<String>,
 }
 
@@ -45,15 +46,16 @@ impl<'a> Remark<'a> {
 
 pub struct Verdict<'a> {
     place: &'a Place,
-    /// What it is, if it is sound.
+    /// A description of the key or group. It is `None` if that is weak or invalid.
     summary: Option<String>,
     remarks: Vec<Remark<'a>>,
-    /// The members of its JSON that depend on its kind.
+    /// The JSON members that differ between a key and a group.
     facts: Value,
 }
 
 impl<'a> Verdict<'a> {
-    /// With those of the findings that are `wanted`. `all` has the place of every key.
+    /// The verdict on a key, with only the findings that `wanted` accepts. `all` has the place of
+    /// every key, so that a finding can name another.
     pub fn of_key(
         report: &Report,
         wanted: impl Fn(&&Finding) -> bool,
@@ -99,7 +101,8 @@ impl<'a> Verdict<'a> {
         self.remarks.iter().map(|remark| remark.severity).max()
     }
 
-    /// A line for each finding, after one that says "ok" unless `is_quiet`.
+    /// A line for each finding. For a sound key or group, an "ok" line comes first, unless
+    /// `is_quiet`.
     pub fn lines(&self, is_quiet: bool) -> Vec<String> {
         let findings = self.remarks.iter().map(|Remark { severity, message, other, .. }| {
             let other = other.map(|name| format!(" ({name})")).unwrap_or_default();
@@ -123,7 +126,8 @@ impl<'a> Verdict<'a> {
     }
 }
 
-/// One line on all that was checked, from the worst finding of each.
+/// The summary line. `worst` has the worst finding for each thing checked, and `groups` of those
+/// things are Diffie-Hellman groups.
 pub fn summary(worst: &[Option<Severity>], groups: usize) -> String {
     let what = match groups {
         0 => "keys",

@@ -13,8 +13,8 @@ use crate::failure::{Failure, Outcome};
 pub struct Args {
     /// Leave these keys out of the set (jwks), each named as for --select; give the files first
     ///
-    /// The other members stay as they are. In a script, name a key by its kid or fingerprint: if the
-    /// command is run again, a position means another key.
+    /// The other members stay as they are. In a script, name a key by its kid or fingerprint: if
+    /// the command is run again, a position means another key.
     #[arg(long, value_name = "WHICH", num_args = 1..)]
     without: Vec<String>,
 }
@@ -30,8 +30,11 @@ impl Args {
         Ok(())
     }
 
-    /// Retires each key that is named, and returns a line on each for when the set has been written.
-    /// Positions count on from one file to the next. `kid` is the one for a key that is added.
+    /// Marks each key that `--without` names as retired. Returns a message for each, to be printed
+    /// once the set has been written.
+    ///
+    /// Positions count on from one file to the next. `kid` is the value of `--kid`, which labels a
+    /// key that is being added.
     pub fn apply(&self, sources: &mut [Source<'_>], kid: Option<&str>) -> Outcome<Vec<String>> {
         let mut lines = Vec::new();
         if self.without.is_empty() {
@@ -61,7 +64,8 @@ impl Args {
                 "add the next key before you retire the last",
             ));
         }
-        // Run again, `NEW --without B --kid B` would take out the key that it had put in.
+        // If `NEW --without B --kid B` is run twice, the second run would remove the very key that
+        // the first one added.
         let mut added = sources.iter().filter(|source| !source.is_rotated(sources)).peekable();
         if kid.is_some() && added.peek().is_some() && added.all(|it| it.entries().next().is_none())
         {
@@ -74,8 +78,9 @@ impl Args {
     }
 }
 
-/// Joins each value of `--without` to a flag of its own. One thumbprint in 64 starts with a dash,
-/// and would otherwise be taken for an option.
+/// Rewrites `--without A B` as `--without=A --without=B`. One thumbprint in 64 starts with a dash,
+/// and clap would otherwise take it for an option. A word that starts with a dash counts as a value
+/// only if it could be a thumbprint, which has 43 characters.
 pub fn attach_values(words: Vec<OsString>) -> Vec<OsString> {
     if words.get(1).is_none_or(|command| command != "pubkey" && command != "convert") {
         return words;

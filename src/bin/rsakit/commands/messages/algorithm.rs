@@ -1,4 +1,4 @@
-//! A padding under its names: a JWK's `alg`, and our flags.
+//! Translates between a padding, its name in a JWK's `alg`, and the flags that choose it.
 
 use std::fmt;
 
@@ -15,7 +15,7 @@ pub enum Algorithm {
 pub const HASHES: [Hash; 5] = [Hash::Sha1, Hash::Sha224, Hash::Sha256, Hash::Sha384, Hash::Sha512];
 
 impl Algorithm {
-    /// What RFC 7518 and its registry call `name`, if that is RSA.
+    /// The RSA padding that `name` stands for in RFC 7518 and its registry, such as `RS256`.
     pub fn named(name: &str) -> Option<Self> {
         let hash = |bits: &str| HASHES.into_iter().find(|&hash| flag(hash) == format!("sha{bits}"));
         Some(match name {
@@ -34,7 +34,8 @@ impl Algorithm {
         matches!(self, Self::Signing(_))
     }
 
-    /// The flags that choose a padding that has a name.
+    /// The flags that choose this padding. They cover all that an `alg` can name, but not a label
+    /// or a separate hash for MGF1.
     pub fn flags(self) -> String {
         let (padding, hash) = match self {
             Self::Signing(Signing::Pkcs1(hash)) => ("pkcs1", Some(hash)),
@@ -58,7 +59,7 @@ impl fmt::Display for Algorithm {
     }
 }
 
-/// The value of `--hash`.
+/// How `hash` is written as the value of `--hash`.
 pub fn flag(hash: Hash) -> String {
     hash.to_string().replace('-', "").to_lowercase()
 }

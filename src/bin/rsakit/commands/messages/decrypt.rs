@@ -15,7 +15,7 @@ use crate::failure::{Failure, Outcome, warn};
 use crate::files::Access;
 use crate::{files, keys, output};
 
-/// The same for every failure, so that it tells a sender nothing.
+/// The hint is the same for every failure to decrypt, so that it tells a sender nothing.
 const HINT: &str = "check the key, and that --padding, --hash, --mgf1-hash and --label are the \
     sender's: OpenSSL needs --padding pkcs1 by default and --hash sha1 for OAEP, and Java's \
     SHA-256 needs --mgf1-hash sha1";
@@ -53,7 +53,8 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let padding = self.settings.padding()?;
-        // With PKCS#1 v1.5 a wrong key gives noise, which must not take the ciphertext's place.
+        // With PKCS#1 v1.5, a wrong key gives noise and no error. That noise must not replace the
+        // ciphertext's file.
         if padding != Encryption::Pkcs1 {
             files::allow_replacing(&self.file);
         }
@@ -76,7 +77,8 @@ impl Args {
             None => {
                 let sealed = source.block("ciphertext", key.public_key().size())?;
                 loaded.check(Algorithm::Encryption(padding));
-                // Whoever has the public key can tell this, so it is no oracle.
+                // This check uses only the public key, so it reveals nothing that a sender could
+                // not work out.
                 if signed_bytes(key.public_key(), &sealed).is_some() {
                     warn(format_args!(
                         "this looks made with the private key: {}",
@@ -99,7 +101,8 @@ impl Args {
     }
 }
 
-/// Shows a message on the terminal, unless it could drive it.
+/// Prints a message on the terminal. It refuses one that is binary or has control codes, which
+/// could garble or control the terminal.
 fn show(message: &[u8]) -> Outcome {
     let plain = |line: &str| line.chars().all(|c| c == '\t' || !c.is_control());
     if !str::from_utf8(message).is_ok_and(|text| text.lines().all(plain)) {

@@ -1,4 +1,5 @@
-//! The likely reason for a bad signature. Anyone with the public key could work it out.
+//! Works out the likely reason for a bad signature. It uses only the public key, so it reveals no
+//! secret.
 
 use rsakit::PublicKey;
 use rsakit::for_command::{signed_bytes, spaced_hex};
@@ -7,7 +8,7 @@ use rsakit::scheme::Signing;
 use super::algorithm::Algorithm;
 use super::message::Hashed;
 
-/// The identifiers of hashes that signatures are made with elsewhere.
+/// The object identifiers of hashes that other tools sign with, and that rsakit does not verify.
 const OTHER_HASHES: [(&[u8], &str); 9] = [
     (b"\x2a\x86\x48\x86\xf7\x0d\x02\x02", "MD2"),
     (b"\x2a\x86\x48\x86\xf7\x0d\x02\x05", "MD5"),
@@ -22,7 +23,7 @@ const OTHER_HASHES: [(&[u8], &str); 9] = [
 
 const RECOVER: &str = "`openssl pkeyutl -verifyrecover -pubin -inkey KEY -in FILE`";
 
-/// For those who would encrypt with a private key, and decrypt with a public one.
+/// A hint for a user who tries to encrypt with a private key and decrypt with a public one.
 pub fn signature_note() -> String {
     format!(
         "what a private key \"encrypts\" is a signature, which the commands sign and verify make \
@@ -82,9 +83,10 @@ impl Case<'_> {
         "it looks made by this key for another message; even a line ending counts".into()
     }
 
-    /// For `bytes` that this key padded as PKCS#1 v1.5 does, and that are no DigestInfo of ours.
+    /// The hint for a signature that has good PKCS#1 v1.5 padding under this key, but whose
+    /// content, `bytes`, is not a DigestInfo that rsakit accepts.
     fn unusual(&self, bytes: &[u8]) -> String {
-        // SEQUENCE { SEQUENCE { OID ...
+        // A DigestInfo starts with SEQUENCE { SEQUENCE { OID, and the OID names the hash.
         let identifier: &[u8] = match bytes {
             [0x30, _, 0x30, _, 6, length, rest @ ..] => rest.get(..usize::from(*length)),
             _ => None,

@@ -14,7 +14,8 @@ use crate::files::Access;
 use crate::keys;
 use crate::output::Destination;
 
-/// How far a message that cannot fit one block is read, to tell its length.
+/// How much of a message is read when it must fit one block. That is far more than fits, so that
+/// the error can usually give the message's exact length.
 const COUNTED_BYTES: usize = 1 << 20;
 
 /// Encrypt a message for the holder of a key
@@ -85,7 +86,8 @@ impl Args {
     }
 
     fn write_jwe(&self, key: &PublicKey, destination: &Destination) -> Outcome {
-        // A key that cannot do it is refused before a long message is read.
+        // Encrypt an empty message first, so that an unsuitable key is refused before a long
+        // message is read.
         jwe::encrypt(key, &[])?;
         let Some(message) = self.message.read(jwe::MAX_MESSAGE_BYTES)? else {
             let length = self.message.length_past(jwe::MAX_MESSAGE_BYTES);
@@ -95,7 +97,8 @@ impl Args {
             ));
         };
         let mut token = jwe::encrypt(key, &message)?;
-        // Growing by one may copy the token, so the message makes room first.
+        // Adding the newline may copy the whole token, so free the message first to limit the
+        // memory used.
         drop(message);
         token.reserve_exact(1);
         token.push('\n');

@@ -19,8 +19,8 @@ pub enum Operation {
 }
 
 impl Operation {
-    /// The values of `key_ops` that allow it, with its own name first. A private key's value
-    /// allows the public half's part too.
+    /// The values of a JWK's `key_ops` that allow this operation, starting with its own name. A key
+    /// that may decrypt may also encrypt, and one that may sign may also verify.
     fn names(self) -> &'static [&'static str] {
         match self {
             Self::Encrypt => &["encrypt", "wrapKey", "decrypt", "unwrapKey"],
@@ -56,12 +56,14 @@ impl<'a> Key<'a> {
         Ok(Self { entry, path, operation })
     }
 
-    /// Warns unless the key is meant for `used`, which the flags chose.
+    /// Warns if the key's JWK says that it is not meant for `used`, the padding that the flags
+    /// chose.
     pub fn check(&self, used: Algorithm) {
         self.compare(used, |meant| format!("to follow it, use {}", meant.flags()));
     }
 
-    /// The same for a JWE, whose padding no flag changes.
+    /// Like [`check`](Self::check), but for a JWE. No flag changes a JWE's padding, so the remedy
+    /// differs.
     pub fn check_jwe(&self, used: Algorithm) {
         self.compare(used, |meant| match self.operation {
             Operation::Encrypt => format!("to follow it, use {} and not --jwe", meant.flags()),

@@ -10,7 +10,8 @@ use crate::failure::{Failure, Outcome};
 use crate::progress::Meter;
 use crate::{files, input};
 
-/// No block of any key holds more.
+/// The longest message that is kept to explain a bad signature. It is the size of a block of the
+/// largest key, so no longer message can have been signed without a hash.
 const SHORT_BYTES: usize = 2048;
 
 pub struct Hashed {
@@ -47,7 +48,8 @@ impl Args {
         }
     }
 
-    /// A word that names no file may have been meant as the message.
+    /// If the message's file does not exist, the argument may have been meant as the message
+    /// itself. The hint then suggests `-m`.
     fn explain(&self, failure: Failure) -> Failure {
         if input::is_standard(&self.file) || self.file.try_exists().unwrap_or(true) {
             return failure;
@@ -55,7 +57,8 @@ impl Args {
         failure.with_hint("check the path; to give the message itself, put -m before it")
     }
 
-    /// How long a message is that turned out to be over `limit` bytes, in words.
+    /// The length of a message that turned out to be over `limit` bytes, in words for an error. It
+    /// is exact for a file, and "more than" the limit for a stream.
     pub fn length_past(&self, limit: usize) -> String {
         let about = self.file.metadata().ok().filter(|_| !input::is_standard(&self.file));
         match about.map(|about| about.len()).filter(|&length| length > limit as u64) {

@@ -22,7 +22,8 @@ pub fn for_each_piece(mut source: impl Read + Send, mut each: impl FnMut(&[u8]))
     Ok(())
 }
 
-/// `None` if no thread can start, and then nothing has been read.
+/// Does the work of [`for_each_piece`] with a second thread that reads. It returns `None`, without
+/// having read anything, if that thread cannot be started.
 fn reading_ahead(
     source: &mut (impl Read + Send),
     each: &mut impl FnMut(&[u8]),

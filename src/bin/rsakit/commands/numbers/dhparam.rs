@@ -14,9 +14,9 @@ use crate::{number, output};
 
 /// Make Diffie-Hellman parameters: a safe prime and a generator
 ///
-/// The time varies widely: seconds for 2048 bits, and about 25 times that for 4096. A terminal shows
-/// the typical total at the present rate, and one run may well take a tenth of that, or three times
-/// as long. `rsakit check` tests parameters, whoever made them.
+/// The time varies widely: seconds for 2048 bits, and about 25 times that for 4096. On a terminal,
+/// the progress line shows the typical total time. One run may well take a tenth of that, or three
+/// times as long. `rsakit check` tests parameters, whoever made them.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

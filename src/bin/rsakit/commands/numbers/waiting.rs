@@ -12,12 +12,13 @@ const TICK: Duration = Duration::from_millis(100);
 
 pub struct Waiting {
     on_terminal: bool,
-    /// The line for the step in hand, if there is one.
+    /// The progress line and its message, while a step is running.
     line: Mutex<Option<(Meter, String)>>,
 }
 
 impl Waiting {
-    /// Runs `work`, with one thread to keep the line moving through all of its steps.
+    /// Runs `work`. On a terminal, one extra thread keeps the progress line moving for all the
+    /// steps that `work` takes.
     pub fn during<T>(work: impl FnOnce(&Self) -> T) -> T {
         let waiting = &Self { on_terminal: io::stderr().is_terminal(), line: Mutex::default() };
         thread::scope(|scope| {
@@ -30,14 +31,15 @@ impl Waiting {
                 }
             };
             if waiting.on_terminal {
-                // Without the thread there is no line, and the work goes on.
+                // If the thread cannot be started, the work goes on without a progress line.
                 let _ = thread::Builder::new().spawn_scoped(scope, tick);
             }
             work(waiting)
         })
     }
 
-    /// Runs `work`, which prints nothing, and clears the line after it.
+    /// Runs `work` while the progress line shows `message`, then clears the line. `work` must not
+    /// print anything.
     pub fn step<T>(&self, message: &str, work: impl FnOnce() -> T) -> T {
         *self.line() = self.on_terminal.then(|| (Meter::new(), message.into()));
         let result = work();
@@ -50,7 +52,7 @@ impl Waiting {
     }
 }
 
-/// Work of a single step.
+/// Runs `work`, which is a single step, while a progress line shows `message`.
 pub fn wait_for<T>(message: &str, work: impl FnOnce() -> T) -> T {
     Waiting::during(|waiting| waiting.step(message, work))
 }

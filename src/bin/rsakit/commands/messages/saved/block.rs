@@ -12,8 +12,11 @@ use crate::failure::{Failure, Outcome, warn};
 /// How many of a JSON object's members an error names.
 const LISTED: usize = 5;
 
-/// The bytes of `what` in the file called `name`. Those of another length than `size` are returned
-/// if nothing better is known of them, for the library to explain.
+/// Decodes the ciphertext or signature in `raw`, the contents of the file called `name`. `what`
+/// says which of the two it is, and `size` is the key's size in bytes.
+///
+/// If the bytes have the wrong length and no more specific cause is found, they are returned
+/// anyway. The library's error then explains the length.
 pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>> {
     let word = bare_text(raw);
     if let Some(block) = fitting(&word, size) {
@@ -52,13 +55,15 @@ pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>
     if is_binary { Ok(raw.to_vec()) } else { misfit(raw, &word, what, size) }
 }
 
-/// The block that `word` encodes, be it twice over, as by a pipe from `sign` to `base64`.
+/// The block of `size` bytes that `word` encodes. It may be encoded twice, as happens when the
+/// output of `sign` is piped into `base64`.
 fn fitting(word: &str, size: usize) -> Option<Vec<u8>> {
     let once = |word: &str| readings(word).find(|bytes| bytes.len() == size);
     once(word).or_else(|| readings(word).find_map(|inner| once(&bare_text(&inner))))
 }
 
-/// Base64 that was decoded as a web form, and never encoded as one, has lost each plus to a space.
+/// Decodes base64 in which each `+` has become a space. That happens when it is sent in a URL or a
+/// web form without being escaped.
 fn with_pluses(raw: &[u8], size: usize) -> Option<Vec<u8>> {
     let within_lines = squeezed(&lines(raw).concat().replace(' ', "+"));
     let all: Vec<u8> = raw.iter().map(|&byte| if byte == b' ' { b'+' } else { byte }).collect();
@@ -68,7 +73,8 @@ fn with_pluses(raw: &[u8], size: usize) -> Option<Vec<u8>> {
         .filter(|_| has_lost_them)
 }
 
-/// Gathers each string under `value` that is a block, with its place.
+/// Adds to `found` each string inside `value` that decodes to a block of `size` bytes, with its
+/// path in the JSON, such as `data.items[0]`.
 fn collect(value: &Value, place: &str, size: usize, found: &mut Vec<(String, Vec<u8>)>) {
     match value {
         Value::String(text) => {
@@ -100,9 +106,10 @@ fn no_one_member(members: &[(String, Vec<u8>)], what: &str, size: usize) -> Fail
     )
 }
 
-/// For text that is no block of this key: its bytes, if they are whole, or what is wrong with it.
+/// Handles text that does not decode to one block of this key's size. If it decodes to another
+/// length, returns those bytes for the library to explain. Otherwise says what is wrong with it.
 fn misfit(raw: &[u8], word: &str, what: &str, size: usize) -> Outcome<Vec<u8>> {
-    // Padding ends a block, as a line may.
+    // The text may be several blocks, each ended by a line break or by base64's `=` padding.
     let lines: Vec<String> = lines(raw).iter().map(|line| squeezed(line)).collect();
     let padded: Vec<String> = word.split('=').filter(|it| !it.is_empty()).map(Into::into).collect();
     for parts in [lines, padded].into_iter().filter(|parts| parts.len() > 1) {

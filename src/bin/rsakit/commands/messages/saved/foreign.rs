@@ -1,4 +1,4 @@
-//! What is given as a ciphertext or a signature, and is recognised as something else.
+//! Recognises input that was given as a ciphertext or a signature, but is something else.
 
 use rsakit::format::KeyFile;
 
@@ -6,10 +6,11 @@ use super::text::{is_text, readings, token_algorithm};
 use crate::commands::messages::algorithm::Algorithm;
 use crate::failure::Failure;
 
-/// A mark lies within this many bytes of the start.
+/// A format's marker must start within this many bytes of the start of the input.
 const HEAD_BYTES: usize = 40;
 
-/// The marks, in the file or under its base64, with what they show and what reads that.
+/// For each foreign format: the markers that identify it, its name, and a hint on what reads it. A
+/// marker is looked for both in the raw file and after decoding it from base64 or hex.
 const MARKED: [(&[&[u8]], &str, &str); 5] = [
     (
         &[b"SSHSIG"],
@@ -25,14 +26,15 @@ const MARKED: [(&[&[u8]], &str, &str); 5] = [
         "decrypt it with OpenSSL's enc command, giving the sender's cipher and options",
     ),
     (
-        // The identifiers of signed and of enveloped data.
+        // The object identifiers of CMS's signed data and enveloped data.
         &[b"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x02", b"\x2a\x86\x48\x86\xf7\x0d\x01\x07\x03"],
         "a CMS message (PKCS#7, S/MIME)",
         "use OpenSSL's cms command for it",
     ),
 ];
 
-/// The error for `raw`, whose text is `word`, if it is known not to be a `what`.
+/// An error that says what `raw` is, if it is recognised as something other than a `what`
+/// ("ciphertext" or "signature"). `word` is the same input as bare text.
 pub fn recognize(raw: &[u8], word: &str, what: &str) -> Option<Failure> {
     let named = |(it, hint): (&str, String)| {
         Failure::new(format!("this is {it}, where a bare RSA {what} is needed"), hint)
@@ -81,9 +83,9 @@ fn key(raw: &[u8]) -> Option<(&'static str, String)> {
     KeyFile::parse(raw).ok().map(|_| ("a key or a certificate", hint.into()))
 }
 
-/// How bytes that are no text were treated as if they were.
+/// If `raw` looks like binary data that was damaged by being saved as text, says how.
 fn saved_as_text(raw: &[u8], word: &str) -> Option<&'static str> {
-    // Of random bytes, about half are no ASCII.
+    // About half of all random bytes are outside ASCII, so such damage leaves many traces.
     let is_often = |count: usize| count >= 8 && count > raw.len() / 16;
     if is_text(word) {
         None

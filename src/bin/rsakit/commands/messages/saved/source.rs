@@ -1,4 +1,5 @@
-//! Reading the file: all of a JWE, and of anything else no more than a block could take.
+//! Reads the file of a ciphertext or a signature. A JWE is read in full. Anything else should be
+//! one block, so only the first piece of it is read.
 
 use std::fs::File;
 use std::io::Read;
@@ -14,7 +15,7 @@ use crate::input;
 /// How much is read at a time. One block in any form, or a JWE's header in UTF-16, takes far less.
 const PIECE_BYTES: usize = 256 << 10;
 
-/// The longest JWE, with room for its short parts.
+/// The length of the longest JWE: its ciphertext in base64, and room for its four short parts.
 const MAX_JWE_CHARS: usize = jwe::MAX_MESSAGE_BYTES / 3 * 4 + PIECE_BYTES;
 
 /// Enough for the longest JWE, wrapped and in UTF-16.
@@ -42,10 +43,12 @@ impl<'a> Source<'a> {
         read.map(drop).map_err(|error| Failure::io("read", input::name(self.path), &error))
     }
 
-    /// The whole token, if the input is meant as a JWE or a JWS. Neither base64 nor hex has a dot.
+    /// Reads and returns the whole token, if the input looks like a JWE or a JWS. A compact token
+    /// has dots, so it cannot be confused with base64 or hex.
     pub fn token(&self) -> Outcome<Option<Vec<u8>>> {
         let text = bare_text(&self.start);
-        // A JSON object starts with `{` and a quote or white space, which is "ey" or "ew" in base64.
+        // A JSON object starts with `{` and a quote or white space, which is "ey" or "ew" in
+        // base64.
         let compact = text.split_once('.').is_some_and(|(header, _)| {
             ["ey", "ew"].iter().any(|start| header.starts_with(start))
                 && header.bytes().all(|byte| byte.is_ascii_graphic())
@@ -58,7 +61,8 @@ impl<'a> Source<'a> {
         if !(json || compact && (more || is_text(&text))) {
             return Ok(None);
         }
-        // Any white space, UTF-16's zeros and every mark go with the bytes that are not graphic.
+        // Keeping only graphic ASCII drops white space, the zero bytes of UTF-16 and any byte-order
+        // mark. Quotes and backslashes are dropped too.
         let belongs = |byte: &u8| byte.is_ascii_graphic() & !is_wrapping(char::from(*byte));
         let mut token: Vec<u8> = text.bytes().filter(belongs).collect();
         let mut total: u64 = 0;
@@ -81,7 +85,8 @@ impl<'a> Source<'a> {
                     "ask the sender to split the message",
                 ));
             }
-            // An eighth at a time, so that even a move keeps within three times the message.
+            // Grow by an eighth at a time. Even if the allocator then copies the token, the memory
+            // used stays within three times the size of the message.
             if token.capacity() - token.len() < piece.len() {
                 let growth = PIECE_BYTES.max(token.len() / 8);
                 input::reserve(self.path, &mut token, growth)?;
@@ -92,8 +97,9 @@ impl<'a> Source<'a> {
         Ok(Some(token))
     }
 
-    /// The bytes of `what` ("ciphertext", "signature"). `size` is the key's, and only settles doubt:
-    /// a block of another length is returned for the library to explain.
+    /// Decodes the input as one block. `what` is "ciphertext" or "signature". `size` is the key's
+    /// size in bytes, and is used to choose among possible encodings. A block of another length is
+    /// still returned, so that the library's error can explain it.
     pub fn block(&self, what: &str, size: usize) -> Outcome<Vec<u8>> {
         if self.start.len() == PIECE_BYTES {
             return Err(self.failure(

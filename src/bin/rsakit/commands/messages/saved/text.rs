@@ -1,10 +1,10 @@
-//! From text as it was saved to its digits, and from those to bytes.
+//! Strips the wrapping from saved text, and decodes the hex or base64 that is left.
 
 use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
 use rsakit::for_command::{spaced_hex, unwrap_text};
 use serde_json::Value;
 
-/// This many random bytes pass for text with probability below 2^-40.
+/// The chance that this many random bytes are all printable ASCII is below 2^-40.
 pub const SURELY_TEXT_BYTES: usize = 32;
 
 /// The lines that are not empty, without escapes, armour or indentation.
@@ -22,18 +22,18 @@ pub fn lines(bytes: &[u8]) -> Vec<String> {
     text.split(['\n', '\r']).map(str::trim).filter(is_content).map(String::from).collect()
 }
 
-/// The [`lines`] as one word.
+/// All the [`lines`] joined together and [`squeezed`].
 pub fn bare_text(bytes: &[u8]) -> String {
     squeezed(&lines(bytes).concat())
 }
 
-/// Without spaces, quotes and what is invisible.
+/// `text` without white space, quotes, backslashes and invisible characters.
 pub fn squeezed(text: &str) -> String {
     let is_invisible = |c: char| matches!(c, '\u{1a}' | '\u{200b}'..='\u{200f}');
     text.replace(|c: char| c.is_whitespace() || is_invisible(c) || is_wrapping(c), "")
 }
 
-/// Quotes, and the backslash that continues a line.
+/// Whether `c` is a quote, or the backslash that continues a line.
 pub fn is_wrapping(c: char) -> bool {
     matches!(c, '"' | '\'' | '`' | '\\')
 }
@@ -42,7 +42,8 @@ pub fn is_text(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_graphic())
 }
 
-/// What `word` stands for as hex, and then as base64 in either alphabet, padded or not.
+/// The possible decodings of `word`: first as hex, and then as base64 in either alphabet, with or
+/// without padding.
 pub fn readings(word: &str) -> impl Iterator<Item = Vec<u8>> + use<> {
     let hex = spaced_hex(word.as_bytes()).ok().map(|bytes| bytes.to_vec());
     hex.into_iter().chain(base64(word))

@@ -1,4 +1,4 @@
-//! One number as a program saved it, which may have added decimals or rounded it.
+//! Reads one number from a list. The program that saved it may have added decimals or rounded it.
 
 use rsakit::BigInt;
 
@@ -6,13 +6,14 @@ use super::doubt::{Doubts, unreadable};
 use crate::failure::Outcome;
 use crate::number;
 
-/// A float holds every integer of up to this many bits.
+/// A 64-bit float holds every integer of up to this many bits exactly.
 const FLOAT_BITS: u64 = 53;
 
-/// A spreadsheet keeps this many digits, and makes zeros of the rest.
+/// A spreadsheet keeps this many significant digits, and replaces the others with zeros.
 const SPREADSHEET_DIGITS: usize = 15;
 
-/// Reads all that [`number::integer`] does, and `97.0`, `97,00`, `1.000.003` and `1'000'003`.
+/// Reads every form that [`number::integer`] does, and also `97.0`, `97,00`, `1.000.003` and
+/// `1'000'003`.
 pub fn read(saved: &str, doubts: &mut Doubts) -> Outcome<BigInt> {
     let refuse = |cause: &str, hint: &str| unreadable(saved, cause, hint);
     let rounded = || {
@@ -57,7 +58,8 @@ pub fn read(saved: &str, doubts: &mut Doubts) -> Outcome<BigInt> {
         n
     } else {
         let n = parse(&text)?;
-        // A person writes 2.5e9 for a round number. A program that prints so has dropped digits.
+        // A person who writes `2.5e9` means exactly that. A program that prints `2.5E+09` or
+        // `2.147e9` has probably dropped digits, which the exponent would fill with zeros.
         let is_padded = exponent[1..].parse().is_ok_and(|places: usize| places > fraction.len());
         if !is_printed && fraction.len() < 3 {
             return Ok(n);
@@ -69,13 +71,15 @@ pub fn read(saved: &str, doubts: &mut Doubts) -> Outcome<BigInt> {
     if n.bits() > FLOAT_BITS { Err(rounded()) } else { Ok(n) }
 }
 
-/// Whether `text` is like `2024-01-15` or `(555)-1234`, which in a list is seldom a difference.
+/// Whether `text` is like `2024-01-15` or `(555)-1234`. In a list, that is more likely to be a
+/// date, a range or a phone number than a subtraction.
 pub fn is_dashed(text: &str) -> bool {
     let is_plain = |c: char| c.is_ascii_digit() || "-() ".contains(c);
     number::is_formula(text) && text.contains('-') && text.chars().all(is_plain)
 }
 
-/// With commas between groups and a point before decimals, where other marks leave no doubt.
+/// Rewrites other conventions into the one that the parser reads, where they are unambiguous. For
+/// example, `1.000.003,00` becomes `1,000,003.00`, and `1'000` becomes `1_000`.
 fn with_usual_marks(text: &str) -> String {
     let text = text.replace(['\'', '\u{2019}'], "_");
     let (whole, decimals) = match text.rsplit_once(',') {
@@ -86,7 +90,8 @@ fn with_usual_marks(text: &str) -> String {
     (if has_dotted_groups { whole.replace('.', ",") } else { whole.into() }) + &decimals
 }
 
-/// Whether the only comma in `text` cannot be one that groups digits.
+/// Whether `text` has exactly one comma, which cannot be grouping digits and so may be a decimal
+/// comma, as in `97,00` or `1.000,000`.
 pub fn has_decimal_comma(text: &str) -> bool {
     text.split_once(',').is_some_and(|(whole, rest)| {
         !rest.contains([',', '.']) && (whole.contains('.') || !is_group(rest))

@@ -1,14 +1,15 @@
-//! Text that could be read in two ways: an error where one is as likely, and else a warning.
+//! Messages about text that could be read in two ways. If one reading is much more likely, it is
+//! used with a warning. Otherwise the text is an error.
 
 use crate::failure::{Failure, warn};
 
 /// How much of the text a message repeats.
 const QUOTED_CHARS: usize = 40;
 
-/// The warnings given so far. Each is given once, for its first line.
+/// The warnings given so far. Each kind is given only once, for the first line that needs it.
 #[derive(Default)]
 pub struct Doubts {
-    /// The line in hand.
+    /// The number of the line that is being read.
     pub line: u64,
     raised: Vec<&'static str>,
 }

@@ -8,18 +8,18 @@ use rsakit::for_command::Encoding;
 use crate::failure::{Failure, Outcome};
 use crate::number::MAX_LENGTH;
 
-/// A line longer than this holds many numbers, and is handed over in pieces.
+/// A line that is longer than this must hold several numbers, so it is handed over in pieces.
 const PIECE_BYTES: usize = 2 * MAX_LENGTH;
 
 pub struct Line<'a> {
     pub text: &'a str,
-    /// From 1.
+    /// The line's number, counting from 1.
     pub number: u64,
     /// Whether this is only a part of a long line, cut between two numbers.
     pub is_piece: bool,
 }
 
-/// Hands each line of `source` to `each`, and says of any failure on which line it came.
+/// Hands each line of `source` to `each`, and adds the line's number to any failure.
 pub fn for_each(mut source: impl Read, each: impl FnMut(Line<'_>) -> Outcome) -> Outcome {
     let mut lines = Lines { each, text: String::new(), number: 1, is_piece: false, last: '\0' };
     let (mut buffer, mut held, mut detected) = (vec![0; 1 << 16], 0, None);
@@ -46,7 +46,7 @@ pub fn for_each(mut source: impl Read, each: impl FnMut(Line<'_>) -> Outcome) ->
     }
 }
 
-/// Where a message says that a line is.
+/// How a message refers to a line of the input.
 pub fn place(line: u64) -> String {
     format!("standard input, line {line}")
 }
@@ -76,7 +76,8 @@ impl<F: FnMut(Line<'_>) -> Outcome> Lines<F> {
                 (self.number, self.is_piece) = (self.number + 1, false);
                 return Ok(());
             }
-            // The end-of-file mark of DOS, and what is invisible in text copied from a page.
+            // DOS's end-of-file mark, and the invisible characters in text copied from a web page,
+            // become no-break spaces.
             (_, '\u{1a}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}') => {
                 self.text.push('\u{a0}');
             }

@@ -15,7 +15,8 @@ use rsakit::{BigInt, BigUint};
 use crate::failure::{Failure, Outcome, warn};
 use crate::{files, input, number};
 
-/// How long a pipe of numbers, which may be endless, is still read once nobody reads the answers.
+/// How long to go on reading numbers from a pipe after the reader of the output has gone. There
+/// must be a limit, since the pipe may never end.
 const GRACE: Duration = Duration::from_secs(1);
 
 /// A number on the command line, or `-` for those on standard input.
@@ -29,7 +30,8 @@ pub fn source(text: &str) -> Result<Source, String> {
     if text == "-" { Ok(Source::Standard) } else { operand(text).map(Source::Given) }
 }
 
-/// An argument where several numbers may stand in a row, so that commas may be meant to part them.
+/// Parses an argument of a command that takes several numbers. It warns, once in a run, about one
+/// like `101,103,107`, which may have been meant as several.
 pub fn operand(text: &str) -> Result<BigInt, String> {
     static WARNED: Once = Once::new();
     let n = number::integer(text)?;
@@ -41,7 +43,7 @@ pub fn operand(text: &str) -> Result<BigInt, String> {
     Ok(n)
 }
 
-/// The numbers that are known before any work starts.
+/// The numbers that were given as arguments, which can be checked before any work starts.
 pub fn given(sources: &[Source]) -> impl Iterator<Item = &BigInt> {
     sources.iter().filter_map(|source| match source {
         Source::Given(n) => Some(n),
@@ -77,7 +79,8 @@ pub fn one(source: Option<Source>) -> Outcome<BigUint> {
 
 /// Whether `judge` says yes to every number. Each answer is handed to `print`.
 ///
-/// The exit status is an answer too, so a closed output does not end the work until that is known.
+/// The exit status is an answer too, so the work goes on even if the output is closed. It then
+/// stops at the first no, or after [`GRACE`] if the input may be endless.
 pub fn all<T>(
     sources: &[Source],
     mut judge: impl FnMut(&BigInt) -> Outcome<(bool, T)>,

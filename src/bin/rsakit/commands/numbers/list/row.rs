@@ -1,7 +1,9 @@
-//! Cutting a line into numbers, where a space or a comma may part two or group the digits of one.
+//! Splits a line into numbers. A space or a comma may separate two numbers, or may group the digits
+//! of one.
 //!
-//! A group that starts with 0, as in `1 000 003`, is no number of its own, and settles it.
-//! Otherwise spaces part and commas group, unless the list has shown that its commas part.
+//! A group of three digits that starts with 0, as in `1 000 003`, would not be written as a number
+//! of its own, so it shows that the digits are grouped. Otherwise a space separates numbers, and a
+//! comma between groups of three joins them, unless the list has already used commas as separators.
 
 use super::cell::{has_decimal_comma, is_digits, is_first_group, is_group};
 use super::doubt::{Doubts, unreadable};
@@ -14,7 +16,7 @@ const BRACKETS: [char; 6] = ['[', ']', '(', ')', '{', '}'];
 const SIGNS: [char; 3] = ['+', '-', '\u{2212}'];
 const OPERATORS: [char; 5] = ['+', '-', '\u{2212}', '*', '^'];
 
-/// What the lines so far have shown of the list's habits.
+/// Splits lines, and remembers how the earlier ones used commas, semicolons and spaces.
 #[derive(Default)]
 pub struct Rows {
     pub doubts: Doubts,
@@ -43,7 +45,8 @@ impl Rows {
     }
 
     fn split_at_spaces<'a>(&mut self, field: &'a str, numbers: &mut Vec<&'a str>) -> Outcome {
-        // Other spaces than ASCII's only ever group.
+        // Split only at ASCII white space. Other spaces, such as the no-break space, always group
+        // digits.
         let words = || field.split_ascii_whitespace().filter(|word| !word.trim().is_empty());
         let pairs = || words().zip(words().skip(1));
         let is_operator = |c: char| OPERATORS.contains(&c);
@@ -78,7 +81,10 @@ impl Rows {
                 return Ok(());
             }
             Grouping::Mixed => return Err(mixed(field, "spaces")),
-            // A list is usually in order, and seldom jumps from one digit to a run of three.
+            // These could be several numbers or one, and are read as several. Warn if one looks
+            // likely: earlier lines grouped with spaces or separated with semicolons, the numbers
+            // are out of order, or a single digit is followed by three or more groups, as in
+            // `2 147 483 647`.
             Grouping::Possible
                 if self.spaces_group
                     || self.semicolons_part
@@ -138,7 +144,8 @@ impl Rows {
     }
 }
 
-/// No list has a lone power and then a signed number, so `2^61 -1` is one, and so is `1e9 +7`.
+/// Whether `field` is one power with an offset, such as `2^61 -1` or `1e9 +7`. That is read as one
+/// number, since a list of a power and then a signed number is very unlikely.
 fn is_offset(field: &str) -> bool {
     let field = field.replace("**", "^").to_lowercase().replace("e+", "e");
     let mark = if field.contains('^') || field.contains("0x") { '^' } else { 'e' };
@@ -147,16 +154,16 @@ fn is_offset(field: &str) -> bool {
     })
 }
 
-/// Whether the commas in `text` could as well part several numbers as group the digits of one.
+/// Whether the commas in `text` could either separate several numbers or group the digits of one.
 pub fn has_doubtful_commas(text: &str) -> bool {
     matches!(grouping(text, ','), Grouping::Possible)
 }
 
-/// Whether a mark groups the digits of one number.
+/// Whether the spaces or the commas in some text group the digits of one number.
 enum Grouping {
     Sure,
     Possible,
-    /// Some of the marks must, and not all can.
+    /// Some of them must be grouping digits, but others cannot be, as in `17 1 000 003`.
     Mixed,
     No,
 }
@@ -172,7 +179,8 @@ fn grouping(text: &str, mark: char) -> Grouping {
     if groups.len() > 1 && is_first_group(groups[0]) && groups[1..].iter().all(|it| is_group(it)) {
         return if groups.iter().any(is_inner) { Grouping::Sure } else { Grouping::Possible };
     }
-    // A list padded with zeros has one width throughout.
+    // In a list that is padded with zeros, such as `002 003 011`, every number has the same width.
+    // Its leading zeros are no sign of grouping.
     let is_padded =
         groups.iter().all(|group| group.len() == 3 && !is_formula(group) || group.is_empty());
     let is_mixed = groups.windows(2).any(|pair| {
@@ -196,7 +204,8 @@ fn is_padding(c: char) -> bool {
     c == ',' || c.is_whitespace()
 }
 
-/// The line, cut at quotes and at the marks that only ever part, with whether each was quoted.
+/// Splits the line at quotes, and at the characters that always separate numbers: semicolons, tabs,
+/// bars and the brackets around a list. Each field comes with whether it was quoted.
 pub fn fields(line: &str) -> Outcome<Vec<(&str, bool)>> {
     let (mut fields, mut start, mut last) = (Vec::new(), 0, ' ');
     for (at, c) in line.char_indices() {
@@ -218,7 +227,8 @@ pub fn fields(line: &str) -> Outcome<Vec<(&str, bool)>> {
                 "write a number like -7, 2^127-1 or 3*(2^30+1)",
             ));
         }
-        // A spreadsheet keeps a long number whole if it is written ="123" or '123.
+        // People write ="123" or '123 to stop a spreadsheet from rounding a long number. So the =
+        // is dropped here, and an unclosed ' is allowed below.
         let before = &line[start..at];
         fields
             .push((before.strip_suffix('=').filter(|_| quote.is_some()).unwrap_or(before), false));

@@ -11,13 +11,14 @@ use super::row::{Rows, fields};
 use crate::failure::{Failure, Outcome, warn};
 use crate::number;
 
-/// The most text between two numbers, so that an endless input without any ends.
+/// The most text allowed between two numbers, so that endless input with no numbers is an error and
+/// not a hang.
 const MAX_BLANK: usize = 1 << 20;
 
 /// The most lines of titles and headings above the first number.
 const MAX_HEADINGS: usize = 5;
 
-/// What programs write for a number that they lack.
+/// What programs write in place of a missing number.
 const MISSING: [&str; 8] = ["nan", "inf", "infinity", "na", "n/a", "null", "none", "undefined"];
 
 const COLUMNS: &str = "every column is read, so save only those of numbers, with no gaps";
@@ -25,9 +26,10 @@ const COLUMNS: &str = "every column is read, so save only those of numbers, with
 #[derive(Default)]
 struct Sheet {
     rows: Rows,
-    /// Those not yet warned of, with their lines. They are headings only if a number follows.
+    /// The headings that have not been warned about yet, with their line numbers. They are skipped
+    /// only if a number follows them; otherwise the first is reported as an error.
     headings: Vec<(u64, String)>,
-    /// The characters since the last number.
+    /// How many bytes have been read since the last number.
     blank: usize,
     has_numbers: bool,
     /// Whether the last heading had several titles.
@@ -57,7 +59,8 @@ impl Sheet {
         self.rows.commas_part |= line.is_piece && !text.contains(' ');
         self.blank += line.text.len() + 1;
         if text.starts_with("# ") || text == "#" || text.starts_with("```") {
-            // A comment or Markdown's fence. A spreadsheet's #N/A and ##### stand for lost numbers, and are refused.
+            // Skip a comment, or the fence of a Markdown code block. A spreadsheet's #N/A and #####
+            // stand for lost numbers, so they do not count as comments, and are refused.
         } else if !self.has_numbers && self.headings.len() < MAX_HEADINGS && is_heading(text) {
             self.rows.commas_part = text.trim_matches(',').contains(',') && !text.contains(", ");
             self.rows.semicolons_part = text.contains(';');
@@ -91,7 +94,8 @@ fn titles(line: &str) -> Vec<&str> {
     cells.filter(|cell| !cell.is_empty()).collect()
 }
 
-/// Whether the line is words, and nothing that might be a number gone wrong: `ff01`, `p = 97`.
+/// Whether the line is a heading: it starts with a word, and has nothing that might be a badly
+/// written number, such as `ff01` or `p = 97`.
 fn is_heading(line: &str) -> bool {
     let titles = titles(line);
     let is_hex = |title: &str| title.len() > 1 && title.chars().all(|c| c.is_ascii_hexdigit());

@@ -64,7 +64,7 @@ pub struct Args {
     #[arg(long)]
     force: bool,
 
-    /// Make the primes that this number fixes, on any machine with this release; they are no secret
+    /// Make the primes from this seed: the same on any machine with this release, and so not secret
     #[arg(long, value_name = "N", value_parser = number::small::<u64>, allow_hyphen_values = true)]
     seed: Option<u64>,
 
@@ -108,7 +108,9 @@ impl Args {
         for (_, proof) in (0..self.count).zip(builder.iter_proven()) {
             let proof = proof?;
             let text = proof.to_string();
-            // A prime is printed only once its proof is safe. A proof may have any text before it.
+            // Write the proof's file before printing the prime, so that no prime appears without
+            // its proof. On standard output the prime goes first, since a proof may have any text
+            // before it.
             if let Some(file @ Destination::File(_)) = &destination {
                 file.write(text.as_bytes(), Access::Anyone)?;
             }

@@ -62,7 +62,8 @@ impl Args {
         print_line(self.sift(|_, _| Ok(()))?)
     }
 
-    /// Hands each segment's numbers to `each`, if it has any, and returns how many there were.
+    /// Sieves the range, and hands the numbers of each segment that has any to `each`. Returns how
+    /// many numbers there were in all.
     fn sift(&self, mut each: impl FnMut(&[u64], &Meter) -> Outcome) -> Outcome<u64> {
         let (mut sieve, meter) = (Sieve::new(self.kind()?, self.from..=self.to)?, Meter::new());
         let mut count = 0;

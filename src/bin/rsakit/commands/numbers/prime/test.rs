@@ -157,7 +157,7 @@ impl Args {
         }
     }
 
-    /// Numbers of any size are strings, which no JSON reader rounds.
+    /// Numbers that may be large are written as strings, so that no JSON reader rounds them.
     fn to_json(&self, n: &BigInt, verdict: &Verdict) -> Value {
         let mut object = json!({
             "n": n.to_string(),
@@ -178,7 +178,7 @@ impl Args {
     }
 }
 
-/// A negative number gets the verdict of 0.
+/// The number to test for `n`. A negative one is tested as 0, and so is "not prime".
 fn tested(n: &BigInt) -> BigUint {
     n.to_biguint().unwrap_or_default()
 }
@@ -198,7 +198,8 @@ fn round_to_json(round: &Round) -> Value {
     })
 }
 
-/// Once the settings are checked, the only limit left to pass is the method's own.
+/// Converts the library's error. The settings were validated earlier, so an exceeded limit here is
+/// the chosen method's limit on size, which `--method auto` avoids.
 fn failure(error: rsakit::Error) -> Failure {
     match error.kind() {
         ErrorKind::LimitExceeded => Failure::from(error).with_hint("use --method auto"),

@@ -6,7 +6,8 @@ use rsakit::primality::{Answer, Method, Round, Verdict};
 use crate::failure::Outcome;
 use crate::output::print_line;
 
-/// A longer sequence loses its middle. That of a number below 2^64 never does.
+/// The most terms of a sequence that are shown; a longer one has its middle left out. The sequence
+/// for a number below 2^64 always fits.
 const MAX_TERMS: usize = 64;
 
 /// Prints the lines that go under the verdict on `n`.
