@@ -37,8 +37,8 @@ enum Command {
     Man(commands::man::Args),
 }
 
-/// The parser, from which help, completions and man pages all come. A command's options are made
-/// when they are first needed, or by `build`.
+/// The parser, from which help, completions and man pages all come. To start faster, clap defers
+/// building a subcommand's options until they are needed, or until `build` is called.
 fn parser() -> clap::Command {
     Cli::command().version(env!("CARGO_PKG_VERSION"))
 }
@@ -46,7 +46,8 @@ fn parser() -> clap::Command {
 fn parse(words: &[OsString]) -> Outcome<ArgMatches> {
     let version = format!("{} (back end: {})", env!("CARGO_PKG_VERSION"), rsakit::backend()?);
     let arguments: &[OsString] = words.get(1..).unwrap_or_default();
-    // Making every command takes half a millisecond, and only help and errors need them all.
+    // Building every subcommand takes half a millisecond, and only help and errors need them all.
+    // So first try to parse without doing that.
     if !single_dash::may_occur(arguments)
         && let Ok(matches) = parser().try_get_matches_from(words)
     {

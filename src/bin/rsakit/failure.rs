@@ -29,7 +29,7 @@ impl Failure {
         Self { status: UNUSABLE, cause: Some(cause.into()), hints: vec![hint.into()] }
     }
 
-    /// The answer is no, and the output has said so.
+    /// The answer is no. There is no message, as the output has already said so.
     pub fn no() -> Self {
         Self { status: NO, cause: None, hints: Vec::new() }
     }
@@ -53,7 +53,8 @@ impl Failure {
             }
             _ => "check the path and the device, then try again",
         };
-        // The error number, and the name of a temporary file after it, help nobody.
+        // Drop the error number, and the name of any temporary file after it. They do not help the
+        // user.
         let error = error.to_string();
         let reason = error.split(" (os error").next().unwrap_or_default();
         Self::new(format!("cannot {action} {}: {reason}", path.display()), hint)
@@ -77,7 +78,7 @@ impl Failure {
         self
     }
 
-    /// Whether the input could not be used, as against an answer of no.
+    /// Whether this is unusable input or a fault of the system, as opposed to an answer of no.
     pub fn is_unusable(&self) -> bool {
         self.status == UNUSABLE
     }
@@ -103,7 +104,8 @@ impl From<rsakit::Error> for Failure {
             | ErrorKind::BadProof => NO,
             _ => UNUSABLE,
         };
-        // The library's hints for these name its own calls.
+        // The library's hints for these two name Rust calls, so they are replaced with hints that
+        // name the flag.
         let hint = match reason(&error) {
             Some(Reason::Undecided(ways)) => Some(format!("choose with --select, by {ways}")),
             Some(Reason::OnlyIssuers) => Some("give an RSA key or its certificate; if the CA's key is meant, choose it with --select".into()),
@@ -113,7 +115,7 @@ impl From<rsakit::Error> for Failure {
     }
 }
 
-/// Writes one line to standard error. A failure to do so has nowhere to be reported.
+/// Writes one line to standard error. An error in doing so is ignored, as it could not be reported.
 pub fn tell(message: impl Display) {
     let _ = io::stderr().write_all(format!("{}\n", printable(&message.to_string())).as_bytes());
 }
@@ -129,7 +131,8 @@ pub fn printable(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
-/// Whether `c` is a control code, or a mark that breaks a line or turns the text around it.
+/// Whether `c` is a control code, a Unicode line or paragraph separator, or a character that
+/// changes the direction of the text.
 pub fn is_control(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -22,7 +22,8 @@ pub fn name(path: &Path) -> &Path {
 ///
 /// Every input is opened here, so that no output can replace one.
 pub fn open(path: &Path) -> Outcome<File> {
-    // A second reader would take what the first left, usually nothing, for its input.
+    // Standard input can be opened only once. A second reader would get what the first one left,
+    // which is usually nothing.
     static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
     if links::names_stream(path, links::STDIN) && STDIN_TAKEN.swap(true, Relaxed) {
         return Err(Failure::new(
@@ -76,7 +77,8 @@ fn room(path: &Path, length: usize) -> Outcome<Zeroizing<Vec<u8>>> {
     Ok(bytes)
 }
 
-/// Makes room in `bytes` for `more` of the input at `path`, or says that there is none.
+/// Reserves room in `bytes` for `more` bytes of the input at `path`. Running out of memory is an
+/// error, and not an abort.
 pub fn reserve(path: &Path, bytes: &mut Vec<u8>, more: usize) -> Outcome {
     bytes.try_reserve_exact(more).map_err(|_| {
         let cause = format!("there is no memory to hold {}", name(path).display());

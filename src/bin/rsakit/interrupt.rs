@@ -1,5 +1,5 @@
-//! Ctrl-C and its kin end the process at once, except while a temporary file exists or the
-//! terminal's echo is off.
+//! Signals such as Ctrl-C end the process at once, except while they are held back. They are held
+//! while a temporary file exists or the terminal's echo is off, so that there is time to clean up.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -7,7 +7,8 @@ use std::sync::{Arc, LazyLock};
 
 use signal_hook::{consts, flag, low_level};
 
-/// The signals that end a process on every Unix and can be caught, but for those of a crash.
+/// The signals that end a process on every Unix and can be caught, except those that report a
+/// crash, such as SIGSEGV.
 #[cfg(unix)]
 const ENDING: [i32; 11] = {
     use consts::*;
@@ -35,13 +36,14 @@ static STATE: LazyLock<State> = LazyLock::new(|| {
         let _ = flag::register_usize(signal, state.pending.clone(), signal as usize);
         let _ = flag::register_conditional_default(signal, state.may_end.clone());
     }
-    // Caught, a limit on file size becomes an error from the write, which can be cleaned up after.
+    // A write past the limit on file size raises SIGXFSZ. If that is caught, the write returns an
+    // error instead, and the temporary file can be removed.
     #[cfg(unix)]
     let _ = flag::register(consts::SIGXFSZ, Arc::default());
     state
 });
 
-/// Whether whoever started the process, `nohup` for one, asked for `signal` to be ignored.
+/// Whether the process was started with `signal` ignored, as `nohup` does for SIGHUP.
 fn is_ignored(signal: i32) -> bool {
     static IGNORED: LazyLock<Option<u64>> = LazyLock::new(|| {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
@@ -50,14 +52,15 @@ fn is_ignored(signal: i32) -> bool {
     });
     match *IGNORED {
         Some(mask) => mask >> (signal - 1) & 1 == 1,
-        // Where that cannot be learnt, leave alone the one that usually is.
+        // Without `/proc` there is no way to tell. So assume that SIGHUP is ignored, as it is the
+        // one that most often is, and that the others are not.
         None => cfg!(unix) && signal == HANG_UP,
     }
 }
 
 /// Holds the signals back until it is dropped.
 pub struct Held {
-    /// Set when Ctrl-Z comes, if that is held too.
+    /// If Ctrl-Z is being held back too, the flag that is set when it comes.
     #[cfg(unix)]
     stop: Option<&'static AtomicBool>,
 }
@@ -76,12 +79,14 @@ pub fn is_pending() -> bool {
     STATE.pending.load(SeqCst) != 0
 }
 
-/// Whether Ctrl-Z has come during a hold, and whether the process has been stopped and continued.
+/// Two flags. The first is set when Ctrl-Z comes during a hold. The second is set when the process
+/// continues after being stopped.
 #[cfg(unix)]
 static STOPS: LazyLock<[Arc<AtomicBool>; 2]> = LazyLock::new(|| {
     use rustix::process::{getpgrp, getsid};
     let [asked, continued] = [Arc::default(), Arc::default()];
-    // In the session's own group there is no shell to continue a job, and the system drops Ctrl-Z.
+    // If the process is in its session leader's group, there is no shell that could resume it, and
+    // the system discards Ctrl-Z. So it is not handled here either.
     if getsid(None) != Ok(getpgrp()) && !is_ignored(consts::SIGTSTP) {
         let _ = flag::register(consts::SIGTSTP, Arc::clone(&asked));
         let _ = flag::register_conditional_default(consts::SIGTSTP, STATE.may_end.clone());
@@ -90,7 +95,7 @@ static STOPS: LazyLock<[Arc<AtomicBool>; 2]> = LazyLock::new(|| {
     [asked, continued]
 });
 
-/// As [`hold`], and Ctrl-Z too.
+/// Like [`hold`], but holds back Ctrl-Z too.
 #[cfg(unix)]
 #[must_use]
 pub fn hold_with_stops() -> Held {

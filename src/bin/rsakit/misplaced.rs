@@ -1,4 +1,5 @@
-//! A key or seed given where its file's name belongs, which an error must not repeat.
+//! Detects a key or a seed that was passed as an argument in place of its file's name. The usual
+//! error would repeat that argument, and so print the secret.
 
 use std::path::Path;
 
@@ -13,7 +14,7 @@ pub fn find() -> Option<Failure> {
     let mut text = String::new();
     let mut words = arguments.iter();
     while let Some(word) = words.next() {
-        // A message may well be a key.
+        // Skip the value of `-m`, since a message may rightly be a key.
         if word == "-m" || word == "--message" {
             words.next();
         } else if !word.starts_with("-m") && !word.starts_with("--message=") {

@@ -49,7 +49,8 @@ impl Destination {
         !matches!(self, Self::File(target) if !target.is_special())
     }
 
-    /// Opens a stream for a secret now, so that a refusal or a warning comes before the work.
+    /// If the destination is a stream, opens it now for writing a secret, so that any refusal or
+    /// warning comes before the work.
     pub fn expect_secret(&self) -> Outcome {
         if self.is_stream() { self.write(b"", Access::Owner) } else { Ok(()) }
     }
@@ -67,7 +68,8 @@ impl Destination {
 
 /// Writes to standard output at once, and leaves no copy in a buffer.
 pub fn print_bytes(bytes: &[u8]) -> Outcome {
-    // A console would show UTF-8 in its own code page; the standard library converts it.
+    // A Windows console would show raw UTF-8 in its own code page. So write through the standard
+    // library, which converts the text.
     if cfg!(windows) && io::stdout().is_terminal() {
         let mut console = io::stdout();
         return console.write_all(bytes).and_then(|()| console.flush()).map_err(stdout_failure);
@@ -80,14 +82,16 @@ pub fn print_line(line: impl Display) -> Outcome {
     writeln!(io::stdout(), "{}", fully_escaped(line.to_string())).map_err(stdout_failure)
 }
 
-/// Escapes as JSON does the control codes past ASCII, which JSON's own writers leave as they are.
+/// Writes each control code outside ASCII, and DEL, as a `\uXXXX` escape. JSON writers leave those
+/// unescaped, and they could control a terminal.
 pub fn fully_escaped(text: String) -> String {
     let is_left = |c| c > '~' && is_control(c);
     let escape = |c| if is_left(c) { format!("\\u{:04x}", c as u32) } else { String::from(c) };
     if text.contains(is_left) { text.chars().map(escape).collect() } else { text }
 }
 
-/// Prints an answer, and ends with its exit status: a no stays one even if nobody reads it.
+/// Prints an answer, and returns the outcome for it. An answer of no still exits with 1 if the
+/// output is a closed pipe.
 pub fn print_verdict(text: impl Display, is_yes: bool) -> Outcome {
     match print_line(text) {
         Err(failure) if !failure.is_closed_pipe() => Err(failure),

@@ -7,27 +7,31 @@ use std::time::Instant;
 
 use rsakit::for_command::{candidates_for_public_safe_prime, candidates_for_secret_safe_prime};
 
-/// A rate that was measured for fewer seconds than this is not shown.
+/// No estimate is shown until the rate has been measured for this many seconds.
 const LEAST_SECONDS: f64 = 1.0;
 
 pub struct Pace {
     /// How many candidates the whole of the work takes on average, if that is known.
     mean: Option<f64>,
-    /// The first report. The rate counts from there, and so leaves out the making of tables.
+    /// The time and the count of candidates at the first report. The rate is measured from there,
+    /// so that it leaves out the time spent building tables.
     first: OnceLock<(Instant, u64)>,
 }
 
 impl Pace {
-    /// For `count` keys of `bits` bits. Only those on `safe` primes take long enough for an estimate.
+    /// The pace for `count` keys of `bits` bits. There is an estimate only if they use `safe`
+    /// primes, as other keys are too quick to need one.
     pub fn of_keys(safe: bool, bits: usize, count: u64) -> Self {
         let mean = safe.then(|| 2.0 * count as f64 * candidates_for_secret_safe_prime(bits / 2));
         Self { mean, first: OnceLock::new() }
     }
 
-    /// For `count` public primes, with an estimate if they are safe ones of `safe_bits` bits.
+    /// The pace for `count` public primes. There is an estimate only for safe primes, whose size is
+    /// given as `safe_bits`.
     pub fn of_primes(safe_bits: Option<usize>, count: u64, threads: Option<usize>) -> Self {
         let threads = threads.unwrap_or_else(|| available_parallelism().map_or(1, NonZero::get));
-        // With a prime for each thread to find, no search is shared.
+        // If there are at least as many primes as threads, each thread searches alone. Otherwise
+        // all the threads share each search.
         let sharing = if count < threads as u64 { threads } else { 1 };
         let each = safe_bits
             .filter(|bits| (65..=16384).contains(bits))
@@ -35,13 +39,15 @@ impl Pace {
         Self { mean: each.map(|each| each * count as f64), first: OnceLock::new() }
     }
 
-    /// The end of the progress line, once so many candidates have been `tried`. It may be empty.
+    /// The text to add to the progress line, given how many candidates have been `tried`. It is
+    /// empty if there is no estimate yet.
     pub fn note(&self, tried: u64) -> String {
         let &(start, before) = self.first.get_or_init(|| (Instant::now(), tried));
         self.note_after(tried.saturating_sub(before), start.elapsed().as_secs_f64())
     }
 
-    /// It gives the whole time and never what is left, as a search is no nearer its end for having run.
+    /// The note for a rate of `tried` candidates in `seconds`. It gives the typical total time and
+    /// not the time left, because a random search is no closer to success for having run.
     fn note_after(&self, tried: u64, seconds: f64) -> String {
         let Some(mean) = self.mean.filter(|_| tried > 0 && seconds >= LEAST_SECONDS) else {
             return String::new();

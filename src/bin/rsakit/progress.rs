@@ -1,4 +1,5 @@
-//! A line on the terminal for work that lasts. Quick work and redirected output show nothing.
+//! A progress line on the terminal. Nothing is shown for quick work, or if standard error is
+//! redirected.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -12,7 +13,7 @@ const FRAME: Duration = Duration::from_millis(80);
 
 const SPINNER: [char; 8] = ['⠋', '⠙', '⠹', '⠼', '⠴', '⠦', '⠧', '⠏'];
 
-/// The line is cleared when this is dropped.
+/// A progress line, which is cleared when this is dropped.
 pub struct Meter {
     /// When the work began, if there is a terminal to show it on.
     start: Option<Instant>,
@@ -49,7 +50,8 @@ impl Meter {
         line.replace(&format!("{spinner} {time} {}", message()));
     }
 
-    /// Runs `print`, with the line out of its way if they share the terminal.
+    /// Runs `print`. If its output goes to the terminal too, the progress line is erased first and
+    /// redrawn afterwards.
     pub fn around<T>(&self, print: impl FnOnce() -> T) -> T {
         if self.start.is_none() || !io::stdout().is_terminal() {
             return print();
@@ -73,12 +75,14 @@ impl Drop for Meter {
 }
 
 impl Line {
-    /// Draws `text`, and returns what was there. Spaces do the erasing, as every terminal has those.
+    /// Draws `text` over the line, and returns the previous text. It erases with spaces and not
+    /// with an escape code, so that it works on every terminal.
     fn replace(&mut self, text: &str) -> String {
         if text.is_empty() && self.text.is_empty() {
             return String::new();
         }
-        // A line that wrapped could not be drawn over.
+        // Cut the text to the terminal's width, since `\r` cannot return to the start of a line
+        // that has wrapped.
         let room = terminal_size::terminal_size_of(io::stderr())
             .map_or(79, |(width, _)| usize::from(width.0).saturating_sub(1));
         let old = self.text.chars().count().min(room);

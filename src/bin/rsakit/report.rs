@@ -16,7 +16,7 @@ pub enum Label {
 }
 
 impl Label {
-    /// The word, in the colour that the parser's own messages give to its like.
+    /// The label's text and style. Errors and hints use the same colours as clap's own messages.
     fn look(self) -> (&'static str, Style) {
         let styles = Styles::default();
         match self {
@@ -27,7 +27,7 @@ impl Label {
     }
 }
 
-/// Writes one message. A failure to do so has nowhere to be reported.
+/// Writes one message. An error in doing so is ignored, as it could not be reported.
 pub fn labelled(label: Label, text: &str) {
     let (word, style) = label.look();
     let text = match terminal_size::terminal_size_of(io::stderr()) {
@@ -40,8 +40,8 @@ pub fn labelled(label: Label, text: &str) {
     };
 }
 
-/// Breaks at spaces, under a label of `indent` columns. A command in backticks stays on one line,
-/// so that it can be copied.
+/// Wraps `text` at spaces to fit `width`, and indents later lines by `indent` columns to clear the
+/// label. A command in backticks stays on one line, so that it can be copied.
 fn wrap(text: &str, indent: usize, width: usize) -> String {
     let mut in_command = false;
     let words = text.split(|c| {

@@ -16,7 +16,8 @@ pub fn is_utf16(line: &[u8]) -> bool {
     matches!(line, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
 }
 
-/// Reads up to and with one of `ends`, and no further. `None` is a line past the limit.
+/// Reads up to and including the first byte that is in `ends`, and no further. A line of UTF-16 is
+/// read through its two-byte newline. Returns `None` if the line is longer than the limit.
 pub fn read_line(mut source: impl Read, ends: &[u8]) -> io::Result<Option<Passphrase>> {
     let mut line = Zeroizing::new(vec![0; MAX_BYTES + 1]);
     for filled in 0..=MAX_BYTES {

@@ -1,4 +1,5 @@
-//! Long options with one dash, as OpenSSL has them. The parser would take `-out` for `-o ut`.
+//! Catches long options written with one dash, in OpenSSL's style. Left to itself, clap would read
+//! `-out` as `-o ut`.
 
 use std::ffi::OsString;
 
@@ -48,18 +49,19 @@ const OPENSSL: [(&str, &str); 26] = [
     ("engine", "leave it out: there are no engines"),
 ];
 
-/// Whether any of `words` has the form of such an option.
+/// Whether any of `words` looks like a long option with one dash.
 pub fn may_occur(words: &[OsString]) -> bool {
     words.iter().any(|word| matches!(word.as_encoded_bytes(), [b'-', b'A'..=b'z', _, ..]))
 }
 
-/// The error for the first such option among `words`, which follow the program's name.
+/// The error for the first long option with one dash in `words`, the arguments after the program's
+/// name.
 pub fn find(root: &Command, words: &[OsString]) -> Option<clap::Error> {
     let mut command = root;
     let mut words = words.iter().map(|word| word.to_string_lossy()).take_while(|word| word != "--");
     while let Some(word) = words.next() {
         let Some(option) = word.strip_prefix('-') else {
-            // An unknown command is the first thing to put right.
+            // If the subcommand is unknown, give up and let clap report that first.
             if command.has_subcommands() {
                 command = command.find_subcommand(&*word)?;
             }
@@ -70,7 +72,7 @@ pub fn find(root: &Command, words: &[OsString]) -> Option<clap::Error> {
             None => arg.get_short().is_some_and(|short| option.chars().eq([short])),
         };
         if let Some(arg) = command.get_arguments().find(is_it) {
-            // Its value may be anything: `-m -out` is a message.
+            // Skip the option's value, which may be anything: in `-m -out`, the message is `-out`.
             if arg.get_action().takes_values() {
                 words.next();
             }
@@ -93,7 +95,8 @@ fn tip(command: &Command, name: &str) -> Option<StyledStr> {
         return Some(format!("a long option takes two dashes: '--{name}'").into());
     }
     let find = |name: &str| OPENSSL.iter().find(|row| row.0.split(' ').any(|known| known == name));
-    // Nobody who types `-outfile` wants a file named `utfile`.
+    // Treat any option that starts with `-out` as `-out`. Nobody who types `-outfile` wants a file
+    // named `utfile`.
     let (_, tip) = find(name).or_else(|| find(name.get(..3).filter(|&start| start == "out")?))?;
     Some(format!("that is OpenSSL's spelling; {tip}").into())
 }

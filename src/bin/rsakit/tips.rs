@@ -39,7 +39,8 @@ fn is_number(word: &str) -> bool {
     number::natural(word).is_ok() && !word.contains([' ', '('])
 }
 
-/// A command of `prime` as it was typed, with its option before each number that lacks one.
+/// The tip for a subcommand of `prime` that was given bare numbers. It repeats the command line,
+/// with the missing `-b`, `--from` or `--to` put before each number.
 fn for_bare_numbers(arguments: &[OsString]) -> Option<String> {
     let mut words: Vec<_> = arguments.iter().map(|word| word.to_string_lossy()).collect();
     let takes_value = |word: &str| {

@@ -8,7 +8,8 @@ use clap::builder::Styles;
 use crate::failure::{Failure, printable};
 use crate::output::stdout_failure;
 
-/// The parser repeats an argument as it is, so its colours could not be told from codes in one.
+/// The colours for clap's messages: none if an argument has control codes. Clap repeats arguments
+/// as they are, so [`exit`] must then escape its whole message, which would garble any colours.
 pub fn styles(words: &[OsString]) -> Styles {
     if are_printable(words) { Styles::default() } else { Styles::plain() }
 }
@@ -17,7 +18,8 @@ fn are_printable(words: &[OsString]) -> bool {
     words.iter().map(|word| word.to_string_lossy()).all(|word| printable(&word) == word)
 }
 
-/// Prints `message` and ends the process. It returns only if help or the version was not written.
+/// Prints `message` and ends the process. It returns only if help or the version could not be
+/// written, and then gives that failure.
 pub fn exit(message: &clap::Error, words: &[OsString]) -> Failure {
     if !message.use_stderr() {
         if let Err(error) = message.print().and_then(|()| io::stdout().flush()) {

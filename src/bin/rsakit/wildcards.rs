@@ -1,6 +1,7 @@
 //! `*` and `?` in a list of files, which the shells of Windows leave to the program.
 //!
-//! No file there can have either in its name. Other arguments, such as a message, stay as they are.
+//! No file name on Windows can contain either character, so expanding them is always safe. Other
+//! arguments, such as a message, stay as they are.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -8,7 +9,8 @@ use std::path::{Path, PathBuf};
 use clap::ArgMatches;
 use glob::MatchOptions;
 
-/// The command line `words` with each pattern among the command's `files` expanded, if it has any.
+/// The command line `words`, with each pattern among the command's `files` expanded. It is `None`
+/// if nothing changed.
 pub fn expand(words: &[OsString], matches: &ArgMatches) -> Option<Vec<OsString>> {
     let files: Vec<_> = matches.subcommand()?.1.try_get_raw("files").ok()??.collect();
     let expand = |word: &OsString| {
@@ -18,8 +20,9 @@ pub fn expand(words: &[OsString], matches: &ArgMatches) -> Option<Vec<OsString>>
     Some(words.iter().flat_map(expand).collect()).filter(|expanded| expanded != words)
 }
 
-/// The names that fit `word`. A pattern that fits none, or whose folder cannot be read, stays as it
-/// is, and so is an error when it is opened.
+/// The file names that match `word`. It is `None` if `word` is not a pattern, matches nothing, or
+/// names a folder that cannot be read. The word then stays as it is, and opening it gives the
+/// error.
 fn matching(word: &OsStr) -> Option<Vec<OsString>> {
     let pattern = word.to_str().filter(|word| word.contains(['*', '?']))?.replace('[', "[[]");
     let options = MatchOptions { case_sensitive: false, ..MatchOptions::new() };

@@ -1,8 +1,8 @@
-//! The files that this run reads and those that it will replace, which must not meet.
+//! Records the files that this run reads and writes, so that no output destroys an input.
 //!
-//! Files are known by their identity and not by their names, so links and redirections hide
-//! nothing. The refusal comes with whichever of the two is opened second. An input that may be
-//! replaced must still be what was read.
+//! A file is known by its identity and not by its name, so it is recognised through any link or
+//! redirection. The error comes when the input or the output is opened, whichever is second. If a
+//! command is allowed to replace an input, that file must not have changed since it was read.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -19,7 +19,8 @@ use crate::system::{self, Identity};
 #[derive(Default)]
 struct Uses {
     reads: usize,
-    /// How many of the reads lose nothing if the file is replaced.
+    /// How many of the reads were cleared by [`allow_replacing`]. The file may be written only if
+    /// that covers all of them.
     carried_over: usize,
     /// The name under which it is to be written.
     output: Option<PathBuf>,
@@ -30,20 +31,21 @@ fn ledger() -> MutexGuard<'static, BTreeMap<Identity, Uses>> {
     LEDGER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// What changes when a file is written to or replaced.
+/// A file's identity, length and time of modification. Writing or replacing the file changes these.
 type Version = (Identity, u64, Option<SystemTime>);
 
 fn version(file: Identity, about: &Metadata) -> Version {
     (file, about.len(), about.modified().ok())
 }
 
-/// Each ordinary file that was read, by a name that led to it then.
+/// The version of each ordinary file that was read, with a path that led to it at the time.
 fn versions() -> MutexGuard<'static, Vec<(PathBuf, Version)>> {
     static VERSIONS: Mutex<Vec<(PathBuf, Version)>> = Mutex::new(Vec::new());
     VERSIONS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The file whose contents standard output would write over, as after `1<>`.
+/// The file whose existing contents standard output would overwrite, if any. That happens with the
+/// shell's `1<>`, which neither truncates nor appends.
 static OVERWRITTEN: LazyLock<Option<Identity>> = LazyLock::new(|| {
     let stream = system::unbuffered(io::stdout()).ok()?;
     let file = system::identity(&stream).ok()??;
@@ -75,7 +77,8 @@ pub fn reading(file: &File, path: &Path, name: &Path) -> Outcome {
     if *OVERWRITTEN == Some(identity) {
         return Err(destroys_input(name.display()));
     }
-    // A name for standard input leads nowhere once the file behind it has been replaced.
+    // A name such as `/dev/stdin` stops leading to a path once the file behind it has been
+    // replaced. So record the file's real path now.
     let lasting = if names_stream(path, STDIN) {
         fs::canonicalize("/dev/stdin").ok()
     } else {
@@ -86,7 +89,8 @@ pub fn reading(file: &File, path: &Path, name: &Path) -> Outcome {
     record(identity, |uses| uses.reads += 1)
 }
 
-/// Fails if the file at `path`, which has no link in it, was read and has changed since.
+/// Fails if the file at `path` was read and has changed since. `path` must have its symbolic links
+/// already resolved.
 pub(super) fn check_unchanged(path: &Path) -> Outcome {
     let now = || Some(version(system::identity_at(path).ok()??, &fs::metadata(path).ok()?));
     let is_stale = |(name, read): &&(PathBuf, Version)| {
@@ -110,16 +114,18 @@ pub(super) fn writing(name: &Path) -> Outcome {
     identity.map_or(Ok(()), |identity| record(identity, |uses| uses.output = Some(name.into())))
 }
 
-/// Whether the file at `path` has been read, so that writing it changes it in place.
+/// Whether this run has read the file at `path`, so that writing it replaces an input.
 pub(super) fn was_read(path: &Path) -> io::Result<bool> {
     let identity = system::identity_at(path)?;
     Ok(identity.is_some_and(|file| ledger().get(&file).is_some_and(|uses| uses.reads > 0)))
 }
 
-/// Lets the output replace the input at `path`, which may be `-`, as nothing in it would be lost.
+/// Allows the output to replace the input at `path`, which may be `-`. The caller must know that
+/// nothing in the file would be lost.
 ///
-/// Call it before the second of the two is opened. It covers one reading: a file that also serves
-/// as another input, such as the passphrase, is still refused.
+/// Call it before opening the input or the output, whichever is opened later. It covers one read
+/// only: a file that is also read for another purpose, such as for its passphrase, is still
+/// refused.
 pub fn allow_replacing(path: &Path) {
     if let Some(identity) = identify(path) {
         ledger().entry(identity).or_default().carried_over += 1;

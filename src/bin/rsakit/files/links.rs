@@ -1,4 +1,4 @@
-//! Where a name leads: through its links to a file, or to a stream that the process has open.
+//! Follows a path through its symbolic links, to a file or to a stream that the process has open.
 
 use std::fs;
 use std::io;
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::system;
 
-/// As many as Linux follows.
+/// The most links that are followed, which is the same limit as Linux has.
 const MAX_LINKS: usize = 40;
 
 pub const STDIN: u32 = 0;
@@ -15,7 +15,7 @@ pub const STDERR: u32 = 2;
 
 /// The end of a chain of links.
 pub struct End {
-    /// Nothing need exist there yet.
+    /// The path that the last link points to. It need not exist yet.
     pub path: PathBuf,
     /// The open stream that the path stands for, as `/dev/fd/1` does.
     pub descriptor: Option<u32>,
@@ -31,8 +31,8 @@ pub fn names_stream(path: &Path, descriptor: u32) -> bool {
     is_standard(path) || follow(path).is_ok_and(|end| end.descriptor == Some(descriptor))
 }
 
-/// Follows links one at a time: the system would go on past a stream to the file behind it, and
-/// would not say where a dangling link points.
+/// Follows the links from `name`, one at a time. `canonicalize` would not do: it goes on past an
+/// open stream to the file behind it, and does not say where a dangling link points.
 pub fn follow(name: &Path) -> io::Result<End> {
     let mut path = name.to_path_buf();
     for _ in 0..=MAX_LINKS {

@@ -1,7 +1,8 @@
-//! Holding off other runs while a file is put in place.
+//! Locks that keep other runs of rsakit waiting while a file is put in place.
 //!
-//! The lock is the system's, so it ends with its process. It is on a hidden file of our own, as the
-//! target may not exist yet, and a script may have locked the target or its folder around this run.
+//! They are the operating system's locks, so they are released when the process ends. Each is on a
+//! separate hidden file and not on the target. The target may not exist yet, and a script that
+//! calls rsakit may itself hold a lock on the target or its folder.
 
 use std::ffi::OsStr;
 use std::io;
@@ -15,14 +16,16 @@ use crate::failure::{Failure, Outcome};
 use crate::interrupt;
 use crate::system::{self, Lock};
 
-/// A run needs its locks for a few renames, so one that keeps them for ten seconds is stuck.
+/// `TRIES` pauses of this length make ten seconds. A run needs its locks only for a few renames, so
+/// one that holds them for that long is stuck.
 const PAUSE: Duration = Duration::from_millis(5);
 const TRIES: u32 = 2000;
 
-/// A longer name shares its lock with those that start alike.
+/// How much of the target's name goes into the name of its lock. Longer names that start alike
+/// share one lock.
 const NAME_CHARS: usize = 48;
 
-/// Locks every target. All runs take them in one order, so no two wait for each other.
+/// Locks every target. All runs take their locks in sorted order, so they cannot deadlock.
 pub(super) fn take_all<'a>(targets: impl Iterator<Item = &'a Target>) -> Outcome<Vec<Lock>> {
     let mut wanted: Vec<_> = targets.map(|target| (lock_path(target), target)).collect();
     wanted.sort_by(|a, b| a.0.cmp(&b.0));
@@ -42,7 +45,8 @@ fn take(path: PathBuf, target: &Target) -> Outcome<Lock> {
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => thread::sleep(PAUSE),
             taken => return taken.map_err(|error| target.failure(&error)),
         }
-        // The signal ends the process as soon as the caller has removed its hidden files.
+        // Stop waiting if a signal has come. It ends the process once the caller has removed its
+        // hidden files.
         if interrupt::is_pending() {
             break;
         }

@@ -1,8 +1,9 @@
 //! Putting a set of files in place: all of them, or none.
 //!
-//! Each new file is first written and synced beside its place, and each old one gets a second
-//! name. Only then do the renames start, and a failure at any step is undone. Other runs are held
-//! off from the check that no input has changed until the last rename.
+//! Each new file is first written and synced under a hidden name in its target's folder. Each old
+//! file is given a second, hidden name, from which it can be restored. Only then do the renames
+//! start, and a failure at any step undoes them all. Locks keep other runs out, from the check that
+//! no input has changed until after the last rename.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -60,7 +61,8 @@ struct Change<'a> {
     target: &'a Target,
     new: Option<TempPath>,
     old: Option<TempPath>,
-    /// Whether the target's name has stopped leading to what it did.
+    /// Whether the old file has been moved away or the new one put in place, so that there is
+    /// something to undo.
     is_touched: bool,
     /// What to tell the user once the file is in place.
     warnings: Vec<String>,
@@ -90,9 +92,11 @@ impl<'a> Change<'a> {
         if !target.replace || !fs::exists(path)? {
             return Ok(());
         }
-        // Asked under the lock, or another run's spare name would count.
+        // Look for other hard links only now, under the lock. Otherwise the hidden name that
+        // another run gave to the file would be counted.
         self.warnings.extend(system::other_names(&target.name, path));
-        // Not every file system has hard links, and another user's file may be unreadable too.
+        // Try a hard link first. Not every file system has those, so next try a copy. If another
+        // user's file cannot be read to copy it, rename it out of the way.
         let linked = target.beside(|spare| fs::hard_link(path, spare));
         let kept = linked.map(|link| link.into_temp_path()).or_else(|_| copy(target));
         self.old = Some(match kept {
@@ -131,7 +135,8 @@ impl<'a> Change<'a> {
         }
     }
 
-    /// Puts back what was there. If even that fails, the `failure` gets a hint of where it is.
+    /// Restores what was there before, and returns `failure`. If that fails too, the user is told
+    /// where the old file is, or to remove the new one.
     fn undo(self, failure: Failure) -> Failure {
         let (name, path) = (self.target.name.display(), &self.target.path);
         if !self.is_touched {
@@ -153,8 +158,8 @@ impl<'a> Change<'a> {
     }
 }
 
-/// Gives `new` what it may keep of the old file's owner, group and mode. Returns a warning if that
-/// shuts someone out.
+/// Gives `new` as much of the old file's owner, group and mode as is safe and permitted. Returns a
+/// warning if someone who could read the old file may be unable to read the new one.
 fn inherit(target: &Target, new: &File, access: Access) -> io::Result<Option<String>> {
     let old = match fs::metadata(&target.path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
@@ -163,14 +168,16 @@ fn inherit(target: &Target, new: &File, access: Access) -> io::Result<Option<Str
     if access == Access::Anyone {
         system::copy_mode(&target.path, new)?;
     }
-    // A secret keeps its owner only in place: a new one must not go to whoever owned its name.
+    // A secret keeps the old owner only if it replaces an input, as with `convert`. A new secret
+    // must not be handed to whoever owned the previous file of that name.
     if access == Access::Anyone || ledger::was_read(&target.path)? {
         system::copy_owner(&target.path, new)?;
     }
     Ok(system::lost_access(&target.name, &old, &new.metadata()?, access))
 }
 
-/// Renames `new` to `path` unless something is there, by the surest means that the file system has.
+/// Renames `new` to `path`, and fails if something is already there. It uses the safest method that
+/// the file system offers: an exclusive rename, then a hard link, then a check and a plain rename.
 fn rename_exclusively(new: TempPath, path: &Path) -> io::Result<()> {
     let mut new = match new.persist_noclobber(path) {
         Err(refusal) if system::is_not_offered(&refusal.error) => refusal.path,
@@ -180,7 +187,8 @@ fn rename_exclusively(new: TempPath, path: &Path) -> io::Result<()> {
         Err(error) if system::is_not_offered(&error) => {}
         linked => return linked,
     }
-    // Only another program could come between these two steps, as we hold the lock.
+    // The check and the rename are not atomic. The lock keeps other runs of rsakit out, so only
+    // some other program could create the file in between.
     if fs::symlink_metadata(path).is_ok() {
         return Err(io::ErrorKind::AlreadyExists.into());
     }

@@ -9,7 +9,8 @@ use super::target::{Kind, Target};
 use crate::failure::warn;
 use crate::system::{self, Access};
 
-/// The stream stays open for further writes, as closing a named pipe would end its reader.
+/// Writes to the target's stream, and leaves it open for further writes. Closing a named pipe would
+/// tell its reader that the data has ended.
 pub(super) fn write(target: &Target, bytes: &[u8], access: Access) -> io::Result<()> {
     let mut stream = match target.stream.get() {
         Some(stream) => stream,
@@ -23,7 +24,8 @@ fn open(target: &Target, access: Access) -> io::Result<File> {
     match target.kind {
         Kind::Descriptor(STDOUT) => system::unbuffered(io::stdout()),
         Kind::Descriptor(STDERR) => system::unbuffered(io::stderr()),
-        // Linux opens the file afresh, at its start, where others carry on from the stream's place.
+        // Linux opens the file behind the stream afresh, at its start, whereas other systems
+        // continue from the stream's position. Appending avoids overwriting what is there.
         Kind::Descriptor(_) => File::options().append(true).open(&target.path),
         Kind::Device | Kind::File => system::open_device(&target.path, access),
     }

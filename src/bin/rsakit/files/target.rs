@@ -24,9 +24,9 @@ pub(super) enum Kind {
 
 /// A file that may be written.
 pub struct Target {
-    /// As the user gave it, for messages.
+    /// The path as the user gave it, for messages.
     pub(super) name: PathBuf,
-    /// With symbolic links followed, so that a link stays one.
+    /// The path with symbolic links followed, so that the file is replaced and not a link to it.
     pub(super) path: PathBuf,
     pub(super) replace: bool,
     pub(super) kind: Kind,
@@ -35,8 +35,9 @@ pub struct Target {
 }
 
 impl Target {
-    /// Fails if the folder is missing, or if something is in the way, unless `replace` allows
-    /// that. Nothing allows an input to be lost, be it opened before this or after.
+    /// Checks that `name` can be written. It fails if the folder is missing, or if a file exists
+    /// there and `replace` is not set. Even with `replace`, the [`ledger`] refuses to overwrite an
+    /// input, whether that is opened before this call or after it.
     pub fn new(name: &Path, replace: bool) -> Outcome<Self> {
         let failure = |error: io::Error| Failure::io("write", name, &error);
         let target =
@@ -82,12 +83,13 @@ impl Target {
         self.kind != Kind::File
     }
 
-    /// Whether a link makes the two one file.
+    /// Whether the two targets are the same path once symbolic links are followed.
     pub fn is_same_as(&self, other: &Self) -> bool {
         self.path == other.path
     }
 
-    /// Finds out now, and not after long work, whether the folder takes new files.
+    /// Checks that files can be created in the folder, so that a refusal comes before the long
+    /// work.
     pub fn probe(&self) -> Outcome {
         if self.is_special() {
             return Ok(());
@@ -97,7 +99,7 @@ impl Target {
         made.and_then(NamedTempFile::close).map_err(|error| self.failure(&error))
     }
 
-    /// Has `make` put a file under a fresh hidden name in the same folder.
+    /// Calls `make` to create a file under a new hidden name in the target's folder.
     pub(super) fn beside<T>(
         &self,
         make: impl FnMut(&Path) -> io::Result<T>,

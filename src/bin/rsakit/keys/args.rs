@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::choose::Loader;
 use super::unlock::Unlocker;
 
-/// How a key file is opened. Every command that takes a key flattens this into its arguments.
+/// The flags that say how a key file is opened. Every command that takes a key includes them.
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {

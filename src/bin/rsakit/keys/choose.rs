@@ -1,4 +1,5 @@
-//! Which of a file's keys a command takes. Each is known by its index among the file's entries.
+//! Chooses which of a file's keys a command uses. A key is identified by its index in the file's
+//! entries.
 
 use std::path::Path;
 
@@ -18,12 +19,13 @@ pub struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    /// The keys at `path`, unopened unless their passphrase is empty.
+    /// Reads the keys at `path`. Protected keys stay locked, unless their passphrase is empty.
     pub fn file(&self, path: &Path) -> Outcome<KeyFile> {
         self.one_of(path, 1)
     }
 
-    /// As [`file`](Self::file), for one of `count` files. Among several, it may be an empty set.
+    /// Like [`file`](Self::file), for a command that was given `count` files. If there are several,
+    /// an empty JWK set is accepted, so that keys can be added to it.
     pub fn one_of(&self, path: &Path, count: usize) -> Outcome<KeyFile> {
         let bytes = read(path)?;
         let file = self.unlocker.parse(&bytes);
@@ -32,8 +34,9 @@ impl Loader<'_> {
         })
     }
 
-    /// The indices of every key in `file`, or of the selected one, opened as far as `need` takes
-    /// and not validated. Keys that cannot be read are warned of.
+    /// The indices of every key in `file`, or of the one that `--select` names. The keys are
+    /// unlocked if `need` requires it, but are not validated. A key that cannot be read gets a
+    /// warning.
     pub fn all(&self, file: &mut KeyFile, path: &Path, need: Need) -> Outcome<Vec<usize>> {
         if self.which.is_some() {
             return Ok(vec![self.locate(file, path, need, true)?.0]);
@@ -44,8 +47,8 @@ impl Loader<'_> {
         Ok((0..file.entries().len()).filter(|&index| Some(index) != hidden).collect())
     }
 
-    /// The one valid key that `file` stands for, and the passphrase that opened it. The command was
-    /// given `count` files.
+    /// Chooses, unlocks and validates the one key to use from `file`. Returns its index, and the
+    /// passphrase that opened it, if any. `count` is how many files the command was given.
     pub fn choose(
         &self,
         file: &mut KeyFile,
@@ -55,7 +58,8 @@ impl Loader<'_> {
     ) -> Outcome<(usize, Option<Passphrase>)> {
         let (index, passphrase) = self.locate(file, path, need, count == 1)?;
         let entry = &file.entries()[index];
-        // What cannot be read may be the private key, for which its public half must not pass.
+        // A key that could not be read may be the private key. The public key must not silently be
+        // used in its place.
         if need == Need::Whole && !entry.is_private() && self.which.is_none() {
             refuse_unreadable(file, path)?;
         }
@@ -70,7 +74,8 @@ impl Loader<'_> {
         Ok((index, passphrase))
     }
 
-    /// The valid keys of one of `count` files that go into a set, and whether any took a passphrase.
+    /// Unlocks and validates the keys of `file` that belong in a JWK set. Returns their indices,
+    /// and whether any needed a passphrase. `count` is how many files the command was given.
     pub fn subjects(
         &self,
         file: &mut KeyFile,
@@ -105,8 +110,9 @@ impl Loader<'_> {
         Ok(file)
     }
 
-    /// Finds the key that is meant, and opens it. Unless the file `is_alone`, it is spared
-    /// `--select` where it has only one entry.
+    /// Finds the key that is meant, and unlocks it if need be. `is_alone` says that this is the
+    /// command's only file. If it is one of several, `--select` applies only if it has more than
+    /// one entry.
     fn locate(
         &self,
         file: &mut KeyFile,
@@ -114,7 +120,7 @@ impl Loader<'_> {
         need: Need,
         is_alone: bool,
     ) -> Outcome<(usize, Option<Passphrase>)> {
-        // Only its contents show what a PKCS#12 file holds.
+        // Open a PKCS#12 file first, as there is no other way to see which keys it holds.
         let mut passphrase =
             self.unlocker.open_each(file, path, need, |_, it| it.format() == Format::Pkcs12)?;
         let which = self.which.filter(|_| is_alone || file.entries().len() > 1);
@@ -124,7 +130,8 @@ impl Loader<'_> {
         {
             return Ok((index_of(file, certificate), None));
         }
-        // So it is with the names of protected keys, and with whether they are copies of one.
+        // A locked key may hide its name, or the fact that it is a copy of another key. So if no
+        // key can be picked yet, try the given passphrase on the locked ones.
         if pick(file, which, need).is_err() && file.entries().iter().any(Entry::is_locked) {
             passphrase = self.unlocker.open_what_fits(file)?.or(passphrase);
         }
@@ -133,7 +140,8 @@ impl Loader<'_> {
         Ok((index, passphrase.filter(|_| file.entries()[index].protection().is_some())))
     }
 
-    /// The index of a locked key that can stay so, as the certificate beside it meets the need.
+    /// The index of a locked key that need not be unlocked, because only the public key is needed
+    /// and a certificate beside it supplies one. It warns that the two were not compared.
     fn behind_certificate(&self, file: &KeyFile, path: &Path, need: Need) -> Option<usize> {
         if need != Need::Public || self.unlocker.has_passphrase() {
             return None;
@@ -164,14 +172,14 @@ fn index_of(file: &KeyFile, entry: &Entry) -> usize {
     indices_of(file, &[entry])[0]
 }
 
-/// For `entries` in the file's own order.
+/// The indices of `entries`, which must belong to `file` and be in its order.
 fn indices_of(file: &KeyFile, entries: &[&Entry]) -> Vec<usize> {
     let mut all = file.entries().iter().enumerate();
     let next = |entry: &&Entry| all.find(|(_, other)| std::ptr::eq(*other, *entry));
     entries.iter().map(next).map(|found| found.expect("it is the file's").0).collect()
 }
 
-/// Fails unless the key is valid, and tells its warnings.
+/// Fails unless the key is valid, and prints its warnings.
 fn validate(entry: &Entry, path: &Path) -> Outcome {
     entry.public_key().map_err(|error| about(path, error))?;
     entry.warnings().iter().for_each(|warning| warn_about(path, warning));

@@ -40,7 +40,8 @@ pub fn about(path: &Path, error: rsakit::Error) -> Failure {
     Failure::from(error).about(input::name(path).display())
 }
 
-/// Warns of a certificate or public key beside a private key that is another key's.
+/// Warns about each certificate or public key that is stored with a private key but does not match
+/// it.
 pub fn warn_of_mismatches(file: &KeyFile, path: &Path) {
     let mismatches = file.mismatches();
     let told = file.main_entry().ok().filter(|_| !mismatches.is_empty()).map(Entry::warnings);

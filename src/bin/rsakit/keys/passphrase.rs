@@ -64,7 +64,8 @@ impl New {
     }
 }
 
-/// What about a passphrase is more likely to come from its file or variable than to be meant.
+/// Describes anything odd about a passphrase that was probably not intended, such as a stray space
+/// in its file or variable.
 pub(super) fn oddity(passphrase: &[u8]) -> Option<&'static str> {
     if passphrase.is_empty() {
         Some("is empty")
@@ -111,7 +112,8 @@ fn first_line(path: &Path) -> Outcome<Passphrase> {
     let line =
         read_line(input::open(path)?, b"\n").map_err(|error| Failure::io("read", name, &error))?;
     let mut line = line.ok_or_else(|| too_long().about(name.display()))?;
-    // Without a byte-order mark the bytes count as they are, whatever their encoding.
+    // Decode the line only if it has a byte-order mark. Otherwise its bytes are the passphrase,
+    // whatever their encoding.
     if is_utf16(&line) || line.starts_with("\u{feff}".as_bytes()) {
         line = Zeroizing::new(Encoding::detect(&line).decode(&line).as_bytes().to_vec());
     }

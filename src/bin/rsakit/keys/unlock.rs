@@ -13,7 +13,7 @@ use super::prompt;
 use crate::failure::{Failure, Outcome, tell};
 use crate::input;
 
-/// How often a passphrase may be typed.
+/// How many tries the user gets to type a passphrase.
 const ATTEMPTS: usize = 3;
 
 /// How many locked keys a passphrase is tried on, to find the one that is meant.
@@ -22,18 +22,19 @@ const TRIED: usize = 4;
 /// What a command needs of a key, which decides whether a passphrase is asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {
-    /// The public half.
+    /// Only the public key.
     Public,
-    /// All that the file has of it.
+    /// The private key if the file has one, and otherwise the public key.
     Whole,
-    /// A private key.
+    /// The private key. A public one is an error.
     Private,
 }
 
 pub struct Unlocker<'a> {
     file: Option<&'a Path>,
     variable: Option<&'a str>,
-    /// What those gave, which a pipe gives only once.
+    /// The passphrase from the file or the variable. It is kept because a pipe can be read only
+    /// once.
     given: OnceCell<Option<Passphrase>>,
 }
 
@@ -47,7 +48,7 @@ impl<'a> Unlocker<'a> {
         self.file.is_some() || self.variable.is_some()
     }
 
-    /// The keys in `bytes`, unopened unless their passphrase is empty.
+    /// Parses the keys in `bytes`. If no flag gives a passphrase, the empty one is tried on them.
     pub fn parse(&self, bytes: &[u8]) -> rsakit::Result<KeyFile> {
         let mut file = KeyFile::parse(bytes)?;
         if !self.has_passphrase() {
@@ -56,7 +57,8 @@ impl<'a> Unlocker<'a> {
         Ok(file)
     }
 
-    /// Tries any given passphrase on the first few locked keys, and returns it if it opened any.
+    /// If a flag gives a passphrase, tries it on the first [`TRIED`] locked keys. Returns it if it
+    /// opened any of them.
     pub fn open_what_fits(&self, file: &mut KeyFile) -> Outcome<Option<Passphrase>> {
         let Some(given) = self.given()? else { return Ok(None) };
         let locked = file.entries_mut().iter_mut().filter(|entry| entry.is_locked());
@@ -64,7 +66,8 @@ impl<'a> Unlocker<'a> {
         Ok((opened > 0).then(|| given.clone()))
     }
 
-    /// Opens each entry that is `wanted`, and returns the last passphrase that this took.
+    /// Unlocks each entry that is `wanted`, and returns the last passphrase used. A passphrase that
+    /// was typed for one key is tried on the next before asking again.
     pub fn open_each(
         &self,
         file: &mut KeyFile,

@@ -16,7 +16,8 @@ pub use problem::Problem;
 const MAX_BITS: u64 = 65536;
 const MAX_DEPTH: usize = 32;
 
-/// No number within the limit needs more characters, even with its digits grouped.
+/// The longest text that is parsed. A number of up to `MAX_BITS` bits is shorter than this, even
+/// with its digits grouped.
 pub const MAX_LENGTH: usize = 1 << 16;
 
 const FORMS: &str = "write it like 1000003, 1,000,003, 0xff, 1e9+7 or 2^127-1";
@@ -36,7 +37,8 @@ pub fn integer(text: &str) -> Result<BigInt, Problem> {
     if value.bits() > MAX_BITS { Err(too_large()) } else { Ok(value) }
 }
 
-/// Whether `text` has an operator or a bracket, besides a sign at its start or in `1e+9`.
+/// Whether `text` has an operator or a bracket. A leading sign does not count, nor does the sign of
+/// an exponent, as in `1e+9`.
 pub fn is_formula(text: &str) -> bool {
     let text = text.replace('\u{2212}', "-");
     let mut reader = Reader(&text);
@@ -86,7 +88,8 @@ impl<'a> Reader<'a> {
         Ok(product)
     }
 
-    /// A loop, since a tower may be too tall for the stack.
+    /// Reads a chain of powers, such as `2^3^2`, which groups from the right. It uses a loop, since
+    /// recursion could overflow the stack on a long chain.
     fn tower(&mut self, depth: usize) -> Result<BigInt, Problem> {
         let mut floors = Vec::new();
         while floors.is_empty() || self.take(&['^']).is_some() {
@@ -120,7 +123,7 @@ impl<'a> Reader<'a> {
         self.end(Some(')')).map(|()| value)
     }
 
-    /// Takes all that comes before the next operator or bracket.
+    /// Consumes and returns the text up to the next operator or bracket.
     fn literal(&mut self) -> &'a str {
         let text = self.0.trim_start();
         let is_hex = text.starts_with("0x") || text.starts_with("0X");
@@ -133,14 +136,15 @@ impl<'a> Reader<'a> {
         literal.trim_end()
     }
 
-    /// Takes the next character, if it is one of `marks`.
+    /// Consumes and returns the next character, if it is one of `marks`.
     fn take(&mut self, marks: &[char]) -> Option<char> {
         let text = self.0.trim_start();
         self.0 = text.strip_prefix(marks)?;
         text.chars().next()
     }
 
-    /// Takes what must follow a sum: its closing bracket, or nothing.
+    /// Consumes what must follow a sum: the closing bracket that is `wanted`, or the end of the
+    /// text.
     fn end(&mut self, wanted: Option<char>) -> Result<(), Problem> {
         let mut rest = self.0.trim_start().chars();
         let found = rest.next();
@@ -158,13 +162,14 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The result of a step. That may reach 2^65536 itself, so that 2^65536-1 can be written.
+/// Checks an intermediate result against the limit on size. Exactly 2^65536 is allowed here, so
+/// that `2^65536-1` can be written.
 fn limited(n: BigInt) -> Result<BigInt, Problem> {
     let is_within = n.bits() <= MAX_BITS || *n.magnitude() == BigUint::from(1u8) << MAX_BITS;
     if is_within { Ok(n) } else { Err(too_large()) }
 }
 
-/// Hex, decimal, or decimal with a power of ten.
+/// Reads one literal: hex such as `0xff`, decimal, or decimal with a power of ten such as `2.5e9`.
 fn plain(text: &str) -> Result<BigUint, Problem> {
     if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         return grouped(digits, 16);
@@ -179,7 +184,8 @@ fn plain(text: &str) -> Result<BigUint, Problem> {
     if (&scaled % &scale).bits() > 0 { Err(not_whole()) } else { Ok(scaled / scale) }
 }
 
-/// Digits with one kind of separator. Decimal groups are threes, so `1,5` is never read as 15.
+/// Reads digits that may be grouped by one kind of separator. Decimal groups must have three
+/// digits, so `1,5` is never read as 15.
 fn grouped(text: &str, radix: u32) -> Result<BigUint, Problem> {
     let Some(separator) =
         text.chars().find(|c| matches!(c, ',' | '_' | ' ' | '\u{a0}' | '\u{2009}' | '\u{202f}'))

@@ -28,7 +28,8 @@ pub fn other_names(name: &Path, path: &Path) -> Option<String> {
 /// Gives `new` the group and the owner of the file at `old`, as far as this user may.
 pub fn copy_owner(old: &Path, new: &File) -> io::Result<()> {
     let old = fs::metadata(old)?;
-    // One at a time, as only root may set the owner, while any member may set the group.
+    // Set them separately. Only root may change the owner, but a member of the group may set the
+    // group, and that should succeed even if the other fails.
     if_offered(fchown(new, None, Some(old.gid())))?;
     if_offered(fchown(new, Some(old.uid()), None))
 }
@@ -39,7 +40,7 @@ pub fn copy_mode(old: &Path, new: &File) -> io::Result<()> {
     {
         use rustix::fs::{XattrFlags, fsetxattr, getxattr};
         const NAME: &str = "system.posix_acl_access";
-        // No attribute is longer than this.
+        // Linux limits an extended attribute to 64 KiB.
         let mut list = vec![0; 1 << 16];
         if let Ok(length) = getxattr(old, NAME, &mut list[..]) {
             let copied = fsetxattr(new, NAME, &list[..length], XattrFlags::empty());
@@ -49,7 +50,8 @@ pub fn copy_mode(old: &Path, new: &File) -> io::Result<()> {
     if_offered(new.set_permissions(Permissions::from_mode(mode(&fs::metadata(old)?))))
 }
 
-/// A warning, if `new` may shut out the owner or the group of `old`, which the user calls `name`.
+/// A warning, if the owner or the group of `old` may be unable to read `new`. `name` is the file's
+/// name as the user gave it.
 pub fn lost_access(name: &Path, old: &Metadata, new: &Metadata, access: Access) -> Option<String> {
     let group = |it: &Metadata| (it.mode() & GROUP_READS != 0).then(|| it.gid());
     if old.uid() == new.uid() && (group(old).is_none() || group(old) == group(new)) {
@@ -57,7 +59,7 @@ pub fn lost_access(name: &Path, old: &Metadata, new: &Metadata, access: Access) 
     }
     let owner = |it: &Metadata| format!("{}:{}", it.uid(), it.gid());
     let [was, is] = [old, new].map(|it| format!("{} with mode {:03o}", owner(it), mode(it)));
-    // Even if everyone could read the old secret, that is not what we advise for the new one.
+    // For a secret, never advise a mode that lets everyone read it, even if the old file did.
     let advised = mode(old) & if access == Access::Owner { 0o770 } else { 0o777 };
     let (name, word) = (name.display(), shell_word(name));
     Some(format!(

@@ -37,7 +37,8 @@ fn identify(about: Metadata) -> Option<Identity> {
     about.is_file().then(|| (about.dev(), about.ino()))
 }
 
-/// A standard stream as a file, past the standard library's buffer, which is never wiped.
+/// A standard stream as a `File`. This bypasses the standard library's buffer, which is never
+/// wiped.
 pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
     stream.as_fd().try_clone_to_owned().map(File::from)
 }
@@ -52,26 +53,28 @@ pub fn replace(new: &Path, path: &Path) -> io::Result<()> {
     fs::rename(new, path)
 }
 
-/// Makes what was written to `file` last, as far as its file system has a way to.
+/// Flushes `file` to the disk, if its file system supports that.
 pub fn sync(file: &File) -> io::Result<()> {
     if_offered(match file.sync_all() {
-        // On macOS that asked for more than `fsync`, which a network share may still offer.
+        // On macOS, `sync_all` asks for `F_FULLFSYNC`. A network share may refuse that and still
+        // support a plain `fsync`.
         Err(error) if is_not_offered(&error) => rustix::fs::fsync(file).map_err(io::Error::from),
         synced => synced,
     })
 }
 
-/// Makes the renames in `folder` last, unless it cannot be read or its file system has no way to.
+/// Flushes the renames in `folder` to the disk. It does nothing if the folder cannot be read, or
+/// its file system does not support this.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     if_offered(File::open(folder).and_then(|folder| sync(&folder)))
 }
 
-/// Counts a call that is not offered as done.
+/// Treats an error for which [`is_not_offered`] holds as success.
 pub(super) fn if_offered(result: io::Result<()>) -> io::Result<()> {
     result.or_else(|error| if is_not_offered(&error) { Ok(()) } else { Err(error) })
 }
 
-/// Whether a call failed because the file system has no such thing, or not for this user.
+/// Whether a call failed because the file system does not support it, or this user may not make it.
 pub fn is_not_offered(error: &io::Error) -> bool {
     use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported)
@@ -79,36 +82,40 @@ pub fn is_not_offered(error: &io::Error) -> bool {
             .is_some_and(|number| [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOLCK].contains(&number))
 }
 
-/// Whether every write to `stream` goes to its end, wherever it stands.
+/// Whether `stream` is in append mode, so that every write goes to its end.
 pub fn appends(stream: &File) -> bool {
     rustix::fs::fcntl_getfl(stream).is_ok_and(|flags| flags.contains(OFlags::APPEND))
 }
 
 /// A locked file, which its holder removes before unlocking it.
 pub struct Lock {
-    /// `None` if the file system has no locks and another run made the file.
+    /// The path to remove on drop. It is `None` if the file system has no locks and another run
+    /// created the file.
     held: Option<PathBuf>,
     file: File,
 }
 
-/// Locks the file at `path`, which it makes if need be. `WouldBlock` says to try again.
+/// Locks the file at `path`, creating it if need be. An error of `WouldBlock` means try again.
 pub fn try_lock(path: &Path) -> io::Result<Lock> {
     let made = create_new(path, Access::Anyone);
     let is_new = made.is_ok();
     let file = match made {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => open_lock(path)?,
-        // Whatever the umask, so that another user can take over one that a kill left.
+        // Make it readable whatever the umask, so that another user can take over the lock if this
+        // run is killed and leaves the file behind.
         made => made.inspect(|file| drop(file.set_permissions(Permissions::from_mode(0o644))))?,
     };
     let is_held = match file.try_lock() {
         Ok(()) => true,
-        // A file that cannot be locked is held by the run that made it.
+        // If locking fails on a file that this run created, the file is still ours to remove.
         Err(TryLockError::Error(_)) if is_new => true,
         Err(TryLockError::Error(error)) if is_not_offered(&error) => false,
-        // Any other error may hide a holder: NFS gives EBADF for another user's lock.
+        // Any other error may mean that someone holds the lock: NFS gives EBADF for another user's
+        // lock.
         Err(_) => return Err(ErrorKind::WouldBlock.into()),
     };
-    // Whoever held it before may have removed it since we opened it.
+    // The previous holder may have removed the file since we opened it. A lock on a removed file
+    // keeps nobody out, so try again.
     let is_current = identity(&file).and_then(|ours| Ok(ours == identity_at(path)?));
     if matches!(is_current, Ok(false)) {
         return Err(ErrorKind::WouldBlock.into());
@@ -117,10 +124,11 @@ pub fn try_lock(path: &Path) -> io::Result<Lock> {
     is_current.map(|_| lock)
 }
 
-/// Opens a lock that is there already. It may be another user's, or a trap in a shared folder.
+/// Opens a lock file that already exists. In a shared folder, another user may have planted a
+/// symbolic link or a named pipe there, so this neither follows links nor blocks.
 fn open_lock(path: &Path) -> io::Result<File> {
     let flags = (OFlags::NOFOLLOW | OFlags::NONBLOCK).bits() as i32;
-    // NFS locks only what is open for writing.
+    // Try to open it for writing first, as NFS locks only files that are open for writing.
     let open = |write| File::options().read(true).write(write).custom_flags(flags).open(path);
     open(true).or_else(|_| open(false)).map_err(|error| match error.kind() {
         ErrorKind::NotFound => ErrorKind::WouldBlock.into(),
@@ -130,18 +138,18 @@ fn open_lock(path: &Path) -> io::Result<File> {
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        // One that is left behind stops nobody.
+        // A failure to remove the file is harmless, as an unlocked file blocks nobody.
         let _ = self.held.as_ref().map(fs::remove_file);
         let _ = self.file.unlock();
     }
 }
 
-/// No name is a device by its spelling alone.
+/// Always false: Unix has no reserved names like Windows's `NUL`.
 pub fn is_device_name(_path: &Path) -> bool {
     false
 }
 
-/// Whether writing to it would overwrite something, as against passing it on.
+/// Whether this is a file or a disk, where a write overwrites data, and not a pipe or a terminal.
 pub fn holds_data(about: &Metadata) -> bool {
     about.is_file() || about.file_type().is_block_device()
 }
@@ -155,7 +163,8 @@ pub fn open_device(path: &Path, access: Access) -> io::Result<File> {
         }
         if about.is_file() { Err(ErrorKind::AlreadyExists.into()) } else { Ok(()) }
     };
-    // Before, as opening a pipe waits for its reader, and after, as the name may have moved.
+    // Check before opening, because opening a pipe blocks until it has a reader. Check again
+    // afterwards, because the name may by then lead to something else.
     check(&fs::metadata(path)?, false)?;
     let device = File::options().write(true).open(path)?;
     check(&device.metadata()?, device.is_terminal())?;
@@ -177,7 +186,8 @@ pub fn check_link(link: &Metadata, folder: &Metadata) -> io::Result<()> {
     Ok(())
 }
 
-/// Refuses before any work what a sticky folder would refuse at the rename.
+/// Refuses another user's file in a sticky folder. The rename would fail anyway, but only after the
+/// work was done.
 pub fn check_removal(file: &Metadata, folder: &Metadata) -> io::Result<()> {
     if folder.mode() & STICKY != 0 && ![ROOT, file.uid(), folder.uid()].contains(&user()) {
         return Err(refusal("it is another user's file, in a shared folder"));

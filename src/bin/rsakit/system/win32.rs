@@ -27,7 +27,8 @@ use windows_sys::Win32::System::Threading::{GetCurrentProcess, OpenProcessToken}
 /// Creates a file that only this user can open. The access list is part of the creation, so there
 /// is no moment at which another could open it and keep the handle.
 pub fn create_private(path: &Path) -> io::Result<File> {
-    // The user owns it. The list is protected from the folder's (P), and allows the user all (FA).
+    // In SDDL: the user is the owner (O). The access list (D) inherits nothing from the folder (P),
+    // and has one entry, which allows (A) the user full access (FA).
     let rules = format!("O:{0}D:P(A;;FA;;;{0})\0", user_sid()?);
     let rules: Vec<u16> = rules.encode_utf16().collect();
     let name: Vec<u16> = path.as_os_str().encode_wide().chain([0]).collect();
@@ -63,14 +64,16 @@ pub fn create_private(path: &Path) -> io::Result<File> {
     Ok(unsafe { File::from_raw_handle(handle) })
 }
 
-/// The user's own identifier, as text. The default owner of an administrator's files is a group.
+/// The user's security identifier (SID), as text. It is needed because files that an administrator
+/// creates are owned by a group by default.
 fn user_sid() -> io::Result<String> {
     let mut token = null_mut();
     // SAFETY: the process's own handle is always valid, and `token` is ours to write.
     succeeded(unsafe { OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &mut token) })?;
     // SAFETY: the handle is open, and nothing else owns it.
     let token = unsafe { OwnedHandle::from_raw_handle(token) };
-    // A `TOKEN_USER` and then its identifier, of at most 68 bytes, aligned for a pointer.
+    // Room for a `TOKEN_USER` and the SID after it, which has at most 68 bytes. Using `u64` aligns
+    // the buffer for a pointer.
     let (mut buffer, mut used) = ([0u64; 16], 0);
     let (size, user) = (size_of_val(&buffer) as u32, buffer.as_mut_ptr().cast::<TOKEN_USER>());
     // SAFETY: `user` points to `size` bytes.
@@ -129,7 +132,8 @@ struct Local(*mut c_void);
 
 impl Drop for Local {
     fn drop(&mut self) {
-        // SAFETY: the pointer is null, which is ignored, or came from a call that asks for this.
+        // SAFETY: the pointer is either null, which `LocalFree` ignores, or came from a call whose
+        // result must be freed with `LocalFree`.
         unsafe { LocalFree(self.0) };
     }
 }

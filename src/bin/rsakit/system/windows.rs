@@ -29,7 +29,7 @@ pub fn identity(file: &File) -> io::Result<Option<Identity>> {
 
 /// The [`identity`] of what is at `path`, if anything is.
 pub fn identity_at(path: &Path) -> io::Result<Option<Identity>> {
-    // Opening a pipe, even to ask about it, would take its connection.
+    // Opening a named pipe, even just to ask about it, would use up its connection.
     if is_device_name(path) {
         return Ok(None);
     }
@@ -39,8 +39,8 @@ pub fn identity_at(path: &Path) -> io::Result<Option<Identity>> {
     }
 }
 
-/// A standard stream as a file, past the standard library's buffer, which is never wiped. Bytes
-/// pass unaltered: it is the C library, which is not used, that has a text mode.
+/// A standard stream as a `File`. This bypasses the standard library's buffer, which is never
+/// wiped. Bytes pass unaltered, because text mode is a feature of the C library, which is not used.
 pub fn unbuffered(stream: impl AsHandle) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
 }
@@ -54,26 +54,27 @@ pub fn create_new(path: &Path, access: Access) -> io::Result<File> {
 
 /// Whether `file` is an ordinary file that is known to be open to other users, as on FAT.
 pub fn is_exposed(file: &File) -> bool {
-    // A network share does not say.
+    // If the query fails, as it does on a network share, the file is not known to be exposed.
     matches!(identity(file), Ok(Some(_))) && matches!(win32::keeps_access_lists(file), Ok(false))
 }
 
-/// The standard library does not count a file's hard links here.
+/// Never warns, because the standard library cannot count a file's hard links on Windows.
 pub fn other_names(_name: &Path, _path: &Path) -> Option<String> {
     None
 }
 
-/// A file belongs to whoever wrote it: giving it away takes a privilege that is off by default.
+/// Does nothing. A file belongs to whoever wrote it, and changing its owner takes a privilege that
+/// is off by default.
 pub fn copy_owner(_old: &Path, _new: &File) -> io::Result<()> {
     Ok(())
 }
 
-/// A public file takes its access list from its folder.
+/// Does nothing, because a public file inherits its access list from its folder.
 pub fn copy_mode(_old: &Path, _new: &File) -> io::Result<()> {
     Ok(())
 }
 
-/// Access lists are not compared.
+/// Never warns, because the old and new access lists are not compared.
 pub fn lost_access(_: &Path, _old: &Metadata, _new: &Metadata, _: Access) -> Option<String> {
     None
 }
@@ -90,17 +91,18 @@ pub fn replace(new: &Path, path: &Path) -> io::Result<()> {
     fs::rename(new, path)
 }
 
-/// Access is also denied to a file that is on its way out.
+/// Whether the file is in use. "Access denied" counts, since Windows gives that for a file that is
+/// about to be deleted.
 fn is_in_use(error: &io::Error) -> bool {
     is_one_of(error, [ERROR_SHARING_VIOLATION, ERROR_ACCESS_DENIED])
 }
 
-/// Makes what was written to `file` last, as far as its file system has a way to.
+/// Flushes `file` to the disk, if its file system supports that.
 pub fn sync(file: &File) -> io::Result<()> {
     file.sync_all().or_else(|error| if is_not_offered(&error) { Ok(()) } else { Err(error) })
 }
 
-/// Whether a call failed because the file system has no such thing.
+/// Whether a call failed because the file system does not support it.
 pub fn is_not_offered(error: &io::Error) -> bool {
     is_one_of(error, [ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED])
 }
@@ -109,7 +111,7 @@ fn is_one_of(error: &io::Error, codes: [u32; 2]) -> bool {
     error.raw_os_error().is_some_and(|code| codes.contains(&(code as u32)))
 }
 
-/// A shell's `>>` only moves a stream to its end.
+/// Always false: on Windows, a shell's `>>` seeks to the end and does not set an append mode.
 pub fn appends(_stream: &File) -> bool {
     false
 }
@@ -117,7 +119,7 @@ pub fn appends(_stream: &File) -> bool {
 /// A file that nobody else can open, and that is removed when it is closed.
 pub type Lock = File;
 
-/// Locks the file at `path`, which it makes if need be. `WouldBlock` says to try again.
+/// Locks the file at `path`, creating it if need be. An error of `WouldBlock` means try again.
 pub fn try_lock(path: &Path) -> io::Result<Lock> {
     let mut options = File::options();
     options.write(true).create(true).share_mode(0).custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
@@ -126,7 +128,7 @@ pub fn try_lock(path: &Path) -> io::Result<Lock> {
         .map_err(|error| if is_in_use(&error) { ErrorKind::WouldBlock.into() } else { error })
 }
 
-/// Windows documents no way to sync a folder.
+/// Does nothing, because Windows documents no way to sync a folder.
 pub fn sync_folder(_folder: &Path) -> io::Result<()> {
     Ok(())
 }
@@ -142,12 +144,12 @@ pub fn is_device_name(path: &Path) -> bool {
     })
 }
 
-/// Whether writing to it would overwrite something, as against passing it on.
+/// Whether this is a file, where a write overwrites data, and not a pipe or a console.
 pub fn holds_data(about: &Metadata) -> bool {
     about.is_file()
 }
 
-/// Opens a device or a named pipe, but not a disk or a file that is named like one.
+/// Opens a device or a named pipe. It refuses a disk, or an ordinary file that has a device's name.
 pub fn open_device(path: &Path, _access: Access) -> io::Result<File> {
     let device = File::options().write(true).open(path)?;
     if identity(&device)?.is_some() {
@@ -156,17 +158,18 @@ pub fn open_device(path: &Path, _access: Access) -> io::Result<File> {
     Ok(device)
 }
 
-/// No path names an open stream.
+/// Nothing to check, because on Windows no path names an open stream.
 pub fn check_descriptor(_path: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Each user has a temporary folder of their own, and there are no sticky ones.
+/// Nothing to check: Windows has no sticky folders, and each user has their own temporary folder.
 pub fn check_link(_link: &Metadata, _folder: &Metadata) -> io::Result<()> {
     Ok(())
 }
 
-/// Refuses before any work a file that Windows would let nothing replace.
+/// Refuses a read-only file. Windows would refuse to replace it anyway, but only after the work was
+/// done.
 pub fn check_removal(file: &Metadata, _folder: &Metadata) -> io::Result<()> {
     if file.permissions().readonly() {
         let reason = "it is read-only, which `attrib -r` undoes";

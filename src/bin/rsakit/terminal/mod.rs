@@ -1,4 +1,5 @@
-//! The user's own terminal, whatever the standard streams are.
+//! The user's terminal, opened directly so that it works even if the standard streams are
+//! redirected.
 
 #[cfg(unix)]
 mod unix;

@@ -1,6 +1,8 @@
-//! Reading a line with the echo off, and putting it back on before any signal takes effect.
+//! Reads a line with the terminal's echo off, and turns the echo back on before any signal takes
+//! effect.
 //!
-//! `rpassword` would grow its string, and so leave the start of the passphrase in freed memory.
+//! `rpassword` is not used here, because its string grows as it reads, which leaves the start of
+//! the passphrase in freed memory.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
@@ -14,13 +16,13 @@ use rustix::termios::{LocalModes, OptionalActions, tcdrain, tcgetattr, tcsetattr
 use crate::interrupt::{self, Held};
 use crate::secret_line::{Passphrase, read_line};
 
-/// How often the terminal is looked at. A blocked read would not see a signal, and macOS cannot
-/// `poll` this device.
+/// How often to check the terminal for input. A blocking read would not notice a signal, and macOS
+/// cannot `poll` this device.
 const PAUSE: Duration = Duration::from_millis(20);
 
 pub struct Terminal {
     screen: File,
-    /// Opened apart, so that not waiting for it affects nobody else.
+    /// The same terminal, opened a second time so that making it non-blocking affects nothing else.
     keyboard: File,
 }
 
@@ -37,14 +39,16 @@ impl Terminal {
     /// The line, or `None` if it is past the limit. After Ctrl-Z, the question is asked afresh.
     pub fn ask_hidden(&self, question: &str) -> io::Result<Option<Passphrase>> {
         loop {
-            // In the background this stops the process, until the terminal and its modes are ours.
+            // If the process is in the background, this stops it until it is brought to the
+            // foreground. Only then is it safe to read and change the terminal's modes.
             tcdrain(&self.screen)?;
             let held = interrupt::hold_with_stops();
             let answer = self.ask_once(question, &held);
             if !held.is_disturbed() {
                 return answer;
             }
-            // Wiped before the signal takes effect, which may dump core.
+            // Wipe the answer before the signal takes effect, since the signal may cause a core
+            // dump.
             drop(answer);
         }
     }
@@ -58,7 +62,8 @@ impl Terminal {
         tcsetattr(screen, OptionalActions::Now, &hidden)?;
         let keys = Keys { keyboard: &self.keyboard, held };
         let answer = screen.write_all(question.as_bytes()).and_then(|()| read_line(keys, b"\n"));
-        // What was typed of an unfinished passphrase must not reach the shell.
+        // If the line was not finished, discard what was typed, so that part of a passphrase does
+        // not reach the shell.
         let is_whole = matches!(answer, Ok(Some(_)));
         let when = if is_whole { OptionalActions::Now } else { OptionalActions::Flush };
         tcsetattr(screen, when, &usual)?;
@@ -67,7 +72,7 @@ impl Terminal {
     }
 }
 
-/// Waits for what is typed, but not past a signal.
+/// Reads from the terminal, waiting for input. It fails as soon as a signal comes.
 struct Keys<'a> {
     keyboard: &'a File,
     held: &'a Held,

@@ -1,4 +1,4 @@
-//! Reading a line unseen from the console, which `rpassword` does.
+//! Reads a line from the console without showing it, by way of `rpassword`.
 
 use std::fs::File;
 use std::io;
