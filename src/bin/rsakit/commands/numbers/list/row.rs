@@ -241,7 +241,11 @@ pub fn fields(line: &str) -> Outcome<Vec<(&str, bool)>> {
             }
             None if c == '\'' => {}
             None => {
-                return Err(unreadable(&line[at..], "its quote is not closed", "correct that line"));
+                return Err(unreadable(
+                    &line[at..],
+                    "its quote is not closed",
+                    "correct that line",
+                ));
             }
         }
     }
