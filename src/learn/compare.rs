@@ -4,6 +4,7 @@ use core::time::Duration;
 
 use num_bigint::BigUint;
 
+use super::seed::seeded;
 use crate::heap::*;
 use crate::primality::{Method, Test, Verdict};
 use crate::run::system::stopwatch;
@@ -66,6 +67,26 @@ impl Measurement {
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 pub fn compare(n: &BigUint) -> Result<impl Iterator<Item = Result<Measurement>> + use<>> {
+    measure_all(n, None)
+}
+
+/// As [`compare`], but `seed` fixes the bases, so that only the times change from run to run.
+/// Every measurement starts from the same bases.
+///
+/// # Errors
+///
+/// As [`compare`].
+pub fn compare_seeded(
+    n: &BigUint,
+    seed: u64,
+) -> Result<impl Iterator<Item = Result<Measurement>> + use<>> {
+    measure_all(n, Some(seed))
+}
+
+fn measure_all(
+    n: &BigUint,
+    seed: Option<u64>,
+) -> Result<impl Iterator<Item = Result<Measurement>> + use<>> {
     let Some(now) = stopwatch() else {
         return Err(Error::new(ErrorKind::Unsupported, "there is no clock here to time tests by")
             .with_hint("run each `primality::Test` yourself, and time it with the host's clock"));
@@ -83,18 +104,23 @@ pub fn compare(n: &BigUint) -> Result<impl Iterator<Item = Result<Measurement>> 
     }
     let n = n.clone();
     let plan = ROUNDS.into_iter().flat_map(|rounds| METHODS.map(|method| (method, rounds)));
-    Ok(plan.map(move |(method, rounds)| measure(&n, method, rounds, &now)))
+    Ok(plan.map(move |(method, rounds)| measure(&n, method, rounds, seed, &now)))
 }
 
 fn measure(
     n: &BigUint,
     method: Method,
     rounds: usize,
+    seed: Option<u64>,
     now: &dyn Fn() -> Duration,
 ) -> Result<Measurement> {
     let mut test = Test::new(method).rounds(rounds);
     let (mut runs, first_start) = (Vec::new(), now());
     while runs.is_empty() || runs.len() < MAX_RUNS && now() - first_start < ENOUGH {
+        // Each run starts from the seed, so the verdict does not depend on which is the median.
+        if let Some(mut random) = seed.map(seeded) {
+            test = test.entropy(|bytes| random.fill(bytes));
+        }
         let start = now();
         let verdict = test.run(n)?;
         let time = now() - start;

@@ -1,5 +1,8 @@
 //! Worked examples as plain data, to hold against a textbook. Nothing here is for real secrets.
 //!
+//! [`PrimeSearch`] finds a prime, and [`TextbookRsa`] makes a key of two. [`Census`] and [`compare`]
+//! show why the tests for primes work.
+//!
 //! ```
 //! use rsakit::learn::{Census, TextbookRsa};
 //!
@@ -10,10 +13,13 @@
 
 mod census;
 mod compare;
+mod search;
+mod seed;
 mod steps;
 mod textbook;
 
 pub use census::Census;
-pub use compare::{Measurement, compare};
+pub use compare::{Measurement, compare, compare_seeded};
+pub use search::{Candidate, PrimeSearch};
 pub use steps::{Block, EuclidRow};
 pub use textbook::TextbookRsa;

@@ -5,13 +5,15 @@ use core::ops::RangeInclusive;
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::{Block, EuclidRow};
+use super::search::numbers_of;
+use super::seed::seeded;
+use super::{Block, EuclidRow, PrimeSearch};
 use crate::arith::euclid::extended_euclid;
 use crate::arith::modulo::residue;
-use crate::arith::{gcd, power};
+use crate::arith::{IntoUint, gcd, power};
 use crate::heap::*;
-use crate::primality::is_prime;
-use crate::prime::Builder;
+use crate::primality::{ADVERSARIAL_ROUNDS, is_prime};
+use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
 /// The sizes of a random modulus. The greatest also bounds the numbers that are given.
@@ -19,14 +21,17 @@ const SIZES: RangeInclusive<usize> = 8..=4096;
 
 const USUAL_EXPONENT: u32 = 65537;
 
-/// How many pairs of random primes are tried for one that suits the exponent.
-const PATIENCE: usize = 4096;
+/// How many primes p are tried before giving up. In a very small key, some p have no q that suits
+/// the exponent.
+const PATIENCE: usize = 256;
 
 /// A toy key, with the working that leads to it. **Never use it for real secrets.**
 ///
 /// ```
 /// let rsa = rsakit::learn::TextbookRsa::from_primes(61u8, 53u8, Some(17u8.into()))?;
 /// assert_eq!((rsa.n(), rsa.phi()), (&3233u32.into(), &3120u32.into()));
+/// assert_eq!(rsa.encrypt(65)?, 2790u32.into());
+/// assert_eq!(rsa.decrypt(2790)?, 65u32.into());
 /// let blocks = rsa.round_trip(b"A");
 /// assert_eq!(blocks[0].encrypted(), &2790u32.into());
 /// assert_eq!(rsakit::learn::Block::join(&blocks), b"A");
@@ -93,6 +98,21 @@ impl TextbookRsa {
     ///
     /// If the size is out of range, or no primes of that size suit `e`.
     pub fn random(bits: usize, e: Option<BigUint>) -> Result<Self> {
+        Ok(Self::search(bits, e, &mut Random::from_system()?)?.0)
+    }
+
+    /// As [`random`](Self::random), but the same `seed` gives the same key. With the key come the
+    /// numbers of candidates that the [searches](PrimeSearch) for p and for q tried. A number that
+    /// would not suit `e` is passed over, and is not counted.
+    ///
+    /// # Errors
+    ///
+    /// As [`random`](Self::random).
+    pub fn from_seed(bits: usize, e: Option<BigUint>, seed: u64) -> Result<(Self, [usize; 2])> {
+        Self::search(bits, e, &mut seeded(seed))
+    }
+
+    fn search(bits: usize, e: Option<BigUint>, random: &mut Random) -> Result<(Self, [usize; 2])> {
         if !SIZES.contains(&bits) {
             let hint = format!("choose a size from {} to {} bits", SIZES.start(), SIZES.end());
             let cause = format!("cannot make a textbook key of {bits} bits");
@@ -100,14 +120,17 @@ impl TextbookRsa {
         }
         e.iter().try_for_each(check_exponent)?;
         let suits = |p: &BigUint| e.iter().all(|e| gcd(e.clone(), p - 1u8).is_one());
-        let (least, most) = (BigUint::one() << (bits - 1), (BigUint::one() << bits) - 1u8);
+        let (least, most) = numbers_of(bits).into_inner();
+        let mut find = |range, wanted: &dyn Fn(&BigUint) -> bool| {
+            let search = PrimeSearch::among(range, wanted, ADVERSARIAL_ROUNDS, random)?;
+            Some((search.prime().clone(), search.candidates().len()))
+        };
         for _ in 0..PATIENCE {
-            let p = Builder::new(bits / 2).generate()?;
-            if suits(&p) {
-                let q = Builder::in_range(&least / &p + 1u8..=&most / &p).generate()?;
-                if suits(&q) && p != q {
-                    return Self::from_primes(p, q, e);
-                }
+            let Some((p, tried_for_p)) = find(numbers_of(bits / 2), &suits) else { break };
+            // These are the numbers whose product with p has exactly `bits` bits.
+            let range = &least / &p + 1u8..=&most / &p;
+            if let Some((q, tried_for_q)) = find(range, &|q| suits(q) && *q != p) {
+                return Ok((Self::from_primes(p, q, e)?, [tried_for_p, tried_for_q]));
             }
         }
         let cause = format!("no primes for a key of {bits} bits suit this exponent");
@@ -147,6 +170,32 @@ impl TextbookRsa {
     /// The extended Euclidean algorithm on phi and e. The last row but one has y = d mod phi.
     pub fn euclid_table(&self) -> &[EuclidRow] {
         &self.table
+    }
+
+    /// c = m^e mod n.
+    ///
+    /// # Errors
+    ///
+    /// Unless `m` is below n.
+    pub fn encrypt<M>(&self, m: impl IntoUint<M>) -> Result<BigUint> {
+        self.raise(&m.into_uint(), &self.e)
+    }
+
+    /// m = c^d mod n.
+    ///
+    /// # Errors
+    ///
+    /// Unless `c` is below n.
+    pub fn decrypt<M>(&self, c: impl IntoUint<M>) -> Result<BigUint> {
+        self.raise(&c.into_uint(), &self.d)
+    }
+
+    fn raise(&self, block: &BigUint, exponent: &BigUint) -> Result<BigUint> {
+        if *block >= self.n {
+            let cause = format!("the block {block} is not below n = {}", self.n);
+            return invalid(cause, "split the message into smaller blocks, or use a larger n");
+        }
+        Ok(power(block, exponent, &self.n))
     }
 
     /// The bits in a block: the most whole bytes that are always below n, or else 4 or 2 bits.

@@ -9,6 +9,7 @@ mod faults;
 mod files;
 mod hints;
 mod keygen;
+mod lessons;
 mod limits;
 mod lists;
 mod message_interop;

@@ -1,7 +1,7 @@
 //! The lessons reproduce the textbooks' tables.
 
-use rsakit::learn::{Block, Census, TextbookRsa, compare};
-use rsakit::primality::{Method, Test};
+use rsakit::learn::{Block, Census, PrimeSearch, TextbookRsa, compare, compare_seeded};
+use rsakit::primality::{Method, Test, is_prime};
 use rsakit::{BigInt, ErrorKind};
 
 use super::*;
@@ -65,12 +65,92 @@ fn textbook_rsa_works_for_any_primes_and_size() {
     assert_round_trips(&TextbookRsa::from_primes(5u8, 11u8, Some(big(65537))).unwrap());
     for bits in (8..=70).chain([512]) {
         for e in [None, Some(big(3))] {
-            let rsa = TextbookRsa::random(bits, e.clone()).unwrap();
+            let (rsa, tried) = TextbookRsa::from_seed(bits, e.clone(), bits as u64).unwrap();
+            assert!(!tried.contains(&0));
             assert_eq!(rsa.n().bits(), bits as u64);
             assert!(e.is_none_or(|e| *rsa.e() == e));
             assert_round_trips(&rsa);
         }
     }
+    let [one, other] = [(); 2].map(|()| TextbookRsa::random(256, None).unwrap());
+    assert!(one.n().bits() == 256 && one != other);
+}
+
+#[test]
+fn a_key_takes_its_first_prime_from_the_search() {
+    for seed in 0..20 {
+        let (rsa, [tried, _]) = TextbookRsa::from_seed(40, None, seed).unwrap();
+        let search = PrimeSearch::run(20, 64, seed).unwrap();
+        assert_eq!((rsa.p(), tried), (search.prime(), search.candidates().len()));
+    }
+}
+
+#[test]
+fn textbook_rsa_takes_any_number_below_n() {
+    let rsa = TextbookRsa::from_primes(43u8, 59u8, Some(big(13))).unwrap();
+    for (m, c) in [(704, 981), (1115, 461), (1819, 2081), (0, 0), (2536, 2536)] {
+        assert_eq!((rsa.encrypt(big(m)).unwrap(), rsa.decrypt(big(c)).unwrap()), (big(c), big(m)));
+    }
+    for refused in [rsa.encrypt(2537), rsa.decrypt(2537)] {
+        assert_eq!(refused.unwrap_err().to_string(), "the block 2537 is not below n = 2537");
+    }
+}
+
+/// One round of Miller-Rabin, by its definition.
+fn is_witness(n: &BigUint, base: &BigUint) -> bool {
+    let minus_one = n - 1u8;
+    let s = minus_one.trailing_zeros().unwrap();
+    let power = |r: u64| base.modpow(&(&minus_one >> (s - r)), n);
+    power(0) != big(1) && (0..s).all(|r| power(r) != minus_one)
+}
+
+#[test]
+fn every_step_of_a_search_is_true() {
+    for bits in (4..=24).chain([63, 64, 65, 128]) {
+        let search = PrimeSearch::run(bits, 7, bits as u64).unwrap();
+        let (last, rejected) = search.candidates().split_last().unwrap();
+        assert!(last.n() == search.prime() && is_prime(last.n()));
+        assert_eq!((last.rounds().len(), search.error_bits()), (7, 14));
+        assert!(rejected.iter().all(|c| c.divisor().is_some() != c.witness().is_some()));
+        for candidate in search.candidates() {
+            let n = candidate.n();
+            assert!(n.bit(0) && n.bits() == bits as u64);
+            let divisor = search.divisors().iter().find(|&&prime| n % prime == big(0));
+            assert_eq!(candidate.divisor(), divisor.copied());
+            for base in candidate.rounds().iter().map(|round| round.base()) {
+                assert!(*base >= big(2) && base + 2u8 <= *n);
+                assert_eq!(is_witness(n, base), candidate.witness() == Some(base));
+            }
+        }
+    }
+    for (bits, rounds) in [(3, 1), (1025, 1), (16, 0), (16, 1001)] {
+        assert_eq!(PrimeSearch::run(bits, rounds, 0).unwrap_err().kind(), ErrorKind::LimitExceeded);
+    }
+}
+
+#[test]
+fn searches_go_as_theory_says() {
+    let run = |bits| Vec::from_iter((0..1000).map(|seed| PrimeSearch::run(bits, 1, seed).unwrap()));
+    let searches = run(16);
+    let candidates = || searches.iter().flat_map(PrimeSearch::candidates);
+    let mean = candidates().count() as f64 / 1000.0;
+    assert!((mean - searches[0].expected_candidates()).abs() < 0.6, "{mean}");
+    assert!(candidates().filter(|candidate| candidate.witness().is_some()).count() > 1000);
+    assert!(searches.iter().filter(|search| !is_prime(search.prime())).count() < 250);
+
+    let drawn = run(5).into_iter().map(|search| search.candidates()[0].n().clone());
+    let drawn = std::collections::BTreeSet::from_iter(drawn);
+    assert!(drawn.into_iter().eq((17..32).step_by(2).map(big)));
+}
+
+#[test]
+fn a_seed_fixes_the_bases_of_a_comparison() {
+    let witnesses = |seed| {
+        let all = compare_seeded(&big(1009 * 1013), seed).unwrap().map(Result::unwrap);
+        Vec::from_iter(all.map(|measurement| measurement.verdict().witness().cloned()))
+    };
+    assert_eq!(witnesses(1), witnesses(1));
+    assert_ne!(witnesses(1), witnesses(2));
 }
 
 #[test]

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use rsakit::learn::{Measurement, compare};
+use rsakit::learn::{Measurement, compare_seeded};
 
-use super::{chart, table};
+use super::{chart, seed, table};
 use crate::commands::numbers::list::{self, Source};
 use crate::commands::numbers::waiting::Waiting;
 use crate::failure::{Outcome, tell};
@@ -34,12 +34,16 @@ pub struct Args {
     /// Replace the chart's file if it exists
     #[arg(long, requires = "svg")]
     force: bool,
+
+    #[command(flatten)]
+    seed: seed::Args,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
         let n = list::one(self.number)?;
-        let mut plan = compare(&n)?;
+        let seed = self.seed.choose()?;
+        let mut plan = compare_seeded(&n, seed)?;
         let svg = output::Args { output: self.svg, force: self.force };
         let destination = svg.output.is_some().then(|| svg.destination()).transpose()?;
         if let Some(Destination::File(target)) = &destination {
@@ -58,9 +62,12 @@ impl Args {
             destination.write(chart::draw(&n, &measurements).as_bytes(), Access::Anyone)?;
         }
         // The chart has standard output to itself if it goes there.
-        if !matches!(destination, Some(Destination::Standard)) {
+        if matches!(destination, Some(Destination::Standard)) {
+            tell(seed::note(seed));
+        } else {
             print_line(format_args!("n = {n} ({} bits)\n", n.bits()))?;
             print_table(&measurements)?;
+            print_line(seed::note(seed))?;
         }
         if let Some(path) = svg.file() {
             tell(format_args!("chart: {}", path.display()));

@@ -2,16 +2,19 @@
 
 mod chart;
 mod compare;
+mod prime;
 mod rsa;
+mod seed;
 mod table;
 mod witnesses;
 
 use crate::failure::Outcome;
 
-/// See the working of primality tests and of RSA
+/// See the working of a search for a prime, of primality tests and of RSA
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
+  rsakit learn prime
   rsakit learn witnesses 985
   rsakit learn rsa -p 61 -q 53 -e 17 -m Hi")]
 pub struct Args {
@@ -22,6 +25,7 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
 enum Command {
+    Prime(prime::Args),
     Witnesses(witnesses::Args),
     Rsa(rsa::Args),
     Compare(compare::Args),
@@ -30,6 +34,7 @@ enum Command {
 impl Args {
     pub fn run(self) -> Outcome {
         match self.command {
+            Command::Prime(args) => args.run(),
             Command::Witnesses(args) => args.run(),
             Command::Rsa(args) => args.run(),
             Command::Compare(args) => args.run(),

@@ -1,21 +1,32 @@
 //! `rsakit learn rsa`
 
+use std::time::Duration;
+
 use rsakit::BigUint;
-use rsakit::arith::modpow;
 use rsakit::learn::{Block, EuclidRow, TextbookRsa};
 
-use super::table;
+use super::{seed, table};
 use crate::commands::numbers::waiting::wait_for;
-use crate::failure::{Outcome, printable};
+use crate::failure::{Failure, Outcome, printable};
 use crate::number;
 use crate::output::print_line;
+
+/// How long `-n` tries to factor a modulus.
+const FACTORING_TIME: Duration = Duration::from_secs(3);
+
+/// The numbers in one argument of `--encrypt` or `--decrypt`.
+type List = Vec<BigUint>;
 
 /// Walk through textbook RSA, step by step; it is not safe for real use
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   rsakit learn rsa -p 61 -q 53 -e 17 -m Hi
-  rsakit learn rsa -b 40 -e 3")]
+  rsakit learn rsa -b 40 -e 3 --seed 1
+  rsakit learn rsa -n 2537 -e 13 --decrypt '0981 0461'
+
+A LIST is decimal numbers below n, with spaces or commas between them: 1,819 is two numbers.")]
+#[command(group = clap::ArgGroup::new("given").args(["p", "q", "n"]).multiple(true).conflicts_with_all(["bits", "seed"]))]
 pub struct Args {
     /// The first prime
     #[arg(short, requires = "q", value_parser = number::natural, allow_hyphen_values = true)]
@@ -25,46 +36,143 @@ pub struct Args {
     #[arg(short, requires = "p", value_parser = number::natural, allow_hyphen_values = true)]
     q: Option<BigUint>,
 
+    /// Find the primes by factoring this modulus, which works up to about 25 digits
+    #[arg(short, conflicts_with_all = ["p", "q"], value_parser = number::natural, allow_hyphen_values = true)]
+    n: Option<BigUint>,
+
     /// Use random primes, whose product has this many bits, from 8 to 4096
-    #[arg(short, long, default_value = "32", conflicts_with_all = ["p", "q"], value_parser = number::small::<usize>, allow_hyphen_values = true)]
+    #[arg(short, long, default_value = "32", value_parser = number::small::<usize>, allow_hyphen_values = true)]
     bits: usize,
+
+    #[command(flatten)]
+    seed: seed::Args,
 
     /// The public exponent [default: 65537 if it suits the primes, or else the least that does]
     #[arg(short, long, value_parser = number::natural, allow_hyphen_values = true)]
     exponent: Option<BigUint>,
 
-    /// The text to encrypt and decrypt
-    #[arg(short, long, value_name = "TEXT", default_value = "Hello", allow_hyphen_values = true)]
-    message: String,
+    /// The text to encrypt and decrypt [default: Hello, unless a LIST is given]
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
+    message: Option<String>,
+
+    /// Encrypt these numbers
+    #[arg(long, value_name = "LIST", num_args = 1.., value_parser = list, allow_negative_numbers = true)]
+    encrypt: Vec<List>,
+
+    /// Decrypt these numbers
+    #[arg(long, value_name = "LIST", num_args = 1.., value_parser = list, allow_negative_numbers = true)]
+    decrypt: Vec<List>,
+}
+
+fn list(text: &str) -> Result<List, String> {
+    let words = text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
+    let decimal =
+        |word: &str| word.parse().ok().filter(|_| word.bytes().all(|b| b.is_ascii_digit()));
+    let numbers: Option<List> = words.map(decimal).collect();
+    numbers.filter(|numbers| !numbers.is_empty()).ok_or_else(|| {
+        "write decimal numbers with spaces or commas between them, like '0981 0461'".into()
+    })
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let (rsa, blocks) = wait_for("computing", || {
-            let rsa = match self.p.zip(self.q) {
-                Some((p, q)) => TextbookRsa::from_primes(p, q, self.exponent)?,
-                None => TextbookRsa::random(self.bits, self.exponent)?,
-            };
-            let blocks = rsa.round_trip(self.message.as_bytes());
-            Ok::<(TextbookRsa, Vec<Block>), rsakit::Error>((rsa, blocks))
+        let has_lists = !self.encrypt.is_empty() || !self.decrypt.is_empty();
+        let message = self.message.as_deref().or((!has_lists).then_some("Hello"));
+        let (rsa, origin) = wait_for("finding the key", || self.key())?;
+        let (blocks, encrypted, decrypted) = wait_for("computing", || -> Outcome<_> {
+            let blocks = rsa.round_trip(message.unwrap_or_default().as_bytes());
+            let encrypted = rows(&self.encrypt, |m| rsa.encrypt(m))?;
+            Ok((blocks, encrypted, rows(&self.decrypt, |c| rsa.decrypt(c))?))
         })?;
         print_line(
             "Textbook RSA is not safe for real use: it has no padding, so equal blocks encrypt\n\
              alike, and a small n is easy to factor. For real secrets, see rsakit encrypt.",
         )?;
+        origin.iter().try_for_each(|origin| print_line(format_args!("\n{origin}")))?;
         print_key(&rsa)?;
-        print_blocks(&rsa, &self.message, &blocks)?;
-        match self.message.parse() {
-            Ok(m) if m < *rsa.n() => print_number(&rsa, m),
-            _ => Ok(()),
+        if let Some(message) = message {
+            print_blocks(&rsa, message, &blocks)?;
+            print_number(&rsa, message)?;
         }
+        print_rows(
+            "Encrypt each number with the public key.",
+            ["m>", "c = m^e mod n>"],
+            encrypted,
+        )?;
+        print_rows("Decrypt each number with the private key.", ["c>", "m = c^d mod n>"], decrypted)
+    }
+
+    /// The key, and unless its primes were given, a paragraph on how they were found.
+    fn key(&self) -> Outcome<(TextbookRsa, Option<String>)> {
+        let e = self.exponent.clone();
+        if let Some((p, q)) = self.p.clone().zip(self.q.clone()) {
+            return Ok((TextbookRsa::from_primes(p, q, e)?, None));
+        }
+        if let Some(n) = &self.n {
+            let [p, q] = two_primes(n)?;
+            let origin = format!(
+                "Factoring gives n = {n} = {p} * {q}. Whoever can factor n can find the private\n\
+                 key, as below. That is why a real n has 2048 bits or more."
+            );
+            return Ok((TextbookRsa::from_primes(p, q, e)?, Some(origin)));
+        }
+        let seed = self.seed.choose()?;
+        let (rsa, [for_p, for_q]) = TextbookRsa::from_seed(self.bits, e, seed)?;
+        let origin = format!(
+            "The primes come from the search that rsakit learn prime shows.\n\
+             Candidates tried: {for_p} for p, and {for_q} for q.\n{}",
+            seed::note(seed)
+        );
+        Ok((rsa, Some(origin)))
     }
 }
 
-/// Textbooks often take a number for the message.
-fn print_number(rsa: &TextbookRsa, m: BigUint) -> Outcome {
-    let c = modpow(m.clone(), rsa.e().clone(), rsa.n().clone())?;
-    let again = modpow(c.clone(), rsa.d().clone(), rsa.n().clone())?;
+/// The two different primes whose product is `n`.
+fn two_primes(n: &BigUint) -> Outcome<[BigUint; 2]> {
+    let factors = rsakit::prime::factor(n, Some(FACTORING_TIME))?;
+    let problem = match factors.primes() {
+        [p, q] if factors.is_complete() && p != q => return Ok([p.clone(), q.clone()]),
+        [p, _] if factors.is_complete() => format!("it is the square of {p}"),
+        [_] if factors.is_complete() => "it is prime".into(),
+        [] if factors.is_complete() => "it is below 2".into(),
+        _ if factors.primes().len() + 2 * factors.composites().len() > 2 => {
+            "it has more than two prime factors".into()
+        }
+        _ => {
+            let (bits, seconds) = (n.bits(), FACTORING_TIME.as_secs());
+            return Err(Failure::new(
+                format!("n has {bits} bits, and could not be factored in {seconds} seconds"),
+                "RSA relies on that; use an n of up to about 25 digits, or give its primes with -p and -q",
+            ));
+        }
+    };
+    Err(Failure::new(
+        format!("n = {n} is not the product of two different primes: {problem}"),
+        "check n, or try one such as 2537, which is 43 * 59",
+    ))
+}
+
+/// Each number of `lists`, beside what `operation` makes of it.
+fn rows(
+    lists: &[List],
+    operation: impl Fn(&BigUint) -> rsakit::Result<BigUint>,
+) -> Outcome<Vec<[String; 2]>> {
+    lists.iter().flatten().map(|x| Ok([x.to_string(), operation(x)?.to_string()])).collect()
+}
+
+fn print_rows(title: &str, header: [&str; 2], rows: Vec<[String; 2]>) -> Outcome {
+    if rows.is_empty() {
+        return Ok(());
+    }
+    print_line(format_args!("\n{title}"))?;
+    table::print(header, rows)
+}
+
+/// Textbooks often take a number for the message, so one that is below n is also shown that way.
+fn print_number(rsa: &TextbookRsa, message: &str) -> Outcome {
+    let Some(m) = message.parse::<BigUint>().ok().filter(|m| m < rsa.n()) else { return Ok(()) };
+    let c = rsa.encrypt(&m)?;
+    let again = rsa.decrypt(&c)?;
     print_line(format_args!(
         "\nTaken as one number and not as text, m = {m} gives c = {c}, and c^d mod n = {again}."
     ))

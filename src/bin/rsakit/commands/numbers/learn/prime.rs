@@ -1,0 +1,140 @@
+//! `rsakit learn prime`
+
+use rsakit::BigUint;
+use rsakit::learn::{Candidate, PrimeSearch};
+use rsakit::primality::is_prime;
+use serde_json::json;
+
+use super::seed;
+use crate::commands::numbers::prime::working;
+use crate::commands::numbers::waiting::wait_for;
+use crate::failure::{Outcome, tell, warn};
+use crate::number;
+use crate::output::print_line;
+
+/// The most candidates, rounds of one candidate, and digits of a number that are shown. Where there
+/// are more, the middle is left out.
+const SHOWN_CANDIDATES: usize = 20;
+const SHOWN_ROUNDS: usize = 10;
+const SHOWN_DIGITS: usize = 20;
+
+/// Watch a search for a prime: random candidates, trial division and Miller-Rabin
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  rsakit learn prime
+  rsakit learn prime -b 64 --rounds 3 --seed 1
+
+The prime is no secret. For real use, see rsakit prime generate and rsakit keygen.")]
+pub struct Args {
+    /// The size of the prime, from 4 to 1024
+    #[arg(short, long, default_value = "16", value_parser = number::small::<usize>, allow_hyphen_values = true)]
+    bits: usize,
+
+    /// How many rounds of Miller-Rabin the prime must pass, from 1 to 1000
+    #[arg(long, value_name = "N", default_value = "10", value_parser = number::small::<usize>, allow_hyphen_values = true)]
+    rounds: usize,
+
+    #[command(flatten)]
+    seed: seed::Args,
+
+    /// Print one JSON object, which has every candidate and base in full
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub fn run(self) -> Outcome {
+        let seed = self.seed.choose()?;
+        let search = wait_for("searching", || PrimeSearch::run(self.bits, self.rounds, seed))?;
+        if self.json {
+            print_json(&search)?;
+            tell(seed::note(seed));
+        } else {
+            self.print(&search)?;
+            print_line(seed::note(seed))?;
+        }
+        if !is_prime(search.prime()) {
+            warn("this search was fooled: its result is composite; more --rounds make that rarer");
+        }
+        Ok(())
+    }
+
+    fn print(&self, search: &PrimeSearch) -> Outcome {
+        let (bits, rounds, candidates) = (self.bits, self.rounds, search.candidates());
+        print_line(format_args!(
+            "Draw a random odd number n of {bits} bits, and divide it by the odd primes up to {}.\n\
+             If none divides it, run Miller-Rabin: write n - 1 = d * 2^s with d odd, draw a base a,\n\
+             and square a^d mod n, s times. For a prime, that sequence starts at 1 or reaches n - 1.\n\
+             A base for which it does neither is a witness that n is composite.\n",
+            search.divisors().last().unwrap_or(&0)
+        ))?;
+        print_ends(candidates, SHOWN_CANDIDATES, "", "candidates", print_candidate)?;
+        print_line(format_args!(
+            "\nprobably prime: {}\n\
+             error bound: such a search ends on a composite with probability at most 4^-{rounds} = 2^-{}\n\
+             candidates: {}, where the prime number theorem expects about ln(2^{bits}) / 2 = {:.1}",
+            search.prime(),
+            search.error_bits(),
+            candidates.len(),
+            search.expected_candidates()
+        ))
+    }
+}
+
+fn print_candidate(place: usize, candidate: &Candidate) -> Outcome {
+    let (n, rounds) = (candidate.n(), candidate.rounds());
+    let fate = match candidate.divisor() {
+        Some(divisor) => format!(" is divisible by {divisor}"),
+        None => format!(": n - 1 = {} * 2^{}", brief(rounds[0].exponent()), rounds[0].squarings()),
+    };
+    print_line(format_args!("{place:>3}. {}{fate}", brief(n)))?;
+    let show = |term: BigUint| if &term + 1u8 == *n { "n - 1".into() } else { brief(&term) };
+    print_ends(rounds, SHOWN_ROUNDS, "  ", "bases that pass", |_, round| {
+        let (base, terms) = (brief(round.base()), working::terms(round, show).join(", "));
+        print_line(format_args!("       base {base}: {terms} ({})", working::outcome(round)))
+    })
+}
+
+/// Prints the first and last of `items`, `most` in all, and says how many lie between them.
+fn print_ends<T>(
+    items: &[T],
+    most: usize,
+    indent: &str,
+    name: &str,
+    print: impl Fn(usize, &T) -> Outcome,
+) -> Outcome {
+    let middle = most / 2..items.len().saturating_sub(most / 2);
+    for (i, item) in items.iter().enumerate() {
+        // A single item takes no more room than a line that says it is left out.
+        if !middle.contains(&i) || middle.len() == 1 {
+            print(i + 1, item)?;
+        } else if i == middle.start {
+            let count = middle.len();
+            print_line(format_args!("     {indent}... {count} more {name}, which --json lists"))?;
+        }
+    }
+    Ok(())
+}
+
+fn brief(n: &BigUint) -> String {
+    let digits = n.to_string();
+    match digits.len() {
+        ..=SHOWN_DIGITS => digits,
+        length => format!("{}...{}", &digits[..6], &digits[length - 6..]),
+    }
+}
+
+fn print_json(search: &PrimeSearch) -> Outcome {
+    let describe = |candidate: &Candidate| {
+        let bases = candidate.rounds().iter().map(|round| round.base().to_string());
+        json!({
+            "n": candidate.n().to_string(),
+            "divisor": candidate.divisor().map(|divisor| divisor.to_string()),
+            "bases": Vec::from_iter(bases),
+            "witness": candidate.witness().map(BigUint::to_string),
+        })
+    };
+    let candidates = Vec::from_iter(search.candidates().iter().map(describe));
+    print_line(json!({ "prime": search.prime().to_string(), "candidates": candidates }))
+}
