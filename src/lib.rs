@@ -13,6 +13,9 @@
 //! The library prints nothing, starts no thread unless asked, and returns an [`Error`] for bad
 //! input. It picks the fastest arithmetic that the CPU has at run time: see [`backend`].
 //!
+//! To see how RSA works, start at [`learn`]. It has a search for a prime and a toy key, with every
+//! step as data. `examples/textbook.rs` is the whole of RSA in one page.
+//!
 //! | Feature | Adds |
 //! |---|---|
 //! | `formats` | key files and JWE |
