@@ -10,7 +10,8 @@ use crate::search::miller_rabin;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 
-/// d = 1/e mod lcm(p - 1, q - 1), given gcd(p - 1, q - 1), and whether there is one.
+/// Returns d = 1/e mod lcm(p - 1, q - 1), and whether that inverse exists. The caller supplies
+/// `gcd`, which is gcd(p - 1, q - 1).
 pub(super) fn private_exponent(p: &Limbs, q: &Limbs, gcd: &Limbs, e: &Limbs) -> (Limbs, Choice) {
     invert_exponent(e, &p.sub_word(1).div_hiding_length(gcd).mul(&q.sub_word(1)))
 }
@@ -25,15 +26,20 @@ pub(super) fn exponent_for(primes: &[Limbs], e: &Limbs) -> (Limbs, Choice) {
     invert_exponent(e, &lcm.unwrap_or_else(|| Limbs::from_word(1)))
 }
 
-/// With u = -1/lcm mod e, e divides 1 + u * lcm, and the quotient is d. That takes an inverse
-/// only at the size of e.
+/// Returns d = 1/e mod `lcm`, and whether it exists.
+///
+/// With u = -1/lcm mod e, the number 1 + u * lcm is a multiple of e, and dividing it by e gives d.
+/// This way the only inverse to compute is mod e, which is far shorter than `lcm`.
 fn invert_exponent(e: &Limbs, lcm: &Limbs) -> (Limbs, Choice) {
     let (inverse, exists) = lcm.inverse(e);
     (lcm.mul(&e.sub(&inverse)).add(&Limbs::from_word(1)).div_rem(e).0, exists)
 }
 
-/// The private exponent for descending `primes`, unless one is small, two are close, or it is small
-/// itself (FIPS 186-5, A.1.1).
+/// The private exponent for `primes`, which are in descending order.
+///
+/// Returns `None` unless the conditions of FIPS 186-5, A.1.1 hold: d exists and is above
+/// 2^(bits / 2) for a key of that many bits, each prime of k bits is above sqrt(2) * 2^(k - 1), and
+/// no two primes are close.
 pub(crate) fn sound_exponent(primes: &[Limbs], e: &Limbs) -> Option<Limbs> {
     let bits: usize = primes.iter().map(Limbs::public_bits).sum();
     let (d, invertible) = exponent_for(primes, e);
@@ -44,7 +50,7 @@ pub(crate) fn sound_exponent(primes: &[Limbs], e: &Limbs) -> Option<Limbs> {
     for pair in primes.windows(2) {
         sound = sound & far_apart(&pair[0], &pair[1], pair[0].public_bits());
     }
-    // Unsound primes are thrown away.
+    // The verdict may be public, because primes that fail are thrown away.
     sound.declassify().then_some(d)
 }
 
@@ -53,7 +59,7 @@ pub(crate) fn far_apart(p: &Limbs, q: &Limbs, half: usize) -> Choice {
     Limbs::power_of_two(half - 100).less_than(&p.sub(q))
 }
 
-/// Puts numbers of one width in descending order, without showing what their order was.
+/// Sorts numbers of one width into descending order, in constant time.
 pub(super) fn sorted(mut numbers: Vec<Limbs>) -> Vec<Limbs> {
     for sorted in 1..numbers.len() {
         let (before, rest) = numbers.split_at_mut(sorted);
@@ -65,12 +71,13 @@ pub(super) fn sorted(mut numbers: Vec<Limbs>) -> Vec<Limbs> {
     numbers
 }
 
-/// The product of `primes`, which is the public key.
+/// The modulus n, which is the product of `primes`. It is public.
 pub(super) fn modulus(primes: &[Limbs]) -> BigUint {
     primes.iter().fold(Limbs::from_word(1), |n, prime| n.mul(prime)).to_biguint_vartime()
 }
 
-/// Validates a new key, which has yet to pass the pairwise test.
+/// Builds a new key and validates it. The result is a draft, which must still pass the pairwise
+/// test.
 pub(super) fn draft(primes: &[Limbs], e: &BigUint, d: &Limbs) -> Result<PrivateKey> {
     PrivateKey::validated(PublicKey::new(modulus(primes), e.clone())?, d, primes)
 }

@@ -42,7 +42,8 @@ impl PrivateKey {
     }
 }
 
-/// Makes keys, by FIPS 186-5 A.1.3 unless told otherwise. It comes from [`PrivateKey::builder`].
+/// The settings for making keys, which [`PrivateKey::builder`] returns. By default, keys are made
+/// from random probable primes, as in FIPS 186-5 A.1.3.
 ///
 /// ```
 /// use std::sync::atomic::AtomicBool;
@@ -83,15 +84,16 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Sets the public exponent: odd, from 65537 (the default) to below 2^256.
+    /// Sets the public exponent. It must be odd, at least 65537 and below 2^256. The default is
+    /// 65537.
     #[must_use]
     pub fn exponent<M>(mut self, exponent: impl IntoUint<M>) -> Self {
         self.exponent = exponent.into_uint();
         self
     }
 
-    /// Chooses among the methods of FIPS 186-5. All but the default need an even size from 2048
-    /// bits, an exponent from 65537, and two primes.
+    /// Chooses among the methods of FIPS 186-5. Every method other than the default needs an even
+    /// size of at least 2048 bits, an exponent of at least 65537, and exactly two primes.
     ///
     /// ```
     /// use rsakit::{Hash, PrivateKey, key::Method};
@@ -113,10 +115,11 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Makes the modulus of `count` primes, which is faster to make and to use than one of two.
+    /// Makes the modulus a product of `count` primes. A key with more than two is faster to make
+    /// and to use.
     ///
-    /// The most is 2 below 1024 bits, 3 below 4096, 4 below 8192, and then 5. Such a key is outside
-    /// FIPS 186-5, and not every format can hold it.
+    /// A key may have 3 primes from 1024 bits up, 4 from 4096 bits, and 5 from 8192 bits. A key
+    /// with more than two is outside FIPS 186-5, and not every format can hold it.
     ///
     /// ```
     /// assert_eq!(rsakit::PrivateKey::builder(4096).primes(3).generate()?.primes().len(), 3);
@@ -131,7 +134,8 @@ impl<'a> Builder<'a> {
     /// Makes p and q safe primes, so that (p - 1) / 2 and (q - 1) / 2 are prime too, as threshold
     /// signatures and some proofs about Paillier keys need. It takes some forty times as long.
     ///
-    /// It goes with the default method and two primes, and takes no seed.
+    /// Safe primes work only with the default method and two primes, and cannot be combined with a
+    /// seed.
     ///
     /// ```
     /// use rsakit::{BigUint, PrivateKey, primality::is_prime};
@@ -146,7 +150,8 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Allows sizes from 512 bits and exponents from 3, for tests and old systems.
+    /// Allows weak keys, for tests and old systems: sizes down to 512 bits, and exponents down to
+    /// 3.
     #[must_use]
     pub fn allow_weak(mut self, allow: bool) -> Self {
         self.allow_weak = allow;
@@ -159,9 +164,10 @@ impl<'a> Builder<'a> {
     /// threads. The size must be a multiple of 16 from 2048 up, and the exponent 65537. Guard the
     /// seed as you would the key, and never use a passphrase as one.
     ///
-    /// With the two provable [methods](Self::method) it is the standard's seed, and the key is as
-    /// lasting: 28 bytes or more, 32 from 3072 bits, 48 from 7680 and 64 from 15360. The other two
-    /// take none.
+    /// With the two provable [methods](Self::method), this is the seed that FIPS 186-5 defines, and
+    /// it also gives the same key in every release. It then needs at least 28 bytes, or 32 for a
+    /// key of 3072 bits or more, 48 for 7680 bits or more, and 64 for 15360 bits or more. The
+    /// methods `ProbableAuxiliary` and `MixedAuxiliary` take no seed.
     ///
     /// ```
     /// # let seed = [7; 32];
@@ -177,11 +183,12 @@ impl<'a> Builder<'a> {
 
     option_setters!('a);
 
-    /// Checks the settings as generating would, before anything else is prepared.
+    /// Checks the settings without making a key. Generating runs the same checks, so call this only
+    /// to learn of a mistake early.
     ///
     /// # Errors
     ///
-    /// If one is out of range, or is weak and that was not allowed.
+    /// If a setting is out of range, or asks for a weak key when weak keys are not allowed.
     pub fn validate(&self) -> Result<()> {
         let (bits, e) = (self.bits, &self.exponent);
         self.check_safe()?;
@@ -239,7 +246,8 @@ impl<'a> Builder<'a> {
             .with_hint(format!("{remedy}, or do not ask for safe primes")))
     }
 
-    /// With more primes, elliptic curves would find one sooner than the sieve factors the modulus.
+    /// Limits the number of primes. With too many, each is so short that the elliptic curve method
+    /// would find one sooner than the number field sieve could factor the modulus.
     fn check_primes(&self) -> Result<()> {
         let (bits, count) = (self.bits, self.primes);
         let most = 2 + [1024, 4096, 8192].partition_point(|&least| least <= bits);
@@ -264,7 +272,7 @@ impl<'a> Builder<'a> {
         Err(Error::new(kind, cause).with_hint(hint))
     }
 
-    /// Makes one key. Several threads share its search.
+    /// Makes one key. If there are several threads, they share the search for its primes.
     ///
     /// # Errors
     ///
@@ -273,7 +281,8 @@ impl<'a> Builder<'a> {
         self.iter().first()
     }
 
-    /// Independent keys without end, or the one key of a seed.
+    /// An endless iterator of independent keys. With a [`seed`](Self::seed), it gives that seed's
+    /// key and then ends.
     pub fn iter(mut self) -> Iter<'a, PrivateKey> {
         Iter::new(self.seed.is_none(), || {
             self.validate()?;
@@ -303,7 +312,8 @@ impl<'a> Builder<'a> {
         count: u64,
         sink: impl FnMut(PrivateKey) -> Result<(), E>,
     ) -> Result<(), E> {
-        // The seed from which every worker's is drawn passes through this thread's stack.
+        // The seed from which all the workers' generators are derived passes through this thread's
+        // stack, so the stack is wiped afterwards.
         wiping_stack(|| self.stream(count, sink))
     }
 
@@ -353,7 +363,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// It shows whether there is a seed, and not the seed.
+/// Shows whether there is a seed, but never the seed itself.
 impl fmt::Debug for Builder<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Builder")

@@ -46,12 +46,13 @@ impl PrivateKey {
 
     /// A key from its primes p, q and any others, each as big-endian bytes, and its public exponent.
     ///
-    /// The primes keep their order, and d is the least that fits.
+    /// The primes keep their order. The private exponent is the smallest d that works.
     ///
     /// # Errors
     ///
-    /// If there are under 2 or over 32 primes, two are equal, or the exponent does not suit them.
-    /// A number that fails Fermat's test is refused too, which catches a mistake but not deceit.
+    /// If there are fewer than 2 primes or more than 32, two are equal, or the exponent shares a
+    /// factor with p - 1 for one of the primes p. A number that fails Fermat's test is refused too.
+    /// That catches a mistake, but not a composite that was built to pass.
     ///
     /// ```
     /// let key = rsakit::PrivateKey::from_primes(&[[61], [53]], 17u8.into())?;
@@ -69,7 +70,8 @@ impl PrivateKey {
             if primes.len() < 2 || lengths().any(|bits| bits < 2) {
                 return Err(invalid_key(TWO_PRIMES));
             }
-            // The least size of the product, so that no work is done on numbers of unbounded size.
+            // Check the smallest size that the product can have before computing it, so that no
+            // work is done on numbers of unbounded size.
             check_size(lengths().map(|bits| bits - 1).sum::<u64>() + 1)?;
             let public = PublicKey::new(modulus(&primes), exponent)?;
             let (d, invertible) = exponent_for(&primes, &Limbs::from_biguint(public.exponent()));
@@ -79,7 +81,7 @@ impl PrivateKey {
             if !primes.chunks(backend.lanes()).all(all_pass) {
                 return Err(invalid_key("one of its primes is not prime"));
             }
-            // Every valid key has a d.
+            // This may be public, because the answer is the same for every valid key.
             if !invertible.declassify() {
                 let cause = "the public exponent shares a factor with p - 1 for one of the primes";
                 return Err(Error::new(ErrorKind::InvalidKey, cause)

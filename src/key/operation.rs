@@ -14,7 +14,8 @@ use crate::{Error, ErrorKind, Result};
 
 #[cfg(all(test, feature = "hazmat"))]
 thread_local! {
-    /// The blinds that this thread has used, which no result shows.
+    /// The blinding factors that this thread has used. Tests read them here, as no result reveals
+    /// them.
     pub(crate) static BLINDS: core::cell::RefCell<Vec<Limbs>> = Default::default();
 }
 
@@ -29,7 +30,8 @@ impl PublicKey {
         self.power_below_e_times(&self.montgomery.enter(x), x)
     }
 
-    /// r^(e - 1) * x mod n. As x is plain, the last product also leaves Montgomery form.
+    /// r^(e - 1) * x mod n. Since x is not in Montgomery form, multiplying by it also takes the
+    /// result out of that form.
     fn power_below_e_times(&self, r: &Residue, x: &Limbs) -> Limbs {
         let n = &self.montgomery;
         n.leave_times(&n.pow_public(r, &(self.exponent() - 1u8)), x)
@@ -39,8 +41,9 @@ impl PublicKey {
 impl PrivateKey {
     /// x^d mod n, for an `x` below n: blinded, and checked with the public key before it is released.
     ///
-    /// For a random r, let v = x * r^(e - 1). Then (v * r)^(d - 1) * v = x^d, so the secret powers
-    /// work on the random number v * r = x * r^e, and removing the blind takes no inverse.
+    /// For a random r, let v = x * r^(e - 1). Then (v * r)^(d - 1) * v = x^d. So the secret
+    /// exponent is applied only to v * r = x * r^e, which is a random number, and no inverse is
+    /// needed to remove the blinding.
     pub(crate) fn apply(&self, x: &Limbs, backend: Backend, random: &mut Random) -> Result<Limbs> {
         let n = &self.public.montgomery;
         let mut r = random.below(n.value());
@@ -54,7 +57,8 @@ impl PrivateKey {
         self.checked(result, x)
     }
 
-    /// The pairwise test of a new key signs the number 2. These are the powers that it needs.
+    /// The powers that the pairwise test needs, one mod each prime. That test signs the number 2
+    /// with a new key, and verifies the signature.
     pub(super) fn pairwise_powers(&self) -> Vec<PowerOfTwo> {
         let power = |factor: &Factor| PowerOfTwo {
             modulus: factor.prime.clone(),
@@ -63,15 +67,18 @@ impl PrivateKey {
         self.factors.iter().map(power).collect()
     }
 
-    /// The key, if the signature that `powers` make is one that its public half accepts.
+    /// Finishes the pairwise test, given the values of the
+    /// [`pairwise_powers`](Self::pairwise_powers). It combines them into a signature, and returns
+    /// the key if the public key accepts that.
     pub(super) fn pairwise_tested(self, powers: &[Limbs]) -> Result<Self> {
         self.checked(self.combine(powers), &Limbs::from_word(2))?;
         Ok(self)
     }
 
-    /// `result`, if its power by e is `x`.
+    /// Returns `result` if result^e = x mod n, and an error otherwise.
     fn checked(&self, result: Limbs, x: &Limbs) -> Result<Limbs> {
-        // A result that is wrong mod one prime would give that prime away. A sound key never fails.
+        // A result that is wrong mod just one prime would let its reader factor n. The verdict may
+        // be public, because a sound key always passes.
         if !self.public.apply(&result).equals(x).declassify() {
             return Err(Error::new(
                 ErrorKind::Fault,

@@ -1,4 +1,4 @@
-//! The private key, and the ways to its numbers.
+//! The private key, and access to its numbers.
 
 use core::fmt;
 
@@ -20,7 +20,7 @@ use crate::secret::limbs::Limbs;
 #[doc(alias = "RsaPrivateKey")]
 pub struct PrivateKey {
     pub(crate) public: PublicKey,
-    /// As given, which may be modulo phi and not the lcm.
+    /// The private exponent as it was given. It may be 1/e mod phi(n), and not mod the lcm.
     pub(crate) d: Limbs,
     /// Two or more, in the order p, q, r3...
     pub(crate) factors: Vec<Factor>,
@@ -32,8 +32,8 @@ pub(crate) struct Factor {
     pub(crate) prime: Limbs,
     /// d mod (prime - 1).
     pub(crate) exponent: Limbs,
-    /// The inverse, mod this prime, of the product of those before it in the order q, p, r3...
-    /// So p's is PKCS#1's qInv, and q's is 1.
+    /// With the primes in the order q, p, r3..., this is the inverse mod this prime of the product
+    /// of the earlier ones. So p's coefficient is PKCS#1's qInv, and q's is 1.
     pub(crate) coefficient: Limbs,
 }
 
@@ -100,7 +100,8 @@ impl From<PrivateKey> for PublicKey {
     }
 }
 
-/// Keys are equal when their n and e are, whatever their files restrict them to.
+/// Two keys are equal if they have the same n and e. A restriction from a key's file, such as to
+/// PSS signatures, is not compared.
 impl PartialEq for PrivateKey {
     fn eq(&self, other: &Self) -> bool {
         self.public == other.public

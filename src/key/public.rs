@@ -22,8 +22,8 @@ const MAX_EXPONENT_BITS: u64 = 256;
 
 /// An RSA public key: a modulus n and an exponent e.
 ///
-/// A key of any size can be used. Below 2048 [`bits`](Self::bits) it is weak, so check that on a
-/// key that someone else supplies.
+/// Small keys are not refused. A key of fewer than 2048 [`bits`](Self::bits) is weak, so check the
+/// size of any key that someone else supplies.
 ///
 /// ```
 /// let key = rsakit::PrivateKey::generate(2048)?;
@@ -45,7 +45,8 @@ pub struct PublicKey {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Usage {
     Any,
-    /// An RSA-PSS key (RFC 4055), which only makes PSS signatures, maybe with set parameters.
+    /// An RSA-PSS key (RFC 4055). It may be used only for PSS signatures, and its file may fix
+    /// their parameters.
     #[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only a file restricts a key"))]
     Pss(Option<PssLimits>),
 }
@@ -116,7 +117,7 @@ pub(super) fn check_size(bits: u64) -> Result<()> {
     Ok(())
 }
 
-/// Why `e` is no public exponent, if it is none.
+/// What is wrong with `e` as a public exponent, if anything.
 pub(crate) fn exponent_fault(e: &BigUint) -> Option<&'static str> {
     if e.bits() > MAX_EXPONENT_BITS {
         Some("the public exponent is not below the limit of 2^256")

@@ -1,9 +1,12 @@
 //! The primes of a key from n, e and d, by square roots of 1 (SP 800-56B, appendix C.1).
 //!
-//! With k = de - 1 = t * 2^s, the squares of base^t end in 1. The last that is not 1 is a square
-//! root of 1, and unless it is -1 it is 1 mod only some of the primes. The squares mod a number
-//! serve for all its divisors too, so one vector of exponentiations usually finds every prime.
-//! The numbers are wiped, but the time depends on them.
+//! Write k = de - 1 = t * 2^s with t odd. Squaring base^t again and again reaches 1 within s steps,
+//! and the last value before 1 is a square root of 1. Unless that root is -1, it is 1 mod some of
+//! the primes but not all, so the gcd of root - 1 and n is a proper divisor.
+//!
+//! The squares mod a number also give the squares mod each of its divisors, so one vector of
+//! exponentiations usually finds every prime. The numbers are wiped afterwards, but the running
+//! time depends on them.
 
 use super::PublicKey;
 use super::assemble::sorted;
@@ -19,17 +22,19 @@ use crate::secret::montgomery::Modulus;
 use crate::secret::random::Random;
 use crate::secret::secrecy::declassify;
 
-/// Each base tells two primes apart with probability at least 1/2. So this many miss one of a
-/// key's ten pairs with odds below 2^-128.
+/// How many bases to try before giving up. A base separates two given primes with probability at
+/// least 1/2, and five primes make ten pairs. So the chance of leaving a pair unseparated is below
+/// 2^-128.
 const BASES: usize = 132;
 
-/// One square in this many is kept. A crafted key has thousands of them.
+/// A trail keeps only one square in this many, because a crafted key can have thousands.
 const STRIDE: usize = 64;
 
-/// As many primes as OpenSSL makes.
+/// The most primes that are recovered, which is the most that OpenSSL puts in a key.
 const MAX_RECOVERED: usize = 5;
 
-/// Up to this size, trying every base in vain is quick.
+/// A part of up to this many bits that divides k gets all the bases before it is refused, as that
+/// is quick. A longer one is refused at once.
 const SMALL_BITS: usize = 1024;
 
 const NOT_DISTINCT: &str = "the modulus n is not a product of distinct primes";
@@ -38,7 +43,8 @@ const NOT_THE_INVERSE: &str = "the private exponent d is not the inverse of e";
 /// base^t and every [`STRIDE`]th square of it, as long as they are not 1.
 type Trail = Vec<Limbs>;
 
-/// A divisor of n that is not known to be prime, with the trails mod its multiples.
+/// A divisor of n that is not known to be prime. Its trails were computed mod this divisor or mod a
+/// multiple of it.
 struct Part {
     value: Limbs,
     trails: Vec<Trail>,
@@ -47,7 +53,7 @@ struct Part {
 /// The primes, largest first. The caller validates them.
 pub(super) fn recover_primes(public: &PublicKey, d: &Limbs) -> Result<Vec<Limbs>> {
     let n = public.montgomery.value();
-    // Every valid key has an odd d below n.
+    // This may be public, because every valid key has an odd d below n.
     if !(d.is_odd() & d.less_than(n)).declassify() {
         return Err(invalid_key(NOT_THE_INVERSE));
     }
@@ -73,7 +79,8 @@ pub(super) fn recover_primes(public: &PublicKey, d: &Limbs) -> Result<Vec<Limbs>
             }
             continue;
         }
-        // The smallest is the cheapest, and may settle that there are too many.
+        // Work on the smallest part first. It is the cheapest, and splitting it may already show
+        // that the key has too many primes.
         let smallest = (0..stubborn.len()).rev().min_by_key(|&i| stubborn[i].value.width());
         let Some(mut part) = smallest.map(|i| stubborn.remove(i)) else { break };
         if part.trails.len() >= BASES {
@@ -86,7 +93,9 @@ pub(super) fn recover_primes(public: &PublicKey, d: &Limbs) -> Result<Vec<Limbs>
 }
 
 impl Part {
-    /// For a prime p of the key, p - 1 divides k. So it may, by chance, for a small composite.
+    /// Whether this part is taken to be prime. For each prime p of the key, p - 1 divides k. A
+    /// small composite can meet that condition by chance, so a part of one word also gets an exact
+    /// test.
     fn is_prime(&self, k: &Limbs) -> bool {
         let m = &self.value;
         k.rem(&m.sub_word(1)).equals_word(0).declassify()
@@ -96,7 +105,8 @@ impl Part {
     /// A proper divisor, if `k` or one of the trails shows one.
     fn divisor(&self, k: &Limbs) -> Result<Option<Limbs>> {
         let m = &self.value;
-        // No base splits a prime's power, but a repeated prime divides k. No usual key's prime does.
+        // No base can split a power of a prime. But a repeated prime divides k, which the primes of
+        // an ordinary key do not, so a gcd finds it.
         let shared = k.gcd(m);
         if !shared.equals_word(1).declassify() {
             if shared.less_than(m).declassify() {
@@ -121,7 +131,7 @@ fn root_of_one(m: &Modulus, trail: &Trail) -> Option<Limbs> {
     squares.take(STRIDE).map(|x| m.leave(&x)).take_while(|x| !is_one(x)).last()
 }
 
-/// A vector of trails mod the odd `m`, for random bases.
+/// One trail mod the odd `m` for each lane, each from a random base.
 fn trails(m: &Limbs, k: &Limbs, random: &mut Random) -> Result<Vec<Trail>> {
     let backend = Backend::current_or_fastest();
     let (lanes, s) = (backend.lanes(), declassify(k.trailing_zeros()) as usize);
@@ -139,11 +149,13 @@ fn trails(m: &Limbs, k: &Limbs, random: &mut Random) -> Result<Vec<Trail>> {
     }
     for ((trail, base), last) in trails.iter_mut().zip(&bases).zip(powers.values()) {
         if !is_one(&last) {
-            // With a valid key, only a base that a tiny prime divides ends elsewhere than at 1.
+            // With a valid key, the squares fail to reach 1 only if the base shares a prime with m,
+            // which happens when that prime is tiny.
             if is_one(&base.gcd(m)) {
                 return Err(invalid_key(NOT_THE_INVERSE));
             }
-            // It is 1 mod the other primes, so it splits m as a root of 1 does.
+            // The last square is still 1 mod the other primes, so it splits m just as a root of 1
+            // does.
             *trail = vec![last];
         }
     }

@@ -12,10 +12,11 @@ use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
 
-/// The limit for any number, which leaves a key's own numbers room for leading zeros.
+/// The most bytes in any one number. It is well above the largest key, to allow for leading zeros.
 const MAX_NUMBER_BYTES: usize = 65536 / 8;
 
-/// Only the sizes are checked: n may be even or zero, and e anything.
+/// The numbers read from a key file. Only their sizes have been checked: n may be even or zero, and
+/// e may be anything.
 #[derive(Clone)]
 pub(crate) struct Stored {
     pub(crate) n: BigUint,
@@ -59,7 +60,8 @@ impl Stored {
     ) -> Result<Self> {
         let mut factors = factors.into_iter().take(MAX_PRIMES + 1).collect::<Result<Vec<_>>>()?;
         check_prime_count(factors.len())?;
-        // PKCS#1 cannot leave the primes out, so some tools write zeros. No real prime is zero.
+        // PKCS#1 has no way to leave the primes out, so some tools write zeros in their place. The
+        // comparison may be public, because no real prime is zero.
         if factors.iter().all(|factor| factor.prime.equals_word(0).declassify()) {
             factors.clear();
         }
@@ -67,8 +69,9 @@ impl Stored {
         Ok(self)
     }
 
-    /// Whether n is a safe prime and e a small generator, as when DH parameters are read as PKCS#1.
-    /// Few real keys get as far as the test of primality.
+    /// Whether these numbers look like Diffie-Hellman parameters that were read as a PKCS#1 key: n
+    /// is prime, (n - 1) / 2 has no small factor, and e is small enough to be a generator. The
+    /// cheap checks come first, so few real keys reach the primality test.
     pub(crate) fn is_dh_group_vartime(&self) -> bool {
         let may_be_safe = || {
             let odd = (3..2000u32).step_by(2).filter(|&r| is_prime_word(r.into()));
@@ -120,7 +123,7 @@ impl Secrets {
         let agree = pairs
             .filter_map(|(stored, derived)| Some(stored.as_ref()?.equals(derived)))
             .fold(Choice::YES, |all, one| all & one);
-        // Every sound file agrees.
+        // The verdict may be public, because every sound file agrees.
         agree.declassify()
     }
 }

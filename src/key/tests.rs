@@ -14,7 +14,8 @@ use crate::secret::tests::generator;
 
 fn on(stream: &[&BigUint]) -> Queue<'static> {
     let source = Box::new(Cycle(stream.iter().copied().cloned().collect()));
-    // 65537 divides 2^257 - 2, and would turn that pseudoprime away before its rounds.
+    // 65537 divides 2^257 - 2, so with that e the search would reject the pseudoprime 2^257 - 1
+    // before it reached Miller-Rabin.
     let e = Exponent::new(&65539u32.into());
     let widest = Backend::with_models().into_iter().max_by_key(|backend| backend.lanes());
     let search = Search::new(&Job::on(widest.unwrap(), 1).unwrap(), source, Some(&e));
@@ -50,7 +51,8 @@ fn what_fools_the_screen_never_makes_a_key() {
     let [p, q] = [6u8, 7].map(|top| prime_after(BigUint::from(top) << 254));
     assert_eq!(modulus_of(&[&pseudoprime, &p, &p, &q]), Ok(&p * &q));
 
-    // In a long run, the bad key is made before a good one, and after one. The rest keep their order.
+    // In a long run, the bad draft is sometimes the first of a pair and sometimes the second. The
+    // good keys must keep their order.
     let r = prime_after(BigUint::from(13u8) << 253);
     let mut keys = on(&[&p, &q, &pseudoprime, &p, &q, &r]);
     for _ in 0..MADE_ALONE {

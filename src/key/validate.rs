@@ -1,4 +1,5 @@
-//! The one validator that every private key goes through. It is cheap: it tests no primality.
+//! The one validator that every private key goes through. It is cheap, because it does not test
+//! whether the primes are prime.
 
 use core::fmt::Display;
 
@@ -10,7 +11,8 @@ use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
 
-/// Far more than any tool makes, and few enough to keep validation cheap.
+/// The most primes in a key. That is far more than any tool makes, and few enough to keep
+/// validation cheap.
 pub(super) const MAX_PRIMES: usize = 32;
 
 impl PrivateKey {
@@ -74,6 +76,6 @@ pub(super) const TWO_PRIMES: &str = "it needs at least two primes, each above 1"
 const NOT_THE_PRODUCT: &str = "the modulus n is not the product of its primes";
 
 fn require(condition: Choice, fault: &str) -> Result<()> {
-    // Every valid key meets every condition.
+    // The verdict may be public, because every valid key meets every condition.
     if condition.declassify() { Ok(()) } else { Err(invalid_key(fault)) }
 }

@@ -57,7 +57,8 @@ impl Backend {
         backends::available().into_iter().map(Self::new).collect()
     }
 
-    /// Those, and then the algorithms of other CPUs' back ends in a form that this one can run.
+    /// The available back ends, followed by the models. A model runs the algorithms of another
+    /// CPU's back end in plain Rust, so that they can be tested here.
     #[cfg(any(test, feature = "internals"))]
     pub fn with_models() -> Vec<Self> {
         Self::available()
@@ -117,17 +118,20 @@ impl Backend {
         self.short.map_or_else(|| self.kernels.lanes(), ShortKernels::lanes)
     }
 
-    /// The back end for `count` exponentiations. A vector costs the same however few lanes it uses.
+    /// The fastest back end for `count` exponentiations. A vector costs the same however few lanes
+    /// it uses, so a single exponentiation may be faster on the portable back end.
     pub(crate) fn for_count(self, count: usize) -> Self {
         if count > 1 || self.kernels.suits_one() { self } else { Self::PORTABLE }
     }
 
-    /// The back end for many exponentiations with moduli of `bits` bits. It may have more lanes.
+    /// This back end, set up for many exponentiations with moduli of up to `bits` bits. If those
+    /// are short, the result may have more lanes.
     pub(crate) fn for_bits(self, bits: usize) -> Self {
         Self { short: self.kernels.for_short(bits), ..self }
     }
 
-    /// Raises a base to `exponents[i]` mod `moduli[i]`, for 1 to [`lanes`](Self::lanes) values of i.
+    /// Raises a base to `exponents[i]` mod `moduli[i]`, for each i. There must be at least one
+    /// modulus, and at most [`lanes`](Self::lanes).
     ///
     /// Each modulus is odd, with at most 65536 bits; each base is below its modulus; and each
     /// exponent is below 2^exponent_bits. Only the moduli's lengths in bits become public.
@@ -141,10 +145,12 @@ impl Backend {
         self.raise(&self.task(moduli, bases, exponents, exponent_bits))
     }
 
-    /// The values of [`powers`](Self::powers), sooner if half the lanes would be idle.
+    /// The same values as [`powers`](Self::powers) gives, but faster if there are at least twice as
+    /// many lanes as moduli.
     ///
-    /// Several lanes then share each exponent, and take its windows in turn. All of them do every
-    /// squaring, but they multiply at the same steps, so there are that many times fewer of those.
+    /// Several lanes then share each exponent, and take its windows in turn. Every lane still does
+    /// all the squarings. But the lanes do their multiplications at the same steps, so with k lanes
+    /// for an exponent there are k times fewer multiplications.
     pub(crate) fn values(
         self,
         moduli: &[&Limbs],
@@ -160,7 +166,8 @@ impl Backend {
         let task = self.task(&repeated, Bases::Each(&bases), &exponents, exponent_bits);
         let mut powers = self.raise(&Task { stride: WINDOW_BITS * shares, ..task });
 
-        // Each share is a window higher than the one before.
+        // Each share's exponent was shifted down by one window more than the share before. Square
+        // it back up by that much, and multiply the shares together.
         let mut values = powers.values();
         values.truncate(moduli.len());
         for share in 1..shares {
@@ -194,26 +201,29 @@ impl Backend {
 
     /// Prepares trial division by odd `primes`, given in ascending order.
     ///
-    /// With a `safe_width` it is for numbers n of so many words, and tries (n - 1) / 2 too.
+    /// If `safe_width` is given, the table is for safe primes. Every number n must then have that
+    /// many words, and factors of (n - 1) / 2 are found too.
     pub(crate) fn divisors(self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
         self.kernels.divisors(primes, safe_width)
     }
 
-    /// Strikes out of `window` what `divisors` show to be no safe prime.
+    /// Strikes out of `window` each p for which one of `divisors` divides p or (p - 1) / 2.
     pub(crate) fn sieve(self, window: &mut Window, divisors: &[u32]) {
         self.kernels.sieve(window, divisors);
     }
 
     /// The bound up to which trial division pays, for candidates of `bits` bits.
     ///
-    /// A prime p spares 1/p of the screenings, so it pays while it costs less than that. A screening
-    /// grows with the cube of the size and a division with the size, so the bound grows with the square.
+    /// Dividing by a prime p removes 1/p of the candidates, so it pays as long as it costs less
+    /// than 1/p of screening one. The cost of screening grows with the cube of the size, and that
+    /// of a division only with the size. So the bound grows with the square of the size.
     pub(crate) fn trial_bound(self, bits: usize) -> u64 {
         (self.kernels.trial_bound() as u64 * (bits as u64).pow(2)) >> 20
     }
 }
 
-/// For a task that a back end's lanes cannot take.
+/// Carries out `task` on the portable back end, one modulus at a time. It is the fallback for a
+/// task that a back end's own kernels cannot take.
 fn one_by_one(task: &Task<'_>) -> Box<dyn Powers> {
     let raise = |i: usize| {
         let bases = match task.bases {
@@ -227,6 +237,7 @@ fn one_by_one(task: &Task<'_>) -> Box<dyn Powers> {
     Box::new(Apart((0..task.moduli.len()).map(raise).collect()))
 }
 
+/// The results of [`one_by_one`], with one entry for each modulus.
 struct Apart(Vec<Box<dyn Powers>>);
 
 impl Powers for Apart {

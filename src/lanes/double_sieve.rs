@@ -1,11 +1,12 @@
 //! A sieve for safe primes p = 2q + 1 among public numbers that are a fixed step apart.
 //!
-//! A small prime divides p where p = 0, and q where p = 1. Most of the work is the remainder of one
-//! long number by each small prime, so that is done for many at once, in plain floating point of
-//! which the compiler makes vector code. Every value is an integer below 2^53, and so exact.
+//! A small prime l divides p if p is 0 mod l, and divides q if p is 1 mod l. Most of the work is
+//! finding the remainder of one long number by each small prime. That is done for many primes at
+//! once, in plain floating point, which the compiler turns into vector code. Every value is an
+//! integer below 2^53, so it is exact.
 //!
-//! Only quotients are rounded. In any rounding mode they err by little more than 1, which leaves a
-//! remainder within its divisor and 2 of zero.
+//! Only the quotients are rounded. In any rounding mode a quotient is off by little more than 1, so
+//! the size of a remainder is at most its divisor plus 2.
 
 use num_bigint::BigUint;
 use num_traits::MulAdd;
@@ -16,41 +17,43 @@ use crate::secret::limbs::Limbs;
 /// Divisors are below 2 to this power.
 pub(crate) const MAX_DEPTH: usize = 30;
 
-/// A remainder and this many more bits stay below 2^53.
+/// The length of a digit. A remainder that is shifted up by one digit stays below 2^53.
 const DIGIT_BITS: usize = 52 - MAX_DEPTH;
 
-/// The divisors that are worked on together.
+/// How many divisors are worked on together.
 const GROUP: usize = 32;
 
-/// For a step up to this, a table takes the place of Euclid's algorithm.
+/// If the step is at most this, its inverses come from a table and not from Euclid's algorithm.
 const TABLED_STEP: u32 = 1 << 12;
 
-/// Adding this and taking it away rounds to an integer.
+/// Adding this to a number and then subtracting it rounds the number to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 type PerDivisor = [f64; GROUP];
 
 /// The numbers start + i * step, for each i below a count.
 pub(crate) struct Window {
-    /// The digits of each, highest first.
+    /// The digits of the start, and below those of the step, most significant first.
     start: Vec<f64>,
     step: Vec<f64>,
     /// For a small step, -1/a mod step for each a below it, or 0 where there is none.
     inverses: Vec<f64>,
-    /// One more than the count: the last takes the strokes that miss the window.
+    /// Whether each number has survived so far. An extra entry at the end absorbs the writes that
+    /// fall outside the window.
     alive: Vec<bool>,
 }
 
 impl Window {
-    /// The step is above 1.
+    /// A window in which every number is still alive. `step` must be above 1.
     pub(crate) fn new(start: &BigUint, step: &BigUint, count: usize) -> Self {
         let small = u32::try_from(step).ok().filter(|&step| step <= TABLED_STEP).unwrap_or(0);
         let inverses = (0..small).map(|a| minus_inverse(a, small).into()).collect();
         Self { start: digits(start), step: digits(step), inverses, alive: vec![true; count + 1] }
     }
 
-    /// Strikes out each p for which one of `divisors`, primes from 5 up, divides p or (p - 1) / 2.
-    /// A divisor of the step is skipped: it divides all or none.
+    /// Strikes out each p for which one of `divisors` divides p or (p - 1) / 2. The divisors must
+    /// be primes of at least 5. One that divides the step is skipped, because it treats every
+    /// number in the window alike.
     #[inline(always)]
     pub(super) fn strike<const FUSED: bool>(&mut self, divisors: &[u32]) {
         for divisors in divisors.chunks(GROUP) {
@@ -58,7 +61,7 @@ impl Window {
             values.iter_mut().zip(divisors).for_each(|(value, &l)| *value = l.into());
             let l = DivisorGroup::<FUSED>::new(values);
 
-            // p is 0 at i = -start / step, and 1 at 1 / step further on.
+            // Mod l, p is 0 at the index -start / step, and is 1 at that index plus 1 / step.
             let (start, inverse) = (l.remainders(&self.start), self.inverse_of_step(&l));
             let (mut to_zero, mut to_one) = (start, start);
             for i in 0..GROUP {
@@ -69,7 +72,8 @@ impl Window {
             let (count, alive) = (self.alive.len() - 1, &mut self.alive[..]);
             for (i, &divisor) in divisors.iter().enumerate().filter(|(i, _)| inverse[*i] != 0.0) {
                 for mut next in [integer(to_zero[i]), integer(to_one[i])] {
-                    // Most divisors are longer than the window, and a branch on a hit would stall.
+                    // Most divisors are larger than the window, so they may miss it. Write the
+                    // first entry unconditionally, because the CPU could not predict a branch here.
                     alive[next.min(count)] = false;
                     while {
                         next += divisor as usize;
@@ -109,14 +113,15 @@ impl Window {
         t
     }
 
-    /// The i that are left, in ascending order.
+    /// The indices i of the numbers that survived, in ascending order.
     pub(crate) fn survivors(mut self) -> impl Iterator<Item = usize> {
         self.alive.pop();
         (0..).zip(self.alive).filter_map(|(i, alive)| alive.then_some(i))
     }
 }
 
-/// A group of divisors, on a CPU that has a `FUSED` multiplication and addition or not.
+/// The divisors that are worked on together, with their reciprocals. `FUSED` says whether the CPU
+/// has a fused multiply-add.
 struct DivisorGroup<const FUSED: bool> {
     values: PerDivisor,
     reciprocals: PerDivisor,
@@ -135,14 +140,15 @@ impl<const FUSED: bool> DivisorGroup<FUSED> {
         if FUSED { MulAdd::mul_add(a, b, c) } else { a * b + c }
     }
 
-    /// `x` less a multiple of divisor `i` that is near it.
+    /// `x` minus a nearby multiple of divisor `i`. The result may be negative.
     #[inline(always)]
     fn reduce(&self, i: usize, x: f64) -> f64 {
         let quotient = Self::mul_add(x, self.reciprocals[i], ROUNDER) - ROUNDER;
         Self::mul_add(-quotient, self.values[i], x)
     }
 
-    /// `x` mod divisor `i`, for an x below 2^51 in size, which leaves a remainder within the divisor.
+    /// The least non-negative remainder of `x` by divisor `i`. |x| must be below 2^51, so that one
+    /// correction after [`reduce`](Self::reduce) is enough.
     #[inline(always)]
     fn least(&self, i: usize, x: f64) -> f64 {
         let (remainder, l) = (self.reduce(i, x), self.values[i]);
@@ -172,7 +178,7 @@ impl<const FUSED: bool> DivisorGroup<FUSED> {
     }
 }
 
-/// A whole number below 2^32.
+/// Converts a whole number below 2^32 to an integer.
 #[inline(always)]
 fn integer(x: f64) -> usize {
     (x + ROUNDER).to_bits() as u32 as usize
@@ -186,7 +192,7 @@ fn digits(n: &BigUint) -> Vec<f64> {
 
 /// -1/a mod m, for an `a` below an `m` above 1, or 0 if there is none.
 fn minus_inverse(a: u32, m: u32) -> u32 {
-    // Each remainder is -a times the number beside it.
+    // Extended Euclid. Each row is (r, t), where the remainder r is -a * t mod m.
     let (mut row, mut next): ((u32, i64), (u32, i64)) = ((m, 0), (a, -1));
     while let Some(quotient) = row.0.checked_div(next.0) {
         (row, next) = (next, (row.0 % next.0, row.1 - i64::from(quotient) * next.1));

@@ -1,12 +1,15 @@
 //! The same exponentiation for several moduli at once, one in each SIMD lane.
 //!
-//! `power` raises to a power with any engine that can multiply: `floating`, `integer` or `words`.
-//! `backends` gives the engines each CPU's instructions, and `backend` chooses among those.
-//! `unrolled` says how the kernels stay fast in any build profile.
-//! `textbook` holds each algorithm in its plainest form, and is the place to start reading.
+//! Start with `textbook`, which has each algorithm in its plainest form. Then:
+//!
+//! - `power` is the exponentiation, written once for any engine.
+//! - An engine does Montgomery multiplication. There are three: `floating`, `integer` and `words`.
+//! - `backends` gives the engines each CPU's instructions, and `backend` chooses among them.
+//! - `unrolled` has the rules that keep the kernels, the innermost loops, fast in any build
+//!   profile.
 
-// The kernels index their arrays, for the reason that `unrolled` gives. The other two lints object
-// to copies of a loop's body that a constant condition removes.
+// The kernels use indices and not iterators, for the reason given in `unrolled`. The other two
+// lints fire on unrolled copies of a loop's body that a constant condition keeps from running.
 #![allow(clippy::needless_range_loop)]
 #![allow(clippy::out_of_bounds_indexing, clippy::absurd_extreme_comparisons)]
 

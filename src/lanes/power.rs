@@ -1,4 +1,4 @@
-//! Exponentiation in Montgomery form, with another modulus in each lane.
+//! Exponentiation in Montgomery form, with a different modulus in each lane.
 
 use zeroize::Zeroizing;
 
@@ -10,10 +10,11 @@ use crate::secret::limbs::Limbs;
 /// How many bits R has beyond the modulus, so that no value need be reduced in full.
 pub(super) const SPARE_BITS: usize = 5;
 
-/// The bits of the exponent that one multiplication takes. It divides 64.
+/// How many bits of the exponent each multiplication handles. It must divide 64, so that no window
+/// spans two words.
 pub(super) const WINDOW_BITS: usize = 4;
 
-/// The powers of the base that a window chooses from.
+/// The size of the table of powers of the base: one entry for each value of a window.
 pub(super) const ENTRIES: usize = 1 << WINDOW_BITS;
 
 /// A few secret bits of each lane's exponent.
@@ -64,7 +65,8 @@ pub(super) trait Engine: 'static {
     #[cfg(feature = "internals")]
     fn limbs(&self) -> usize;
 
-    /// Takes numbers that are no larger than their moduli. Spare lanes repeat the last.
+    /// Converts `numbers` to the engine's limbs. Each must be at most its modulus. Spare lanes
+    /// repeat the last number.
     fn load(&self, numbers: &[&Limbs]) -> Self::Number;
 
     fn get(&self) -> Self::Number;
@@ -79,7 +81,7 @@ pub(super) trait Engine: 'static {
     /// Gives each lane of `out` its number from `table[index]`, reading every entry.
     fn select(&self, out: &mut Self::Number, table: &[Self::Number; ENTRIES], index: Digits<'_>);
 
-    /// Each modulus's x, reduced in full.
+    /// The value of x for each modulus, reduced to below that modulus.
     fn residues(&self) -> Vec<Limbs>;
 }
 
@@ -92,7 +94,8 @@ pub(super) fn raise<E: Engine>(mut engine: E, task: &Task<'_>) -> Box<dyn Powers
     Box::new(engine)
 }
 
-/// From x = 1, x = 2^exponent. Multiplying by 2 is a shift, so only squarings cost anything.
+/// Sets x to 2^exponent. x must start as 1. Multiplying by 2 is a shift, so the only real cost is
+/// the squarings.
 #[inline(never)]
 fn raise_two<E: Engine>(engine: &mut E, exponents: &[&Limbs], bits: usize) {
     let exponents = transpose(exponents, E::LANES, bits);
@@ -101,15 +104,17 @@ fn raise_two<E: Engine>(engine: &mut E, exponents: &[&Limbs], bits: usize) {
     }
 }
 
-/// From x = 1, x = base^exponent, by fixed windows.
+/// Sets x to base^exponent, with fixed windows. x must start as 1.
 fn raise_each<E: Engine>(engine: &mut E, bases: &[&Limbs], task: &Task<'_>) {
-    // R in Montgomery form is R^2 mod n, the multiplier that takes a base into that form.
+    // Multiplying a base by R^2 mod n puts it in Montgomery form. R^2 mod n is the Montgomery form
+    // of R = 2^r_bits, so `raise_two` can compute it.
     let (one, r_bits) = (engine.get(), engine.r_bits());
     raise_two(engine, &[&Limbs::from_word(r_bits as u64)], r_bits.ilog2() as usize + 1);
     engine.multiply(&engine.load(bases));
 
     let base = engine.get();
-    // On the heap, as it could reach deeper than the stack is wiped. It never grows, so never moves.
+    // The table is on the heap, because on the stack it could reach below the part that gets wiped.
+    // It is allocated at its full size, so it is never moved and leaves no copy.
     let mut table = Vec::with_capacity(ENTRIES);
     table.push(one.clone());
     for i in 1..ENTRIES {
@@ -140,7 +145,7 @@ fn transpose(exponents: &[&Limbs], lanes: usize, bits: usize) -> Zeroizing<Vec<P
 
 impl<E: Engine> Powers for E {
     fn values(&mut self) -> Vec<Limbs> {
-        // Multiplying by a plain 1 leaves Montgomery form.
+        // A Montgomery product with a plain 1 takes x out of Montgomery form.
         let kept = self.get();
         self.multiply(&self.load(&[&Limbs::from_word(1)]));
         let values = self.residues();

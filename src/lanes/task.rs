@@ -30,7 +30,8 @@ pub(super) struct Task<'a> {
     pub(super) bases: Bases<'a>,
     pub(super) exponents: &'a [&'a Limbs],
     pub(super) exponent_bits: usize,
-    /// How many bits apart the windows are: one window's, or that of several, to skip some.
+    /// How many bits apart the exponent's windows start. It is `WINDOW_BITS`, or a multiple of that
+    /// if several lanes share an exponent and each skips the others' windows.
     pub(super) stride: usize,
     pub(super) shortest: usize,
     pub(super) longest: usize,
@@ -38,7 +39,7 @@ pub(super) struct Task<'a> {
 
 /// The results of a batch, still in their lanes so that Miller-Rabin can go on squaring.
 pub(crate) trait Powers {
-    /// Each lane's value, below its modulus but maybe in more words.
+    /// Each lane's value. It is below its modulus, but may have more words than the modulus has.
     fn values(&mut self) -> Vec<Limbs>;
 
     fn square(&mut self);
@@ -53,8 +54,9 @@ pub(crate) type Scratch = Zeroizing<Vec<u64>>;
 
 /// A prepared set of small primes.
 pub(crate) trait Divisors: Send + Sync {
-    /// Whether one of them divides `n`, or for a safe prime n - 1. Constant-time for every `n` that none divides.
-    /// `scratch` may be kept between calls, to save allocating it.
+    /// Whether one of the primes divides `n`, or in a table for safe primes, `n` or n - 1. The time
+    /// is the same for every `n` for which the answer is no. `scratch` may be kept between calls,
+    /// to save allocating it.
     fn divide(&self, n: &Limbs, scratch: &mut Scratch) -> bool;
 }
 
@@ -84,7 +86,7 @@ pub(super) trait Kernels: Sync + RefUnwindSafe {
         None
     }
 
-    /// Whether a single exponentiation is faster here than on plain words.
+    /// Whether a single exponentiation is at least as fast here as on the portable back end.
     fn suits_one(&self) -> bool {
         true
     }
@@ -97,7 +99,8 @@ pub(super) trait ShortKernels: Sync + RefUnwindSafe {
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>>;
 }
 
-/// Compiled once, for all the back ends that have nothing better.
+/// The sieve with the target's default instructions. It is compiled once, for all the back ends
+/// that have no faster version.
 #[inline(never)]
 fn strike_plainly(window: &mut Window, divisors: &[u32]) {
     window.strike::<{ cfg!(all(target_arch = "aarch64", target_feature = "neon")) }>(divisors);

@@ -6,7 +6,8 @@ use super::{Backend, Bases, textbook};
 use crate::secret::limbs::Limbs;
 use crate::secret::tests::{all_ones, generator, random_bits};
 
-/// Under an emulator there is time only for the one that `RSAKIT_BACKEND` names.
+/// The back ends to test: all of them, or only the one that `RSAKIT_BACKEND` names, since an
+/// emulator is too slow to run more.
 fn backends() -> Vec<Backend> {
     match std::env::var_os("RSAKIT_BACKEND") {
         Some(_) => vec![Backend::current().unwrap()],
@@ -119,7 +120,7 @@ fn sizes_where_the_spare_bits_or_a_sum_run_out() {
     ends.filter(|&end| end < 2200 || is_thorough()).for_each(check_edge);
 }
 
-/// Apart from the other shapes, so that an emulator need run only these.
+/// A separate test from the other shapes, so that an emulator can run just these.
 #[test]
 fn sizes_where_limbs_of_52_bits_run_out() {
     [1, 3, 4, 5, 6, 10, 20, 30, 40, 80].into_iter().for_each(|count| check_edge(52 * count));
@@ -218,7 +219,7 @@ fn trial_division_for_safe_primes_finds_the_remainders_0_and_1_and_no_other() {
     }
 }
 
-/// Whether the sweeps are to be whole, as in the checks. A plain `cargo test` takes a sample.
+/// Whether to try every size, as CI does. A plain `cargo test` tries a sample.
 fn is_thorough() -> bool {
     std::env::var_os("RSAKIT_THOROUGH").is_some()
 }
@@ -233,7 +234,7 @@ fn the_sieve_strikes_out_just_the_numbers_with_a_small_factor() {
         let without = |primes: &[u32], p: &BigUint| {
             primes.iter().filter(some_are_hit).all(|l| p % l > 1u8.into())
         };
-        // The greatest divisor hits number 7.
+        // Choose the start so that the greatest divisor divides the number at index 7.
         let start = all_ones(1080) / &top * &top - &step * 7u8;
         for primes in [&primes[..], &primes[230..]] {
             let expected: Vec<_> =

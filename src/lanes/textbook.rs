@@ -1,7 +1,8 @@
 //! Each algorithm of the lanes in its plainest form, on public numbers.
 //!
-//! Read downwards: each function takes one step from the one above it towards the kernels. The
-//! tests here tie the steps to each other, and `tests.rs` ties every back end to them.
+//! Read from the top down: the functions lead step by step from the definitions towards what the
+//! kernels do. The tests in this file check the steps against each other, and `tests.rs` checks
+//! every back end against them.
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -29,8 +30,9 @@ fn montgomery(mut t: BigInt, n: &BigInt, bits: usize, blocks: usize) -> BigInt {
     t
 }
 
-/// The same, but each block m before the last is replaced by m * (1/S mod n), one block higher,
-/// which needs no multiple to be worked out. This is `integer/kernel.rs` and `floating/kernel.rs`.
+/// Reduction by folding. With S = 2^bits, each low block m except the last is dropped, and m * (1/S
+/// mod n) is added one block higher. No multiple of n has to be computed for those blocks. This is
+/// `integer/kernel.rs` and `floating/kernel.rs`.
 fn folded(mut t: BigInt, n: &BigInt, bits: usize, blocks: usize) -> BigInt {
     let fold = divide_by_r(&BigInt::one(), n, bits);
     for _ in 1..blocks {
@@ -40,8 +42,9 @@ fn folded(mut t: BigInt, n: &BigInt, bits: usize, blocks: usize) -> BigInt {
     montgomery(t, n, bits, 1)
 }
 
-/// A sum of products, from a floating-point sum that is within 2^31 of it and a sum mod 2^32.
-/// This is `floating/strip.rs`, which takes the carry out of the first before it joins the two.
+/// An exact sum of products, recovered from a floating-point sum that is within 2^31 of it and from
+/// the same sum mod 2^32. This is `floating/strip.rs`, except that there the carry is taken out of
+/// the floating-point sum before the two are combined.
 fn column(terms: &[(i64, i64)]) -> i128 {
     let (mut rough, mut word): (f64, i32) = (0.0, 0);
     for &(a, b) in terms {
@@ -65,9 +68,9 @@ pub(super) fn power(base: &BigUint, exponent: &BigUint, n: &BigUint) -> BigUint 
     exponent.to_radix_be(16).iter().fold(BigUint::one(), step)
 }
 
-/// Whether one of `primes` divides n. Long division by the product of several leaves a small rest
-/// with the same factors among them. This is `floating/divisors.rs`; `integer/divisors.rs` works
-/// from the lowest digit up, as [`montgomery`] does.
+/// Whether one of `primes` divides n. Long division by the product of several primes leaves a small
+/// remainder, which each of them divides exactly when it divides n. This is `floating/divisors.rs`.
+/// `integer/divisors.rs` works from the lowest digit up instead, as [`montgomery`] does.
 pub(super) fn has_factor(n: &BigUint, primes: &[u32]) -> bool {
     let digits = n.to_u32_digits();
     primes.chunks(3).any(|group| {

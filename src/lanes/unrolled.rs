@@ -13,8 +13,9 @@
 
 /// Takes a `for` loop from 0, and writes its body once for each index, which is a constant there.
 ///
-/// The end is 4, 9, 36 or 72, or else any constant up to 18. A condition in a `const` block removes
-/// code before the optimiser is given it.
+/// The end of the range must be the literal 36 or 72, or any constant up to 18. Put a condition on
+/// the index in a `const` block, so that the unused copies are removed before the optimiser sees
+/// them.
 macro_rules! unrolled {
     (for $i:ident in 0..4 $body:block) => { unrolled!($i = 0 + [0 1 2 3] $body) };
     (for $i:ident in 0..9 $body:block) => { unrolled!($i = nine from [0] $body) };
@@ -40,15 +41,17 @@ macro_rules! unrolled {
 
 pub(super) use unrolled;
 
-/// `[x; N]` for an `N` of at most 16. The compiler would fill that array with a loop.
+/// The same as `[x; N]`, for an `N` of at most 16, but without the loop that the compiler would use
+/// to fill that array.
 #[inline(always)]
 pub(super) fn filled<T: Copy, const N: usize>(x: T) -> [T; N] {
-    // It would turn a list of equal items into the same loop, so the last is made to look different.
+    // The compiler would turn a list of identical items into a loop too. `identity` makes the last
+    // one look different.
     let all = [x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, core::convert::identity(x)];
     *all.first_chunk().expect("N is at most 16")
 }
 
-/// `&slice[start..]`, which would stay a call at `opt-level = "z"`.
+/// The same as `&slice[start..]`, which at `opt-level = "z"` would be a function call.
 #[inline(always)]
 pub(super) fn skip<T>(slice: &[T], start: usize) -> &[T] {
     let end = slice.len();

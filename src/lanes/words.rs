@@ -3,8 +3,8 @@
 //! Without the optimiser, every iterator and generic tile is a chain of calls. Here nearly all the
 //! time goes to [`add_row`], which costs the same in any build.
 //!
-//! R is at least 32n, so values stay below 2n: even a doubled product of two such reduces to less
-//! than 8n^2 / R + n.
+//! R is at least 32n, so values stay below 2n without being reduced in full. Even the doubled
+//! product of two such values reduces to less than 8n^2 / R + n < 2n.
 
 use super::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
 use super::task::{Powers, Task};
@@ -18,7 +18,7 @@ struct Rows {
     multiplier: Multiplier,
     x: Limbs,
     doubled: Limbs,
-    /// Copying is the one quick way to clear a slice without the optimiser.
+    /// Zeros to copy from. Without the optimiser, copying is the only fast way to clear a slice.
     zero: Limbs,
 }
 

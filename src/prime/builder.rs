@@ -19,9 +19,9 @@ use crate::{Error, ErrorKind, Result};
 ///
 /// Here and in every other generator, a result is composite with probability at most 2^-128.
 ///
-/// The result is a public number, which is not wiped. Up to 64 bits the search is variable-time, and
-/// above that its time may show the power of two in p - 1. For a prime that must stay secret, use
-/// [`Builder::generate_secret`].
+/// The result is treated as public, and is not wiped. Up to 64 bits the search is variable-time.
+/// Above that, its timing may reveal how many times 2 divides p - 1. For a prime that must stay
+/// secret, use [`Builder::generate_secret`].
 ///
 /// # Errors
 ///
@@ -51,7 +51,8 @@ pub fn next(n: &BigUint) -> Result<BigUint> {
     Builder::after(n.clone()).generate()
 }
 
-/// Every kind of generator, with a choice of randomness, threads, progress and cancellation.
+/// The settings for finding primes of any kind, with a choice of randomness, threads, progress and
+/// cancellation.
 ///
 /// ```
 /// use rsakit::prime::Builder;
@@ -80,9 +81,10 @@ impl<'a> Builder<'a> {
 
     /// For safe primes of exactly `bits` bits: primes p for which (p - 1) / 2 is prime too.
     ///
-    /// For a secret one, end with [`generate_secret`](Self::generate_secret). The other calls suit
-    /// public parameters: they step on from a random start, so they are not constant-time, and
-    /// above 64 bits a safe prime after a long gap is likelier than others.
+    /// For a secret safe prime, finish with [`generate_secret`](Self::generate_secret). The other
+    /// methods are meant for public parameters. They search upwards from a random start, so they
+    /// are not constant-time, and above 64 bits a safe prime that follows a long gap is more likely
+    /// to be chosen than others.
     pub fn safe(bits: usize) -> Self {
         Self::with_goal(Goal::Safe(bits))
     }
@@ -126,8 +128,9 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Makes the primes that `seed` fixes: the same on every CPU and with any number of threads,
-    /// within one release. Anyone can try every seed, so they are no secret.
+    /// Makes the search repeatable. Within one release, a seed gives the same primes on every CPU
+    /// and with any number of threads. Anyone can try every 64-bit seed, so these primes are not
+    /// secret.
     #[cfg(feature = "rand")]
     #[must_use]
     pub fn seed(mut self, seed: u64) -> Self {
@@ -154,8 +157,8 @@ impl<'a> Builder<'a> {
         self.iter().first()
     }
 
-    /// Primes without end. Random ones are independent, so a small size or range may give the
-    /// same one twice.
+    /// An endless iterator of primes. Random primes are independent of each other, so a small size
+    /// or range may give the same one twice.
     ///
     /// ```
     /// use rsakit::{BigUint, prime::Builder};
@@ -173,15 +176,15 @@ impl<'a> Builder<'a> {
 
     /// Makes one secret prime, plain or [safe](Self::safe), as big-endian bytes that are wiped on drop.
     ///
-    /// It is found as a key's primes are: in constant time, among candidates that are all drawn
-    /// afresh. It is 3 mod 4 and has its top two bits set, so any two make a Blum modulus of exactly
-    /// their bits together. Every such prime has the same chance, and the result is composite with
-    /// probability at most 2^-128.
+    /// It is found in the same way as a key's primes: in constant time, with every candidate drawn
+    /// afresh. It is 3 mod 4 and has its top two bits set, so the product of any two is a Blum
+    /// modulus whose length is exactly the sum of their lengths. Every such prime has the same
+    /// chance, and the result is composite with probability at most 2^-128.
     ///
     /// # Errors
     ///
-    /// As [`generate`](Self::generate), or if the size is below 256 bits, or there is a range, a
-    /// class, a start or a public seed.
+    /// As [`generate`](Self::generate). Also if the size is below 256 bits, or if the builder was
+    /// given a range, a congruence, a number to start from or a 64-bit seed.
     ///
     /// ```
     /// let p = rsakit::prime::Builder::safe(512).generate_secret()?;
@@ -192,7 +195,7 @@ impl<'a> Builder<'a> {
         self.iter_secret().first()
     }
 
-    /// [`generate_secret`](Self::generate_secret), without end.
+    /// An endless iterator of the primes that [`generate_secret`](Self::generate_secret) makes.
     pub fn iter_secret(mut self) -> Iter<'a, Zeroizing<Vec<u8>>> {
         Iter::new(true, || {
             let refuse = |what: &str, hint: &str| {
@@ -218,7 +221,8 @@ impl<'a> Builder<'a> {
 
     /// Makes one prime together with its proof, by Shawe-Taylor's method.
     ///
-    /// Above 64 bits, p - 1 has a prime factor of over half its length, so not every prime can come.
+    /// Above 64 bits, the method finds only primes p for which p - 1 has a prime factor of over
+    /// half its length.
     ///
     /// # Errors
     ///
@@ -227,7 +231,8 @@ impl<'a> Builder<'a> {
         self.iter_proven().first()
     }
 
-    /// [`generate_proven`](Self::generate_proven), without end.
+    /// An endless iterator of the proven primes that [`generate_proven`](Self::generate_proven)
+    /// makes.
     pub fn iter_proven(self) -> Iter<'a, Proof> {
         if !matches!(self.goal, Goal::Size(_)) || self.congruence.is_some() {
             let cause = "a proven prime can be given a size, and no other condition";
@@ -246,7 +251,9 @@ impl<'a> Builder<'a> {
         Iter::new(true, || {
             let (plan, job, mut random) = self.start()?;
             Ok(match self.seeds.filter(|_| !plan.goal.has_order()) {
-                // What one search leaves over depends on the lanes, so none goes to the next.
+                // Start a new search for each seeded prime. The candidates that a search leaves
+                // over depend on the number of lanes, so reusing them would make the primes depend
+                // on the CPU.
                 Some(mut seeds) => Box::new(move || maker(&plan, &job, seeds(), random.split())()),
                 None => maker(&plan, &job, random.split(), random),
             })
@@ -254,7 +261,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Finds `count` primes, and hands each to `sink` on the calling thread. With several threads
-    /// it is faster than [`iter`](Self::iter), as each makes whole primes.
+    /// this is faster than [`iter`](Self::iter), because each thread finds whole primes by itself.
     ///
     /// # Errors
     ///
@@ -264,7 +271,8 @@ impl<'a> Builder<'a> {
         count: u64,
         mut sink: impl FnMut(BigUint) -> Result<(), E>,
     ) -> Result<(), E> {
-        // These have an order, or are too quick to repay a thread.
+        // Seeded and consecutive primes must come in order, and small ones are found too quickly to
+        // gain from threads.
         if self.seeds.is_some()
             || self.goal.has_order()
             || matches!(self.goal, Goal::Size(..=SMALL_BITS))

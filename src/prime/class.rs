@@ -9,7 +9,7 @@ use crate::arith::modulo::residue;
 use crate::arith::{crt, gcd};
 use crate::heap::*;
 
-/// The numbers that leave `residue`, which is below `modulus`.
+/// The numbers that are `residue` mod `modulus`. The residue is below the modulus.
 #[derive(Clone, Debug)]
 pub(crate) struct Class {
     pub(crate) residue: BigUint,
@@ -43,7 +43,8 @@ impl Class {
         crt(both).ok().map(|(residue, modulus)| Self { residue, modulus })
     }
 
-    /// A factor above 1 that every member has. No member but that factor can then be prime.
+    /// A factor above 1 that divides every member, if there is one. The only member that can then
+    /// be prime is that factor itself.
     pub(crate) fn shared_factor(&self) -> Option<BigUint> {
         Some(gcd(&self.residue, &self.modulus)).filter(|factor| !factor.is_one())
     }
@@ -66,7 +67,7 @@ impl Class {
         Members { first, step: self.modulus.clone(), count }
     }
 
-    /// What to try when the class holds no prime that is wanted.
+    /// The hint for the error that says that this class has no prime of the kind wanted.
     pub(crate) fn hint(&self) -> String {
         match self.shared_factor() {
             Some(factor) => format!(

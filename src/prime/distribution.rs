@@ -12,7 +12,8 @@ use crate::secret::random::Random;
 
 /// The primes of one size, each with the same chance. They are public numbers.
 ///
-/// A sample takes 32 bytes from the generator, and those fix it: on every CPU, within one release.
+/// Each sample takes 32 bytes from the generator. Within one release, the same bytes give the same
+/// prime on every CPU.
 ///
 /// ```
 /// use rand::RngExt;
@@ -29,7 +30,7 @@ impl Primes {
     ///
     /// # Errors
     ///
-    /// If the size is not from 2 to 16384, or there is no [`backend`](crate::backend).
+    /// If the size is not from 2 to 16384, or [`backend`](crate::backend) gives an error.
     pub fn new(bits: usize) -> Result<Self> {
         crate::backend()?;
         Plan::new(Goal::Size(bits), None).map(Self)

@@ -1,6 +1,7 @@
 //! Finding primes among public candidates, with every lane and thread in use.
 //!
-//! The caller steers these candidates, so each prime gets the rounds of a number that someone chose.
+//! The caller can influence these candidates, so each gets as many rounds of Miller-Rabin as a
+//! number that was chosen to deceive.
 
 use core::cell::LazyCell;
 use core::sync::atomic::AtomicBool;
@@ -26,19 +27,20 @@ pub(crate) struct Finder<'a> {
     pub(crate) job: Job<'a>,
     bits: usize,
     random: Random,
-    /// How many numbers have been put to the random rounds since the last prime.
+    /// How many numbers have been tested on random bases since the last prime was found.
     tested: u64,
 }
 
 impl<'a> Finder<'a> {
     /// For candidates of about `bits` bits.
     pub(crate) fn new(job: &Job<'a>, bits: usize, random: Random) -> Self {
-        // Threads start anew for each batch, which only long exponentiations repay.
+        // Each batch starts its own threads, which is worthwhile only for long exponentiations.
         let job = job.limited_to(1 + (bits / 512).pow(2));
         Self { job, bits: bits.max(64), random, tested: 0 }
     }
 
-    /// Re-keys `draws` once a prime is found, and the generator of the bases that it was split from.
+    /// Re-keys `draws`, the generator of the candidates, once a prime is found. It also re-keys the
+    /// generator of the bases, because `draws` was split from that one.
     pub(crate) fn rekey_with(&mut self, draws: &mut Random) {
         draws.rekey();
         self.random.rekey();
@@ -62,7 +64,8 @@ impl<'a> Finder<'a> {
         let mut scratch = Zeroizing::default();
         loop {
             self.job.check()?;
-            // A prime of one word ends the batch, and is the answer if none before it is prime.
+            // A candidate of one word gets an exact test at once. If it is prime it ends the batch,
+            // and it is the answer unless an earlier candidate in the batch is prime.
             let (mut batch, mut small, mut tried) = (Vec::new(), None, 0);
             let divisors = LazyCell::new(|| tables::divisors(self.job.backend, self.bits, false));
             while batch.len() < self.batch_size() && small.is_none() {
@@ -103,7 +106,8 @@ impl<'a> Finder<'a> {
         Ok(passed.concat())
     }
 
-    /// Whether the odd `n` is prime: exactly if it is small, and otherwise to within 2^-128.
+    /// Whether the odd `n` is prime. The answer is exact for a small `n`, and otherwise is wrong
+    /// with probability at most 2^-128.
     pub(crate) fn confirm(&mut self, n: &BigUint) -> Result<bool> {
         if deterministic::covers(n) {
             return Ok(is_prime(n));
@@ -123,7 +127,8 @@ impl<'a> Finder<'a> {
         Ok(prime.into_inner())
     }
 
-    /// The result of `work` for each `size` of `items`, from whichever thread is free.
+    /// Cuts `items` into batches of `size`, shares them among the threads, and returns the result
+    /// of `work` for each batch, in order.
     fn in_batches<T: Send>(
         &self,
         items: &[BigUint],

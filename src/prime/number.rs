@@ -9,7 +9,7 @@ use super::factor::{Factors, factor};
 use crate::Result;
 use crate::primality::is_prime;
 
-/// The calls that take a `&BigUint`, for any integer. Variable-time.
+/// [`is_prime`], [`next`] and [`factor`] as methods of any integer type. Variable-time.
 ///
 /// ```
 /// use rsakit::prime::Number;
@@ -20,7 +20,7 @@ use crate::primality::is_prime;
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 pub trait Number: sealed::Integer {
-    /// As [`is_prime`]. No negative number is.
+    /// Whether the number is prime, as [`is_prime`] decides it. Negative numbers are not prime.
     fn is_prime(&self) -> bool {
         self.value().try_into().is_ok_and(|n| is_prime(&n))
     }

@@ -25,10 +25,12 @@ use crate::{Error, ErrorKind, Result};
 
 const SIZES: RangeInclusive<usize> = 2..=16384;
 
-/// Below this, elliptic curves find a prime in any product that it is in.
+/// The shortest secret prime. The elliptic curve method could find a shorter one in any product
+/// that contains it.
 const LEAST_SECRET_BITS: usize = 256;
 
-/// Up to here a candidate may be one of the trial divisors, and an exact test is cheap.
+/// Primes of up to this many bits get an exact test, which is cheap. The usual search would not
+/// suit them, as a candidate may itself be one of the trial divisors.
 pub(super) const SMALL_BITS: usize = 64;
 
 #[derive(Clone, Debug)]
@@ -42,13 +44,14 @@ pub(super) enum Goal {
 }
 
 impl Goal {
-    /// Whether each prime follows from the one before it, so that no seed has a say.
+    /// Whether the primes come in a fixed order, so that a seed makes no difference.
     pub(super) fn has_order(&self) -> bool {
         matches!(self, Self::After(_) | Self::Before(_))
     }
 }
 
-/// Shawe-Taylor's tries run out for about one seed in 10,000, so this many all fail below 2^-128.
+/// How many seeds to try for a proven prime. Shawe-Taylor's method fails for about one seed in
+/// 10,000, so the chance that all of them fail is below 2^-128.
 const SEEDS: usize = 12;
 
 /// A goal and a class that are within the limits.
@@ -94,7 +97,8 @@ impl Plan {
         Ok(Self { goal, class: Class { residue: residue(&r, &modulus), modulus }, bits })
     }
 
-    /// The first prime depends only on `draws`. `bases` picks the bases of Miller-Rabin.
+    /// A maker of public primes. `draws` picks the candidates, and it alone determines the first
+    /// prime. `bases` picks the bases of Miller-Rabin.
     pub(super) fn maker<'a>(
         &self,
         job: &Job<'a>,
@@ -218,7 +222,8 @@ impl Plan {
     }
 }
 
-/// The last number of a range that ends at `to`, or 0.
+/// The last number of a range that ends at `to`, which is `included` or not. For the empty range
+/// `..0` it is 0.
 fn last(to: &BigUint, included: bool) -> BigUint {
     if included || to.bits() == 0 { to.clone() } else { to - 1u8 }
 }

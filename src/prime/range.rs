@@ -11,13 +11,15 @@ use crate::heap::*;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
-/// A range of more numbers than this for each bit is 92 average gaps wide. No gap between primes
-/// is known that is even half of that, so such a range is taken to hold a prime. Primes are no
-/// rarer among the members of a class that share no factor.
+/// A range is narrow if it has at most this many members for each bit of their size.
+///
+/// A wider one spans over 92 average gaps between primes. No gap is known that is even half as
+/// long, so a wide range is assumed to hold a prime. The same goes for the members of a residue
+/// class with no shared factor, among which primes are no rarer.
 const NARROW_PER_BIT: u64 = 64;
 
-/// The draws from a wide range, for each bit: they miss even a lone prime in the narrowest one
-/// with odds below 2^-128.
+/// How many times to draw from a wide range, for each bit, before giving up. Even if the narrowest
+/// wide range held just one prime, the chance of missing it would be below 2^-128.
 const DRAWS_PER_BIT: u64 = 90 * NARROW_PER_BIT;
 
 pub(crate) struct Range<'a> {
@@ -25,7 +27,8 @@ pub(crate) struct Range<'a> {
     random: Random,
     members: Members,
     bits: u64,
-    /// Every index into a narrow range. Drawing them without repeats finds out if none is prime.
+    /// For a narrow range, the index of every member. They are drawn without repeats, so the search
+    /// can tell for certain that no member is prime.
     indices: Option<Vec<u32>>,
 }
 

@@ -17,9 +17,10 @@ use crate::secret::random::Random;
 /// What the searches for one size and class share.
 #[derive(Clone)]
 pub(crate) enum SafePrimes {
-    /// Any of so few bits that an exact test is cheap. Every size from 3 to 64 bits has one.
+    /// Any safe prime of this many bits, from 3 to 64, where an exact test is cheap. Each of those
+    /// sizes has a safe prime.
     Small(usize),
-    /// All that there are.
+    /// A complete list of the safe primes that meet the conditions. It may be empty.
     Few(Vec<BigUint>),
     /// Numbers of one size that are 11 mod 12, as every safe prime above 7 is.
     Among(Members),
@@ -69,7 +70,7 @@ impl SafePrimes {
     }
 }
 
-/// Fresh draws and an exact test.
+/// A safe prime of up to 64 bits, found by drawing each candidate afresh and testing it exactly.
 fn small(bits: usize, finder: &Finder<'_>, random: &mut Random) -> BigUint {
     let (least, mut tried): (u64, u64) = (1 << (bits - 1), 0);
     loop {
@@ -82,7 +83,8 @@ fn small(bits: usize, finder: &Finder<'_>, random: &mut Random) -> BigUint {
     }
 }
 
-/// The first safe prime from a random member on, going round to the start at the end.
+/// The first safe prime at or after a random member. After the last member, the search continues
+/// from the first.
 fn from_random_start(
     members: &Members,
     finder: &mut Finder<'_>,
@@ -113,7 +115,8 @@ fn from_random_start(
 fn sieved(job: &Job<'_>, first: &BigUint, step: &BigUint, count: usize) -> Result<Window> {
     let mut window = Window::new(first, step, count);
     let depth = tables::sieving_depth(job.backend, first.bits() as usize);
-    // A few numbers do not repay the deepest sieve.
+    // For a short window, a deep sieve costs more than it saves, so use at most 1024 primes for
+    // each number.
     let (kept, most) = (tables::sieving_primes(depth), count.saturating_mul(1024));
     job.backend.sieve(&mut window, &kept[1..kept.len().min(most)]);
 
@@ -130,7 +133,8 @@ fn sieved(job: &Job<'_>, first: &BigUint, step: &BigUint, count: usize) -> Resul
     Ok(window)
 }
 
-/// When a p passes the screen, its q takes a lane in the next batch.
+/// The first safe prime p = 2q + 1 among `candidates`. When a p passes the screen, its q is
+/// screened in the next batch.
 fn first_safe(
     finder: &mut Finder<'_>,
     mut candidates: impl Iterator<Item = BigUint>,

@@ -8,10 +8,11 @@ pub(crate) use spin::{Lazy as LazyLock, Mutex};
 
 use crate::Result;
 
-/// The deepest table for trial division takes about 14 KiB.
+/// Trial division uses only primes below this. The largest table then takes about 14 KiB.
 pub(super) const MAX_BOUND: u64 = 1 << 12;
 
-/// Keeps nothing. So small a table costs little beside a screening, and the heap is left empty.
+/// A cache of tables that keeps nothing. The tables are so small that making one again costs little
+/// beside screening a candidate, and this way the heap is empty between calls.
 pub(super) struct Kept<K, T: ?Sized>(PhantomData<fn(K, &T)>);
 
 impl<K, T: ?Sized> Kept<K, T> {
@@ -40,7 +41,7 @@ pub(crate) fn in_parallel(_threads: usize, work: &(dyn Fn() -> Result<()> + Sync
     work()
 }
 
-/// No thread can start, so nothing is produced.
+/// No thread can start, so `consume` gets an empty iterator and the caller does the work itself.
 pub(super) fn gather<T, R>(
     _producers: impl Iterator<Item = impl Iterator<Item = T>>,
     consume: impl FnOnce(&mut dyn Iterator<Item = T>) -> R,

@@ -7,11 +7,14 @@ use super::job::{Maker, stuck};
 use crate::Result;
 use crate::secret::secrecy::wiping_stack;
 
-/// Keys or primes without end, made as they are asked for. It stops after an error.
+/// An endless iterator of keys or primes, each made when it is asked for. It ends after an error.
 ///
-/// What the search for one leaves over goes to the next. Threads share each search, and none runs
-/// between calls. It holds a generator's state: after a fork, use it in one process only. That state
-/// fixes the results to come, but is replaced after each one, so it cannot give earlier ones again.
+/// Candidates that are left over from one search are used in the next. Threads share each search,
+/// and no thread runs between calls.
+///
+/// The iterator holds the state of a random generator, so after a fork, use it in only one of the
+/// processes. That state determines the results still to come. It is replaced after each result, so
+/// it cannot be used to recover earlier ones.
 ///
 /// ```
 /// for key in rsakit::PrivateKey::builder(2048).iter().take(3) {
@@ -26,17 +29,18 @@ pub struct Iter<'a, T> {
 }
 
 impl<'a, T> Iter<'a, T> {
-    /// Unless it is `endless`, it gives one item.
+    /// Calls `start` to get the maker of the items. If `endless` is false, the iterator gives just
+    /// one item.
     pub(crate) fn new(endless: bool, start: impl FnOnce() -> Result<Maker<'a, T>>) -> Self {
         Self { maker: Some(wiping_stack(start)), endless }
     }
 
-    /// Gives at once the error that the settings would give as the first item.
+    /// Returns an error in the settings now, instead of as the first item.
     pub(crate) fn started(self) -> Result<Self> {
         Ok(Self { maker: self.maker.transpose()?.map(Ok), ..self })
     }
 
-    /// The next item, of an iterator that has not ended.
+    /// The next item. Call it only on an iterator that has not ended.
     pub(crate) fn first(&mut self) -> Result<T> {
         self.next().unwrap_or_else(|| Err(stuck()))
     }

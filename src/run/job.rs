@@ -1,4 +1,4 @@
-//! One run of a builder: its threads, its progress, and its being cancelled.
+//! One run of a builder: its threads, its progress reports and its cancellation.
 
 use alloc::sync::Arc;
 use core::iter;
@@ -15,10 +15,11 @@ use crate::{Error, ErrorKind, Result};
 
 const MAX_THREADS: usize = 1024;
 
-/// Gives one result after another, and keeps for the next what the search for one has left over.
+/// A closure that makes one result on each call. It keeps the candidates left over from one search
+/// for the next.
 pub(crate) type Maker<'a, T> = Box<dyn FnMut() -> Result<T> + Send + 'a>;
 
-/// Clones belong to the same run.
+/// The settings and shared state of one run. Clones share its progress and its cancellation.
 #[derive(Clone)]
 pub(crate) struct Job<'a> {
     pub(crate) backend: Backend,
@@ -61,7 +62,7 @@ impl<'a> Job<'a> {
         Self::new(&Options { backend: Some(backend), threads: Some(threads), ..Options::default() })
     }
 
-    /// The same run, for work that repays no more than `most` threads.
+    /// The same run with at most `most` threads, for work that is too short to gain from more.
     pub(crate) fn limited_to(&self, most: usize) -> Self {
         Self { threads: self.threads.min(most), ..self.clone() }
     }
@@ -69,7 +70,8 @@ impl<'a> Job<'a> {
     /// Fails if the work is no longer wanted.
     pub(crate) fn check(&self) -> Result<()> {
         if self.state.abandoned.load(Relaxed) || self.cancel.as_ref().is_some_and(|stop| stop()) {
-            // The caller may say so only once, and every thread must hear it.
+            // The caller's closure may return true only once, so record the answer for the other
+            // threads.
             self.state.abandoned.store(true, Relaxed);
             return Err(Error::new(ErrorKind::Cancelled, "the work was cancelled"));
         }
@@ -88,8 +90,9 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Makes `count` results with the makers that `maker` gives, and hands each to `sink` on the
-    /// calling thread. Each core gets whole results if there are enough, and a share of one if not.
+    /// Makes `count` results, and hands each to `sink` on the calling thread. `maker` is called to
+    /// give each worker a [`Maker`] of its own. If there are at least as many results as threads,
+    /// each thread makes whole results. Otherwise several threads share each result.
     pub(crate) fn stream<T: Send, E: From<Error>>(
         &self,
         count: u64,
@@ -106,7 +109,8 @@ impl<'a> Job<'a> {
         if workers > 1 {
             let share = self.limited_to(self.threads / workers);
             let producers: Vec<_> = (0..workers).map(|_| results(&share, random.split())).collect();
-            // It lives until the run ends, and would give every worker's generator again.
+            // This generator lives until the run ends. With its old key, it could be used to derive
+            // every worker's generator again.
             random.rekey();
             gather(producers.into_iter(), |mut made| {
                 // Results that are waiting when the work is cancelled are dropped.
@@ -114,7 +118,8 @@ impl<'a> Job<'a> {
                 outcome.inspect_err(|_| self.state.abandoned.store(true, Relaxed))
             })?;
         }
-        // Anything is left only if there is one worker, or no thread could start.
+        // Make the remaining results on this thread. There are some only if there is a single
+        // worker, or no thread could start.
         results(self, random).try_for_each(|result| sink(result?))
     }
 }

@@ -1,4 +1,4 @@
-//! What running a search takes besides arithmetic: threads, progress, cancelling and kept tables.
+//! What a search needs besides arithmetic: threads, progress, cancellation and cached tables.
 
 pub(crate) mod entropy;
 pub(crate) mod iter;

@@ -6,7 +6,8 @@ use crate::Result;
 use crate::lanes::Backend;
 use crate::secret::random::Random;
 
-/// How far a search has come. A search has no fixed length: each candidate has the same chance.
+/// How far a search has come. There is no total to count towards, because each candidate has the
+/// same chance of being prime however many have been tried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Progress {
     pub(super) candidates: u64,
@@ -19,7 +20,8 @@ impl Progress {
         self.candidates
     }
 
-    /// The primes found so far. Those that are only steps towards another are not counted.
+    /// The primes found so far. Primes that only serve to build another, such as auxiliary primes,
+    /// are not counted.
     pub fn primes(&self) -> u64 {
         self.primes
     }
@@ -50,10 +52,10 @@ macro_rules! option_setters {
         /// Seeds the search from `rng`, and not from the operating system. It takes a generator of
         /// `rand_core` 0.10. For any other, such as one of `rand` 0.8, use [`entropy`](Self::entropy).
         ///
-        /// 1024 bytes are drawn at once. If that fails or they repeat, generating gives
-        /// [`ErrorKind::Random`](crate::ErrorKind::Random). The same bytes may give other results
-        /// in another release, on another CPU or with several threads. After a fork, both
-        /// copies of a builder that was seeded so give the same results.
+        /// This call draws 1024 bytes from `rng` immediately. If that fails, or the bytes repeat,
+        /// generating gives [`ErrorKind::Random`](crate::ErrorKind::Random). The same bytes may
+        /// give different results in another release, on another CPU or with several threads. If
+        /// the process forks after this call, both copies of the builder give the same results.
         #[must_use]
         pub fn rng<R: $crate::TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
             self.options.random = Some($crate::secret::secrecy::wiping_stack(|| $crate::secret::random::Random::from_rng(rng)));
@@ -62,17 +64,18 @@ macro_rules! option_setters {
 
         /// As [`rng`](Self::rng), from any source: `|bytes| any_rng.fill_bytes(bytes)`.
         ///
-        /// `fill` is called at once, and must fill all of its argument with secret random bytes.
-        /// They are checked for repeats as `rng`'s are, but a source that can be predicted gives
-        /// results that can be too.
+        /// `fill` is called immediately, and must fill all of its argument with secret random
+        /// bytes. The bytes are checked for repeats, as they are for `rng`. That check cannot
+        /// detect a predictable source, which would make the results predictable too.
         #[must_use]
         pub fn entropy(self, mut fill: impl FnMut(&mut [u8])) -> Self {
             self.rng(&mut $crate::run::entropy::Entropy(&mut fill))
         }
 
-        /// Works on up to `threads` threads, at most 1024; 0 means one for each core. The default
-        /// is 1, which starts none. In a browser there is always just one, and on Linux there are no
-        /// more than fit under the process's limits on memory.
+        /// Works on up to `threads` threads. The limit is 1024, and 0 means one for each core. The
+        /// default is 1, which does all the work on the calling thread. In a browser there is
+        /// always just one thread, and on Linux there are no more than fit under the process's
+        /// limits on memory.
         #[must_use]
         pub fn threads(mut self, threads: usize) -> Self {
             self.options.threads = Some(threads);
@@ -93,8 +96,9 @@ macro_rules! option_setters {
             self.cancel_when(|| flag.load(core::sync::atomic::Ordering::Relaxed))
         }
 
-        /// As [`cancel`](Self::cancel), once `stop` returns true. It may own what it looks at, such
-        /// as an `Arc` or a deadline, so that the builder can move to another thread.
+        /// Like [`cancel`](Self::cancel), but ends the work once `stop` returns true. The closure
+        /// can own what it checks, such as an `Arc` or a deadline, so that the builder can move to
+        /// another thread.
         #[must_use]
         pub fn cancel_when(mut self, stop: impl Fn() -> bool + Send + Sync + $lifetime) -> Self {
             self.options.cancel = Some(alloc::sync::Arc::new(stop));

@@ -1,6 +1,6 @@
 //! All that the core asks of an operating system: threads, locks, memory to spare and a clock.
 //!
-//! `bare.rs` takes its place where there is none.
+//! On a target without an operating system, `bare.rs` takes the place of this file.
 
 use std::sync::{Arc, MutexGuard, PoisonError, mpsc};
 use std::thread;
@@ -14,18 +14,21 @@ use crate::secret::secrecy::wiping_stack;
 /// WebAssembly outside an operating system can start no thread, and has no clock.
 const HAS_SYSTEM: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
 
-/// The deepest table for trial division holds the primes below this, in about 5 MiB.
+/// Trial division uses only primes below this. The largest table then takes about 5 MiB.
 pub(super) const MAX_BOUND: u64 = 1 << 21;
 
-/// What to allow for a thread under Linux's `ulimit -v` and `ulimit -d`. Its stack takes 2 MiB, and
-/// glibc reserves 128 MiB of addresses while it makes the thread a heap.
+/// How much memory to allow for each thread under Linux's `ulimit -v` and `ulimit -d`, by the names
+/// of those limits in `/proc/self/limits`. A thread's stack takes 2 MiB, and glibc reserves 128 MiB
+/// of addresses while it sets up the thread's heap.
 const THREAD_BYTES: [(&str, usize); 2] =
     [("Max address space", 160 << 20), ("Max data size", 8 << 20)];
 
-/// Each width of safe prime has a table of its own, so their number needs a limit.
+/// The most tables in one cache. A limit is needed because each width of safe prime has a table of
+/// its own.
 const MOST_KEPT: usize = 32;
 
-/// Tables that are made when they are first needed. The newest are kept.
+/// A cache of tables, each made when it is first needed. When the cache is full, the oldest is
+/// dropped.
 pub(super) struct Kept<K, T: ?Sized>(Mutex<Vec<(K, Arc<T>)>>);
 
 impl<K: PartialEq, T: ?Sized> Kept<K, T> {
@@ -65,12 +68,13 @@ pub(super) fn affordable(threads: usize) -> usize {
     if threads > 1 && HAS_SYSTEM { threads.min(*MOST).max(1) } else { 1 }
 }
 
-/// Tells the time since this call, if there is a clock.
+/// Returns a closure that gives the time since this call, or `None` if there is no clock.
 pub(crate) fn stopwatch() -> Option<impl Fn() -> Duration + Copy> {
     HAS_SYSTEM.then(Instant::now).map(|start| move || start.elapsed())
 }
 
-/// A panic in one thread reaches the caller when it is joined, so poisoning has nothing to add.
+/// Locks `mutex` even if it is poisoned. The panic that poisoned it reaches the caller anyway, when
+/// its thread is joined.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -81,7 +85,7 @@ pub(crate) fn in_parallel(threads: usize, work: &(dyn Fn() -> Result<()> + Sync)
         return work();
     }
     thread::scope(|scope| {
-        // The work is shared out as it goes, so a thread that cannot start is not missed.
+        // Threads take work as they go, so if one cannot start, the others do its share.
         let spawn = |_| thread::Builder::new().spawn_scoped(scope, || wiping_stack(work)).ok();
         let others: Vec<_> = (1..threads).map_while(spawn).collect();
         others.into_iter().fold(work(), |outcome, other| {
@@ -90,14 +94,15 @@ pub(crate) fn in_parallel(threads: usize, work: &(dyn Fn() -> Result<()> + Sync)
     })
 }
 
-/// Runs each of `producers` on a thread of its own, as far as threads can start, and lends
-/// `consume` what they give, as it comes.
+/// Runs each of `producers` on a thread of its own, until a thread fails to start. `consume` gets
+/// an iterator of their items, in the order that they arrive.
 pub(super) fn gather<T: Send, R>(
     producers: impl ExactSizeIterator<Item = impl Iterator<Item = T> + Send>,
     consume: impl FnOnce(&mut dyn Iterator<Item = T>) -> R,
 ) -> R {
     thread::scope(|scope| {
-        // Bounded, so that a slow consumer holds the producers back and memory stays flat.
+        // The channel is bounded, so that a slow consumer holds the producers back and memory does
+        // not grow.
         let (sender, results) = mpsc::sync_channel(4 * producers.len());
         for mut producer in producers {
             let sender = sender.clone();

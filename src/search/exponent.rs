@@ -18,7 +18,8 @@ impl Exponent {
 
     /// Whether e is coprime to p - 1.
     pub(super) fn suits(&self, p: &Limbs) -> Choice {
-        // The usual exponent is prime, which spares the inverse.
+        // 65537 is prime, so it is coprime to p - 1 unless p is 1 mod 65537. That check needs no
+        // inverse.
         if u32::try_from(&self.public) == Ok(65537) {
             !p.rem(&self.limbs).equals_word(1)
         } else {
@@ -27,7 +28,7 @@ impl Exponent {
     }
 
     pub(super) fn keeps(&self, p: &Limbs) -> bool {
-        // An unsuitable candidate is thrown away.
+        // The verdict may be public, because an unsuitable candidate is thrown away.
         self.suits(p).declassify()
     }
 }

@@ -2,8 +2,9 @@
 //!
 //! With w - 1 = m * 2^a, w passes on the base b if b^m is 1, or b^(m * 2^j) is -1 for some j < a.
 //!
-//! To hide a, a round may go on past the last j. That does no harm: if b^(m * 2^j) is -1, every
-//! prime of w is 1 mod 2^(j + 1), and so is w. Then j is below a.
+//! The value of a says something about a secret w. To hide it, a round may go on squaring past
+//! j = a - 1. The extra steps cannot make a composite pass: if b^(m * 2^j) is -1, then every prime
+//! factor of w is 1 mod 2^(j + 1), and so is w, which means that j is below a.
 
 use crate::heap::*;
 use crate::lanes::{Backend, Bases};
@@ -12,7 +13,8 @@ use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 use crate::secret::secrecy::declassify;
 
-/// How many twos to hide where w need not be 3 mod 4. One prime in a million has more.
+/// How many factors of 2 in w - 1 a round hides, when w may be 1 mod 4. One prime in a million has
+/// more, and the time then reveals how many.
 pub(crate) const HIDDEN_TWOS: u64 = 20;
 
 /// An odd number w above 1, with w - 1 factored as m * 2^a.
@@ -20,15 +22,16 @@ pub(crate) struct Factored {
     w: Limbs,
     minus_one: Limbs,
     m: Limbs,
-    /// At least the length of m.
+    /// A public upper bound on the length of m in bits.
     m_bits: usize,
-    /// At least a.
+    /// How many values of j a round tries. It is public, and at least a.
     steps: u64,
 }
 
 impl Factored {
-    /// A round takes `hidden_twos` steps, or a steps if that is more, and a then shows. Where w is
-    /// 3 mod 4, a is always 1 and there is nothing to hide.
+    /// Factors w - 1. If a is at most `hidden_twos`, a round takes `hidden_twos` steps and a stays
+    /// secret. Otherwise it takes a steps, which reveals a. For a w that is 3 mod 4, a is always 1
+    /// and there is nothing to hide.
     pub(crate) fn new(w: Limbs, hidden_twos: u64) -> Self {
         let minus_one = w.sub_word(1);
         let a = minus_one.trailing_zeros();
@@ -51,7 +54,7 @@ impl Factored {
 /// One round on one number.
 pub(crate) struct Round<'a> {
     pub(crate) number: &'a Factored,
-    /// The base, unless it is 2.
+    /// The base. `None` stands for 2, which is faster if every lane has it.
     pub(crate) b: Option<Limbs>,
 }
 
@@ -68,14 +71,16 @@ pub(crate) fn random_base(w: &Limbs, random: &mut Random) -> Limbs {
     base
 }
 
-/// 2^exponent, for an odd modulus above 2 and an exponent below it.
+/// A request for 2^exponent mod `modulus`. The modulus is odd and above 2, and the exponent is
+/// below it.
 pub(crate) struct PowerOfTwo {
     pub(crate) modulus: Limbs,
     pub(crate) exponent: Limbs,
 }
 
-/// Whether each of `rounds` passed, and the value of each of `extra`. Together they take from one
-/// to all of the lanes.
+/// Returns whether each of `rounds` passed, and the value of each `extra` power. Each round and
+/// each power takes one lane, so together there must be at least one, and no more than the back end
+/// has lanes.
 pub(crate) fn run(
     backend: Backend,
     rounds: &[Round<'_>],
@@ -113,15 +118,17 @@ pub(crate) fn run(
             *passed = *passed | z.equals(&round.number.minus_one);
         }
     }
-    // A number that fails is thrown away, and a prime always passes.
+    // The verdicts may be public, because a number that fails is thrown away and a prime always
+    // passes.
     (passed.into_iter().map(Choice::declassify).collect(), extra)
 }
 
-/// Whether 2^((w - 1) / 2) is 1 or -1, for each of up to a vector of odd numbers above 1.
+/// The screen: whether 2^((w - 1) / 2) is 1 or -1 mod w, for each w in `numbers`. They must be odd
+/// and above 1, and there is at most one for each lane.
 ///
-/// That is the round on base 2 as if a were 1: the whole round where w is 3 mod 4, and elsewhere
-/// Euler's test, which no prime fails either and which shows nothing of a. Multiplying by 2 is a
-/// shift, so it takes only squarings.
+/// If w is 3 mod 4, this is a whole round of Miller-Rabin on base 2. Otherwise it is Euler's test,
+/// which every prime also passes, and which reveals nothing about a. Multiplying by 2 is a shift,
+/// so the only real cost is the squarings.
 pub(crate) fn screen<'a>(backend: Backend, numbers: impl Iterator<Item = &'a Limbs>) -> Vec<bool> {
     let halved = |w: &Limbs| {
         let (minus_one, m, m_bits) = (w.sub_word(1), w.shr(1), w.public_bits() - 1);
@@ -140,7 +147,7 @@ mod tests {
 
     #[test]
     fn a_round_is_the_textbook_round_however_many_twos_it_hides() {
-        // The last two are primes with more twos than are hidden.
+        // The last two are primes whose w - 1 has more factors of 2 than are hidden.
         for w in (9..2100).step_by(2).chain([3_215_031_751, (3 << 30) + 1, (27 << 40) + 1]) {
             let power = |b: u64, e: u64| BigUint::from(b).modpow(&e.into(), &w.into());
             let a = u64::trailing_zeros(w - 1);

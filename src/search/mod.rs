@@ -5,11 +5,13 @@
 //! ```
 //!
 //! Only the [`Source`] of the candidates differs from one kind of prime to another. No branch or
-//! address depends on a number that is kept; that the others were rejected, and at which step, shows.
+//! memory address depends on a number that is kept. The timing does reveal that other candidates
+//! were rejected, and at which step.
 //!
-//! Every candidate that is drawn is screened, and they leave in the order they were drawn. So a
-//! source gives the same primes whatever the number of lanes and threads, until it is re-keyed. How
-//! far it had drawn by then depends on both.
+//! Every candidate that is drawn gets tested, and those that pass are returned in the order they
+//! were drawn. So a source gives the same primes with any number of lanes and threads, until it is
+//! re-keyed. After that the primes can differ, because how far the source had drawn ahead depends
+//! on the lanes and threads.
 
 pub(crate) mod exponent;
 pub(crate) mod miller_rabin;
@@ -52,9 +54,10 @@ struct Shared<'a> {
 
 pub(crate) struct Candidate {
     pub(crate) p: Limbs,
-    /// How many were drawn before it.
+    /// How many candidates were drawn before this one.
     pub(crate) place: u64,
-    /// Of a safe prime, (p - 1) / 2, once p itself has passed the screen.
+    /// In a search for a safe prime, this is (p - 1) / 2. It is set once p itself has passed the
+    /// screen.
     half: Option<Limbs>,
 }
 
@@ -65,8 +68,9 @@ impl<'a> Search<'a> {
         Self { job: job.limited_to(terms.useful_threads()), terms, e: e.cloned(), shared }
     }
 
-    /// The next `count` candidates that pass trial division and the screen, or as many as the source
-    /// has. They are nearly always prime, and no prime is passed over.
+    /// The next `count` candidates that pass trial division and the screen, or fewer if the source
+    /// runs out. They are nearly always prime. No prime is skipped, unless p - 1 shares a factor
+    /// with the key's e.
     pub(crate) fn next_likely(&self, count: usize) -> Result<Vec<Candidate>> {
         let limit = lock(&self.shared).drawn + count as u64 * self.terms.max_candidates();
         in_parallel(self.job.threads, &|| self.search_on_this_thread(count, limit))?;
@@ -95,7 +99,8 @@ impl<'a> Search<'a> {
                 return Ok(());
             }
 
-            // Screen them all at once. The half of a would-be safe prime joins the next batch.
+            // Screen the whole batch at once. If p passes and must be a safe prime, (p - 1) / 2 is
+            // screened in the next batch.
             let numbers = batch.iter().map(|one| one.half.as_ref().unwrap_or(&one.p));
             let passed = miller_rabin::screen(backend, numbers);
             for (one, passed) in core::mem::take(&mut batch).into_iter().zip(passed) {
@@ -110,11 +115,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Whether each of the `likely` numbers passes Miller-Rabin on random bases; and the values of
-    /// `extra` powers, which follow the rounds through the lanes.
+    /// Returns whether each of the `likely` numbers passes Miller-Rabin on random bases. It also
+    /// returns the values of the `extra` powers, which are computed in the lanes after the last
+    /// round.
     ///
-    /// For a safe prime p = 2q + 1 the rounds are on q. By Pocklington's theorem a prime q proves p,
-    /// since the screen showed that 2^(p - 1) is 1, and 2^2 - 1 does not divide p.
+    /// For a safe prime p = 2q + 1, the rounds test q. If q is prime, then Pocklington's theorem
+    /// proves p prime too, since the screen showed that 2^(p - 1) is 1 mod p, and 2^2 - 1 = 3 is
+    /// coprime to p.
     pub(crate) fn confirm(
         &self,
         likely: &[Limbs],
@@ -128,7 +135,8 @@ impl<'a> Search<'a> {
         let numbers: Vec<_> =
             likely.iter().map(|p| Factored::new(p.shr(safe.into()), hidden_twos)).collect();
 
-        // The rounds fill whole vectors, but leave room for the extra powers if that saves one.
+        // A vector costs the same however full it is, so add rounds until the last one is full. If
+        // the extra powers fit in its spare lanes, leave those lanes to them, which saves a vector.
         assert!(self.terms.rounds > 0, "a source whose primes are proven has none to confirm");
         let (lanes, least) = (backend.lanes(), numbers.len() * self.terms.rounds);
         let room = least.next_multiple_of(lanes);
@@ -160,14 +168,16 @@ impl<'a> Search<'a> {
         primes.and_then(|mut primes| primes.pop()).ok_or_else(stuck)
     }
 
-    /// Forgets the candidates that have left. Those that wait say nothing about them, and are kept.
+    /// Re-keys the source, so that the candidates already returned cannot be drawn again from its
+    /// state. Screened candidates that are still waiting are kept, as they say nothing about the
+    /// others.
     pub(crate) fn rekey(&self) {
         lock(&self.shared).source.rekey();
     }
 }
 
-/// The next prime of each search, unless one has no more. They are confirmed together, on the terms
-/// of the first, to fill the lanes.
+/// The next prime of each search, or `None` if one of the searches runs out. To fill the lanes, the
+/// primes are confirmed together, all with the [`Terms`] of the first search.
 pub(crate) fn next_primes(
     searches: &[Search<'_>],
     random: &mut Random,
@@ -188,7 +198,8 @@ pub(crate) fn next_primes(
 }
 
 impl Shared<'_> {
-    /// Draws the next candidate and returns its place, unless there is none or `count` are likely.
+    /// Draws the next candidate into `p`, and returns how many were drawn before it. Returns `None`
+    /// if the source has run out, or if `count` candidates have already passed the screen.
     fn draw(&mut self, p: &mut Limbs, count: usize, limit: u64) -> Result<Option<u64>> {
         if self.likely.len() >= count {
             return Ok(None);

@@ -1,9 +1,11 @@
-//! Primes that come with a proof: Shawe-Taylor's (FIPS 186-5, B.6), and a key's (B.10).
+//! Primes that come with a proof: Shawe-Taylor primes (FIPS 186-5, B.6), and the provable primes of
+//! a key (B.10).
 //!
-//! Each is built on a proven prime r of over half its length, which divides c - 1. The standard
-//! puts every candidate to Pocklington's test, with a base from the seed. No composite passes
-//! that, so only those that pass the screen are tested here, and the seed skips the others' bases.
-//! A seed must give the same primes for ever.
+//! Each prime c is built on a proven prime r that divides c - 1 and has over half its length. The
+//! standard gives every candidate Pocklington's test, with a base drawn from the seed. No composite
+//! passes that test, so here it is run only on candidates that pass the faster screen. The seed is
+//! still advanced past the bases that the others would have drawn, because a seed must give the
+//! same primes for ever.
 
 use super::exponent::Exponent;
 use super::miller_rabin::{Factored, HIDDEN_TWOS};
@@ -19,7 +21,8 @@ use crate::run::tables;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 
-/// Up to here a prime is found by drawing, and proven by the bases below.
+/// A prime of up to this many bits is drawn directly from the seed, and proven with
+/// [`SMALL_BASES`].
 const SMALL_BITS: usize = 32;
 
 /// No composite below 4,759,123,141 passes Miller-Rabin on these.
@@ -28,7 +31,8 @@ const SMALL_BASES: [u64; 3] = [2, 7, 61];
 /// A prime and its proof, which for a key's prime is as secret as the key.
 pub(crate) struct Chain {
     pub(crate) small: Limbs,
-    /// Each greater prime, with the base that proves it from the one before.
+    /// The larger primes in ascending order, each with the base that proves it from the prime
+    /// before.
     pub(crate) links: Vec<(Limbs, Limbs)>,
 }
 
@@ -38,7 +42,7 @@ impl Chain {
     }
 }
 
-/// What a link is chosen from.
+/// The candidates for the next prime of a chain.
 struct Choices<'e> {
     form: Form,
     bits: usize,
@@ -48,14 +52,15 @@ struct Choices<'e> {
     exponent: Option<&'e Exponent>,
 }
 
-/// Makes primes from one seed. `None` means that the tries ran out, as the standard allows.
+/// Makes primes from one seed. A method returns `None` if it reaches the standard's limit on
+/// candidates without finding a prime.
 pub(crate) struct Prover<'j> {
     pub(crate) job: &'j Job<'j>,
     pub(crate) seed: Seed,
 }
 
 impl Prover<'_> {
-    /// A prime of `bits` bits, from 18 up.
+    /// A Shawe-Taylor prime of `bits` bits, with its proof. `bits` must be at least 18.
     pub(crate) fn shawe_taylor(&mut self, bits: usize) -> Result<Option<Chain>> {
         if bits <= SMALL_BITS {
             return Ok(self.small(bits).map(|small| Chain { small, links: Vec::new() }));
@@ -75,7 +80,8 @@ impl Prover<'_> {
         lengths.iter().map(prime).collect()
     }
 
-    /// A key's prime p of `bits` bits, with auxiliary primes of two `lengths` in p - 1 and p + 1.
+    /// A key's prime p of `bits` bits. An auxiliary prime of `lengths[0]` bits divides p - 1, and
+    /// one of `lengths[1]` bits divides p + 1.
     pub(crate) fn construct(
         &mut self,
         bits: usize,
@@ -112,7 +118,8 @@ impl Prover<'_> {
         })
     }
 
-    /// Adds to `chain` the first of the candidates, from a start that the seed gives, that is proven.
+    /// Steps through the candidates from a start that the seed gives, and adds the first one that
+    /// is proven prime to `chain`.
     fn extend(&mut self, mut chain: Chain, choices: Choices<'_>) -> Result<Option<Chain>> {
         let Choices { form, bits, floor, tries, exponent } = choices;
         let least = floor.add(&Limbs::from_word(1));
@@ -122,7 +129,8 @@ impl Prover<'_> {
         let search = Search::new(self.job, Box::new(members.clone()), exponent);
         let (mut member, mut counted) = (Limbs::zero(bits.div_ceil(64)), 0);
         while let Some(Candidate { p: candidate, place, .. }) = search.next_likely(1)?.pop() {
-            // Each that was passed over would have drawn a base, if it suits the exponent.
+            // In the standard, each candidate that the search skipped would have drawn a base from
+            // the seed, provided that it suits the exponent. Advance the seed to match.
             for _ in counted..place {
                 members.draw(&mut member);
                 self.seed.skip_if(exponent.map_or(Choice::YES, |e| e.suits(&member)), bits);
@@ -151,7 +159,7 @@ fn proves(backend: Backend, c: &Limbs, r: &Limbs, base: &Limbs) -> bool {
             .swap_remove(0)
     };
     let z = power(base, &c.div_rem(r).0, c.public_bits() - r.public_bits() + 1);
-    // A candidate that fails is thrown away.
+    // The verdict may be public, because a candidate that fails is thrown away.
     (c.gcd(&z.sub_word(1)).equals_word(1) & power(&z, r, r.public_bits()).equals_word(1))
         .declassify()
 }
@@ -162,7 +170,8 @@ mod tests {
 
     #[test]
     fn the_rare_paths_follow_the_standard() {
-        // The progression wraps; a true prime is refused first; the tries run out.
+        // The three cases: the progression wraps round, a true prime fails its proof before another
+        // is found, and the limit on candidates is reached.
         let cases = [(0x00096b, Some(8596071059)), (0x00dce9, Some(15485346977)), (0x024156, None)];
         for backend in Backend::available() {
             let job = Job::on(backend, 1).unwrap();

@@ -1,4 +1,4 @@
-//! How many rounds of Miller-Rabin a number needs, which depends on how it was come by.
+//! How many rounds of Miller-Rabin a number needs, which depends on where the number came from.
 
 use core::f64::consts::{LN_2, PI};
 
@@ -7,29 +7,33 @@ use num_traits::Float;
 
 const ERROR_BITS: usize = 128;
 
-/// A composite that someone chose passes a round with probability up to 1/4.
+/// The rounds for an error of 2^-128 on a number that someone may have chosen to deceive. Such a
+/// composite passes each round with probability up to 1/4.
 pub(crate) const ADVERSARIAL_ROUNDS: usize = ERROR_BITS / 2;
 
 /// A search gives up if this many numbers pass the screen and then fail the rounds.
 pub(super) const MOST_CONFIRMED: usize = 16;
 
-/// For 2^-128 over all the numbers that one search confirms, however they were chosen.
+/// The rounds that keep the total error below 2^-128 over the [`MOST_CONFIRMED`] numbers that one
+/// search may test, however they were chosen.
 pub(super) const FOR_ANY_SEARCH: usize = ADVERSARIAL_ROUNDS + MOST_CONFIRMED.ilog2() as usize / 2;
 
-/// For 2^-128 on the `nth` number, from 1, of a search that has no such limit.
+/// The rounds for the `nth` number, counting from 1, in a search that may test any number of them.
 ///
-/// The 2^k numbers from the 2^k-th on get k + 1 more rounds, so all their chances together are
-/// at most 2^-128 * (1/4 + 1/8 + ...).
+/// The 2^k numbers from the 2^k-th on each get k + 1 rounds more than [`ADVERSARIAL_ROUNDS`]. So
+/// the total error of the search is at most 2^-128 * (1/4 + 1/8 + ...), which is below 2^-128.
 pub(crate) fn for_chosen(nth: u64) -> usize {
     ADVERSARIAL_ROUNDS + 1 + nth.ilog2() as usize
 }
 
-/// For 2^-128 in a search that draws numbers of `bits` bits uniformly until one passes, from a set
-/// that holds at least 2^-narrowed of the primes of that size.
+/// The rounds for an error of 2^-128, in a search that draws numbers of `bits` bits uniformly until
+/// one passes. It may draw from a subset, which must hold a share of at least 2^-narrowed of the
+/// primes of that size.
 ///
-/// Other tests that no prime fails only lower the chance of a composite result, and a narrower set
-/// raises it by no more than the primes that it leaves out. Where [`error_bound`] is of no help, t
-/// rounds still err with probability at most 4^-t (Burthe, 1996).
+/// Extra tests that every prime passes can only lower the chance of a composite result. Drawing
+/// from a subset raises that chance by a factor of at most 2^narrowed. At sizes where
+/// [`error_bound`] is too weak to help, t rounds still err with probability at most 4^-t (Burthe,
+/// 1996).
 pub(super) fn for_uniform(bits: usize, narrowed: usize) -> usize {
     let allowed = (-((ERROR_BITS + narrowed) as f64)).exp2();
     let (mut too_few, mut enough) = (0, (ERROR_BITS + narrowed).div_ceil(2));
@@ -67,11 +71,13 @@ fn error_bound(k: usize, t: usize) -> f64 {
     2.00743 * LN_2 * k / 4.0 * least
 }
 
-/// For a random prime of a key that has two: an error of at most 2^-s, where s is the key's strength.
+/// The rounds for a random prime of a two-prime key. The error is at most 2^-s, where s is the
+/// key's strength in bits.
 ///
-/// These are the rounds of `BN_prime_checks_for_size` in OpenSSL 1.1.1, which come from the bound in
-/// FIPS 186-5, C.1, but 3 start later than its 3747 bits, to allow for our narrower candidates. They
-/// are far too few for a number that someone chose.
+/// These are the counts of `BN_prime_checks_for_size` in OpenSSL 1.1.1, which come from the bound
+/// in FIPS 186-5, C.1. There is one difference: OpenSSL drops to 3 rounds at 3747 bits, and this
+/// table waits until 4096, because our candidates come from a narrower set. The counts are far too
+/// few for a number that someone chose.
 pub(super) fn for_two_primes(bits: usize) -> usize {
     match bits {
         4096.. => 3,

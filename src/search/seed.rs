@@ -14,13 +14,14 @@ use crate::secret::random::Random;
 use crate::secret::secrecy::classify;
 use crate::{Error, Hash, Result};
 
-/// The hash of a provable prime's seed: any [`enum@Hash`], which converts to this, or one of two more.
+/// The hash that turns a seed into provable primes. It is any [`enum@Hash`], which converts to this
+/// type, or SHA-512/224 or SHA-512/256.
 ///
 /// `FromStr` takes names such as `sha256` and `sha512-224`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SeedHash {
-    /// One that the schemes have too.
+    /// A hash that encryption and signatures can use too.
     Usual(Hash),
     /// SHA-512/224.
     Sha512_224,
@@ -37,7 +38,7 @@ impl SeedHash {
         }
     }
 
-    /// `digest` has just the room for it.
+    /// Hashes `message` into `digest`, which must be exactly as long as this hash's output.
     fn write(self, message: &[u8], digest: &mut [u8]) {
         match self {
             Self::Usual(hash) => digest.copy_from_slice(&hash.of_parts(&[message])[..hash.size()]),
@@ -103,7 +104,8 @@ impl Seed {
         Self::new(hash, &bytes[..])
     }
 
-    /// A number of as many whole digests as hold `bits` bits. The first is its lowest part.
+    /// Draws a number of at least `bits` bits, made of whole digests. The first digest is its least
+    /// significant part.
     pub(super) fn draw(&mut self, bits: usize) -> Limbs {
         let size = self.hash.size();
         let mut bytes: Zeroizing<Vec<u8>> = Zeroizing::new(vec![0; self.digests(bits) * size]);
@@ -114,7 +116,7 @@ impl Seed {
         Limbs::from_be_bytes(&bytes)
     }
 
-    /// Moves on as a draw of `bits` bits would, or secretly does not.
+    /// If `choice` holds, advances the counter as a draw of `bits` bits would. Constant-time.
     pub(super) fn skip_if(&mut self, choice: Choice, bits: usize) {
         self.counter.add_if(&Limbs::from_word(self.digests(bits) as u64), choice);
     }

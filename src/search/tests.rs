@@ -9,7 +9,7 @@ use crate::ErrorKind;
 use crate::lanes::Backend;
 use crate::secret::tests::generator;
 
-/// Given numbers of one size, round and round.
+/// A source that repeats a given list of numbers, all of one size, for ever.
 pub(crate) struct Cycle(pub(crate) Vec<BigUint>);
 
 impl Source for Cycle {
@@ -125,7 +125,8 @@ fn a_safe_prime_needs_both_its_numbers_to_be_prime() {
             self.0.draw(p)
         }
     }
-    // Only p is prime; only q is; p is, and q fools the screen; both are.
+    // In order: only p is prime, only q is prime, p is prime and q is a composite that passes the
+    // screen, and both are prime.
     let numbers: [u128; 4] = [
         110680768766669228027,
         110680768766669226899,

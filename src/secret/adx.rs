@@ -23,7 +23,8 @@ impl Adx {
     /// Adds `row * factor` to `sum` from word `start` on, and returns the word carried out.
     #[inline(always)]
     pub(super) fn add_row(self, sum: &mut [u64], start: usize, row: &[u64], factor: u64) -> u64 {
-        /// The two words at each of these offsets. Both flags start clear, and end in `carry`.
+        /// The instructions for the two words at each of these byte offsets. Both carry flags must
+        /// be clear at the start, and both are added into `carry` at the end.
         macro_rules! pairs {
             ($($at:literal)*) => { concat!(
                 $(
@@ -43,7 +44,8 @@ impl Adx {
         // They change only the declared registers and flags.
         unsafe {
             core::arch::asm!(
-                // One, two and four words, down to a multiple of eight. `test` and `and` clear both flags.
+                // Do one, two and four words as needed, until a multiple of eight is left. `test`
+                // and `and` clear both carry flags.
                 "test {count}, 7; jz 4f",
                 "test {count}, 1; jz 2f",
                 "mulx {carry}, {low}, [{row}]; add [{sum}], {low}; adc {carry}, 0",

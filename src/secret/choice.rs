@@ -16,7 +16,8 @@ impl Choice {
     /// Whether the lowest bit is set.
     #[inline(always)]
     pub(crate) fn odd(word: u64) -> Self {
-        // An optimiser that knows the mask has only two values may turn it into a branch.
+        // `black_box` hides that the mask has only two possible values. An optimiser that knew it
+        // could turn a selection into a branch.
         Self(black_box((word & 1).wrapping_neg()))
     }
 
@@ -51,7 +52,7 @@ impl Choice {
         no ^ (self.0 & (yes ^ no))
     }
 
-    /// Makes the answer public. Each caller says why it may be.
+    /// Makes the answer public. Each caller has a comment on why that reveals no secret.
     #[inline(always)]
     pub(crate) fn declassify(self) -> bool {
         declassify(black_box(self.0)) != 0

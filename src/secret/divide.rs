@@ -28,7 +28,8 @@ impl Limbs {
 
     /// The quotient by a divisor whose length is secret too.
     pub(crate) fn div_hiding_length(&self, divisor: &Self) -> Self {
-        // Scaled to fill its width, every divisor has the same length.
+        // Shift both numbers left until the divisor fills its width. The quotient stays the same,
+        // and the length that `div_rem` reveals is always that width.
         let shift = (64 * divisor.width() as u64).wrapping_sub(divisor.bits());
         let dividend = self.resized(self.width() + divisor.width());
         let [dividend, divisor] = [&dividend, divisor].map(|n| n.shift_secretly(Self::shl, shift));
@@ -39,7 +40,8 @@ impl Limbs {
 /// A divisor whose top bit is set.
 struct Scaled {
     value: Limbs,
-    /// 2^(64 * width) less the value, so that a row of additions subtracts.
+    /// 2^(64 * width) - value. Adding a multiple of this subtracts that multiple of the divisor, so
+    /// [`add_row`] can do the work.
     complement: Limbs,
     top: TopWord,
 }
@@ -50,7 +52,8 @@ impl Scaled {
         Self { complement: value.negated(), top, value }
     }
 
-    /// Reduces `window`, which is below 2^64 times the divisor, and returns the quotient.
+    /// Replaces `window` with its remainder, and returns the quotient. `window` must be below 2^64
+    /// times the divisor, so that the quotient is one word.
     fn divide(&self, window: &mut [u64]) -> u64 {
         let width = self.value.width();
         let mut quotient = self.top.estimate(window[width], window[width - 1]);
@@ -78,8 +81,9 @@ impl TopWord {
     fn new(divisor: u64) -> Self {
         // What the reciprocal v leaves over: 2^128 - 1 - (2^64 + v) * divisor.
         let remainder = |v| (!(u128::from(divisor) << 64)).wrapping_sub(product(v, divisor));
-        // Newton's steps stay below the true value. Each squares an error that starts within a
-        // half, and loses less than 3 to rounding.
+        // Newton's method approaches the true value from below. The relative error starts at no
+        // more than 1/2, and each step squares it. Rounding leaves the result less than 3 too low,
+        // which the second loop corrects.
         let mut reciprocal = 0u64;
         for _ in 0..7 {
             let high = (remainder(reciprocal) >> 64) as u64;

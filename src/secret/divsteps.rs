@@ -9,11 +9,11 @@ use super::choice::Choice;
 use super::limbs::Limbs;
 use super::word::{signed_product, word_inverse};
 
-/// The steps taken on the low words alone, before the whole numbers are updated.
+/// How many steps are taken on the low words alone before the whole numbers are updated.
 const BATCH: u32 = 62;
 
-/// The multiples of the old f and g that make 2^BATCH times a new one.
-/// Their magnitudes sum to at most 2^BATCH.
+/// A row [u, v] of a batch's transition matrix: the new f or g is (u * f + v * g) / 2^BATCH, for
+/// the old f and g. |u| + |v| is at most 2^BATCH.
 type Row = [i64; 2];
 
 impl Limbs {
@@ -30,8 +30,9 @@ impl Limbs {
 
     /// The inverse mod an odd `modulus`, and whether there is one.
     pub(crate) fn inverse(&self, modulus: &Self) -> (Self, Choice) {
-        // x * self = f and y * self = g, mod the modulus. Each batch adds at most half a modulus
-        // to their magnitudes, so two spare words hold them, scaled by 2^BATCH too.
+        // Throughout, x * self = f and y * self = g, mod the modulus. Each batch adds at most half
+        // a modulus to the magnitudes of x and y. So two spare words are enough to hold them, even
+        // while they are multiplied by 2^BATCH.
         let width = modulus.width() + 2;
         let (mut x, mut y) = (Self::zero(width), Self::from_word(1).resized(width));
         let f =
@@ -44,7 +45,8 @@ impl Limbs {
     }
 }
 
-/// Steps until g is zero, showing `each_batch` the rows for f and g, and returns f.
+/// Takes enough steps to bring g to zero, starting from f = `odd` and g = `other`, and returns f.
+/// `each_batch` is called with the two rows of each batch.
 fn run(odd: &Limbs, other: &Limbs, mut each_batch: impl FnMut([Row; 2])) -> Limbs {
     let width = odd.width().max(other.width());
     let (mut f, mut g) = (odd.resized(width + 1), other.resized(width + 1));
@@ -57,9 +59,11 @@ fn run(odd: &Limbs, other: &Limbs, mut each_batch: impl FnMut([Row; 2])) -> Limb
     f
 }
 
-/// Takes [`BATCH`] steps, which the low words decide.
+/// Takes [`BATCH`] steps, and returns the rows for f and g. Those steps depend only on the lowest
+/// word of each.
 fn batch(delta: &mut u64, f: u64, g: u64) -> [Row; 2] {
-    // Each is a value followed by its row. The row of f is doubled where g is halved.
+    // Each array holds a value and then its row. To keep the rows whole numbers, a step that halves
+    // g doubles the row of f instead of halving the row of g.
     let (mut f, mut g) = ([f, 1, 0], [g, 0, 1]);
     for _ in 0..BATCH {
         let odd = Choice::odd(g[0]);
@@ -75,8 +79,8 @@ fn batch(delta: &mut u64, f: u64, g: u64) -> [Row; 2] {
     [f, g].map(|[_, a, b]| [a as i64, b as i64])
 }
 
-/// Replaces `a` and `b` by each row's combination of them over 2^BATCH. With a modulus, the
-/// multiple of it that makes the division exact is added first.
+/// Replaces `a` and `b` with (u * a + v * b) / 2^BATCH, for the first row [u, v] and the second. If
+/// there is a modulus, the multiple of it that makes the division exact is added first.
 fn transform(rows: [Row; 2], a: &mut Limbs, b: &mut Limbs, modulus: Option<&Limbs>) {
     let multiples = rows.map(|[u, v]| {
         let Some(modulus) = modulus else { return 0 };

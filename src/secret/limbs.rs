@@ -1,7 +1,7 @@
 //! Secret natural numbers: a public width, constant-time operations, and wiping on drop.
 //!
-//! The loops here are marked `inline(never)`: a copy of each, unrolled, in every caller would take
-//! long to compile, and save only a call.
+//! The loops here are marked `inline(never)`. Inlining would put an unrolled copy in every caller,
+//! which takes long to compile and saves only a call.
 
 use num_bigint::BigUint;
 use zeroize::{Zeroize, Zeroizing};
@@ -11,7 +11,8 @@ use super::secrecy::declassify;
 use super::word::{add_row, multiply_add, subtract};
 use crate::heap::*;
 
-/// Little-endian 64-bit words, at least one. An operand of another width is read as zero-extended.
+/// A number as one or more 64-bit words, least significant first. Its width is the number of words.
+/// An operand with fewer words is read as if zeros followed.
 pub(crate) struct Limbs(Box<[u64]>);
 
 impl Clone for Limbs {
@@ -85,7 +86,7 @@ impl Limbs {
         self.to_be_bytes(self.public_bits().div_ceil(8))
     }
 
-    /// For a number that is public from here on.
+    /// Converts a number that is public from here on. The result is not wiped.
     #[inline(never)]
     pub(crate) fn to_biguint_vartime(&self) -> BigUint {
         let halves = self.0.iter().map(|&word| declassify(word));
@@ -154,7 +155,7 @@ impl Limbs {
         declassify(self.bits()) as usize
     }
 
-    /// The power of two that divides the number, as a secret. Zero gives 0.
+    /// How many times 2 divides the number, as a secret. For zero the result is 0.
     #[inline(never)]
     pub(crate) fn trailing_zeros(&self) -> u64 {
         self.0.iter().enumerate().rev().fold(0, |zeros, (i, &word)| {
@@ -235,7 +236,7 @@ impl Limbs {
         difference
     }
 
-    /// Zero less the number, wrapping at its width.
+    /// The negative of the number, mod 2^(64 * width).
     pub(super) fn negated(&self) -> Self {
         let mut negative = Self::zero(self.width());
         negative.sub_if(self, Choice::YES);
@@ -284,8 +285,9 @@ impl Limbs {
         Self((0..width).map(|i| self.word_at(64 * i + count)).collect())
     }
 
-    /// Applies `shift` ([`shl`](Self::shl) or [`shr`](Self::shr)) by a secret count below the
-    /// width in bits: once for each bit of the count, keeping the result where that bit is set.
+    /// Shifts by a secret `count`, which is below the width in bits. `shift` is [`shl`](Self::shl)
+    /// or [`shr`](Self::shr). It shifts by 1, 2, 4 and so on in turn, and keeps each result only if
+    /// `count` has that bit set.
     pub(crate) fn shift_secretly(&self, shift: fn(&Self, usize) -> Self, count: u64) -> Self {
         let mut result = self.clone();
         for bit in 0..=(64 * self.width() - 1).ilog2() {

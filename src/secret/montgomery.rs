@@ -12,7 +12,8 @@ pub(crate) struct Modulus {
     r_squared: Limbs,
 }
 
-/// A number x in Montgomery form: below R, and x * R mod n.
+/// A number x in Montgomery form. The value held is congruent to x * R mod n. It is below R, but
+/// not always below n.
 #[derive(Clone)]
 pub(crate) struct Residue(Limbs);
 
@@ -37,7 +38,7 @@ impl Modulus {
 
     /// The plain form of x * y, for a plain `y` below n.
     pub(crate) fn leave_times(&self, x: &Residue, y: &Limbs) -> Limbs {
-        // The product is below (R * n + R * n) / R.
+        // The product is below (R * n + R * n) / R = 2n, so one subtraction reduces it fully.
         let mut product = self.product(y, &x.0);
         product.sub_if(&self.n, !product.less_than(&self.n));
         product

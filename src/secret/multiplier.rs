@@ -1,10 +1,12 @@
 //! Montgomery's product and square on 64-bit words: in place, in constant time, with no allocation.
 //!
-//! With R = 2^(64 * width), a value may be any number below R. A product of two such reduces to
-//! less than R + n, so taking off n whenever it carries keeps it below R, with no comparison.
+//! With R = 2^(64 * width), a value may be any number below R. The Montgomery product of two such
+//! values is less than R + n. Subtracting n whenever the result carries out of the top word keeps
+//! it below R, and needs no comparison.
 //!
-//! Nearly all the work is in rows, which cost the same without the optimiser. There an iterator
-//! costs more than a short row, so `while` counts them.
+//! Nearly all the work is in rows, each of which adds a number times one word. A row is as fast in
+//! an unoptimised build as in any other. But in such a build an iterator costs more than a short
+//! row, so the loops over rows use `while`.
 
 use super::adx::Adx;
 use super::choice::Choice;
@@ -18,11 +20,13 @@ pub(crate) struct Multiplier {
     complement: Limbs,
     /// -1/n mod 2^64.
     factor: u64,
-    /// Room for a product. Reducing it leaves the low half zero, as the next one needs it.
+    /// Scratch space for a product. Its low half must be zero before each product, and the
+    /// reduction leaves it so.
     room: Limbs,
 }
 
-/// Calls `method::<W>`. The compiler writes out the rows of a few small widths W, and 0 is any.
+/// Calls `method::<W>`, where W is the width of n if that is one of a few small widths. The
+/// compiler can then unroll the rows. W = 0 selects the general code for any width.
 macro_rules! by_width {
     ($self:ident.$method:ident($($argument:expr),*)) => {
         match $self.n.width() {
@@ -49,12 +53,14 @@ impl Multiplier {
         &self.n
     }
 
-    /// x = x * y / R, for one pair of numbers or for several that lie side by side.
+    /// x = x * y / R mod n. Each slice may hold several numbers one after another, which are
+    /// multiplied in pairs.
     pub(crate) fn multiply(&mut self, x: &mut [u64], y: &[u64]) {
         by_width!(self.multiply_at(x, y));
     }
 
-    /// x = x^2 / R likewise, `times` over. A square has three quarters of a product's work.
+    /// x = x^2 / R mod n, repeated `times` times, for each number in `x`. A square takes three
+    /// quarters of the work of a product.
     pub(crate) fn square(&mut self, x: &mut [u64], times: usize) {
         by_width!(self.square_at(x, times));
     }
@@ -96,7 +102,7 @@ impl Multiplier {
     }
 }
 
-/// t = x * y, where the low half of t is zero.
+/// Sets t to x * y. The low half of t must be zero beforehand.
 #[inline(always)]
 fn multiply<const W: usize>(adx: Option<Adx>, t: &mut [u64], x: &[u64], y: &[u64]) {
     let (width, mut i) = (x.len(), 0);
@@ -106,7 +112,7 @@ fn multiply<const W: usize>(adx: Option<Adx>, t: &mut [u64], x: &[u64], y: &[u64
     }
 }
 
-/// t = x^2, where the low half of t is zero.
+/// Sets t to x^2. The low half of t must be zero beforehand.
 #[inline(always)]
 fn square<const W: usize>(adx: Option<Adx>, t: &mut [u64], x: &[u64]) {
     // Each product of two different words, once.
@@ -147,20 +153,21 @@ fn reduce<const W: usize>(
     add::<W>(adx, x, &t[width..2 * width], complement);
 }
 
-/// x = x + y, less n if that reaches R.
+/// x = x + y, with n subtracted if the sum is R or more.
 #[inline(always)]
 fn add<const W: usize>(adx: Option<Adx>, x: &mut [u64], y: &[u64], complement: &[u64]) {
     if W > 0 {
         let carry = add_masked(x, y, Choice::YES);
         add_masked(x, complement, Choice::odd(carry));
     } else {
-        // An optimiser that knows the carry has only two values may turn it into a branch.
+        // `black_box` hides that the carry is 0 or 1. An optimiser that knew it could turn the next
+        // row into a branch.
         let carry = core::hint::black_box(row::<W>(adx, x, 0, y, 1));
         row::<W>(adx, x, 0, complement, carry);
     }
 }
 
-/// Adds `y` if `choice` holds, in one chain of carries, and returns the last of them.
+/// Adds `y` to `x` if `choice` holds, and returns the carry out of the top word.
 #[inline(always)]
 fn add_masked(x: &mut [u64], y: &[u64], choice: Choice) -> u64 {
     let mut carry = false;

@@ -15,17 +15,21 @@ use super::secrecy::classify;
 use crate::heap::*;
 use crate::{Error, ErrorKind, Result};
 
-/// How much of a source's output is searched for a repeat.
+/// How many bytes of a caller's generator are checked for a repeat.
 const SAMPLE_BYTES: usize = 1024;
 
-/// A repeat is this many bytes; a sound source shows one with probability below 2^-117.
+/// A source counts as stuck if its first this many bytes appear again in the sample. For a sound
+/// source, the chance of that is below 2^-117.
 const REPEAT_BYTES: usize = 16;
 
 /// Fills bytes from a source, or says why it cannot.
 type Fill<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<(), String>;
 
-/// Boxed so that a move leaves no copy of the state, which is wiped on drop. Only a builder or its
-/// iterator keeps one between calls, so otherwise a forked process shares none with its parent.
+/// A ChaCha20 generator, whose state is wiped on drop. It is boxed so that a move leaves no copy of
+/// the state behind.
+///
+/// Only a builder or its iterator keeps a generator between calls. Apart from those, a forked
+/// process shares none with its parent.
 pub(crate) struct Random(Box<ChaCha20Rng>);
 
 impl Random {
@@ -34,10 +38,12 @@ impl Random {
         Self(Box::new(ChaCha20Rng::from_seed(*seed)))
     }
 
-    /// Seeds from the operating system, or where there is none from `getrandom`'s custom back end.
+    /// Seeds from the operating system. On a target without one, it uses `getrandom`'s custom back
+    /// end.
     #[cfg(any(not(target_os = "none"), getrandom_backend = "custom"))]
     pub(crate) fn from_system() -> Result<Self> {
-        // Less is sampled than from a caller's generator, since each operation pays for it.
+        // Check a shorter sample than for a caller's generator, because every operation pays this
+        // cost.
         Self::from_source(64, &mut |bytes| {
             getrandom::fill(bytes).map_err(|error| error.to_string())
         })
@@ -58,7 +64,9 @@ impl Random {
         })
     }
 
-    /// ChaCha20 would make a stuck source look sound, so the source is tested here.
+    /// Draws `length` bytes from a source, checks that they do not repeat, and seeds from the first
+    /// 32. The check has to be here, because ChaCha20's output looks random even if its seed came
+    /// from a stuck source.
     fn from_source(length: usize, fill: Fill<'_>) -> Result<Self> {
         let mut sample = Zeroizing::new(vec![0; length]);
         let failure = |cause: String| {
@@ -103,7 +111,8 @@ impl Random {
         self.0.fill_bytes(bytes);
     }
 
-    /// Overwrites `n`, which has just the words for them, with `bits` random bits.
+    /// Overwrites `n` with `bits` random bits. `n` must have exactly as many words as those bits
+    /// need.
     #[inline(never)]
     pub(crate) fn fill_bits(&mut self, n: &mut Limbs, bits: usize) {
         let spare = 64 * n.width() - bits;
@@ -115,10 +124,11 @@ impl Random {
         }
     }
 
-    /// A number in `0..bound`, within 2^-128 of uniform. Drawing until one fits would leak the
-    /// leading bits of a secret bound.
+    /// A number in `0..bound`, within 2^-128 of uniform. The usual method of drawing until a number
+    /// fits is not used, because the number of draws would leak the leading bits of a secret bound.
     pub(crate) fn below(&mut self, bound: &Limbs) -> Limbs {
-        // A random fraction of the bound, rounded down. It has 128 bits more than the bound.
+        // Multiply the bound by a random fraction below 1, and round down. The fraction has 128
+        // bits more than the bound.
         let width = bound.width() + 2;
         let mut fraction = Limbs::zero(width);
         self.fill_bits(&mut fraction, 64 * width);

@@ -1,4 +1,5 @@
-//! A row of products in assembly, which costs the same with and without the optimiser.
+//! Adding a number times one word, in assembly, so that it is as fast in an unoptimised build as in
+//! any other.
 
 #![allow(unsafe_code)]
 
@@ -15,7 +16,7 @@ pub(super) fn add_row(sum: &mut [u64], start: usize, row: &[u64], factor: u64) -
         #[cfg(target_arch = "x86_64")]
         asm!(
             "lea {sum}, [{sum} + 8 * {low0}]",
-            // One word at a time, down to a multiple of four.
+            // Do one word at a time, until a multiple of four is left.
             "test {count}, 3",
             "jz 3f",
             "2:",
@@ -35,7 +36,8 @@ pub(super) fn add_row(sum: &mut [u64], start: usize, row: &[u64], factor: u64) -
             "3:",
             "shr {count}, 2",
             "jz 5f",
-            // Four products, whose low words take the sum and then the high words before them.
+            // Do four products at a time. One chain of carries adds the words of `sum` to their low
+            // halves, and a second chain adds the high half of each previous product.
             ".p2align 4",
             "4:",
             "mov rax, [{row}]; mul {factor}; mov {low0}, rax; mov {high0}, rdx",

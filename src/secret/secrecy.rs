@@ -1,9 +1,9 @@
 //! The points where bytes become secret or public, and the wiping of the stack.
 //!
-//! The marks do nothing in a normal build. With `internals`, a checker can watch them to prove
-//! that no branch or address depends on a secret between the two.
+//! Marking bytes does nothing in a normal build. With the feature `internals`, a checker can watch
+//! the marks, and verify that no branch or memory address depends on bytes while they are secret.
 
-/// How deep the stack is wiped: more than the kernels' frames and their callers' take.
+/// How much of the stack is wiped. It is more than the kernels and their callers use together.
 const STACK_BYTES: usize = if cfg!(target_os = "none") { 8 * 1024 } else { 32 * 1024 };
 
 /// Receives the address and length of some bytes, and whether they are secret from now on.
@@ -28,19 +28,20 @@ pub(crate) fn classify<T: Copy>(values: &mut [T]) {
     mark(values, true);
 }
 
-/// Marks `values` as public. Each caller says why they may be.
+/// Marks `values` as public. Each caller has a comment on why that reveals no secret.
 pub(crate) fn declassify_all<T: Copy>(values: &mut [T]) {
     mark(values, false);
 }
 
-/// Returns `value` as a public one. Each caller says why it may be.
+/// Returns `value`, marked as public. Each caller has a comment on why that reveals no secret.
 pub(crate) fn declassify<T: Copy>(value: T) -> T {
     let mut cell = [value];
     declassify_all(&mut cell);
     cell[0]
 }
 
-/// Runs `work`, then clears the stack it used, where registers were spilled and states moved.
+/// Runs `work`, and then clears the stack that it used. Spilled registers and moved values can
+/// leave copies of secrets there.
 pub(crate) fn wiping_stack<T>(work: impl FnOnce() -> T) -> T {
     #[inline(never)]
     fn in_own_frame<T>(work: impl FnOnce() -> T) -> T {

@@ -1,6 +1,7 @@
 //! Arithmetic on single words and rows of them, in constant time in any build.
 //!
-//! Sums wrap although none overflows, as an overflow check would branch on a secret.
+//! No sum here overflows, but they all use wrapping arithmetic, because an overflow check would
+//! branch on a secret.
 
 /// `a * b + c + d` as (low, high). It fits: (2^64 - 1)^2 + 2 * (2^64 - 1) = 2^128 - 1.
 #[inline(always)]
@@ -18,7 +19,8 @@ pub(crate) fn product(a: u64, b: u64) -> u128 {
     }
 }
 
-/// On a 32-bit CPU a 128-bit product is a library call, which promises nothing about its time.
+/// `a * b`, from four products of 32-bit halves. On a 32-bit CPU the compiler would turn a 128-bit
+/// product into a library call, which may not be constant-time.
 #[inline(always)]
 fn product_of_halves(a: u64, b: u64) -> u128 {
     let part = |i: u32, j: u32| u64::from((a >> i) as u32).wrapping_mul(u64::from((b >> j) as u32));
@@ -44,7 +46,8 @@ pub(crate) fn subtract(a: u64, b: u64, borrow: u64) -> (u64, u64) {
 /// The inverse of an odd word mod 2^64.
 #[inline(always)]
 pub(crate) const fn word_inverse(odd: u64) -> u64 {
-    // 3n xor 2 is right in 5 bits, and each Newton step doubles that.
+    // (3 * odd) xor 2 is the inverse mod 2^5. Each step of Newton's method doubles the number of
+    // correct bits.
     let (mut x, mut bits) = (odd.wrapping_mul(3) ^ 2, 5);
     while bits < 64 {
         (x, bits) = (x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))), 2 * bits);

@@ -15,15 +15,16 @@ use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 use crate::secret::secrecy::classify;
 
-/// Where p1, p2, q1 and q2 come from.
+/// Where the four auxiliary primes come from. The standard calls them p1, p2, q1 and q2.
 pub(super) enum Auxiliary {
-    /// They are provable primes of these lengths.
+    /// Provable primes of these lengths in bits, made from the seed.
     Seed(Seed, [usize; 4]),
-    /// They are the first probable primes from these odd numbers on.
+    /// The first probable prime at or above each of these odd numbers.
     Starts([Limbs; 4]),
 }
 
-/// With a `hash` the auxiliary primes are provable (A.1.5), and without one probable (A.1.6).
+/// Makes a key. With a `hash` its auxiliary primes are provable (A.1.5), and without one they are
+/// probable (A.1.6).
 pub(crate) fn generate(
     pair: &Pair<'_>,
     hash: Option<SeedHash>,
@@ -43,7 +44,8 @@ pub(crate) fn generate(
     Err(stuck())
 }
 
-/// `starts` are Xp and Xq. `random` only picks Miller-Rabin's bases.
+/// The key whose primes are found by searching upwards from `starts`, which the standard calls Xp
+/// and Xq. Returns `None` if these inputs give no key. `random` only picks Miller-Rabin's bases.
 pub(super) fn from_starts(
     pair: &Pair<'_>,
     auxiliary: Auxiliary,
@@ -55,7 +57,7 @@ pub(super) fn from_starts(
         Auxiliary::Seed(seed, lengths) => Prover { job, seed }.auxiliary(&lengths)?,
         Auxiliary::Starts(starts) => {
             let searches = starts.map(|x| {
-                // That is far wider than any known gap between primes.
+                // 64 tries for each bit cover far more than any known gap between primes.
                 let (bits, tries, two) =
                     (x.public_bits(), 64 * x.public_bits(), Limbs::from_word(2));
                 let odd = Progression::new(&x, &two, bits, tries, table.auxiliary_rounds);
@@ -86,7 +88,7 @@ fn auxiliary_start(bits: usize, random: &mut Random) -> Limbs {
     start
 }
 
-/// A random X, from which to look for a key's prime of `bits` bits.
+/// The standard's X: a random start for the search for a key's prime of `bits` bits.
 fn prime_start(bits: usize, random: &mut Random) -> Limbs {
     let least = key_prime_floor(bits).add(&Limbs::from_word(1));
     let mut offset = random.below(&Limbs::power_of_two(bits).sub(&least));

@@ -1,4 +1,4 @@
-//! The standard's other methods on given inputs, as NIST's cases have them.
+//! Runs the methods of FIPS 186-5 on given inputs in place of random ones, for NIST's test cases.
 
 use num_bigint::BigUint;
 
@@ -14,19 +14,20 @@ use crate::search::seed::{Seed, SeedHash};
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 
-/// What a method would draw at random. Lengths are those of p1, p2, q1 and q2.
+/// The inputs that a method normally draws at random. The four lengths are those of the auxiliary
+/// primes p1, p2, q1 and q2.
 #[derive(Clone, Debug)]
 pub enum KeyInputs {
-    /// A.1.4, or with lengths of 1 A.1.2: the seed, its hash and the lengths.
+    /// For A.1.4: the seed, its hash and the lengths. Lengths of 1 select A.1.2.
     Provable(Vec<u8>, SeedHash, [usize; 4]),
-    /// A.1.5: the same, and Xp and Xq.
+    /// For A.1.5: the seed, its hash, the lengths, and the starts Xp and Xq.
     Mixed(Vec<u8>, SeedHash, [usize; 4], [BigUint; 2]),
     /// A.1.6: Xp1, Xp2, Xq1 and Xq2, and Xp and Xq.
     Probable([BigUint; 4], [BigUint; 2]),
 }
 
 impl KeyInputs {
-    /// The key that they give, if any.
+    /// The key that these inputs give, if they give one.
     pub fn key(
         &self,
         backend: Backend,

@@ -11,22 +11,23 @@ use crate::{Error, ErrorKind, Result};
 
 /// How a key's primes are found. All give keys of the same strength.
 ///
-/// An auxiliary prime is a large factor of p - 1 or p + 1. `Display` gives the command's name for
-/// a method, and `FromStr` takes that or its section of FIPS 186-5. Following the standard's steps
-/// is no FIPS validation.
+/// An auxiliary prime is a large prime factor of p - 1 or p + 1. `Display` gives the name that the
+/// command uses for a method. `FromStr` takes that name, or the method's section of FIPS 186-5,
+/// such as `A.1.3`. rsakit follows the standard's steps, but has no FIPS validation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// Random probable primes (A.1.3). It is the fastest, and shows the least through its timing.
+    /// Random probable primes (A.1.3). This method is the fastest, and its timing reveals the
+    /// least.
     #[default]
     Probable,
-    /// Probable primes on probable auxiliary primes (A.1.6), as OpenSSL makes them.
+    /// Probable primes built on probable auxiliary primes (A.1.6), as OpenSSL makes them.
     ProbableAuxiliary,
-    /// Probable primes on provable auxiliary primes (A.1.5).
+    /// Probable primes built on provable auxiliary primes (A.1.5).
     MixedAuxiliary,
     /// Provable primes (A.1.2), as GnuTLS makes them on request.
     Provable,
-    /// Provable primes on provable auxiliary primes (A.1.4).
+    /// Provable primes built on provable auxiliary primes (A.1.4).
     ProvableAuxiliary,
 }
 
@@ -39,7 +40,8 @@ const NAMES: [(Method, &[&str]); 5] = [
 ];
 
 impl Method {
-    /// Refuses what one of the four other methods does not define.
+    /// Refuses a size, exponent or seed for which this method is not defined. It is not called for
+    /// the default method.
     pub(crate) fn check(self, bits: usize, e: &BigUint, seed: Option<&[u8]>) -> Result<()> {
         let least_seed = Table::for_size(bits).seed_bytes;
         let (cause, hint) = match seed {
@@ -82,7 +84,8 @@ impl FromStr for Method {
     }
 }
 
-/// The standard's numbers for a size of key. Seeded keys depend on `auxiliary_bits` for ever.
+/// The lengths and rounds that FIPS 186-5 requires for one size of key. Seeded keys depend on
+/// `auxiliary_bits`, so those values must never change.
 pub(super) struct Table {
     /// The least length of an auxiliary prime.
     pub(super) auxiliary_bits: usize,

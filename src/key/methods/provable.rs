@@ -9,7 +9,8 @@ use crate::search::seed::{Seed, SeedHash};
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
-/// The key of `seed`, or of a fresh one. It is built on `auxiliary` primes, or not.
+/// Makes the key that `seed` gives, or without one, a key from a fresh random seed. If `auxiliary`
+/// is set, its primes are built on auxiliary primes.
 pub(crate) fn generate(
     pair: &Pair<'_>,
     auxiliary: bool,
@@ -28,7 +29,8 @@ pub(crate) fn generate(
     })
 }
 
-/// `lengths` are those of p1, p2, q1 and q2, or 1 for none.
+/// The key that `seed` gives, if it gives one. `lengths` are the lengths in bits of the auxiliary
+/// primes p1, p2, q1 and q2, where 1 means that there is no such prime.
 pub(super) fn from_seed(
     pair: &Pair<'_>,
     lengths: [usize; 4],

@@ -15,7 +15,8 @@ use crate::{Error, ErrorKind, Result};
 
 const MIN_SEED_BYTES: usize = 16;
 
-/// A pair of primes is dropped with probability about 2^-15, so this many all fail below 2^-128.
+/// How many pairs of primes to try. A pair is thrown away with probability about 2^-15, so the
+/// chance that all of them are is below 2^-128.
 const ATTEMPTS: usize = 9;
 
 /// Refuses what the specification does not allow.
@@ -43,7 +44,8 @@ pub(crate) fn generate(
     random: &mut Random,
 ) -> Result<PrivateKey> {
     let e = Limbs::from_word(DEFAULT_EXPONENT.into());
-    // Judging one prime alone, or sorting the two, would give another key.
+    // The specification checks e against the two primes together, and keeps them in the order
+    // found. Giving e to the search, or sorting the primes, would make a different key.
     let search = Search::new(job, Box::new(Drbg::new(seed, bits)), None);
     let mut primes = Vec::new();
     for _ in 0..ATTEMPTS {
@@ -51,7 +53,7 @@ pub(crate) fn generate(
         let (p, q) = (&primes[0], &primes[1]);
         let gcd = p.sub_word(1).gcd(&q.sub_word(1));
         let (d, invertible) = private_exponent(p, q, &gcd, &e);
-        // An unsuitable pair is thrown away.
+        // The verdict may be public, because an unsuitable pair is thrown away.
         let suitable = (invertible & gcd.less_than(&Limbs::power_of_two(32))).declassify();
         let key = suitable.then(|| draft(&primes, &DEFAULT_EXPONENT.into(), &d)).transpose()?;
 

@@ -97,7 +97,7 @@ fn d_has_more_than_half_of_the_bits_of_n() {
 fn the_starts_are_that_far_apart_even_if_the_primes_would_be() {
     let mut random = Stream::source();
     let auxiliary = [(); 4].map(|()| random.first(141, (1, 1), is_prime));
-    // Xq is itself a fit prime, and the search from Xp can only move away from it.
+    // Xq is itself a suitable prime, and the search from Xp can only move away from it.
     let xq = on_auxiliary_primes(&(two_to(509) * 7u8), &auxiliary[2..]);
     let gives_a_key = |xp: BigUint| {
         let auxiliary = Auxiliary::Starts(auxiliary.each_ref().map(Limbs::from_biguint));

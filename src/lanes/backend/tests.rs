@@ -18,10 +18,11 @@ pub(crate) struct Power {
     pub(crate) squarings: usize,
 }
 
-/// Says whether a power is to come out wrong.
+/// Decides whether a power should be given a wrong result.
 type Spoiler = Box<dyn FnMut(&Power) -> bool + Send>;
 
-/// It has any number of lanes, and leaves the work of each to the portable back end.
+/// A back end with any number of lanes. It records each lane's power, and has the portable back end
+/// compute it.
 struct Watcher {
     lanes: usize,
     state: Mutex<(Vec<Power>, Spoiler)>,
@@ -31,7 +32,8 @@ thread_local! {
     static WATCHER: Cell<Option<&'static Watcher>> = const { Cell::new(None) };
 }
 
-/// The result of `work` on a back end of so many `lanes`, and the powers that it took, in order.
+/// Runs `work` on a back end with `lanes` lanes. Returns its result, and the powers that it
+/// computed, in order.
 pub(crate) fn watching<T>(lanes: usize, work: impl FnOnce() -> T) -> (T, Vec<Power>) {
     spoiling(lanes, |_| false, work)
 }
@@ -60,7 +62,8 @@ pub(super) fn current() -> Option<Backend> {
     WATCHER.get().map(|watcher| Backend::new(watcher))
 }
 
-/// Watches the `powers` of short public numbers, which are taken without a back end.
+/// Records, and may spoil, the `powers` of short public numbers, which are computed without a back
+/// end.
 pub(crate) fn on_words(
     modulus: &BigUint,
     bases: &[BigUint],

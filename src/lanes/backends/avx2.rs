@@ -62,7 +62,7 @@ impl FloatUnit for Avx2 {
     const FUSED: bool = true;
 
     type Floats = __m256d;
-    /// In each half: the first words of its two lanes, then their second words.
+    /// Each 128-bit half holds the first words of its two lanes, and then their second words.
     type Pairs = __m256i;
 
     #[inline(always)]

@@ -38,14 +38,16 @@ impl Kernels for Avx2Integer<29> {
     }
 
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
-        // Long limbs are fastest, and shorter ones leave room for the longer sums of larger sizes.
+        // Try the longest limbs first, as they are fastest. A larger modulus has more products in a
+        // column, and needs shorter limbs so that their sum does not overflow.
         integer::raise::<_, 4>(*self, task)
             .or_else(|| integer::raise::<_, 4>(self.with_limbs::<28>(), task))
             .or_else(|| integer::raise::<_, 4>(self.with_limbs::<26>(), task))
     }
 
     fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
-        // A limb here holds one prime where a word holds four, so words are faster.
+        // Trial division is faster on plain 64-bit words. A word holds the product of four small
+        // primes, where one of these limbs holds just one.
         NATIVE.divisors(primes, safe_width)
     }
 
@@ -76,7 +78,8 @@ impl ShortKernels for Twice<Avx2Integer<29>> {
 impl<const W: usize> Unit for Avx2Integer<W> {
     const LANES: usize = 4;
     const BITS: usize = W;
-    // A product is below 2^2W, and two limbs and a carry together are less than one more.
+    // A product is below 2^2W. The two limbs and the carry that a column also holds take less room
+    // than one more product.
     const MAX_LIMBS: usize = (1 << (64 - 2 * W)) - 1;
 
     type Vector = __m256i;

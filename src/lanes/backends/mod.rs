@@ -3,7 +3,8 @@
 use super::task::Kernels;
 use crate::heap::*;
 
-/// Runs an intrinsic inside a method of a back end's token.
+/// Calls an intrinsic from a method of a back end's token. A token is a value that can exist only
+/// if the CPU has the back end's instructions.
 #[allow(unused_macros, reason = "some targets have only the portable back ends")]
 macro_rules! with_token {
     ($call:expr) => {{
@@ -36,7 +37,7 @@ mod simd128_integer;
 pub(super) mod unfused;
 mod words;
 
-/// The fastest back end that needs nothing of the CPU.
+/// The fastest back end that needs no special instructions.
 pub(super) const PORTABLE: &dyn Kernels =
     if cfg!(rsakit_unoptimised) { &words::Words } else { &portable::NATIVE };
 
@@ -65,7 +66,8 @@ pub(super) fn available() -> Vec<&'static dyn Kernels> {
     all.iter().copied().flatten().collect()
 }
 
-/// Back ends of other CPUs that any can run, so that their algorithms can be checked.
+/// Models of other CPUs' back ends. Any CPU can run them, so their algorithms can be tested
+/// anywhere.
 #[cfg(any(test, feature = "internals"))]
 pub(super) const MODELS: &[&dyn Kernels] = &[
     ifma::model::MODEL,
@@ -74,7 +76,7 @@ pub(super) const MODELS: &[&dyn Kernels] = &[
     &portable::Short::<29>::UNIT,
 ];
 
-/// A token has no size, so this allocates nothing.
+/// Gives a token a static lifetime. A token has no size, so this allocates and leaks nothing.
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
 fn keep(token: impl Kernels + 'static) -> &'static dyn Kernels {
     Box::leak(Box::new(token))

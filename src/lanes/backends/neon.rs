@@ -10,7 +10,8 @@ use zeroize::Zeroize;
 use crate::lanes::floating::{self, FloatUnit, MAGIC};
 use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
 
-/// This file is compiled only for targets whose every CPU has NEON.
+/// The back end's token. It needs no detection, because this file is compiled only for targets on
+/// which every CPU has NEON.
 #[derive(Clone, Copy)]
 pub(in crate::lanes) struct Neon;
 

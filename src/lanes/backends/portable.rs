@@ -1,4 +1,5 @@
-//! The back end for any CPU: one lane, with limbs short enough that carries can wait.
+//! The back end for any CPU. It has one lane, and its limbs are short enough that a whole column of
+//! products can be summed before any carry is propagated.
 
 use core::marker::PhantomData;
 use core::ops::Shr;
@@ -22,8 +23,8 @@ type Long<const W: usize> = Portable<u128, W>;
 #[cfg(any(test, feature = "internals", not(target_pointer_width = "64")))]
 pub(super) type Short<const W: usize> = Portable<u64, W>;
 
-/// Where a word is 32 bits, a 128-bit product is a library call, which is slow and promises nothing
-/// about its time.
+/// The portable back end for this target. A 32-bit CPU gets short limbs, because there a 128-bit
+/// product is a library call, which is slow and may not be constant-time.
 #[cfg(not(target_pointer_width = "64"))]
 pub(super) const NATIVE: Short<29> = Short::UNIT;
 #[cfg(target_pointer_width = "64")]
@@ -99,7 +100,8 @@ impl Kernels for Short<29> {
 impl<S: Sum, const W: usize> Unit for Portable<S, W> {
     const LANES: usize = 1;
     const BITS: usize = W;
-    // A product is below 2^2W, and two limbs and a carry together are less than one more.
+    // A product is below 2^2W. The two limbs and the carry that a column also holds take less room
+    // than one more product.
     const MAX_LIMBS: usize = (1 << (8 * size_of::<S>() - 2 * W)) - 1;
 
     type Vector = u64;
@@ -147,7 +149,8 @@ impl<S: Sum, const W: usize> Unit for Portable<S, W> {
 
     #[inline(always)]
     fn shl(self, a: u64, counts: u64) -> u64 {
-        // A 32-bit CPU may branch on the count of a shift, and Valgrind cannot follow a vector's.
+        // Double by a masked addition, and not by a shift. On a 32-bit CPU a 64-bit shift may
+        // branch on its count, and Valgrind cannot follow a vector shift by a secret count.
         a.wrapping_add(a & counts.wrapping_neg())
     }
 
@@ -220,7 +223,8 @@ pub(super) trait Sum:
 impl Sum for u64 {
     #[inline(always)]
     fn product(a: u64, b: u64) -> u64 {
-        // WebAssembly has the 64-bit product, and would only spend time on narrowing its operands.
+        // The mask tells a 32-bit CPU that one multiplication is enough. WebAssembly has a 64-bit
+        // multiplication, so masking there would only waste time.
         let narrow = if cfg!(target_family = "wasm") { u64::MAX } else { u32::MAX.into() };
         (a & narrow).wrapping_mul(b & narrow)
     }
@@ -232,8 +236,9 @@ impl Sum for u128 {
         u128::from(a).wrapping_mul(b.into())
     }
 
-    /// In the two instructions that every x86-64 has for it. Left to itself, the
-    /// optimiser regroups a column's additions until the waiting products spill out of the registers.
+    /// Adds with `add` and `adc`, which every x86-64 CPU has. Without the assembly, the optimiser
+    /// reorders a column's additions, and so many products are then waiting that they spill out of
+    /// the registers.
     #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
     #[allow(unsafe_code)]
     #[inline(always)]

@@ -7,7 +7,8 @@ use crate::lanes::floating::{self, FloatUnit, MAGIC};
 use crate::lanes::integer;
 use crate::lanes::task::{Divisors, Kernels, MAX_LANES, PerLane, Powers, Task};
 
-/// This file is compiled only when the build turns the instructions on.
+/// The back end's token. It needs no detection, because this file is compiled only when the build
+/// enables `simd128`.
 #[derive(Clone, Copy)]
 pub(super) struct Simd128;
 

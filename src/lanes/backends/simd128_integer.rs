@@ -1,7 +1,8 @@
 //! Trial division for WebAssembly with `simd128`: 4 lanes of 32-bit limbs.
 //!
-//! Long division in floating point needs a fused multiplication, and of the portable limbs the
-//! compiler makes 64-bit vector products, which most CPUs must piece together from three.
+//! Neither of the other two ways suits WebAssembly. Division in floating point needs a fused
+//! multiply-add, which it lacks. The portable code is compiled to 64-bit vector products, which
+//! most CPUs must build from three multiplications.
 
 use std::arch::wasm32::*;
 
@@ -10,7 +11,8 @@ use zeroize::Zeroize;
 use crate::lanes::integer::Unit;
 use crate::lanes::task::{MAX_LANES, PerLane};
 
-/// A lane is just one limb wide, which leaves no room for the sums of a power.
+/// A unit for trial division only. Each lane is just one limb wide, which leaves no room for the
+/// sums of an exponentiation.
 #[derive(Clone, Copy)]
 pub(super) struct Simd128Integer;
 

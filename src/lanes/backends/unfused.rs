@@ -1,4 +1,5 @@
-//! One lane of the arithmetic that `simd128` has, in plain Rust, so that any machine can check it.
+//! A model of the `simd128` back end: one lane of floating point without a fused multiply-add, in
+//! plain Rust, so that any machine can test it.
 
 use super::portable::Short;
 use crate::lanes::floating::{self, FloatUnit, MAGIC};

@@ -25,7 +25,8 @@ impl Kernels for Words {
     }
 
     fn trial_bound(&self) -> usize {
-        // Trial division is generic code, so it is far dearer here than the screening that it saves.
+        // Trial division is generic code, which is very slow without the optimiser, while screening
+        // is not. So only a few primes are worth trying.
         1 << 11
     }
 }

@@ -1,14 +1,16 @@
 //! Trial division by many small primes at once: long division in floating point.
 //!
-//! Primes are multiplied into moduli M from 2^51 to 2^52, and a number is cut into digits of 50
-//! bits. From the top down, r becomes r * 2^50 - q * M plus the next digit, where q is the quotient
-//! as floating point has it. A fused multiplication makes that difference exact whatever q is.
+//! A few primes are multiplied together and scaled to make a modulus M from 2^51 to 2^52. The
+//! number is cut into digits of 50 bits. For each digit from the top down, the remainder r becomes
+//! r * 2^50 - q * M plus that digit, where q is the quotient as estimated in floating point. A
+//! fused multiply-add computes that difference exactly, even if q is slightly off.
 //!
 //! If |r| <= 0.75M + 2^50, then |q| <= 1.25 * 2^50, so q is within 0.75 of the true quotient, and
 //! the next r keeps that bound. A prime of M divides the number exactly when it divides the last r.
 //!
-//! As on paper, r is not moved up for each digit: the digits and the quotients stand at their own
-//! places. A double reaches only so far, so the places start again after each run of digits.
+//! As in long division on paper, r is not actually multiplied by 2^50 at each step. Each digit and
+//! quotient is instead scaled to the weight of its own place. A double's exponent has a limited
+//! range, so the weights start again after every [`RUN`] digits.
 
 use zeroize::Zeroizing;
 
@@ -21,7 +23,7 @@ use crate::secret::limbs::Limbs;
 
 const DIGIT_BITS: usize = 50;
 
-/// The digits in a run.
+/// How many digits are taken before the weights start again.
 const RUN: usize = 18;
 
 /// The weight of each place in a run, and of the whole run.
@@ -38,10 +40,12 @@ const PLACES: [f64; RUN + 1] = {
 /// The moduli are scaled to this length.
 const MODULUS_BITS: u32 = 52;
 
-/// The most primes in one modulus. More would save nothing: each has its own final test.
+/// The most primes in one modulus. More would save nothing, because each prime still needs a final
+/// test of its own.
 const MAX_FACTORS: usize = 4;
 
-/// How many independent vectors hide the latency of a step.
+/// How many vectors of moduli are worked on together. They are independent, so the CPU can work on
+/// the others while one waits for its previous step.
 const VECTORS: usize = 11;
 
 /// Divisors, and their reciprocals.
@@ -68,8 +72,8 @@ impl<U: FloatUnit> DivisorVectors<U> {
         vectors
     }
 
-    /// `x` less divisor `g` times the nearest quotient or the next nearest, whose last place is
-    /// that of `magic`.
+    /// `x` minus a multiple of the divisors in vector `g`. The quotient is rounded to a multiple of
+    /// the last place of `magic`, and is either the nearest such multiple or the next nearest.
     #[inline(always)]
     fn reduce(&self, unit: U, g: usize, x: U::Floats, magic: U::Floats) -> U::Floats {
         let quotient = unit.sub(unit.mul_add(magic, x, self.reciprocals[g]), magic);
@@ -84,7 +88,9 @@ struct Stage<U: FloatUnit> {
 }
 
 impl<U: FloatUnit> Stage<U> {
-    /// Takes the patterns of the digits at their places, from the lowest up.
+    /// Whether one of this stage's primes divides the number, or if `safe` is set, the number minus
+    /// 1. `top` is the highest digit, and `others` are the lower ones from the lowest up. Each is
+    /// the bit pattern of a double that is already scaled to its place.
     #[inline(always)]
     fn divides(&self, unit: U, top: u64, others: &[u64], safe: bool) -> Choice {
         let mut remainders: [_; VECTORS] = filled(unit.splat(f64::from_bits(top)));
@@ -99,17 +105,20 @@ impl<U: FloatUnit> Stage<U> {
             (digits, place) = (lower, place - 1);
             let digit = unit.splat(f64::from_bits(*digit));
             let magic = unit.splat(MAGIC * PLACES[place]);
-            // Left in sight, the moduli are loaded ahead of the loop, and crowd out the rests.
+            // `black_box` stops the compiler from hoisting these loads, which would push the
+            // remainders out of their registers.
             let moduli = core::hint::black_box(&self.moduli);
             unrolled!(for G in 0..VECTORS {
                 remainders[G] = unit.add(moduli.reduce(unit, G, remainders[G], magic), digit);
             });
         }
-        // |r| / p is below 2^51, so a quotient that is whole comes out exactly. So does one that is
-        // 1/p more, as it errs by under 1/2p. Only the remainders 0 and 1 are their own squares.
+        // Now reduce r by each prime p. |r| / p is below 2^51, so the computed quotient is off by
+        // less than 1/(2p). It is therefore exact if the remainder is 0 or 1. For a safe prime both
+        // of those count, and they are the only remainders x for which x - x^2 is zero.
         let mut found = unit.splat(0.0);
         for primes in &self.factors {
-            // Whole numbers, too small to overflow: their product is zero only if one of them is.
+            // The factors are whole numbers, too small for their product to overflow. So the
+            // product is zero only if one of them is.
             let mut product = unit.splat(1.0);
             unrolled!(for G in 0..VECTORS {
                 let remainder = primes.reduce(unit, G, remainders[G], unit.splat(MAGIC));
@@ -124,7 +133,8 @@ impl<U: FloatUnit> Stage<U> {
     }
 }
 
-/// The stages, smallest primes first, so that most numbers leave at the first.
+/// The stages, with the smallest primes first, so that most numbers are rejected by the first
+/// stage.
 struct Table<U: FloatUnit> {
     unit: U,
     stages: Vec<Stage<U>>,
@@ -174,7 +184,8 @@ impl<U: FloatUnit> Divisors for Table<U> {
             #[inline(always)]
             || {
                 for stage in &self.stages {
-                    // A number with a factor is thrown away, and every other passes every stage.
+                    // The verdict may be public. A number with a factor is thrown away, and every
+                    // other number goes through all the stages.
                     if stage
                         .divides(self.unit, scratch[count - 1], &scratch[..count - 1], self.safe)
                         .declassify()

@@ -1,4 +1,4 @@
-//! The moduli and the running value on floating-point limbs, and their way in and out of words.
+//! The floating engine's moduli and running value, and their conversion from and to 64-bit words.
 
 use zeroize::Zeroizing;
 
@@ -14,7 +14,7 @@ use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
 
-/// Limbs without their words, in whole strips.
+/// A number as its doubles alone, without the 32-bit words of a [`Limb`]. It fills whole strips.
 type Values<U> = Zeroizing<Box<[<U as FloatUnit>::Floats]>>;
 
 struct Floating<U: FloatUnit> {
@@ -22,7 +22,8 @@ struct Floating<U: FloatUnit> {
     moduli: Vec<Limbs>,
 }
 
-/// Carries out `task` on `unit`, unless its moduli are too long or the thread rounds another way.
+/// Carries out `task` on `unit`. Returns `None` if its moduli are too long, or if this thread does
+/// not round to nearest.
 #[allow(dead_code, reason = "some targets have no back end that uses floating point")]
 pub(in crate::lanes) fn raise<U: FloatUnit>(unit: U, task: &Task<'_>) -> Option<Box<dyn Powers>> {
     let shape = Shape::for_modulus(task.longest, U::FUSED).filter(|_| rounds_to_nearest())?;
@@ -30,6 +31,7 @@ pub(in crate::lanes) fn raise<U: FloatUnit>(unit: U, task: &Task<'_>) -> Option<
 }
 
 impl<U: FloatUnit> Floating<U> {
+    /// An engine for `moduli`, whose running value is 1 in Montgomery form.
     fn at_one(unit: U, shape: Shape, moduli: &[&Limbs]) -> Self {
         let strip_bits = STRIP * shape.bits;
         let r = Limbs::power_of_two(strip_bits * shape.blocks());
@@ -66,7 +68,8 @@ impl<U: FloatUnit> Floating<U> {
     }
 }
 
-/// What changes x: the doubling of a square, or the operand of a product.
+/// One step on the running value x. [`Digits`] square it, and say in which lanes to double the
+/// result. [`Values`] multiply it.
 trait Step<U: FloatUnit> {
     fn take(self, state: &mut State<U>, limbs: usize);
 }
@@ -89,7 +92,7 @@ impl<U: FloatUnit> Step<U> for &Values<U> {
 /// -1/n mod S and 1/S mod n, for S = 2^bits, which is at most 2^256.
 fn factor_and_fold(n: &Limbs, bits: usize) -> (Limbs, Limbs) {
     let mut factor = Limbs::from_word(word_inverse(n.word(0)).wrapping_neg());
-    // Each of Newton's steps doubles the words that are right.
+    // Each step of Newton's method doubles the number of correct words.
     for width in [2, 4] {
         factor =
             factor.mul(&n.resized(width).mul(&factor).add(&Limbs::from_word(2))).resized(width);
@@ -106,7 +109,8 @@ fn zero<U: FloatUnit>(unit: U, shape: Shape) -> Number<U> {
     Zeroizing::new(vec![limb; STRIP * (shape.blocks() + 1)].into())
 }
 
-/// Cuts `numbers` into signed limbs: one whose top bit is set lends 1 to the next.
+/// Cuts `numbers` into signed limbs. A limb whose top bit is set is read as negative, and 1 is
+/// added to the next limb to make up for that.
 fn cut<U: FloatUnit>(unit: U, shape: Shape, numbers: &[&Limbs]) -> Values<U> {
     unit.enter(
         #[inline(always)]
@@ -127,6 +131,7 @@ fn cut<U: FloatUnit>(unit: U, shape: Shape, numbers: &[&Limbs]) -> Values<U> {
     )
 }
 
+/// Writes `values` to `run`, with their words in the layout of a run. See [`Limb`].
 fn set_run<U: FloatUnit>(unit: U, run: &mut [Limb<U>], values: &[U::Floats]) {
     unit.enter(
         #[inline(always)]
@@ -181,7 +186,8 @@ impl<U: FloatUnit> Engine for Floating<U> {
         unit.enter(
             #[inline(always)]
             || {
-                // The sum of every entry times 0 or 1 is exact.
+                // Multiply the wanted entry by 1 and the others by 0, and add them all. The sum is
+                // exact.
                 let index = unit.load_integers(index.words());
                 let mut weights: [_; ENTRIES] = filled(index);
                 unrolled!(for I in 0..ENTRIES {
@@ -206,7 +212,7 @@ impl<U: FloatUnit> Engine for Floating<U> {
 
     fn residues(&self) -> Vec<Limbs> {
         let State { unit, shape, .. } = self.state;
-        // In two's complement, with a word to spare.
+        // Assemble each value in two's complement, with a word to spare.
         let width = shape.bits * shape.limbs / 64 + 2;
         let mut residues = vec![Limbs::zero(width); self.moduli.len()];
         let mut carries: [i64; MAX_LANES] = [0; MAX_LANES];
@@ -219,7 +225,8 @@ impl<U: FloatUnit> Engine for Floating<U> {
                 residue.or_word_at(start, sum as u64 & ((1 << shape.bits) - 1));
             }
         }
-        // x is within 2n of zero.
+        // x is between -2n and 2n, so two additions of n and one subtraction are enough to reduce
+        // it.
         for (residue, n) in residues.iter_mut().zip(&self.moduli) {
             for _ in 0..2 {
                 residue.add_if(n, Choice::odd(residue.word(width - 1) >> 63));

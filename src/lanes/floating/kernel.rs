@@ -1,12 +1,16 @@
 //! A Montgomery product or square, from the lowest strip of columns to the highest.
 //!
-//! Each strip sums its share of the product and of the reduction together, and is finished once.
-//! With S the weight of a strip, each of the low strips m is moved and not cancelled: m * `fold`,
-//! where `fold` is 1/S mod n, is added one strip higher. Only the last of them is cancelled, by
-//! Montgomery's multiple q of n, which brings the result back to the size of n.
+//! A strip is four neighbouring columns. Each strip sums its share of both the product and the
+//! reduction, and is then turned into limbs just once.
 //!
-//! With limbs of at most 0.75 * 2^w, the moves add at most 0.76 * n * R in size, and so does q * n.
-//! As R is at least 32n, operands within 2n of zero give a result within 8n^2 / R + 1.52n < 2n.
+//! The reduction folds. Let S be the weight of a strip, and `fold` be 1/S mod n. A low strip m is
+//! not cancelled. It is dropped, and m * `fold` is added one strip higher, which is the same mod n.
+//! Only the last low strip is cancelled, by adding Montgomery's multiple q of n, which brings the
+//! result back to the size of n.
+//!
+//! With limbs of at most 0.75 * 2^w in size, the folds together add at most 0.76 * n * R in size,
+//! and so does q * n. R is at least 32n, so operands between -2n and 2n give a result whose size is
+//! at most 8n^2 / R + 1.52n < 2n.
 
 use zeroize::Zeroizing;
 
@@ -16,32 +20,35 @@ use super::unit::FloatUnit;
 use crate::heap::*;
 use crate::lanes::unrolled::{skip, unrolled};
 
-/// Limbs from the lowest up, and zeros after them to the end of one more strip.
+/// A number's limbs from the lowest up, padded with zeros to whole strips, and then one more strip
+/// of zeros.
 pub(super) type Number<U> = Zeroizing<Box<[Limb<U>]>>;
 
 /// The moduli, the running value, and room to work in.
 pub(super) struct State<U: FloatUnit> {
     pub(super) unit: U,
     pub(super) shape: Shape,
-    /// A run, as are the next three.
+    /// The moduli. This and the next three fields have the layout of a run: see [`Limb`].
     pub(super) n: Number<U>,
     /// 1/S mod n.
     pub(super) fold: Number<U>,
     /// -1/n mod S.
     pub(super) factor: Number<U>,
     pub(super) x: Number<U>,
-    /// Rows: what x is multiplied by.
+    /// The number that x is multiplied by, in the layout of rows.
     pub(super) operand: Number<U>,
-    /// Rows: a strip of zeros, and then the low strips.
+    /// A strip of zeros and then the finished low strips, in the layout of rows.
     pub(super) moved: Number<U>,
 }
 
-/// What is reduced. Each call adds its share to the strip that starts at `column`.
+/// The product to be reduced. Each call adds the product's terms for the strip that starts at
+/// `column`.
 trait Product<U: FloatUnit> {
     /// For a column below the number of limbs.
     fn add_low(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize);
 
-    /// For a later column. `rows` has all the limbs and no more, and `x` has two more.
+    /// For a column in the upper half. `rows` must have exactly the number of limbs, and `x` two
+    /// more.
     fn add_high(&self, strip: &mut Strip<U>, rows: &[Limb<U>], x: &[Limb<U>], column: usize);
 }
 
@@ -83,7 +90,8 @@ impl<U: FloatUnit> Product<U> for Square<U> {
     }
 }
 
-/// x = x * operand / R mod n. `limbs` is the state's, maybe as a constant.
+/// x = x * operand / R mod n. `limbs` must equal `state.shape.limbs`. It is passed separately so
+/// that the caller can make it a constant.
 #[inline(always)]
 pub(super) fn multiply<U: FloatUnit>(state: &mut State<U>, operand: &[U::Floats], limbs: usize) {
     let (rows, operand) = (&mut state.operand[..limbs], &operand[..limbs]);
@@ -112,7 +120,8 @@ pub(super) fn square<U: FloatUnit>(state: &mut State<U>, scale: U::Floats, limbs
 
 /// Reduces `product`. The result replaces limbs of x that no later strip reads.
 ///
-/// The rows that were finished last come last in a strip, so that nothing waits for them.
+/// Within a strip, the rows that were finished most recently are added last, so that the CPU does
+/// not have to wait for them.
 #[inline(always)]
 fn reduce<U: FloatUnit>(state: &mut State<U>, product: impl Product<U>, limbs: usize) {
     let unit = state.unit;
@@ -134,7 +143,8 @@ fn reduce<U: FloatUnit>(state: &mut State<U>, product: impl Product<U>, limbs: u
         strip.add_tile::<STRIP, 0, 3>(skip(moved, column), fold);
     }
 
-    // q = m * factor mod S. With q * n the strip's limbs are all zero, and only its carry is kept.
+    // q = m * factor mod S. Adding q * n makes all the strip's limbs zero, so only its carry is
+    // kept.
     let m = strip.finish(&radix, &mut { carry }).rows(unit);
     let mut low = Strip::new(unit);
     low.add_tile::<STRIP, 0, 3>(&m, &state.factor);
@@ -167,8 +177,9 @@ fn store<U: FloatUnit>(number: &mut [Limb<U>], start: usize, limbs: [Limb<U>; ST
     });
 }
 
-/// Adds an even number of rows, the first of which meets the zero that ends `run` in column 0.
-/// So the first four reach only some of the columns.
+/// Adds an even number of rows at the top end of `run`, whose last limb is a zero. In column 0, the
+/// first row is multiplied by that zero. So the first four rows contribute to only some of the
+/// columns.
 #[inline(always)]
 fn add_last_rows<U: FloatUnit>(strip: &mut Strip<U>, rows: &[Limb<U>], run: &[Limb<U>]) {
     let limbs = run.len() - 1;
@@ -180,8 +191,9 @@ fn add_last_rows<U: FloatUnit>(strip: &mut Strip<U>, rows: &[Limb<U>], run: &[Li
     }
 }
 
-/// Adds an even number of rows, the first of which meets the last limb of `run` in the last column.
-/// The run has at least three limbs more than there are rows.
+/// Adds an even number of rows, each of which contributes to all four columns. In the last column,
+/// the first row is multiplied by the last limb of `run`. The run must have at least three more
+/// limbs than there are rows.
 #[inline(always)]
 fn add_full_rows<U: FloatUnit>(strip: &mut Strip<U>, mut rows: &[Limb<U>], mut run: &[Limb<U>]) {
     debug_assert!(run.len() >= rows.len() + 3);

@@ -2,22 +2,23 @@
 
 use crate::lanes::power::SPARE_BITS;
 
-/// The columns that are summed together, and the limbs that are reduced together.
+/// How many columns are summed together, which is also how many limbs are reduced together.
 pub(super) const STRIP: usize = 4;
 
 /// How a number is cut into limbs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Shape {
-    /// w: limb i has the weight 2^(w * i).
+    /// The bits in a limb, called w in the comments. Limb i has the weight 2^(w * i).
     pub(super) bits: usize,
-    /// Even, and at least [`STRIP`].
+    /// The number of limbs. It is even, and at least [`STRIP`].
     pub(super) limbs: usize,
 }
 
 impl Shape {
     /// The fewest limbs for a modulus of `length` bits, unless it is too long for any.
     ///
-    /// Below 34 bits, a limb could not be told from the rounding error beside it.
+    /// Limbs have at least 34 bits, because a shorter one could not be told apart from the rounding
+    /// error of its column.
     pub(super) fn for_modulus(length: usize, fused: bool) -> Option<Self> {
         let shape = |bits: usize| {
             let limbs = (length + SPARE_BITS).div_ceil(bits).next_multiple_of(2);
@@ -31,15 +32,16 @@ impl Shape {
         self.limbs.div_ceil(STRIP)
     }
 
-    /// A: no limb is larger in size. `Strip::finish` says why.
+    /// The bound A on the absolute value of a limb. `Strip::finish` derives it.
     pub(super) fn largest_limb(self) -> u64 {
         (1 << (self.bits - 1)) + (1 << 32)
     }
 
     /// Whether the floating-point sum of every column is within 2^31 of the true one.
     ///
-    /// A rounding errs by at most 2^-53 of its result, so the error is at most 2^-53 of all the
-    /// partial sums together. Count those in units of A^2, for m limbs in whole strips.
+    /// Each rounding errs by at most 2^-53 of its result, so a column's total error is at most
+    /// 2^-53 times the sum of all its partial sums. That sum is counted below in units of A^2,
+    /// where m is the number of limbs, rounded up to whole strips.
     ///
     /// - A column of a product has m terms, and m more from the reduction. Each of two accumulators
     ///   takes half, which gives 2 * (1 + 2 + ... + m). Joining the two and adding the carry give
@@ -48,7 +50,8 @@ impl Shape {
     ///   them. That gives 0.75m^2 + 10.5m, which is below m^2 + 5m + 31.
     /// - Rounding each product too adds 3m.
     ///
-    /// One more m covers the errors of the errors, and the bias's share of the carry.
+    /// A further m covers the second-order errors, and the part of the carry that comes from the
+    /// bias.
     fn is_exact(self, fused: bool) -> bool {
         let m = (STRIP * self.blocks()) as u128;
         let units = m * m + 6 * m + 31 + if fused { 0 } else { 3 * m };

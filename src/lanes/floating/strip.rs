@@ -9,10 +9,14 @@ use crate::lanes::unrolled::unrolled;
 /// Half the range of a 32-bit word.
 const HALF: f64 = (1u64 << 31) as f64;
 
-/// A limb, and words mod 2^32 to go with it.
+/// A limb as a double, with two 32-bit words for the wrapping sums.
 ///
-/// Each product has a row and a run. In a row both words are the limb itself. In a run they are
-/// the limb before and this one, and a limb of zero follows the last.
+/// The two operands of a product store their words in different layouts, so that one multiplication
+/// of pairs serves two columns:
+///
+/// - As a *row*, a limb has its own value mod 2^32 in both words.
+/// - In a *run*, a limb has the previous limb in its first word and itself in the second. A run
+///   ends with an extra limb of zero.
 #[derive(Clone, Copy)]
 pub(super) struct Limb<U: FloatUnit> {
     pub(super) value: U::Floats,
@@ -31,9 +35,9 @@ impl<U: FloatUnit> Zeroize for Limb<U> {
 pub(super) struct Radix<U: FloatUnit> {
     /// 2^-w.
     inverse: U::Floats,
-    /// MAGIC * 2^w, whose last place is 2^w.
+    /// MAGIC * 2^w. Adding it rounds a number to a multiple of 2^w.
     magic: U::Floats,
-    /// That plus MAGIC.
+    /// `magic` + MAGIC. The second term cancels the MAGIC in a column's bias.
     rounder: U::Floats,
 }
 
@@ -54,7 +58,7 @@ impl<U: FloatUnit> Radix<U> {
 pub(super) struct Carry<U: FloatUnit> {
     /// That column's floating-point sum.
     sum: U::Floats,
-    /// Has the exact carry in the low bits of its pattern.
+    /// A double whose low bits hold the exact carry out of that column.
     exact: U::Floats,
 }
 
@@ -85,7 +89,7 @@ impl<U: FloatUnit> Finished<U> {
         ]
     }
 
-    /// As part of a run, in which the limb before has the words `before`.
+    /// The four limbs in the layout of a run. `before` holds the words of the previous limb.
     #[inline(always)]
     pub(super) fn run(self, unit: U, before: U::Pairs) -> [Limb<U>; STRIP] {
         let ([a, b, c, d], [low, high]) = (self.values, self.words);
@@ -102,7 +106,8 @@ impl<U: FloatUnit> Finished<U> {
 #[derive(Clone, Copy)]
 pub(super) struct Strip<U: FloatUnit> {
     unit: U,
-    /// For even rows and for odd ones: two chains hide the adder's latency, and round less.
+    /// One set of sums for the even rows and one for the odd. Two independent chains hide the
+    /// latency of an addition, and have a smaller rounding error than one.
     floats: [[U::Floats; STRIP]; 2],
     words: [U::Pairs; 2],
 }
@@ -116,8 +121,8 @@ impl<U: FloatUnit> Strip<U> {
         Self { unit, floats, words: [unit.pair(zero, zero), unit.pair(zero, zero)] }
     }
 
-    /// Adds `rows[r] * run[c - r - FROM]` to column c, wherever c - r is from `FROM` to `TO`.
-    /// Limbs of the run beyond those two must be zero.
+    /// Adds `rows[r] * run[c - r - FROM]` to column c, wherever c - r is from `FROM` to `TO`. Any
+    /// limb of the run that a column would need from outside that range must be zero.
     #[inline(always)]
     pub(super) fn add_tile<const ROWS: usize, const FROM: isize, const TO: isize>(
         &mut self,
@@ -125,7 +130,7 @@ impl<U: FloatUnit> Strip<U> {
         run: &[Limb<U>],
     ) {
         let unit = self.unit;
-        // One check here lets the optimiser drop that of each index.
+        // This one assertion lets the optimiser drop the bounds check on each index below.
         let last = if TO < 3 { TO + 1 } else { TO };
         assert!(rows.len() >= ROWS && run.len() > (last - FROM) as usize);
         unrolled!(for K in 0..9 {
@@ -136,7 +141,8 @@ impl<U: FloatUnit> Strip<U> {
                 }
             });
         });
-        // A limb's words serve an odd column and the one before, so they reach one limb further.
+        // A limb's pair of words serves an odd column and the even one before it, so this loop goes
+        // one limb further than the loop above.
         unrolled!(for K in 0..9 {
             unrolled!(for R in 0..4 {
                 if const { R < ROWS && matches!(column(R, K, FROM, TO + 1), 1 | 3) } {
@@ -147,9 +153,12 @@ impl<U: FloatUnit> Strip<U> {
         });
     }
 
-    /// Adds the two rows that a square's diagonal crosses, for the first of which `run[0]` is in
-    /// column 0. The rows are multiples of the run by the second word of `scale`, and the first
-    /// word is half of that: a limb times itself comes once, and every other product twice.
+    /// Adds the two rows of a square that cross its diagonal in this strip. The square of `run[0]`
+    /// falls in column 0.
+    ///
+    /// In a square, a limb times itself counts once and every other product twice. So `rows` holds
+    /// the run's limbs times twice the scale. `scale` has the scale as its value and first word,
+    /// and twice the scale as its second word.
     #[inline(always)]
     pub(super) fn add_diagonal(&mut self, rows: &[Limb<U>], run: &[Limb<U>], scale: Limb<U>) {
         let (unit, [first, second, ..], [a, b, c, d, ..]) = (self.unit, rows, run) else {
@@ -174,9 +183,10 @@ impl<U: FloatUnit> Strip<U> {
 
     /// Turns the columns into limbs, and replaces `carry`. No column waits for another.
     ///
-    /// A column's sum plus 2^-w of the one below is within 2^31 of its true total. Rounded to a
-    /// multiple of 2^w, that *defines* the carry out, and what is left, r, is within 2^31 of the
-    /// limb. The limb mod 2^32 is the column's word plus the carry in, which fixes it exactly.
+    /// A column's sum, plus 2^-w times the sum of the column below, is within 2^31 of its true
+    /// total. The carry out is *defined* by rounding that estimate to a multiple of 2^w. The
+    /// remainder r is then within 2^31 of the true limb. The limb mod 2^32 is also known: it is the
+    /// column's word plus the carry in. Those two facts determine the limb exactly.
     ///
     /// The bias moves the rounding by 2^31, so |r| <= 2^(w - 1) + 2^31, and a limb is at most
     /// 2^(w - 1) + 2^32 in size.
@@ -184,7 +194,7 @@ impl<U: FloatUnit> Strip<U> {
     pub(super) fn finish(self, radix: &Radix<U>, carry: &mut Carry<U>) -> Finished<U> {
         let unit = self.unit;
         let mut carries_in = self.floats[0];
-        // MAGIC + 2^31 - r.
+        // Each of these becomes MAGIC + 2^31 - r.
         let mut remainders = self.floats[0];
         unrolled!(for C in 0..4 {
             let sum = unit.add(self.floats[0][C], self.floats[1][C]);
@@ -195,7 +205,7 @@ impl<U: FloatUnit> Strip<U> {
         });
         let low = unit.add_pairs(self.words[0], unit.pair(carries_in[0], carries_in[1]));
         let high = unit.add_pairs(self.words[1], unit.pair(carries_in[2], carries_in[3]));
-        // MAGIC + 2^31 + limb - r.
+        // Each of these is MAGIC + 2^31 + limb - r, so subtracting the value above leaves the limb.
         let [a, b] = unit.split(unit.add_pairs(low, unit.pair(remainders[0], remainders[1])));
         let [c, d] = unit.split(unit.add_pairs(high, unit.pair(remainders[2], remainders[3])));
         let mut values = [a, b, c, d];

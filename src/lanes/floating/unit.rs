@@ -1,15 +1,16 @@
-//! The narrow trait between the floating-point algorithms and a back end's instructions.
+//! The operations that a back end must supply for the floating-point algorithms.
 
 use zeroize::Zeroize;
 
 use crate::lanes::task::{MAX_LANES, PerLane};
 use crate::lanes::unrolled::unrolled;
 
-/// 1.5 * 2^52. Adding it to a number below 2^51 in size rounds that to an integer, and leaves the
-/// integer in the low bits of the sum's pattern, in two's complement.
+/// 1.5 * 2^52. Adding it to a number whose absolute value is below 2^51 rounds that number to an
+/// integer. The integer is then in the low bits of the sum's bit pattern, in two's complement.
 pub(in crate::lanes) const MAGIC: f64 = (3u64 << 51) as f64;
 
-/// Whether this thread rounds to nearest. Every other mode moves one of these sums away from 1.
+/// Whether this thread's floating-point mode rounds to nearest. In every other mode, either
+/// 1 + tiny or 1 - tiny rounds to something other than 1.
 pub(crate) fn rounds_to_nearest() -> bool {
     let [one, tiny] = core::hint::black_box([1.0, f64::EPSILON / 16.0]);
     core::hint::black_box([one + tiny, one - tiny]) == [1.0; 2]
@@ -26,8 +27,8 @@ pub(in crate::lanes) trait FloatUnit: Copy + Send + Sync + 'static {
     /// A double in each lane.
     type Floats: Copy + Send + Sync + Zeroize;
 
-    /// A first and a second word in each lane, which wrap. They belong to neighbouring limbs or
-    /// columns, so that one instruction serves both.
+    /// Two 32-bit words in each lane, with wrapping arithmetic. They belong to neighbouring limbs
+    /// or columns, so that one instruction serves both.
     type Pairs: Copy + Zeroize;
 
     /// Runs `work`, which must be `#[inline(always)]`, with the back end's instructions enabled.
@@ -54,13 +55,14 @@ pub(in crate::lanes) trait FloatUnit: Copy + Send + Sync + 'static {
     /// 1 in the lanes where the two are equal, and 0 in the others.
     fn equal(self, a: Self::Floats, b: Self::Floats) -> Self::Floats;
 
-    /// The low 32 bits of each one's pattern.
+    /// The pair made of the low 32 bits of `first`'s bit pattern and those of `second`'s.
     fn pair(self, first: Self::Floats, second: Self::Floats) -> Self::Pairs;
 
-    /// [`MAGIC`] plus the first word, and plus the second, read as unsigned.
+    /// Two doubles: [`MAGIC`] plus the first word, and `MAGIC` plus the second. The words are read
+    /// as unsigned.
     fn split(self, pairs: Self::Pairs) -> [Self::Floats; 2];
 
-    /// The first word twice, and the second word twice.
+    /// Two pairs: one with the first word in both places, and one with the second.
     fn spread(self, pairs: Self::Pairs) -> [Self::Pairs; 2];
 
     /// The second word of `a`, and the first of `b`.
@@ -69,7 +71,7 @@ pub(in crate::lanes) trait FloatUnit: Copy + Send + Sync + 'static {
     fn add_pairs(self, a: Self::Pairs, b: Self::Pairs) -> Self::Pairs;
     fn mul_pairs(self, a: Self::Pairs, b: Self::Pairs) -> Self::Pairs;
 
-    /// Takes integers below 2^51 in size, in two's complement.
+    /// Converts integers in two's complement to doubles. Their absolute values must be below 2^51.
     #[inline(always)]
     fn load_integers(self, mut integers: PerLane) -> Self::Floats {
         unrolled!(for LANE in 0..MAX_LANES {
@@ -88,7 +90,7 @@ pub(in crate::lanes) trait FloatUnit: Copy + Send + Sync + 'static {
         integers
     }
 
-    /// Two integers mod 2^32.
+    /// Converts two doubles that hold whole numbers to a pair of words, mod 2^32.
     #[inline(always)]
     fn wrap(self, first: Self::Floats, second: Self::Floats) -> Self::Pairs {
         self.pair(self.add(first, self.splat(MAGIC)), self.add(second, self.splat(MAGIC)))

@@ -1,12 +1,13 @@
 //! Montgomery multiplication a column at a time (Comba's order), at a size known at compile time.
 //!
-//! Tiles do not pay in general registers, which hold too few sums, nor for short numbers. So the
-//! square is written out in full, and reduced as it goes. A column then holds N products of the
-//! square, maybe doubled, and N of the reduction: 3N must be within [`Unit::MAX_LIMBS`].
+//! The tiles of `kernel.rs` are slow in general-purpose registers, which hold too few sums, and for
+//! short numbers. Here a square is instead unrolled in full, and reduced as it goes. A column then
+//! holds N products of the square, which may be doubled, and N of the reduction. So 3N must be at
+//! most [`Unit::MAX_LIMBS`].
 //!
-//! Its conditions are `const` blocks, so that the optimiser is given only the products that exist.
-//! A multiplication is much rarer and would cost more to compile, so past nine limbs only one column
-//! is written out.
+//! The conditions are `const` blocks, so that the optimiser sees only the products that exist. A
+//! general multiplication is much rarer than a square and would take longer to compile. So above
+//! nine limbs it is a loop over the columns, and only the body of that loop is unrolled.
 
 use super::kernel::Block;
 use super::unit::Unit;
@@ -16,7 +17,8 @@ use crate::lanes::unrolled::unrolled;
 const MAX_LIMBS: usize = 36;
 
 /// Adds `a[i] * b[K - i]` to `sum` for each i below `END` that has a product in column `K`.
-// Unoptimised, thousands of inlined copies would each take their own stack.
+// Not inlined in an unoptimised build, where each of thousands of copies would get its own stack
+// space.
 #[cfg_attr(not(rsakit_unoptimised), inline(always))]
 fn add_column<U: Unit, const N: usize, const K: usize, const END: usize>(
     unit: U,
@@ -43,8 +45,9 @@ struct Reduction<'a, U: Unit, const N: usize> {
 }
 
 impl<U: Unit, const N: usize> Reduction<'_, U, N> {
-    /// Completes column `K` of a product. Each of the first N is cancelled, and each later one is
-    /// a limb of the result, which replaces a limb of `x` that no later column reads.
+    /// Completes column `K` of a product. Each of the first N columns is cancelled with a multiple
+    /// of n. Each later one gives a limb of the result, which overwrites a limb of `x` that no
+    /// later column reads.
     #[inline(always)]
     fn finish<const K: usize>(&mut self, mut sum: U::Sum, x: &mut Block<U, N>) {
         let unit = self.unit;
@@ -58,7 +61,7 @@ impl<U: Unit, const N: usize> Reduction<'_, U, N> {
     }
 }
 
-/// `x = x * y / R mod n`, and below x * y / R + n. `factor` is -1/n mod 2^BITS.
+/// Sets x to x * y / R mod n. The result is below x * y / R + n. `factor` is -1/n mod 2^BITS.
 #[inline(always)]
 pub(super) fn multiply<U: Unit, const N: usize>(
     unit: U,
@@ -90,7 +93,8 @@ pub(super) fn multiply<U: Unit, const N: usize>(
     }
 }
 
-/// The column of x * y + m * n that the limbs from `start` to before `end` make together.
+/// One column of x * y + m * n: the sum of the products of limbs i and j, both in `start..end`, for
+/// which i + j = start + end - 1.
 #[inline(always)]
 fn crossing<U: Unit, const N: usize>(
     unit: U,
@@ -109,7 +113,8 @@ fn crossing<U: Unit, const N: usize>(
     sum
 }
 
-/// [`multiply`] by x * 2^doubling. The multiplier must take two bits more than a limb.
+/// Sets x to x^2 * 2^doubling / R mod n, with the same bound as [`multiply`]. One operand is scaled
+/// by up to 4, so the unit's `mul_add` must accept two bits more than a limb has.
 #[inline(always)]
 pub(super) fn square<U: Unit, const N: usize>(
     unit: U,

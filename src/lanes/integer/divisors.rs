@@ -1,8 +1,11 @@
 //! Trial division by many small primes at once, with multiplications only.
 //!
-//! Primes are multiplied into moduli M of one limb. Cancelling a number's limbs from the lowest
-//! up, as Montgomery reduction does, leaves r = -number / 2^k mod M. A prime of M divides the
-//! number exactly when it divides r, and the number less one when r is what 1 itself leaves.
+//! A few primes are multiplied together to make a modulus M of one limb. Cancelling a number's
+//! limbs from the lowest up, as Montgomery reduction does, leaves r = -number / 2^k mod M, where k
+//! is the number of bits cancelled. This file calls r the remainder.
+//!
+//! A prime of M divides the number exactly when it divides r. It divides the number minus 1 exactly
+//! when it divides the difference between r and the remainder of 1.
 
 use zeroize::Zeroizing;
 
@@ -14,7 +17,8 @@ use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
 
-/// The most primes in one modulus. More would save nothing: each has its own final test.
+/// The most primes in one modulus. More would save nothing, because each prime still needs a final
+/// test of its own.
 const MAX_FACTORS: usize = 4;
 
 /// `G` vectors of odd numbers, each with its inverse mod 2^BITS.
@@ -27,11 +31,12 @@ struct Odd<U: Unit, const G: usize> {
 struct Stage<U: Unit, const G: usize> {
     moduli: Odd<U, G>,
     factors: Vec<Odd<U, G>>,
-    /// For safe primes, the rests of the number 1.
+    /// In a table for safe primes, the remainders that the number 1 leaves.
     ones: Option<[U::Vector; G]>,
 }
 
-/// The stages, smallest primes first, so that most numbers leave at the first.
+/// The stages, with the smallest primes first, so that most numbers are rejected by the first
+/// stage.
 struct Table<U: Unit, const G: usize> {
     unit: U,
     stages: Vec<Stage<U, G>>,
@@ -64,11 +69,13 @@ impl<U: Unit, const G: usize> Odd<U, G> {
         odd
     }
 
-    /// The r of a number, for each of these as M.
+    /// The remainder r of the number with these `limbs`, taking each of the values as the modulus
+    /// M.
     #[inline(always)]
     fn remainders(&self, unit: U, limbs: &[u64]) -> [U::Vector; G] {
-        // m * M has the low limb of limb - r, so what is left is its high limb and the borrow:
-        // at most M, and still one limb.
+        // m is chosen so that m * M and limb - r have the same low limb, which cancels. The new r
+        // is the high limb of m * M plus the borrow. That is at most M, so it still fits in one
+        // limb.
         let mut remainders: [_; G] = filled(unit.splat(0));
         for &limb in limbs {
             let limb = unit.splat(limb);
@@ -126,8 +133,9 @@ impl<U: Unit, const G: usize> Stage<U, G> {
 
     #[inline(always)]
     fn divides_remainders(&self, unit: U, remainders: &[U::Vector; G]) -> Choice {
-        // q = r / p mod 2^BITS is the true quotient, and p divides r, if q * p has no high limb.
-        // Less one, that limb is then all ones. Otherwise it is below p, and so below 2^31.
+        // Let q = r / p mod 2^BITS. Then p divides r exactly when the high limb of q * p is zero.
+        // Subtracting 1 turns a zero into all ones, while any other high limb stays below p, and so
+        // below 2^31. So bit 31 gives the answer.
         let mut signs = unit.splat(0);
         for primes in &self.factors {
             unrolled!(for I in 0..G {
@@ -153,7 +161,8 @@ impl<U: Unit, const G: usize> Divisors for Table<U, G> {
             #[inline(always)]
             || {
                 for stage in &self.stages {
-                    // A number with a factor is thrown away, and every other passes every stage.
+                    // The verdict may be public. A number with a factor is thrown away, and every
+                    // other number goes through all the stages.
                     if stage.divides(self.unit, scratch).declassify() {
                         return true;
                     }

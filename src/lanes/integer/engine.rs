@@ -1,7 +1,8 @@
 //! The integer engine for any number of limbs, which multiplies by tiles.
 //!
-//! R is at least 32n, so values may stay below 3n and are never reduced further: from a, b < 3n
-//! the reduction of even a doubled product is below 2ab / R + 2n < 18n^2 / R + 2n < 3n.
+//! R is at least 32n, so values stay below 3n without ever being reduced in full. If a and b are
+//! below 3n, then even their doubled product reduces to less than
+//! 2ab / R + 2n < 18n^2 / R + 2n < 3n.
 
 use super::kernel;
 use super::number::{self, Numbers};
@@ -35,6 +36,7 @@ pub(in crate::lanes) fn raise<U: Unit, const B: usize>(
 }
 
 impl<U: Unit, const B: usize> Tiled<U, B> {
+    /// An engine for the task's moduli, whose running value is 1 in Montgomery form.
     fn at_one(unit: U, task: &Task<'_>, blocks: usize) -> Self {
         let n = Numbers::new(unit, task.moduli, blocks);
         let mut factor = Numbers::new(unit, &[], 1);

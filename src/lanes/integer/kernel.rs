@@ -1,12 +1,14 @@
-//! The inner loops of every back end: product, square and Montgomery reduction.
+//! The inner loops of the integer engine that works by tiles: product, square and Montgomery
+//! reduction.
 //!
-//! A number is cut into blocks of `B` limbs. Block i of one operand times block j of another is a
-//! tile, which adds to the 2B - 1 columns from (i + j) * B on. All the tiles with one i + j are
-//! summed while those columns stay in registers; then the lower B are final, and the window moves
-//! up. So any size runs at the speed of the tile, and `B` is the most that the registers hold.
+//! A number is cut into blocks of `B` limbs. Block i of one operand times block j of the other is a
+//! tile, which adds to the 2B - 1 columns from (i + j) * B on. All the tiles with the same i + j
+//! are summed while those columns stay in registers. The lower B columns are then final, and the
+//! accumulator moves up by one block. So any size runs at the speed of the tile, and `B` is as
+//! large as the registers allow.
 //!
-//! Carries are propagated once a column, when it is final. For n limbs a column then holds at
-//! most n products, which is the bound that [`Unit::MAX_LIMBS`] rests on.
+//! A column's carry is propagated only once, when the column is final. For n limbs a column then
+//! holds at most n products, and [`Unit::MAX_LIMBS`] relies on that bound.
 
 use super::unit::Unit;
 use crate::lanes::unrolled::{filled, skip, unrolled};
@@ -37,7 +39,8 @@ impl<U: Unit, const B: usize> Accumulator<U, B> {
         });
     }
 
-    /// Adds the tiles of `rising[0]` and the last of `falling`, of `rising[1]` and the one before...
+    /// Adds the tiles that pair the blocks of `rising`, from first to last, with the blocks of
+    /// `falling`, from last to first.
     #[inline(always)]
     fn add_tiles(&mut self, mut rising: &[Block<U, B>], mut falling: &[Block<U, B>]) {
         while let ([a, higher @ ..], [lower @ .., b]) = (rising, falling) {
@@ -85,8 +88,9 @@ impl<U: Unit, const B: usize> Accumulator<U, B> {
         self.advance();
     }
 
-    /// Like [`emit`](Self::emit) for a square: doubles the columns and adds the squares of the
-    /// limbs of `diagonal`, which span two blocks, of which this is number `HALF`.
+    /// Like [`emit`](Self::emit), for a square. It doubles the columns, and adds the squares of the
+    /// limbs of `diagonal`. Those squares span two blocks of the result, and `HALF` says which of
+    /// the two this is.
     #[inline(always)]
     fn emit_square<const HALF: usize>(&mut self, out: &mut Block<U, B>, diagonal: &Block<U, B>) {
         let unit = self.unit;
@@ -147,14 +151,14 @@ pub(super) struct Moduli<'a, U: Unit, const B: usize> {
     pub(super) fold: &'a [Block<U, B>],
 }
 
-/// `out = t * 2^doubling / R mod n`, and below t * 2^doubling / R + 2n. R is S to the number of
-/// blocks in n. The lower half of `t` is overwritten.
+/// Sets `out` to t * 2^doubling / R mod n. The result is below t * 2^doubling / R + 2n. R is S to
+/// the power of the number of blocks in n. The lower half of `t` is overwritten.
 ///
-/// Montgomery's method cancels the lowest limb with a multiple of n, and each multiple must wait
-/// for two multiplications after the last. So it is used for the final block only. Each block m
-/// before that is moved instead: m = m * (1/S) * S mod n, so m * `fold` is added one block higher.
-/// That is the same number of tiles, with nothing to wait for. The moves add less than n * R in
-/// all, and so does the final block.
+/// Montgomery's method cancels the lowest limb with a multiple of n. Each multiple depends on the
+/// previous one through two multiplications, and the CPU must wait for them. So that method is used
+/// only for the last low block. Each earlier block m is folded instead: since m = m * (1/S) * S mod
+/// n, it is dropped and m * `fold` is added one block higher. That takes the same number of tiles,
+/// with no waiting. The folds together add less than n * R, and so does the last block.
 #[inline(always)]
 pub(super) fn reduce<U: Unit, const B: usize>(
     unit: U,

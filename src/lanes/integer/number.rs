@@ -1,7 +1,8 @@
 //! One number in each lane, and its conversion from and to words.
 //!
-//! What runs only before or after a power is a function of plain limbs, and is never inlined. It is
-//! then compiled once for a unit, and not again for each size of block and each call.
+//! The functions that run only before or after an exponentiation take plain slices of limbs, and
+//! are never inlined. So each is compiled once for a unit, and not again for every block size and
+//! every call.
 
 use zeroize::Zeroize;
 
@@ -94,7 +95,8 @@ pub(super) fn pack<U: Unit>(unit: U, limbs: &mut [U::Vector], numbers: &[&Limbs]
     );
 }
 
-/// x = R mod n, by doubling a power of two that no modulus of at least `shortest` bits is below.
+/// Sets x to R mod n, which is 1 in Montgomery form. It starts from 2^(shortest - 1), which is at
+/// most the smallest modulus, and doubles that mod n.
 #[inline(never)]
 pub(super) fn one<U: Unit>(unit: U, x: &mut [U::Vector], n: &[U::Vector], shortest: usize) {
     pack(unit, x, &[&Limbs::power_of_two(shortest - 1)]);
@@ -125,7 +127,8 @@ pub(super) fn factor<U: Unit>(unit: U, lowest: U::Vector) -> U::Vector {
     unit.load(&unit.store(lowest).map(|n| word_inverse(n).wrapping_neg() & U::MASK))
 }
 
-/// Divides `x` by 2^BITS mod `n`, `times` over, given n's [`factor`]. What is at most n stays so.
+/// Divides `x` by 2^BITS mod `n`, `times` times. `factor` is n's [`factor`]. If x is at most n, so
+/// is the result.
 #[inline(never)]
 pub(super) fn shift_down<U: Unit>(
     unit: U,

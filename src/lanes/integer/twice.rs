@@ -1,6 +1,7 @@
 //! Two vectors of a unit, used as one with twice the lanes.
 //!
-//! Each step of a short product waits for the one before. The CPU spends that wait on the other vector.
+//! In a product of short numbers, each step must wait for the one before. With two independent
+//! vectors, the CPU can work on one while the other waits.
 
 use super::unit::Unit;
 use crate::lanes::task::PerLane;

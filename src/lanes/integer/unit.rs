@@ -1,4 +1,4 @@
-//! The narrow trait between the shared algorithms and a back end's instructions.
+//! The operations that a back end must supply for the integer algorithms.
 
 use zeroize::Zeroize;
 
@@ -15,7 +15,8 @@ pub(in crate::lanes) trait Unit: Copy + Send + Sync + 'static {
     /// n products, two limbs and a carry, and each back end derives how many its `Sum` can take.
     const MAX_LIMBS: usize;
 
-    /// A word in each lane. For powers it has 64 bits, and trial division needs only a limb's.
+    /// A word in each lane. Exponentiation needs words of 64 bits. For trial division, a word as
+    /// long as a limb is enough.
     type Vector: Copy + Send + Sync + Zeroize;
 
     /// A sum of products of limbs in each lane, its carries not yet propagated.

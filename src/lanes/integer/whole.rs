@@ -1,8 +1,8 @@
 //! The integer engine for a number of limbs that is known at compile time. It multiplies by columns,
 //! and allocates nothing for a number.
 //!
-//! R is at least 32n, so values stay below 2n: even a doubled product of two such reduces to less
-//! than 8n^2 / R + n.
+//! R is at least 32n, so values stay below 2n without being reduced in full. Even the doubled
+//! product of two such values reduces to less than 8n^2 / R + n < 2n.
 
 use zeroize::Zeroizing;
 
@@ -18,7 +18,8 @@ type Number<U, const N: usize> = Zeroizing<Block<U, N>>;
 
 struct Whole<U: Unit, const N: usize> {
     unit: U,
-    /// How many are in use. As a vector it leaves no padding, which could carry a secret to the heap.
+    /// How many lanes are in use. It is stored as a vector so that the struct has no padding.
+    /// Padding could carry stale secrets from the stack to the heap when the struct is boxed.
     lanes: U::Vector,
     n: Number<U, N>,
     /// -1/n mod 2^BITS.
@@ -76,7 +77,8 @@ impl<U: Unit, const N: usize> Engine for Whole<U, N> {
     #[inline(never)]
     fn square(&mut self, doubling: Digits<'_>) {
         let Self { unit, n, factor, x, room: [m, twice], .. } = self;
-        // With a register for each number and not one for all, the written-out code is shorter.
+        // `black_box` makes the compiler keep a separate pointer to each number, and not one
+        // pointer to the whole struct. The unrolled code is then shorter.
         let (n, x, m, twice) = core::hint::black_box((n, x, m, twice));
         unit.enter(
             #[inline(always)]

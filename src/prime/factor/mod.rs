@@ -24,21 +24,23 @@ use crate::{Error, ErrorKind, Result};
 /// Trial division takes out every prime of up to this many bits.
 const TRIAL_BITS: u64 = 16;
 
-/// For one word, rho finds any greater prime sooner than division does.
+/// A number of one word is trial-divided only up to here. Pollard's rho finds larger primes sooner.
 const WORD_TRIAL_BOUND: u64 = 1 << 10;
 
-/// A test of up to this size takes too little time to be worth stopping.
+/// A primality test on up to this many bits is so quick that it does not check the timeout.
 const QUICK_BITS: u64 = 2048;
 
-/// From this size on, even one exponentiation takes too long to wait for.
+/// From this many bits up, even one exponentiation takes so long that the timeout is checked during
+/// it.
 const SLOW_BITS: u64 = 12288;
 
 static SMALL_PRIMES: LazyLock<Vec<u64>> = LazyLock::new(|| {
     iter::once(2).chain(odd_primes_below(1 << TRIAL_BITS)).map(u64::from).collect()
 });
 
-/// What [`factor`] found. Each list ascends and repeats a repeated factor, and together they
-/// multiply to the number. For 0 and 1 they are empty.
+/// What [`factor`] found. Each list is in ascending order, and a factor appears as often as it
+/// divides the number. The product of all three lists is the number. For 0 and 1 the lists are
+/// empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Factors {
     primes: Vec<BigUint>,
@@ -47,7 +49,7 @@ pub struct Factors {
 }
 
 impl Factors {
-    /// The prime factors, each as sure as [`is_prime`] makes it.
+    /// The prime factors, each tested as thoroughly as by [`is_prime`].
     pub fn primes(&self) -> &[BigUint] {
         &self.primes
     }
@@ -57,12 +59,12 @@ impl Factors {
         &self.composites
     }
 
-    /// Factors so large, of over 2048 bits, that there was no time even to test them.
+    /// Factors that there was no time to test for primality. Each has over 2048 bits.
     pub fn undecided(&self) -> &[BigUint] {
         &self.undecided
     }
 
-    /// Whether the primes are all there is.
+    /// Whether the number was factored completely into primes.
     pub fn is_complete(&self) -> bool {
         self.composites.is_empty() && self.undecided.is_empty()
     }
@@ -91,8 +93,9 @@ impl<'a> IntoIterator for &'a Factors {
 
 /// Splits `n` into primes, as far as it can within `timeout`. Variable-time.
 ///
-/// The time grows with the square root of the second largest prime: 16 digits take seconds, and
-/// every two more digits ten times as long. Without a timeout, a key's modulus never returns.
+/// The time grows with the square root of the second largest prime factor. If that has 16 digits it
+/// takes seconds, and every two more digits take ten times as long. Without a timeout, a call on
+/// the modulus of a real key never returns.
 ///
 /// # Errors
 ///
@@ -127,7 +130,7 @@ pub fn factor(n: &BigUint, timeout: Option<Duration>) -> Result<Factors> {
             factors.primes.push(prime.into());
         }
     }
-    // Each part waits with the power to which it divides n.
+    // The parts still to be factored, each with the power to which it divides n.
     let mut parts = vec![(unfactored, 1)];
     while let Some((part, times)) = parts.pop() {
         if let Ok(word) = u64::try_from(&part) {
@@ -189,7 +192,8 @@ fn ascending<T: Ord>(numbers: Vec<T>) -> Vec<T> {
     BinaryHeap::from(numbers).into_sorted_vec()
 }
 
-/// `n` as a root and a prime exponent. No small prime divides it, which bounds the exponent.
+/// Writes `n` as root^k for a prime k, if it can. Trial division has removed the small primes, so
+/// the root has over [`TRIAL_BITS`] bits, which limits k.
 fn perfect_power(n: &BigUint, out_of_time: &dyn Fn() -> bool) -> Option<(BigUint, usize)> {
     let in_time = || n.bits() <= QUICK_BITS || !out_of_time();
     let exponents = SMALL_PRIMES.iter().take_while(|&&k| k <= n.bits() / TRIAL_BITS && in_time());
@@ -199,7 +203,8 @@ fn perfect_power(n: &BigUint, out_of_time: &dyn Fn() -> bool) -> Option<(BigUint
         .find_map(|k| Some((n.nth_root(k), k as usize)).filter(|(root, _)| root.pow(k) == *n))
 }
 
-/// Mod a prime q = jk + 1, a kth power to the j is 0 or 1. That spares nearly every long root.
+/// A quick test that every kth power passes. If n is one, then n^j is 0 or 1 mod any prime
+/// q = jk + 1. Nearly every other number fails, which saves computing its root.
 fn may_be_power(n: &BigUint, k: u64) -> bool {
     (1..).filter(|j| is_prime_word(j * k + 1)).take(4).all(|j| {
         let q = j * k + 1;
@@ -213,7 +218,8 @@ fn test_in_time(n: &BigUint, out_of_time: &dyn Fn() -> bool) -> Result<Option<bo
     if n.bits() <= QUICK_BITS {
         return Ok(Some(is_prime(n)));
     }
-    // The lanes cannot be stopped, so Fermat's test goes first, a squaring at a time.
+    // An exponentiation on the lanes cannot be interrupted. So run Fermat's test first, and check
+    // the time after each squaring.
     if n.bits() >= SLOW_BITS {
         let mut power = BigUint::one();
         for bit in (0..n.bits()).rev() {

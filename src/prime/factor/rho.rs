@@ -1,8 +1,10 @@
 //! Pollard's rho method, in Brent's form.
 //!
-//! The walk x -> x^2 + c repeats mod a prime p of n after about sqrt(p) steps, and a difference of
-//! two of its points is then a multiple of p. Montgomery's products bring a factor 1/R, which is a
-//! unit and changes no gcd, so numbers need not be converted.
+//! The walk x -> x^2 + c repeats mod a prime factor p of n after about sqrt(p) steps, and the
+//! difference of two of its points is then a multiple of p.
+//!
+//! Each Montgomery product brings in a factor of 1/R. That is coprime to n and changes no gcd, so
+//! the numbers are never converted to or from Montgomery form.
 
 use num_bigint::BigUint;
 use num_traits::One;
@@ -15,9 +17,10 @@ use crate::secret::word::subtract;
 /// How many differences are multiplied together before each gcd.
 const BATCH: u64 = 256;
 
-/// A proper factor of an odd composite, unless `out_of_time` says so first.
+/// A proper factor of the odd composite `n`, or `None` if `out_of_time` returns true first.
 pub(super) fn split(n: &BigUint, out_of_time: &dyn Fn() -> bool) -> Option<BigUint> {
-    // A walk that repeats mod every prime at once finds only n, and another is tried.
+    // A walk that repeats mod every prime at the same step finds only n itself. The next c is then
+    // tried.
     (1..).map_while(|c| brent(n, c, out_of_time)).find(|factor| factor != n)
 }
 
@@ -33,7 +36,8 @@ fn brent(n: &BigUint, c: u64, out_of_time: &dyn Fn() -> bool) -> Option<BigUint>
     };
     let mut length: u64 = 1;
     loop {
-        // x rests while y takes `length` steps unwatched, and as many more compared with it.
+        // x stays fixed while y takes 2 * length steps. Only the second half of those are compared
+        // with x.
         let (x, batch) = (y.clone(), length.min(BATCH));
         for done in (0..2 * length / batch).map(|batches| batches * batch) {
             if out_of_time() {

@@ -1,8 +1,9 @@
 //! Carmichael numbers, by sieving with Korselt's criterion.
 //!
-//! A composite n is one exactly if it is square-free and p - 1 divides n - 1 for each of its primes
-//! p. That makes n = p mod p(p - 1), and n at least p^2. So each p marks just those numbers, and n
-//! is a Carmichael number if the primes that marked it multiply to n.
+//! A composite n is a Carmichael number exactly if it is square-free and p - 1 divides n - 1 for
+//! each of its prime factors p. It follows that n = p mod p(p - 1), and that n is at least p^2. So
+//! each prime p marks just those numbers, and n is a Carmichael number if the primes that marked it
+//! multiply to n.
 
 use alloc::collections::BinaryHeap;
 use core::cmp::Reverse;
@@ -59,8 +60,9 @@ impl Segments for Carmichael {
             }
             self.marks.extend(start.checked_add(2 * i).map(|next| Reverse((next, prime))));
         }
-        // Past the square of the greatest divisor, a prime of n may be missing from the product.
-        // Its least prime never is, being at most the cube root.
+        // Above the square of `MAX_DIVISOR`, n may have a prime factor that is too large to have
+        // marked it. Its least prime factor always marks it, because that is at most the cube root
+        // of n.
         let incomplete = last > MAX_DIVISOR * MAX_DIVISOR;
         for (i, &product) in self.products.iter().enumerate() {
             let n = start + 2 * i as u64;
@@ -71,7 +73,8 @@ impl Segments for Carmichael {
     }
 }
 
-/// The criterion itself, for an odd `n` that the primes in `product` marked.
+/// Checks Korselt's criterion by factoring the odd `n`. `product` is the product of the primes that
+/// marked it.
 #[cold]
 fn meets_korselt(n: u64, product: u64) -> bool {
     product > 1 && Fermat::passes_word(&WordModulus::new(n), 2) && {

@@ -11,11 +11,12 @@ const WORDS: usize = 4096;
 const BITS: usize = 64 * WORDS;
 const SPAN: u64 = 2 * BITS as u64;
 
-/// The greatest divisor sieved with. All those up to 2^32 would take gigabytes, so above this
-/// one's square, what the sieve leaves is decided by deterministic Miller-Rabin.
+/// The sieve uses primes up to here. All the primes up to 2^32 would take gigabytes. So above the
+/// square of this bound, the survivors are tested with deterministic Miller-Rabin.
 pub(super) const MAX_DIVISOR: u64 = 1 << 24;
 
-/// Their multiples are not struck out one by one, but copied from a pattern.
+/// The multiples of these primes are not struck out one by one. Each segment starts as a copy of
+/// [`PATTERN`], which already lacks them.
 const PATTERN_PRIMES: [u64; 5] = [3, 5, 7, 11, 13];
 
 /// One period of the odd numbers that none of [`PATTERN_PRIMES`] divides.

@@ -1,4 +1,4 @@
-//! Listing the primes in a range, and their impostors.
+//! Listing the primes, pseudoprimes or Carmichael numbers in a range.
 
 mod carmichael;
 mod eratosthenes;

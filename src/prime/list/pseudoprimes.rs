@@ -21,7 +21,7 @@ pub(super) struct Pseudoprimes {
     base: u64,
     strong: bool,
     primes: Eratosthenes,
-    /// Small odd primes, each with the base's order mod it, unless it divides the base.
+    /// Small odd primes p, each with the order of the base mod p, or `None` if p divides the base.
     orders: Vec<(u64, Option<u64>)>,
     possible: Vec<bool>,
 }
@@ -42,7 +42,8 @@ impl Pseudoprimes {
             (true, true) => MillerRabin::passes_word(&WordModulus::new(n), self.base),
             (true, false) => Fermat::passes_word(&WordModulus::new(n), self.base),
             (false, true) => false,
-            // To an odd exponent, only 1 gives 1 mod a power of two.
+            // For an even n, the exponent n - 1 is odd. Mod a power of two, an odd power is 1 only
+            // if the base is 1. So the power of two in n must divide base - 1.
             (false, false) => {
                 (self.base - 1).trailing_zeros() >= n.trailing_zeros()
                     && power(&(self.base % n).into(), &(n - 1).into(), &n.into()) == 1u8.into()
@@ -66,7 +67,8 @@ impl Segments for Pseudoprimes {
         }
         for &(p, order) in &self.orders {
             let (quotient, offset) = (first.div_ceil(p), (p - first % p) % p);
-            // The multiples that come before the next one with n / p = 1 mod the order.
+            // How many multiples of p to rule out before the next one for which n / p is 1 mod the
+            // order.
             let mut wait = order.map_or(u64::MAX, |order| (order + 1 - quotient % order) % order);
             for entry in self.possible.iter_mut().skip(offset as usize).step_by(p as usize) {
                 *entry &= wait == 0;

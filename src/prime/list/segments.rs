@@ -4,9 +4,11 @@ use crate::heap::*;
 
 /// The method behind one kind of list.
 pub(super) trait Segments: Send + Sync {
-    /// The length of a segment, a power of two. Each but the first starts at a multiple of it.
+    /// The length of a segment, which is a power of two. Every segment except the first starts at a
+    /// multiple of it.
     fn span(&self) -> u64;
 
-    /// Appends the members from `first` to `last`. Each call goes on from the one before.
+    /// Appends the list's numbers from `first` to `last` to `found`. Each call must start just
+    /// after the previous one ended.
     fn sift(&mut self, first: u64, last: u64, found: &mut Vec<u64>);
 }

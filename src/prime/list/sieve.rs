@@ -1,4 +1,5 @@
-//! Lists of primes and their impostors, made one segment at a time in bounded memory.
+//! Lists of primes, pseudoprimes and Carmichael numbers, made one segment at a time in bounded
+//! memory.
 
 use core::fmt;
 use core::ops::RangeInclusive;
@@ -70,10 +71,11 @@ impl Sieve {
         Ok(Self { segments, next: Some(from), to, found: Vec::new(), taken: 0 })
     }
 
-    /// Takes the next segment's numbers, which may be none, with the number that it ends at.
+    /// Returns the numbers found in the next segment of the range, which may be none, and the last
+    /// number that the segment covers. Returns `None` at the end of the range.
     ///
-    /// A segment is a fraction of a second's work, however far apart the numbers are. So this is
-    /// the call for showing progress, or stopping on request.
+    /// A segment takes a fraction of a second, however far apart the numbers are. So use this
+    /// method, and not `next`, to show progress or to stop on request.
     pub fn next_segment(&mut self) -> Option<(&[u64], u64)> {
         if self.taken == self.found.len() {
             self.advance()?;

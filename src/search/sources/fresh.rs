@@ -29,10 +29,15 @@ impl Fresh {
         Self { random, terms: terms(bits, NARROWED), low: 2, high: 2 }
     }
 
-    /// For a key of up to five `primes`. Their product has all its bits, as (3/4)^2 and (7/8)^5 are
-    /// above 1/2; and 3 mod 4 leaves Miller-Rabin no squarings whose number could leak.
+    /// Candidates for a key of up to five `primes`.
+    ///
+    /// The top two bits are set, or the top three if there are more than two primes. The product
+    /// then has its full length, because (3/4)^2 and (7/8)^5 are above 1/2. The low two bits are
+    /// set as well. For a number that is 3 mod 4, Miller-Rabin needs no final squarings, whose
+    /// count could leak.
     pub(crate) fn for_key(random: Random, bits: usize, primes: usize) -> Self {
-        // With more than two, the primes are too short for the table to reach the key's strength.
+        // With more than two primes, each is so short that the rounds of `for_two_primes` would
+        // leave an error too large for the key's strength.
         let terms = match primes {
             2 => Terms::plain(bits, rounds::for_two_primes(bits)),
             _ => terms(bits, NARROWED),
@@ -47,7 +52,8 @@ fn terms(bits: usize, narrowed: usize) -> Terms {
 }
 
 /// The rounds for a secret prime assume that only 2^-9 of all the primes of its size can be drawn.
-/// In truth the set bits leave over 2^-4 of them, and the rest is a margin for those that e rules out.
+/// The set bits actually leave over 2^-4 of them. The difference is a margin for the primes that e
+/// rules out.
 const NARROWED: usize = 9;
 
 impl Source for Fresh {

@@ -1,6 +1,6 @@
 //! Secret numbers a fixed step apart, among which FIPS 186-5's other methods look for a prime.
 //!
-//! Which neighbours of a kept prime were rejected, and at which step, shows in the time taken.
+//! The running time reveals which neighbours of a kept prime were rejected, and at which step.
 
 use num_bigint::BigUint;
 
@@ -9,24 +9,26 @@ use crate::search::miller_rabin::HIDDEN_TWOS;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 
-/// The odd numbers c for which one given number divides c - 1, and another c + 1.
+/// The odd numbers c for which one given number divides c - 1 and another divides c + 1. They are
+/// `member` plus the multiples of `step`.
 pub(crate) struct Form {
     member: Limbs,
     pub(crate) step: Limbs,
 }
 
 impl Form {
-    /// For odd `below` and `above`, unless they share a factor. Only the length of `above` shows.
+    /// The form in which `below` divides c - 1 and `above` divides c + 1. Both must be odd. Returns
+    /// `None` if they share a factor. The running time reveals only the length of `above`.
     pub(crate) fn new(below: &Limbs, above: &Limbs) -> Option<Self> {
         let (inverse, coprime) = below.inverse(above);
         let twice = below.add(below);
         // With k = -1/below mod above, 1 + 2 * below * k is -1 mod above.
         let member = twice.mul(&above.sub(&inverse)).add(&Limbs::from_word(1));
-        // Primes that share a factor are thrown away.
+        // The verdict may be public, because numbers that share a factor are thrown away.
         coprime.declassify().then(|| Self { member, step: twice.mul(above) })
     }
 
-    /// The least member that is at least `x`, which is above 1.
+    /// The least member that is at least `x`. `x` must be above 1.
     pub(crate) fn first_from(&self, x: &Limbs) -> Limbs {
         let gap = x.add(&self.step).sub(&self.member).sub_word(1);
         gap.div_hiding_length(&self.step).mul(&self.step).add(&self.member)
@@ -37,7 +39,7 @@ impl Form {
 #[derive(Clone)]
 pub(crate) struct Progression {
     terms: Terms,
-    /// It has room for one more bit.
+    /// The next candidate. It has room for one more bit, so that growing too long can be detected.
     next: Limbs,
     step: Limbs,
     tries: usize,
@@ -45,8 +47,9 @@ pub(crate) struct Progression {
 }
 
 impl Progression {
-    /// It ends after `tries` numbers, or where it outgrows `bits` bits. The even `step` is below
-    /// 2^(bits - 1). A prime is to pass `rounds` rounds.
+    /// The progression from `first` on. It ends after `tries` numbers, or when they grow longer
+    /// than `bits` bits. `step` must be even and below 2^(bits - 1). A prime must pass `rounds`
+    /// rounds of Miller-Rabin.
     pub(crate) fn new(
         first: &Limbs,
         step: &Limbs,
@@ -58,7 +61,8 @@ impl Progression {
         Self { terms, next: first.resized(bits / 64 + 1), step: step.clone(), tries, restart: None }
     }
 
-    /// Where it outgrows its length, it goes on from `first` instead.
+    /// Makes the progression continue from `first`, instead of ending, when its numbers grow too
+    /// long.
     pub(crate) fn restarting_at(self, first: Limbs) -> Self {
         Self { restart: Some(first), ..self }
     }
@@ -74,7 +78,7 @@ impl Source for Progression {
         match &self.restart {
             _ if self.tries == 0 => return false,
             Some(restart) => self.next.assign_if(restart, too_long),
-            // The whole progression is then thrown away.
+            // This may be public, because a progression that grows too long is thrown away.
             None if too_long.declassify() => return false,
             None => {}
         }
@@ -85,7 +89,8 @@ impl Source for Progression {
     }
 }
 
-/// The floor of sqrt(2) * 2^(bits - 1). The product of two numbers above it has all its bits.
+/// The floor of sqrt(2) * 2^(bits - 1). Two numbers of `bits` bits that are above it have a product
+/// of exactly 2 * bits bits.
 pub(crate) fn key_prime_floor(bits: usize) -> Limbs {
     Limbs::from_biguint(&(BigUint::from(1u8) << (2 * bits - 1)).sqrt())
 }

@@ -1,7 +1,8 @@
 //! Random candidates for a secret safe prime p = 2q + 1.
 //!
-//! Of numbers that are drawn at random, 19 in 20 have a tiny factor in p or in q. So these are made
-//! to have none. With M the product of 4 and the odd primes l up to [`WHEEL`], a candidate is
+//! If p is drawn at random, then 19 times in 20 either p or q has a tiny factor. So these
+//! candidates are constructed to have none. With M the product of 4 and the odd primes l up to
+//! [`WHEEL`], a candidate is
 //!
 //! ```text
 //! p = s + M * t,   where s is 3 mod 4, and a random one of 2 to l - 1 mod each l.
@@ -22,16 +23,18 @@ use crate::secret::random::Random;
 use crate::secret::secrecy::classify;
 use crate::secret::word::add_row;
 
-/// With the primes up to here, M is just above a power of two, so 9 in 10 values of t fit.
+/// The largest prime in M. This choice puts M just above a power of two, so that 9 in 10 random
+/// values of t give a candidate in the right range.
 pub(crate) const WHEEL: u32 = 151;
 
-/// s is a sum of multiples of numbers below M, and below M times this.
+/// s is built as a sum and never reduced mod M. It stays below M times this.
 const SPREAD: u32 = 1 << 12;
 
-/// The words that hold s.
+/// How many words s needs.
 const WIDTH: usize = 4;
 
-/// q is any odd number. One in 2^64 has more twos in q - 1 than this, which would then show.
+/// How many factors of 2 in q - 1 Miller-Rabin hides. q can be any odd number, and one in 2^64 has
+/// more, in which case the time reveals how many.
 const HIDDEN_TWOS: u64 = 64;
 
 pub(crate) struct Safe {
@@ -42,12 +45,12 @@ pub(crate) struct Safe {
     units: Vec<(u32, Limbs)>,
     /// The candidate for the least t, if every residue were 0.
     least: Limbs,
-    /// How many random bits are added to that t.
+    /// The length of the random number that is added to the least t.
     t_bits: usize,
 }
 
 impl Safe {
-    /// For candidates of 256 `bits` or more, with their top two set.
+    /// For candidates of `bits` bits, with the top two bits set. `bits` must be at least 256.
     pub(crate) fn new(random: Random, bits: usize) -> Self {
         let primes = odd_primes_below(WHEEL + 1);
         let m = primes.iter().fold(BigUint::from(4u8), |m, &l| m * l);
@@ -92,8 +95,9 @@ impl Source for Safe {
                 (self.random_bits(32 * self.units.len()), self.random_bits(self.t_bits));
             let (mut s, mut fair) = (Limbs::zero(WIDTH), Choice::YES);
             for (i, (l, unit)) in self.units.iter().enumerate() {
-                // Lemire's method: the high half of the product is uniform, if the few low halves
-                // that would favour some values are refused.
+                // Lemire's method picks a residue without dividing. The high half of the product is
+                // uniform, provided that the few low halves that would favour some values are
+                // rejected.
                 let choices = l - 2;
                 let product = u64::from(random.word_at(32 * i) as u32).wrapping_mul(choices.into());
                 let surplus = choices.wrapping_neg() % choices;
@@ -102,7 +106,8 @@ impl Source for Safe {
             }
             let mut sum = self.m.mul(&t).add(&s);
             sum.add_if(&self.least, Choice::YES);
-            // One that is unfair, or whose top bits are not 11, is thrown away.
+            // Reject a draw that Lemire's method refused, or whose top bits are not 11. The verdict
+            // may be public, because that draw is thrown away.
             if (fair & Choice::equal(sum.word_at(self.bits - 2), 0b11)).declassify() {
                 p.assign_if(&sum, Choice::YES);
                 return true;

@@ -1,4 +1,4 @@
-//! The candidates of a seed, by C2SP det-keygen. A seed must give the same ones for ever.
+//! The candidates that a seed gives under C2SP det-keygen. A seed must give the same ones for ever.
 
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;

@@ -1,4 +1,4 @@
-//! The instructions themselves.
+//! The IFMA back end on the CPU's real instructions.
 
 use std::arch::x86_64 as instructions;
 

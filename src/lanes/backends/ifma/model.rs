@@ -1,4 +1,4 @@
-//! The instructions in plain Rust, as Intel's manual defines them.
+//! A model of the IFMA back end's instructions in plain Rust, following Intel's manual.
 
 use std::hint::black_box as opaque;
 
@@ -50,7 +50,8 @@ mod instructions {
         each(a, b, |a, b| a | b)
     }
 
-    /// For counts of 0 and 1. Valgrind takes a scalar shift by a secret count for a leak.
+    /// Handles only counts of 0 and 1, by a masked addition. Valgrind would report a scalar shift
+    /// by a secret count as a leak.
     pub(super) fn _mm512_sllv_epi64(a: __m512i, b: __m512i) -> __m512i {
         each(a, b, |a, count| a.wrapping_add(a & Choice::odd(count).mask()))
     }
@@ -59,7 +60,8 @@ mod instructions {
         each(a, b, |a, count| a >> count)
     }
 
-    /// A mask register's bits, each as a whole word.
+    /// The real instruction gives one bit for each lane. The model gives a whole word, of all ones
+    /// or all zeros.
     pub(super) fn _mm512_cmpeq_epi64_mask(a: __m512i, b: __m512i) -> __m512i {
         each(a, b, |a, b| Choice::equal(a, b).mask())
     }

@@ -9,7 +9,8 @@ use crate::lanes::integer::{self, Unit};
 use crate::lanes::power::SPARE_BITS;
 use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
 
-/// Proof that the instructions can run: the parent module hands one out only then.
+/// Proof that the instructions can run. The parent module hands one out only after detecting them,
+/// or when they are the model's.
 #[derive(Clone, Copy)]
 pub(super) struct Ifma;
 
@@ -23,7 +24,8 @@ impl Kernels for Ifma {
     }
 
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
-        // Blocks of five suit the primes of keys, but would be half empty at 128 and 256 bits.
+        // Blocks of five limbs suit the primes of keys, but would be nearly half empty for numbers
+        // of 128 or 256 bits, which take 3 and 6 limbs.
         match (task.longest + SPARE_BITS).div_ceil(Self::BITS) {
             ..=3 | 6 => integer::raise::<_, 3>(*self, task),
             _ => integer::raise::<_, 5>(*self, task),
@@ -56,8 +58,8 @@ pub(super) struct Halves {
 impl Unit for Ifma {
     const LANES: usize = 8;
     const BITS: usize = 52;
-    // `low` takes n low halves, two limbs, and a carry of n high halves and a little: under
-    // 2n + 4 terms below 2^52, of the 2^12 that fit.
+    // For n limbs, `low` sums n low halves, two limbs, and a carry that is a little more than n
+    // high halves. That is fewer than 2n + 4 terms below 2^52, and 2^12 such terms fit in a word.
     const MAX_LIMBS: usize = 2046;
 
     type Vector = __m512i;
@@ -119,8 +121,8 @@ impl Unit for Ifma {
 
     #[inline(always)]
     fn equal(self, a: __m512i, b: __m512i) -> __m512i {
-        // Hidden from the optimiser, which would turn a selection into a masked load: which
-        // lanes that fetches would then depend on the secret.
+        // `opaque` stops the optimiser from turning a selection into a masked load. The lanes that
+        // such a load fetches would depend on the secret.
         with_token!(opaque(_mm512_maskz_set1_epi64(_mm512_cmpeq_epi64_mask(a, b), -1)))
     }
 
