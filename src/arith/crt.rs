@@ -35,8 +35,8 @@ pub fn crt<A, B>(
     for (r, m) in checked.collect::<Result<Vec<(BigInt, BigUint)>>>()? {
         // x + lcm * t = r (mod m) has a solution t exactly if the gcd divides r - x.
         let (g, inverse, _) = egcd(&lcm % &m, m.clone());
-        let (steps, rest) = residue(&(&r - BigInt::from(x.clone())), &m).div_rem(&g);
-        if !rest.is_zero() {
+        let (steps, remainder) = residue(&(&r - BigInt::from(x.clone())), &m).div_rem(&g);
+        if !remainder.is_zero() {
             let cause = format!("no solution: x = {r} (mod {m}) contradicts x = {x} (mod {lcm})");
             return Err(Error::new(ErrorKind::NoSolution, cause).with_hint(format!(
                 "the remainders must agree mod {g}, which divides both moduli"

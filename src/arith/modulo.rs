@@ -37,8 +37,8 @@ pub(crate) fn modulus(m: BigInt) -> Result<BigUint> {
 
 /// `a mod m`, for a positive `m`.
 pub(crate) fn residue(a: &BigInt, m: &BigUint) -> BigUint {
-    let rest = a.magnitude() % m;
-    if a.sign() == Sign::Minus && !rest.is_zero() { m - rest } else { rest }
+    let remainder = a.magnitude() % m;
+    if a.sign() == Sign::Minus && !remainder.is_zero() { m - remainder } else { remainder }
 }
 
 /// Refuses a number past [`MAX_NUMBER_BITS`], naming it as `what`.

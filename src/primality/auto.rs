@@ -25,7 +25,7 @@ pub fn is_prime(n: &BigUint) -> bool {
         return false;
     }
     // Asking the system for randomness takes longer than it does to reject most composites.
-    let first = screen(n, false);
+    let first = test_without_randomness(n, false);
     if first.is_proven() {
         return first.is_prime();
     }
@@ -37,7 +37,7 @@ pub fn is_prime(n: &BigUint) -> bool {
 
 /// Tests an odd `n` of at least 5, of any size.
 pub(super) fn test(n: &BigUint, rounds: usize, random: &mut Random, explain: bool) -> Verdict {
-    let first = screen(n, explain);
+    let first = test_without_randomness(n, explain);
     if first.is_proven() {
         return first;
     }
@@ -49,7 +49,7 @@ pub(super) fn test(n: &BigUint, rounds: usize, random: &mut Random, explain: boo
 }
 
 /// The steps that need no randomness.
-fn screen(n: &BigUint, explain: bool) -> Verdict {
+fn test_without_randomness(n: &BigUint, explain: bool) -> Verdict {
     if deterministic::covers(n) {
         return deterministic::test(n, explain);
     }
