@@ -88,7 +88,6 @@ fn number(key: &PublicKey, block: &[u8]) -> Result<Limbs> {
 mod tests {
     use super::*;
     use crate::BigUint;
-    use crate::key::operation::BLINDS;
     use crate::secret::tests::generator;
 
     fn key(bits: usize) -> PrivateKey {
@@ -129,15 +128,5 @@ mod tests {
             assert_eq!(private_operation(&key, &bytes).unwrap_err().kind(), kind);
             assert_eq!(public_operation(public, &bytes).unwrap_err().kind(), kind);
         }
-    }
-
-    #[test]
-    fn no_byte_of_the_blind_is_fixed() {
-        let key = key(512);
-        BLINDS.take();
-        (0..16).for_each(|_| drop(private_operation(&key, &[7; 64]).unwrap()));
-        let blinds: Vec<_> = BLINDS.take().iter().map(|blind| blind.to_be_bytes(64)).collect();
-        assert_eq!(blinds.len(), 16);
-        assert!((0..64).all(|at| blinds.iter().any(|blind| blind[at] != blinds[0][at])));
     }
 }

@@ -12,13 +12,6 @@ use crate::secret::random::Random;
 use crate::secret::secrecy::classify;
 use crate::{Error, ErrorKind, Result};
 
-#[cfg(all(test, feature = "hazmat"))]
-thread_local! {
-    /// The blinding factors that this thread has used. Tests read them here, as no result reveals
-    /// them.
-    pub(crate) static BLINDS: core::cell::RefCell<Vec<Limbs>> = Default::default();
-}
-
 impl PublicKey {
     /// Whether the public number `x` is below the modulus.
     pub(crate) fn holds(&self, x: &Limbs) -> bool {
@@ -48,8 +41,6 @@ impl PrivateKey {
         let n = &self.public.montgomery;
         let mut r = random.below(n.value());
         classify(r.words_mut());
-        #[cfg(all(test, feature = "hazmat"))]
-        BLINDS.with_borrow_mut(|all| all.push(r.clone()));
         let r = n.enter(&r);
         let v = self.public.power_below_e_times(&r, x);
         let power = self.power_below_d(&n.leave_times(&r, &v), backend);

@@ -36,6 +36,12 @@ fn operations(key: &PrivateKey) -> Vec<(Operation<'_>, usize)> {
         let sealed = BigUint::from_bytes_be(&super::paddings::part(&token, 1));
         all.push((Box::new(move || jwe::decrypt(key, &token).map(|_| sealed.clone())), 1));
     }
+    #[cfg(feature = "hazmat")]
+    {
+        let block = vec![7; key.public.size()];
+        let raw = move || crate::hazmat::private_operation(key, &block).map(|x| signed(&x));
+        all.push((Box::new(raw), 0));
+    }
     all
 }
 

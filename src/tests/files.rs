@@ -55,6 +55,15 @@ fn pkcs12_without_a_passphrase() {
     }
 }
 
+#[test]
+#[cfg(feature = "cli")]
+fn the_legacy_protection() {
+    let file = written(crate::for_command::with_legacy_protection(Encoder::new(Format::Pkcs12)));
+    for salt in fresh::<2>() {
+        after(&file, &[&[4, 16], &salt[..]].concat());
+    }
+}
+
 fn decoded<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<u8> {
     BASE64_STANDARD.decode(lines.collect::<String>()).unwrap()
 }

@@ -6,12 +6,15 @@
 //! one's verdict counts. `.ci/weakenings` shows that these tests fail when they should.
 
 /// The result of `$finish` on `$builder`, which must be the same whether the model's bytes come
-/// from the system or from the caller's `rng`.
+/// from the system, or from the caller's `rng` or `entropy`.
 macro_rules! from_each_source {
     ($builder:expr, $finish:expr) => {{
         let from_system = with_model_system(|| $finish($builder));
         let from_rng = with_system(|_| false, || $finish($builder.rng(&mut Stream::source().0)));
-        assert_eq!(from_system, from_rng);
+        let mut source = Stream::source();
+        let fill = |bytes: &mut [u8]| bytes.copy_from_slice(&source.bytes(bytes.len()));
+        let from_entropy = with_system(|_| false, || $finish($builder.entropy(fill)));
+        assert_eq!([&from_rng, &from_entropy], [&from_system; 2]);
         from_system
     }};
 }

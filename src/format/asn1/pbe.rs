@@ -189,8 +189,8 @@ pub(super) fn write(
     let cost = concat(&[&der::octets(&salt), &der::count(iterations)]);
     let (algorithm, sealed) = match scheme {
         Scheme::Aes => {
-            let iv = fresh_bytes()?;
-            let key = Kdf::Pbkdf2 { prf: Prf::Sha256, iterations }.derive(passphrase, &salt, 32)?;
+            let (iv, kdf) = (fresh_bytes()?, Kdf::Pbkdf2 { prf: Prf::Sha256, iterations });
+            let key = kdf.derive(passphrase, &salt, 32)?;
             let steps = der::sequence(&[
                 &der::algorithm(
                     PBKDF2,
