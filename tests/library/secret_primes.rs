@@ -38,7 +38,7 @@ fn a_secret_prime_takes_only_a_size() {
         (Builder::safe(64), "the least is 256"),
         (Builder::safe(16385), "16385 bits"),
         (Builder::in_range(0..u128::MAX), "a range"),
-        (Builder::after(7), "a number to follow"),
+        (Builder::after(7), "a number to start from"),
         (Builder::new(512).congruent(3, 4), "a class"),
         #[cfg(feature = "rand")]
         (Builder::safe(512).seed(1), "a seed"),

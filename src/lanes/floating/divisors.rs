@@ -89,7 +89,7 @@ struct Stage<U: FloatUnit> {
 
 impl<U: FloatUnit> Stage<U> {
     /// Whether one of this stage's primes divides the number, or if `safe` is set, the number minus
-    /// 1. `top` is the highest digit, and `others` are the lower ones from the lowest up. Each is
+    /// one. `top` is the highest digit, and `others` are the lower ones from the lowest up. Each is
     /// the bit pattern of a double that is already scaled to its place.
     #[inline(always)]
     fn divides(&self, unit: U, top: u64, others: &[u64], safe: bool) -> Choice {
