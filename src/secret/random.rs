@@ -65,8 +65,8 @@ impl Random {
     }
 
     /// Draws `length` bytes from a source, checks that they do not repeat, and seeds from the
-    /// first 32. The check has to be here, because ChaCha20's output looks random even if its seed came
-    /// from a stuck source.
+    /// first 32. The check has to be here, because ChaCha20's output looks random even if its seed
+    /// came from a stuck source.
     fn from_source(length: usize, fill: Fill<'_>) -> Result<Self> {
         let mut sample = Zeroizing::new(vec![0; length]);
         let failure = |cause: String| {
