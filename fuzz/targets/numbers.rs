@@ -11,9 +11,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| match number::integer(text) {
         assert!(n.bits() <= 65536);
         match number::integer(&format!("1-({text})*2^2")) {
             Ok(larger) => assert_eq!(larger, 1 - &n * 4),
-            Err(problem) => assert!(problem.contains("past the limit")),
+            Err(problem) => assert!(problem.cause.contains("past the limit")),
         }
         assert_eq!(number::integer(&format!("{n:#x}")), Ok(n));
     }
-    Err(problem) => assert!(problem.contains("; ")),
+    Err(problem) => assert!(!problem.cause.is_empty() && !problem.hint.is_empty()),
 });
