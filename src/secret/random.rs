@@ -11,7 +11,7 @@ use zeroize::Zeroizing;
 
 use super::choice::Choice;
 use super::limbs::Limbs;
-use super::secrecy::classify;
+use super::secrecy::{classify, wiping_stack};
 use crate::heap::*;
 use crate::{Error, ErrorKind, Result};
 
@@ -93,8 +93,16 @@ impl Random {
     }
 
     /// An independent generator, for another thread or purpose.
+    ///
+    /// Making it leaves both keys on the stack. The caller usually goes on to build a value that
+    /// lives long, whose padding could carry them to the heap, so the stack is wiped first.
     #[inline(never)]
     pub(crate) fn split(&mut self) -> Self {
+        wiping_stack(|| self.child())
+    }
+
+    #[inline(never)]
+    fn child(&mut self) -> Self {
         let mut seed = Zeroizing::new([0; 32]);
         self.fill(&mut seed[..]);
         Self::from_seed(&seed)
@@ -103,7 +111,7 @@ impl Random {
     /// Goes on with a new key. The old key and its buffered output are wiped, so nothing that was
     /// drawn or split off so far can be made again from what remains.
     pub(crate) fn rekey(&mut self) {
-        *self = self.split();
+        *self = self.child();
     }
 
     #[inline(never)]
