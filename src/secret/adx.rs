@@ -14,10 +14,26 @@ impl Adx {
     #[inline]
     pub(super) fn detect() -> Option<Self> {
         #[cfg(all(target_arch = "x86_64", target_pointer_width = "64", not(rsakit_portable)))]
-        if !cfg!(miri) && is_x86_feature_detected!("adx") && is_x86_feature_detected!("bmi2") {
-            return Some(Self(()));
+        {
+            static USABLE: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+                let listed = is_x86_feature_detected!("adx") && is_x86_feature_detected!("bmi2");
+                !cfg!(miri) && listed && Adx(()).keeps_its_carries()
+            });
+            if *USABLE {
+                return Some(Self(()));
+            }
         }
         None
+    }
+
+    /// Whether a row that carries in both chains comes out right. Some emulators, such as Bochs
+    /// 2.7, list these instructions and then lose their carries.
+    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64", not(rsakit_portable)))]
+    fn keeps_its_carries(self) -> bool {
+        let row = [u64::MAX, 2, u64::MAX, 2];
+        let (mut sum, mut expected) = ([u64::MAX; 4], [u64::MAX; 4]);
+        let carry = super::word::add_row_plainly(&mut expected, 0, &row, u64::MAX);
+        self.add_row(&mut sum, 0, &row, u64::MAX) == carry && sum == expected
     }
 
     /// Adds `row * factor` to `sum` from word `start` on, and returns the word carried out.
@@ -110,6 +126,13 @@ impl Adx {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64", not(rsakit_portable)))]
+    fn a_real_cpu_that_lists_adx_uses_it() {
+        let listed = is_x86_feature_detected!("adx") && is_x86_feature_detected!("bmi2");
+        assert_eq!(Adx::detect().is_some(), listed);
+    }
 
     #[test]
     fn a_row_agrees_with_big_numbers_with_adx_and_without() {
