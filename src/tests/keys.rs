@@ -10,10 +10,8 @@ use super::textbook::Textbook;
 use super::*;
 use crate::key::{Builder, Method};
 use crate::search::sources::Source;
-use crate::search::sources::fresh::Fresh;
 use crate::search::sources::seeded::Drbg;
 use crate::secret::limbs::Limbs;
-use crate::secret::random::Random;
 
 /// The primes and the rounds of a builder's first keys.
 fn first_keys(count: usize, builder: Builder<'_>) -> Vec<(Vec<BigUint>, Vec<Power>)> {
@@ -195,15 +193,6 @@ fn larger_keys_get_longer_auxiliary_primes() {
             let least = if method == Method::ProbableAuxiliary { 4 * least } else { 2 };
             assert!(rounds.len() >= least, "{method} at {bits} bits");
         }
-    }
-}
-
-#[test]
-fn the_candidates_of_larger_keys_are_random_throughout() {
-    for bits in [1536, 2048, 4097, 8192] {
-        let mut p = Limbs::zero(usize::div_ceil(bits, 64));
-        Fresh::for_key(Random::from_seed(&[3; 32]), bits, 2).draw(&mut p);
-        assert_eq!(p.to_biguint_vartime(), Stream::new([3; 32]).first(bits, (2, 2), |_| true));
     }
 }
 

@@ -3,7 +3,8 @@
 //! They use two means. A model is given the bytes that the system supplies, and predicts the very
 //! key, prime, base, blind or salt, so a random byte that is dropped, fixed or reused changes the
 //! answer. A back end that watches counts the rounds that ran, and spoils them to see that each
-//! one's verdict counts. `.ci/weakenings` shows that these tests fail when they should.
+//! one's verdict counts. Besides, `digests` and `macs` change each byte of whatever is compared.
+//! `.ci/weakenings` shows that these tests fail when they should.
 
 /// The result of `$finish` on `$builder`, which must be the same whether the model's bytes come
 /// from the system, or from the caller's `rng` or `entropy`.
@@ -20,9 +21,13 @@ macro_rules! from_each_source {
 }
 
 mod blinds;
+mod candidates;
+mod digests;
 #[cfg(feature = "formats")]
 mod files;
 mod keys;
+#[cfg(feature = "formats")]
+mod macs;
 pub(crate) mod model;
 mod paddings;
 mod primes;

@@ -130,30 +130,9 @@ impl Stream {
         repeat_with(|| self.bits(bits) | &set).find(wanted).unwrap()
     }
 
-    /// A secret safe prime. Each candidate has a random residue mod each odd prime up to 151, and
-    /// a random quotient by M, which is 4 times the product of those primes.
+    /// A secret safe prime.
     pub(crate) fn safe_prime(&mut self, bits: usize) -> BigUint {
-        let wheel: Vec<u64> = (3..=151).filter(|&n| (2..n).all(|d| n % d != 0)).collect();
-        let m = wheel.iter().fold(two_to(2), |m, &l| m * l);
-        let unit = |l: u64| (&m / l) * (&m / l).modinv(&l.into()).unwrap();
-        let units: Vec<_> = wheel.iter().map(|&l| unit(l)).collect();
-        let least_quotient = two_to(bits - 2) * 3u8 / &m - 4096u32;
-        let quotient_bits = (two_to(bits) / &m - &least_quotient).bits() as usize;
-        let least = &m * least_quotient + unit(4) * 3u8 % &m;
-        let draw = || {
-            let picks = self.bytes(8 * wheel.len().div_ceil(2));
-            let mut p = &least + &m * self.bits(quotient_bits);
-            for ((l, unit), &pick) in wheel.iter().zip(&units).zip(picks.as_chunks().0) {
-                let product = u64::from(u32::from_le_bytes(pick)) * (l - 2);
-                let (residue, fraction) = product.div_rem(&(1 << 32));
-                if fraction < (1 << 32) % (l - 2) {
-                    return None;
-                }
-                p += unit * (residue + 2);
-            }
-            Some(p).filter(|p| p >> (bits - 2) == 3u8.into())
-        };
-        repeat_with(draw).flatten().find(is_safe_prime).unwrap()
+        Wheel::new().candidates(self, bits).find(is_safe_prime).unwrap()
     }
 
     /// Asserts that `rounds` on secret numbers have the next bases, each from all of 2 to w - 2.
@@ -170,5 +149,53 @@ impl Stream {
         for Power { modulus: n, base, .. } in rounds {
             assert_eq!(*base, self.below(&(n - 3u8)) + 2u8);
         }
+    }
+}
+
+/// The model of the candidates for a secret safe prime. Each has a random residue mod each odd prime
+/// up to 151, and a random quotient by M, which is 4 times the product of those primes.
+pub(crate) struct Wheel {
+    m: BigUint,
+    /// Each odd prime l, and the number that is 1 mod l and 0 mod M / l.
+    units: Vec<(u64, BigUint)>,
+    /// The number that is 3 mod 4 and 0 mod M / 4.
+    offset: BigUint,
+}
+
+impl Wheel {
+    pub(crate) fn new() -> Self {
+        let primes: Vec<u64> = (3..=151).filter(|&n| (2..n).all(|d| n % d != 0)).collect();
+        let m = primes.iter().fold(two_to(2), |m, &l| m * l);
+        let unit = |l: u64| (&m / l) * (&m / l).modinv(&l.into()).unwrap();
+        Self {
+            units: primes.iter().map(|&l| (l, unit(l))).collect(),
+            offset: unit(4) * 3u8 % &m,
+            m,
+        }
+    }
+
+    pub(crate) fn candidates(
+        &self,
+        random: &mut Stream,
+        bits: usize,
+    ) -> impl Iterator<Item = BigUint> {
+        let Self { m, units, offset } = self;
+        let least_quotient = two_to(bits - 2) * 3u8 / m - 4096u32;
+        let quotient_bits = (two_to(bits) / m - &least_quotient).bits() as usize;
+        let least = m * least_quotient + offset;
+        let draw = move || {
+            let picks = random.bytes(8 * units.len().div_ceil(2));
+            let mut p = &least + m * random.bits(quotient_bits);
+            for ((l, unit), &pick) in units.iter().zip(picks.as_chunks().0) {
+                let product = u64::from(u32::from_le_bytes(pick)) * (l - 2);
+                let (residue, fraction) = product.div_rem(&(1 << 32));
+                if fraction < (1 << 32) % (l - 2) {
+                    return None;
+                }
+                p += unit * (residue + 2);
+            }
+            Some(p).filter(|p| p >> (bits - 2) == 3u8.into())
+        };
+        repeat_with(draw).flatten()
     }
 }

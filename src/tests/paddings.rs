@@ -6,7 +6,7 @@ use crate::scheme::signature::RandomizedSigner;
 use crate::scheme::{Encryption, Oaep, Pss, SigningKey};
 
 /// `bytes` to the power `exponent` mod the key's modulus.
-fn raw(key: &PrivateKey, bytes: &[u8], exponent: &BigUint) -> Vec<u8> {
+pub(super) fn raw(key: &PrivateKey, bytes: &[u8], exponent: &BigUint) -> Vec<u8> {
     let power = BigUint::from_bytes_be(bytes).modpow(exponent, key.public.modulus()).to_bytes_be();
     [vec![0; key.public.size() - power.len()], power].concat()
 }
@@ -15,20 +15,22 @@ fn padded(key: &PrivateKey, ciphertext: &[u8]) -> Vec<u8> {
     raw(key, ciphertext, &BigUint::from_bytes_be(&key.private_exponent()))
 }
 
-/// `masked` without the mask that MGF1 makes of `seed`.
-fn unmasked(hash: Hash, masked: &[u8], seed: &[u8]) -> Vec<u8> {
-    let block = |counter: u32| {
-        let mut hasher = hash.hasher();
-        hasher.update(&[seed, &counter.to_be_bytes()].concat());
-        hasher.finish()
-    };
-    masked.iter().zip((0..).flat_map(block)).map(|(byte, mask)| byte ^ mask).collect()
+pub(super) fn digest(hash: Hash, message: &[u8]) -> Vec<u8> {
+    let mut hasher = hash.hasher();
+    hasher.update(message);
+    hasher.finish()
+}
+
+/// `bytes` under the mask that MGF1 makes of `seed`. Masking them again takes the mask off.
+pub(super) fn masked(hash: Hash, bytes: &[u8], seed: &[u8]) -> Vec<u8> {
+    let block = |counter: u32| digest(hash, &[seed, &counter.to_be_bytes()].concat());
+    bytes.iter().zip((0..).flat_map(block)).map(|(byte, mask)| byte ^ mask).collect()
 }
 
 fn oaep_seed(key: &PrivateKey, hash: Hash, ciphertext: &[u8]) -> Vec<u8> {
     let block = padded(key, ciphertext);
     let (seed, data) = block[1..].split_at(hash.size());
-    unmasked(hash, seed, data)
+    masked(hash, seed, data)
 }
 
 /// The results of two calls of `work` in a row, on the model's system.
@@ -68,7 +70,7 @@ fn the_salt_of_pss() {
             let block = raw(&key, signature, key.public.exponent());
             let (data, digest) = block[..block.len() - 1].split_at(block.len() - 1 - hash.size());
             let salt = [vec![0, 1], random.bytes(length)].concat();
-            assert!(unmasked(hash, data, digest).ends_with(&salt), "{pss}");
+            assert!(masked(hash, data, digest).ends_with(&salt), "{pss}");
         };
         let mut system = Stream::source();
         for signature in twice(|| key.sign_with(pss, b"m")) {
