@@ -58,6 +58,7 @@ pub fn private_operation(key: &PrivateKey, block: &[u8]) -> Result<Zeroizing<Vec
 ///
 /// [`WrongLength`](ErrorKind::WrongLength) if the block does not have the key's size, and
 /// [`InvalidInput`](ErrorKind::InvalidInput) if it is not below the modulus.
+/// [`WeakKey`](ErrorKind::WeakKey) if the key [cannot protect](PublicKey::check_strength).
 #[doc(alias = "rsa_encrypt")]
 pub fn public_operation(key: &PublicKey, block: &[u8]) -> Result<Vec<u8>> {
     wiping_stack(|| Ok(key.apply(&number(key, block)?).to_be_bytes(key.size()).to_vec()))
@@ -65,6 +66,7 @@ pub fn public_operation(key: &PublicKey, block: &[u8]) -> Result<Vec<u8>> {
 
 /// The number in `block`. Unlike a ciphertext or a signature, it may be secret.
 fn number(key: &PublicKey, block: &[u8]) -> Result<Limbs> {
+    key.check_strength()?;
     let (length, size, bits) = (block.len(), key.size(), key.bits());
     if length != size {
         let cause =

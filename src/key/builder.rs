@@ -151,7 +151,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Allows weak keys, for tests and old systems: sizes down to 512 bits, and exponents down to
-    /// 3.
+    /// 3. The keys that it makes are [allowed to be weak](PrivateKey::allow_weak) too.
     #[must_use]
     pub fn allow_weak(mut self, allow: bool) -> Self {
         self.allow_weak = allow;
@@ -358,7 +358,8 @@ impl<'a> Builder<'a> {
                 }
             };
             random.rekey();
-            key
+            // Only a builder that allows weak keys can have made one.
+            key.map(PrivateKey::allow_weak)
         })
     }
 }

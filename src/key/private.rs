@@ -49,6 +49,13 @@ impl PrivateKey {
         &self.public
     }
 
+    /// Lets the key sign even if it cannot protect, as [`PublicKey::allow_weak`] does for its public
+    /// half. A weak key decrypts without this.
+    #[must_use]
+    pub fn allow_weak(self) -> Self {
+        Self { public: self.public.allow_weak(), ..self }
+    }
+
     /// The size of the modulus in bits.
     pub fn bits(&self) -> usize {
         self.public.bits()

@@ -5,6 +5,7 @@ use core::hash::{Hash, Hasher};
 
 use num_bigint::BigUint;
 
+use crate::primality::trial::small_factor;
 use crate::secret::limbs::Limbs;
 use crate::secret::montgomery::Modulus;
 use crate::{Error, ErrorKind, Result};
@@ -15,6 +16,12 @@ pub(crate) const MAX_KEY_BITS: usize = 16384;
 /// A modulus below this size is weak.
 pub(crate) const STRONG_BITS: usize = 2048;
 
+/// A modulus below this size protects nothing, as it can be factored with modest means.
+const LEAST_BITS: usize = 1024;
+
+/// No modulus has a factor up to here, by the public-key validation of NIST SP 800-89, 5.3.3.
+const SMALL_FACTOR_BOUND: u64 = 751;
+
 /// The usual public exponent, and the least that FIPS 186-5 allows.
 pub(crate) const DEFAULT_EXPONENT: u32 = 65537;
 
@@ -22,8 +29,8 @@ const MAX_EXPONENT_BITS: u64 = 256;
 
 /// An RSA public key: a modulus n and an exponent e.
 ///
-/// Small keys are not refused. A key of fewer than 2048 [`bits`](Self::bits) is weak, so check the
-/// size of any key that someone else supplies.
+/// A key of any size can be read and written, but one that cannot protect does not encrypt, sign or
+/// verify: see [`check_strength`](Self::check_strength).
 ///
 /// ```
 /// let key = rsakit::PrivateKey::generate(2048)?;
@@ -39,6 +46,14 @@ pub struct PublicKey {
     e: BigUint,
     pub(super) montgomery: Modulus,
     pub(crate) usage: Usage,
+    /// Why the key cannot protect, unless it can or is allowed to be weak.
+    weakness: Option<Weakness>,
+}
+
+#[derive(Clone, Copy)]
+enum Weakness {
+    Short,
+    Factor(u64),
 }
 
 /// What a key's file allows it to be used for.
@@ -77,12 +92,53 @@ impl PublicKey {
         if exponent >= modulus {
             return Err(invalid_key("the public exponent is not below the modulus"));
         }
+        let weakness = match modulus.bits() as usize {
+            ..LEAST_BITS => Some(Weakness::Short),
+            _ => small_factor(&modulus, SMALL_FACTOR_BOUND).map(Weakness::Factor),
+        };
         Ok(Self {
             montgomery: Modulus::new(Limbs::from_biguint(&modulus)),
             n: modulus,
             e: exponent,
             usage: Usage::Any,
+            weakness,
         })
+    }
+
+    /// Checks that the key can protect. Encrypting, signing and verifying all run this check, so
+    /// call it only to learn of a bad key early. A key below 2048 [`bits`](Self::bits) passes from
+    /// 1024 up, but should be replaced.
+    ///
+    /// # Errors
+    ///
+    /// [`WeakKey`](ErrorKind::WeakKey) if the modulus has fewer than 1024 bits or a factor below
+    /// 752, unless [`allow_weak`](Self::allow_weak) was called.
+    pub fn check_strength(&self) -> Result<()> {
+        let fault = match self.weakness {
+            None => return Ok(()),
+            Some(Weakness::Short) => format!("has {} bits, fewer than {LEAST_BITS}", self.bits()),
+            Some(Weakness::Factor(factor)) => {
+                format!("is damaged, as its modulus is divisible by {factor}")
+            }
+        };
+        Err(Error::new(ErrorKind::WeakKey, format!("this key protects nothing: it {fault}"))
+            .with_hint("get a sound key of 2048 bits or more, or call `allow_weak` on this one"))
+    }
+
+    /// Lets the key encrypt and verify even if it cannot protect, for tests and old data. This plays
+    /// no part in equality, and is not stored in a file.
+    ///
+    /// ```
+    /// use rsakit::{BigUint, ErrorKind, PublicKey};
+    ///
+    /// let key = PublicKey::new(BigUint::from(3u8).pow(1300), 65537u32.into())?;
+    /// assert_eq!(key.encrypt(b"hello").unwrap_err().kind(), ErrorKind::WeakKey);
+    /// key.allow_weak().encrypt(b"hello")?;
+    /// # Ok::<(), rsakit::Error>(())
+    /// ```
+    #[must_use]
+    pub fn allow_weak(self) -> Self {
+        Self { weakness: None, ..self }
     }
 
     /// The modulus n.

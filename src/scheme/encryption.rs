@@ -56,6 +56,7 @@ impl Encryption {
         message: &[u8],
         draw: impl FnOnce(&mut [u8]),
     ) -> Result<Vec<u8>> {
+        key.check_strength()?;
         let (length, capacity) = (message.len(), self.capacity(key)?);
         if length > capacity {
             let cause = format!(
@@ -132,7 +133,8 @@ impl PublicKey {
     ///
     /// # Errors
     ///
-    /// If the message is longer than [`size`](Self::size) - 66 bytes, or this is an RSA-PSS key.
+    /// If the message is longer than [`size`](Self::size) - 66 bytes, or the key is an RSA-PSS key
+    /// or [cannot protect](Self::check_strength).
     #[doc(alias = "oaep_encrypt")]
     pub fn encrypt(&self, message: &[u8]) -> Result<Vec<u8>> {
         self.encrypt_with(Encryption::default(), message)
@@ -142,7 +144,8 @@ impl PublicKey {
     ///
     /// # Errors
     ///
-    /// If the message is longer than [`Encryption::capacity`], or this is an RSA-PSS key.
+    /// If the message is longer than [`Encryption::capacity`], or the key is an RSA-PSS key or
+    /// [cannot protect](Self::check_strength).
     #[doc(alias = "pkcs1v15_encrypt")]
     pub fn encrypt_with(&self, padding: impl Into<Encryption>, message: &[u8]) -> Result<Vec<u8>> {
         let padding = padding.into();

@@ -43,7 +43,8 @@ impl Signing {
     ///
     /// # Errors
     ///
-    /// If the key is too small for it, or is an RSA-PSS key that does not allow it.
+    /// If the key [cannot protect](PublicKey::check_strength), is too small for the padding, or is an
+    /// RSA-PSS key that does not allow it.
     pub fn check(&self, key: &PublicKey) -> Result<()> {
         self.encoding(key).map(drop)
     }
@@ -69,6 +70,7 @@ impl Signing {
     }
 
     fn encoding(&self, key: &PublicKey) -> Result<Encoding> {
+        key.check_strength()?;
         match *self {
             Self::Pss(pss) => pss.layout(key).map(Encoding::Pss),
             Self::Pkcs1(_) if key.usage != Usage::Any => {
@@ -162,7 +164,8 @@ impl PrivateKey {
     ///
     /// # Errors
     ///
-    /// If the key is too small for the hash, or the operating system gives no randomness.
+    /// If the key [cannot protect](PublicKey::check_strength), or the operating system gives no
+    /// randomness.
     ///
     /// ```
     /// let key = rsakit::PrivateKey::generate(2048)?;
@@ -211,6 +214,7 @@ impl PublicKey {
     ///
     /// [`WrongLength`](ErrorKind::WrongLength) if the signature does not have the key's size, and
     /// [`BadSignature`](ErrorKind::BadSignature) if it does not match the key and the message.
+    /// [`WeakKey`](ErrorKind::WeakKey) if the key [cannot protect](Self::check_strength).
     #[doc(alias = "pss_verify")]
     pub fn verify(&self, message: &[u8], signature: &[u8]) -> Result<()> {
         self.verify_with(Signing::for_key(self), message, signature)

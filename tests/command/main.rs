@@ -22,5 +22,6 @@ mod saved_messages;
 mod stored_messages;
 mod terminal;
 mod text;
+mod unfit_keys;
 mod verdicts;
 mod windows;

@@ -196,7 +196,6 @@ fn a_bad_signature_is_told_its_likely_cause() {
     scratch.rsakit("sign -k key -m m -o sig --padding pkcs1 --hash sha512").bytes();
     says(scratch.rsakit("verify -k key -m m -s sig").fails(1), &["--padding pkcs1 --hash sha512"]);
     says(scratch.run(RSAKIT, "verify -k key -m m -s -", &[0; 256]).fails(1), &["another key"]);
-    says(scratch.rsakit("sign -k key -m m --hash sha1").stderr, &["warning: SHA-1"]);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Ciphertexts and signatures that were changed on their way, or are something else.
 
-use crate::common::{RSAKIT, Run, Scratch, sealed_hello};
+use crate::common::{RSAKIT, Scratch, sealed_hello};
 use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
-use rsakit::scheme::{Oaep, Signing};
+use rsakit::scheme::Signing;
 use rsakit::{BigUint, Hash, PrivateKey};
 
 fn with_key() -> (Scratch, PrivateKey) {
@@ -139,43 +139,4 @@ fn a_signature_made_another_way_is_bad_and_is_told_how() {
     }
     dir.write("sig", raw_signature(&key, b"hello"));
     says(&dir.rsakit("decrypt -k key.pub sig").fails(2), "is a signature");
-    says(&dir.rsakit("decrypt -k key sig").fails(1), "is a signature");
-}
-
-#[test]
-fn a_jwk_used_against_its_labels_works_with_a_warning() {
-    let (dir, key) = with_key();
-    let jwk = dir.rsakit("convert key --format jwk").text();
-    dir.write("sig", key.sign(b"m").unwrap());
-    dir.write("sealed", key.public_key().encrypt_with(Oaep::default(), b"m").unwrap());
-    dir.rsakit("encrypt -k key -m m --jwe -o token").bytes();
-    let warning = |labels: &str, command: &str| {
-        dir.write("jwk", jwk.replacen('{', &format!("{{{labels},"), 1));
-        let Run { status, stderr, .. } = dir.rsakit(&format!("{command} -k jwk"));
-        assert_eq!(status, Some(0), "{stderr}");
-        stderr
-    };
-    for (labels, command, words) in [
-        (r#""use":"sig""#, "encrypt -m m", "not meant to encrypt"),
-        (r#""use":"enc""#, "verify -m m -s sig", "not meant to verify"),
-        (r#""alg":"RS256""#, "decrypt sealed", "not meant to decrypt"),
-        (r#""key_ops":["verify"]"#, "sign -m m", "not meant to sign"),
-        (r#""alg":"RS256""#, "verify -m m -s sig", "use --padding pkcs1 --hash sha256"),
-        (r#""alg":"RSA-OAEP""#, "encrypt -m m --jwe", "not --jwe"),
-        (r#""alg":"RSA-OAEP""#, "decrypt token", "the sender"),
-    ] {
-        says(&warning(labels, command), words);
-    }
-    assert_eq!(
-        warning(r#""use":"sig","key_ops":["sign"],"alg":"PS256""#, "verify -m m -s sig"),
-        ""
-    );
-    assert_eq!(warning(r#""use":"enc","alg":"RSA-OAEP-256""#, "decrypt token"), "");
-    for name in ["RS256", "RS512", "PS384", "RSA1_5", "RSA-OAEP", "RSA-OAEP-512"] {
-        let labels = format!(r#""alg":"{name}""#);
-        let command = if name.starts_with("RSA") { "encrypt -m m" } else { "sign -m m" };
-        let message = warning(&labels, command);
-        let (_, flags) = message.split_once(", use ").unwrap();
-        assert_eq!(warning(&labels, &format!("{command} {flags}")), "", "{name}");
-    }
 }

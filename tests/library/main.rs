@@ -12,3 +12,4 @@ mod rounding;
 mod schemes;
 mod secret_primes;
 mod seeded;
+mod weak;

@@ -125,7 +125,7 @@ fn a_small_key_does_what_fits_and_refuses_the_rest() {
     small.public_key().verify_with(Pss::default().salt_length(30), b"m", &signature).unwrap();
     assert_eq!(kind(small.public_key().encrypt(b"")), ErrorKind::InvalidInput);
 
-    let public = PublicKey::new(3233u32.into(), 17u8.into()).unwrap();
+    let public = PublicKey::new(3233u32.into(), 17u8.into()).unwrap().allow_weak();
     let toy = PrivateKey::from_components(public.clone(), &[1, 157], &[[61], [53]]).unwrap();
     for padding in signings() {
         assert_eq!(kind(toy.sign_with(padding, b"")), ErrorKind::InvalidInput);

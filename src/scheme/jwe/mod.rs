@@ -38,9 +38,10 @@ use crate::{PrivateKey, PublicKey, Result};
 ///
 /// # Errors
 ///
-/// If the message is past [`MAX_MESSAGE_BYTES`], or the key is an RSA-PSS key or has 776 bits or
-/// fewer.
+/// If the message is past [`MAX_MESSAGE_BYTES`], or the key is an RSA-PSS key or
+/// [cannot protect](PublicKey::check_strength). Even an allowed weak key needs more than 776 bits.
 pub fn encrypt(key: &PublicKey, message: &[u8]) -> Result<String> {
+    key.check_strength()?;
     check_length(message.len())?;
     wiping_stack(|| {
         let (mut content_key, mut nonce) = (Zeroizing::new([0; 32]), [0; GCM_NONCE_BYTES]);

@@ -12,9 +12,10 @@ use x509_cert::der::Encode;
 
 use super::der::{BIT_STRING, OCTET_STRING, identifier, sequence, value};
 use super::{name, subject};
+use crate::commands::messages::algorithm::Algorithm;
+use crate::commands::messages::key::{self, Operation};
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
-use crate::keys::{self, Need};
 use crate::output::{self, Destination};
 
 const ALTERNATIVE_NAMES: &str = "2.5.29.17";
@@ -41,7 +42,7 @@ pub struct Args {
     output: output::Args,
 
     #[command(flatten)]
-    keys: keys::Args,
+    keys: key::Args,
 }
 
 /// All that is needed to sign and write a request or a certificate. `public_key` is the DER of the
@@ -81,19 +82,18 @@ impl Args {
 
     /// Checks the destination, and then loads the key, which may ask for a passphrase.
     pub fn signer(&self) -> Outcome<Signer> {
-        let loader = self.keys.loader();
-        let mut file = loader.file(&self.key)?;
         let destination = self.output.destination()?;
-        let (index, _) = loader.choose(&mut file, &self.key, Need::Private, 1)?;
-        let key = file.entries()[index].private_key()?;
-        keys::warn_if_weak(key.bits());
+        let loaded = self.keys.load(&self.key, Operation::Sign)?;
+        let key = loaded.private()?;
         let usual = Signing::Pkcs1(Hash::Sha256);
-        let padding = match usual.check(key.public_key()) {
-            Err(error) if error.kind() == ErrorKind::Restricted => {
+        let padding = match (loaded.algorithm(), usual.check(key.public_key())) {
+            (Some(Algorithm::Signing(meant)), _) => meant,
+            (_, Err(error)) if error.kind() == ErrorKind::Restricted => {
                 Signing::for_key(key.public_key())
             }
             _ => usual,
         };
+        loaded.check_labels(Algorithm::Signing(padding))?;
         let algorithm = SigningKey::new(key.clone(), padding)?.signature_algorithm_identifier();
         let algorithm = algorithm.map_err(unwritable)?.to_der().map_err(unwritable)?;
         let public_key = Encoder::new(Format::Spki).der(true).public_key(key.public_key())?;

@@ -34,18 +34,23 @@ impl Algorithm {
         matches!(self, Self::Signing(_))
     }
 
+    /// The padding's hash. PKCS#1 v1.5 encryption has none.
+    pub fn hash(self) -> Option<Hash> {
+        match self {
+            Self::Signing(padding) => Some(padding.hash()),
+            Self::Encryption(oaep) => HASHES.into_iter().find(|&it| oaep == Oaep::new(it).into()),
+        }
+    }
+
     /// The flags that choose this padding. They cover all that an `alg` can name, but not a label
     /// or a separate hash for MGF1.
     pub fn flags(self) -> String {
-        let (padding, hash) = match self {
-            Self::Signing(Signing::Pkcs1(hash)) => ("pkcs1", Some(hash)),
-            Self::Signing(pss) => ("pss", Some(pss.hash())),
-            Self::Encryption(Encryption::Pkcs1) => ("pkcs1", None),
-            Self::Encryption(oaep) => {
-                ("oaep", HASHES.into_iter().find(|&hash| oaep == Oaep::new(hash).into()))
-            }
+        let padding = match self {
+            Self::Signing(Signing::Pkcs1(_)) | Self::Encryption(Encryption::Pkcs1) => "pkcs1",
+            Self::Signing(_) => "pss",
+            Self::Encryption(_) => "oaep",
         };
-        let hash: String = hash.map(|hash| format!(" --hash {}", flag(hash))).unwrap_or_default();
+        let hash = self.hash().map(|hash| format!(" --hash {}", flag(hash))).unwrap_or_default();
         format!("--padding {padding}{hash}")
     }
 }

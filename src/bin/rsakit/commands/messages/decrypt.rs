@@ -3,15 +3,12 @@
 use std::path::PathBuf;
 
 use rsakit::ErrorKind;
-use rsakit::for_command::signed_bytes;
 use rsakit::scheme::{Encryption, jwe};
 
-use super::algorithm::Algorithm;
-use super::diagnosis::signature_note;
 use super::key::{Key, Operation};
-use super::saved::{Source, token_algorithm};
+use super::saved::Source;
 use super::settings::EncryptionArgs;
-use crate::failure::{Failure, Outcome, warn};
+use crate::failure::{Failure, Outcome};
 use crate::files::Access;
 use crate::{files, keys, output};
 
@@ -52,39 +49,29 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let padding = self.settings.padding()?;
-        // With PKCS#1 v1.5, a wrong key gives noise and no error. That noise must not replace the
-        // ciphertext's file.
-        if padding != Encryption::Pkcs1 {
-            files::allow_replacing(&self.file);
-        }
+        let asked = self.settings.padding(None)?;
+        files::allow_replacing(&self.file);
         let destination = self.output.destination()?;
         let loaded = Key::load(&self.keys, &self.key, Operation::Decrypt)?;
-        let key = loaded.entry.private_key()?;
+        let key = loaded.private()?;
         let source = Source::open(&self.file)?;
         let (opened, hint) = match source.token()? {
-            Some(token) => {
-                if padding != Encryption::default() {
-                    warn("a JWE names its own padding and hash, so the flags for them are ignored");
-                }
-                if let Some(used @ Algorithm::Encryption(_)) =
-                    token_algorithm(&token).as_deref().and_then(Algorithm::named)
-                {
-                    loaded.check_jwe(used);
-                }
-                (jwe::decrypt(&key, token), JWE_HINT)
+            Some(_) if asked != Encryption::default() => {
+                return Err(Failure::new(
+                    "this is a JWE, which names its own padding and hash, and has no label",
+                    "leave out --padding, --hash, --mgf1-hash and --label",
+                ));
             }
+            Some(token) => (jwe::decrypt(&key, token), JWE_HINT),
             None => {
                 let sealed = source.block("ciphertext", key.public_key().size())?;
-                loaded.check(Algorithm::Encryption(padding));
-                // This check uses only the public key, so it reveals nothing that a sender could
-                // not work out.
-                if signed_bytes(key.public_key(), &sealed).is_some() {
-                    warn(format_args!(
-                        "this looks made with the private key: {}",
-                        signature_note()
-                    ));
+                let mut padding = self.settings.padding(loaded.algorithm())?;
+                // If only the key's `alg` asks for PKCS#1 v1.5, a sender may have ignored it and
+                // used OAEP. That can be told for certain, and must not be opened to noise.
+                if padding == Encryption::Pkcs1 && key.decrypt_with(asked, &sealed).is_ok() {
+                    padding = asked;
                 }
+                self.spare_ciphertext(padding)?;
                 (key.decrypt_with(padding, &sealed), HINT)
             }
         };
@@ -98,6 +85,18 @@ impl Args {
             return show(&message);
         }
         destination.write(&message, Access::Owner)
+    }
+
+    /// With PKCS#1 v1.5, a wrong key gives noise and no error. That must not replace the ciphertext.
+    fn spare_ciphertext(&self, padding: Encryption) -> Outcome {
+        let is_in_place = self.output.file().is_some_and(|it| files::is_same_file(it, &self.file));
+        if padding == Encryption::Pkcs1 && is_in_place {
+            return Err(Failure::new(
+                "with PKCS#1 v1.5, a wrong key would destroy an input of this command",
+                "choose another name for the output",
+            ));
+        }
+        Ok(())
     }
 }
 

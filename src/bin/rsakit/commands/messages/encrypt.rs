@@ -6,12 +6,11 @@ use rsakit::scheme::{Encryption, jwe};
 use rsakit::{ErrorKind, PublicKey};
 
 use super::algorithm::Algorithm;
-use super::key::{Key, Operation};
+use super::key::{self, Operation};
 use super::settings::EncryptionArgs;
 use super::{armor, message};
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
-use crate::keys;
 use crate::output::Destination;
 
 /// How much of a message is read when it must fit one block. That is far more than fits, so that
@@ -45,12 +44,12 @@ pub struct Args {
     settings: EncryptionArgs,
 
     #[command(flatten)]
-    keys: keys::Args,
+    keys: key::Args,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let padding = self.settings.padding()?;
+        let padding = self.settings.padding(None)?;
         if self.jwe && padding != Encryption::default() {
             return Err(Failure::new(
                 "--jwe always uses OAEP with SHA-256 and no label",
@@ -59,13 +58,14 @@ impl Args {
         }
         self.message.allow_replacing();
         let destination = self.output.destination()?;
-        let loaded = Key::load(&self.keys, &self.key, Operation::Encrypt)?;
-        let key = loaded.entry.public_key()?;
+        let loaded = self.keys.load(&self.key, Operation::Encrypt)?;
+        let key = loaded.public()?;
         if self.jwe {
-            loaded.check_jwe(Algorithm::Encryption(padding));
+            loaded.check_labels(Algorithm::Encryption(padding))?;
             return self.write_jwe(&key, &destination);
         }
-        loaded.check(Algorithm::Encryption(padding));
+        let padding = self.settings.padding(loaded.algorithm())?;
+        loaded.check_labels(Algorithm::Encryption(padding))?;
         self.output.write(&destination, &self.block(&key, padding)?)
     }
 

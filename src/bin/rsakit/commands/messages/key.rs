@@ -1,16 +1,18 @@
-//! The key that a command uses on a message, with a warning if a JWK is meant for something else.
+//! The key that a command uses on a message. It must be able to protect, and be meant for the job.
 
 use std::path::Path;
 
 use rsakit::format::Entry;
+use rsakit::{PrivateKey, PublicKey};
 
 use super::algorithm::Algorithm;
 use super::diagnosis::signature_note;
-use crate::failure::Outcome;
-use crate::keys::{self, Need, warn_about};
+use crate::failure::{Failure, Outcome};
+use crate::input;
+use crate::keys::{self, Need};
 
 /// What a command does with its key.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operation {
     Encrypt,
     Decrypt,
@@ -18,86 +20,97 @@ pub enum Operation {
     Verify,
 }
 
-impl Operation {
-    /// The values of a JWK's `key_ops` that allow this operation, starting with its own name. A key
-    /// that may decrypt may also encrypt, and one that may sign may also verify.
-    fn names(self) -> &'static [&'static str] {
-        match self {
-            Self::Encrypt => &["encrypt", "wrapKey", "decrypt", "unwrapKey"],
-            Self::Decrypt => &["decrypt", "unwrapKey"],
-            Self::Sign => &["sign"],
-            Self::Verify => &["verify", "sign"],
+/// The flags of a command that relies on its key to protect.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    /// Use the key even if it has fewer than 1024 bits or a small factor, and so protects nothing
+    #[arg(long)]
+    allow_weak: bool,
+
+    #[command(flatten)]
+    keys: keys::Args,
+}
+
+impl Args {
+    /// Loads the key at `path`, and refuses one that cannot protect.
+    pub fn load<'a>(&self, path: &'a Path, operation: Operation) -> Outcome<Key<'a>> {
+        let key = Key::load(&self.keys, path, operation)?;
+        if !self.allow_weak {
+            let public = key.entry.public_key()?;
+            public.check_strength().map_err(|error| {
+                keys::about(path, error).with_hint(
+                    "get a sound key of 2048 bits or more, or add --allow-weak to use this one",
+                )
+            })?;
+            keys::warn_if_weak(public.bits());
         }
+        Ok(key)
     }
 }
 
+/// A key with the labels that its file gives it. [`Args::load`] has ruled on its strength.
 pub struct Key<'a> {
-    pub entry: Entry,
+    entry: Entry,
     path: &'a Path,
-    operation: Operation,
 }
 
 impl<'a> Key<'a> {
-    /// Loads as much of the key at `path` as `operation` needs, with a warning if it is weak.
-    pub fn load(keys: &keys::Args, path: &'a Path, operation: Operation) -> Outcome<Self> {
+    /// Loads as much of the key at `path` as `operation` needs, however weak it is.
+    pub(super) fn load(keys: &keys::Args, path: &'a Path, operation: Operation) -> Outcome<Self> {
         let need = match operation {
             Operation::Encrypt | Operation::Verify => Need::Public,
             Operation::Decrypt | Operation::Sign => Need::Private,
         };
         let keys = keys.loader();
         let mut file = keys.file(path)?;
-        let is_backwards = matches!(operation, Operation::Decrypt)
-            && !file.entries().iter().any(Entry::is_private);
+        let is_backwards =
+            operation == Operation::Decrypt && !file.entries().iter().any(Entry::is_private);
         let (index, _) = keys.choose(&mut file, path, need, 1).map_err(|failure| {
             if is_backwards { failure.add_hint(signature_note()) } else { failure }
         })?;
-        let entry = file.entries()[index].clone();
-        keys::warn_if_weak(entry.public_key()?.bits());
-        Ok(Self { entry, path, operation })
+        Ok(Self { entry: file.entries()[index].clone(), path })
     }
 
-    /// Warns if the key's JWK says that it is not meant for `used`, the padding that the flags
-    /// chose.
-    pub fn check(&self, used: Algorithm) {
-        self.compare(used, |meant| format!("to follow it, use {}", meant.flags()));
+    pub fn public(&self) -> Outcome<PublicKey> {
+        Ok(self.entry.public_key()?.allow_weak())
     }
 
-    /// Like [`check`](Self::check), but for a JWE. No flag changes a JWE's padding, so the remedy
-    /// differs.
-    pub fn check_jwe(&self, used: Algorithm) {
-        self.compare(used, |meant| match self.operation {
-            Operation::Encrypt => format!("to follow it, use {} and not --jwe", meant.flags()),
-            _ => "the sender chose that".into(),
-        });
+    pub fn private(&self) -> Outcome<PrivateKey> {
+        Ok(self.entry.private_key()?.allow_weak())
     }
 
-    fn compare(&self, used: Algorithm, remedy: impl Fn(Algorithm) -> String) {
-        let (entry, names) = (&self.entry, self.operation.names());
-        let unsuited = |member: &str, value: &str| {
-            let verb = names[0];
-            let warning =
-                format!("the key's \"{member}\" is {value}, so it is not meant to {verb}");
-            warn_about(self.path, warning);
+    /// The padding that a JWK's `alg` names.
+    pub fn algorithm(&self) -> Option<Algorithm> {
+        self.entry.algorithm().and_then(Algorithm::named)
+    }
+
+    /// Refuses to sign or encrypt with `used` if a JWK's `use`, `key_ops` or `alg` forbids it.
+    /// Verifying and decrypting need no such check, as what has been made must still open.
+    pub fn check_labels(&self, used: Algorithm) -> Outcome {
+        // A key that may decrypt may also encrypt.
+        let (purpose, operations): (&str, &[&str]) = match used {
+            Algorithm::Signing(_) => ("sig", &["sign"]),
+            Algorithm::Encryption(_) => ("enc", &["encrypt", "wrapKey", "decrypt", "unwrapKey"]),
         };
-        let wanted = if used.is_signing() { "sig" } else { "enc" };
-        let allows = |listed: &&[String]| listed.iter().any(|it| names.contains(&it.as_str()));
-        if let Some(other) = entry.key_use().filter(|&purpose| purpose != wanted) {
-            return unsuited("use", &format!("{other:?}"));
-        }
-        if let Some(listed) = entry.key_operations().filter(|listed| !allows(listed)) {
-            return unsuited("key_ops", &format!("{listed:?}"));
-        }
-        let Some(name) = entry.algorithm() else { return };
-        match Algorithm::named(name) {
-            Some(meant) if meant == used => {}
-            Some(meant) if meant.is_signing() == used.is_signing() => warn_about(
-                self.path,
-                format_args!(
-                    "the key's \"alg\" is {name:?}, but this is {used}; {}",
-                    remedy(meant)
-                ),
-            ),
-            _ => unsuited("alg", &format!("{name:?}")),
-        }
+        let allows = |listed: &&[String]| listed.iter().any(|it| operations.contains(&it.as_str()));
+        let mut hint = "use a key that is meant for this".into();
+        let label = if let Some(other) = self.entry.key_use().filter(|&it| it != purpose) {
+            format!("\"use\" is {other:?}")
+        } else if let Some(listed) = self.entry.key_operations().filter(|it| !allows(it)) {
+            format!("\"key_ops\" is {listed:?}")
+        } else if let Some(name) = self.entry.algorithm().filter(|_| self.algorithm() != Some(used))
+        {
+            if let Some(meant) = self.algorithm().filter(|it| it.is_signing() == used.is_signing())
+            {
+                hint =
+                    format!("to follow the key and use {meant}, leave out the flags that differ");
+            }
+            format!("\"alg\" is {name:?}")
+        } else {
+            return Ok(());
+        };
+        let cause = format!("the key's {label}, so it may not {} with {used}", operations[0]);
+        Err(Failure::new(cause, hint).about(input::name(self.path).display()))
     }
 }

@@ -1,11 +1,11 @@
 //! The commands that use a key on a message.
 
-mod algorithm;
+pub mod algorithm;
 mod armor;
 mod decrypt;
 mod diagnosis;
 mod encrypt;
-mod key;
+pub mod key;
 mod message;
 mod saved;
 mod settings;

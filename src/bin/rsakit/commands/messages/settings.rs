@@ -5,7 +5,8 @@ use rsakit::for_command::spaced_hex;
 use rsakit::scheme::{Encryption, Oaep, Pss, Signing};
 use rsakit::{ErrorKind, Hash, PublicKey};
 
-use crate::failure::{Failure, Outcome, warn};
+use super::algorithm::Algorithm;
+use crate::failure::{Failure, Outcome};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum HashName {
@@ -42,14 +43,14 @@ enum EncryptionPadding {
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct EncryptionArgs {
-    /// The padding; pkcs1 is PKCS#1 v1.5, for old systems only
+    /// The padding; pkcs1 is PKCS#1 v1.5, for old systems only [default: oaep, or as a JWK's alg says]
     ///
     /// With pkcs1, a wrong key or a damaged ciphertext decrypts to noise and gives no error. An
     /// error would let whoever can send you ciphertexts decrypt any of them.
-    #[arg(long, default_value = "oaep", ignore_case = true)]
-    padding: EncryptionPadding,
+    #[arg(long, ignore_case = true)]
+    padding: Option<EncryptionPadding>,
 
-    /// OAEP's hash [default: sha256]
+    /// OAEP's hash [default: sha256, or as a JWK's alg says]
     #[arg(long, value_name = "H", ignore_case = true)]
     hash: Option<HashName>,
 
@@ -63,8 +64,17 @@ pub struct EncryptionArgs {
 }
 
 impl EncryptionArgs {
-    pub fn padding(&self) -> Outcome<Encryption> {
-        if self.padding == EncryptionPadding::Pkcs1 {
+    /// The padding that the key is `meant` for, unless the flags ask for another.
+    pub fn padding(&self, meant: Option<Algorithm>) -> Outcome<Encryption> {
+        match meant {
+            Some(Algorithm::Encryption(meant)) if self.over(meant).ok() == Some(meant) => Ok(meant),
+            _ => self.over(Encryption::default()),
+        }
+    }
+
+    /// The padding that the flags choose, with `usual` for what they leave open.
+    fn over(&self, usual: Encryption) -> Outcome<Encryption> {
+        if self.padding.map_or(usual == Encryption::Pkcs1, |it| it == EncryptionPadding::Pkcs1) {
             if self.hash.is_some() || self.mgf1_hash.is_some() || self.label.is_some() {
                 return Err(Failure::new(
                     "PKCS#1 v1.5 encryption has no hash and no label",
@@ -73,7 +83,8 @@ impl EncryptionArgs {
             }
             return Ok(Encryption::Pkcs1);
         }
-        let hash = self.hash.map_or(Hash::default(), Hash::from);
+        let hash =
+            self.hash.map(Hash::from).or(Algorithm::Encryption(usual).hash()).unwrap_or_default();
         let label =
             spaced_hex(self.label.as_deref().unwrap_or_default().as_bytes()).map_err(|_| {
                 Failure::new(
@@ -94,22 +105,21 @@ enum SigningPadding {
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct SigningArgs {
-    /// The padding; pkcs1 is PKCS#1 v1.5, the default of OpenSSL and Java
-    #[arg(long, default_value = "pss", ignore_case = true)]
-    padding: SigningPadding,
+    /// The padding; pkcs1 is PKCS#1 v1.5, the default of OpenSSL and Java [default: pss, or as a JWK's alg says]
+    #[arg(long, ignore_case = true)]
+    padding: Option<SigningPadding>,
 
-    /// The hash [default: sha256, or the one that an RSA-PSS key names]
+    /// The hash; sha1 is broken, and for old systems only [default: sha256, or the one that a JWK or an RSA-PSS key names]
     #[arg(long, value_name = "H", ignore_case = true)]
     hash: Option<HashName>,
 }
 
 impl SigningArgs {
-    /// The padding, checked against the key.
-    pub fn padding(&self, key: &PublicKey) -> Outcome<Signing> {
-        let hash = self.hash.map_or(Signing::for_key(key).hash(), Hash::from);
-        let padding = match self.padding {
-            SigningPadding::Pss => Pss::new(hash).into(),
-            SigningPadding::Pkcs1 => Signing::Pkcs1(hash),
+    /// The padding that `key` is `meant` for, unless the flags ask for another.
+    pub fn padding(&self, key: &PublicKey, meant: Option<Algorithm>) -> Outcome<Signing> {
+        let padding = match meant {
+            Some(Algorithm::Signing(meant)) if self.over(meant) == meant => meant,
+            _ => self.over(Signing::for_key(key)),
         };
         padding.check(key).map_err(|error| match error.kind() {
             ErrorKind::Restricted => Failure::from(error).with_hint(
@@ -117,9 +127,22 @@ impl SigningArgs {
             ),
             _ => error.into(),
         })?;
-        if hash == Hash::Sha1 {
-            warn("SHA-1 is broken for signatures: two messages can be made to share one");
+        // SHA-1 is never a default, even if the key's file names it.
+        if padding.hash() == Hash::Sha1 && self.hash.is_none() {
+            return Err(Failure::new(
+                "the key names SHA-1, with which two messages can be made to share a signature",
+                "use another key, or add --hash sha1 to use this one",
+            ));
         }
         Ok(padding)
+    }
+
+    /// The padding that the flags choose, with `usual` for what they leave open.
+    fn over(&self, usual: Signing) -> Signing {
+        let hash = self.hash.map_or(usual.hash(), Hash::from);
+        match (self.padding, usual) {
+            (Some(SigningPadding::Pkcs1), _) | (None, Signing::Pkcs1(_)) => Signing::Pkcs1(hash),
+            _ => Pss::new(hash).into(),
+        }
     }
 }

@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use super::algorithm::Algorithm;
-use super::key::{Key, Operation};
+use super::key::{self, Operation};
 use super::settings::SigningArgs;
 use super::{armor, signed};
 use crate::failure::Outcome;
-use crate::keys;
 
 /// Sign a message of any size with a private key
 #[derive(clap::Args)]
@@ -31,16 +30,16 @@ pub struct Args {
     settings: SigningArgs,
 
     #[command(flatten)]
-    keys: keys::Args,
+    keys: key::Args,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
         let destination = self.output.destination()?;
-        let loaded = Key::load(&self.keys, &self.key, Operation::Sign)?;
-        let key = loaded.entry.private_key()?;
-        let padding = self.settings.padding(key.public_key())?;
-        loaded.check(Algorithm::Signing(padding));
+        let loaded = self.keys.load(&self.key, Operation::Sign)?;
+        let key = loaded.private()?;
+        let padding = self.settings.padding(key.public_key(), loaded.algorithm())?;
+        loaded.check_labels(Algorithm::Signing(padding))?;
         let digest = self.message.hashed(padding.hash())?.digest;
         let signature = key.sign_digest(padding, &digest)?;
         self.output.write(&destination, &signature)

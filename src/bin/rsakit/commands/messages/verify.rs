@@ -4,14 +4,13 @@ use std::path::PathBuf;
 
 use rsakit::ErrorKind;
 
-use super::algorithm::Algorithm;
 use super::diagnosis::Case;
-use super::key::{Key, Operation};
+use super::key::{self, Operation};
 use super::saved::Source;
 use super::settings::SigningArgs;
 use super::signed;
 use crate::failure::{Failure, Outcome};
-use crate::{keys, output};
+use crate::output;
 
 /// Verify a message's signature with a public key
 ///
@@ -35,15 +34,14 @@ pub struct Args {
     settings: SigningArgs,
 
     #[command(flatten)]
-    keys: keys::Args,
+    keys: key::Args,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let loaded = Key::load(&self.keys, &self.key, Operation::Verify)?;
-        let key = &loaded.entry.public_key()?;
-        let asked = self.settings.padding(key)?;
-        loaded.check(Algorithm::Signing(asked));
+        let loaded = self.keys.load(&self.key, Operation::Verify)?;
+        let key = &loaded.public()?;
+        let asked = self.settings.padding(key, loaded.algorithm())?;
         let signature = &Source::open(&self.signature)?.block("signature", key.size())?;
         let message = &self.message.hashed(asked.hash())?;
         key.verify_digest(asked, &message.digest, signature).map_err(|error| {

@@ -8,4 +8,3 @@ mod source;
 mod text;
 
 pub use source::Source;
-pub use text::token_algorithm;
