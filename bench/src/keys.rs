@@ -54,6 +54,11 @@ fn contenders(bits: usize) -> Vec<Contender<'static>> {
         }),
         Contender::new("rsa", move || rsa::PrivateKey::new(&mut rand::rng(), bits).expect("a key"))
             .every(4),
+        Contender::new("rscrypto", move || {
+            let policy = rscrypto::RsaPublicKeyPolicy::legacy_verification();
+            rscrypto::RsaPrivateKey::generate_with_policy(bits, &policy).expect("a key")
+        })
+        .every(4),
     ];
     for threads in [1, 0] {
         for backend in machine::backends() {

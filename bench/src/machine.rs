@@ -2,8 +2,8 @@
 
 use rsakit::internals::Backend;
 
-const PEERS: [&str; 7] =
-    ["rsakit", "aws-lc-rs", "graviola", "rsa", "crypto-primes", "num-prime", "rug"];
+const PEERS: [&str; 8] =
+    ["rsakit", "aws-lc-rs", "graviola", "rsa", "rscrypto", "crypto-primes", "num-prime", "rug"];
 
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
