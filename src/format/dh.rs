@@ -2,7 +2,7 @@
 
 use super::asn1;
 use super::bytes::find;
-use super::codec::encoding::Encoding;
+use super::codec::encoding::decode;
 use super::fault::past_limit;
 use super::pem::Block;
 use crate::audit::dh::Group;
@@ -27,7 +27,7 @@ pub fn read_groups(bytes: &[u8]) -> Result<Vec<(Option<usize>, Group)>> {
             .map(|group| (None, group))
             .collect());
     }
-    let text = Encoding::detect(bytes).decode(bytes);
+    let text = decode(bytes);
     let end = if text.contains('\n') { '\n' } else { '\r' };
     let is_moduli = text.split(end).any(starts_as_modulus);
     let (mut groups, mut start): (Vec<(Option<usize>, Group)>, usize) = (Vec::new(), 0);

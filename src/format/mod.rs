@@ -34,7 +34,7 @@ pub(crate) mod named;
 mod pem;
 mod protection;
 mod ssh;
-pub(crate) mod text;
+pub mod text;
 pub(crate) mod write;
 
 pub use file::KeyFile;

@@ -46,7 +46,8 @@ fn any_set_of_numbers_that_fixes_the_key_is_read() {
         format!("modulus: {n}\npublic_exponent: {e}\nq: '{q}'"),
         format!("p = {p}L; q = {q}n, e := {e};"),
     ] {
-        let wide: Vec<u8> = file.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let wide: Vec<u8> =
+            format!("\u{feff}{file}").encode_utf16().flat_map(u16::to_le_bytes).collect();
         for bytes in [file.as_bytes(), &wide] {
             assert_eq!(numbers(&PrivateKey::parse(bytes).unwrap()), all, "{file}");
         }

@@ -3,7 +3,7 @@
 use base64ct::Encoding;
 use zeroize::Zeroizing;
 
-use super::encoding::Encoding::Utf8;
+use super::encoding::decode;
 use crate::format::bytes::Secret;
 use crate::secret::secrecy::declassify;
 
@@ -121,7 +121,7 @@ pub enum NotHex {
 ///
 /// If the text has any other character, or an odd number of digits.
 pub fn spaced_hex(text: &[u8]) -> Result<Zeroizing<Vec<u8>>, NotHex> {
-    let text = Utf8.decode(text);
+    let text = decode(text);
     let text = text.trim();
     let text = ["0x", "0X"].iter().find_map(|prefix| text.strip_prefix(prefix)).unwrap_or(text);
     let mut digits = Zeroizing::new(Vec::with_capacity(text.len()));

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use self::selector::Selector;
 use crate::format::Format;
-use crate::format::codec::encoding::Encoding;
+use crate::format::codec::encoding::decode;
 use crate::format::fault::{OTHER_KIND, no_key, past_limit};
 use crate::format::model::certificate::Certificate;
 use crate::format::model::entry::Entry;
@@ -297,8 +297,9 @@ impl fmt::Debug for KeyFile {
 }
 
 fn is_empty_set(bytes: &[u8]) -> bool {
-    let text = Encoding::detect(bytes).decode(bytes);
-    text.bytes().filter(|byte| !byte.is_ascii_whitespace()).eq(*br#"{"keys":[]}"#)
+    let is_set =
+        |text: &str| text.bytes().filter(|byte| !byte.is_ascii_whitespace()).eq(*br#"{"keys":[]}"#);
+    bytes.len() <= 1024 && is_set(&decode(bytes))
 }
 
 fn why_none(bytes: &[u8], other_label: Option<String>) -> Error {

@@ -11,7 +11,7 @@ use super::bare::{self, Bare};
 use super::{mend, unescape};
 use crate::format::binary::Structure;
 use crate::format::bytes::{is_line_end, span};
-use crate::format::codec::encoding::Encoding;
+use crate::format::codec::encoding::decode;
 use crate::format::codec::radix::Alphabet;
 use crate::format::fault::mistaken;
 use crate::format::model::entry::Found;
@@ -130,7 +130,7 @@ fn by_names(bytes: &[u8], found: &Findings) -> Option<Findings> {
     if !found.faults.is_empty() {
         return None;
     }
-    let text = Encoding::detect(bytes).decode(bytes);
+    let text = decode(bytes);
     let text = text.as_bytes();
     foreign::in_text(text).map(Err).or_else(|| lines::read(text)).map(Findings::of)
 }
@@ -144,17 +144,12 @@ fn search_file(bytes: &[u8], depth: usize) -> Findings {
     if Structure::of(bytes).is_some() {
         return search_binary(bytes);
     }
-    match Encoding::detect(bytes) {
-        Encoding::Utf8 => search_both_ways(bytes, depth),
-        wide => {
-            let text = wide.decode(bytes);
-            let found = search_both_ways(text.as_bytes(), depth);
-            Findings {
-                has_more: found.has_more || text.contains(char::REPLACEMENT_CHARACTER),
-                ..found
-            }
-        }
+    if encoding_rs::Encoding::for_bom(bytes).is_none() {
+        return search_both_ways(bytes, depth);
     }
+    let text = decode(bytes);
+    let found = search_both_ways(text.as_bytes(), depth);
+    Findings { has_more: found.has_more || text.contains(char::REPLACEMENT_CHARACTER), ..found }
 }
 
 /// Structures one after another, up to the first byte that starts none.

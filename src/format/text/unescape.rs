@@ -48,8 +48,8 @@ const SPELLINGS: [(&str, &[u8]); 31] = [
 /// string literal. An escaped line break becomes a CR.
 #[cfg(feature = "cli")]
 pub fn unwrap_text(bytes: &[u8]) -> Zeroizing<String> {
-    use crate::format::codec::encoding::Encoding;
-    let text = Encoding::detect(bytes).decode(bytes);
+    use crate::format::codec::encoding::decode;
+    let text = decode(bytes);
     // Markdown's quotes go first, as PowerShell's escapes start with the same mark.
     let text = text.trim();
     let text = text.strip_prefix('`').and_then(|it| it.strip_suffix('`')).unwrap_or(text);
@@ -63,7 +63,7 @@ pub fn unwrap_text(bytes: &[u8]) -> Zeroizing<String> {
     {
         inside = within.trim_ascii();
     }
-    Encoding::Utf8.decode(inside)
+    decode(inside)
 }
 
 /// The plain text, unless `text` is plain already.

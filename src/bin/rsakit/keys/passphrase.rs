@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rsakit::Zeroizing;
-use rsakit::for_command::Encoding;
+use rsakit::format::text;
 
 use super::prompt;
 use crate::failure::{Failure, Outcome, warn};
@@ -115,7 +115,7 @@ fn first_line(path: &Path) -> Outcome<Passphrase> {
     // Decode the line only if it has a byte-order mark. Otherwise its bytes are the passphrase,
     // whatever their encoding.
     if is_utf16(&line) || line.starts_with("\u{feff}".as_bytes()) {
-        line = Zeroizing::new(Encoding::detect(&line).decode(&line).as_bytes().to_vec());
+        line = Zeroizing::new(text::decode(&line).as_bytes().to_vec());
     }
     strip_line_end(&mut line);
     Ok(line)

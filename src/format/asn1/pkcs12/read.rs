@@ -11,7 +11,6 @@ use crate::format::asn1::der::{
 use crate::format::asn1::pkcs7::{DATA, ENCRYPTED_DATA};
 use crate::format::asn1::{certificate, pbe, protected};
 use crate::format::bytes::concat;
-use crate::format::codec::encoding::Encoding;
 use crate::format::fault::{damaged, past_limit};
 use crate::format::foreign::PKCS12_FOR_A_KEY;
 use crate::format::model::entry::{Found, mark_all};
@@ -216,11 +215,11 @@ impl<'a> Walk<'a> {
                 let text = values.string(BMP_STRING);
                 self.has_unread_parts |=
                     text.is_err() || values.peek().is_some() || !name.is_empty();
+                let text = text.unwrap_or_default();
+                let units = text.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair));
                 // Some writers end the name with a zero, as C does.
-                name = Encoding::Utf16Be
-                    .decode(&text.unwrap_or_default())
-                    .trim_end_matches('\0')
-                    .into();
+                name = String::from_utf16_lossy(&Vec::from_iter(units))
+                    .replace(['\0', '\u{feff}'], "");
                 self.has_unread_parts |= name.contains(char::REPLACEMENT_CHARACTER);
             } else if kind != LOCAL_KEY_ID {
                 self.has_unread_parts = true;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use rsakit::Zeroizing;
-use rsakit::for_command::Encoding;
+use rsakit::format::text;
 
 use crate::failure::{Failure, Outcome};
 use crate::input;
@@ -20,7 +20,7 @@ pub fn read(path: &Path) -> Outcome<Zeroizing<Vec<u8>>> {
     };
     let bytes = input::read(path, MAX_FILE_BYTES)?
         .ok_or_else(|| failure("the file is past the limit of 64 KiB for a seed"))?;
-    let mut text = Encoding::detect(&bytes).decode(&bytes);
+    let mut text = text::decode(&bytes);
     text.retain(|c| !c.is_whitespace());
     let digits = text.strip_prefix("0x").unwrap_or(&text);
     let mut seed = Zeroizing::new(vec![0; digits.len() / 2]);

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use rsakit::for_command::{Encoding, NotHex, spaced_hex};
+use rsakit::for_command::{NotHex, spaced_hex};
+use rsakit::format::text;
 use serde_json::Value;
 
 use super::foreign;
@@ -36,7 +37,7 @@ pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>
     };
     let mut members = Vec::new();
     if let Ok(json @ (Value::Object(_) | Value::Array(_))) =
-        serde_json::from_str(&Encoding::detect(raw).decode(raw))
+        serde_json::from_str(&text::decode(raw))
     {
         collect(&json, "", size, &mut members);
         if members.len() != 1 {
