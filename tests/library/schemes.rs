@@ -135,7 +135,7 @@ fn a_small_key_does_what_fits_and_refuses_the_rest() {
     assert_eq!(Signing::recognize(&public, &[0, 1]), None);
     assert_eq!(kind(toy.decrypt_with(Encryption::Pkcs1, &[0, 1])), ErrorKind::InvalidInput);
 
-    let least = key_with_primes(&[42, 43]);
+    let least = key_with_primes(&[42, 43]).allow_weak();
     assert_eq!(least.public_key().size(), 11);
     let sealed = least.public_key().encrypt_with(Encryption::Pkcs1, b"").unwrap();
     for block in [&sealed[..], &[0; 11]] {
