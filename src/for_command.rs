@@ -3,7 +3,6 @@
 pub use crate::audit::dh::{Group, GroupReport};
 pub use crate::error::Reason;
 pub use crate::format::asn1::claims::Claims;
-pub use crate::format::codec::encoding::Encoding;
 pub use crate::format::codec::radix::{NotHex, spaced_hex};
 pub use crate::format::dh::read_groups;
 pub use crate::format::file::selector::retired;

@@ -12,11 +12,11 @@ const MESSAGE: &str = "hello, world\n";
 /// The command before the file's name, the file, and then the exit status, the output, and words
 /// on standard error.
 const ROWS: [(&str, &str, i32, &str, &str); 25] = [
-    ("prime test <", "spaces.txt", 0, "1000003: prime\n", ""),
-    ("prime test <", "commas.txt", 1, "101103107: composite\n", "commas may part"),
+    ("prime test <", "spaces.txt", 2, "", "write '1000003'"),
+    ("prime test <", "commas.txt", 2, "", "may group digits or separate"),
     ("prime test <", "rounded.txt", 2, "", "looks rounded"),
-    ("prime test <", "expression.txt", 0, "2305843009213693951: prime\n", ""),
-    ("prime test <", "header.csv", 0, "97: prime\n101: prime\n", "skipped the first line"),
+    ("prime test <", "expression.txt", 2, "", "the space before"),
+    ("prime test <", "header.csv", 0, "97: prime\n101: prime\n", ""),
     ("prime test <", "quoted.csv", 0, "97: prime\n1000003: prime\n", ""),
     ("prime test <", "point-zero.csv", 0, "97: prime\n101: prime\n", ""),
     ("prime test <", "trailing-comma.csv", 0, "97: prime\n101: prime\n", ""),

@@ -36,7 +36,7 @@ fn a_search_shows_each_step_and_a_seed_keeps_its_search() {
         { "n": "34133", "divisor": null, "bases": ["32189"], "witness": "32189" },
         { "n": "53923", "divisor": null, "bases": ["8301", "44240"], "witness": null },
     ]);
-    assert_eq!(object, json!({ "prime": "53923", "candidates": candidates }));
+    assert_eq!(object, json!({ "prime": "53923", "fooled": false, "candidates": candidates }));
     let key = learn("rsa --seed 1").text();
     assert!(
         key.contains("3 for p, and 13 for q") && key.contains("p = 53923\n  q = 51827"),
@@ -64,8 +64,9 @@ fn a_long_search_is_brief_but_its_json_is_whole() {
 
 #[test]
 fn a_search_that_is_fooled_says_so() {
-    assert!(learn("prime -b 8 --rounds 1 --seed 22").stderr.contains("is composite"));
-    assert_eq!(learn("prime -b 8 --seed 22").stderr, "");
+    assert!(learn("prime -b 8 --rounds 1 --seed 22").text().contains("result is composite"));
+    assert!(learn("prime -b 8 --rounds 1 --seed 22 --json").text().contains(r#""fooled":true"#));
+    assert!(!learn("prime -b 8 --seed 22").text().contains("fooled"));
 }
 
 #[test]
@@ -89,7 +90,7 @@ fn an_exercise_is_solved_from_n_and_e() {
         assert_eq!(last_lines(&text, 2), ["981 704", "461 1115"]);
         assert!(text.contains("2537 = 43 * 59") && !text.contains("Hello"), "{text}");
     }
-    let text = learn("rsa -p 43 -q 59 -e 13 -m Hi --encrypt 1,819 1819").text();
+    let text = learn("rsa -p 43 -q 59 -e 13 -m Hi --encrypt 1 819 1819").text();
     assert_eq!(last_lines(&text, 3), ["1 1", "819 409", "1819 2081"]);
     assert!(text.contains("blocks: \"Hi\""), "{text}");
 }

@@ -20,12 +20,19 @@ const MAX_DEPTH: usize = 32;
 /// with its digits grouped.
 pub const MAX_LENGTH: usize = 1 << 16;
 
+/// What may stand between groups of digits. The last three are the thin and no-break spaces.
+const GROUP_MARKS: &str = ",._'\u{2019} \u{a0}\u{2009}\u{202f}";
+
 const FORMS: &str = "write it like 1000003, 1,000,003, 0xff, 1e9+7 or 2^127-1";
 
 /// Reads the whole of `text` as an integer. The error says what is wrong and what to write.
 pub fn integer(text: &str) -> Result<BigInt, Problem> {
     if text.len() > MAX_LENGTH {
         return Err(too_large());
+    }
+    // Long lists are mostly of such numbers, which need none of the work below.
+    if let Ok(n) = text.parse::<i128>() {
+        return Ok(n.into());
     }
     let text = text.trim().replace('\u{2212}', "-").replace("**", "^");
     if text.is_empty() {
@@ -35,16 +42,6 @@ pub fn integer(text: &str) -> Result<BigInt, Problem> {
     let value = reader.sum(0)?;
     reader.end(None)?;
     if value.bits() > MAX_BITS { Err(too_large()) } else { Ok(value) }
-}
-
-/// Whether `text` has an operator or a bracket. A leading sign does not count, nor does the sign of
-/// an exponent, as in `1e+9`.
-pub fn is_formula(text: &str) -> bool {
-    let text = text.replace('\u{2212}', "-");
-    let mut reader = Reader(&text);
-    reader.take(&['+', '-']);
-    reader.literal();
-    !reader.0.is_empty()
 }
 
 /// An [`integer`] that is not negative.
@@ -169,12 +166,20 @@ fn limited(n: BigInt) -> Result<BigInt, Problem> {
     if is_within { Ok(n) } else { Err(too_large()) }
 }
 
-/// Reads one literal: hex such as `0xff`, decimal, or decimal with a power of ten such as `2.5e9`.
+/// Reads one literal: hex such as `0xff`, or decimal, such as `97`, `97.0` or `2.5e9`.
 fn plain(text: &str) -> Result<BigUint, Problem> {
     if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         return grouped(digits, 16);
     }
-    let Some((mantissa, exponent)) = text.split_once(['e', 'E']) else { return grouped(text, 10) };
+    let (mantissa, exponent) = match text.split_once(['e', 'E']) {
+        Some(parts) => parts,
+        None if text.matches('.').count() != 1 => return grouped(text, 10),
+        None if grouped(text, 10).is_ok() => {
+            let hint = format!("write {} for thousands, or no decimals", text.replace('.', ""));
+            return Err(Problem::new("the point may mark thousands or decimals", hint));
+        }
+        None => (text, "0"),
+    };
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, "0"));
     let ten = BigUint::from(10u8);
     let scale = power(&ten, &fraction.len().into())?;
@@ -187,15 +192,14 @@ fn plain(text: &str) -> Result<BigUint, Problem> {
 /// Reads digits that may be grouped by one kind of separator. Decimal groups must have three
 /// digits, so `1,5` is never read as 15.
 fn grouped(text: &str, radix: u32) -> Result<BigUint, Problem> {
-    let Some(separator) =
-        text.chars().find(|c| matches!(c, ',' | '_' | ' ' | '\u{a0}' | '\u{2009}' | '\u{202f}'))
-    else {
+    let Some(separator) = text.chars().find(|&c| GROUP_MARKS.contains(c)) else {
         return digits(text, radix);
     };
     let groups: Vec<&str> = text.split(separator).collect();
     let value = digits(&groups.concat(), radix)?;
-    let in_threes = groups[0].len() <= 3 && groups[1..].iter().all(|group| group.len() == 3);
-    if groups.contains(&"") || !(in_threes || radix == 16 && separator != ',') {
+    let is_start = groups[0].len() <= 3 && !text.starts_with('0');
+    let in_threes = is_start && groups[1..].iter().all(|group| group.len() == 3);
+    if groups.contains(&"") || !(in_threes || radix == 16 && !",.".contains(separator)) {
         return Err(Problem::new(
             "the digits are not grouped in threes",
             "write it like 1,000,003",

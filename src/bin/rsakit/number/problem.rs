@@ -6,12 +6,12 @@ use std::fmt;
 #[derive(Debug, PartialEq, Eq)]
 pub struct Problem {
     pub cause: String,
-    pub hint: &'static str,
+    pub hint: String,
 }
 
 impl Problem {
-    pub fn new(cause: impl Into<String>, hint: &'static str) -> Self {
-        Self { cause: cause.into(), hint }
+    pub fn new(cause: impl Into<String>, hint: impl Into<String>) -> Self {
+        Self { cause: cause.into(), hint: hint.into() }
     }
 }
 

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::seed;
 use crate::commands::numbers::prime::working;
 use crate::commands::numbers::waiting::wait_for;
-use crate::failure::{Outcome, tell, warn};
+use crate::failure::{Outcome, tell};
 use crate::number;
 use crate::output::print_line;
 
@@ -54,9 +54,6 @@ impl Args {
             self.print(&search)?;
             print_line(seed::note(seed))?;
         }
-        if !is_prime(search.prime()) {
-            warn("this search was fooled: its result is composite; more --rounds make that rarer");
-        }
         Ok(())
     }
 
@@ -78,7 +75,13 @@ impl Args {
             search.error_bits(),
             candidates.len(),
             search.expected_candidates()
-        ))
+        ))?;
+        if is_prime(search.prime()) {
+            return Ok(());
+        }
+        print_line(
+            "This search was fooled: its result is composite. More --rounds make that rarer.",
+        )
     }
 }
 
@@ -136,5 +139,6 @@ fn print_json(search: &PrimeSearch) -> Outcome {
         })
     };
     let candidates = Vec::from_iter(search.candidates().iter().map(describe));
-    print_line(json!({ "prime": search.prime().to_string(), "candidates": candidates }))
+    let (prime, is_fooled) = (search.prime().to_string(), !is_prime(search.prime()));
+    print_line(json!({ "prime": prime, "fooled": is_fooled, "candidates": candidates }))
 }

@@ -6,6 +6,7 @@ use rsakit::BigUint;
 use rsakit::learn::{Block, EuclidRow, TextbookRsa};
 
 use super::{seed, table};
+use crate::commands::numbers::list::doubtful_commas;
 use crate::commands::numbers::waiting::wait_for;
 use crate::failure::{Failure, Outcome, printable};
 use crate::number;
@@ -25,7 +26,7 @@ Examples:
   rsakit learn rsa -b 40 -e 3 --seed 1
   rsakit learn rsa -n 2537 -e 13 --decrypt '0981 0461'
 
-A LIST is decimal numbers below n, with spaces or commas between them: 1,819 is two numbers.")]
+A LIST is decimal numbers below n, with spaces between them.")]
 #[command(group = clap::ArgGroup::new("given").args(["p", "q", "n"]).multiple(true).conflicts_with_all(["bits", "seed"]))]
 pub struct Args {
     /// The first prime
@@ -65,6 +66,10 @@ pub struct Args {
 }
 
 fn list(text: &str) -> Result<List, String> {
+    let is_grouped = |word: &&str| word.contains(',') && number::integer(word).is_ok();
+    if let Some(word) = text.split_whitespace().find(is_grouped) {
+        return Err(doubtful_commas(word, &word.replace(',', " ")).into());
+    }
     let words = text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
     let decimal =
         |word: &str| word.parse().ok().filter(|_| word.bytes().all(|b| b.is_ascii_digit()));

@@ -1,19 +1,18 @@
 //! The numbers that a command works through: its arguments, or standard input as it arrives.
 
 mod cell;
-mod doubt;
 mod lines;
 mod row;
 mod sheet;
 
 use std::path::Path;
-use std::sync::Once;
 use std::time::{Duration, Instant};
 
 use rsakit::{BigInt, BigUint};
 
-use crate::failure::{Failure, Outcome, warn};
-use crate::{files, input, number};
+pub use self::sheet::doubtful_commas;
+use crate::failure::{Failure, Outcome};
+use crate::{files, input};
 
 /// How long to go on reading numbers from a pipe after the reader of the output has gone. There
 /// must be a limit, since the pipe may never end.
@@ -30,15 +29,11 @@ pub fn source(text: &str) -> Result<Source, String> {
     if text == "-" { Ok(Source::Standard) } else { operand(text).map(Source::Given) }
 }
 
-/// Parses an argument of a command that takes several numbers. It warns, once in a run, about one
-/// like `101,103,107`, which may have been meant as several.
+/// Parses an argument that is one of several numbers, where `101,103,107` has two readings.
 pub fn operand(text: &str) -> Result<BigInt, String> {
-    static WARNED: Once = Once::new();
-    let n = number::integer(text)?;
-    if row::has_doubtful_commas(text.trim()) {
-        let doubt = "is taken as one number, but its commas may part several; \
-            to part them, write spaces in place of the commas";
-        WARNED.call_once(|| warn(format_args!("{} {doubt}", doubt::quote(text))));
+    let n = cell::exact(text)?;
+    if text.contains(',') && row::is_readable(text, row::Commas::Separate) {
+        return Err(doubtful_commas(text, &text.replace(',', " ")).into());
     }
     Ok(n)
 }

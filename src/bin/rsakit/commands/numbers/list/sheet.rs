@@ -1,118 +1,138 @@
-//! A whole list as a spreadsheet or a script saved it: headings, then rows of numbers.
+//! A whole list as a person, a spreadsheet or a script saved it: headings, then rows of numbers.
+//!
+//! What has two readings is refused. Commas mean one thing in a list, and the first line that has
+//! one settles it. Nothing else about a line bears on how the next is split.
 
 use std::io::Read;
 
 use rsakit::BigInt;
 
-use super::cell;
-use super::doubt::{quote, unreadable};
-use super::lines::{self, Line};
-use super::row::{Rows, fields};
-use crate::failure::{Failure, Outcome, warn};
-use crate::number;
+use super::cell::{self, is_digits, quote, two_readings};
+use super::lines;
+use super::row::{self, Commas};
+use crate::failure::{Failure, Outcome};
+use crate::number::Problem;
 
 /// The most text allowed between two numbers, so that endless input with no numbers is an error and
 /// not a hang.
 const MAX_BLANK: usize = 1 << 20;
 
-/// The most lines of titles and headings above the first number.
-const MAX_HEADINGS: usize = 5;
-
 /// What programs write in place of a missing number.
 const MISSING: [&str; 8] = ["nan", "inf", "infinity", "na", "n/a", "null", "none", "undefined"];
 
-const COLUMNS: &str = "every column is read, so save only those of numbers, with no gaps";
-
-#[derive(Default)]
-struct Sheet {
-    rows: Rows,
-    /// The headings that have not been warned about yet, with their line numbers. They are skipped
-    /// only if a number follows them; otherwise the first is reported as an error.
-    headings: Vec<(u64, String)>,
-    /// How many bytes have been read since the last number.
-    blank: usize,
-    has_numbers: bool,
-    /// Whether the last heading had several titles.
-    has_columns: bool,
-}
+const WORDS: &str = "every column is read, and a heading is skipped only if it has no digit; \
+    to skip a line, start it with '# '";
 
 /// Hands each number in `source` to `each`, as soon as its line has come.
 pub fn read(source: impl Read, each: &mut dyn FnMut(&BigInt) -> Outcome) -> Outcome {
-    let mut sheet = Sheet::default();
-    lines::for_each(source, |line| sheet.take(&line, each))?;
-    if let Some((line, text)) = sheet.headings.first()
-        && let Err(problem) = number::integer(text)
-    {
-        return Err(unreadable(text, &problem.cause, problem.hint).about(lines::place(*line)));
-    }
-    if sheet.has_numbers { Ok(()) } else { Err(no_numbers()) }
+    let (mut commas, mut has_numbers, mut blank) = (None, false, 0);
+    lines::for_each(source, |line| {
+        blank += line.len() + 1;
+        let cells = match without_comment(line).trim() {
+            line if is_digits(line) => vec![line.into()],
+            line if !has_numbers && is_heading(line) => {
+                // A comma with a space after it may be a title's punctuation.
+                if has_commas(line) && !line.contains(", ") {
+                    commas = Some(Commas::Separate);
+                }
+                Vec::new()
+            }
+            line => cells(line, &mut commas).map_err(|problem| unreadable(line, problem))?,
+        };
+        // A line that is refused gets no verdict at all. Its values are not kept, as a line of
+        // formulas can stand for a great deal of memory.
+        let read = |text: &String| cell::listed(text).map_err(|problem| unreadable(text, problem));
+        cells.iter().filter(|text| !is_digits(text)).try_for_each(|text| read(text).map(drop))?;
+        for text in &cells {
+            each(&read(text)?)?;
+            (has_numbers, blank) = (true, 0);
+        }
+        if blank > MAX_BLANK {
+            let cause =
+                format!("the text between numbers runs past the limit of {MAX_BLANK} bytes");
+            return Err(Failure::new(cause, "check that the input is a list of numbers"));
+        }
+        Ok(())
+    })?;
+    if has_numbers { Ok(()) } else { Err(no_numbers()) }
 }
 
 pub fn no_numbers() -> Failure {
     Failure::new("standard input holds no number", "give the numbers as arguments, or pipe them in")
 }
 
-impl Sheet {
-    fn take(&mut self, line: &Line<'_>, each: &mut dyn FnMut(&BigInt) -> Outcome) -> Outcome {
-        let text = line.text.trim();
-        self.rows.doubts.line = line.number;
-        self.rows.commas_part |= line.is_piece && !text.contains(' ');
-        self.blank += line.text.len() + 1;
-        if text.starts_with("# ") || text == "#" || text.starts_with("```") {
-            // Skip a comment, or the fence of a Markdown code block. A spreadsheet's #N/A and #####
-            // stand for lost numbers, so they do not count as comments, and are refused.
-        } else if !self.has_numbers && self.headings.len() < MAX_HEADINGS && is_heading(text) {
-            self.rows.commas_part = text.trim_matches(',').contains(',') && !text.contains(", ");
-            self.rows.semicolons_part = text.contains(';');
-            self.has_columns = titles(text).len() > 1;
-            self.headings.push((line.number, text.into()));
-        } else {
-            for saved in self.rows.split(text)? {
-                let is_note = self.has_columns && saved.starts_with(char::is_alphabetic);
-                let n = cell::read(saved, &mut self.rows.doubts).map_err(|failure| {
-                    if is_note { failure.with_hint(COLUMNS) } else { failure }
-                })?;
-                self.headings.drain(..).for_each(|(line, text)| warn_of_heading(line, &text));
-                (self.blank, self.has_numbers) = (0, true);
-                each(&n)?;
-            }
+/// The text of each number on the line. `settled` is what the commas of earlier lines meant.
+fn cells(line: &str, settled: &mut Option<Commas>) -> Result<Vec<String>, Problem> {
+    if !has_commas(line) {
+        return row::cells(line, Commas::Separate);
+    }
+    let can_be = |commas| row::is_readable(line, commas);
+    match *settled {
+        None => row::cells(line, *settled.insert(first_commas(line)?)),
+        Some(Commas::Group) if !can_be(Commas::Group) && can_be(Commas::Separate) => {
+            Err(mixed("separate numbers, but earlier ones group digits"))
         }
-        if self.blank > MAX_BLANK {
-            let cause = format!("the blank space runs past the limit of {MAX_BLANK} characters");
-            return Err(Failure::new(cause, "check that the input is a list of numbers"));
-        }
-        Ok(())
+        Some(commas) => row::cells(line, commas).map_err(|problem| match can_be(Commas::Group) {
+            true => mixed("group digits, but earlier ones separate numbers"),
+            false => problem,
+        }),
     }
 }
 
-/// The cells of a heading that are not empty.
-fn titles(line: &str) -> Vec<&str> {
-    let fields = fields(line).unwrap_or_else(|_| vec![(line, false)]);
-    let cells = fields
-        .into_iter()
-        .flat_map(|(text, is_quoted)| text.split(move |c| c == ',' && !is_quoted).map(str::trim));
-    cells.filter(|cell| !cell.is_empty()).collect()
+/// What the commas mean on the first line that has any.
+fn first_commas(line: &str) -> Result<Commas, Problem> {
+    let apart = line.replace(',', ", ");
+    match [Commas::Separate, Commas::Group].map(|commas| row::is_readable(line, commas)) {
+        [true, _] if line.starts_with(['[', '(', '{']) => Ok(Commas::Separate),
+        [true, true] => Err(doubtful_commas(line, &apart)),
+        [false, true] if !(line.contains(';') && has_decimal_comma(line)) => Ok(Commas::Group),
+        [true, false] | [false, true] if has_decimal_comma(line) => {
+            let cause = "a comma may mark decimals or separate numbers".into();
+            Err(two_readings(cause, line.split(',').next().unwrap_or(line), &apart))
+        }
+        [_, _] => Ok(Commas::Separate),
+    }
 }
 
-/// Whether the line is a heading: it starts with a word, and has nothing that might be a badly
-/// written number, such as `ff01` or `p = 97`.
+/// The error for text like `101,103,107`. `apart` is how to write it as several numbers.
+pub fn doubtful_commas(text: &str, apart: &str) -> Problem {
+    let cause = "its commas may group digits or separate numbers".into();
+    two_readings(cause, &text.replace(',', ""), apart)
+}
+
+fn mixed(meanings: &str) -> Problem {
+    Problem::new(format!("its commas {meanings}"), "write numbers without commas, or in quotes")
+}
+
+fn has_commas(line: &str) -> bool {
+    row::split(line, &[',']).len() > 1
+}
+
+/// Whether a word is like `97,0` or `97,25`. Spreadsheets that write decimals with a comma put
+/// semicolons between the columns, so beside a semicolon any number of decimals counts.
+fn has_decimal_comma(line: &str) -> bool {
+    let is_decimals = |text: &str| text.len() < 3 || text.starts_with('0') || line.contains(';');
+    let mut pairs = line.split([' ', ';', '\t', '|']).filter_map(|word| word.split_once(','));
+    pairs.any(|(_, after)| is_digits(after) && is_decimals(after))
+}
+
+/// Cuts off a comment. A spreadsheet's `#N/A` or `#####` stands for a lost number, and is none.
+fn without_comment(line: &str) -> &str {
+    let Some((before, after)) = line.split_once('#') else { return line };
+    let word = after.trim_start_matches('#').split([',', ';', '\t']).next().unwrap_or_default();
+    let is_comment = after.is_empty() || word.starts_with(' ') || word.contains(char::is_lowercase);
+    if is_comment { before } else { line }
+}
+
+/// Whether the line has no digit, and nothing that stands for a lost number.
 fn is_heading(line: &str) -> bool {
-    let titles = titles(line);
-    let is_hex = |title: &str| title.len() > 1 && title.chars().all(|c| c.is_ascii_hexdigit());
-    let is_value = |title: &str| {
-        let after = title.trim_start_matches(char::is_alphabetic).trim_start();
-        let value = after.strip_prefix(['=', ':']).or(Some(after).filter(|it| it.len() > 4));
-        // A heading may end in a remark, as `Primes (2024)` and `Primes 1-100` do.
-        let value = value.filter(|it| !it.starts_with('(') && !cell::is_dashed(it));
-        number::integer(value.unwrap_or_default()).is_ok() || number::integer(title).is_ok()
+    let is_lost = |cell: &&str| {
+        cell.len() > 1 && cell.starts_with('#') || MISSING.contains(&&*cell.to_lowercase())
     };
-    let is_missing = |title: &str| MISSING.iter().any(|word| word.eq_ignore_ascii_case(title));
-    titles.first().is_some_and(|first| first.starts_with(|c: char| c.is_alphabetic() || c == '_'))
-        && !titles.iter().any(|title| is_hex(title) || is_value(title) || is_missing(title))
+    !line.contains(char::is_numeric) && !row::split(line, &[',', ';', '\t']).iter().any(is_lost)
 }
 
-fn warn_of_heading(line: u64, text: &str) {
-    let which = if line == 1 { "the first line".into() } else { format!("line {line}") };
-    let columns = if titles(text).len() > 1 { "; every column is read" } else { "" };
-    warn(format_args!("standard input: skipped {which}, {}, as a heading{columns}", quote(text)));
+fn unreadable(text: &str, Problem { cause, hint }: Problem) -> Failure {
+    let failure = Failure::new(format!("cannot read {}: {cause}", quote(text)), hint);
+    if text.starts_with(char::is_alphabetic) { failure.add_hint(WORDS) } else { failure }
 }

@@ -54,9 +54,10 @@ pub struct Args {
 }
 
 fn base(text: &str) -> Result<BigUint, String> {
-    number::natural(text).map_err(|problem| {
-        if text.contains(',') { "for several bases, repeat --base".into() } else { problem }
-    })
+    if text.contains(',') && list::operand(text).is_err() {
+        return Err("for several bases, repeat --base".into());
+    }
+    number::natural(text)
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use rsakit::for_command::Encoding;
+use rsakit::format::text;
 use rsakit::primality::Proof;
 
 use crate::commands::numbers::waiting::wait_for;
@@ -33,7 +33,7 @@ impl Args {
                 "check that this is the right file",
             ))
         })?;
-        let verify = || Encoding::detect(&bytes).decode(&bytes).parse::<Proof>()?.verify().cloned();
+        let verify = || text::decode(&bytes).parse::<Proof>()?.verify().cloned();
         let prime = wait_for("checking the proof", verify).map_err(|error| about(error.into()))?;
         print_verdict(format_args!("{prime}: prime"), true)
     }
