@@ -29,6 +29,7 @@ pub(crate) mod file;
 mod foreign;
 mod impls;
 mod kind;
+mod limits;
 mod model;
 pub(crate) mod named;
 mod pem;

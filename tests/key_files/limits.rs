@@ -125,6 +125,86 @@ fn repeated_starts_of_keys_take_linear_time() {
     }
 }
 
+/// A DER value of any length.
+fn long(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
+    let content = parts.concat();
+    [&[tag, 0x84], &(content.len() as u32).to_be_bytes()[..], &content].concat()
+}
+
+/// A value under `[0]`, after an identifier that starts with 1.2.840.113549.1.
+fn typed(oid: &[u8], value: &[u8]) -> Vec<u8> {
+    long(0x30, &[&tlv(6, &[b"\x2a\x86\x48\x86\xf7\x0d\x01", oid]), &long(0xa0, &[value])])
+}
+
+fn pkcs7(certificates: &[u8]) -> Vec<u8> {
+    let head = b"\x02\x01\x01\x31\0\x30\0";
+    typed(&[7, 2], &long(0x30, &[head, &long(0xa0, &[certificates]), b"\x31\0"]))
+}
+
+fn pkcs12(bags: &[u8]) -> Vec<u8> {
+    let data = |content: &[u8]| typed(&[7, 1], &long(4, &[&long(0x30, &[content])]));
+    long(0x30, &[b"\x02\x01\x03", &data(&data(bags))])
+}
+
+/// It has every field of a certificate, and nothing in any of them.
+const TINY_CERTIFICATE: &[u8] =
+    b"\x30\x13\x30\x0d\x02\x01\x01\x30\0\x30\0\x30\0\x30\0\x30\0\x30\0\x03\0";
+
+/// Each list ends in damage, which would be the error if the limit waited for the list's end.
+#[test]
+fn a_container_of_tiny_items_is_refused_before_its_end() {
+    let many = |item: &[u8]| [item.repeat(20_000), vec![0x30]].concat();
+    let certificate = typed(&[9, 22, 1], &tlv(4, &[TINY_CERTIFICATE]));
+    past(pkcs7(&many(TINY_CERTIFICATE)), "too small");
+    past(pkcs12(&many(&typed(&[12, 10, 1, 3], &certificate))), "too small");
+    past(pkcs12(&many(&typed(&[12, 10, 1, 1], b"\x30\0"))), "too small");
+}
+
+#[test]
+fn a_file_of_tiny_items_is_refused_whole() {
+    let toy = |more: &str| format!(r#"{{"kty":"RSA","n":"DKE","e":"EQ"{more}}}"#);
+    let members: String = (100..200).map(|name| format!(r#","{name}":0"#)).collect();
+    let chain = vec![BASE64_STANDARD.encode(TINY_CERTIFICATE); 1000];
+    for list in [
+        toy("").repeat(40_000),
+        toy(&members).repeat(2000),
+        toy(&format!(r#","x5c":{chain:?}"#)).repeat(20),
+        "ssh-rsa AAAAB3NzaC1yc2EAAAABBQAAAAEj\n".repeat(50_000),
+        "--BEGIN KEY-\n--END KEY-\n".repeat(30_000),
+        "--BEGIN KEY-\nDEK-Info:DES-CBC,0000000000000000\nAAAAAAAAAAA=\n--END KEY-\n"
+            .repeat(10_000),
+        "<RSAKeyPair></RSAKeyPair>".repeat(30_000),
+        "PuTTY-User-Key-File-".repeat(30_000),
+        BASE64_STANDARD.encode(r#"{"kty":"a"}"#.repeat(30_000)),
+    ] {
+        past(same("spki.pem") + &list, "too small");
+    }
+    past(TINY_CERTIFICATE.repeat(10_000), "too small");
+    assert_eq!(KeyFile::parse(toy("").repeat(5000).as_bytes()).unwrap().entries().len(), 5000);
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_file_may_have_250000_real_keys_and_no_more() {
+    let of = |count: usize| same("spki.pem") + &foreign("refused/ed25519.pub").repeat(count - 1);
+    assert_eq!(KeyFile::parse(of(250_000).as_bytes()).unwrap().skipped().len(), 249_999);
+    past(of(250_001), "250000 keys");
+    let bundle = pkcs7(&unarmour(&same("certificate.pem")).repeat(20_000));
+    assert_eq!(KeyFile::parse(&bundle).unwrap().entries().len(), 20_000);
+}
+
+#[test]
+fn a_jwk_may_have_1_mib_whichever_member_fills_it() {
+    for member in ["x5c", "key_ops", "alg", "oth", "other"] {
+        let mut jwk = jwk();
+        jwk[member] = vec!["a"; 270_000].into();
+        past(jwk.to_string(), "1 MiB for one JWK");
+    }
+    let mut jwk = jwk();
+    jwk["other"] = "a".repeat(1_000_000).into();
+    assert_eq!(PrivateKey::parse(jwk.to_string().as_bytes()), Ok(key()));
+}
+
 #[test]
 fn one_call_runs_at_most_four_key_derivations() {
     let copies = |count| same("pbkdf2-aes256.pem").repeat(count);

@@ -5,6 +5,7 @@ use super::der::{CONTEXT, Reader, SEQUENCE, SET};
 use crate::Result;
 use crate::format::fault::misshapen;
 use crate::format::foreign::CMS_MESSAGE;
+use crate::format::limits::Tally;
 use crate::format::model::entry::{Found, mark_all};
 
 const CONTENT_TYPES: &str = "1.2.840.113549.1.7.";
@@ -25,7 +26,7 @@ pub(super) fn read(mut fields: Reader<'_>) -> Result<Vec<Found>> {
     let mut signed = fields.inside(CONTEXT)?.sequence()?;
     let (_version, _hashes, content) = (signed.integer()?, signed.take(SET)?, signed.sequence()?);
     let mut all = signed.optional(CONTEXT)?.unwrap_or(Reader(&[]));
-    let mut found = Vec::new();
+    let (mut found, mut tally, length) = (Vec::new(), Tally::default(), all.0.len());
     // A bare bundle has no content, no lists of revocations, and an empty set of signers.
     let mut has_more = content.tags().len() > 1 || !signed.take(SET).is_ok_and(<[u8]>::is_empty);
     while let Some(tag) = all.peek() {
@@ -34,6 +35,7 @@ pub(super) fn read(mut fields: Reader<'_>) -> Result<Vec<Found>> {
         has_more |= tag != SEQUENCE;
         if tag == SEQUENCE {
             let one = certificate::read(one)?.ok_or_else(misshapen)?;
+            tally.add(&one, length - all.0.len())?;
             found.push(one);
         }
     }

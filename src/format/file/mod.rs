@@ -13,7 +13,7 @@ use crate::format::fault::{OTHER_KIND, no_key, past_limit};
 use crate::format::model::certificate::Certificate;
 use crate::format::model::entry::Entry;
 use crate::format::model::skipped::Skipped;
-use crate::format::text::search::{MAX_KEYS, search};
+use crate::format::text::search::search;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
 
@@ -64,13 +64,15 @@ impl KeyFile {
     /// [`Unsupported`](ErrorKind::Unsupported) for a container or cipher that rsakit does not read,
     /// and [`Malformed`](ErrorKind::Malformed) for a damaged key or no key at all.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        const HINT: &str = "check that this is the key's file, or split it";
         if bytes.len() > Self::MAX_BYTES {
-            return Err(past_limit("64 MiB for keys", HINT));
+            return Err(past_limit(
+                "64 MiB for keys",
+                "check that this is the key's file, or split it",
+            ));
         }
         let mut found = wiping_stack(|| search(bytes));
-        if found.is_past_limit() {
-            return Err(past_limit(format_args!("{MAX_KEYS} keys"), HINT));
+        if let Some(error) = found.refusal {
+            return Err(error);
         }
         if found.entries.is_empty() {
             let first = found.faults.into_iter().next().map(|skipped| skipped.error);

@@ -9,8 +9,7 @@ use crate::format::asn1::certificate;
 use crate::format::bytes::{Secret, concat, join, name};
 use crate::format::codec::json::{self, Members, unquoted};
 use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
-use crate::format::fault::{cut_short, damaged, no_key, other_kind};
-use crate::format::model::entry::Found;
+use crate::format::fault::{cut_short, damaged, no_key, other_kind, past_limit};
 use crate::format::model::labels::Labels;
 use crate::format::model::notes::THE_REST;
 use crate::format::{Entry, Format};
@@ -24,6 +23,10 @@ const NAMES: [&str; 13] =
 
 /// How many of [`NAMES`] an RSA key has at its top level.
 const WRITTEN: usize = 10;
+
+/// The most text in one JWK. That is room for hundreds of certificates in its `x5c`, and it bounds
+/// the memory for every list in the key, as none is read until the key is known to fit.
+const MAX_BYTES: usize = 1 << 20;
 
 /// The text of each member in [`NAMES`] that an object has.
 struct Object<'a> {
@@ -39,9 +42,15 @@ pub(in crate::format) fn read(text: &[u8]) -> (Option<Result<Entry>>, usize) {
     let object = Object::new(&mut members);
     // Other JSON has an "n" too, but not one of this length beside an "e".
     let has_numbers = object.get("n").is_some_and(|n| n.len() > 80) && object.get("e").is_some();
-    let found = (object.get("kty").is_some() || has_numbers)
-        .then(|| if members.closed { object.entry() } else { Err(cut_short()) });
-    (found, text.len() - members.rest.len())
+    let length = text.len() - members.rest.len();
+    let found = if object.get("kty").is_none() && !has_numbers {
+        None
+    } else if length > MAX_BYTES {
+        Some(Err(past_limit("1 MiB for one JWK", "check that this is the key's file")))
+    } else {
+        Some(if members.closed { object.entry() } else { Err(cut_short()) })
+    };
+    (found, length)
 }
 
 impl<'a> Object<'a> {
@@ -85,9 +94,9 @@ impl<'a> Object<'a> {
             return Err(damaged(format_args!("it has \"{name}\" twice")));
         }
         let labels = Labels::read(&self.others)?;
-        let chain: Vec<Found> =
-            labels.certificates().iter().map(|der| certificate::read_one(der)).collect();
-        let stored = match (self.get("n"), chain.first()) {
+        let certificates = labels.certificates();
+        let mut chain = certificates.iter().map(|der| certificate::read_one(der)).peekable();
+        let stored = match (self.get("n"), chain.peek()) {
             (None, Some(Ok(first))) if self.get("d").is_none() => first.stored().cloned(),
             (None, Some(Err(skipped))) => return Err(skipped.error.clone()),
             _ => Some(self.stored()?),

@@ -117,7 +117,8 @@ fn decode(name: &str, text: &[u8]) -> Result<Secret> {
     }
     // A number does not state its length, so nothing in it may be passed over but line breaks.
     let lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
-    let digits = join(&lines.collect::<Vec<&[u8]>>());
+    let mut digits = Secret::new(Vec::with_capacity(text.len()));
+    lines.for_each(|line| digits.extend_from_slice(line));
     let (bytes, used) = decode_base64(&digits, Alphabet::Standard, usize::MAX);
     let is_whole = used == digits.len() && encode_base64::<Base64>(&bytes).len() == used;
     let is_plain = digits.iter().all(|&byte| Alphabet::Standard.has(byte) || byte == b'=');

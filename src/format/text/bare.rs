@@ -2,8 +2,8 @@
 
 use crate::ErrorKind;
 use crate::format::binary::{SIGNATURE_BYTES, Structure};
-use crate::format::bytes::{Secret, join, span};
-use crate::format::codec::radix::{Alphabet, decode_base64, decode_hex};
+use crate::format::bytes::{Secret, span};
+use crate::format::codec::radix::{Alphabet, decode_base64, decode_hex, spaced_hex};
 use crate::format::fault::cut_short;
 use crate::format::model::entry::Found;
 use crate::format::ssh;
@@ -97,13 +97,12 @@ fn ends_here(taken: &[u8], after: &[u8], is_ssh_line: bool) -> bool {
 
 /// Decodes the hex that starts `text`, with any further lines of it, and says how much that took.
 fn hex_lines(text: &[u8]) -> Option<(Secret, usize)> {
-    let (mut lines, mut used) = (Vec::new(), 0);
+    let mut used = 0;
     loop {
         let gap = span(&text[used..], |byte| byte.is_ascii_whitespace()).0.len();
         let line = span(&text[used + gap..], |byte| Alphabet::Standard.has(byte)).0;
-        match decode_hex(line).filter(|bytes| !bytes.is_empty()) {
-            Some(bytes) => lines.push(bytes),
-            None => return (used > 0).then(|| (join(&lines), used)),
+        if line.is_empty() || decode_hex(line).is_none() {
+            return spaced_hex(&text[..used]).ok().filter(|_| used > 0).map(|bytes| (bytes, used));
         }
         used += gap + line.len();
     }

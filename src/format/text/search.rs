@@ -14,16 +14,14 @@ use crate::format::bytes::{is_line_end, span};
 use crate::format::codec::encoding::decode;
 use crate::format::codec::radix::Alphabet;
 use crate::format::fault::mistaken;
+use crate::format::limits::Tally;
 use crate::format::model::entry::Found;
 use crate::format::model::skipped::Skipped;
 use crate::format::named::{jwk, lines, xml};
 use crate::format::pem::{self, Block};
 use crate::format::ssh::ppk;
 use crate::format::{Entry, Format, foreign};
-use crate::{ErrorKind, Result};
-
-/// More than the largest file holds of 2048-bit keys.
-pub(in crate::format) const MAX_KEYS: usize = 250_000;
+use crate::{Error, ErrorKind, Result};
 
 /// How many times a file may have been encoded again.
 const MAX_DEPTH: usize = 3;
@@ -44,20 +42,24 @@ pub(in crate::format) struct Findings {
     pub(in crate::format) has_set: bool,
     /// The label of the first block that holds something other than a key.
     pub(in crate::format) other_label: Option<String>,
+    /// Why the whole file is refused. This ends the search, and no other reading is tried.
+    pub(in crate::format) refusal: Option<Error>,
+    tally: Tally,
 }
 
 impl Findings {
     fn of(found: Result<Entry>) -> Self {
         let mut findings = Self::default();
-        findings.add(found.map_err(Into::into), None);
+        findings.add(found.map_err(Into::into), None, 0);
         findings
     }
 
-    pub(in crate::format) fn is_past_limit(&self) -> bool {
-        self.entries.len() + self.faults.len() > MAX_KEYS
-    }
-
-    fn add(&mut self, found: Found, line: Option<usize>) {
+    /// Adds something that starts on `line`, and ends at the offset `end`.
+    fn add(&mut self, found: Found, line: Option<usize>, end: usize) {
+        if let Err(error) = self.tally.add(&found, end) {
+            self.refusal.get_or_insert(error);
+            return;
+        }
         match found {
             Ok(mut entry) => {
                 entry.line = line;
@@ -92,7 +94,7 @@ impl Findings {
 
 pub(in crate::format) fn search(bytes: &[u8]) -> Findings {
     let found = search_file(bytes, 0);
-    if !found.entries.is_empty() || bytes.len() > MAX_MENDED_BYTES {
+    if !found.entries.is_empty() || found.refusal.is_some() || bytes.len() > MAX_MENDED_BYTES {
         return found;
     }
     let exact = [
@@ -153,13 +155,13 @@ fn search_file(bytes: &[u8], depth: usize) -> Findings {
 }
 
 /// Structures one after another, up to the first byte that starts none.
-fn search_binary(mut bytes: &[u8]) -> Findings {
-    let mut findings = Findings::default();
-    while let Some(structure) = Structure::of(bytes).filter(|_| !findings.is_past_limit()) {
+fn search_binary(file: &[u8]) -> Findings {
+    let (mut findings, mut bytes) = (Findings::default(), file);
+    while let Some(structure) = Structure::of(bytes).filter(|_| findings.refusal.is_none()) {
         let (one, rest) = bytes.split_at(structure.length(bytes).min(bytes.len()));
         let found = each(structure.read(one));
         findings.has_more |= found.is_empty();
-        found.into_iter().for_each(|found| findings.add(found, None));
+        found.into_iter().for_each(|found| findings.add(found, None, file.len() - rest.len()));
         bytes = rest;
     }
     findings.has_more |= !bytes.trim_ascii().is_empty();
@@ -168,6 +170,9 @@ fn search_binary(mut bytes: &[u8]) -> Findings {
 
 fn search_both_ways(text: &[u8], depth: usize) -> Findings {
     let literal = Scan::run(text, depth);
+    if literal.refusal.is_some() {
+        return literal;
+    }
     let plain = unescape::unescape(text).map(|plain| Scan::run(&plain, depth));
     let Some(plain) = plain.filter(|plain| plain.improves_on(&literal)) else { return literal };
     // What looks like an escape in a comment or a member may have been meant as it stands.
@@ -201,7 +206,7 @@ impl<'a> Scan<'a> {
             own_until: 0,
         };
         let mut at = 0;
-        while at < text.len() && !scan.findings.is_past_limit() {
+        while at < text.len() && scan.findings.refusal.is_none() {
             at += match text[at] {
                 byte if Alphabet::Standard.has(byte) => scan.word(at),
                 b'{' => scan.object(at),
@@ -247,7 +252,7 @@ impl<'a> Scan<'a> {
         let opens_set = rest.starts_with(b"keys\"") && !is_own;
         self.findings.has_set |= opens_set;
         self.findings.has_more |= found.is_empty() && !is_own && !opens_set;
-        found.into_iter().for_each(|found| self.add(found, at));
+        found.into_iter().for_each(|found| self.add(found, at, length));
         length
     }
 
@@ -277,7 +282,7 @@ impl<'a> Scan<'a> {
     /// Reads the XML element at `at` if it is a key.
     fn element(&mut self, at: usize) -> usize {
         let Some((found, length)) = xml::read(&self.text[at..]) else { return 1 };
-        self.add(found.map_err(Into::into), at);
+        self.add(found.map_err(Into::into), at, length);
         length
     }
 
@@ -289,20 +294,21 @@ impl<'a> Scan<'a> {
         let (found, length) = jwk::read(&self.text[at..]);
         self.json_budget = self.json_budget.saturating_sub(length);
         let Some(found) = found else { return 1 };
-        self.add(found.map_err(Into::into), at);
+        self.add(found.map_err(Into::into), at, length);
         length
     }
 
     fn inner_file(&mut self, bytes: &[u8]) -> Vec<Found> {
         let inner = search_file(bytes, self.depth + 1);
         self.findings.has_more |= inner.has_more;
+        self.findings.refusal = inner.refusal;
         inner.entries.into_iter().map(Ok).chain(inner.faults.into_iter().map(Err)).collect()
     }
 
-    fn add(&mut self, found: Found, at: usize) {
+    fn add(&mut self, found: Found, at: usize, length: usize) {
         let (from, line) = self.last;
         let line = line + self.text[from..at].iter().filter(|&&byte| byte == b'\n').count();
         self.last = (at, line);
-        self.findings.add(found, Some(line));
+        self.findings.add(found, Some(line), at + length);
     }
 }

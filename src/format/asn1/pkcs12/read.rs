@@ -13,6 +13,7 @@ use crate::format::asn1::{certificate, pbe, protected};
 use crate::format::bytes::concat;
 use crate::format::fault::{damaged, past_limit};
 use crate::format::foreign::PKCS12_FOR_A_KEY;
+use crate::format::limits::Tally;
 use crate::format::model::entry::{Found, mark_all};
 use crate::format::protection::kdf::{Kdf, MAX_ITERATIONS};
 use crate::format::protection::lock::Lock;
@@ -74,6 +75,9 @@ struct Walk<'a> {
     keys: Vec<Found>,
     certificates: Vec<Found>,
     has_unread_parts: bool,
+    tally: Tally,
+    /// The size of the bags read so far.
+    bytes_read: usize,
 }
 
 impl<'a> Walk<'a> {
@@ -149,13 +153,14 @@ impl<'a> Walk<'a> {
                 entry.notes.set_comment(name.as_bytes());
                 entry
             };
+            self.bytes_read += if kind == NESTED_BAGS { 0 } else { value.0.len() };
             match kind.as_str() {
                 NESTED_BAGS => self.bags(value, outer, depth + 1)?,
-                KEY_BAG => self.add_key(protected::read_private(value.0).map(named), outer),
+                KEY_BAG => self.add_key(protected::read_private(value.0).map(named), outer)?,
                 SHROUDED_KEY_BAG => {
                     let lock = pbe::read(value.sequence()?, OCTET_STRING)?;
                     let key = self.open_key(&lock)?;
-                    self.add_key(key.map(named), Some(&lock));
+                    self.add_key(key.map(named), Some(&lock))?;
                     self.key_locks.push(lock);
                 }
                 CERTIFICATE_BAG => match value.algorithm()? {
@@ -163,6 +168,7 @@ impl<'a> Walk<'a> {
                         let der = value.inside(CONTEXT)?.string(OCTET_STRING)?;
                         let found = certificate::read_one(&der).map(named);
                         self.has_unread_parts |= found.is_err() && !name.is_empty();
+                        self.tally.add(&found, self.bytes_read)?;
                         self.certificates.push(found);
                     }
                     _ => self.has_unread_parts = true,
@@ -196,12 +202,15 @@ impl<'a> Walk<'a> {
         two_passphrases(&format!("the PKCS#12 file, but {part}"))
     }
 
-    fn add_key(&mut self, key: Result<Entry>, lock: Option<&Lock>) {
-        self.keys.push(key.map_err(Into::into).map(|mut entry| {
+    fn add_key(&mut self, key: Result<Entry>, lock: Option<&Lock>) -> Result<()> {
+        let found = key.map_err(Into::into).map(|mut entry| {
             entry.format = Format::Pkcs12;
             lock.into_iter().for_each(|lock| entry.note_protection(lock));
             entry
-        }));
+        });
+        self.tally.add(&found, self.bytes_read)?;
+        self.keys.push(found);
+        Ok(())
     }
 
     /// Reads a bag's attributes.
