@@ -22,6 +22,8 @@ pub enum ErrorKind {
     /// The input is damaged, or is not the kind of data that was expected, such as a key, a proof
     /// or a JWE.
     Malformed,
+    /// The input gives one member or field twice, with different values, and so has two readings.
+    Duplicate,
     /// The input is recognised, but rsakit does not handle its kind.
     Unsupported,
     /// The key is protected, and no passphrase was given.

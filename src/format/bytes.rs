@@ -33,6 +33,13 @@ pub(super) fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
 
+/// Whether two different lines of `text` start with `header`, which ends in a colon.
+pub(super) fn has_twice(text: &[u8], header: &str) -> bool {
+    let lines = text.split(|&byte| is_line_end(byte)).map(<[u8]>::trim_ascii);
+    let mut lines = lines.filter(|line| find(line, header) == Some(0));
+    lines.next().is_some_and(|first| lines.any(|line| line != first))
+}
+
 /// Whether `c` could start a line, drive a terminal, or reorder the text around it.
 pub(super) fn is_unsafe(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')

@@ -61,6 +61,12 @@ pub(super) fn mistaken(cause: impl Display, hint: &str) -> Error {
     Error::new(ErrorKind::Malformed, format!("this is not a usable key: {cause}")).with_hint(hint)
 }
 
+/// `field` has two values. Programs differ on which of them counts, so neither is taken.
+pub(super) fn twice(field: impl Display) -> Error {
+    Error::new(ErrorKind::Duplicate, format!("the file has {field} twice, and so two readings"))
+        .with_hint("take out the one that is not meant")
+}
+
 pub(super) fn past_limit(limit: impl Display, hint: &str) -> Error {
     Error::new(ErrorKind::LimitExceeded, format!("the file is past the limit of {limit}"))
         .with_hint(hint)

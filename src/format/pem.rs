@@ -7,11 +7,13 @@ use base64ct::Base64;
 
 use super::asn1::protected;
 use super::binary::Structure;
-use super::bytes::{Secret, find, is_line_end, join, name, one_line, span};
+use super::bytes::{Secret, find, has_twice, is_line_end, join, name, one_line, span};
 use super::codec::radix::{
     Alphabet, decode_all_base64, decode_base64, decode_hex, encode_base64, is_filler,
 };
-use super::fault::{cut_short, misshapen, other_kind, stray_character, unsupported_protection};
+use super::fault::{
+    cut_short, misshapen, other_kind, stray_character, twice, unsupported_protection,
+};
 use super::foreign::{self, Foreign};
 use super::model::entry::{Found, mark_all};
 use super::protection::cipher::Cipher;
@@ -91,6 +93,7 @@ impl<'a> Block<'a> {
         let structure = Structure::of(&bytes);
         let has_more = has_stray || structure.is_some_and(|it| it.length(&bytes) < bytes.len());
         let found = match structure.map_or(Ok(Vec::new()), |structure| structure.read(&bytes)) {
+            _ if says("SSH2 PUBLIC") && has_twice(headers, "Comment:") => Err(twice("Comment:")),
             Ok(mut found) if !found.is_empty() => {
                 found.iter_mut().flatten().for_each(|entry| self.describe(entry, headers));
                 mark_all(&mut found, has_more || !headers.trim_ascii().is_empty());

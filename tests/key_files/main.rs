@@ -25,6 +25,7 @@ mod rotation;
 mod round_trips;
 mod sets;
 mod stored;
+mod twice;
 mod vectors;
 mod writing;
 

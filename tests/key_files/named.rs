@@ -62,7 +62,7 @@ fn any_set_of_numbers_that_fixes_the_key_is_read() {
         (format!("n = {n:x}\ne = 3"), "its n is not in decimal"),
         (format!("n = {n:#x}\ne = 10001"), "without 0x"),
         (format!("n = {n}\ne = 2**16+1"), "its e is not"),
-        (format!("n = {n}\nn = {p}\ne = 3"), "two values of n"),
+        (format!("n = {n}\nn = {p}\ne = 3"), "n twice"),
         (format!("n = {n}"), "no exponent"),
         (format!("n = {n}\np = {}\ne = {e}", p + 2u8), "does not divide"),
         (format!("n = {}\np = {p}\nq = {q}\ne = {e}", n + 2u8), "not the product"),

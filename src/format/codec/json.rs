@@ -3,9 +3,12 @@
 //! It also takes what shells and other languages make of JSON: single quotes or none, and a comma
 //! at the end.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
+
 use serde_json::value::RawValue;
 
-use crate::format::bytes::{Secret, is_unsafe, span};
+use crate::format::bytes::{Secret, concat, is_unsafe, name, span};
 use crate::format::codec::radix::Alphabet;
 
 /// Yields each member's name and the text of its value, until the object ends or stops making sense.
@@ -57,6 +60,20 @@ impl<'a> Iterator for Members<'a> {
         let name = unquoted(self.value()?);
         self.skip(b':').then(|| self.value())?.map(|value| (name, value))
     }
+}
+
+/// The first member with a `wanted` name that has two different values in the object that starts
+/// `text`, in words for a message. Names are compared without their escapes.
+pub(crate) fn repeated_name(text: &[u8], wanted: impl Fn(&[u8]) -> bool) -> Option<String> {
+    let mut seen = HashMap::new();
+    Members::new(text).find_map(|(spelling, value)| {
+        let unescaped =
+            || serde_json::from_slice::<String>(&concat(&[b"\"", spelling, b"\""])).ok();
+        let unescaped = spelling.contains(&b'\\').then(unescaped).flatten();
+        let plain = unescaped.map_or(Cow::Borrowed(spelling), |it| Cow::Owned(it.into_bytes()));
+        let earlier = wanted(&plain).then(|| seen.insert(plain.clone(), value))??;
+        (earlier != value).then(|| name(&plain).map_or("a member".into(), |it| format!("{it:?}")))
+    })
 }
 
 /// The length of the string, array or object that starts `text`, if it ends.

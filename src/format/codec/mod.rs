@@ -2,5 +2,5 @@
 
 pub(crate) mod encoding;
 pub(super) mod integer;
-pub(super) mod json;
+pub(crate) mod json;
 pub(crate) mod radix;

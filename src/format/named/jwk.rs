@@ -9,7 +9,7 @@ use crate::format::asn1::certificate;
 use crate::format::bytes::{Secret, concat, join, name};
 use crate::format::codec::json::{self, Members, unquoted};
 use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
-use crate::format::fault::{cut_short, damaged, no_key, other_kind, past_limit};
+use crate::format::fault::{cut_short, damaged, no_key, other_kind, past_limit, twice};
 use crate::format::model::labels::Labels;
 use crate::format::model::notes::THE_REST;
 use crate::format::{Entry, Format};
@@ -31,7 +31,6 @@ const MAX_BYTES: usize = 1 << 20;
 /// The text of each member in [`NAMES`] that an object has.
 struct Object<'a> {
     values: [Option<&'a [u8]>; NAMES.len()],
-    repeated: Option<&'static str>,
     /// The names and the text of the other members.
     others: Vec<(&'a [u8], &'a [u8])>,
 }
@@ -44,27 +43,29 @@ pub(in crate::format) fn read(text: &[u8]) -> (Option<Result<Entry>>, usize) {
     let has_numbers = object.get("n").is_some_and(|n| n.len() > 80) && object.get("e").is_some();
     let length = text.len() - members.rest.len();
     let found = if object.get("kty").is_none() && !has_numbers {
-        None
+        json::repeated_name(text, |name| name == b"keys").map(|name| Err(twice(name)))
     } else if length > MAX_BYTES {
         Some(Err(past_limit("1 MiB for one JWK", "check that this is the key's file")))
+    } else if !members.closed {
+        Some(Err(cut_short()))
     } else {
-        Some(if members.closed { object.entry() } else { Err(cut_short()) })
+        let mut objects = [text].into_iter().chain(object.other_primes());
+        let repeated = objects.find_map(|text| json::repeated_name(text, |_| true));
+        Some(repeated.map_or_else(|| object.entry(), |name| Err(twice(name))))
     };
     (found, length)
 }
 
 impl<'a> Object<'a> {
     fn new(members: &mut Members<'a>) -> Self {
-        let mut object = Self { values: [None; NAMES.len()], repeated: None, others: Vec::new() };
+        let mut object = Self { values: [None; NAMES.len()], others: Vec::new() };
         for (name, value) in members {
             let place = NAMES.iter().position(|known| known.as_bytes() == name);
             if place.is_none_or(|i| i >= WRITTEN) && object.others.len() <= Labels::MAX_MEMBERS {
                 object.others.push((name, value));
             }
-            if let Some(i) = place.filter(|_| value != b"null" && value != b"None")
-                && object.values[i].replace(value).is_some()
-            {
-                object.repeated = Some(NAMES[i]);
+            if let Some(i) = place.filter(|_| value != b"null" && value != b"None") {
+                object.values[i] = Some(value);
             }
         }
         object
@@ -72,6 +73,11 @@ impl<'a> Object<'a> {
 
     fn get(&self, name: &str) -> Option<&'a [u8]> {
         self.values[NAMES.iter().position(|known| *known == name)?]
+    }
+
+    /// The text of the object for each prime after p and q.
+    fn other_primes(&self) -> impl Iterator<Item = &'a [u8]> {
+        json::objects(self.get("oth").unwrap_or_default())
     }
 
     fn entry(&self) -> Result<Entry> {
@@ -89,9 +95,6 @@ impl<'a> Object<'a> {
             (Some(kind), Some(curve)) => return Err(other_kind(format_args!("{kind} ({curve})"))),
             (Some(kind), None) => return Err(other_kind(kind)),
             (None, _) => return Err(damaged("its \"kty\" names no kind of key")),
-        }
-        if let Some(name) = self.repeated {
-            return Err(damaged(format_args!("it has \"{name}\" twice")));
         }
         let labels = Labels::read(&self.others)?;
         let certificates = labels.certificates();
@@ -129,7 +132,8 @@ impl<'a> Object<'a> {
             let has_primes = self.get("p").and(self.get("q")).is_some();
             let first =
                 [("p", "dp", "qi"), ("q", "dq", "")].into_iter().map(|names| self.factor(names));
-            let others = json::objects(self.get("oth").unwrap_or_default())
+            let others = self
+                .other_primes()
                 .map(|other| Object::new(&mut Members::new(other)).factor(("r", "d", "t")));
             let factors = first.chain(others).take_while(|_| has_primes);
             stored = stored.with_secrets(&self.required("d")?, factors)?;

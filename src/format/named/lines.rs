@@ -3,7 +3,7 @@
 use super::mistakes;
 use crate::format::bytes::{Secret, concat, is_line_end, join, span};
 use crate::format::codec::integer::{self, MAX_DIGITS};
-use crate::format::fault::{mistaken, past_limit};
+use crate::format::fault::{mistaken, past_limit, twice};
 use crate::format::model::notes::THE_REST;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
@@ -115,10 +115,7 @@ impl<'a> Statements<'a> {
 
     fn stored(&self) -> Result<Stored> {
         if let Some(name) = self.repeated {
-            return Err(mistaken(
-                format_args!("it has two values of {name}"),
-                "keep one key in a file",
-            ));
+            return Err(twice(name).with_hint("keep one key in a file"));
         } else if let Some(line) = self.loose_digits {
             return Err(mistaken(format_args!("line {line} has digits with no name"), HOW));
         }

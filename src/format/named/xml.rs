@@ -7,7 +7,7 @@ use base64ct::Base64;
 use super::mistakes;
 use crate::format::bytes::{Secret, concat, find, join, span};
 use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
-use crate::format::fault::{cut_short, damaged};
+use crate::format::fault::{cut_short, damaged, twice};
 use crate::format::model::notes::THE_REST;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
@@ -73,7 +73,7 @@ fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> 
                     NAMES[i]
                 )));
             } else if values[i].replace(text).is_some() {
-                return Err(damaged(format_args!("it has <{}> twice", NAMES[i])));
+                return Err(twice(format_args!("<{}>", NAMES[i])));
             }
         }
         match tag {

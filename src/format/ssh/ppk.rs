@@ -7,11 +7,11 @@ use base64ct::Base64;
 
 use super::public::{self, CERTIFICATE, RSA};
 use super::wire::{self, Reader};
-use crate::format::bytes::{Secret, concat, find, is_line_end, join, name, span};
+use crate::format::bytes::{Secret, concat, find, has_twice, is_line_end, join, name, span};
 use crate::format::codec::radix::{
     Alphabet, decode_all_base64, decode_base64, decode_hex, encode_base64, encode_hex, is_filler,
 };
-use crate::format::fault::{cut_short, misshapen, stray_character, unsupported_protection};
+use crate::format::fault::{cut_short, misshapen, stray_character, twice, unsupported_protection};
 use crate::format::foreign::OLD_PPK;
 use crate::format::model::notes::THE_REST;
 use crate::format::protection::cipher::{Cipher, Mode};
@@ -24,6 +24,9 @@ use crate::secret::choice::Choice;
 use crate::{PrivateKey, Result};
 
 pub(in crate::format) const MARK: &str = "PuTTY-User-Key-File-";
+
+const HEADERS: &str = "Encryption: Comment: Public-Lines: Key-Derivation: Argon2-Memory: \
+    Argon2-Passes: Argon2-Parallelism: Argon2-Salt: Private-Lines:";
 
 const MAX_TRAILING_SPACES: usize = 4;
 
@@ -50,6 +53,9 @@ pub(in crate::format) fn read(text: &[u8]) -> (Result<Entry>, usize) {
     let mut fields = Fields(&rest[..find(&rest[head..], MARK).map_or(rest.len(), |at| head + at)]);
     let available = fields.0.len();
     let found = read_fields(&mut fields, head);
+    let taken = &rest[..available - fields.0.len()];
+    let repeated = HEADERS.split(' ').find(|header| has_twice(taken, header));
+    let found = repeated.map_or(found, |header| Err(twice(header)));
     // The public part of a broken file must not pass for the key.
     let left =
         if found.is_err() { decode_base64(fields.0, Alphabet::Standard, usize::MAX).1 } else { 0 };

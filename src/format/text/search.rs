@@ -54,6 +54,10 @@ impl Findings {
         findings
     }
 
+    fn is_decisive(&self) -> bool {
+        !self.entries.is_empty() || self.refusal.is_some()
+    }
+
     /// Adds something that starts on `line`, and ends at the offset `end`.
     fn add(&mut self, found: Found, line: Option<usize>, end: usize) {
         if let Err(error) = self.tally.add(&found, end) {
@@ -64,6 +68,9 @@ impl Findings {
             Ok(mut entry) => {
                 entry.line = line;
                 self.entries.push(entry);
+            }
+            Err(skipped) if skipped.error.kind() == ErrorKind::Duplicate => {
+                self.refusal.get_or_insert(Skipped { line, ..skipped }.placed());
             }
             Err(skipped) => self.faults.push(Skipped { line, ..skipped }),
         }
@@ -85,7 +92,9 @@ impl Findings {
 
     /// Whether this reading of a text, without its escapes, is to be preferred to the `literal` one.
     fn improves_on(&self, literal: &Self) -> bool {
-        if self.entries.is_empty() && literal.entries.is_empty() {
+        if self.refusal.is_some() {
+            return true;
+        } else if self.entries.is_empty() && literal.entries.is_empty() {
             return !self.faults.is_empty();
         }
         self.merit() > literal.merit()
@@ -94,7 +103,7 @@ impl Findings {
 
 pub(in crate::format) fn search(bytes: &[u8]) -> Findings {
     let found = search_file(bytes, 0);
-    if !found.entries.is_empty() || found.refusal.is_some() || bytes.len() > MAX_MENDED_BYTES {
+    if found.is_decisive() || bytes.len() > MAX_MENDED_BYTES {
         return found;
     }
     let exact = [
@@ -105,7 +114,7 @@ pub(in crate::format) fn search(bytes: &[u8]) -> Findings {
         mend::without_zone_comments,
     ];
     let mut mended = exact.iter().filter_map(|mend| mend(bytes)).map(|text| search_file(&text, 0));
-    let mended = mended.find(|mended| !mended.entries.is_empty());
+    let mended = mended.find(Findings::is_decisive);
     // What was mended away may have meant something.
     let mended = mended.map(|mended| Findings { has_more: true, ..mended });
     mended.or_else(|| with_pluses(bytes)).or_else(|| by_names(bytes, &found)).unwrap_or(found)

@@ -4,6 +4,7 @@ use serde_json::{Map, Value};
 
 use super::content::{CIPHERS, Cipher};
 use super::fault::malformed;
+use crate::format::codec::json::repeated_name;
 use crate::{Error, ErrorKind, Hash, Result};
 
 pub(super) const WRITTEN: &[u8] = br#"{"alg":"RSA-OAEP-256","enc":"A256GCM"}"#;
@@ -22,6 +23,12 @@ impl Header {
     pub(super) fn parse(json: &[u8]) -> Result<Self> {
         let members: Map<String, Value> = serde_json::from_slice(json)
             .map_err(|_| malformed("its header is not a JSON object"))?;
+        if let Some(name) = repeated_name(json.trim_ascii_start(), |_| true) {
+            let cause = format!("the JWE's header has {name} twice, and so two readings");
+            return Err(
+                Error::new(ErrorKind::Duplicate, cause).with_hint("ask the sender for another")
+            );
+        }
         let named = |name: &str| {
             members.get(name).ok_or_else(|| malformed(format_args!("its header has no \"{name}\"")))
         };

@@ -11,7 +11,7 @@ use crate::format::asn1::der::{
 use crate::format::asn1::pkcs7::{DATA, ENCRYPTED_DATA};
 use crate::format::asn1::{certificate, pbe, protected};
 use crate::format::bytes::concat;
-use crate::format::fault::{damaged, past_limit};
+use crate::format::fault::{damaged, past_limit, twice};
 use crate::format::foreign::PKCS12_FOR_A_KEY;
 use crate::format::limits::Tally;
 use crate::format::model::entry::{Found, mark_all};
@@ -222,8 +222,10 @@ impl<'a> Walk<'a> {
             if kind == FRIENDLY_NAME {
                 let mut values = values.inside(SET)?;
                 let text = values.string(BMP_STRING);
-                self.has_unread_parts |=
-                    text.is_err() || values.peek().is_some() || !name.is_empty();
+                if values.peek().is_some() || !name.is_empty() {
+                    return Err(twice("a friendly name"));
+                }
+                self.has_unread_parts |= text.is_err();
                 let text = text.unwrap_or_default();
                 let units = text.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair));
                 // Some writers end the name with a zero, as C does.
