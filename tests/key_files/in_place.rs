@@ -94,7 +94,7 @@ fn what_a_reader_passes_over_or_alters_keeps_the_file() {
             "beside the key",
         ),
         ((same("pkcs8.pem") + &bundled("leaf.pem") + &ec_ca).into(), "pkcs12", "beside the key"),
-        (with_member(r#""note":1,"note":2"#).into(), "jwk", "beside the key"),
+        (with_member(r#""note":1,"note":1"#).into(), "jwk", "beside the key"),
         (with_member(r#""note":[bare]"#).into(), "jwk", "its JWK's \"note\""),
         (jwk.replace("\"RSA\"", "\"RSA-HSM\"").into(), "jwk", "\"kty\""),
         (xml.replace("<D>", "<D id=\"7\">").into(), "xml", "beside the key"),
