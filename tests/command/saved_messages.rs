@@ -39,22 +39,22 @@ fn whatever_carried_a_ciphertext_is_undone() {
     let dir = Scratch::with_key("key");
     for text in ['b', 'n'].map(sealed_hello) {
         let escaped = text.replace('/', "\\/").replace('+', "\\u002B");
-        for (saved, warning) in [
-            (text.replace('+', "%2B").replace('/', "%2f").replace('=', "%3D"), ""),
-            (format!("\"{escaped}\""), ""),
-            (format!("b'{text}\\n'\n"), ""),
-            (format!("`{text}`\n"), ""),
-            (text.replace('+', "&#43;"), ""),
-            (format!("\"{}\" +\n  \"{}\";", &text[..99], &text[99..]), ""),
-            (BASE64_STANDARD.encode(format!("{text}\n")), ""),
-            (format!("{}\n", text.replace('+', " ")), "space"),
-            (format!("  {}\n", text.replace('+', " ")), "space"),
-            (format!(r#"{{"Id": "i-0", "PasswordData": "\r\n{escaped}\r\n"}}"#), "PasswordData"),
-            (format!(r#"{{"data": [{{"ciphertext": "{text}"}}]}}"#), "data[0].ciphertext"),
+        for saved in [
+            text.replace('+', "%2B").replace('/', "%2f").replace('=', "%3D"),
+            format!("\"{escaped}\""),
+            format!("b'{text}\\n'\n"),
+            format!("`{text}`\n"),
+            text.replace('+', "&#43;"),
+            format!("\"{}\" +\n  \"{}\";", &text[..99], &text[99..]),
+            BASE64_STANDARD.encode(format!("{text}\n")),
+            format!("{}\n", text.replace('+', " ")),
+            format!("  {}\n", text.replace('+', " ")),
+            format!(r#"{{"Id": "i-0", "PasswordData": "\r\n{escaped}\r\n"}}"#),
+            format!(r#"{{"data": [{{"ciphertext": "{text}"}}]}}"#),
         ] {
             let run = dir.run(RSAKIT, "decrypt -k key", saved.as_bytes());
-            assert!(run.stderr.contains(warning), "{saved}: {}", run.stderr);
-            assert_eq!((run.stderr.is_empty(), run.text()), (warning.is_empty(), "hello".into()));
+            assert_eq!(run.stderr, "", "{saved}");
+            assert_eq!(run.text(), "hello");
         }
     }
 }

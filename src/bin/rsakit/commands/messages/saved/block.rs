@@ -1,24 +1,22 @@
 //! Finding one block of the key's size in a file, or saying why there is none.
 
-use std::path::Path;
-
 use rsakit::for_command::{NotHex, spaced_hex};
 use rsakit::format::text;
 use serde_json::Value;
 
 use super::foreign;
 use super::text::{SURELY_TEXT_BYTES, bare_text, is_text, lines, readings, squeezed};
-use crate::failure::{Failure, Outcome, warn};
+use crate::failure::{Failure, Outcome};
 
 /// How many of a JSON object's members an error names.
 const LISTED: usize = 5;
 
-/// Decodes the ciphertext or signature in `raw`, the contents of the file called `name`. `what`
+/// Decodes the ciphertext or signature in `raw`. `what`
 /// says which of the two it is, and `size` is the key's size in bytes.
 ///
 /// If the bytes have the wrong length and no more specific cause is found, they are returned
 /// anyway. The library's error then explains the length.
-pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>> {
+pub fn read(raw: &[u8], what: &str, size: usize) -> Outcome<Vec<u8>> {
     let word = bare_text(raw);
     if let Some(block) = fitting(&word, size) {
         return Ok(block);
@@ -31,10 +29,6 @@ pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>
     if as_raw.len() == size && (is_binary || word.len() < SURELY_TEXT_BYTES) {
         return Ok(as_raw.to_vec());
     }
-    let repaired = |how: &str, block: Vec<u8>| {
-        warn(format_args!("{}: {how}", name.display()));
-        Ok(block)
-    };
     let mut members = Vec::new();
     if let Ok(json @ (Value::Object(_) | Value::Array(_))) =
         serde_json::from_str(&text::decode(raw))
@@ -44,11 +38,8 @@ pub fn read(raw: &[u8], what: &str, size: usize, name: &Path) -> Outcome<Vec<u8>
             return Err(no_one_member(&members, what, size));
         }
     }
-    if let Some((member, block)) = members.pop() {
-        return repaired(&format!("this is JSON, and the {what} is taken from {member}"), block);
-    }
-    if let Some(block) = with_pluses(raw, size) {
-        return repaired("each + of the base64 had become a space, and was put back", block);
+    if let Some(block) = members.pop().map(|(_, block)| block).or_else(|| with_pluses(raw, size)) {
+        return Ok(block);
     }
     if let Some(failure) = foreign::recognize(raw, &word, what) {
         return Err(failure);

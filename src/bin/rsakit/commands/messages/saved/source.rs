@@ -108,7 +108,7 @@ impl<'a> Source<'a> {
             ));
         }
         let name = input::name(self.path);
-        block::read(&self.start, what, size, name).map_err(|failure| failure.about(name.display()))
+        block::read(&self.start, what, size).map_err(|failure| failure.about(name.display()))
     }
 
     fn failure(&self, cause: impl Into<String>, hint: impl Into<String>) -> Failure {
