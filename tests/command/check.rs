@@ -314,6 +314,25 @@ fn the_command_prints_a_line_for_each_finding_and_no_factor() {
 }
 
 #[test]
+fn what_is_wrong_with_a_file_is_a_finding_and_no_warning() {
+    let scratch = Scratch::new();
+    scratch.write("mixed", include_str!("../fixtures/cases/key-and-wrong-cert.pem"));
+    scratch.write("des", include_str!("../fixtures/foreign/weak/legacy-des.pem"));
+    scratch.write("pass", "open sesame");
+    for (name, status, kind, severity) in
+        [("mixed", 1, "pair", "invalid"), ("des", 0, "file", "note")]
+    {
+        let run = scratch.rsakit(&format!("check {name} --json --passphrase-file pass"));
+        assert!(run.status == Some(status) && !run.stderr.contains("warning"), "{}", run.stderr);
+        let first = run.stdout.split(|&byte| byte == b'\n').next().unwrap();
+        let object: Value = serde_json::from_slice(first).unwrap();
+        let finding = &object["findings"][0];
+        assert_eq!([&finding["kind"], &finding["severity"]], [kind, severity]);
+        assert_eq!(object["sound"], status == 0);
+    }
+}
+
+#[test]
 fn the_command_reads_what_others_refuse_and_passes_nothing_unread() {
     let scratch = Scratch::new();
     let key = private(&[prime(1024), prime(1024)], E);

@@ -9,8 +9,8 @@ use rsakit::key::audit::{Audit, Finding, Kind, Report, Severity};
 
 use super::folder::{holds_no_rsa_key, visit};
 use super::halves::Halves;
-use super::verdict::{Place, Verdict, summary};
-use crate::failure::{Failure, Outcome, tell, warn};
+use super::verdict::{Place, Remark, Verdict, summary};
+use crate::failure::{Failure, Outcome, tell};
 use crate::keys::{self, Loader, Need};
 use crate::progress::Meter;
 use crate::{input, output};
@@ -72,15 +72,8 @@ impl Args {
 
         let keys = reports.iter().zip(&key_places).zip(other_halves(&reports));
         let keys = keys.map(|((report, place), is_other_half)| {
-            // The entry's warnings would repeat a finding of these kinds, or would say that the
-            // fault had been repaired. So they are left out if there is one.
-            let is_told = |it: &Finding| matches!(it.kind(), Kind::Crt | Kind::Certificate);
-            if !report.findings().iter().any(is_told) {
-                place.warnings.iter().for_each(|text| warn(format_args!("{}: {text}", place.name)));
-            }
             let is_expected = is_other_half && (self.quiet || place.is_in_folder);
-            let wanted = |it: &&Finding| !(is_expected && it.kind() == Kind::Duplicate);
-            Verdict::of_key(report, wanted, place, &key_places)
+            Verdict::of_key(report, is_expected, place, &key_places)
         });
         let of_groups = group_reports.iter().zip(&group_places);
         let (mut worst, mut printed) = (Vec::new(), Ok(()));
@@ -107,7 +100,10 @@ impl Args {
         let tally = visit(&self.files, |path, is_found| all.add(&loader, path, is_found))?;
         all.unread += tally.failed;
         let mut faults = all.halves.faults();
-        all.key_places.iter_mut().for_each(|place| place.pair_fault = faults.remove(&place.file));
+        for place in &mut all.key_places {
+            let fault = faults.remove(&place.file);
+            place.remarks.extend(fault.map(|text| Remark::new(Severity::Invalid, "pair", text)));
+        }
         Ok(all)
     }
 
@@ -136,7 +132,6 @@ impl Gathered<'_> {
         let mut indices = Vec::new();
         if let Some(file) = &mut file {
             indices = loader.all(file, path, Need::Whole)?;
-            keys::warn_of_mismatches(file, path);
             self.unread += if loader.which.is_some() { 0 } else { file.unreadable() };
         }
         let entries = file.as_ref().map_or(&[][..], KeyFile::entries);
@@ -146,9 +141,18 @@ impl Gathered<'_> {
         let lines = entries.iter().map(|entry| entry.line()).chain(groups.iter().map(|it| it.0));
         let lines: Vec<_> = lines.collect();
         let place = places(path, &lines, is_found);
-        for i in indices {
-            self.audit.add_entry(&entries[i])?;
-            self.key_places.push(Place { warnings: entries[i].warnings(), ..place(i) });
+        let mut mismatches = file.as_ref().map(KeyFile::mismatches).unwrap_or_default();
+        for (i, entry) in indices.into_iter().map(|i| (i, &entries[i])) {
+            self.audit.add_entry(entry)?;
+            let warnings = entry.warnings();
+            mismatches.retain(|text| !warnings.contains(text));
+            let notes = warnings.into_iter().map(|text| Remark::new(Severity::Note, "file", text));
+            let mut remarks = Vec::from_iter(notes);
+            if entry.is_private() {
+                let unpaired = |text| Remark::new(Severity::Invalid, "pair", text);
+                remarks.extend(mismatches.drain(..).map(unpaired).chain(exposure(path)));
+            }
+            self.key_places.push(Place { remarks, ..place(i) });
         }
         self.group_places.extend((entries.len()..lines.len()).map(&place));
         self.groups.extend(groups.into_iter().map(|(_, group)| group));
@@ -171,7 +175,7 @@ fn other_halves(reports: &[Report]) -> impl Iterator<Item = bool> {
 /// the line number of each. It is named `FILE` if it is alone, `FILE:LINE` if each has a line of
 /// its own, and otherwise `FILE#POSITION`.
 fn places(path: &Path, lines: &[Option<usize>], is_in_folder: bool) -> impl Fn(usize) -> Place {
-    let (file, open_mode) = (input::name(path), open_mode(path));
+    let file = input::name(path);
     let by_line = lines.iter().flatten().collect::<HashSet<_>>().len() == lines.len();
     move |i: usize| {
         let name = match lines[i] {
@@ -179,28 +183,17 @@ fn places(path: &Path, lines: &[Option<usize>], is_in_folder: bool) -> impl Fn(u
             Some(line) if by_line => format!("{}:{line}", file.display()),
             _ => format!("{}#{}", file.display(), i + 1),
         };
-        Place {
-            file: file.into(),
-            line: lines[i],
-            name,
-            is_in_folder,
-            open_mode,
-            warnings: Vec::new(),
-            pair_fault: None,
-        }
+        Place { file: file.into(), line: lines[i], name, is_in_folder, remarks: Vec::new() }
     }
 }
 
-/// The mode of the file at `path`, if it is an ordinary file that its group or others may read.
-#[cfg(unix)]
-fn open_mode(path: &Path) -> Option<u32> {
-    use std::os::unix::fs::MetadataExt;
-    let about =
-        path.metadata().ok().filter(|about| about.is_file() && !input::is_standard(path))?;
-    Some(about.mode() & 0o777).filter(|mode| mode & 0o044 != 0)
-}
-
-#[cfg(not(unix))]
-fn open_mode(_: &Path) -> Option<u32> {
-    None
+/// A note on the private key at `path`, if its group or others may read that file.
+fn exposure(path: &Path) -> Option<Remark> {
+    let about = path.metadata().ok().filter(|it| it.is_file() && !input::is_standard(path))?;
+    #[cfg(unix)]
+    let mode = std::os::unix::fs::MetadataExt::mode(&about) & 0o777;
+    #[cfg(not(unix))]
+    let (mode, _) = (0u32, about);
+    let text = format!("other users may read this private key (mode {mode:03o}); use chmod 600");
+    (mode & 0o044 != 0).then(|| Remark::new(Severity::Note, "permissions", text))
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use rsakit::for_command::GroupReport;
-use rsakit::key::audit::{Finding, Report, Severity};
+use rsakit::key::audit::{Finding, Kind, Report, Severity};
 use serde_json::{Value, json};
 
 use crate::failure::printable;
@@ -15,86 +15,64 @@ pub struct Place {
     /// The file's name, with a line or a position if the file holds more than one key or group.
     pub name: String,
     pub is_in_folder: bool,
-    pub warnings: Vec<String>,
-    /// The file's permissions, if they let others read it.
-    pub open_mode: Option<u32>,
-    /// If this file and its partner (`F` and `F.pub`) are not the two halves of one key, the
-    /// reason.
-    pub pair_fault: Option<String>,
+    /// What the key's file shows, as opposed to its numbers.
+    pub remarks: Vec<Remark>,
 }
 
 /// A finding, about the numbers or about their file.
-struct Remark<'a> {
+#[derive(Clone)]
+pub struct Remark {
     severity: Severity,
     kind: &'static str,
     message: String,
     /// The name of another key that is involved.
-    other: Option<&'a str>,
+    other: Option<String>,
 }
 
-impl<'a> Remark<'a> {
-    fn new(finding: &Finding, all: &'a [Place]) -> Self {
-        let other = finding.other_key().map(|i| all[i].name.as_str());
-        Self {
-            severity: finding.severity(),
-            kind: finding.kind().name(),
-            message: finding.to_string(),
-            other,
-        }
+impl Remark {
+    pub fn new(severity: Severity, kind: &'static str, message: String) -> Self {
+        Self { severity, kind, message, other: None }
+    }
+
+    /// `all` has the place of every key, so that the finding can name another.
+    fn of(finding: &Finding, all: &[Place]) -> Self {
+        let other = finding.other_key().map(|i| all[i].name.clone());
+        Self { other, ..Self::new(finding.severity(), finding.kind().name(), finding.to_string()) }
     }
 }
 
 pub struct Verdict<'a> {
     place: &'a Place,
-    /// A description of the key or group. It is `None` if that is weak or invalid.
-    summary: Option<String>,
-    remarks: Vec<Remark<'a>>,
+    /// What the key or group is, for its "ok" line.
+    description: String,
+    remarks: Vec<Remark>,
     /// The JSON members that differ between a key and a group.
     facts: Value,
 }
 
 impl<'a> Verdict<'a> {
-    /// The verdict on a key, with only the findings that `wanted` accepts. `all` has the place of
-    /// every key, so that a finding can name another.
-    pub fn of_key(
-        report: &Report,
-        wanted: impl Fn(&&Finding) -> bool,
-        place: &'a Place,
-        all: &'a [Place],
-    ) -> Self {
+    /// The verdict on a key. `all` has the place of every key. A finding that the key is a duplicate
+    /// is left out if that `is_expected`.
+    pub fn of_key(report: &Report, is_expected: bool, place: &'a Place, all: &[Place]) -> Self {
+        let has = |kind| report.findings().iter().any(|it| it.kind() == kind);
+        let found =
+            report.findings().iter().filter(|it| !is_expected || it.kind() != Kind::Duplicate);
+        // The reader's notes would repeat a finding of these kinds, or say that it had been mended.
+        let is_told = has(Kind::Crt) || has(Kind::Certificate);
+        let of_file = place.remarks.iter().filter(|it| !is_told || it.kind != "file").cloned();
         let kind = if report.is_private() { "private" } else { "public" };
-        let exposed = place.open_mode.filter(|_| report.is_private()).map(|mode| Remark {
-            severity: Severity::Note,
-            kind: "permissions",
-            message: format!(
-                "other users may read this private key (mode {mode:03o}); use chmod 600"
-            ),
-            other: None,
-        });
-        let unpaired = place.pair_fault.clone().map(|message| Remark {
-            severity: Severity::Invalid,
-            kind: "pair",
-            message,
-            other: None,
-        });
-        let is_sound = report.is_sound() && unpaired.is_none();
-        let findings = report.findings().iter().filter(wanted);
         Self {
             place,
-            summary: is_sound.then(|| format!("{}-bit {kind} key", report.bits())),
-            remarks: findings
-                .map(|finding| Remark::new(finding, all))
-                .chain(unpaired)
-                .chain(exposed)
-                .collect(),
+            description: format!("{}-bit {kind} key", report.bits()),
+            remarks: found.map(|it| Remark::of(it, all)).chain(of_file).collect(),
             facts: json!({"bits": report.bits(), "private": report.is_private()}),
         }
     }
 
     pub fn of_group(report: &GroupReport, place: &'a Place) -> Self {
         let facts = json!({"bits": report.bits, "private": false, "safe": report.is_safe});
-        let remarks = report.findings.iter().map(|finding| Remark::new(finding, &[])).collect();
-        Self { place, summary: report.summary.clone(), remarks, facts }
+        let remarks = report.findings.iter().map(|it| Remark::of(it, &[])).collect();
+        Self { place, description: report.summary.clone().unwrap_or_default(), remarks, facts }
     }
 
     pub fn worst(&self) -> Option<Severity> {
@@ -105,10 +83,11 @@ impl<'a> Verdict<'a> {
     /// `is_quiet`.
     pub fn lines(&self, is_quiet: bool) -> Vec<String> {
         let findings = self.remarks.iter().map(|Remark { severity, message, other, .. }| {
-            let other = other.map(|name| format!(" ({name})")).unwrap_or_default();
+            let other = other.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
             format!("{}: {message}{other}", severity.name())
         });
-        let ok = self.summary.iter().filter(|_| !is_quiet).map(|summary| format!("ok: {summary}"));
+        let is_ok = !is_quiet && self.worst() <= Some(Severity::Note);
+        let ok = is_ok.then(|| format!("ok: {}", self.description)).into_iter();
         ok.chain(findings).map(|text| printable(&format!("{}: {text}", self.place.name))).collect()
     }
 
@@ -120,7 +99,7 @@ impl<'a> Verdict<'a> {
         object["key"] = self.place.name.as_str().into();
         object["file"] = self.place.file.to_string_lossy().into();
         object["line"] = self.place.line.into();
-        object["sound"] = self.summary.is_some().into();
+        object["sound"] = (self.worst() <= Some(Severity::Note)).into();
         object["findings"] = findings.collect();
         object
     }
