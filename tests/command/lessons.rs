@@ -54,12 +54,12 @@ fn a_long_search_is_brief_but_its_json_is_whole() {
     assert_eq!(candidates.last().unwrap()["bases"].as_array().unwrap().len(), 30);
     for words in [
         format!("... {} more candidates", candidates.len() - 20),
-        "... 20 more bases".into(),
+        "... 26 more bases".into(),
         format!("probably prime: {}", object["prime"].as_str().unwrap()),
     ] {
         assert!(text.contains(&words), "{words}: {text}");
     }
-    assert!(text.lines().count() < 60, "{text}");
+    assert!(text.lines().count() < 70, "{text}");
 }
 
 #[test]
@@ -116,5 +116,73 @@ fn a_mistake_in_an_exercise_is_named() {
     ] {
         let message = learn(arguments).fails(2);
         assert!(message.contains(words), "{arguments}: {message}");
+    }
+}
+
+#[test]
+fn the_lessons_say_why() {
+    for (arguments, words) in [
+        ("learn rsa", "phi counts the numbers"),
+        ("learn rsa", "e * d = 1 mod phi"),
+        ("learn rsa", "Euler's theorem"),
+        ("learn prime", "only 1 and n - 1 have the square 1"),
+        ("prime test 877 --explain", "only 1 and n - 1 have the square 1"),
+    ] {
+        let text = Scratch::new().rsakit(arguments).text();
+        assert!(Vec::from_iter(text.split_whitespace()).join(" ").contains(words), "{text}");
+    }
+}
+
+#[test]
+fn square_and_multiply_has_a_row_for_each_bit() {
+    let modpow = |numbers: &str| Scratch::new().rsakit(&format!("{numbers} --explain")).text();
+    let rows = |text: &str| {
+        let table = text.split("\n\n").find(|part| part.contains("x squared")).unwrap();
+        last_lines(table, table.lines().count() - 1)
+    };
+    let lesson = learn("rsa -p 61 -q 53 -e 17 -m A").text();
+    let (_, pointer) = lesson.split_once("    rsakit ").unwrap();
+    let text = modpow(pointer.split_once(" --explain").unwrap().0);
+    assert!(text.starts_with("2790\n"), "{text}");
+    assert_eq!(rows(&text), ["1 1 1 65", "0 2 992", "0 4 1232", "0 8 1547", "1 17 789 2790"]);
+
+    assert_eq!(rows(&modpow("math modpow 3 -3 10")), ["1 1 1 7", "1 3 9 3"]);
+    assert_eq!(rows(&modpow("math modpow 3 0 10")), [""; 0]);
+    let long = modpow("math modpow 3 2^100+1 1000003");
+    let (rows, answer) = (rows(&long), long.lines().next().unwrap());
+    assert_eq!((rows.len(), &*rows[6]), (13, "... 89 more"));
+    assert!(rows[12].ends_with(&format!(" {answer}")), "{long}");
+}
+
+#[test]
+fn a_long_working_shows_its_first_rounds_and_counts_the_rest() {
+    let text = Scratch::new().rsakit("prime test 2^127-1 --explain").text();
+    assert!(text.contains("method: Baillie-PSW") && text.contains("... 61 more bases"), "{text}");
+    assert!(text.lines().count() < 20, "{text}");
+    // The witness is shown however many liars come before it.
+    let bases = [2, 3, 5, 7, 11, 13, 17, 19, 23].map(|base| format!("--base {base} ")).concat();
+    let run = Scratch::new().rsakit(&format!("prime test 341550071728321 {bases} --explain"));
+    let text = String::from_utf8(run.stdout).unwrap();
+    assert!(text.contains("... 4 more bases") && text.contains("base 23: "), "{text}");
+}
+
+#[test]
+fn what_the_lessons_print_fits_80_columns() {
+    let seeded = (0..10).flat_map(|n| ["prime", "rsa"].map(|it| format!("learn {it} --seed {n}")));
+    let others = [
+        "learn prime -b 256 --rounds 1000 --seed 1",
+        "learn rsa -n 2537 -e 13 --decrypt 0981",
+        "learn witnesses 65537",
+        "learn witnesses 1594323",
+        "learn compare 1000003 --seed 1",
+        "prime test 2^127-1 3*2^66+1 --safe --explain",
+        "prime test 318665857834031151167461 877 --explain",
+        "prime test 2^127-1 --method solovay-strassen --explain",
+        "math modpow 3 2^100+1 2^64-59 --explain",
+    ];
+    for arguments in seeded.chain(others.map(String::from)) {
+        let text = String::from_utf8(Scratch::new().rsakit(&arguments).stdout).unwrap();
+        let widest = text.lines().map(|line| line.chars().count()).max().unwrap();
+        assert!(widest <= 80, "{arguments}: {text}");
     }
 }

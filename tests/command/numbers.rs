@@ -88,7 +88,7 @@ fn bad_input_is_named_before_any_output() {
         ("prime test 7 5a", "5a"),
         ("prime test 2^65537", "65536 bits"),
         ("prime test 221 9 --base 8", "base 8 is out of range for 9"),
-        ("prime test --base 1", "base 1 is out of range"),
+        ("prime test --base 1", "base below 2 is out of range"),
         ("prime test 7 2^32+15 --method aks", "for study and takes up to 32 bits"),
         ("prime test 2^89-1 --method deterministic", "--method auto"),
         ("prime test 7 --method bpsw --rounds 3", "takes no number of rounds"),
@@ -130,7 +130,7 @@ fn explain_shows_each_sequence() {
     let proth = (3u128 << 66) + 1;
     let text =
         rsakit(&format!("prime test {proth} --rounds 1 --method miller-rabin --explain")).text();
-    assert!(text.contains(", ..., ") && text.contains("at most 2^-2\n"), "{text}");
+    assert!(text.contains(" ...,") && text.contains("at most 2^-2\n"), "{text}");
 }
 
 #[test]

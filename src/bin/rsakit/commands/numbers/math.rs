@@ -3,6 +3,7 @@
 use rsakit::{BigInt, arith};
 
 use super::list::operand;
+use super::squaring;
 use super::waiting::wait_for;
 use crate::failure::{Failure, Outcome};
 use crate::output::print_line;
@@ -28,7 +29,7 @@ enum Command {
         modulus: Modulus,
     },
     /// Print B to the power E, mod M
-    #[command(after_help = "Example:\n  rsakit math modpow 2 1315 31")]
+    #[command(after_help = "Example:\n  rsakit math modpow 2 1315 31 --explain")]
     Modpow {
         /// The base
         #[arg(value_parser = operand, allow_hyphen_values = true)]
@@ -38,6 +39,9 @@ enum Command {
         e: BigInt,
         #[command(flatten)]
         modulus: Modulus,
+        /// Show square and multiply, with a row for each bit of E
+        #[arg(long)]
+        explain: bool,
     },
     /// Print the greatest common divisor of A and B
     #[command(after_help = "Example:\n  rsakit math gcd 240 46")]
@@ -102,22 +106,28 @@ struct Pair {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        print_line(wait_for("computing", || self.command.result())?)
+        print_line(wait_for("computing", || self.command.result())?)?;
+        match self.command {
+            Command::Modpow { b, e, modulus, explain: true } => squaring::print(&b, &e, &modulus.m),
+            _ => Ok(()),
+        }
     }
 }
 
 impl Command {
-    fn result(self) -> Outcome<String> {
+    fn result(&self) -> Outcome<String> {
         Ok(match self {
-            Self::Mod { a, modulus } => arith::modulo(a, modulus.m)?.to_string(),
-            Self::Modpow { b, e, modulus } => arith::modpow(b, e, modulus.m)?.to_string(),
+            Self::Mod { a, modulus } => arith::modulo(a, &modulus.m)?.to_string(),
+            Self::Modpow { b, e, modulus, .. } => arith::modpow(b, e, &modulus.m)?.to_string(),
             Self::Gcd(Pair { a, b }) => arith::gcd(a, b).to_string(),
             Self::Egcd(Pair { a, b }) => {
                 let (g, x, y) = arith::egcd(a, b);
                 format!("{g} {x} {y}")
             }
-            Self::Inverse { a, modulus } => arith::inverse(a, modulus.m)?.to_string(),
-            Self::Divide { pair, modulus } => arith::divide(pair.a, pair.b, modulus.m)?.to_string(),
+            Self::Inverse { a, modulus } => arith::inverse(a, &modulus.m)?.to_string(),
+            Self::Divide { pair, modulus } => {
+                arith::divide(&pair.a, &pair.b, &modulus.m)?.to_string()
+            }
             Self::Jacobi { a, n } => arith::jacobi(a, n)?.to_string(),
             Self::Crt { pairs } => {
                 let (pairs, left_over) = pairs.as_chunks::<2>();

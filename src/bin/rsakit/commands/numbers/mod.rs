@@ -5,6 +5,8 @@ mod learn;
 mod list;
 mod math;
 mod prime;
+mod squaring;
+mod text;
 mod waiting;
 
 use crate::failure::Outcome;

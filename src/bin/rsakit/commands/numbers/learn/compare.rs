@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use rsakit::learn::{Measurement, compare_seeded};
 
-use super::{chart, seed, table};
+use super::{chart, seed};
 use crate::commands::numbers::list::{self, Source};
+use crate::commands::numbers::text::{brief, prose, table};
 use crate::commands::numbers::waiting::Waiting;
 use crate::failure::{Outcome, tell};
 use crate::files::Access;
@@ -65,7 +66,7 @@ impl Args {
         if matches!(destination, Some(Destination::Standard)) {
             tell(seed::note(seed));
         } else {
-            print_line(format_args!("n = {n} ({} bits)\n", n.bits()))?;
+            print_line(format_args!("n = {} ({} bits)\n", brief(&n), n.bits()))?;
             print_table(&measurements)?;
             print_line(seed::note(seed))?;
         }
@@ -77,24 +78,18 @@ impl Args {
 }
 
 fn print_table(measurements: &[Measurement]) -> Outcome {
-    let cells = |measurement: &Measurement| {
-        let verdict = measurement.verdict();
-        let said = match verdict.witness() {
-            Some(_) => format!("{}, round {}", verdict.answer(), verdict.rounds()),
-            None => verdict.answer().to_string(),
-        };
-        (format!("{:.1?}", measurement.time()), said)
-    };
     let row = |tests: &[Measurement; 3]| {
-        let [fermat, euler, strong] = tests.each_ref().map(cells);
-        [tests[0].rounds().to_string(), fermat.1, fermat.0, euler.1, euler.0, strong.1, strong.0]
+        let cell = |one: &Measurement| format!("{:>7.1?} {}", one.time(), one.verdict().answer());
+        let [fermat, euler, strong] = tests.each_ref().map(cell);
+        [tests[0].rounds().to_string(), fermat, euler, strong]
     };
-    table::print(
-        ["rounds>", "Fermat", "time>", "Solovay-Strassen", "time>", "Miller-Rabin", "time>"],
-        measurements.as_chunks().0.iter().map(row),
-    )?;
+    let header = ["rounds>", "Fermat", "Solovay-Strassen", "Miller-Rabin"];
+    table(header, measurements.as_chunks().0.iter().map(row))?;
     if measurements.iter().all(|measurement| measurement.verdict().is_prime()) {
         return print_line("\nNo test found a witness, so each ran all of its rounds.");
     }
-    print_line("\nA witness proves n composite, so any \"probably prime\" above is a test fooled.")
+    prose(
+        "\nA test stops at its first witness, which proves n composite. So any \"probably prime\" \
+         above is a test fooled.",
+    )
 }

@@ -5,7 +5,6 @@ mod compare;
 mod prime;
 mod rsa;
 mod seed;
-mod table;
 mod witnesses;
 
 use crate::failure::Outcome;

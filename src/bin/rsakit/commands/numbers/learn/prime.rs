@@ -7,16 +7,14 @@ use serde_json::json;
 
 use super::seed;
 use crate::commands::numbers::prime::working;
+use crate::commands::numbers::text::{brief, prose};
 use crate::commands::numbers::waiting::wait_for;
 use crate::failure::{Outcome, tell};
 use crate::number;
 use crate::output::print_line;
 
-/// The most candidates, rounds of one candidate, and digits of a number that are shown. Where there
-/// are more, the middle is left out.
-const SHOWN_CANDIDATES: usize = 20;
-const SHOWN_ROUNDS: usize = 10;
-const SHOWN_DIGITS: usize = 20;
+/// How many candidates are shown at each end of a long search.
+const END_CANDIDATES: usize = 10;
 
 /// Watch a search for a prime: random candidates, trial division and Miller-Rabin
 #[derive(clap::Args)]
@@ -59,18 +57,26 @@ impl Args {
 
     fn print(&self, search: &PrimeSearch) -> Outcome {
         let (bits, rounds, candidates) = (self.bits, self.rounds, search.candidates());
-        print_line(format_args!(
-            "Draw a random odd number n of {bits} bits, and divide it by the odd primes up to {}.\n\
-             If none divides it, run Miller-Rabin: write n - 1 = d * 2^s with d odd, draw a base a,\n\
-             and square a^d mod n, s times. For a prime, that sequence starts at 1 or reaches n - 1.\n\
-             A base for which it does neither is a witness that n is composite.\n",
-            search.divisors().last().unwrap_or(&0)
+        prose(&format!(
+            "Draw a random odd number n of {bits} bits, and divide it by the odd primes up to {}. \
+             If none divides it, run Miller-Rabin: write n - 1 = d * 2^s with d odd, draw a base \
+             a, and square a^d mod n, s times, to make a sequence.\n\n{}\n",
+            search.divisors().last().unwrap_or(&0),
+            working::WHY
         ))?;
-        print_ends(candidates, SHOWN_CANDIDATES, "", "candidates", print_candidate)?;
-        print_line(format_args!(
+        let hidden = END_CANDIDATES..candidates.len().saturating_sub(END_CANDIDATES);
+        for (i, candidate) in candidates.iter().enumerate() {
+            // A single candidate takes no more room than a line that says it is left out.
+            if !hidden.contains(&i) || hidden.len() == 1 {
+                print_candidate(i + 1, candidate)?;
+            } else if i == hidden.start {
+                prose(&format!("     ... {} more candidates, which --json lists", hidden.len()))?;
+            }
+        }
+        prose(&format!(
             "\nprobably prime: {}\n\
-             error bound: such a search ends on a composite with probability at most 4^-{rounds} = 2^-{}\n\
-             candidates: {}, where the prime number theorem expects about ln(2^{bits}) / 2 = {:.1}",
+             error bound: a search ends on a composite with chance at most 4^-{rounds} = 2^-{}\n\
+             candidates: {}, where the prime number theorem expects ln(2^{bits}) / 2 = {:.1}",
             search.prime(),
             search.error_bits(),
             candidates.len(),
@@ -93,39 +99,7 @@ fn print_candidate(place: usize, candidate: &Candidate) -> Outcome {
     };
     print_line(format_args!("{place:>3}. {}{fate}", brief(n)))?;
     let show = |term: BigUint| if &term + 1u8 == *n { "n - 1".into() } else { brief(&term) };
-    print_ends(rounds, SHOWN_ROUNDS, "  ", "bases that pass", |_, round| {
-        let (base, terms) = (brief(round.base()), working::terms(round, show).join(", "));
-        print_line(format_args!("       base {base}: {terms} ({})", working::outcome(round)))
-    })
-}
-
-/// Prints the first and last of `items`, `most` in all, and says how many lie between them.
-fn print_ends<T>(
-    items: &[T],
-    most: usize,
-    indent: &str,
-    name: &str,
-    print: impl Fn(usize, &T) -> Outcome,
-) -> Outcome {
-    let middle = most / 2..items.len().saturating_sub(most / 2);
-    for (i, item) in items.iter().enumerate() {
-        // A single item takes no more room than a line that says it is left out.
-        if !middle.contains(&i) || middle.len() == 1 {
-            print(i + 1, item)?;
-        } else if i == middle.start {
-            let count = middle.len();
-            print_line(format_args!("     {indent}... {count} more {name}, which --json lists"))?;
-        }
-    }
-    Ok(())
-}
-
-fn brief(n: &BigUint) -> String {
-    let digits = n.to_string();
-    match digits.len() {
-        ..=SHOWN_DIGITS => digits,
-        length => format!("{}...{}", &digits[..6], &digits[length - 6..]),
-    }
+    working::print_rounds(rounds, 7, show)
 }
 
 fn print_json(search: &PrimeSearch) -> Outcome {

@@ -5,8 +5,9 @@ use std::time::Duration;
 use rsakit::BigUint;
 use rsakit::learn::{Block, EuclidRow, TextbookRsa};
 
-use super::{seed, table};
+use super::seed;
 use crate::commands::numbers::list::doubtful_commas;
+use crate::commands::numbers::text::{prose, table};
 use crate::commands::numbers::waiting::wait_for;
 use crate::failure::{Failure, Outcome, printable};
 use crate::number;
@@ -89,11 +90,11 @@ impl Args {
             let encrypted = rows(&self.encrypt, |m| rsa.encrypt(m))?;
             Ok((blocks, encrypted, rows(&self.decrypt, |c| rsa.decrypt(c))?))
         })?;
-        print_line(
-            "Textbook RSA is not safe for real use: it has no padding, so equal blocks encrypt\n\
+        prose(
+            "Textbook RSA is not safe for real use: it has no padding, so equal blocks encrypt \
              alike, and a small n is easy to factor. For real secrets, see rsakit encrypt.",
         )?;
-        origin.iter().try_for_each(|origin| print_line(format_args!("\n{origin}")))?;
+        origin.iter().try_for_each(|origin| prose(&format!("\n{origin}")))?;
         print_key(&rsa)?;
         if let Some(message) = message {
             print_blocks(&rsa, message, &blocks)?;
@@ -116,7 +117,7 @@ impl Args {
         if let Some(n) = &self.n {
             let [p, q] = two_primes(n)?;
             let origin = format!(
-                "Factoring gives n = {n} = {p} * {q}. Whoever can factor n can find the private\n\
+                "Factoring gives n = {n} = {p} * {q}. Whoever can factor n can find the private \
                  key, as below. That is why a real n has 2048 bits or more."
             );
             return Ok((TextbookRsa::from_primes(p, q, e)?, Some(origin)));
@@ -170,7 +171,7 @@ fn print_rows(title: &str, header: [&str; 2], rows: Vec<[String; 2]>) -> Outcome
         return Ok(());
     }
     print_line(format_args!("\n{title}"))?;
-    table::print(header, rows)
+    table(header, rows)
 }
 
 /// Textbooks often take a number for the message, so one that is below n is also shown that way.
@@ -178,36 +179,41 @@ fn print_number(rsa: &TextbookRsa, message: &str) -> Outcome {
     let Some(m) = message.parse::<BigUint>().ok().filter(|m| m < rsa.n()) else { return Ok(()) };
     let c = rsa.encrypt(&m)?;
     let again = rsa.decrypt(&c)?;
-    print_line(format_args!(
+    prose(&format!(
         "\nTaken as one number and not as text, m = {m} gives c = {c}, and c^d mod n = {again}."
     ))
 }
 
 fn print_key(rsa: &TextbookRsa) -> Outcome {
     let (p, q, n, phi, e, d) = (rsa.p(), rsa.q(), rsa.n(), rsa.phi(), rsa.e(), rsa.d());
-    print_line(format_args!(
+    prose(&format!(
         "\n1. Take two primes, and an exponent e that is coprime to phi.\n  \
-         p = {p}\n  q = {q}\n  n = p * q = {n}\n  phi = (p - 1) * (q - 1) = {phi}\n  e = {e}\n\n\
-         2. Find d by the extended Euclidean algorithm. Each row is the one two above, less the\n   \
-         quotient times the one above, so that remainder = phi * x + e * y."
+         p = {p}\n  q = {q}\n  n = p * q = {n}\n  phi = (p - 1) * (q - 1) = {phi}\n  e = {e}\n  \
+         phi counts the numbers from 1 to n that share no factor with n.\n\n\
+         2. Find the d for which e * d = 1 mod phi, by the extended Euclidean algorithm.\n  \
+         Each row is the one two above, less the quotient times the one above, so that remainder \
+         = phi * x + e * y."
     ))?;
     let row = |row: &EuclidRow| {
         [row.quotient(), Some(row.remainder()), Some(row.x()), Some(row.y())]
             .map(|cell| cell.map(ToString::to_string).unwrap_or_default())
     };
     let rows = rsa.euclid_table();
-    table::print(["quotient>", "remainder>", "x>", "y>"], rows.iter().map(row))?;
-    print_line(format_args!(
+    table(["quotient>", "remainder>", "x>", "y>"], rows.iter().map(row))?;
+    prose(&format!(
         "  The remainder 1 has y = {}, and d is that mod phi.\n  d = {d}\n  \
-         public key:  (n, e) = ({n}, {e})\n  private key: (n, d) = ({n}, {d})",
+         public key:  (n, e) = ({n}, {e})\n  private key: (n, d) = ({n}, {d})\n\n  \
+         Why does d undo e? By Euler's theorem, m^phi = 1 mod n for each m that phi counts. As \
+         e * d = 1 + k * phi for some k, (m^e)^d = m * (m^phi)^k = m mod n. For the multiples of \
+         p or q, the same follows by working mod each prime.",
         rows[rows.len() - 2].y()
     ))
 }
 
 fn print_blocks(rsa: &TextbookRsa, message: &str, blocks: &[Block]) -> Outcome {
-    print_line(format_args!(
-        "\n3. Split \"{}\" into blocks m of {} bits of its UTF-8, so that each is below n.\n   \
-         Encrypt each, and decrypt it again.",
+    prose(&format!(
+        "\n3. Split \"{}\" into blocks m, encrypt each, and decrypt it again.\n  \
+         A block has {} bits of the text's UTF-8, so that it is below n.",
         printable(message),
         rsa.block_bits()
     ))?;
@@ -223,7 +229,11 @@ fn print_blocks(rsa: &TextbookRsa, message: &str, blocks: &[Block]) -> Outcome {
         let [m, c, again] = [block.plain(), block.encrypted(), block.decrypted()];
         [piece, m.to_string(), c.to_string(), again.to_string()]
     };
-    table::print(["block", "m>", "c = m^e mod n>", "c^d mod n>"], blocks.iter().map(row))?;
+    table(["block", "m>", "c = m^e mod n>", "c^d mod n>"], blocks.iter().map(row))?;
+    if let Some(m) = blocks.first().map(Block::plain) {
+        print_line("  To see how such a power is worked out:")?;
+        print_line(format_args!("    rsakit math modpow {m} {} {} --explain", rsa.e(), rsa.n()))?;
+    }
     let text = printable(&String::from_utf8_lossy(&Block::join(blocks)));
     print_line(format_args!("\n4. Join the decrypted blocks: \"{text}\""))
 }

@@ -5,9 +5,9 @@ use std::io::{self, BufWriter, Write};
 use rsakit::BigUint;
 use rsakit::learn::Census;
 
-use super::table;
 use crate::commands::numbers::list::{self, Source};
 use crate::commands::numbers::prime::working;
+use crate::commands::numbers::text::{prose, table, wrapped};
 use crate::commands::numbers::waiting::wait_for;
 use crate::failure::Outcome;
 use crate::output::{print_line, stdout_failure};
@@ -41,7 +41,7 @@ fn print(census: &Census) -> Outcome {
     let (n, bases, prime) = (census.n(), census.base_count(), census.factors().len() == 1);
     let factors: Vec<String> = census.factors().iter().map(u32::to_string).collect();
     let nature = if prime { "is prime".into() } else { format!("= {}", factors.join(" * ")) };
-    print_line(format_args!("n = {n} {nature}"))?;
+    prose(&format!("n = {n} {nature}"))?;
     let (d, s) = (census.d(), census.s());
     print_line(format_args!("n - 1 = {} = {d} * 2^{s}, so d = {d} and s = {s}", n - 1))?;
     print_line(format_args!("units mod n: {}", census.units()))?;
@@ -54,7 +54,7 @@ fn print(census: &Census) -> Outcome {
         ("Solovay-Strassen", census.solovay_strassen_liar_count(), "one half"),
         ("Miller-Rabin", bases - census.witness_count(), "one quarter"),
     ];
-    table::print(
+    table(
         ["test", "witnesses>", passing, "share>", "bound for a composite"],
         counts.map(|(test, liars, bound)| {
             let share = format!("{:.2}%", 100.0 * f64::from(liars) / f64::from(bases));
@@ -62,8 +62,8 @@ fn print(census: &Census) -> Outcome {
         }),
     )?;
     print_line(format_args!(
-        "\nA sequence is a^{d} mod n, then its squares, with -1 for {}.\n\
-         A base passes Miller-Rabin if its sequence starts at 1 or reaches -1.",
+        "\nEach base a is shown with a^{d} mod n and its squares, with -1 for {}.\n\
+         A base passes Miller-Rabin if that sequence starts at 1 or reaches -1.",
         n - 1
     ))?;
     let title = if prime { "Bases that pass" } else { "Strong liars" };
@@ -80,14 +80,15 @@ fn print_bases(
 ) -> Outcome {
     let minus_one = BigUint::from(census.n() - 1);
     let show = |term: BigUint| if term == minus_one { "-1".into() } else { term.to_string() };
-    let row = |base: u32| [base.to_string(), working::terms(&census.round(base), show).join(", ")];
-    let rows: Vec<[String; 2]> = shown.map(row).collect();
+    let row =
+        |base: u32| format!("{base:>9}  {}", working::terms(&census.round(base), show).join(", "));
+    let rows: Vec<String> = shown.map(row).collect();
     match rows.len() {
         0 => return print_line(format_args!("\n{title}: none")),
         count if count == all => print_line(format_args!("\n{title}, all {all}:"))?,
         count => print_line(format_args!("\n{title}, the first {count} of {all}:"))?,
     }
-    table::print(["base>", "sequence"], rows)
+    rows.iter().try_for_each(|row| wrapped(row, 11))
 }
 
 /// Written as it goes, since a prime has millions of bases that pass.

@@ -142,15 +142,19 @@ impl Args {
         if !self.explain {
             return Ok(());
         }
-        working::print(&tested(n), verdict)?;
+        working::print(&tested(n), verdict, self.method())?;
         let Some(of_half) = of_half else { return Ok(()) };
-        print_line(format_args!("  a safe prime needs a prime (n - 1) / 2, which is {}", half(n)))?;
+        print_line("  a safe prime needs a prime (n - 1) / 2, which is next")?;
         self.print(&half(n), of_half, None)
     }
 
-    fn test(&self) -> Test {
+    fn method(&self) -> Method {
         let implied = if self.bases.is_empty() { Method::Auto } else { Method::MillerRabin };
-        let test = Test::new(self.method.map_or(implied, MethodName::method)).explain(self.explain);
+        self.method.map_or(implied, MethodName::method)
+    }
+
+    fn test(&self) -> Test {
+        let test = Test::new(self.method()).explain(self.explain);
         match self.rounds {
             Some(rounds) => test.rounds(rounds),
             None if self.bases.is_empty() => test,
