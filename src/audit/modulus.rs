@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use dashu_int::UBig;
-use dashu_int::ops::{Gcd, SquareRootRem};
+use dashu_int::ops::{Gcd, NthRoot, SquareRootRem};
 use num_bigint::BigUint;
 
 use super::batch_gcd::convert;
@@ -95,7 +95,9 @@ fn factorable(n: &BigUint) -> Vec<Finding> {
 /// Whether n is a power of a number that is not small. That of a small one has a small factor.
 fn is_power(n: &UBig, bits: u32) -> bool {
     let degrees = odd_primes_below((bits / SMALL_BITS + 1).max(4)).into_iter().chain([2]);
-    degrees.map(|degree| degree as usize).any(|degree| n.nth_root(degree).pow(degree) == *n)
+    degrees
+        .map(|degree| degree as usize)
+        .any(|degree| NthRoot::nth_root(n, degree).pow(degree) == *n)
 }
 
 /// Whether a^2 - n is a square for an a just above the root of n, which is not a square itself.

@@ -1,12 +1,13 @@
 //! What each random choice should be, in plain code on `BigUint` and ChaCha20.
 //!
-//! Nothing here calls the library, so a fault there cannot cancel itself out.
+//! Nothing here calls the library, so a fault there cannot cancel itself out. Even the ChaCha20 is
+//! another crate's than the library's.
 
 use std::iter::{repeat_with, successors};
 
-use chacha20::ChaCha20Rng;
 use num_bigint::BigUint;
 use num_integer::Integer;
+use rand_chacha::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng};
 
 use crate::lanes::watcher::Power;

@@ -176,7 +176,7 @@ fn a_seed_fixes_the_primes_but_not_their_bases() {
 
     let seed = 0x0123_4567_89ab_cdef;
     let (mut seeds, mut root) =
-        (Stream(chacha20::ChaCha20Rng::seed_from_u64(seed)), Stream::root());
+        (Stream(rand_chacha::ChaCha20Rng::seed_from_u64(seed)), Stream::root());
     for (p, rounds) in from_each_source!(Builder::new(200).seed(seed), public) {
         assert_eq!(p, of_size(&mut seeds.split()));
         root.split().gave_secret_bases(&rounds);
