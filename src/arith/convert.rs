@@ -45,7 +45,8 @@ impl IntoInt<Other> for &BigUint {
 /// owned or borrowed.
 ///
 /// An `i32` is accepted because that is the type of a bare literal, and a negative one counts as 0.
-/// The compiler infers the marker type `M`, so you never write it.
+/// This trait is used only where that changes no answer: for a bound on primes, or for a setting
+/// that refuses 0 too. The compiler infers the marker type `M`, so you never write it.
 pub trait IntoUint<M> {
     /// Converts the argument to a [`BigUint`].
     fn into_uint(self) -> BigUint;

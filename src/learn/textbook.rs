@@ -2,7 +2,7 @@
 
 use core::ops::RangeInclusive;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
 use super::search::numbers_of;
@@ -10,7 +10,7 @@ use super::seed::seeded;
 use super::{Block, EuclidRow, PrimeSearch};
 use crate::arith::euclid::extended_euclid;
 use crate::arith::modulo::residue;
-use crate::arith::{IntoUint, gcd, power};
+use crate::arith::{IntoInt, gcd, power};
 use crate::heap::*;
 use crate::primality::{ADVERSARIAL_ROUNDS, is_prime};
 use crate::secret::random::Random;
@@ -176,21 +176,24 @@ impl TextbookRsa {
     ///
     /// # Errors
     ///
-    /// Unless `m` is below n.
-    pub fn encrypt<M>(&self, m: impl IntoUint<M>) -> Result<BigUint> {
-        self.raise(&m.into_uint(), &self.e)
+    /// Unless `m` is from 0 to n - 1.
+    pub fn encrypt<M>(&self, m: impl IntoInt<M>) -> Result<BigUint> {
+        self.raise(&m.into_int(), &self.e)
     }
 
     /// m = c^d mod n.
     ///
     /// # Errors
     ///
-    /// Unless `c` is below n.
-    pub fn decrypt<M>(&self, c: impl IntoUint<M>) -> Result<BigUint> {
-        self.raise(&c.into_uint(), &self.d)
+    /// Unless `c` is from 0 to n - 1.
+    pub fn decrypt<M>(&self, c: impl IntoInt<M>) -> Result<BigUint> {
+        self.raise(&c.into_int(), &self.d)
     }
 
-    fn raise(&self, block: &BigUint, exponent: &BigUint) -> Result<BigUint> {
+    fn raise(&self, block: &BigInt, exponent: &BigUint) -> Result<BigUint> {
+        let Some(block) = &block.to_biguint() else {
+            return invalid(format!("the block {block} is negative"), "give one from 0 to n - 1");
+        };
         if *block >= self.n {
             let cause = format!("the block {block} is not below n = {}", self.n);
             return invalid(cause, "split the message into smaller blocks, or use a larger n");

@@ -196,7 +196,7 @@ impl Test {
         let tries_bases = n.bit(0) && n.bits() > 2;
         for base in self.bases.iter().flatten() {
             if base.bits() < 2 {
-                return invalid(format!("the base {base} is out of range"), "choose 2 or more");
+                return invalid("a base below 2 is out of range", "choose 2 or more");
             }
             if tries_bases && base + 2u8 > *n {
                 let hint = format!("choose a base from 2 to {}", n - 2u8);

@@ -3,7 +3,7 @@
 //! ```
 //! use rsakit::prime::{self, Kind, Sieve};
 //!
-//! assert_eq!(prime::generate(256)?.bits(), 256);
+//! assert!(prime::is_prime(&prime::generate(256)?));
 //! assert_eq!(prime::next(&1000u32.into())?, 1009u32.into());
 //! assert_eq!(Sieve::new(Kind::Primes, 1..=1000)?.count(), 168);
 //! assert_eq!(prime::factor(&1111111u32.into(), None)?.primes(), [239u32.into(), 4649u32.into()]);
@@ -22,6 +22,7 @@ mod plan;
 mod range;
 mod safe;
 
+pub use crate::primality::is_prime;
 pub use builder::{Builder, generate, next};
 #[cfg(feature = "rand")]
 pub use distribution::Primes;

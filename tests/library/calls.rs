@@ -20,6 +20,8 @@ fn numbers_are_taken_in_every_form() {
     assert_eq!(Builder::after(&p).generate(), Ok(103u8.into()));
     assert!(PrivateKey::builder(2048).exponent(65537).validate().is_ok());
     assert!(PrivateKey::builder(2048).exponent(-65537).validate().is_err());
+    assert!(Test::new(Method::Fermat).bases([-3]).validate(&p).is_err());
+    assert!(prime::is_prime(&p) && Builder::before(-5).generate().is_err());
     assert!(97u64.is_prime() && p.is_prime() && 2.is_prime() && !(-2).is_prime());
     assert_eq!([(-9).next_prime(), 97usize.next_prime()], [Ok(2u8.into()), Ok(p)]);
 }

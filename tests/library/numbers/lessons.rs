@@ -94,6 +94,9 @@ fn textbook_rsa_takes_any_number_below_n() {
     for refused in [rsa.encrypt(2537), rsa.decrypt(2537)] {
         assert_eq!(refused.unwrap_err().to_string(), "the block 2537 is not below n = 2537");
     }
+    for refused in [rsa.encrypt(-5), rsa.decrypt(-5)] {
+        assert_eq!(refused.unwrap_err().to_string(), "the block -5 is negative");
+    }
 }
 
 /// One round of Miller-Rabin, by its definition.
