@@ -129,3 +129,14 @@ fn folders_that_use_each_other_are_seen_though_their_files_do_not() {
     let all = Crate(files.map(|(module, source)| (names(module), File::read(source))).into());
     assert_eq!(circles(&all), ["f/a > f/b > f/a", "f/b > f/a > f/b"]);
 }
+
+/// The README promises this. A crate builds or finds C through one of these.
+#[test]
+fn no_dependency_needs_c() {
+    let lock = include_str!("../../../Cargo.lock");
+    let has = |name: &str| lock.lines().any(|line| line == format!("name = \"{name}\""));
+    assert!(has("sha2"), "the lock file is not laid out as this test expects");
+    for tool in ["cc", "cmake", "autotools", "bindgen", "pkg-config", "system-deps", "vcpkg"] {
+        assert!(!has(tool), "a dependency uses {tool}");
+    }
+}
