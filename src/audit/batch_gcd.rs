@@ -1,9 +1,12 @@
 //! The gcd of each number with the product of all the others, in nearly linear time.
 //!
-//! Going up a product tree adds the fractions 1/n into S/P, where P is the product of all. Every
-//! term of S but P/n is a multiple of n, so gcd(S, n) is the answer for n. Going down finds each
-//! S mod n by Bernstein's scaled remainder tree: the fractional part of S/child is that of
-//! S/parent times the sibling. So there is one division, and the rest is multiplication.
+//! Let P be the product of all the numbers, and S the sum of P/n over each number n. For one n,
+//! every term of S except P/n is a multiple of n, so gcd(S, n) is the answer for that n.
+//!
+//! A product tree builds P and S from the leaves up. Bernstein's scaled remainder tree then finds
+//! each S mod n from the root down. It keeps the fractional part of S/node for each node, and a
+//! child's is the fractional part of its parent's times its sibling. So only the root needs a
+//! division.
 
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, Gcd};
@@ -11,15 +14,17 @@ use num_bigint::BigUint;
 
 use super::work::Work;
 
-/// The bits kept in a fraction beyond those of its denominator. Each level loses under two.
+/// How many more bits a fraction keeps than its denominator has. Each level of the tree spoils fewer
+/// than two of them.
 const GUARD_BITS: usize = 128;
 
-/// The same number in the type whose multiplication is nearly linear; `BigUint`'s is Toom-3.
+/// `n` as a `UBig`, whose multiplication takes nearly linear time. That of `BigUint` is Toom-3.
 pub(super) fn convert(n: &BigUint) -> UBig {
     UBig::from_le_bytes(&n.to_bytes_le())
 }
 
-/// For positive numbers. The work counts as `share` of the whole.
+/// For each of the positive `numbers`, its gcd with the product of the others. This counts as
+/// `share` of the audit's progress.
 pub(super) fn batch_gcd(numbers: &[UBig], work: &Work<'_>, share: f64) -> Vec<UBig> {
     if numbers.len() < 2 {
         return vec![UBig::ONE; numbers.len()];
@@ -53,12 +58,14 @@ pub(super) fn batch_gcd(numbers: &[UBig], work: &Work<'_>, share: f64) -> Vec<UB
     }
     work.map(numbers.len(), share, |i| {
         let (n, bits) = (&numbers[i], precision(&numbers[i]));
-        // Rounded to the nearest. A fraction just below 1 stands for 0, and gives n: the same gcd.
+        // S mod n is the fraction times n, rounded to the nearest. A remainder of 0 may come out
+        // as n, which has the same gcd.
         let remainder = (&fractions[i] * n + (UBig::ONE << (bits - 1))) >> bits;
         remainder.gcd(n)
     })
 }
 
+/// How many bits are kept of a fraction with this denominator.
 fn precision(denominator: &UBig) -> usize {
     denominator.bit_len() + GUARD_BITS
 }

@@ -26,8 +26,8 @@ use crate::secret::secrecy::wiping_stack;
 #[derive(Default)]
 pub struct Audit<'a> {
     keys: Vec<Stored>,
-    /// What the file of each key has shown.
-    known: Vec<Option<Finding>>,
+    /// For each key, a fault that its file shows and its numbers do not.
+    file_faults: Vec<Option<Finding>>,
     threads: Option<usize>,
     progress: Option<Box<Progress<'a>>>,
 }
@@ -62,7 +62,7 @@ impl<'a> Audit<'a> {
     /// Adds a private key. The time taken to test one of its primes p may reveal the power of two
     /// that divides p - 1.
     pub fn add_private(&mut self, key: &PrivateKey) {
-        // The CRT values of a `PrivateKey` are derived, so there are none to doubt.
+        // A `PrivateKey` computes its own CRT values, so they need no check.
         let factors = key.factors.iter().map(|factor| StoredFactor {
             prime: factor.prime.clone(),
             exponent: None,
@@ -72,9 +72,9 @@ impl<'a> Audit<'a> {
         self.add_stored(stored(&key.public, Some(secrets)), None);
     }
 
-    pub(crate) fn add_stored(&mut self, key: Stored, known: Option<Finding>) {
+    pub(crate) fn add_stored(&mut self, key: Stored, file_fault: Option<Finding>) {
         self.keys.push(key);
-        self.known.push(known);
+        self.file_faults.push(file_fault);
     }
 
     /// Runs the checks. Returns a report for each key, in the order in which the keys were added.
@@ -96,8 +96,8 @@ impl<'a> Audit<'a> {
         });
         let own = own.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten();
         let all = self.keys.iter().zip(own).zip(shared::check(&self.keys, &work, 0.5));
-        let reports = all.zip(&self.known).map(|(((key, own), shared), known)| {
-            Report::new(key, [&own[..], &shared, known.as_slice()].concat())
+        let reports = all.zip(&self.file_faults).map(|(((key, own), shared), file_fault)| {
+            Report::new(key, [&own[..], &shared, file_fault.as_slice()].concat())
         });
         Ok(reports.collect())
     }

@@ -1,7 +1,7 @@
 //! The private numbers, against the conditions of SP 800-56B (section 6.4.1.2.3).
 //!
-//! A key's fields are redundant, so those that agree point to the one that is wrong. Only the
-//! outcome of each condition is made public, since the report gives it anyway.
+//! A key's numbers are redundant, so when most of them agree, the one that does not can be named.
+//! Only whether each condition holds is made public, since the report says that anyway.
 
 use super::finding::{Finding, Kind};
 use crate::key::assemble::far_apart;
@@ -16,18 +16,20 @@ use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 use crate::{ErrorKind, Result};
 
-/// The elliptic-curve method has found factors of up to 274 bits, whatever the size of the rest.
+/// A prime shorter than this is weak. The elliptic-curve method has found factors of up to 274
+/// bits, and its cost depends little on the size of the modulus.
 const SHORT_PRIME_BITS: usize = 300;
 
 /// Primes must differ somewhere in this many leading bits.
 const DISTINCT_BITS: usize = 100;
 
-/// Adds to what n and e have shown.
+/// Appends the findings that need the private numbers to those already made from n and e.
 pub(super) fn check(key: &Stored, backend: Backend, findings: &mut Vec<Finding>) -> Result<()> {
     let Some(secrets) = &key.secrets else { return Ok(()) };
     let mut primes: Vec<Limbs> = secrets.factors.iter().map(|f| f.prime.trimmed()).collect();
     if primes.is_empty() {
-        // What is wrong with n or e has been said.
+        // The file has only d, so the primes must be recovered. That needs a valid n and e, and any
+        // fault in those is already among the findings.
         let Ok(public) = key.public_key() else { return Ok(()) };
         match secrets.private_key(public) {
             Ok(whole) => primes.extend(whole.factors.into_iter().map(|factor| factor.prime)),
@@ -41,8 +43,9 @@ pub(super) fn check(key: &Stored, backend: Backend, findings: &mut Vec<Finding>)
     }
     let numbers =
         Numbers { n: Limbs::from_biguint(&key.n), e: Limbs::from_biguint(&key.e), primes, secrets };
-    // Everything else is measured against the primes, whose sizes this also bounds.
-    let faults = numbers.product();
+    // The other checks rely on the primes, so they are skipped unless the primes multiply to n.
+    // That also keeps a huge false prime from taking long to test.
+    let faults = numbers.factoring_faults();
     if !faults.is_empty() {
         findings.extend(faults);
         return Ok(());
@@ -53,7 +56,7 @@ pub(super) fn check(key: &Stored, backend: Backend, findings: &mut Vec<Finding>)
             findings.push(Finding::invalid(Kind::Primes, format!("{} is not prime", name(i))));
         }
     }
-    findings.extend(numbers.shape());
+    findings.extend(numbers.count_and_sizes());
     if !findings.iter().any(|finding| finding.kind() == Kind::ClosePrimes) {
         findings.extend(numbers.closeness());
     }
@@ -70,8 +73,8 @@ struct Numbers<'a> {
 }
 
 impl Numbers<'_> {
-    /// Nothing, if n is the product of two or more distinct odd numbers above 1.
-    fn product(&self) -> Vec<Finding> {
+    /// Checks that the primes are two or more distinct odd numbers above 1, whose product is n.
+    fn factoring_faults(&self) -> Vec<Finding> {
         let fault = |text: String| Finding::invalid(Kind::Primes, text);
         if self.primes.len() < 2 {
             return vec![fault("the key has only one prime".into())];
@@ -90,10 +93,11 @@ impl Numbers<'_> {
         if !unusable.is_empty() {
             return unusable;
         }
-        let strangers =
+        let non_divisors =
             describe("does not divide the modulus", &|p| !holds(self.n.rem(p).equals_word(0)));
-        if (1..self.primes.len()).contains(&strangers.len()) {
-            return strangers;
+        // If some divide n and others do not, those others are wrong. If none does, n is.
+        if (1..self.primes.len()).contains(&non_divisors.len()) {
+            return non_divisors;
         }
         let product = || self.primes.iter().fold(Limbs::from_word(1), |all, p| all.mul(p));
         let least_bits: usize = self.primes.iter().map(|prime| prime.public_bits() - 1).sum();
@@ -103,8 +107,8 @@ impl Numbers<'_> {
         vec![Finding::invalid(Kind::Modulus, "the modulus n is not the product of the primes")]
     }
 
-    /// The number and the sizes of the primes.
-    fn shape(&self) -> Vec<Finding> {
+    /// Checks how many primes there are, and how long each is.
+    fn count_and_sizes(&self) -> Vec<Finding> {
         let sizes: Vec<usize> = self.primes.iter().map(Limbs::public_bits).collect();
         let (least, most) = sizes.iter().fold((usize::MAX, 0), |(a, b), &n| (a.min(n), b.max(n)));
         let (bits, count) = (self.n.public_bits(), sizes.len());
@@ -113,7 +117,7 @@ impl Numbers<'_> {
             let text = format!("one prime has only {least} bits, few enough to be found");
             findings.push(Finding::weak(Kind::Primes, text));
         }
-        // At least sqrt(2) * 2^(size - 1).
+        // The standard wants p >= sqrt(2) * 2^(size - 1), which means that p^2 has twice its size.
         let in_range = |p: &Limbs| holds(Choice::equal(p.mul(p).bits(), 2 * most as u64));
         let note = if count > 2 {
             Some(format!("it has {count} primes, and some tools take only two"))
@@ -128,6 +132,7 @@ impl Numbers<'_> {
         findings
     }
 
+    /// Checks that no two primes are close enough to help in factoring n.
     fn closeness(&self) -> Option<Finding> {
         let (i, j) = self.pairs().find(|&(i, j)| {
             let (p, q) = (&self.primes[i], &self.primes[j]);
@@ -142,19 +147,21 @@ impl Numbers<'_> {
         Some(Finding::weak(Kind::ClosePrimes, text))
     }
 
-    /// e, d and the CRT exponents.
+    /// Checks e, d and the CRT exponents against each other, and names the one that does not fit.
     fn exponents(&self) -> Vec<Finding> {
         let d = &self.secrets.d;
         let orders: Vec<Limbs> = self.primes.iter().map(|prime| prime.sub_word(1)).collect();
         let inverts = |x: &Limbs, order: &Limbs| self.e.mul(x).rem(order).equals_word(1);
-        let fits = holds(orders.iter().fold(Choice::YES, |all, order| all & inverts(d, order)));
+        let d_inverts_e =
+            holds(orders.iter().fold(Choice::YES, |all, order| all & inverts(d, order)));
 
         let (mut findings, mut agreeing) = (Vec::new(), 0);
         for (i, (factor, order)) in self.secrets.factors.iter().zip(&orders).enumerate() {
             let Some(exponent) = &factor.exponent else { continue };
             if holds(exponent.equals(&d.rem(order))) {
                 agreeing += 1;
-            } else if fits || !holds(inverts(exponent, order)) {
+            } else if d_inverts_e || !holds(inverts(exponent, order)) {
+                // If it does invert e and d does not, then d is the wrong one, and is named below.
                 let field = match i {
                     0 => "dP (exponent1)".into(),
                     1 => "dQ (exponent2)".into(),
@@ -164,11 +171,11 @@ impl Numbers<'_> {
                 findings.push(Finding::invalid(Kind::Crt, text));
             }
         }
-        findings.extend(if !fits && agreeing == orders.len() {
+        findings.extend(if !d_inverts_e && agreeing == orders.len() {
             let fault =
                 "the public exponent e is not the inverse of d, with which the CRT values agree";
             Some(Finding::invalid(Kind::PublicExponent, fault))
-        } else if !fits {
+        } else if !d_inverts_e {
             let fault = "the private exponent d is not the inverse of e";
             Some(Finding::invalid(Kind::PrivateExponent, fault))
         } else {
@@ -177,7 +184,8 @@ impl Numbers<'_> {
         findings
     }
 
-    /// 2^(bits / 2) < d < lcm(p - 1, q - 1), for a d that is the inverse of e.
+    /// Checks that 2^(bits / 2) < d < lcm(p - 1, q - 1). `orders` has each prime minus 1, and d must
+    /// be an inverse of e.
     fn range_of_d(&self, orders: &[Limbs]) -> Option<Finding> {
         let (d, kind) = (&self.secrets.d, Kind::PrivateExponent);
         if !holds(d.less_than(&self.n)) {
@@ -195,7 +203,8 @@ impl Numbers<'_> {
         (!holds(d.equals(&least))).then(|| Finding::note(kind, text))
     }
 
-    /// Each is the inverse, mod its prime, of the product of the primes before it.
+    /// Checks that each CRT coefficient is the inverse, mod its prime, of the product of the primes
+    /// that are combined before it.
     fn coefficients(&self) -> Vec<Finding> {
         let (mut findings, mut product) = (Vec::new(), Limbs::from_word(1));
         for i in combining_order(self.primes.len()) {
@@ -214,19 +223,21 @@ impl Numbers<'_> {
         findings
     }
 
+    /// The indices of every two primes.
     fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         (0..self.primes.len()).flat_map(|j| (0..j).map(move |i| (i, j)))
     }
 }
 
-/// Miller-Rabin for an odd secret above 1, with the rounds for a number that someone chose.
+/// Whether a secret odd `number` above 1 is prime. It gets enough rounds of Miller-Rabin for a
+/// number that was built to deceive.
 fn is_prime(number: &Limbs, backend: Backend, random: &mut Random) -> bool {
     let bases = (0..ADVERSARIAL_ROUNDS).map(|_| random_base(number, random));
-    // The one odd number of two bits is 3, which has no bases.
+    // An odd number of two bits is 3, which is too small to have a base to test.
     number.public_bits() == 2 || Factored::new(number.clone(), HIDDEN_TWOS).passes(backend, bases)
 }
 
-/// PKCS#1's name for a prime.
+/// PKCS#1's name for the prime at `index`: p, q, r3, r4 and so on.
 fn name(index: usize) -> String {
     ["p", "q"].get(index).map_or_else(|| format!("r{}", index + 1), |&name| name.into())
 }

@@ -1,8 +1,8 @@
 //! The ROCA pattern (Nemec, Sys, Svenda, Klinec and Matyas, 2017; CVE-2017-15361).
 //!
-//! The flawed generator's primes are powers of 65537 modulo a product of the first primes, which
-//! at every key size goes at least to 167. So are their products. Of other moduli, fewer than one
-//! in 2^150 is.
+//! Let M be the product of the primes up to 167. At every key size, each prime from the flawed
+//! generator is a power of 65537 mod M, and so the modulus is one too. Fewer than one in 2^150 of
+//! other moduli are.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -11,8 +11,9 @@ use crate::run::tables::odd_primes_below;
 
 const GENERATOR: u32 = 65537;
 
+/// Whether n is a power of 65537 mod M.
 pub(super) fn has_pattern(n: &BigUint) -> bool {
-    // Each prime fixes the exponent modulo the generator's order there.
+    // If n is 65537^k, each small prime gives k modulo the order of 65537 mod that prime.
     let mut congruences = Vec::new();
     odd_primes_below(168).into_iter().all(|prime| {
         let next = |power: &u32| Some(power * GENERATOR % prime).filter(|&power| power != 1);
@@ -22,7 +23,7 @@ pub(super) fn has_pattern(n: &BigUint) -> bool {
             return false;
         };
         congruences.push((exponent, powers.len()));
-        // Congruences have a common solution if each two do.
+        // One k fits all these congruences if each pair of them has a solution.
         congruences
             .iter()
             .all(|&(other, order)| exponent.abs_diff(other) % order.gcd(&powers.len()) == 0)

@@ -5,8 +5,10 @@ use std::sync::Mutex;
 use crate::run::system::{cores, lock};
 use crate::run::threads;
 
+/// Is told the fraction of the work that is done.
 pub(super) type Progress<'a> = dyn Fn(f64) + Send + Sync + 'a;
 
+/// An audit's threads, and the fraction of its work that is done.
 pub(super) struct Work<'a> {
     threads: usize,
     progress: Option<&'a Progress<'a>>,
@@ -19,7 +21,8 @@ impl<'a> Work<'a> {
         Self { threads, progress, done: Mutex::new(0.0) }
     }
 
-    /// The results of `step` for `0..count`, which together are a `share` of the whole work.
+    /// Runs `step` on each of `0..count`, and returns the results in order. Together the steps add
+    /// `share` to the progress.
     pub(super) fn map<T: Send + Sync>(
         &self,
         count: usize,
