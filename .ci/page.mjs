@@ -9,6 +9,7 @@ import { createServer } from 'node:http';
 import { extname } from 'node:path';
 
 const folder = process.argv[2];
+const PHONE = { width: 320, height: 640, deviceScaleFactor: 1, mobile: true };
 const types = { '.html': 'text/html', '.js': 'text/javascript', '.wasm': 'application/wasm' };
 
 // Holds back the next request whose path has this `end`, and gives the means to answer it.
@@ -19,7 +20,7 @@ const server = createServer(async ({ url }, response) => {
   const body = await readFile(`${folder}${url}`).catch(() => null);
   const answer = () => response.writeHead(body ? 200 : 404, { 'content-type': types[extname(url)] ?? 'text/plain' }).end(body);
   if (!stalled || !url.endsWith(stalled.end)) return answer();
-  stalled.resolve({ answer, closed: once(response, 'close') });
+  stalled.resolve({ answer, refuse: () => response.writeHead(404).end(), closed: once(response, 'close') });
   stalled = undefined;
 }).listen(0, '127.0.0.1');
 await once(server, 'listening');
@@ -71,14 +72,35 @@ const offered = () =>
     return $('files').hidden ? null : { text: $('files').innerText, files: await Promise.all([...document.links].map(save)) };
   });
 
+const load = () => call('Page.navigate', { url: `http://127.0.0.1:${server.address().port}/index.html` }, sessionId);
+
+// Waits for a failure that starts with `words`. It must say what to do, and fit a phone's screen.
+async function explains(words) {
+  await until(async () => (await inPage(($) => $('status')?.textContent))?.startsWith(words));
+  assert.match((await state())[0], /reload the page.*node_modules.*http:/);
+  assert.equal(await inPage(() => document.documentElement.scrollWidth), PHONE.width);
+}
+await call('Emulation.setDeviceMetricsOverride', PHONE, sessionId);
+
+const lostScript = stall('/browser/index.js');
+await load();
+(await lostScript).refuse();
+await explains('The script that makes keys did not load');
+assert(await inPage(($) => $('start').disabled));
+
 // The button is disabled until the script has come.
 const script = stall('/browser/index.js');
-await call('Page.navigate', { url: `http://127.0.0.1:${server.address().port}/index.html` }, sessionId);
+await load();
 const { answer } = await script;
 await until(() => inPage(($) => $('files') !== null));
 assert(await inPage(($) => $('start').disabled));
 answer();
 await untilIdle();
+
+const lostModule = stall('.wasm');
+await inPage(($) => $('start').click());
+(await lostModule).refuse();
+await explains('No key was made');
 
 // Cancelling drops a download that has stalled. Each press moves the focus to the other button.
 const download = stall('.wasm');
@@ -103,17 +125,18 @@ const first = await offered();
 assert.match(first.text, /2048 bits/);
 assert.equal(createPrivateKey(first.files[0][1]).asymmetricKeyDetails.modulusLength, 2048);
 
-// A run that is cancelled at its first report leaves the key before it.
-const progress = await inPage(($) =>
+// A run hides the key before it. If it is cancelled at its first report, that key is offered again.
+const [progress, wasHidden] = await inPage(($) =>
   new Promise((resolve) => {
     $('start').click();
     new MutationObserver(() => {
-      resolve($('status').textContent);
+      resolve([$('status').textContent, $('files').hidden]);
       $('cancel').click();
     }).observe($('status'), { childList: true });
   }));
 await untilIdle();
 assert.match(progress, /^Tried \d+ candidates/);
+assert(wasHidden);
 assert.deepEqual([await state(), await offered()], [['Cancelled.', 'bits'], first]);
 
 const answers = await inPage(async () => {
