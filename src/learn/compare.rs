@@ -54,38 +54,23 @@ impl Measurement {
 /// Times Fermat, Solovay-Strassen and Miller-Rabin on `n`, in that order, at 1, 2, 5, 10 and so on
 /// up to 5000 rounds. Each measurement is made when the iterator reaches it.
 ///
+/// `seed` fixes the bases, so that only the times change from run to run. Every measurement starts
+/// from the same bases.
+///
 /// # Errors
 ///
-/// Unless `n` is odd, at least 5 and of up to 4096 bits, or if the target has no clock. An item
-/// is an error if the operating system gives no randomness.
+/// Unless `n` is odd, at least 5 and of up to 4096 bits, or if the target has no clock.
 ///
 /// ```
-/// for measurement in rsakit::learn::compare(&561u32.into())? {
+/// for measurement in rsakit::learn::compare(&561u32.into(), 1)? {
 ///     let measurement = measurement?;
 ///     println!("{}: {:?}", measurement.method(), measurement.time());
 /// }
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-pub fn compare(n: &BigUint) -> Result<impl Iterator<Item = Result<Measurement>> + use<>> {
-    measure_all(n, None)
-}
-
-/// As [`compare`], but `seed` fixes the bases, so that only the times change from run to run.
-/// Every measurement starts from the same bases.
-///
-/// # Errors
-///
-/// As [`compare`].
-pub fn compare_seeded(
+pub fn compare(
     n: &BigUint,
     seed: u64,
-) -> Result<impl Iterator<Item = Result<Measurement>> + use<>> {
-    measure_all(n, Some(seed))
-}
-
-fn measure_all(
-    n: &BigUint,
-    seed: Option<u64>,
 ) -> Result<impl Iterator<Item = Result<Measurement>> + use<>> {
     let Some(now) = stopwatch() else {
         return Err(Error::new(ErrorKind::Unsupported, "there is no clock here to time tests by")
@@ -111,16 +96,14 @@ fn measure(
     n: &BigUint,
     method: Method,
     rounds: usize,
-    seed: Option<u64>,
+    seed: u64,
     now: &dyn Fn() -> Duration,
 ) -> Result<Measurement> {
-    let mut test = Test::new(method).rounds(rounds);
     let (mut runs, first_start) = (Vec::new(), now());
     while runs.is_empty() || runs.len() < MAX_RUNS && now() - first_start < ENOUGH {
         // Each run starts from the seed, so the verdict does not depend on which is the median.
-        if let Some(mut random) = seed.map(seeded) {
-            test = test.entropy(|bytes| random.fill(bytes));
-        }
+        let mut random = seeded(seed);
+        let mut test = Test::new(method).rounds(rounds).entropy(|bytes| random.fill(bytes));
         let start = now();
         let verdict = test.run(n)?;
         let time = now() - start;

@@ -19,7 +19,7 @@ mod steps;
 mod textbook;
 
 pub use census::Census;
-pub use compare::{Measurement, compare, compare_seeded};
+pub use compare::{Measurement, compare};
 pub use search::{Candidate, PrimeSearch};
 pub use steps::{Block, EuclidRow};
 pub use textbook::TextbookRsa;

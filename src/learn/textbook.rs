@@ -13,7 +13,6 @@ use crate::arith::modulo::residue;
 use crate::arith::{IntoInt, gcd, power};
 use crate::heap::*;
 use crate::primality::{ADVERSARIAL_ROUNDS, is_prime};
-use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
 /// The sizes of a random modulus. The greatest also bounds the numbers that are given.
@@ -93,26 +92,15 @@ impl TextbookRsa {
     }
 
     /// A key of random primes that suit `e`, whose modulus has exactly `bits` bits, from 8 to 4096.
+    /// The same `seed` gives the same key.
+    ///
+    /// With the key come the numbers of candidates that the [searches](PrimeSearch) for p and for q
+    /// tried. A number that would not suit `e` is passed over, and is not counted.
     ///
     /// # Errors
     ///
     /// If the size is out of range, or no primes of that size suit `e`.
-    pub fn random(bits: usize, e: Option<BigUint>) -> Result<Self> {
-        Ok(Self::search(bits, e, &mut Random::from_system()?)?.0)
-    }
-
-    /// As [`random`](Self::random), but the same `seed` gives the same key. With the key come the
-    /// numbers of candidates that the [searches](PrimeSearch) for p and for q tried. A number that
-    /// would not suit `e` is passed over, and is not counted.
-    ///
-    /// # Errors
-    ///
-    /// As [`random`](Self::random).
     pub fn from_seed(bits: usize, e: Option<BigUint>, seed: u64) -> Result<(Self, [usize; 2])> {
-        Self::search(bits, e, &mut seeded(seed))
-    }
-
-    fn search(bits: usize, e: Option<BigUint>, random: &mut Random) -> Result<(Self, [usize; 2])> {
         if !SIZES.contains(&bits) {
             let hint = format!("choose a size from {} to {} bits", SIZES.start(), SIZES.end());
             let cause = format!("cannot make a textbook key of {bits} bits");
@@ -121,6 +109,7 @@ impl TextbookRsa {
         e.iter().try_for_each(check_exponent)?;
         let suits = |p: &BigUint| e.iter().all(|e| gcd(e.clone(), p - 1u8).is_one());
         let (least, most) = numbers_of(bits).into_inner();
+        let random = &mut seeded(seed);
         let mut find = |range, wanted: &dyn Fn(&BigUint) -> bool| {
             let search = PrimeSearch::among(range, wanted, ADVERSARIAL_ROUNDS, random)?;
             Some((search.prime().clone(), search.candidates().len()))

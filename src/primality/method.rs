@@ -41,18 +41,21 @@ pub enum Method {
     Aks,
 }
 
+/// Each method, in the order of the enum, with its name for `--method` and its name in a sentence.
+const NAMES: [(Method, &[&str]); 8] = [
+    (Method::Auto, &["auto", "the automatic test"]),
+    (Method::Trial, &["trial", "trial division"]),
+    (Method::Fermat, &["fermat", "Fermat"]),
+    (Method::SolovayStrassen, &["solovay-strassen", "Solovay-Strassen"]),
+    (Method::MillerRabin, &["miller-rabin", "Miller-Rabin"]),
+    (Method::Deterministic, &["deterministic", "deterministic Miller-Rabin"]),
+    (Method::BailliePsw, &["bpsw", "Baillie-PSW"]),
+    (Method::Aks, &["aks", "AKS"]),
+];
+
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Auto => "the automatic test",
-            Self::Trial => "trial division",
-            Self::Fermat => "Fermat",
-            Self::SolovayStrassen => "Solovay-Strassen",
-            Self::MillerRabin => "Miller-Rabin",
-            Self::Deterministic => "deterministic Miller-Rabin",
-            Self::BailliePsw => "Baillie-PSW",
-            Self::Aks => "AKS",
-        })
+        f.pad(NAMES[*self as usize].1[1])
     }
 }
 
@@ -60,19 +63,6 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        by_name(
-            "test",
-            text,
-            &[
-                (Self::Auto, &["auto", "the automatic test"]),
-                (Self::Trial, &["trial", "trial division"]),
-                (Self::Fermat, &["fermat"]),
-                (Self::SolovayStrassen, &["solovay-strassen"]),
-                (Self::MillerRabin, &["miller-rabin"]),
-                (Self::Deterministic, &["deterministic", "deterministic Miller-Rabin"]),
-                (Self::BailliePsw, &["bpsw", "Baillie-PSW"]),
-                (Self::Aks, &["aks"]),
-            ],
-        )
+        by_name("test", text, &NAMES)
     }
 }

@@ -7,10 +7,10 @@
 //! ```
 //! use rsakit::primality::{Answer, Method, Test};
 //!
-//! let verdict = Test::new(Method::Fermat).bases([2]).run_on(341)?;
+//! let verdict = Test::new(Method::Fermat).bases([2]).run(&341u32.into())?;
 //! assert_eq!(verdict.answer(), Answer::ProbablyPrime); // fooled: 341 = 11 * 31
 //!
-//! let verdict = Test::new(Method::MillerRabin).bases([2]).run_on(341)?;
+//! let verdict = Test::new(Method::MillerRabin).bases([2]).run(&341u32.into())?;
 //! assert_eq!(verdict.factor(), Some(&31u8.into()));
 //! # Ok::<(), rsakit::Error>(())
 //! ```

@@ -138,15 +138,6 @@ impl Test {
         })
     }
 
-    /// Like [`run`](Self::run), but takes a literal or a number of any unsigned type.
-    ///
-    /// # Errors
-    ///
-    /// As [`run`](Self::run).
-    pub fn run_on<M>(&mut self, n: impl IntoUint<M>) -> Result<Verdict> {
-        self.run(&n.into_uint())
-    }
-
     fn try_bases<C: Criterion>(&mut self, n: &BigUint) -> Result<Verdict> {
         let explain = self.explain;
         Ok(match &self.bases {

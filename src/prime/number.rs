@@ -19,10 +19,10 @@ use crate::primality::is_prime;
 /// assert_eq!(360.factors(None)?.primes().len(), 6);
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-pub trait Number: sealed::Integer {
+pub trait Number: Clone + Into<BigInt> {
     /// Whether the number is prime, as [`is_prime`] decides it. Negative numbers are not prime.
     fn is_prime(&self) -> bool {
-        self.value().try_into().is_ok_and(|n| is_prime(&n))
+        self.clone().into().try_into().is_ok_and(|n| is_prime(&n))
     }
 
     /// The least prime above the number.
@@ -31,7 +31,7 @@ pub trait Number: sealed::Integer {
     ///
     /// As [`next`].
     fn next_prime(&self) -> Result<BigUint> {
-        next(&self.value().try_into().unwrap_or_default())
+        next(&self.clone().into().try_into().unwrap_or_default())
     }
 
     /// The factors of the number without its sign.
@@ -40,22 +40,8 @@ pub trait Number: sealed::Integer {
     ///
     /// As [`factor`].
     fn factors(&self, timeout: Option<Duration>) -> Result<Factors> {
-        factor(self.value().magnitude(), timeout)
+        factor(self.clone().into().magnitude(), timeout)
     }
 }
 
 impl<T: Clone + Into<BigInt>> Number for T {}
-
-mod sealed {
-    use num_bigint::BigInt;
-
-    pub trait Integer {
-        fn value(&self) -> BigInt;
-    }
-
-    impl<T: Clone + Into<BigInt>> Integer for T {
-        fn value(&self) -> BigInt {
-            self.clone().into()
-        }
-    }
-}

@@ -41,10 +41,13 @@ fn callers_that_lean_on_the_standard_conversions_compile() {
 fn names_are_read_and_verdicts_shown() {
     assert_eq!(["SHA-384", "sha384"].map(str::parse), [Ok(Hash::Sha384), Ok(Hash::Sha384)]);
     assert!("md5".parse::<Hash>().unwrap_err().hint().unwrap().contains("sha256"));
-    for method in [Method::Auto, Method::Trial, Method::BailliePsw, Method::Deterministic] {
+    for method in
+        "auto trial fermat solovay-strassen miller-rabin deterministic bpsw aks".split(' ')
+    {
+        let method: Method = method.parse().unwrap();
         assert_eq!(method.to_string().parse(), Ok(method));
     }
-    let shown = |test: Test, n: u128| { test }.run_on(n).unwrap().to_string();
+    let shown = |test: Test, n: u128| { test }.run(&n.into()).unwrap().to_string();
     assert_eq!(shown(Test::default(), 97), "prime");
     assert_eq!(shown(Test::default(), 98), "composite (divisible by 2)");
     assert_eq!(shown(Test::new(Method::Fermat).bases([2]), 221), "composite (witness 2)");

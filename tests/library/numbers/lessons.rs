@@ -1,6 +1,6 @@
 //! The lessons reproduce the textbooks' tables.
 
-use rsakit::learn::{Block, Census, PrimeSearch, TextbookRsa, compare, compare_seeded};
+use rsakit::learn::{Block, Census, PrimeSearch, TextbookRsa, compare};
 use rsakit::primality::{Method, Test, is_prime};
 use rsakit::{BigInt, ErrorKind};
 
@@ -72,7 +72,7 @@ fn textbook_rsa_works_for_any_primes_and_size() {
             assert_round_trips(&rsa);
         }
     }
-    let [one, other] = [(); 2].map(|()| TextbookRsa::random(256, None).unwrap());
+    let [one, other] = [1, 2].map(|seed| TextbookRsa::from_seed(256, None, seed).unwrap().0);
     assert!(one.n().bits() == 256 && one != other);
 }
 
@@ -149,7 +149,7 @@ fn searches_go_as_theory_says() {
 #[test]
 fn a_seed_fixes_the_bases_of_a_comparison() {
     let witnesses = |seed| {
-        let all = compare_seeded(&big(1009 * 1013), seed).unwrap().map(Result::unwrap);
+        let all = compare(&big(1009 * 1013), seed).unwrap().map(Result::unwrap);
         Vec::from_iter(all.map(|measurement| measurement.verdict().witness().cloned()))
     };
     assert_eq!(witnesses(1), witnesses(1));
@@ -168,18 +168,21 @@ fn textbook_rsa_names_what_is_wrong() {
         let error = TextbookRsa::from_primes(p, q, Some(big(e))).unwrap_err();
         assert!(error.to_string().contains(words), "{error}");
     }
-    assert_eq!(TextbookRsa::random(8, Some(big(15))).unwrap_err().kind(), ErrorKind::InvalidInput);
-    assert_eq!(TextbookRsa::random(7, None).unwrap_err().kind(), ErrorKind::LimitExceeded);
+    assert_eq!(
+        TextbookRsa::from_seed(8, Some(big(15)), 1).unwrap_err().kind(),
+        ErrorKind::InvalidInput
+    );
+    assert_eq!(TextbookRsa::from_seed(7, None, 1).unwrap_err().kind(), ErrorKind::LimitExceeded);
 }
 
 #[test]
 fn a_carmichael_number_fools_fermat_where_miller_rabin_stops() {
-    let all: Vec<_> = compare(&big(CARMICHAEL)).unwrap().map(Result::unwrap).collect();
+    let all: Vec<_> = compare(&big(CARMICHAEL), 1).unwrap().map(Result::unwrap).collect();
     let [.., fermat, euler, strong] = &all[..] else { panic!() };
     assert_eq!((fermat.method(), strong.method()), (Method::Fermat, Method::MillerRabin));
     assert_eq!((fermat.verdict().is_prime(), fermat.verdict().rounds()), (true, 5000));
     for measurement in [euler, strong] {
         assert!(measurement.rounds() == 5000 && measurement.verdict().rounds() < 100);
     }
-    assert!([big(3), big(10), mersenne(4097)].iter().all(|n| compare(n).is_err()));
+    assert!([big(3), big(10), mersenne(4097)].iter().all(|n| compare(n, 1).is_err()));
 }

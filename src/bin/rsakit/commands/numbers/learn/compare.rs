@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use rsakit::learn::{Measurement, compare_seeded};
+use rsakit::learn::{Measurement, compare};
 
 use super::{chart, seed};
 use crate::commands::numbers::list::{self, Source};
 use crate::commands::numbers::text::{brief, prose, table};
-use crate::commands::numbers::waiting::Waiting;
+use crate::commands::numbers::waiting::wait_for;
 use crate::failure::{Outcome, tell};
 use crate::files::Access;
 use crate::output::{self, Destination, print_line};
@@ -44,21 +44,18 @@ impl Args {
     pub fn run(self) -> Outcome {
         let n = list::one(self.number)?;
         let seed = self.seed.choose()?;
-        let mut plan = compare_seeded(&n, seed)?;
+        let mut plan = compare(&n, seed)?;
         let svg = output::Args { output: self.svg, force: self.force };
         let destination = svg.output.is_some().then(|| svg.destination()).transpose()?;
         if let Some(Destination::File(target)) = &destination {
             target.probe()?;
         }
         let mut measurements = Vec::new();
-        Waiting::during(|waiting| -> Outcome {
-            loop {
-                let rounds = measurements.last().map_or(1, Measurement::rounds);
-                let message = format!("measuring, now at {rounds} rounds");
-                let Some(next) = waiting.step(&message, || plan.next()) else { return Ok(()) };
-                measurements.push(next?);
-            }
-        })?;
+        let mut message = "measuring".to_string();
+        while let Some(measurement) = wait_for(&message, || plan.next()).transpose()? {
+            message = format!("measuring, now at {} rounds", measurement.rounds());
+            measurements.push(measurement);
+        }
         if let Some(destination) = &destination {
             destination.write(chart::draw(&n, &measurements).as_bytes(), Access::Anyone)?;
         }

@@ -1,6 +1,6 @@
 //! `--seed`, for the lessons that draw at random.
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::number;
 
 #[derive(clap::Args)]
@@ -14,12 +14,8 @@ pub struct Args {
 impl Args {
     /// The seed that was given, or else a random one that is short enough to type.
     pub fn choose(&self) -> Outcome<u64> {
-        if let Some(seed) = self.seed {
-            return Ok(seed);
-        }
-        let mut bytes = [0; 4];
-        rsakit::for_command::fill_random(&mut bytes)?;
-        Ok(u32::from_le_bytes(bytes).into())
+        let drawn = self.seed.map_or_else(|| getrandom::u32().map(u64::from), Ok);
+        drawn.map_err(|error| Failure::new(format!("cannot draw a seed: {error}"), "give --seed"))
     }
 }
 

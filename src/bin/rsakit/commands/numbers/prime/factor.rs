@@ -5,7 +5,7 @@ use std::time::Duration;
 use rsakit::BigInt;
 
 use crate::commands::numbers::list::{self, Source};
-use crate::commands::numbers::waiting::Waiting;
+use crate::commands::numbers::waiting::wait_for;
 use crate::failure::{Failure, Outcome, warn};
 use crate::output::print_line;
 
@@ -38,20 +38,17 @@ impl Args {
     pub fn run(self) -> Outcome {
         list::given(&self.numbers).try_for_each(|n| list::natural(n).map(drop))?;
         let message = format!("factoring, for up to {} s", self.timeout.as_secs_f64());
-        let complete = Waiting::during(|waiting| {
-            let judge = |n: &BigInt| {
-                let n = list::natural(n)?;
-                let found =
-                    waiting.step(&message, || rsakit::prime::factor(n, Some(self.timeout)))?;
-                Ok((found.is_complete(), found))
-            };
-            list::all(&self.numbers, judge, |n, found| {
-                let mut line = format!("{n}:");
-                line.extend(found.primes().iter().map(|prime| format!(" {prime}")));
-                line.extend(found.composites().iter().map(|rest| format!(" [composite {rest}]")));
-                line.extend(found.undecided().iter().map(|rest| format!(" [undecided {rest}]")));
-                print_line(line)
-            })
+        let judge = |n: &BigInt| {
+            let n = list::natural(n)?;
+            let found = wait_for(&message, || rsakit::prime::factor(n, Some(self.timeout)))?;
+            Ok((found.is_complete(), found))
+        };
+        let complete = list::all(&self.numbers, judge, |n, found| {
+            let mut line = format!("{n}:");
+            line.extend(found.primes().iter().map(|prime| format!(" {prime}")));
+            line.extend(found.composites().iter().map(|rest| format!(" [composite {rest}]")));
+            line.extend(found.undecided().iter().map(|rest| format!(" [undecided {rest}]")));
+            print_line(line)
         })?;
         if complete {
             return Ok(());

@@ -4,7 +4,7 @@ use rsakit::BigUint;
 use rsakit::prime::Builder;
 
 use crate::commands::numbers::list::{self, Source};
-use crate::commands::numbers::waiting::Waiting;
+use crate::commands::numbers::waiting::wait_for;
 use crate::failure::Outcome;
 use crate::output::print_line;
 
@@ -26,11 +26,9 @@ impl Args {
 
     fn run(self, search: fn(BigUint, usize) -> rsakit::Result<BigUint>) -> Outcome {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Waiting::during(|waiting| {
-            list::for_each(self.number.as_slice(), |n| {
-                let n = n.to_biguint().unwrap_or_default();
-                print_line(waiting.step("searching", || search(n, cores))?)
-            })
+        list::for_each(self.number.as_slice(), |n| {
+            let n = n.to_biguint().unwrap_or_default();
+            print_line(wait_for("searching", || search(n, cores))?)
         })
     }
 }

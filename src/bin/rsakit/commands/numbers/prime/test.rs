@@ -1,13 +1,13 @@
 //! `rsakit prime test`
 
-use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rsakit::primality::{Method, Round, Test, Verdict};
 use rsakit::{BigInt, BigUint, ErrorKind};
 use serde_json::{Value, json};
 
 use super::working;
 use crate::commands::numbers::list::{self, Source};
-use crate::commands::numbers::waiting::Waiting;
+use crate::commands::numbers::waiting::wait_for;
 use crate::failure::{Failure, Outcome};
 use crate::number;
 use crate::output::print_line;
@@ -33,8 +33,8 @@ pub struct Args {
     safe: bool,
 
     /// The test to run [default: auto, or miller-rabin with --base]
-    #[arg(long, value_enum, ignore_case = true)]
-    method: Option<MethodName>,
+    #[arg(long, value_parser = methods(), ignore_case = true)]
+    method: Option<Method>,
 
     /// How many random bases to try [default: 64, or 128 for solovay-strassen]
     #[arg(long, value_name = "K", value_parser = number::positive::<usize>, allow_hyphen_values = true)]
@@ -60,45 +60,21 @@ fn base(text: &str) -> Result<BigUint, String> {
     number::natural(text)
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodName {
-    /// Exact below 3.3e24; beyond, Baillie-PSW and random rounds of Miller-Rabin
-    Auto,
-    /// Trial division: exact, up to 64 bits
-    Trial,
-    /// Fermat's test, which Carmichael numbers fool
-    Fermat,
-    /// Euler's criterion: a round errs with probability up to 1/2
-    SolovayStrassen,
-    /// The strong test: a round errs with probability up to 1/4
-    MillerRabin,
-    /// Miller-Rabin on known bases: exact, below 3.3e24
-    Deterministic,
-    /// Baillie-PSW: exact below 2^64, and no error is known above
-    Bpsw,
-    /// Agrawal-Kayal-Saxena: exact but slow; for study, up to 32 bits
-    Aks,
-}
+/// The names that `--method` lists, each with its help. The library reads them.
+const METHODS: [(&str, &str); 8] = [
+    ("auto", "Exact below 3.3e24; beyond, Baillie-PSW and random rounds of Miller-Rabin"),
+    ("trial", "Trial division: exact, up to 64 bits"),
+    ("fermat", "Fermat's test, which Carmichael numbers fool"),
+    ("solovay-strassen", "Euler's criterion: a round errs with probability up to 1/2"),
+    ("miller-rabin", "The strong test: a round errs with probability up to 1/4"),
+    ("deterministic", "Miller-Rabin on known bases: exact, below 3.3e24"),
+    ("bpsw", "Baillie-PSW: exact below 2^64, and no error is known above"),
+    ("aks", "Agrawal-Kayal-Saxena: exact but slow; for study, up to 32 bits"),
+];
 
-impl MethodName {
-    fn method(self) -> Method {
-        match self {
-            Self::Auto => Method::Auto,
-            Self::Trial => Method::Trial,
-            Self::Fermat => Method::Fermat,
-            Self::SolovayStrassen => Method::SolovayStrassen,
-            Self::MillerRabin => Method::MillerRabin,
-            Self::Deterministic => Method::Deterministic,
-            Self::Bpsw => Method::BailliePsw,
-            Self::Aks => Method::Aks,
-        }
-    }
-
-    /// What `--method` calls `method`.
-    fn of(method: Method) -> Option<String> {
-        let name = Self::value_variants().iter().find(|name| name.method() == method)?;
-        Some(name.to_possible_value()?.get_name().into())
-    }
+fn methods() -> impl TypedValueParser<Value = Method> {
+    let names = METHODS.map(|(name, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Method>())
 }
 
 impl Args {
@@ -106,18 +82,15 @@ impl Args {
         let mut test = self.test();
         test.validate(&BigUint::ZERO)?;
         list::given(&self.numbers).try_for_each(|n| test.validate(&tested(n))).map_err(failure)?;
-        let all_yes = Waiting::during(|waiting| {
-            let mut run = |n: &BigUint| waiting.step("testing", || test.run(n)).map_err(failure);
-            let judge = |n: &BigInt| {
-                let verdict = run(&tested(n))?;
-                let of_half = (self.safe && verdict.is_prime()).then(|| run(&tested(&half(n))));
-                let of_half =
-                    of_half.transpose().map_err(|it| it.about(format!("({n} - 1) / 2")))?;
-                Ok((of_half.as_ref().unwrap_or(&verdict).is_prime(), (verdict, of_half)))
-            };
-            list::all(&self.numbers, judge, |n, (verdict, of_half)| {
-                self.print(n, &verdict, of_half.as_ref())
-            })
+        let mut run = |n: &BigUint| wait_for("testing", || test.run(n)).map_err(failure);
+        let judge = |n: &BigInt| {
+            let verdict = run(&tested(n))?;
+            let of_half = (self.safe && verdict.is_prime()).then(|| run(&tested(&half(n))));
+            let of_half = of_half.transpose().map_err(|it| it.about(format!("({n} - 1) / 2")))?;
+            Ok((of_half.as_ref().unwrap_or(&verdict).is_prime(), (verdict, of_half)))
+        };
+        let all_yes = list::all(&self.numbers, judge, |n, (verdict, of_half)| {
+            self.print(n, &verdict, of_half.as_ref())
         })?;
         if all_yes { Ok(()) } else { Err(Failure::no()) }
     }
@@ -150,7 +123,7 @@ impl Args {
 
     fn method(&self) -> Method {
         let implied = if self.bases.is_empty() { Method::Auto } else { Method::MillerRabin };
-        self.method.map_or(implied, MethodName::method)
+        self.method.unwrap_or(implied)
     }
 
     fn test(&self) -> Test {
@@ -164,12 +137,14 @@ impl Args {
 
     /// Numbers that may be large are written as strings, so that no JSON reader rounds them.
     fn to_json(&self, n: &BigInt, verdict: &Verdict) -> Value {
+        let mut names = METHODS.iter().map(|(name, _)| name);
+        let method = names.find(|name| name.parse() == Ok(verdict.method()));
         let mut object = json!({
             "n": n.to_string(),
             "verdict": verdict.answer().to_string(),
             "prime": verdict.is_prime(),
             "proven": verdict.is_proven(),
-            "method": MethodName::of(verdict.method()),
+            "method": method,
             "rounds": verdict.rounds(),
             "error_bits": verdict.error_bits(),
             "witness": verdict.witness().map(BigUint::to_string),
