@@ -1,4 +1,5 @@
-//! The test to use when in doubt: exact where that is cheap, and otherwise safe against deceit.
+//! The default test. It is exact for small numbers, and for large ones its error bound holds even
+//! if the number was built to fool primality tests.
 
 use num_bigint::BigUint;
 use sha2::{Digest, Sha256};
@@ -21,21 +22,25 @@ pub fn is_prime(n: &BigUint) -> bool {
     if let Ok(word) = u64::try_from(n) {
         return deterministic::is_prime_word(word);
     }
-    if trial::small_factor(n, trial::TABLED).is_some() {
+    if trial::small_factor(n, trial::TABLE_END).is_some() {
         return false;
     }
-    // Asking the system for randomness takes longer than it does to reject most composites.
+    // Most composites are rejected in less time than it takes to ask the system for randomness, so
+    // the steps that need none come first.
     let first = test_without_randomness(n, false);
     if first.is_proven() {
         return first.is_prime();
     }
-    // Bases that hash the number are as unforeseeable to whoever chose it, attempt by attempt.
+    // If the system has no randomness, the bases come from a hash of the number. Whoever chooses
+    // the number cannot steer that hash, so each number that they try still has the same error
+    // bound.
     let mut random = Random::from_system()
         .unwrap_or_else(|_| Random::from_seed(&Sha256::digest(n.to_bytes_be()).into()));
     at_random::<MillerRabin>(n, ADVERSARIAL_ROUNDS, &mut random, false).is_prime()
 }
 
-/// Tests an odd `n` of at least 5, of any size.
+/// Tests an odd `n` of at least 5. If the first steps prove nothing, `rounds` random rounds of
+/// Miller-Rabin follow.
 pub(super) fn test(n: &BigUint, rounds: usize, random: &mut Random, explain: bool) -> Verdict {
     let first = test_without_randomness(n, explain);
     if first.is_proven() {
@@ -48,12 +53,12 @@ pub(super) fn test(n: &BigUint, rounds: usize, random: &mut Random, explain: boo
     verdict
 }
 
-/// The steps that need no randomness.
+/// The exact test if `n` is small enough for it, and otherwise trial division and Baillie-PSW.
 fn test_without_randomness(n: &BigUint, explain: bool) -> Verdict {
     if deterministic::covers(n) {
         return deterministic::test(n, explain);
     }
-    // The dearer an exponentiation, the more divisions are worth trying first.
+    // An exponentiation costs more for a longer number, so more divisors are worth trying first.
     match trial::small_factor(n, 2 * n.bits()) {
         Some(factor) => Verdict::divisible_by(factor, Method::Trial),
         None => baillie_psw::test(n, explain),

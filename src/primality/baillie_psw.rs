@@ -1,4 +1,5 @@
-//! The Baillie-PSW test: two tests whose pseudoprimes, as far as anyone has found, never meet.
+//! The Baillie-PSW test: Miller-Rabin on base 2, then a strong Lucas test. Some composites pass
+//! each of the two, but none is known to pass both.
 
 use num_bigint::BigUint;
 
@@ -6,7 +7,8 @@ use super::miller_rabin::MillerRabin;
 use super::rounds::on_bases;
 use super::{Answer, Method, Verdict, lucas};
 
-/// Every base-2 pseudoprime of up to this size has been listed, and none passes.
+/// The test is exact up to this size: every base-2 pseudoprime of up to 64 bits has been listed,
+/// and none of them passes the Lucas test.
 const EXACT_BITS: u64 = 64;
 
 /// Tests an odd `n` of at least 5.

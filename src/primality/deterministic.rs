@@ -9,7 +9,8 @@ use crate::arith::word::WordModulus;
 
 const PRIMES: &[u64] = &[2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41];
 
-/// Each bound is the least composite that passes all the bases beside it.
+/// Rows of a bound and its bases. The bound is the least composite that passes on all those bases,
+/// so any smaller number that passes on them is prime.
 const TABLE: [(u128, &[u64]); 13] = [
     (2_047, &[2]),
     (1_373_653, &[2, 3]),
@@ -26,20 +27,20 @@ const TABLE: [(u128, &[u64]); 13] = [
     (BOUND, PRIMES),
 ];
 
-/// Where the table ends.
+/// The bound of the last row. This test takes only numbers below it.
 pub(super) const BOUND: u128 = 3_317_044_064_679_887_385_961_981;
 
-/// Whether the table decides `n`.
+/// Whether `n` is small enough for this test.
 pub(crate) fn covers(n: &BigUint) -> bool {
     u128::try_from(n).is_ok_and(|n| n < BOUND)
 }
 
-/// The first row that decides `n`, which the table covers.
+/// The first row whose bound is above `n`, which must be below [`BOUND`].
 fn row(n: u128) -> (u128, &'static [u64]) {
     TABLE.into_iter().find(|&(bound, _)| n < bound).unwrap_or((BOUND, PRIMES))
 }
 
-/// Decides an odd `n` of at least 5 that the table covers.
+/// Decides an odd `n` that is at least 5 and below [`BOUND`].
 pub(super) fn test(n: &BigUint, explain: bool) -> Verdict {
     let (bound, bases) = row(n.try_into().unwrap_or(BOUND));
     let mut verdict =

@@ -12,7 +12,7 @@ pub(crate) struct Fermat;
 impl Criterion for Fermat {
     const METHOD: Method = Method::Fermat;
 
-    /// A Carmichael number with large factors passes nearly every base.
+    /// There is no bound, as a Carmichael number with large factors passes on nearly every base.
     const BITS_PER_ROUND: Option<usize> = None;
 
     fn exponent(n: &BigUint) -> (BigUint, u64) {

@@ -1,13 +1,16 @@
 //! The strong Lucas test, with Selfridge's parameters.
 //!
-//! For a prime n with (D/n) = -1 and n + 1 = d * 2^s, U(d) = 0 or some V(d * 2^r) = 0 with r < s.
+//! U and V are the Lucas sequences with the parameters P and Q, and D = P^2 - 4Q. Write
+//! n + 1 = d * 2^s with d odd. If n is prime and the Jacobi symbol (D/n) is -1, then mod n either
+//! U(d) = 0, or V(d * 2^r) = 0 for some r below s.
 //!
-//! It is worked out on W(k) = V(2k) / Q^k, which takes a square and a product for each bit. With
-//! a and b the roots of x^2 - Px + Q, and g = a / b, W(k) is g^k + g^-k. So:
+//! The code computes neither U nor V, but W(k) = V(2k) / Q^k, which costs only one square and one
+//! product for each bit of d. Let a and b be the roots of x^2 - Px + Q, and g = a / b. Then
+//! W(k) = g^k + g^-k, and the conditions above become:
 //!
-//! - U(d) = 0 or V(d) = 0 just if g^d is 1 or -1, and as D has an inverse, that is just if
-//!   W(d) and W(d + 1) are W(0) and W(1), or the negatives of both;
-//! - V(d * 2^r) = 0 just if W(d * 2^(r - 1)) = 0.
+//! - U(d) = 0 or V(d) = 0 if and only if g^d is 1 or -1. Since D has an inverse mod n, that is so
+//!   if and only if the pair W(d), W(d + 1) equals the pair W(0), W(1), or its negative.
+//! - For r of 1 or more, V(d * 2^r) = 0 if and only if W(d * 2^(r - 1)) = 0.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -16,32 +19,37 @@ use crate::arith::jacobi::word_symbol;
 use crate::arith::ring::Ring;
 use crate::arith::word::remainder;
 
-/// Most numbers have a D below this, and so are spared the search for a square root.
-const USUAL_D: u64 = 21;
+/// A square has no suitable D, so the search for one must check whether n is a square. It does that
+/// only once |D| has reached this value, since most numbers find their D sooner.
+const SQUARE_CHECK_AT: u64 = 21;
 
-/// The first D of 5, -7, 9, -11... with (D/n) = -1, or else a proper factor of the odd `n`.
+/// The first D of 5, -7, 9, -11... with (D/n) = -1, for an odd `n`. The error is a proper factor of
+/// `n`, if the search meets one first.
 pub(super) fn discriminant(n: &BigUint) -> Result<i64, BigUint> {
     let root = || Some(n.sqrt()).filter(|root| root * root == *n);
-    let mut size = 5;
+    let mut magnitude = 5;
     loop {
-        // Each D is 1 mod 4, so (D/n) = (n/|D|).
-        let n_mod_size = remainder(n, size);
-        match word_symbol(n_mod_size, size) {
-            -1 => return Ok(if size % 4 == 1 { size as i64 } else { -(size as i64) }),
-            0 if *n != n_mod_size.gcd(&size).into() => {
-                return Err(root().unwrap_or_else(|| n_mod_size.gcd(&size).into()));
+        // Each D is 1 mod 4, so by quadratic reciprocity (D/n) = (n/|D|).
+        let residue = remainder(n, magnitude);
+        match word_symbol(residue, magnitude) {
+            -1 => {
+                return Ok(if magnitude % 4 == 1 { magnitude as i64 } else { -(magnitude as i64) });
+            }
+            0 if *n != residue.gcd(&magnitude).into() => {
+                return Err(root().unwrap_or_else(|| residue.gcd(&magnitude).into()));
             }
             // For a square the symbol is never -1.
-            _ if size == USUAL_D => root().map_or(Ok(()), Err)?,
+            _ if magnitude == SQUARE_CHECK_AT => root().map_or(Ok(()), Err)?,
             _ => {}
         }
-        size += 2;
+        magnitude += 2;
     }
 }
 
-/// The test with P = 1 and Q = (1 - D) / 4.
+/// Whether `n` passes the test with P = 1 and Q = (1 - D) / 4, where D is `discriminant`.
 pub(super) fn passes(n: &BigUint, discriminant: i64) -> bool {
-    // Mod a prime that divides Q, every U(k) and V(k) is 1.
+    // If Q has no inverse, some prime divides both Q and n. Mod that prime, U(k) and V(k) are 1 for
+    // every k above 0, so n fails.
     let Some(q_inverse) = small_inverse((1 - discriminant) / 4, n) else { return false };
     // W(0) = 2 and W(1) = P^2 / Q - 2.
     let first = [BigUint::from(2u8), (q_inverse + n - 2u8) % n];
@@ -52,7 +60,7 @@ pub(super) fn passes(n: &BigUint, discriminant: i64) -> bool {
     let plus_one = n + 1u8;
     let s = plus_one.trailing_zeros().unwrap_or(0);
 
-    // The pair is W(k) and W(k + 1), as k takes on the bits of d from the top.
+    // `pair` holds W(k) and W(k + 1). k starts at 0, and each step appends the next bit of d to it.
     for bit in (s..plus_one.bits()).rev() {
         let (low, high) = pair.split_at_mut(ring.width());
         let (even, odd) = if plus_one.bit(bit) { (high, low) } else { (low, high) };
@@ -77,12 +85,13 @@ pub(super) fn passes(n: &BigUint, discriminant: i64) -> bool {
     false
 }
 
-/// 1/q mod n, if there is one: (kn + 1) / q, for the k that makes that whole.
+/// The inverse of a small `q` mod `n`, if it has one. That is (kn + 1) / q, for the k that makes
+/// the division exact.
 fn small_inverse(q: i64, n: &BigUint) -> Option<BigUint> {
-    let size = q.unsigned_abs();
-    let n_mod_size = remainder(n, size);
-    let k = (0..size).find(|k| (k * n_mod_size + 1).is_multiple_of(size))?;
-    let inverse = (n * k + 1u8) / size;
+    let magnitude = q.unsigned_abs();
+    let residue = remainder(n, magnitude);
+    let k = (0..magnitude).find(|k| (k * residue + 1).is_multiple_of(magnitude))?;
+    let inverse = (n * k + 1u8) / magnitude;
     Some(if q < 0 { n - inverse } else { inverse })
 }
 
@@ -101,7 +110,7 @@ mod tests {
 
     #[test]
     fn tells_primes_from_composites_at_several_widths() {
-        // For 2^k - 1 the test is all doublings, and for 2^k - c it is nearly all ladder.
+        // For 2^k - 1, d is 1 and the work is in the last loop. For the others it is in the first.
         let primes = [(89, 1), (127, 1), (521, 1), (128, 159), (192, 237), (255, 19), (512, 569)];
         let composites = [(67, 1), (257, 1), (128, 157), (255, 21), (512, 567)];
         let accepts = |(k, c): (u32, u32)| {

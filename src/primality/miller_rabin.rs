@@ -1,7 +1,8 @@
 //! The Miller-Rabin test: mod a prime, the only square roots of 1 are 1 and -1.
 //!
-//! With n - 1 = d * 2^s, the sequence a^d, a^2d, ... a^(n-1) of a prime starts at 1, or reaches -1
-//! before its last term.
+//! Write n - 1 = d * 2^s with d odd, and square a^d repeatedly to get a^d, a^2d, ... a^(n-1). If n
+//! is prime, the last term is 1. So the sequence either starts at 1, or reaches -1 before its last
+//! term.
 
 use num_bigint::BigUint;
 use num_traits::One;
@@ -17,7 +18,7 @@ pub(crate) struct MillerRabin;
 impl Criterion for MillerRabin {
     const METHOD: Method = Method::MillerRabin;
 
-    /// At most a quarter of the bases are liars (Monier and Rabin).
+    /// A composite passes on at most a quarter of the bases (Monier and Rabin).
     const BITS_PER_ROUND: Option<usize> = Some(2);
 
     fn exponent(n: &BigUint) -> (BigUint, u64) {
@@ -51,13 +52,14 @@ impl Criterion for MillerRabin {
         first == n.one() || sequence.take(s as usize).any(|x| x == n.minus_one())
     }
 
-    /// Where the squarings are much of the work, as for k * 2^s + 1, they stay in Montgomery form.
+    /// [`judge`](Self::judge) squares with a division each time, which is slow if s is large, as it
+    /// is for k * 2^s + 1. For such a number, [`all_pass`] does the squarings in Montgomery form.
     fn all_pass_quickly(n: &BigUint, bases: &[BigUint]) -> bool {
         32 * Self::exponent(n).1 > n.bits() && all_pass(Backend::current_or_fastest(), n, bases)
     }
 }
 
-/// Whether an odd `n` passes on all of `bases`, which make one [`Batch`].
+/// Whether an odd `n` passes on all of `bases`. There must be few enough to fit in one [`Batch`].
 pub(crate) fn all_pass(backend: Backend, n: &BigUint, bases: &[BigUint]) -> bool {
     let ((d, s), minus_one) = (MillerRabin::exponent(n), (n - 1u8).to_u64_digits());
     let mut powers = Batch::raise(backend, bases, &d, n);

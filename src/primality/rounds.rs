@@ -11,29 +11,32 @@ use crate::heap::*;
 use crate::lanes::Backend;
 use crate::secret::random::Random;
 
-/// A congruence that every odd prime meets for every base.
+/// What one of those tests checks: a congruence that holds for every odd prime and every base.
 pub(crate) trait Criterion {
     const METHOD: Method;
 
-    /// A composite passes a random round with probability at most 2 to minus this.
+    /// `Some(k)` if a composite passes a round on a random base with probability at most 2^-k.
     const BITS_PER_ROUND: Option<usize>;
 
-    /// The round's exponent, and how often the power is then squared.
+    /// The exponent to which a base is raised, and how many times that power is then squared.
     fn exponent(n: &BigUint) -> (BigUint, u64);
 
-    /// Fills in the outcome of a round whose power is known.
+    /// Decides from `round.power` whether the round passes, and records that in `round`.
     fn judge(round: &mut Round);
 
-    /// The whole round, for one word.
+    /// Whether an `n` that fits in one word passes on `base`. It keeps no working, and so is
+    /// faster.
     fn passes_word(n: &WordModulus, base: u64) -> bool;
 
-    /// Whether a way that is quicker than [`judge`](Self::judge) shows that every base passes.
+    /// An optional shortcut, which returns true only if `n` passes on every base. False proves
+    /// nothing: the caller then runs each round in full.
     fn all_pass_quickly(_n: &BigUint, _bases: &[BigUint]) -> bool {
         false
     }
 }
 
-/// Tries `bases` on an odd `n` of at least 5, up to the first witness.
+/// Tries `bases` on an odd `n` of at least 5, and stops at the first witness. The bases are taken a
+/// batch at a time, one for each lane.
 #[inline(never)]
 pub(crate) fn on_bases<C: Criterion>(
     n: &BigUint,
@@ -72,7 +75,7 @@ pub(crate) fn on_bases<C: Criterion>(
     }
 }
 
-/// [`on_bases`] for `count` random bases, which gives an error bound.
+/// Tries `count` random bases. Only for random bases does a verdict have an error bound.
 pub(super) fn at_random<C: Criterion>(
     n: &BigUint,
     count: usize,
@@ -84,13 +87,13 @@ pub(super) fn at_random<C: Criterion>(
     verdict
 }
 
-/// Endless bases that are uniform in `2..=n - 2`.
+/// An endless series of bases, each drawn uniformly from `2..=n - 2`.
 pub(crate) fn random_bases(n: &BigUint, random: &mut Random) -> impl Iterator<Item = BigUint> {
     let choices = n - 3u8;
     iter::repeat_with(move || random.below_vartime(&choices) + 2u8)
 }
 
-/// The rounds for `bases`, as the textbook does them.
+/// Runs a round for each of `bases` in the textbook way, and gives its working.
 pub(crate) fn worked<C: Criterion>(n: &BigUint, bases: &[BigUint]) -> impl Iterator<Item = Round> {
     let (exponent, squarings) = C::exponent(n);
     bases.iter().zip(powers(bases, &exponent, n)).map(move |(base, power)| {

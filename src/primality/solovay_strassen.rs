@@ -13,7 +13,8 @@ pub(crate) struct SolovayStrassen;
 impl Criterion for SolovayStrassen {
     const METHOD: Method = Method::SolovayStrassen;
 
-    /// The liars are a proper subgroup of the units, so at most half of them.
+    /// The bases on which a composite n passes form a proper subgroup of the units mod n, so they
+    /// are at most half of all bases.
     const BITS_PER_ROUND: Option<usize> = Some(1);
 
     fn exponent(n: &BigUint) -> (BigUint, u64) {

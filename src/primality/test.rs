@@ -134,7 +134,7 @@ impl Test {
             Method::MillerRabin => self.try_bases::<MillerRabin>(n)?,
             Method::Deterministic => deterministic::test(n, explain),
             Method::BailliePsw => baillie_psw::test(n, explain),
-            Method::Auto => auto::test(n, self.count(), self.random()?, explain),
+            Method::Auto => auto::test(n, self.round_count(), self.random()?, explain),
         })
     }
 
@@ -142,12 +142,12 @@ impl Test {
         let explain = self.explain;
         Ok(match &self.bases {
             Some(bases) => on_bases::<C>(n, &mut bases.iter().cloned(), explain),
-            None => at_random::<C>(n, self.count(), self.random()?, explain),
+            None => at_random::<C>(n, self.round_count(), self.random()?, explain),
         })
     }
 
-    fn count(&self) -> usize {
-        // A round of Solovay-Strassen is worth half of one of Miller-Rabin.
+    fn round_count(&self) -> usize {
+        // Solovay-Strassen needs twice as many rounds as Miller-Rabin for the same error bound.
         let factor = if self.method == Method::SolovayStrassen { 2 } else { 1 };
         self.rounds.unwrap_or(factor * ADVERSARIAL_ROUNDS)
     }
@@ -183,7 +183,8 @@ impl Test {
     }
 
     fn check_bases(&self, n: &BigUint) -> Result<()> {
-        // The other numbers are settled before any base is tried.
+        // An even number, or one below 4, is decided without a base, so no base is too large for
+        // it.
         let tries_bases = n.bit(0) && n.bits() > 2;
         for base in self.bases.iter().flatten() {
             if base.bits() < 2 {

@@ -64,7 +64,7 @@ impl Verdict {
         Self { factor: Some(factor.into()), ..Self::new(Answer::Composite, method) }
     }
 
-    /// Adds a line to the notes, if the working is wanted.
+    /// Adds a line to the notes if `explain` is set. Otherwise `note` is not called.
     pub(super) fn noting(mut self, explain: bool, note: impl FnOnce() -> String) -> Self {
         self.notes.extend(explain.then(note));
         self

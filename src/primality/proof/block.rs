@@ -1,4 +1,5 @@
-//! One step of a proof: if Q is prime, so is N.
+//! One step of a proof, which the format calls a block. It shows that N is prime, provided that a
+//! smaller number Q is. A is the base that the step raises to a power.
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -12,6 +13,7 @@ use crate::primality::deterministic::is_prime_word;
 pub(super) enum Kind {
     /// A prime below 2^64, which needs no Q and no A.
     Small,
+    /// Pocklington's criterion, for a Q above the square root of N.
     Pocklington,
     /// Theorem 3 of Brillhart, Lehmer and Selfridge, which Maurer's primes use.
     Bls3,
@@ -28,7 +30,7 @@ impl Kind {
         }
     }
 
-    /// The names of its numbers.
+    /// The names of the numbers that a block of this kind gives.
     pub(super) fn fields(self) -> &'static [&'static str] {
         if self == Self::Small { &["N"] } else { &["N", "Q", "A"] }
     }
@@ -37,7 +39,7 @@ impl Kind {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Block {
     pub(super) kind: Kind,
-    /// One for each of the kind's fields.
+    /// The numbers, in the order of [`Kind::fields`].
     pub(super) numbers: Vec<BigUint>,
 }
 
@@ -46,12 +48,12 @@ impl Block {
         &self.numbers[0]
     }
 
-    /// The number that must be prime too. In a block that holds, it is below N.
+    /// The number whose primality this step relies on. If the step is valid, Q is below N.
     pub(super) fn q(&self) -> Option<&BigUint> {
         self.numbers.get(1)
     }
 
-    /// The first condition that does not hold.
+    /// Checks the step. The error names the first condition that does not hold.
     pub(super) fn check(&self) -> Result<(), &'static str> {
         let [n, q, a] = &self.numbers[..] else {
             require(self.n().bits() <= 64, "N is not below 2^64")?;
@@ -64,7 +66,8 @@ impl Block {
         require(m.is_even(), "M = (N - 1) / Q is odd")?;
         let base = a % n;
         if self.kind == Kind::Pocklington {
-            // Every prime of N is then 1 mod Q, and so above the square root of N.
+            // These conditions make every prime factor of N equal to 1 mod Q, and so larger than
+            // the square root of N. A composite has a factor that is not.
             require(m < *q, "M = (N - 1) / Q is not below Q")?;
             require(a.bits() > 1, "A is not above 1")?;
             let z = power(&base, &m, n);

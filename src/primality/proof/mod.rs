@@ -38,7 +38,8 @@ impl Proof {
     /// has a number of over 16384 bits.
     pub const MAX_BYTES: usize = text::MAX_BYTES;
 
-    /// From a prime below 2^64, and each greater prime with its base for Pocklington's test.
+    /// The proof for a chain of primes that starts at `small`, which is below 2^64. Each link is
+    /// the next larger prime, with the base that proves it by Pocklington's criterion.
     pub(crate) fn from_chain(
         small: BigUint,
         links: impl Iterator<Item = (BigUint, BigUint)>,
@@ -70,7 +71,8 @@ impl Proof {
             Error::new(ErrorKind::BadProof, cause)
                 .with_hint("the proof is damaged or false; test the number itself to learn whether it is prime")
         };
-        // Each Q is below its N, so no step can rest on itself.
+        // It is enough that each Q is the N of some block, as every such N is checked. The
+        // reasoning cannot be circular, because each Q is below its N.
         let mut claimed = BTreeSet::new();
         claimed.extend(self.blocks.iter().map(Block::n));
         let is_covered = |n: &BigUint| claimed.contains(n) || is_small_prime(n);

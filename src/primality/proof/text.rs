@@ -12,7 +12,7 @@ pub(super) const HEADER: &str = "[MPU - Primality Certificate]";
 pub(super) const MAX_BYTES: usize = 1 << 20;
 const MAX_BITS: u64 = 16384;
 
-/// The number to be proven, and the blocks.
+/// Reads a certificate. Returns the number that it claims to be prime, and its blocks.
 pub(super) fn read(text: &str) -> Result<(BigUint, Vec<Block>)> {
     if text.len() > MAX_BYTES {
         return Err(Error::new(ErrorKind::LimitExceeded, "the proof is past the limit of 1 MiB")
@@ -20,7 +20,7 @@ pub(super) fn read(text: &str) -> Result<(BigUint, Vec<Block>)> {
     }
     let end = if text.contains('\n') { '\n' } else { '\r' };
     let mut lines = (1..).zip(text.trim_start_matches('\u{feff}').split(end).map(str::trim));
-    // Whatever stands before the header is the prover's own talk.
+    // The program that made the proof may have printed other text before the header.
     if !lines.any(|(_, line)| line == HEADER) {
         return Err(malformed(format!("this is not a proof: it has no line {HEADER}")));
     }
@@ -35,11 +35,12 @@ pub(super) fn read(text: &str) -> Result<(BigUint, Vec<Block>)> {
 
 struct Reader {
     radix: u32,
-    /// The claim, which has just an N as a small block does, and then the blocks.
+    /// The first part is the "Proof for:" section, which is read like a Small block since it gives
+    /// only an N. The others are the blocks.
     parts: Vec<Part>,
 }
 
-/// A block whose numbers are still coming.
+/// A block that is being read, and so may still lack some of its numbers.
 struct Part {
     line: usize,
     kind: Kind,
@@ -47,6 +48,7 @@ struct Part {
 }
 
 impl Reader {
+    /// Reads `text`, which is the line with the number `line`.
     fn take(&mut self, line: usize, text: &str) -> Result<()> {
         let fault = |what: &str| malformed(format!("line {line}: {what}"));
         let (name, value) = text.split_once([' ', '\t']).unwrap_or((text, ""));
@@ -101,7 +103,8 @@ fn number(line: usize, digits: &str, radix: u32) -> Result<BigUint> {
     if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
         return Err(malformed(format!("line {line}: this is not a whole number in base {radix}")));
     }
-    // A digit is worth over 3 bits, so no time goes on a number that is far too long.
+    // Parsing a very long number is slow, so refuse it by its length first. Each digit adds more
+    // than 3 bits.
     let parsed = Some(digits)
         .filter(|digits| digits.trim_start_matches('0').len() as u64 <= MAX_BITS / 3)
         .and_then(|digits| BigUint::parse_bytes(digits.as_bytes(), radix));
