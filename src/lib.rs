@@ -6,7 +6,7 @@
 //! assert_eq!(key.decrypt(&sealed)?.as_slice(), b"hello");
 //!
 //! let p: rsakit::BigUint = rsakit::prime::generate(512)?; // exactly 512 bits
-//! assert!(rsakit::primality::is_prime(&p));
+//! assert!(rsakit::prime::is_prime(&p));
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 //!
@@ -18,11 +18,12 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
+//! | none | keys, primes, proofs, Diffie-Hellman parameters, encryption and signatures |
 //! | `formats` | key files and JWE |
 //! | `audit` | findings about keys |
 //! | `hazmat` | RSA with no padding |
 //! | `js` | randomness from the browser or Node, on `wasm32-unknown-unknown` |
-//! | `rand` | primes as a `Distribution`, and from a seed |
+//! | `rand` | primes as a `Distribution` |
 //! | `serde` | `Serialize` and `Deserialize` for keys |
 //! | `cli`, the default | the command, with `formats`, `audit` and `rand` |
 //!
@@ -32,6 +33,7 @@
 //! ```toml
 //! [profile.dev.package."*"]
 //! opt-level = 3
+//! debug = false
 //! ```
 
 #![cfg_attr(target_os = "none", no_std)]
