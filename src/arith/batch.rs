@@ -36,7 +36,11 @@ impl<'a> Batch<'a> {
     ) -> Self {
         let (count, bits) = (bases.len().min(backend.lanes()), m.bits() as usize);
         // A short exponent does not repay the setting up of the lanes.
-        if suits_words(bits, count) || exponent.bits() <= 32 || bits > MAX_NUMBER_BITS {
+        let lanes_pay = match backend.spreads(bases.len(), bits) {
+            true => bits as u64 * exponent.bits() > 1 << 15,
+            false => !suits_words(bits, count) && exponent.bits() > 32,
+        };
+        if !lanes_pay || bits > MAX_NUMBER_BITS {
             let mut ring = Ring::new(m);
             let powers = ring.pow(bases, exponent);
             #[cfg(test)]

@@ -1,13 +1,13 @@
 //! The raw RSA operations (RFC 8017, section 5), which only the padding schemes and `hazmat` may call.
 
+use num_bigint::BigUint;
+
 use super::private::{Factor, combining_order};
 use super::{PrivateKey, PublicKey};
 use crate::heap::*;
-use crate::lanes::Backend;
+use crate::lanes::{Backend, Ring};
 use crate::search::miller_rabin::PowerOfTwo;
-use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
-use crate::secret::montgomery::Residue;
 use crate::secret::random::Random;
 use crate::secret::secrecy::classify;
 use crate::{Error, ErrorKind, Result};
@@ -15,19 +15,17 @@ use crate::{Error, ErrorKind, Result};
 impl PublicKey {
     /// Whether the public number `x` is below the modulus.
     pub(crate) fn holds(&self, x: &Limbs) -> bool {
-        x.to_biguint_vartime() < *self.modulus()
+        x.less_than(self.montgomery.value()).declassify()
     }
 
     /// x^e mod n, for an `x` below n that may be secret.
     pub(crate) fn apply(&self, x: &Limbs) -> Limbs {
-        self.power_below_e_times(&self.montgomery.enter(x), x)
+        self.power_below_e_times(&mut *self.montgomery.ring(), x, x)
     }
 
-    /// r^(e - 1) * x mod n. Since x is not in Montgomery form, multiplying by it also takes the
-    /// result out of that form.
-    fn power_below_e_times(&self, r: &Residue, x: &Limbs) -> Limbs {
-        let n = &self.montgomery;
-        n.leave_times(&n.pow_public(r, &(self.exponent() - 1u8)), x)
+    /// r^(e - 1) * x, in the `ring` of n.
+    fn power_below_e_times(&self, ring: &mut dyn Ring, r: &Limbs, x: &Limbs) -> Limbs {
+        ring.power_times(r, &(self.exponent() - 1u8), x)
     }
 }
 
@@ -41,11 +39,11 @@ impl PrivateKey {
         let n = &self.public.montgomery;
         let mut r = random.below(n.value());
         classify(r.words_mut());
-        let r = n.enter(&r);
-        let v = self.public.power_below_e_times(&r, x);
-        let power = self.power_below_d(&n.leave_times(&r, &v), backend);
-        let result = n.leave_times(&n.enter(&power), &v);
-        self.checked(result, x)
+        let (ring, once) = (&mut *n.ring(), &BigUint::from(1u8));
+        let v = self.public.power_below_e_times(ring, &r, x);
+        let power = self.power_below_d(&ring.power_times(&r, once, &v), backend);
+        let result = ring.power_times(&power, once, &v);
+        self.checked(ring, result, x)
     }
 
     /// The powers that the pairwise test needs, one mod each prime. That test signs the number 2
@@ -62,15 +60,16 @@ impl PrivateKey {
     /// [`pairwise_powers`](Self::pairwise_powers). It combines them into a signature, and returns
     /// the key if the public key accepts that.
     pub(super) fn pairwise_tested(self, powers: &[Limbs]) -> Result<Self> {
-        self.checked(self.combine(powers), &Limbs::from_word(2))?;
+        let ring = &mut *self.public.montgomery.ring();
+        self.checked(ring, self.combine(powers), &Limbs::from_word(2))?;
         Ok(self)
     }
 
     /// Returns `result` if result^e = x mod n, and an error otherwise.
-    fn checked(&self, result: Limbs, x: &Limbs) -> Result<Limbs> {
+    fn checked(&self, ring: &mut dyn Ring, result: Limbs, x: &Limbs) -> Result<Limbs> {
         // A result that is wrong mod just one prime would let its reader factor n. The verdict may
         // be public, because a sound key always passes.
-        if !self.public.apply(&result).equals(x).declassify() {
+        if !self.public.power_below_e_times(ring, &result, &result).equals(x).declassify() {
             return Err(Error::new(
                 ErrorKind::Fault,
                 "the private operation gave a wrong result, which was withheld",
@@ -100,16 +99,17 @@ impl PrivateKey {
 
     /// The number with these `residues` mod the primes, by Garner's method.
     fn combine(&self, residues: &[Limbs]) -> Limbs {
-        let width = self.public.montgomery.value().width();
-        let (mut result, mut product) = (Limbs::zero(width), Limbs::from_word(1));
-        for i in combining_order(self.factors.len()) {
-            let factor = &self.factors[i];
-            let gap = residues[i].add(&factor.prime).sub(&result.rem(&factor.prime));
-            let steps = gap.mul(&factor.coefficient).rem(&factor.prime);
-            result.add_if(&product.mul(&steps), Choice::YES);
-            product = product.mul(&factor.prime).resized(width);
+        let mut order = combining_order(self.factors.len());
+        let first = order.next().expect("a key has primes");
+        let mut product = self.factors[first].prime.clone();
+        let mut result = residues[first].resized(product.width());
+        for i in order {
+            let Factor { prime, coefficient, .. } = &self.factors[i];
+            let gap = residues[i].add(prime).sub(&result.rem(prime)).resized(prime.width() + 1);
+            result = product.mul(&gap.mul(coefficient).rem(prime)).add(&result);
+            product = product.mul(prime);
         }
-        result
+        result.resized(self.public.montgomery.value().width())
     }
 }
 

@@ -5,9 +5,8 @@ use core::hash::{Hash, Hasher};
 
 use num_bigint::BigUint;
 
+use crate::lanes::{Backend, Modulus};
 use crate::primality::trial::small_factor;
-use crate::secret::limbs::Limbs;
-use crate::secret::montgomery::Modulus;
 use crate::{Error, ErrorKind, Result};
 
 /// The largest modulus that is made, read or used.
@@ -97,7 +96,7 @@ impl PublicKey {
             _ => small_factor(&modulus, SMALL_FACTOR_BOUND).map(Weakness::Factor),
         };
         Ok(Self {
-            montgomery: Modulus::new(Limbs::from_biguint(&modulus)),
+            montgomery: Modulus::new(&modulus, Backend::current_or_fastest()),
             n: modulus,
             e: exponent,
             usage: Usage::Any,

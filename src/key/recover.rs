@@ -18,7 +18,6 @@ use crate::lanes::{Backend, Bases};
 use crate::primality::deterministic::is_prime_word;
 use crate::search::miller_rabin::random_base;
 use crate::secret::limbs::Limbs;
-use crate::secret::montgomery::Modulus;
 use crate::secret::random::Random;
 use crate::secret::secrecy::declassify;
 
@@ -115,8 +114,7 @@ impl Part {
                 return Err(invalid_key(NOT_DISTINCT));
             }
         }
-        let modulus = Modulus::new(m.clone());
-        let roots = self.trails.iter().filter_map(|trail| root_of_one(&modulus, trail));
+        let roots = self.trails.iter().filter_map(|trail| root_of_one(m, trail));
         let mut divisors = roots.map(|root| root.sub_word(1).gcd(m));
         let proper = |divisor: &Limbs| !divisor.equals_word(1) & divisor.less_than(m);
         Ok(divisors.find(|divisor| proper(divisor).declassify()).map(|divisor| divisor.trimmed()))
@@ -124,11 +122,10 @@ impl Part {
 }
 
 /// The last square on `trail` that is not 1 mod `m`.
-fn root_of_one(m: &Modulus, trail: &Trail) -> Option<Limbs> {
-    let mut kept = trail.iter().rev().map(|x| x.rem(m.value()));
-    let start = m.enter(&kept.find(|x| !is_one(x))?);
-    let squares = core::iter::successors(Some(start), |x| Some(m.mul(x, x)));
-    squares.take(STRIDE).map(|x| m.leave(&x)).take_while(|x| !is_one(x)).last()
+fn root_of_one(m: &Limbs, trail: &Trail) -> Option<Limbs> {
+    let start = trail.iter().rev().map(|x| x.rem(m)).find(|x| !is_one(x));
+    let squares = core::iter::successors(start, |x| Some(x.mul(x).rem(m)));
+    squares.take(STRIDE).take_while(|x| !is_one(x)).last()
 }
 
 /// One trail mod the odd `m` for each lane, each from a random base.

@@ -5,10 +5,10 @@ pub(crate) mod tests;
 
 use core::fmt;
 
-use super::backends;
 use super::double_sieve::Window;
 use super::power::WINDOW_BITS;
-use super::task::{Bases, Divisors, Kernels, Powers, ShortKernels, Task};
+use super::task::{Bases, Divisors, Kernels, Powers, Ring, ShortKernels, Task};
+use super::{backends, words};
 use crate::heap::*;
 use crate::secret::limbs::Limbs;
 use crate::{Error, ErrorKind, Result};
@@ -130,6 +130,26 @@ impl Backend {
         Self { short: self.kernels.for_short(bits), ..self }
     }
 
+    /// Whether `count` moduli of up to `bits` bits are spread across the lanes, so that none idles.
+    pub(crate) fn spreads(self, count: usize, bits: usize) -> bool {
+        self.kernels.for_few(count, bits).is_some()
+    }
+
+    /// The length of the R that [`ring`](Self::ring) uses for a modulus of `bits` bits.
+    pub(super) fn ring_bits(self, bits: usize) -> usize {
+        let spread = self.kernels.for_few(1, bits);
+        spread.map_or(bits.next_multiple_of(64), |spread| spread.ring_bits(bits))
+    }
+
+    /// The numbers mod an odd `n` that has no spare words, given R^2 mod n.
+    pub(super) fn ring(self, n: &Limbs, r_squared: &Limbs) -> Box<dyn Ring> {
+        let bits = n.public_bits();
+        match self.kernels.for_few(1, bits) {
+            Some(spread) => spread.ring(n, bits, r_squared),
+            None => words::ring(n, r_squared),
+        }
+    }
+
     /// Raises a base to `exponents[i]` mod `moduli[i]`, for each i. There must be at least one
     /// modulus, and at most [`lanes`](Self::lanes).
     ///
@@ -150,7 +170,8 @@ impl Backend {
     ///
     /// Several lanes then share each exponent, and take its windows in turn. Every lane still does
     /// all the squarings. But the lanes do their multiplications at the same steps, so with k lanes
-    /// for an exponent there are k times fewer multiplications.
+    /// for an exponent there are k times fewer multiplications. A back end that
+    /// [`spreads`](Self::spreads) the moduli has no idle lanes to share.
     pub(crate) fn values(
         self,
         moduli: &[&Limbs],
@@ -158,13 +179,21 @@ impl Backend {
         exponents: &[&Limbs],
         exponent_bits: usize,
     ) -> Vec<Limbs> {
+        let whole = self.task(moduli, Bases::Each(bases), exponents, exponent_bits);
+        if self.spreads(moduli.len(), whole.longest) {
+            return self.raise(&whole).values();
+        }
         let shares = self.lanes() / moduli.len();
         let shifted = |share| exponents.iter().map(move |e| e.shr(WINDOW_BITS * share));
         let exponents: Vec<_> = (0..shares).flat_map(shifted).collect();
         let exponents: Vec<_> = exponents.iter().collect();
-        let (repeated, bases) = (moduli.repeat(shares), bases.repeat(shares));
-        let task = self.task(&repeated, Bases::Each(&bases), &exponents, exponent_bits);
-        let mut powers = self.raise(&Task { stride: WINDOW_BITS * shares, ..task });
+        let mut powers = self.raise(&Task {
+            moduli: &moduli.repeat(shares),
+            bases: Bases::Each(&bases.repeat(shares)),
+            exponents: &exponents,
+            stride: WINDOW_BITS * shares,
+            ..whole
+        });
 
         // Each share's exponent was shifted down by one window more than the share before. Square
         // it back up by that much, and multiply the shares together.
@@ -181,6 +210,9 @@ impl Backend {
     }
 
     fn raise(self, task: &Task<'_>) -> Box<dyn Powers> {
+        if let Some(spread) = self.kernels.for_few(task.moduli.len(), task.longest) {
+            return in_parts(task, 2, &|part| spread.raise(part));
+        }
         let powers = self.short.map_or_else(|| self.kernels.raise(task), |short| short.raise(task));
         powers.unwrap_or_else(|| one_by_one(task))
     }
@@ -225,19 +257,31 @@ impl Backend {
 /// Carries out `task` on the portable back end, one modulus at a time. It is the fallback for a
 /// task that a back end's own kernels cannot take.
 fn one_by_one(task: &Task<'_>) -> Box<dyn Powers> {
-    let raise = |i: usize| {
-        let bases = match task.bases {
-            Bases::Two => Bases::Two,
-            Bases::Each(bases) => Bases::Each(&bases[i..=i]),
-        };
-        let (moduli, exponents) = (&task.moduli[i..=i], &task.exponents[i..=i]);
-        let powers = backends::PORTABLE.raise(&Task { moduli, bases, exponents, ..*task });
+    in_parts(task, 1, &|part| {
+        let powers = backends::PORTABLE.raise(part);
         powers.expect("the portable back ends hold any modulus within the limit")
-    };
-    Box::new(Apart((0..task.moduli.len()).map(raise).collect()))
+    })
 }
 
-/// The results of [`one_by_one`], with one entry for each modulus.
+/// Has `raise` carry out `task`, for at most `size` moduli at a time.
+fn in_parts(
+    task: &Task<'_>,
+    size: usize,
+    raise: &dyn Fn(&Task<'_>) -> Box<dyn Powers>,
+) -> Box<dyn Powers> {
+    let raise_from = |start: usize| {
+        let part = start..task.moduli.len().min(start + size);
+        let bases = match task.bases {
+            Bases::Two => Bases::Two,
+            Bases::Each(bases) => Bases::Each(&bases[part.clone()]),
+        };
+        let (moduli, exponents) = (&task.moduli[part.clone()], &task.exponents[part]);
+        raise(&Task { moduli, bases, exponents, ..*task })
+    };
+    Box::new(Apart((0..task.moduli.len()).step_by(size).map(raise_from).collect()))
+}
+
+/// The results of [`in_parts`], with one entry for each part.
 struct Apart(Vec<Box<dyn Powers>>);
 
 impl Powers for Apart {

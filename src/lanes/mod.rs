@@ -3,7 +3,8 @@
 //! Start with `textbook`, which has each algorithm in its plainest form. Then:
 //!
 //! - `power` is the exponentiation, written once for any engine.
-//! - An engine does Montgomery multiplication. There are three: `floating`, `integer` and `words`.
+//! - An engine does Montgomery multiplication. Three give each number a lane: `floating`,
+//!   `integer` and `words`. The fourth, `across`, spreads one or two numbers over all the lanes.
 //! - `backends` gives the engines each CPU's instructions, and `backend` chooses among them.
 //! - `unrolled` has the rules that keep the kernels, the innermost loops, fast in any build
 //!   profile.
@@ -13,11 +14,14 @@
 #![allow(clippy::needless_range_loop)]
 #![allow(clippy::out_of_bounds_indexing, clippy::absurd_extreme_comparisons)]
 
+#[cfg(any(test, feature = "internals", all(target_arch = "x86_64", not(rsakit_portable))))]
+mod across;
 mod backend;
 mod backends;
 pub(crate) mod double_sieve;
 mod floating;
 mod integer;
+mod modulus;
 mod power;
 mod task;
 #[cfg(test)]
@@ -31,4 +35,5 @@ mod words;
 pub(crate) use backend::tests as watcher;
 pub use backend::{Backend, backend};
 pub(crate) use floating::rounds_to_nearest;
-pub(crate) use task::{Bases, Divisors, Powers, Scratch};
+pub(crate) use modulus::Modulus;
+pub(crate) use task::{Bases, Divisors, Powers, Ring, Scratch};

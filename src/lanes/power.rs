@@ -1,8 +1,9 @@
 //! Exponentiation in Montgomery form, with a different modulus in each lane.
 
+use num_bigint::BigUint;
 use zeroize::Zeroizing;
 
-use super::task::{Bases, MAX_LANES, PerLane, Powers, Task, words_at};
+use super::task::{Bases, MAX_LANES, PerLane, Powers, Ring, Task, words_at};
 use super::unrolled::unrolled;
 use crate::heap::*;
 use crate::secret::limbs::Limbs;
@@ -34,6 +35,12 @@ impl<'a> Digits<'a> {
     #[inline(always)]
     fn of(exponents: &'a [PerLane], start: usize, count: usize) -> Self {
         Self { words: &exponents[start / 64], shift: start % 64, mask: (1 << count) - 1 }
+    }
+
+    /// Whether these are [`ZERO`](Self::ZERO), which unlike the digits of an exponent is no secret.
+    #[inline(always)]
+    pub(super) fn are_absent(self) -> bool {
+        self.mask == 0
     }
 
     #[inline(always)]
@@ -81,8 +88,9 @@ pub(super) trait Engine: 'static {
     /// Gives each lane of `out` its number from `table[index]`, reading every entry.
     fn select(&self, out: &mut Self::Number, table: &[Self::Number; ENTRIES], index: Digits<'_>);
 
-    /// The value of x for each modulus, reduced to below that modulus.
-    fn residues(&self) -> Vec<Limbs>;
+    /// x * number / R for each modulus, reduced to below that modulus. So if x is in Montgomery
+    /// form and the number is plain, the result is plain. It leaves x with any value.
+    fn leave_times(&mut self, numbers: &[&Limbs]) -> Vec<Limbs>;
 }
 
 /// Carries out `task` on an engine that was made for its moduli.
@@ -145,10 +153,8 @@ fn transpose(exponents: &[&Limbs], lanes: usize, bits: usize) -> Zeroizing<Vec<P
 
 impl<E: Engine> Powers for E {
     fn values(&mut self) -> Vec<Limbs> {
-        // A Montgomery product with a plain 1 takes x out of Montgomery form.
         let kept = self.get();
-        self.multiply(&self.load(&[&Limbs::from_word(1)]));
-        let values = self.residues();
+        let values = self.leave_times(&[&Limbs::from_word(1)]);
         self.set(&kept);
         values
     }
@@ -160,5 +166,32 @@ impl<E: Engine> Powers for E {
     #[cfg(feature = "internals")]
     fn limbs(&self) -> usize {
         Engine::limbs(self)
+    }
+}
+
+/// The numbers mod the one modulus of `engine`, given R^2 mod that modulus.
+pub(super) fn ring<E: Engine>(engine: E, r_squared: &Limbs) -> Box<dyn Ring> {
+    Box::new(Prepared { r_squared: engine.load(&[r_squared]), engine })
+}
+
+struct Prepared<E: Engine> {
+    engine: E,
+    r_squared: E::Number,
+}
+
+impl<E: Engine> Ring for Prepared<E> {
+    /// The exponent is public, so this multiplies only where it has a bit set.
+    fn power_times(&mut self, base: &Limbs, exponent: &BigUint, factor: &Limbs) -> Limbs {
+        let engine = &mut self.engine;
+        engine.set(&engine.load(&[base]));
+        engine.multiply(&self.r_squared);
+        let base = engine.get();
+        for bit in (0..exponent.bits() - 1).rev() {
+            engine.square(Digits::ZERO);
+            if exponent.bit(bit) {
+                engine.multiply(&base);
+            }
+        }
+        engine.leave_times(&[factor]).swap_remove(0)
     }
 }

@@ -2,6 +2,7 @@
 
 use core::panic::RefUnwindSafe;
 
+use num_bigint::BigUint;
 use zeroize::Zeroizing;
 
 use super::double_sieve::Window;
@@ -49,6 +50,13 @@ pub(crate) trait Powers {
     fn limbs(&self) -> usize;
 }
 
+/// The numbers mod one n, which may be secrets.
+pub(crate) trait Ring {
+    /// base^exponent * factor mod n. The exponent is public and positive, and the others are below
+    /// n. The result may have more words than n has.
+    fn power_times(&mut self, base: &Limbs, exponent: &BigUint, factor: &Limbs) -> Limbs;
+}
+
 /// Where trial division keeps a number's digits.
 pub(crate) type Scratch = Zeroizing<Vec<u64>>;
 
@@ -86,6 +94,11 @@ pub(super) trait Kernels: Sync + RefUnwindSafe {
         None
     }
 
+    /// Kernels that are faster than `raise` for `count` moduli of `bits` bits, if there are any.
+    fn for_few(&self, _count: usize, _bits: usize) -> Option<&dyn SpreadKernels> {
+        None
+    }
+
     /// Whether a single exponentiation is at least as fast here as on the portable back end.
     fn suits_one(&self) -> bool {
         true
@@ -97,6 +110,18 @@ pub(super) trait ShortKernels: Sync + RefUnwindSafe {
     fn lanes(&self) -> usize;
     /// Carries out `task`, unless its moduli are too long.
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>>;
+}
+
+/// A back end's way to exponentiate one modulus or two with all of its lanes.
+pub(super) trait SpreadKernels {
+    /// Carries out a `task` of one modulus or two.
+    fn raise(&self, task: &Task<'_>) -> Box<dyn Powers>;
+
+    /// The length of the R that a ring has, for a modulus of `bits` bits.
+    fn ring_bits(&self, bits: usize) -> usize;
+
+    /// The numbers mod an odd `n` of `bits` bits, given R^2 mod n.
+    fn ring(&self, n: &Limbs, bits: usize, r_squared: &Limbs) -> Box<dyn Ring>;
 }
 
 /// The sieve with the target's default instructions. It is compiled once, for all the back ends

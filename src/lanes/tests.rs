@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{Backend, Bases, textbook};
+use super::{Backend, Bases, Modulus, textbook};
 use crate::secret::limbs::Limbs;
 use crate::secret::tests::{all_ones, generator, random_bits};
 
@@ -15,11 +15,25 @@ fn backends() -> Vec<Backend> {
     }
 }
 
-/// Checks each power, and its square, for base 2 and for `bases`, on every back end.
+/// Checks each power, and its square, for base 2 and for `bases`, with a lane for each modulus.
 fn check(moduli: &[BigUint], bases: &[BigUint], exponents: &[BigUint]) {
+    let longest = moduli.iter().map(BigUint::bits).max().unwrap() as usize;
+    let mut all: Vec<_> = backends().iter().flat_map(|b| [*b, b.for_bits(longest)]).collect();
+    all.dedup_by_key(|backend| (backend.name(), backend.lanes()));
+    let mut batches = Vec::new();
+    for backend in all {
+        // Too few moduli would be spread across the lanes, so they are repeated.
+        let count = if backend.spreads(moduli.len(), longest) { 8 } else { moduli.len() };
+        let indices: Vec<_> = (0..count).map(|i| i % moduli.len()).collect();
+        batches.extend(indices.chunks(backend.lanes()).map(|batch| (backend, batch.to_vec())));
+    }
+    check_batches(&batches, [moduli, bases, exponents]);
+}
+
+/// The same for these batches, each of which is a back end and the indices of its numbers.
+fn check_batches(batches: &[(Backend, Vec<usize>)], [moduli, bases, exponents]: [&[BigUint]; 3]) {
     let limbs = |numbers: &[BigUint]| numbers.iter().map(Limbs::from_biguint).collect::<Vec<_>>();
     let (n, b, e) = (limbs(moduli), limbs(bases), limbs(exponents));
-    let [n, b, e] = [&n, &b, &e].map(|numbers| numbers.iter().collect::<Vec<_>>());
     let bits = exponents.iter().map(BigUint::bits).max().unwrap() as usize;
     for two in [true, false] {
         let expected: Vec<[BigUint; 2]> = (0..moduli.len())
@@ -30,36 +44,95 @@ fn check(moduli: &[BigUint], bases: &[BigUint], exponents: &[BigUint]) {
             .zip(moduli)
             .map(|(x, n)| [x.clone(), &x * &x % n])
             .collect();
-        let longest = moduli.iter().map(BigUint::bits).max().unwrap() as usize;
-        let mut all: Vec<_> = backends().iter().flat_map(|b| [*b, b.for_bits(longest)]).collect();
-        all.dedup_by_key(|backend| (backend.name(), backend.lanes()));
-        for backend in all {
-            for start in (0..n.len()).step_by(backend.lanes()) {
-                let lanes = start..n.len().min(start + backend.lanes());
-                let form = if two { Bases::Two } else { Bases::Each(&b[lanes.clone()]) };
-                let mut powers = backend.powers(&n[lanes.clone()], form, &e[lanes.clone()], bits);
-                let first = powers.values();
-                powers.square();
-                let second = powers.values();
-                assert_eq!(first.len(), lanes.len());
-                for (i, values) in lanes.zip(first.iter().zip(&second)) {
-                    let values = [values.0, values.1].map(Limbs::to_biguint_vartime);
-                    assert!(values == expected[i], "{backend:?}, {} bits, {i}", moduli[i].bits());
-                }
+        for (backend, batch) in batches {
+            let [n, b, e] = [&n, &b, &e].map(|all| Vec::from_iter(batch.iter().map(|&i| &all[i])));
+            let form = if two { Bases::Two } else { Bases::Each(&b) };
+            let mut powers = backend.powers(&n, form, &e, bits);
+            let first = powers.values();
+            powers.square();
+            let second = powers.values();
+            assert_eq!(first.len(), batch.len());
+            for (&i, values) in batch.iter().zip(first.iter().zip(&second)) {
+                let values = [values.0, values.1].map(Limbs::to_biguint_vartime);
+                assert!(values == expected[i], "{backend:?}, {} bits, {i}", moduli[i].bits());
             }
         }
     }
 }
 
-/// Checks all-ones, sparse and random operands of one size.
-fn check_size(bits: usize, exponent_bits: usize) {
+/// Moduli, bases and exponents of one size: all-ones, random and sparse ones.
+fn operands(bits: usize, exponent_bits: usize) -> [[BigUint; 3]; 3] {
     let mut random = generator(bits);
     let sparse = BigUint::from(1u8) << (bits - 1) | BigUint::from(1u8);
     let moduli = [all_ones(bits), random_bits(&mut random, bits) | &sparse, sparse];
     let bases = [&moduli[0] - 1u8, random_bits(&mut random, bits) % &moduli[1], all_ones(bits - 1)];
     let exponents =
         [all_ones(exponent_bits), random_bits(&mut random, exponent_bits), all_ones(exponent_bits)];
+    [moduli, bases, exponents]
+}
+
+fn check_size(bits: usize, exponent_bits: usize) {
+    let [moduli, bases, exponents] = operands(bits, exponent_bits);
     check(&moduli, &bases, &exponents);
+}
+
+/// Checks one size with the moduli spread across the lanes: each alone, and in each half of a pair.
+fn check_spread(bits: usize, exponent_bits: usize) {
+    let ways: [&[usize]; 6] = [&[0], &[1], &[2], &[0, 1], &[1, 2], &[2, 0]];
+    let spreading = backends().into_iter().filter(|backend| backend.spreads(2, bits));
+    let batches: Vec<_> = spreading.flat_map(|one| ways.map(|way| (one, way.to_vec()))).collect();
+    check_batches(&batches, operands(bits, exponent_bits).each_ref().map(|all| &all[..]));
+}
+
+/// R has 64 spare bits, so these are the shortest and the longest modulus of each count.
+#[test]
+fn across_the_lanes_at_every_limb_count() {
+    let sampled = |limbs: &usize| *limbs < 45 || limbs.is_multiple_of(31) || is_thorough();
+    for limbs in (10..=170).filter(sampled) {
+        check_spread(50 * limbs - 113, 5);
+        check_spread(50 * limbs - 64, 5);
+    }
+}
+
+#[test]
+fn across_the_lanes_with_long_exponents_and_unequal_moduli() {
+    [1024, 1536].into_iter().for_each(|bits| check_spread(bits, 300));
+    let mut random = generator(4);
+    let moduli = [1024, 2, 1300, 700].map(|bits| random_bits(&mut random, bits) | all_ones(2));
+    let bases = moduli.each_ref().map(|n| random_bits(&mut random, 1400) % n);
+    let exponents = [70, 0, 9, 65].map(|bits| random_bits(&mut random, 80) & all_ones(bits));
+    let ways = [vec![0, 1], vec![1, 2], vec![3, 2, 1], vec![0, 1, 2, 3]];
+    let spreading = backends().into_iter().filter(|backend| backend.spreads(4, 1300));
+    let batches: Vec<_> = spreading.flat_map(|one| ways.clone().map(|way| (one, way))).collect();
+    check_batches(&batches, [&moduli, &bases, &exponents]);
+}
+
+/// Before its last subtraction, such a value is the modulus itself.
+#[test]
+fn a_multiple_of_the_modulus_comes_out_as_zero() {
+    let root = all_ones(300);
+    let (n, square) = (&root * &root, BigUint::from(2u8));
+    let batches: Vec<_> = backends().into_iter().map(|backend| (backend, vec![0])).collect();
+    check_batches(&batches, [&[n], &[root], &[square]]);
+}
+
+#[test]
+fn short_public_powers_agree_with_the_textbook() {
+    let near_the_ends =
+        [50, 64].into_iter().flat_map(|unit| (9..18).map(move |count| unit * count));
+    let sizes = near_the_ends.flat_map(|end| [end - 14, end - 13, end, end + 1]);
+    for bits in sizes.chain([2, 63, 64, 65, 2048, 3072, 4096]) {
+        let [moduli, bases, _] = operands(bits, 1);
+        for (i, exponent) in [65536u32, 23, 1].map(BigUint::from).iter().enumerate() {
+            let (n, base, factor) = (&moduli[i], &bases[i], &moduli[i] - 1u8);
+            let expected = textbook::power(base, exponent, n) * &factor % n;
+            let [base, factor] = [base, &factor].map(Limbs::from_biguint);
+            for backend in backends() {
+                let found = Modulus::new(n, backend).ring().power_times(&base, exponent, &factor);
+                assert!(found.to_biguint_vartime() == expected, "{backend:?}, {bits} bits, {i}");
+            }
+        }
+    }
 }
 
 #[test]
@@ -141,6 +214,7 @@ fn full_length_exponents() {
 fn the_largest_sizes() {
     check_size(8192, 3);
     if is_thorough() {
+        [16384, 65536].into_iter().for_each(|bits| check_spread(bits, 5));
         [8192, 11_000, 16384].into_iter().for_each(|bits| check_size(bits, 18));
         check(&[all_ones(65536)], &[all_ones(65535)], &[all_ones(5)]);
     }

@@ -42,6 +42,15 @@ fn folded(mut t: BigInt, n: &BigInt, bits: usize, blocks: usize) -> BigInt {
     montgomery(t, n, bits, 1)
 }
 
+/// Reduction from a table. Row i is 2^(bits * i) / R mod n, so t / R is the upper half of t plus
+/// each lower limb times its row. The result is up to `limbs` * 2^bits times too great. This is
+/// `across/reduce.rs`.
+fn tabled(t: &BigInt, n: &BigInt, bits: usize, limbs: usize) -> BigInt {
+    let row = |i: usize| divide_by_r(&BigInt::one(), n, bits * (limbs - i));
+    let limb = |i: usize| (t >> (bits * i)).mod_floor(&(BigInt::one() << bits));
+    (0..limbs).fold(t >> (bits * limbs), |sum, i| sum + limb(i) * row(i))
+}
+
 /// An exact sum of products, recovered from a floating-point sum that is within 2^31 of it and from
 /// the same sum mod 2^32. This is `floating/strip.rs`, except that there the carry is taken out of
 /// the floating-point sum before the two are combined.
@@ -85,7 +94,7 @@ mod tests {
     use crate::secret::tests::{generator, random_bits};
 
     #[test]
-    fn both_reductions_divide_by_r_and_leave_a_small_number() {
+    fn the_reductions_divide_by_r_and_leave_a_small_number() {
         let mut random = generator(1);
         let n = BigInt::from(random_bits(&mut random, 587) | BigUint::one());
         let t = BigInt::from(random_bits(&mut random, 1174));
@@ -94,6 +103,8 @@ mod tests {
             assert_eq!(&result % &n, divide_by_r(&t, &n, 592));
             assert!(result < &n * 3);
         }
+        let result = tabled(&t, &n, 37, 16);
+        assert!(&result % &n == divide_by_r(&t, &n, 592) && result < &n << 42);
     }
 
     #[test]

@@ -1,13 +1,15 @@
-//! The engine for unoptimised builds: one lane of whole words, a row at a time.
+//! The engine on one lane of whole words, a row at a time. It serves unoptimised builds, and the
+//! powers by e on back ends that cannot spread one number across their lanes.
 //!
 //! Without the optimiser, every iterator and generic tile is a chain of calls. Here nearly all the
 //! time goes to [`add_row`], which costs the same in any build.
 //!
-//! R is at least 32n, so values stay below 2n without being reduced in full. Even the doubled
-//! product of two such values reduces to less than 8n^2 / R + n < 2n.
+//! For a task, R is at least 32n, so values stay below 2n without being reduced in full. Even the
+//! doubled product of two such values reduces to less than 8n^2 / R + n < 2n. A ring never doubles,
+//! so it needs no spare bits: its values are any numbers below R.
 
 use super::power::{self, Digits, ENTRIES, Engine, SPARE_BITS};
-use super::task::{Powers, Task};
+use super::task::{Powers, Ring, Task};
 use crate::heap::*;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
@@ -26,13 +28,20 @@ struct Rows {
 pub(super) fn raise(task: &Task<'_>) -> Box<dyn Powers> {
     let width = (task.longest + SPARE_BITS).div_ceil(64);
     let n = task.moduli[0].resized(width);
-    let rows = Rows {
-        x: Limbs::power_of_two(64 * width).rem(&n),
-        multiplier: Multiplier::new(n),
-        doubled: Limbs::zero(width),
-        zero: Limbs::zero(width),
-    };
-    power::raise(rows, task)
+    let one = Limbs::power_of_two(64 * width).rem(&n);
+    power::raise(Rows::new(n, one), task)
+}
+
+/// The numbers mod an odd `n`, given R^2 mod n for the R that has as many words as n.
+pub(super) fn ring(n: &Limbs, r_squared: &Limbs) -> Box<dyn Ring> {
+    power::ring(Rows::new(n.clone(), Limbs::zero(n.width())), r_squared)
+}
+
+impl Rows {
+    fn new(n: Limbs, x: Limbs) -> Self {
+        let zero = Limbs::zero(n.width());
+        Self { multiplier: Multiplier::new(n), x, doubled: zero.clone(), zero }
+    }
 }
 
 impl Engine for Rows {
@@ -58,10 +67,13 @@ impl Engine for Rows {
     }
 
     fn set(&mut self, number: &Limbs) {
-        self.x = number.clone();
+        self.x.words_mut().copy_from_slice(number.words());
     }
 
     fn square(&mut self, doubling: Digits<'_>) {
+        if doubling.are_absent() {
+            return self.multiplier.square(self.x.words_mut(), 1);
+        }
         let doubled = self.doubled.words_mut();
         doubled.copy_from_slice(self.x.words());
         add_row(doubled, 0, self.x.words(), doubling.lane(0));
@@ -80,7 +92,9 @@ impl Engine for Rows {
         }
     }
 
-    fn residues(&self) -> Vec<Limbs> {
+    fn leave_times(&mut self, numbers: &[&Limbs]) -> Vec<Limbs> {
+        self.multiply(&self.load(numbers));
+        // The product is below (R * n + R * n) / R = 2n, so one subtraction reduces it fully.
         let (mut x, n) = (self.x.clone(), self.multiplier.modulus());
         x.sub_if(n, !x.less_than(n));
         vec![x]

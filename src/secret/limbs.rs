@@ -271,7 +271,7 @@ impl Limbs {
     }
 
     /// [`shl`](Self::shl), with a result of `width` words.
-    pub(super) fn shl_into(&self, count: usize, width: usize) -> Self {
+    pub(crate) fn shl_into(&self, count: usize, width: usize) -> Self {
         let word = |i: usize| match (64 * i).checked_sub(count) {
             Some(start) => self.word_at(start),
             None if count - 64 * i < 64 => self.0[0] << (count - 64 * i),

@@ -5,7 +5,6 @@ pub(crate) mod choice;
 mod divide;
 mod divsteps;
 pub(crate) mod limbs;
-pub(crate) mod montgomery;
 pub(crate) mod multiplier;
 pub(crate) mod random;
 #[cfg(all(

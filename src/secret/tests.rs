@@ -4,7 +4,6 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::limbs::Limbs;
-use super::montgomery::Modulus;
 use super::multiplier::Multiplier;
 use super::random::Random;
 
@@ -102,17 +101,6 @@ fn inverse_at_the_largest_key_size() {
 }
 
 #[test]
-fn montgomery_powers() {
-    for (i, ([a, b], [x, y])) in
-        pairs().filter(|(_, [_, y])| y.is_odd() && y.bits() > 1).enumerate()
-    {
-        let (modulus, exponent) = (Modulus::new(b.clone()), BigUint::from(i + 1));
-        let power = modulus.pow_public(&modulus.enter(&a.rem(&b)), &exponent);
-        assert_eq!(modulus.leave(&power).to_biguint_vartime(), x.modpow(&exponent, &y));
-    }
-}
-
-#[test]
 fn montgomery_products_of_every_width_stay_below_r() {
     let mut random = generator(3);
     for bits in (1..=13).map(|width| 64 * width) {
@@ -121,7 +109,7 @@ fn montgomery_products_of_every_width_stay_below_r() {
             [all_ones(bits), all_ones(bits - 63), draw(0), draw(0), draw(7), BigUint::ZERO];
         let limbs = |x: &BigUint| Limbs::from_biguint(x).resized(bits / 64);
         for n in numbers.iter().map(|n| n | BigUint::from(3u8)) {
-            let (mut multiplier, modulus) = (Multiplier::new(limbs(&n)), Modulus::new(limbs(&n)));
+            let mut multiplier = Multiplier::new(limbs(&n));
             let times_r = |x: &Limbs| (x.to_biguint_vartime() << bits) % &n;
             for (x, y) in numbers.iter().flat_map(|x| numbers.iter().map(move |y| (x, y))) {
                 let [mut product, mut square, mut sum] = [x; 3].map(limbs);
@@ -130,8 +118,6 @@ fn montgomery_products_of_every_width_stay_below_r() {
                 multiplier.add(sum.words_mut(), limbs(&(y % &n)).words());
                 assert_eq!([&product, &square].map(times_r), [x * y % &n, x * x % &n]);
                 assert_eq!(sum.to_biguint_vartime() % &n, (x + y) % &n);
-                let plain = modulus.leave_times(&modulus.enter(&limbs(x)), &limbs(&(y % &n)));
-                assert_eq!(plain.to_biguint_vartime(), x * y % &n);
             }
         }
     }

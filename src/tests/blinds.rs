@@ -51,7 +51,8 @@ fn the_secret_powers_see_only_a_blinded_number() {
     let (n, e) = (key.public.modulus(), key.public.exponent());
     for (operation, before) in operations(&key) {
         let mut system = Stream::source();
-        for (x, powers) in with_model_system(|| [1, 8].map(|lanes| watching(lanes, &operation))) {
+        for (x, powers) in with_model_system(|| [1, 4, 8].map(|lanes| watching(lanes, &operation)))
+        {
             let r = (0..=before).map(|_| system.next_call()).last().unwrap().share_of(n, n.bits());
             let blinded = x.unwrap() * r.modpow(e, n);
             assert!(powers.len() >= 2);
@@ -64,9 +65,9 @@ fn the_secret_powers_see_only_a_blinded_number() {
 fn a_wrong_power_releases_nothing() {
     let key = fixed_key(800);
     for (operation, _) in operations(&key) {
-        for prime in 0..2 {
+        for (lanes, prime) in [(4, 0), (4, 1), (8, 0), (8, 1)] {
             let spoil = only_nth(prime, |_| true);
-            let (result, _) = with_model_system(|| spoiling(4, spoil, &operation));
+            let (result, _) = with_model_system(|| spoiling(lanes, spoil, &operation));
             assert_eq!(kind(result), Some(ErrorKind::Fault));
         }
     }

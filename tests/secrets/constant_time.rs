@@ -139,6 +139,19 @@ fn the_other_back_ends() {
     assert_constant_time_on(&OTHER_BACKENDS, || make_and_use(1024));
 }
 
+/// Each of these keys has kernels of its own for its primes, and the longer two take several folds
+/// mod n.
+#[test]
+#[ignore = "needs valgrind and a release build"]
+fn across_the_lanes() {
+    assert_constant_time_on(&["ifma-model"], || {
+        for key in [2048, 3072, 4096].map(secret_key) {
+            let sealed = key.public_key().encrypt(&secret_message()).unwrap();
+            assert_secret(&key.decrypt(&sealed).unwrap());
+        }
+    });
+}
+
 #[test]
 #[ignore = "needs valgrind and a release build"]
 fn secret_primes_on_every_back_end() {

@@ -6,6 +6,7 @@ mod forgetting;
 mod fork;
 #[cfg(feature = "internals")]
 mod methods;
+mod table;
 mod wiping;
 
 /// Runs `work` in a process that runs no other test, once on each of `backends` that the CPU has.

@@ -7,6 +7,7 @@ use std::sync::Mutex;
 use num_bigint::BigUint;
 
 use super::*;
+use crate::lanes::task::SpreadKernels;
 
 /// One exponentiation.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +23,7 @@ pub(crate) struct Power {
 type Spoiler = Box<dyn FnMut(&Power) -> bool + Send>;
 
 /// A back end with any number of lanes. It records each lane's power, and has the portable back end
-/// compute it.
+/// compute it. With eight lanes it spreads a few moduli across them, where and as IFMA does.
 struct Watcher {
     lanes: usize,
     state: Mutex<(Vec<Power>, Spoiler)>,
@@ -91,6 +92,52 @@ impl Kernels for Watcher {
     }
 
     fn raise(&self, task: &Task<'_>) -> Option<Box<dyn Powers>> {
+        Some(self.watch(task, &one_by_one))
+    }
+
+    fn for_few(&self, count: usize, bits: usize) -> Option<&dyn SpreadKernels> {
+        (self.lanes == 8 && ifma().spreads(count, bits)).then_some(self)
+    }
+
+    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
+        backends::PORTABLE.divisors(primes, safe_width)
+    }
+
+    fn trial_bound(&self) -> usize {
+        backends::PORTABLE.trial_bound()
+    }
+}
+
+/// The IFMA back end, or its model on a CPU that lacks it.
+fn ifma() -> Backend {
+    Backend::with_models().into_iter().find(|one| one.name().starts_with("ifma")).unwrap()
+}
+
+fn spreading() -> &'static dyn SpreadKernels {
+    ifma().kernels.for_few(1, 1024).unwrap()
+}
+
+impl SpreadKernels for Watcher {
+    fn raise(&self, task: &Task<'_>) -> Box<dyn Powers> {
+        self.watch(task, &|task| spreading().raise(task))
+    }
+
+    fn ring_bits(&self, bits: usize) -> usize {
+        spreading().ring_bits(bits)
+    }
+
+    fn ring(&self, n: &Limbs, bits: usize, r_squared: &Limbs) -> Box<dyn Ring> {
+        spreading().ring(n, bits, r_squared)
+    }
+}
+
+impl Watcher {
+    /// Records the powers of `task`, and has `raise` compute them once any have been spoiled.
+    fn watch(
+        &self,
+        task: &Task<'_>,
+        raise: &dyn Fn(&Task<'_>) -> Box<dyn Powers>,
+    ) -> Box<dyn Powers> {
         let mut exponents: Vec<Limbs> = task.exponents.iter().copied().cloned().collect();
         let mut state = self.state.lock().unwrap();
         let (seen, spoil) = &mut *state;
@@ -110,17 +157,8 @@ impl Kernels for Watcher {
         }
         let places = start..seen.len();
         drop(state);
-        let powers =
-            one_by_one(&Task { exponents: &exponents.iter().collect::<Vec<_>>(), ..*task });
-        Some(Box::new(Watched { powers, watcher: WATCHER.get(), places }))
-    }
-
-    fn divisors(&self, primes: &[u32], safe_width: Option<usize>) -> Box<dyn Divisors> {
-        backends::PORTABLE.divisors(primes, safe_width)
-    }
-
-    fn trial_bound(&self) -> usize {
-        backends::PORTABLE.trial_bound()
+        let powers = raise(&Task { exponents: &exponents.iter().collect::<Vec<_>>(), ..*task });
+        Box::new(Watched { powers, watcher: WATCHER.get(), places })
     }
 }
 

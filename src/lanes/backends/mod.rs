@@ -20,7 +20,7 @@ pub(super) mod avx2;
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
 mod avx2_integer;
 #[cfg(any(test, feature = "internals", all(target_arch = "x86_64", not(rsakit_portable))))]
-mod ifma;
+pub(super) mod ifma;
 #[cfg(all(
     target_arch = "aarch64",
     target_endian = "little",

@@ -66,6 +66,33 @@ impl<U: FloatUnit> Floating<U> {
             || step.take(&mut self.state, limbs()),
         );
     }
+
+    /// The value of x for each modulus, reduced to below that modulus.
+    fn residues(&self) -> Vec<Limbs> {
+        let State { unit, shape, .. } = self.state;
+        // Assemble each value in two's complement, with a word to spare.
+        let width = shape.bits * shape.limbs / 64 + 2;
+        let mut residues = vec![Limbs::zero(width); self.moduli.len()];
+        let mut carries: [i64; MAX_LANES] = [0; MAX_LANES];
+        for (i, start) in (0..64 * width).step_by(shape.bits).enumerate() {
+            let value = self.state.x.get(i).map_or(unit.splat(0.0), |limb| limb.value);
+            let limbs = unit.store_integers(value);
+            for ((residue, carry), limb) in residues.iter_mut().zip(&mut carries).zip(limbs) {
+                let sum = carry.wrapping_add(limb as i64);
+                *carry = sum >> shape.bits;
+                residue.or_word_at(start, sum as u64 & ((1 << shape.bits) - 1));
+            }
+        }
+        // x is between -2n and 2n, so two additions of n and one subtraction are enough to reduce
+        // it.
+        for (residue, n) in residues.iter_mut().zip(&self.moduli) {
+            for _ in 0..2 {
+                residue.add_if(n, Choice::odd(residue.word(width - 1) >> 63));
+            }
+            residue.sub_if(n, !residue.less_than(n));
+        }
+        residues
+    }
 }
 
 /// One step on the running value x. [`Digits`] square it, and say in which lanes to double the
@@ -210,30 +237,9 @@ impl<U: FloatUnit> Engine for Floating<U> {
         );
     }
 
-    fn residues(&self) -> Vec<Limbs> {
-        let State { unit, shape, .. } = self.state;
-        // Assemble each value in two's complement, with a word to spare.
-        let width = shape.bits * shape.limbs / 64 + 2;
-        let mut residues = vec![Limbs::zero(width); self.moduli.len()];
-        let mut carries: [i64; MAX_LANES] = [0; MAX_LANES];
-        for (i, start) in (0..64 * width).step_by(shape.bits).enumerate() {
-            let value = self.state.x.get(i).map_or(unit.splat(0.0), |limb| limb.value);
-            let limbs = unit.store_integers(value);
-            for ((residue, carry), limb) in residues.iter_mut().zip(&mut carries).zip(limbs) {
-                let sum = carry.wrapping_add(limb as i64);
-                *carry = sum >> shape.bits;
-                residue.or_word_at(start, sum as u64 & ((1 << shape.bits) - 1));
-            }
-        }
-        // x is between -2n and 2n, so two additions of n and one subtraction are enough to reduce
-        // it.
-        for (residue, n) in residues.iter_mut().zip(&self.moduli) {
-            for _ in 0..2 {
-                residue.add_if(n, Choice::odd(residue.word(width - 1) >> 63));
-            }
-            residue.sub_if(n, !residue.less_than(n));
-        }
-        residues
+    fn leave_times(&mut self, numbers: &[&Limbs]) -> Vec<Limbs> {
+        self.multiply(&self.load(numbers));
+        self.residues()
     }
 }
 

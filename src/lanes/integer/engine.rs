@@ -127,7 +127,8 @@ impl<U: Unit, const B: usize> Engine for Tiled<U, B> {
         );
     }
 
-    fn residues(&self) -> Vec<Limbs> {
+    fn leave_times(&mut self, numbers: &[&Limbs]) -> Vec<Limbs> {
+        self.multiply(&self.load(numbers));
         number::residues(self.unit, self.get().limbs_mut(), self.n.limbs(), self.lanes)
     }
 }

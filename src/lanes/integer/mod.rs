@@ -15,6 +15,8 @@ mod whole;
 
 pub(super) use divisors::divisors;
 pub(super) use engine::raise;
+#[cfg(any(test, feature = "internals", all(target_arch = "x86_64", not(rsakit_portable))))]
+pub(super) use number::Numbers;
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
 pub(super) use twice::Twice;
 pub(super) use unit::Unit;

@@ -17,7 +17,7 @@ use crate::secret::word::word_inverse;
 
 /// Limbs from the lowest up, in blocks of `B`. Wiped on drop.
 #[derive(Clone)]
-pub(super) struct Numbers<U: Unit, const B: usize>(pub(super) Box<[Block<U, B>]>);
+pub(in crate::lanes) struct Numbers<U: Unit, const B: usize>(pub(super) Box<[Block<U, B>]>);
 
 impl<U: Unit, const B: usize> Drop for Numbers<U, B> {
     #[inline(never)]
@@ -29,7 +29,7 @@ impl<U: Unit, const B: usize> Drop for Numbers<U, B> {
 impl<U: Unit, const B: usize> Numbers<U, B> {
     /// `numbers` in limbs, or zero if there are none. Spare lanes repeat the last number.
     #[inline(never)]
-    pub(super) fn new(unit: U, numbers: &[&Limbs], blocks: usize) -> Self {
+    pub(in crate::lanes) fn new(unit: U, numbers: &[&Limbs], blocks: usize) -> Self {
         let mut packed = Self(vec![[unit.splat(0); B]; blocks].into());
         if !numbers.is_empty() {
             pack(unit, packed.limbs_mut(), numbers);
@@ -38,12 +38,12 @@ impl<U: Unit, const B: usize> Numbers<U, B> {
     }
 
     #[inline(always)]
-    pub(super) fn limbs(&self) -> &[U::Vector] {
+    pub(in crate::lanes) fn limbs(&self) -> &[U::Vector] {
         self.0.as_flattened()
     }
 
     #[inline(always)]
-    pub(super) fn limbs_mut(&mut self) -> &mut [U::Vector] {
+    pub(in crate::lanes) fn limbs_mut(&mut self) -> &mut [U::Vector] {
         self.0.as_flattened_mut()
     }
 }

@@ -104,7 +104,8 @@ impl<U: Unit, const N: usize> Engine for Whole<U, N> {
         );
     }
 
-    fn residues(&self) -> Vec<Limbs> {
+    fn leave_times(&mut self, numbers: &[&Limbs]) -> Vec<Limbs> {
+        self.multiply(&self.load(numbers));
         let lanes = self.unit.store(self.lanes)[0] as usize;
         number::residues(self.unit, &mut *self.get(), &*self.n, lanes)
     }

@@ -8,4 +8,4 @@
 #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
 pub(super) mod hardware;
 #[cfg(any(test, feature = "internals"))]
-pub(super) mod model;
+pub(in crate::lanes) mod model;

@@ -11,6 +11,11 @@ const NAME: &str = "ifma-model";
 
 pub(in crate::lanes::backends) const MODEL: &dyn Kernels = &unit::Ifma;
 
+#[cfg(test)]
+pub(in crate::lanes) fn unit() -> impl crate::lanes::across::Slots {
+    unit::Ifma
+}
+
 fn enabled<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
@@ -22,6 +27,7 @@ mod instructions {
     use crate::secret::word::multiply_add;
 
     pub(super) type __m512i = [u64; 8];
+    pub(super) type __m128i = [u64; 2];
 
     const LIMB: u64 = (1 << 52) - 1;
 
@@ -36,6 +42,15 @@ mod instructions {
 
     pub(super) fn _mm512_set1_epi64(word: i64) -> __m512i {
         [word as u64; 8]
+    }
+
+    pub(super) fn _mm512_broadcast_i32x4([a, b]: __m128i) -> __m512i {
+        [a, b, a, b, a, b, a, b]
+    }
+
+    #[inline(never)]
+    pub(super) fn _mm512_alignr_epi64<const SKIPPED: i32>(high: __m512i, low: __m512i) -> __m512i {
+        *[low, high].as_flattened()[SKIPPED as usize..].first_chunk().expect("eight lanes")
     }
 
     pub(super) fn _mm512_add_epi64(a: __m512i, b: __m512i) -> __m512i {
@@ -54,10 +69,10 @@ mod instructions {
         each(a, b, |a, b| a | b)
     }
 
-    /// Handles only counts of 0 and 1, by a masked addition. Valgrind would report a scalar shift
-    /// by a secret count as a leak.
+    /// Handles only counts of 0 to 2, and a count of 1 by a masked addition. Valgrind would report
+    /// a scalar shift by a secret count as a leak, and only the lowest bit of a count is ever secret.
     pub(super) fn _mm512_sllv_epi64(a: __m512i, b: __m512i) -> __m512i {
-        each(a, b, |a, count| a.wrapping_add(a & Choice::odd(count).mask()))
+        each(a, b, |a, count| a.wrapping_add(a & Choice::odd(count).mask()) << (count & 2))
     }
 
     pub(super) fn _mm512_srlv_epi64(a: __m512i, b: __m512i) -> __m512i {

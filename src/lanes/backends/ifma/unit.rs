@@ -1,13 +1,15 @@
-//! The integer unit on IFMA's instructions, or on their model.
+//! The integer unit and its slots, on IFMA's instructions, or on their model.
 
 use std::mem::transmute;
 
 use super::instructions::*;
 use super::{NAME, enabled, opaque};
+use crate::lanes::across::{self, Slots};
 use crate::lanes::double_sieve::Window;
 use crate::lanes::integer::{self, Unit};
 use crate::lanes::power::SPARE_BITS;
-use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Task};
+use crate::lanes::task::{Divisors, Kernels, PerLane, Powers, Ring, SpreadKernels, Task};
+use crate::secret::limbs::Limbs;
 
 /// Proof that the instructions can run. The parent module hands one out only after detecting them,
 /// or when they are the model's.
@@ -45,6 +47,30 @@ impl Kernels for Ifma {
 
     fn trial_bound(&self) -> usize {
         1 << 16
+    }
+
+    fn for_few(&self, count: usize, bits: usize) -> Option<&dyn SpreadKernels> {
+        // Up to these lengths, a number fills too few vectors to hide the wait between one step
+        // and the next. Words are then as fast for one modulus, and a lane each for more.
+        let too_short = [512, 384, 576, 768].get(count - 1)?;
+        (bits > *too_short).then_some(self)
+    }
+}
+
+impl SpreadKernels for Ifma {
+    fn raise(&self, task: &Task<'_>) -> Box<dyn Powers> {
+        match task.moduli.len() {
+            1 => across::raise::<_, 1>(*self, task),
+            _ => across::raise::<_, 2>(*self, task),
+        }
+    }
+
+    fn ring_bits(&self, bits: usize) -> usize {
+        across::r_bits(bits)
+    }
+
+    fn ring(&self, n: &Limbs, bits: usize, r_squared: &Limbs) -> Box<dyn Ring> {
+        across::ring(*self, n, bits, r_squared)
     }
 }
 
@@ -169,5 +195,43 @@ impl Unit for Ifma {
     #[inline(always)]
     fn add_high(self, addend: __m512i, a: __m512i, b: __m512i) -> __m512i {
         with_token!(_mm512_madd52hi_epu64(addend, a, b))
+    }
+}
+
+impl Slots for Ifma {
+    #[inline(always)]
+    fn slots(vectors: &[__m512i]) -> &[u64] {
+        // SAFETY: a vector is eight words with no padding, and is at least as aligned as a word.
+        unsafe { std::slice::from_raw_parts(vectors.as_ptr().cast(), 8 * vectors.len()) }
+    }
+
+    #[inline(always)]
+    #[allow(clippy::useless_transmute, reason = "only the model's vector is an array")]
+    fn repeat<const M: usize>(self, limb: [u64; M]) -> __m512i {
+        if M == 1 {
+            return self.splat(limb[0]);
+        }
+        // SAFETY: both types are 16 bytes in which any pattern is valid.
+        let pair = unsafe { transmute::<[u64; 2], __m128i>([limb[0], limb[M - 1]]) };
+        with_token!(_mm512_broadcast_i32x4(pair))
+    }
+
+    #[inline(always)]
+    fn slide(self, high: __m512i, low: __m512i, count: usize) -> __m512i {
+        with_token!(match count {
+            0 => high,
+            1 => _mm512_alignr_epi64::<7>(high, low),
+            2 => _mm512_alignr_epi64::<6>(high, low),
+            3 => _mm512_alignr_epi64::<5>(high, low),
+            4 => _mm512_alignr_epi64::<4>(high, low),
+            5 => _mm512_alignr_epi64::<3>(high, low),
+            6 => _mm512_alignr_epi64::<2>(high, low),
+            _ => _mm512_alignr_epi64::<1>(high, low),
+        })
+    }
+
+    #[inline(always)]
+    fn parts(self, sum: Halves, bits: usize) -> (__m512i, __m512i) {
+        (sum.low, with_token!(_mm512_sllv_epi64(sum.high, self.splat((Self::BITS - bits) as u64))))
     }
 }
