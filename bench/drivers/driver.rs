@@ -1,18 +1,24 @@
-//! Makes a key for each line of input, and answers with its time in milliseconds and a check value.
+//! Does a job for each line of input, and answers with its time in milliseconds and a check value.
 //!
 //! A line is a job or a library, a size and maybe a seed. This is built apart from the benchmark, against
 //! any commit and in any profile, so it uses only calls that every release from e267235 has.
 
+use std::collections::HashMap;
 use std::time::Instant;
 
 fn main() {
-    let mut many = None;
+    let (mut many, mut keys) = (None, HashMap::new());
     for line in std::io::stdin().lines() {
         let line = line.expect("a line");
         let words: Vec<&str> = line.split(' ').collect();
         let bits: usize = words[1].parse().expect("a size");
+        // These jobs are on a key that is made beforehand.
+        let signer = ["sign", "sign-3", "verify", "read-and-verify", "composite"].contains(&words[0]);
+        let primes = if words[0] == "sign-3" { 3 } else { 2 };
+        let signer = signer.then(|| &*keys.entry((bits, primes)).or_insert_with(|| Signer::new(bits, primes)));
         let start = Instant::now();
         let check = match (words[0], words.get(2)) {
+            (job, _) if signer.is_some() => signer.expect("a key").run(job).into(),
             #[cfg(feature = "rsa")]
             ("rsa", _) => rsa::PrivateKey::new(&mut rand::rng(), bits).map(|_| 0).expect("a key"),
             #[cfg(feature = "formats")]
@@ -47,6 +53,41 @@ fn main() {
             (_, None) => low_word(rsakit::PrivateKey::generate(bits)),
         };
         println!("{} {check}", start.elapsed().as_secs_f64() * 1e3);
+    }
+}
+
+const PADDING: rsakit::scheme::Signing = rsakit::scheme::Signing::Pkcs1(rsakit::Hash::Sha256);
+
+struct Signer {
+    key: rsakit::PrivateKey,
+    signature: Vec<u8>,
+    #[cfg(feature = "formats")]
+    public_pem: String,
+}
+
+impl Signer {
+    fn new(bits: usize, primes: usize) -> Self {
+        let builder = rsakit::PrivateKey::builder(bits).allow_weak(true).primes(primes);
+        let key = builder.rng(&mut Fixed(0)).generate().expect("a key");
+        Self {
+            signature: key.sign_with(PADDING, b"hello").expect("a signature"),
+            #[cfg(feature = "formats")]
+            public_pem: key.public_key().to_pem().expect("PEM"),
+            key,
+        }
+    }
+
+    fn run(&self, job: &str) -> bool {
+        let verify = |key: &rsakit::PublicKey| key.verify_with(PADDING, b"hello", &self.signature);
+        match job {
+            "composite" => rsakit::primality::is_prime(self.key.public_key().modulus()),
+            "verify" => verify(self.key.public_key()).is_ok(),
+            #[cfg(feature = "formats")]
+            "read-and-verify" => {
+                verify(&rsakit::PublicKey::parse(self.public_pem.as_bytes()).expect("a key")).is_ok()
+            }
+            _ => self.key.sign_with(PADDING, b"hello").expect("a signature") == self.signature,
+        }
     }
 }
 

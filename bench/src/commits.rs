@@ -9,7 +9,9 @@ use crate::measure::{Effort, figure};
 /// Builds both commits, and prints the head of their table.
 fn start(before: &str, after: Option<&str>) -> [PathBuf; 2] {
     let builds = [("before", Some(before)), ("after", after)];
-    let builds = builds.map(|(name, commit)| Build::of_commit(name, commit).run());
+    let builds = builds.map(|(name, commit)| {
+        Build { features: "formats", ..Build::of_commit(name, commit) }.run()
+    });
     let after = after.unwrap_or("This tree");
     println!("\n| Job | Back end | Seeds | {before}, ms | {after}, ms | Speed | Standard error |");
     println!("|---|---|--:|--:|--:|--:|--:|");
@@ -43,6 +45,14 @@ pub fn run(effort: Effort, sizes: &[usize], before: &str, after: Option<&str>) {
         ("a public 1024-bit safe prime", "safe 1024", 60),
         ("a 1024-bit `modpow`", "modpow 1024", 2000),
         ("a 2048-bit `modpow`", "modpow 2048", 500),
+        ("`is_prime` on a 2048-bit composite", "composite 2048", 500),
+        ("signing at 1025 bits", "sign 1025", 2000),
+        ("signing at 2048 bits", "sign 2048", 2000),
+        ("signing at 2560 bits", "sign 2560", 1000),
+        ("signing at 8192 bits", "sign 8192", 100),
+        ("signing at 3072 bits, with three primes", "sign-3 3072", 1000),
+        ("verifying at 2048 bits", "verify 2048", 20_000),
+        ("reading a 2048-bit key and verifying once", "read-and-verify 2048", 20_000),
     ] {
         for backend in machine::vector_backends() {
             compare(&builds, job, request, backend.name(), effort.scale(seeds));

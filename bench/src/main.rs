@@ -21,7 +21,6 @@ mod peak;
 mod primes;
 mod process;
 mod profiles;
-mod public;
 mod safe_primes;
 mod small;
 mod timing;
@@ -46,7 +45,7 @@ struct Cli {
     bits: Vec<usize>,
 
     /// For `commits`, `long-primes`, `compile` and `safe-primes`: the commit to compare with, by default the last release
-    #[arg(long, value_name = "COMMIT", default_value = "cf6e4b4")]
+    #[arg(long, value_name = "COMMIT", default_value = "bd0a228")]
     before: String,
 
     /// For `commits` and `long-primes`: the commit to measure [default: the working tree]
@@ -82,12 +81,10 @@ enum Suite {
     SafePrimes,
     /// One key on one core and on two
     Cores,
-    /// Tests, powers and primes of 128 to 1024 bits, beside GMP
+    /// Tests and primes of 128 to 1024 bits, and powers of up to 4096, beside GMP
     Small,
-    /// The private operation
+    /// Signing, decrypting, verifying and encrypting, beside OpenSSL
     Operation,
-    /// Verifying and encrypting
-    Public,
     /// The keygen process: start-up, threads, memory
     Command,
     /// 20,000 keys, and as many secret safe primes: repeats, evenness and OpenSSL's check
@@ -119,7 +116,6 @@ fn main() {
             Suite::Commits => commits::run(effort, &cli.bits, &cli.before, cli.after.as_deref()),
             Suite::LongPrimes => commits::long_primes(effort, &cli.before, cli.after.as_deref()),
             Suite::Profiles => profiles::run(effort, &cli.bits),
-            Suite::Public => public::run(effort, &cli.bits),
             Suite::Compile => compile::run(&cli.before),
             Suite::SafePrimes => safe_primes::run(effort, &cli.bits, &cli.before),
             Suite::Cores => cores::run(effort),

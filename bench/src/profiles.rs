@@ -1,4 +1,4 @@
-//! The same keys from a program that is built in each of the profiles that people use.
+//! The same keys and signatures from a program that is built in each of the profiles that people use.
 
 use crate::driver::{Build, Driver};
 use crate::machine;
@@ -21,21 +21,21 @@ pub fn run(effort: Effort, sizes: &[usize]) {
     };
     let programs: Vec<_> = SETTINGS.iter().enumerate().map(build).collect();
     let backends = machine::backends();
-    for &bits in sizes {
+    for (job, bits) in sizes.iter().flat_map(|&bits| [("drawn", bits), ("sign", bits)]) {
         let start = |program| backends.iter().map(move |one| Driver::start(program, one.name()));
         let mut drivers: Vec<_> = programs.iter().flat_map(|program| start(program)).collect();
         let mut totals = vec![0.0; drivers.len()];
         let seeds = effort.scale(60 * 2048 * 2048 / (bits * bits));
         for seed in 0..=seeds {
             for (driver, total) in drivers.iter_mut().zip(&mut totals) {
-                let (time, _) = driver.ask(&format!("drawn {bits} {seed}"));
+                let (time, _) = driver.ask(&format!("{job} {bits} {seed}"));
                 // The first key also makes the table of primes.
                 *total += if seed > 0 { time } else { 0.0 };
             }
         }
 
         println!(
-            "\n| Profile, {bits} bits | Back end | Mean, ms | Speed over the default profile | Over `portable` |"
+            "\n| Profile: {job}, {bits} bits | Back end | Mean, ms | Speed over the default profile | Over `portable` |"
         );
         println!("|---|---|--:|--:|--:|");
         for (setting, row) in SETTINGS.iter().zip(totals.chunks(backends.len())) {

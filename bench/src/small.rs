@@ -47,15 +47,23 @@ pub fn run(effort: Effort) {
         "\nThe peers' powers are those of crypto-bigint and num-bigint. GMP and num-prime make a \
          prime by stepping from a random number, and no peer runs as many rounds as rsakit."
     );
+    println!("\n| Speed over GMP | Bits | GMP, µs | rsakit |\n|---|--:|--:|--:|");
+    for long_powers in [long_powers::<24>, long_powers::<32>, long_powers::<48>, long_powers::<64>]
+    {
+        println!("{}", long_powers(effort.scale(30)));
+    }
+}
+
+/// An odd number that fills its words.
+fn odd<const W: usize>(rng: &mut StdRng) -> Integer {
+    let mut n = Integer::from_digits(&rng.random::<[u64; W]>(), Order::Lsf);
+    n.set_bit(0, true).set_bit(64 * W as u32 - 1, true);
+    n
 }
 
 fn rows<const W: usize>(effort: Effort) -> [String; 4] {
     let mut rng = StdRng::seed_from_u64(0);
-    let mut odd = || {
-        let mut n = Integer::from_digits(&rng.random::<[u64; W]>(), Order::Lsf);
-        n.set_bit(0, true).set_bit(64 * W as u32 - 1, true);
-        n
-    };
+    let mut odd = || odd::<W>(&mut rng);
     let numbers: Vec<_> = (0..4000 / W).map(|_| Number::<W>::new(odd())).collect();
     let primes: Vec<_> = (0..8).map(|_| Number::<W>::new(odd().next_prime())).collect();
     let rounds = effort.scale(80 / W);
@@ -105,6 +113,17 @@ fn powers<const W: usize>(rounds: usize, numbers: &[Number<W>]) -> String {
         each("GMP", triples, |[b, e, m]| b.gmp.pow_mod_ref(&e.gmp, &m.gmp).map(Integer::from)),
         each("crypto-primes", triples, crypto),
         each("num-prime", triples, |[b, e, m]| b.num.modpow(&e.num, &m.num)),
+        each("rsakit", triples, |[b, e, m]| rsakit::arith::modpow(&b.ours, &e.ours, &m.ours)),
+    ];
+    row::<W>("`modpow`", rounds, triples.len(), contenders)
+}
+
+/// The same beside GMP alone, which is far ahead of the other peers at these sizes.
+fn long_powers<const W: usize>(rounds: usize) -> String {
+    let mut rng = StdRng::seed_from_u64(0);
+    let triples = &[(); 4].map(|()| [(); 3].map(|()| Number::<W>::new(odd::<W>(&mut rng))));
+    let contenders = vec![
+        each("GMP", triples, |[b, e, m]| b.gmp.pow_mod_ref(&e.gmp, &m.gmp).map(Integer::from)),
         each("rsakit", triples, |[b, e, m]| rsakit::arith::modpow(&b.ours, &e.ours, &m.ours)),
     ];
     row::<W>("`modpow`", rounds, triples.len(), contenders)
