@@ -287,7 +287,7 @@ impl<'a> Builder<'a> {
         Iter::new(self.seed.is_none(), || {
             self.validate()?;
             let (random, job) = (self.options.take_random()?, Job::new(&self.options)?);
-            Ok(self.maker(&job, random))
+            Ok(Box::new(job.across_forks(random, move |job, random| Ok(self.maker(job, random)))?))
         })
     }
 

@@ -215,7 +215,11 @@ impl<'a> Builder<'a> {
                     "a seed of 64 bits",
                     "anyone can try every such seed; give `rng` a secret generator instead",
                 ),
-                _ => self.start().and_then(|(plan, job, random)| plan.secret_maker(&job, random)),
+                _ => {
+                    let (plan, job, random) = self.start()?;
+                    let maker = move |job: &Job<'a>, random| plan.secret_maker(job, random);
+                    Ok(Box::new(job.across_forks(random, maker)?))
+                }
             }
         })
     }
@@ -256,7 +260,11 @@ impl<'a> Builder<'a> {
                 // over depend on the number of lanes, so reusing them would make the primes depend
                 // on the CPU.
                 Some(mut seeds) => Box::new(move || maker(&plan, &job, seeds(), random.split())()),
-                None => maker(&plan, &job, random.split(), random),
+                // Primes in order must go on from where they are, on both sides of a fork.
+                None if plan.goal.has_order() => maker(&plan, &job, random.split(), random),
+                None => Box::new(job.across_forks(random, move |job, mut random| {
+                    Ok(maker(&plan, job, random.split(), random))
+                })?),
             })
         })
     }

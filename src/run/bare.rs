@@ -33,6 +33,10 @@ pub(super) fn affordable(_threads: usize) -> usize {
     1
 }
 
+pub(crate) fn process_id() -> u32 {
+    0
+}
+
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> spin::MutexGuard<'_, T> {
     mutex.lock()
 }

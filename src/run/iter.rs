@@ -12,9 +12,9 @@ use crate::secret::secrecy::wiping_stack;
 /// Candidates that are left over from one search are used in the next. Threads share each search,
 /// and no thread runs between calls.
 ///
-/// The iterator holds the state of a random generator, so after a fork, use it in only one of the
-/// processes. That state determines the results still to come. It is replaced after each result, so
-/// it cannot be used to recover earlier ones.
+/// The iterator holds the state of a random generator, which determines the results still to come.
+/// It is replaced after each result, so it cannot be used to recover earlier ones. After a fork,
+/// the child's iterator seeds itself afresh, or gives an error if the builder was given an `rng`.
 ///
 /// ```
 /// for key in rsakit::PrivateKey::builder(2048).iter().take(3) {

@@ -6,7 +6,7 @@ use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::Relaxed;
 
 use super::options::{OnProgress, Options, Progress, Stop};
-use super::system::{Mutex, affordable, cores, gather, lock};
+use super::system::{Mutex, affordable, cores, gather, lock, process_id};
 use crate::heap::*;
 use crate::lanes::Backend;
 use crate::secret::random::Random;
@@ -28,6 +28,9 @@ pub(crate) struct Job<'a> {
     progress: Option<Arc<OnProgress<'a>>>,
     cancel: Option<Arc<Stop<'a>>>,
     state: Arc<State>,
+    /// The process that the run's randomness belongs to.
+    process: u32,
+    is_seeded_by_caller: bool,
 }
 
 struct State {
@@ -54,6 +57,8 @@ impl<'a> Job<'a> {
             progress: options.progress.clone(),
             cancel: options.cancel.clone(),
             state: Arc::new(State { abandoned: AtomicBool::new(false), so_far }),
+            process: options.seeded_in.unwrap_or_else(process_id),
+            is_seeded_by_caller: options.seeded_in.is_some(),
         })
     }
 
@@ -90,6 +95,32 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Makes results with the [`Maker`] that `maker` gives for `random`, and never one that the
+    /// other side of a fork makes too. A child drops that maker, with all that it has found, and
+    /// starts another on the system's randomness.
+    pub(crate) fn across_forks<T, M: FnMut(&Self, Random) -> Result<Maker<'a, T>>>(
+        mut self,
+        random: Random,
+        mut maker: M,
+    ) -> Result<impl FnMut() -> Result<T> + use<'a, T, M>> {
+        let mut make = maker(&self, random)?;
+        Ok(move || {
+            loop {
+                // Checking afterwards also catches a fork inside the caller's callbacks.
+                let (made, process) = (make(), process_id());
+                if process == self.process {
+                    return made;
+                } else if self.is_seeded_by_caller {
+                    let cause = "the process has forked since the builder was given its randomness";
+                    return Err(Error::new(ErrorKind::Random, cause)
+                        .with_hint("make a new builder in the child, with randomness of its own"));
+                }
+                make = maker(&self, Random::from_system()?)?;
+                self.process = process;
+            }
+        })
+    }
+
     /// Makes `count` results, and hands each to `sink` on the calling thread. `maker` is called to
     /// give each worker a [`Maker`] of its own. If there are at least as many results as threads,
     /// each thread makes whole results. Otherwise several threads share each result.
@@ -100,27 +131,29 @@ impl<'a> Job<'a> {
         maker: &dyn Fn(&Self, Random) -> Maker<'a, T>,
         sink: &mut dyn FnMut(T) -> Result<(), E>,
     ) -> Result<(), E> {
-        let left = &Mutex::new(0..count);
-        let results = |job: &Self, random: Random| {
-            let mut make = maker(job, random);
-            iter::from_fn(move || lock(left).next()).map(move |_| wiping_stack(&mut make))
-        };
-        let workers = count.min(self.threads as u64) as usize;
+        let (workers, mut wanted) = (count.min(self.threads as u64) as usize, count);
         if workers > 1 {
-            let share = self.limited_to(self.threads / workers);
-            let producers: Vec<_> = (0..workers).map(|_| results(&share, random.split())).collect();
+            let (share, left) = (self.limited_to(self.threads / workers), &Mutex::new(0..count));
+            let producer = |_| {
+                let mut make = maker(&share, random.split());
+                iter::from_fn(move || lock(left).next()).map(move |_| wiping_stack(&mut make))
+            };
+            let producers: Vec<_> = (0..workers).map(producer).collect();
             // This generator lives until the run ends. With its old key, it could be used to derive
             // every worker's generator again.
             random.rekey();
-            gather(producers.into_iter(), |mut made| {
-                // Results that are waiting when the work is cancelled are dropped.
-                let outcome = (&mut made).try_for_each(|result| sink(self.check().and(result)?));
+            gather(producers.into_iter(), |made| {
+                // Results that are waiting are dropped if the work is cancelled, or `sink` forks.
+                let ours = iter::from_fn(|| (process_id() == self.process).then(|| made.next())?);
+                let mut counted = ours.inspect(|_| wanted -= 1);
+                let outcome = counted.try_for_each(|result| sink(self.check().and(result)?));
                 outcome.inspect_err(|_| self.state.abandoned.store(true, Relaxed))
             })?;
         }
         // Make the remaining results on this thread. There are some only if there is a single
-        // worker, or no thread could start.
-        results(self, random).try_for_each(|result| sink(result?))
+        // worker, no thread could start, or this is a forked child.
+        let mut make = self.clone().across_forks(random, |job, random| Ok(maker(job, random)))?;
+        (0..wanted).try_for_each(|_| sink(wiping_stack(&mut make)?))
     }
 }
 

@@ -33,6 +33,8 @@ pub(crate) type Stop<'a> = dyn Fn() -> bool + Send + Sync + 'a;
 #[derive(Default)]
 pub(crate) struct Options<'a> {
     pub(crate) random: Option<Result<Random>>,
+    /// The process in which the caller gave `random`.
+    pub(crate) seeded_in: Option<u32>,
     pub(crate) threads: Option<usize>,
     pub(crate) progress: Option<Arc<OnProgress<'a>>>,
     pub(crate) cancel: Option<Arc<Stop<'a>>>,
@@ -55,10 +57,12 @@ macro_rules! option_setters {
         /// This call draws 1024 bytes from `rng` immediately. If that fails, or the bytes repeat,
         /// generating gives [`ErrorKind::Random`](crate::ErrorKind::Random). The same bytes may
         /// give different results in another release, on another CPU or with several threads. If
-        /// the process forks after this call, both copies of the builder give the same results.
+        /// the process forks after this call, the child gets that error too, as it would otherwise
+        /// repeat its parent's results.
         #[must_use]
         pub fn rng<R: $crate::TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
             self.options.random = Some($crate::secret::secrecy::wiping_stack(|| $crate::secret::random::Random::from_rng(rng)));
+            self.options.seeded_in = Some($crate::run::system::process_id());
             self
         }
 

@@ -1,7 +1,9 @@
-//! All that the core asks of an operating system: threads, locks, memory to spare and a clock.
+//! All that the core asks of an operating system: threads, locks, memory to spare, a clock and a
+//! way to notice a fork.
 //!
 //! On a target without an operating system, `bare.rs` takes the place of this file.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, MutexGuard, PoisonError, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -73,6 +75,11 @@ pub(crate) fn stopwatch() -> Option<impl Fn() -> Duration + Copy> {
     HAS_SYSTEM.then(Instant::now).map(|start| move || start.elapsed())
 }
 
+/// A number that differs on the two sides of a fork.
+pub(crate) fn process_id() -> u32 {
+    if cfg!(unix) { std::process::id() } else { 0 }
+}
+
 /// Locks `mutex` even if it is poisoned. The panic that poisoned it reaches the caller anyway, when
 /// its thread is joined.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -89,31 +96,45 @@ pub(crate) fn in_parallel(threads: usize, work: &(dyn Fn() -> Result<()> + Sync)
         let spawn = |_| thread::Builder::new().spawn_scoped(scope, || wiping_stack(work)).ok();
         let others: Vec<_> = (1..threads).map_while(spawn).collect();
         others.into_iter().fold(work(), |outcome, other| {
-            outcome.and(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            outcome.and(other.join().unwrap_or_else(|panic| resume_unwind(panic)))
         })
     })
 }
 
 /// Runs each of `producers` on a thread of its own, until a thread fails to start. `consume` gets
 /// an iterator of their items, in the order that they arrive.
+///
+/// If `consume` forks, the child has none of the threads, so it must take no more items. The
+/// threads are not in a `thread::scope`, as the child would wait at its end for ever.
+#[allow(unsafe_code)]
 pub(super) fn gather<T: Send, R>(
     producers: impl ExactSizeIterator<Item = impl Iterator<Item = T> + Send>,
     consume: impl FnOnce(&mut dyn Iterator<Item = T>) -> R,
 ) -> R {
-    thread::scope(|scope| {
-        // The channel is bounded, so that a slow consumer holds the producers back and memory does
-        // not grow.
-        let (sender, results) = mpsc::sync_channel(4 * producers.len());
-        for mut producer in producers {
-            let sender = sender.clone();
-            let work = move || producer.all(|made| sender.send(made).is_ok());
-            if thread::Builder::new().spawn_scoped(scope, work).is_err() {
-                break;
-            }
+    let parent = process_id();
+    // The channel is bounded, so that a slow consumer holds the producers back and memory does not
+    // grow.
+    let (sender, results) = mpsc::sync_channel(4 * producers.len());
+    let spawned = producers.map_while(|mut producer| {
+        let sender = sender.clone();
+        let work = move || producer.all(|made| sender.send(made).is_ok());
+        // SAFETY: every thread is joined below before this function returns or unwinds, except in
+        // a forked child, where the thread does not exist.
+        unsafe { thread::Builder::new().spawn_unchecked(work) }.ok()
+    });
+    let threads: Vec<_> = spawned.collect();
+    drop(sender);
+    let mut outcome = catch_unwind(AssertUnwindSafe(|| consume(&mut results.iter())));
+    if process_id() == parent {
+        // Dropping a queued item cannot panic, as the items are keys and numbers.
+        drop(results);
+        for thread in threads {
+            outcome = thread.join().and(outcome);
         }
-        drop(sender);
-        consume(&mut results.into_iter())
-    })
+    } else {
+        std::mem::forget((results, threads));
+    }
+    outcome.unwrap_or_else(|panic| resume_unwind(panic))
 }
 
 #[cfg(test)]
