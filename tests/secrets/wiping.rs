@@ -7,11 +7,13 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::HashSet;
-use std::sync::Mutex;
 
 use rsakit::format::{Encoder, Format};
 use rsakit::scheme::{Encryption, Oaep, jwe};
 use rsakit::{BigUint, PrivateKey, prime};
+
+/// A lock that never allocates, which the standard library's does on macOS.
+type Mutex<T> = spin::mutex::SpinMutex<T, spin::relax::Yield>;
 
 /// The freed blocks, while there is a recording. It never grows, so it allocates nothing.
 static FREED: Mutex<Option<Vec<u8>>> = Mutex::new(None);
@@ -26,7 +28,7 @@ unsafe impl GlobalAlloc for Recorder {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on. Zeroed, a block holds nothing from before.
         let block = unsafe { System.alloc_zeroed(layout) };
-        if let Some(live) = LIVE.lock().unwrap().as_mut() {
+        if let Some(live) = LIVE.lock().as_mut() {
             if live.len() == live.capacity() {
                 std::process::abort();
             }
@@ -36,14 +38,12 @@ unsafe impl GlobalAlloc for Recorder {
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        if let Some(live) = LIVE.lock().unwrap().as_mut() {
+        if let Some(live) = LIVE.lock().as_mut() {
             live.retain(|&(address, _)| address != block.addr());
         }
         // SAFETY: the block is still allocated.
         let bytes = unsafe { std::slice::from_raw_parts(block, layout.size()) };
-        if let Some(freed) =
-            FREED.lock().unwrap().as_mut().filter(|_| bytes.iter().any(|&byte| byte != 0))
-        {
+        if let Some(freed) = FREED.lock().as_mut().filter(|_| bytes.iter().any(|&byte| byte != 0)) {
             if freed.len() + bytes.len() > freed.capacity() {
                 std::process::abort();
             }
@@ -59,16 +59,16 @@ static ALLOCATOR: Recorder = Recorder;
 
 /// Runs `work`, which may call [`live_bytes`].
 pub fn tracking_blocks(work: impl FnOnce()) {
-    *LIVE.lock().unwrap() = Some(Vec::with_capacity(1 << 16));
+    *LIVE.lock() = Some(Vec::with_capacity(1 << 16));
     work();
     // The list is freed only once the lock is released, as freeing takes the lock.
-    let tracked = LIVE.lock().unwrap().take();
+    let tracked = LIVE.lock().take();
     drop(tracked);
 }
 
 /// Adds to `bytes`, which has room for them, the blocks that the work has allocated and still holds.
 pub fn live_bytes(bytes: &mut Vec<u8>) {
-    for &(address, size) in LIVE.lock().unwrap().iter().flatten() {
+    for &(address, size) in LIVE.lock().iter().flatten() {
         let start = std::ptr::with_exposed_provenance::<u8>(address);
         // SAFETY: no block is freed while the lock is held.
         let block = (0..size).map(|i| unsafe { start.add(i).read_volatile() });
@@ -81,9 +81,9 @@ pub struct Freed(HashSet<[u8; 8]>);
 
 impl Freed {
     pub fn during<T>(work: impl FnOnce() -> T) -> (Self, T) {
-        *FREED.lock().unwrap() = Some(Vec::with_capacity(256 << 20));
+        *FREED.lock() = Some(Vec::with_capacity(256 << 20));
         let result = work();
-        let freed = FREED.lock().unwrap().take().unwrap();
+        let freed = FREED.lock().take().unwrap();
         (Self::of(&freed), result)
     }
 
