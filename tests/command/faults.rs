@@ -66,6 +66,9 @@ fn a_failure_at_any_call_leaves_the_old_pair_or_the_new() {
             let about = format!("{fault}: {:?} {}", outcome.status, outcome.stderr);
             match outcome.status {
                 Some(0) => assert!(pair(&dir) == pair(&clean), "{about}"),
+                Some(2) if outcome.stderr.contains("was replaced, but") => {
+                    assert!(pair(&dir) == pair(&clean) && name.starts_with("unlink"), "{about}");
+                }
                 Some(2) => assert!(pair(&dir) == old, "{about}"),
                 _ => assert!([pair(&clean), old.clone()].contains(&pair(&dir)), "{about}"),
             }

@@ -8,14 +8,14 @@ use std::os::unix::process::CommandExt;
 use crate::common::{RSAKIT, Run, Scratch, run};
 use rsakit::PrivateKey;
 
-const NOBODY: u32 = 65534;
+pub const NOBODY: u32 = 65534;
 
-fn shell(dir: &Scratch, script: &str) -> Run {
+pub fn shell(dir: &Scratch, script: &str) -> Run {
     let script = format!("rsakit() {{ \"$0\" \"$@\"; }}\n{script}");
     run(dir.command("sh").args(["-c", &script, RSAKIT]), b"")
 }
 
-fn contents(dir: &Scratch) -> Vec<(Option<Vec<u8>>, String)> {
+pub fn contents(dir: &Scratch) -> Vec<(Option<Vec<u8>>, String)> {
     dir.list(".").into_iter().map(|name| (fs::read(dir.path(&name)).ok(), name)).collect()
 }
 
@@ -33,6 +33,8 @@ fn no_output_replaces_an_input_under_any_name() {
         "pubkey k -o k",
         "pubkey - -o k < k",
         "pubkey /dev/stdin -o k < k",
+        "pubkey /dev/fd/3 -o k 3< k",
+        "pubkey k -o /dev/fd/3 3>> k",
         "pubkey link -o k",
         "pubkey k -o link",
         "pubkey k -o ./twin",
@@ -176,123 +178,6 @@ fn other_users_get_no_secret_and_keep_what_is_theirs() {
     let refused = run(command.uid(NOBODY).args(["keygen", "-o", "k", "--force"]), b"");
     assert!(refused.fails(2).contains("another user's file"));
     assert!(contents(&dir) == before);
-}
-
-fn mode(dir: &Scratch, name: &str) -> u32 {
-    fs::metadata(dir.path(name)).unwrap().mode() & 0o7777
-}
-
-/// The warnings of a script that must succeed.
-#[track_caller]
-fn warnings(dir: &Scratch, script: &str) -> Vec<String> {
-    let outcome = shell(dir, script);
-    assert_eq!(outcome.status, Some(0), "{script}: {}", outcome.stderr);
-    outcome.stderr.lines().filter(|line| line.starts_with("warning:")).map(String::from).collect()
-}
-
-#[test]
-fn a_public_file_that_is_replaced_keeps_its_mode() {
-    let dir = Scratch::with_key("k");
-    shell(&dir, "chmod 600 k; rsakit pubkey k --format jwks -o set; touch signature").bytes();
-    for (name, arguments) in [
-        ("set", "pubkey set --format jwks -o set"),
-        ("signature", "sign -k k -m m -o signature"),
-        ("k.pub", "keygen -b 2048 -o k"),
-    ] {
-        for (umask, old) in [("077", 0o644), ("022", 0o660), ("022", 0o400)] {
-            let script = format!("chmod {old:o} {name}; umask {umask}; rsakit {arguments} --force");
-            assert_eq!((warnings(&dir, &script), mode(&dir, name)), (vec![], old), "{script}");
-        }
-    }
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-#[ignore = "needs a file system with access lists"]
-fn a_public_file_that_is_replaced_keeps_its_access_list() {
-    use rustix::fs::{XattrFlags, getxattr, setxattr};
-    const NAME: &str = "system.posix_acl_access";
-    // Version 2, then a tag, rights and an ID each for the owner, user 33, the group, the mask and others.
-    let entries = [(1, 6, !0), (2, 4, 33), (4, 0, !0), (16, 4, !0), (32, 0, !0)];
-    let words = entries.into_iter().flat_map(|(tag, rights, id)| [tag | rights << 16, id]);
-    let list: Vec<u8> = [2].into_iter().chain(words).flat_map(u32::to_le_bytes).collect();
-    let dir = Scratch::with_key("k");
-    setxattr(dir.path("k.pub"), NAME, &list, XattrFlags::empty()).unwrap();
-    dir.rsakit("pubkey k -o k.pub --force").bytes();
-    let mut kept = vec![0; list.len()];
-    getxattr(dir.path("k.pub"), NAME, &mut kept[..]).unwrap();
-    assert_eq!(kept, list);
-}
-
-#[test]
-#[ignore = "needs root"]
-fn a_service_keeps_its_public_file_and_is_told_how_to_get_its_key_back() {
-    let dir = Scratch::with_key("a key");
-    let access = |name| {
-        let about = fs::metadata(dir.path(name)).unwrap();
-        (about.uid(), about.gid(), mode(&dir, name))
-    };
-    for (arguments, old, new) in [
-        ("keygen -b 2048", 0o640, (0, 0, 0o600)),
-        ("keygen -b 2048", 0o600, (0, 0, 0o600)),
-        ("convert 'a key'", 0o640, (33, 44, 0o600)),
-    ] {
-        shell(&dir, &format!("chown 33:44 a*; chmod {old:o} a*")).bytes();
-        let warned = warnings(&dir, &format!("rsakit {arguments} -o 'a key' --force"));
-        assert_eq!((access("a key"), access("a key.pub"), warned.len()), (new, (33, 44, old), 1));
-        shell(&dir, warned[0].split('`').nth(1).unwrap()).bytes();
-        assert_eq!(access("a key"), (33, 44, old), "{warned:?}");
-    }
-    assert!(warnings(&dir, "chmod 600 a*; rsakit convert 'a key' -o 'a key' --force").is_empty());
-
-    // A member of the file's group can keep the group, but not the owner.
-    fs::copy(RSAKIT, dir.path("rsakit")).unwrap();
-    shell(&dir, "chmod 777 .; chmod 664 a*").bytes();
-    let member = format!("setpriv --reuid {NOBODY} --regid {NOBODY} --groups 44");
-    let warned = warnings(&dir, &format!("{member} ./rsakit pubkey 'a key' -o a*.pub --force"));
-    assert_eq!(access("a key.pub"), (NOBODY, 44, 0o664));
-    assert!(warned[0].contains("chown 33:44"), "{warned:?}");
-}
-
-#[test]
-fn a_secret_that_was_open_to_all_is_closed_with_a_warning() {
-    let dir = Scratch::with_key("k");
-    let warned = warnings(&dir, "chmod 644 k; rsakit convert k -o k --force");
-    assert!(mode(&dir, "k") == 0o600 && warned[0].contains("chmod 640 k`"), "{warned:?}");
-}
-
-#[test]
-fn a_secret_that_is_redirected_where_others_can_read_it_gets_one_warning() {
-    let dir = Scratch::with_key("k");
-    dir.rsakit("encrypt -k k -m m -o sealed").bytes();
-    for (arguments, is_secret) in [
-        ("keygen -b 2048 --count 2 >", true),
-        ("keygen -b 2048 -o /dev/fd/3 3>", true),
-        ("convert k >", true),
-        ("inspect k --show-secrets >", true),
-        ("decrypt -k k sealed >", true),
-        ("convert k > /dev/null 3>", false),
-        ("convert k | cat >", false),
-        ("convert k.pub >", false),
-        ("pubkey k >", false),
-        ("inspect k --json >", false),
-    ] {
-        for (umask, is_open) in [("022", true), ("077", false)] {
-            let warned = warnings(&dir, &format!("umask {umask}; rm -f f; rsakit {arguments} f"));
-            assert_eq!(warned.len(), usize::from(is_secret && is_open), "{umask} {arguments}");
-            assert!(warned.iter().all(|warning| warning.contains(" -o ")), "{warned:?}");
-        }
-    }
-}
-
-#[test]
-fn a_hard_link_that_keeps_the_old_contents_gets_a_warning() {
-    let dir = Scratch::with_key("k");
-    let protect = "echo secret | rsakit convert k --new-passphrase-file - -o k --force";
-    let warned = warnings(&dir, &format!("chmod 600 k; ln k twin; {protect}"));
-    let search = warned[0].split('`').nth(1).unwrap().replace("FOLDER", ".");
-    assert_eq!((warned.len(), shell(&dir, &search).text()), (1, "./twin\n".into()));
-    assert!(warnings(&dir, "rsakit convert twin -o twin --force").is_empty());
 }
 
 #[test]

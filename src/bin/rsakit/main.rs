@@ -25,6 +25,7 @@ mod wildcards;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    system::forbid_core_dumps();
     match cli::run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) if failure.is_unusable() => misplaced::find().unwrap_or(failure).report(),

@@ -49,8 +49,8 @@ impl Destination {
         !matches!(self, Self::File(target) if !target.is_special())
     }
 
-    /// If the destination is a stream, opens it now for writing a secret, so that any refusal or
-    /// warning comes before the work.
+    /// If the destination is a stream, opens it now for writing a secret, so that any refusal
+    /// comes before the work.
     pub fn expect_secret(&self) -> Outcome {
         if self.is_stream() { self.write(b"", Access::Owner) } else { Ok(()) }
     }
@@ -58,7 +58,8 @@ impl Destination {
     pub fn write(&self, bytes: &[u8], access: Access) -> Outcome {
         match self {
             Self::Standard => {
-                files::warn_if_exposed(&unbuffered(io::stdout()).map_err(stdout_failure)?, access);
+                let stream = unbuffered(io::stdout()).map_err(stdout_failure)?;
+                files::guard_secret(&stream, Path::new("standard output"), access)?;
                 print_bytes(bytes)
             }
             Self::File(target) => files::write_all(&[(target, bytes, access)]),

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
-use super::links::{STDIN, is_standard, names_stream};
+use super::links::{STDIN, follow, is_standard, names_stream};
 use crate::failure::{Failure, Outcome};
 use crate::system::{self, Identity};
 
@@ -92,7 +92,7 @@ pub fn reading(file: &File, path: &Path, name: &Path) -> Outcome {
 /// Fails if the file at `path` was read and has changed since. `path` must have its symbolic links
 /// already resolved.
 pub(super) fn check_unchanged(path: &Path) -> Outcome {
-    let now = || Some(version(system::identity_at(path).ok()??, &fs::metadata(path).ok()?));
+    let now = || Some(version(identity_at(path).ok()??, &fs::metadata(path).ok()?));
     let is_stale = |(name, read): &&(PathBuf, Version)| {
         name.canonicalize().is_ok_and(|real| real == path) && now() != Some(*read)
     };
@@ -110,13 +110,13 @@ pub(super) fn check_unchanged(path: &Path) -> Outcome {
 
 /// Notes that the file at `name` is to be written over.
 pub(super) fn writing(name: &Path) -> Outcome {
-    let identity = system::identity_at(name).map_err(|error| Failure::io("write", name, &error))?;
+    let identity = identity_at(name).map_err(|error| Failure::io("write", name, &error))?;
     identity.map_or(Ok(()), |identity| record(identity, |uses| uses.output = Some(name.into())))
 }
 
 /// Whether this run has read the file at `path`, so that writing it replaces an input.
 pub(super) fn was_read(path: &Path) -> io::Result<bool> {
-    let identity = system::identity_at(path)?;
+    let identity = identity_at(path)?;
     Ok(identity.is_some_and(|file| ledger().get(&file).is_some_and(|uses| uses.reads > 0)))
 }
 
@@ -146,5 +146,16 @@ fn identify(path: &Path) -> Option<Identity> {
     if is_standard(path) {
         return system::identity(&system::unbuffered(io::stdin()).ok()?).ok()?;
     }
-    system::identity_at(path).ok()?
+    identity_at(path).ok()?
+}
+
+/// The identity of the file at `path`. On macOS, `stat` of `/dev/fd/N` does not give the file's own
+/// device, so the file behind such a name is opened, and asked with `fstat`.
+fn identity_at(path: &Path) -> io::Result<Option<Identity>> {
+    let named = system::identity_at(path)?;
+    if named.is_none() || !follow(path).is_ok_and(|end| end.descriptor.is_some()) {
+        return Ok(named);
+    }
+    let opened = File::open(path).or_else(|_| File::options().append(true).open(path));
+    opened.map_or(Ok(named), |file| system::identity(&file))
 }

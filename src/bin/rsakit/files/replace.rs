@@ -9,7 +9,6 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::Once;
 
 use tempfile::TempPath;
 
@@ -24,21 +23,20 @@ pub fn write_all(files: &[(&Target, &[u8], Access)]) -> Outcome {
     let (special, regular): (Vec<_>, Vec<_>) =
         files.iter().copied().partition(|(target, ..)| target.is_special());
     for (target, bytes, access) in special {
-        stream::write(target, bytes, access).map_err(|error| target.failure(&error))?;
+        stream::write(target, bytes, access)?;
     }
 
     let _held = interrupt::hold();
     let mut changes = Vec::new();
     for (target, bytes, access) in regular {
-        changes.push(Change::stage(target, bytes, access).map_err(|error| target.failure(&error))?);
+        changes.push(Change::stage(target, bytes, access)?);
     }
     let _locks = lock::take_all(changes.iter().map(|change| change.target))?;
     changes.iter().try_for_each(|change| ledger::check_unchanged(&change.target.path))?;
+    // Count links only under the lock, or the hidden name that another run gave would be counted.
+    changes.iter().try_for_each(|change| check_only_name(change.target))?;
     match apply(&mut changes) {
-        Ok(()) => {
-            changes.into_iter().for_each(Change::finish);
-            Ok(())
-        }
+        Ok(()) => changes.into_iter().try_for_each(Change::finish),
         Err(failure) => Err(changes.into_iter().rev().fold(failure, |so_far, it| it.undo(so_far))),
     }
 }
@@ -65,25 +63,21 @@ struct Change<'a> {
     /// something to undo.
     is_touched: bool,
     /// What to tell the user once the file is in place.
-    warnings: Vec<String>,
+    warning: Option<String>,
 }
 
 impl<'a> Change<'a> {
-    fn stage(target: &'a Target, bytes: &[u8], access: Access) -> io::Result<Self> {
-        let (mut file, new) = target.beside(|path| system::create_new(path, access))?.into_parts();
-        let warnings = inherit(target, &file, access)?.into_iter().collect();
-        if access == Access::Owner && system::is_exposed(&file) {
-            static WARNED: Once = Once::new();
-            WARNED.call_once(|| {
-                let name = target.name.display();
-                warn(format_args!(
-                    "{name}: its file system cannot keep other users from reading it"
-                ));
-            });
-        }
-        file.write_all(bytes)?;
-        system::sync(&file)?;
-        Ok(Self { target, new: Some(new), old: None, is_touched: false, warnings })
+    fn stage(target: &'a Target, bytes: &[u8], access: Access) -> Outcome<Self> {
+        let failure = |error| target.failure(&error);
+        // On Unix, a file that will take over an old one's access is closed to others until then.
+        let has_old = fs::exists(&target.path).map_err(failure)?;
+        let at_first = if cfg!(unix) && has_old { Access::Owner } else { access };
+        let created = target.beside(|path| system::create_new(path, at_first));
+        let (mut file, new) = created.map_err(failure)?.into_parts();
+        stream::guard_secret(&file, &target.name, access)?;
+        let warning = if has_old { inherit(target, &file, access).map_err(failure)? } else { None };
+        file.write_all(bytes).and_then(|()| system::sync(&file)).map_err(failure)?;
+        Ok(Self { target, new: Some(new), old: None, is_touched: false, warning })
     }
 
     /// Gives the old file, if there is one, a second name from which it can be put back.
@@ -92,9 +86,6 @@ impl<'a> Change<'a> {
         if !target.replace || !fs::exists(path)? {
             return Ok(());
         }
-        // Look for other hard links only now, under the lock. Otherwise the hidden name that
-        // another run gave to the file would be counted.
-        self.warnings.extend(system::other_names(&target.name, path));
         // Try a hard link first. Not every file system has those, so next try a copy. If another
         // user's file cannot be read to copy it, rename it out of the way.
         let linked = target.beside(|spare| fs::hard_link(path, spare));
@@ -125,14 +116,15 @@ impl<'a> Change<'a> {
         Ok(())
     }
 
-    fn finish(self) {
-        self.warnings.iter().for_each(warn);
-        let Some(old) = self.old else { return };
-        let spare = old.to_path_buf();
-        if old.close().is_err() {
-            let (name, spare) = (self.target.name.display(), spare.display());
-            warn(format_args!("the old {name} could not be removed, and is still in {spare}"));
-        }
+    /// Removes the old file, which may hold a secret and so must not stay unnoticed.
+    fn finish(self) -> Outcome {
+        self.warning.iter().for_each(warn);
+        let Some(old) = self.old else { return Ok(()) };
+        let (name, spare) = (self.target.name.display(), old.display().to_string());
+        old.close().map_err(|_| {
+            let cause = format!("{name} was replaced, but the old file is still in {spare}");
+            Failure::new(cause, "remove it yourself")
+        })
     }
 
     /// Restores what was there before, and returns `failure`. If that fails too, the user is told
@@ -153,27 +145,37 @@ impl<'a> Change<'a> {
             return failure;
         }
         old.disable_cleanup(true);
-        warn(format_args!("the old {name} could not be put back, and is in {}", old.display()));
         failure
+            .add_hint(format!("the old {name} could not be put back, and is in {}", old.display()))
     }
 }
 
 /// Gives `new` as much of the old file's owner, group and mode as is safe and permitted. Returns a
 /// warning if someone who could read the old file may be unable to read the new one.
 fn inherit(target: &Target, new: &File, access: Access) -> io::Result<Option<String>> {
-    let old = match fs::metadata(&target.path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-        old => old?,
-    };
-    if access == Access::Anyone {
-        system::copy_mode(&target.path, new)?;
-    }
     // A secret keeps the old owner only if it replaces an input, as with `convert`. A new secret
     // must not be handed to whoever owned the previous file of that name.
     if access == Access::Anyone || ledger::was_read(&target.path)? {
         system::copy_owner(&target.path, new)?;
     }
-    Ok(system::lost_access(&target.name, &old, &new.metadata()?, access))
+    system::copy_mode(&target.path, new, access)?;
+    system::lost_access(&target.name, &target.path, new, access)
+}
+
+/// Refuses to rewrite an input in place if another hard link would keep it as it was: a key without
+/// its new passphrase, a message in the clear, or a set with a key that was taken out.
+fn check_only_name(target: &Target) -> Outcome {
+    let is_input = ledger::was_read(&target.path).map_err(|error| target.failure(&error))?;
+    if is_input && system::has_other_names(&target.path) {
+        return Err(Failure::new(
+            format!(
+                "{} has another hard link, which would keep the old contents",
+                target.name.display()
+            ),
+            "remove the other link, which `find FOLDER -samefile FILE` finds, or write to a new file",
+        ));
+    }
+    Ok(())
 }
 
 /// Renames `new` to `path`, and fails if something is already there. It uses the safest method that
@@ -202,7 +204,7 @@ fn copy(target: &Target) -> io::Result<TempPath> {
     io::copy(&mut old, &mut file)?;
     // A file system without links may have no owners or modes either.
     let _ = system::copy_owner(&target.path, &file);
-    let _ = system::copy_mode(&target.path, &file);
+    let _ = system::copy_mode(&target.path, &file, Access::Anyone);
     system::sync(&file)?;
     Ok(spare)
 }

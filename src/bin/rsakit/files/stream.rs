@@ -2,22 +2,23 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::sync::Once;
+use std::path::Path;
 
 use super::links::{STDERR, STDOUT};
 use super::target::{Kind, Target};
-use crate::failure::warn;
+use crate::failure::{Failure, Outcome};
 use crate::system::{self, Access};
 
 /// Writes to the target's stream, and leaves it open for further writes. Closing a named pipe would
 /// tell its reader that the data has ended.
-pub(super) fn write(target: &Target, bytes: &[u8], access: Access) -> io::Result<()> {
+pub(super) fn write(target: &Target, bytes: &[u8], access: Access) -> Outcome {
+    let failure = |error| target.failure(&error);
     let mut stream = match target.stream.get() {
         Some(stream) => stream,
-        None => open(target, access).map(|stream| target.stream.get_or_init(|| stream))?,
+        None => open(target, access).map(|it| target.stream.get_or_init(|| it)).map_err(failure)?,
     };
-    warn_if_exposed(stream, access);
-    stream.write_all(bytes)
+    guard_secret(stream, &target.name, access)?;
+    stream.write_all(bytes).map_err(failure)
 }
 
 fn open(target: &Target, access: Access) -> io::Result<File> {
@@ -31,14 +32,15 @@ fn open(target: &Target, access: Access) -> io::Result<File> {
     }
 }
 
-/// Warns, once in a run, if a secret is redirected into a file that other users can read.
-pub fn warn_if_exposed(stream: &File, access: Access) {
-    static WARNED: Once = Once::new();
-    if access == Access::Owner && system::is_exposed(stream) {
-        WARNED.call_once(|| {
-            warn(
-                "this secret is redirected into a file that other users can read; run `chmod 600` on it. A file written with -o is private from the start",
-            );
-        });
+/// If a secret is about to be written to `file`, which messages call `name`, closes it to other
+/// users, or else fails.
+pub fn guard_secret(file: &File, name: &Path, access: Access) -> Outcome {
+    if access == Access::Anyone {
+        return Ok(());
     }
+    system::make_private(file).map_err(|error| {
+        Failure::io("write a secret to", name, &error).with_hint(
+            "use -o with a file of your own, on a file system that keeps files private, which FAT does not",
+        )
+    })
 }

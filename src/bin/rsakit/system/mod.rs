@@ -2,6 +2,8 @@
 
 mod access;
 #[cfg(unix)]
+mod access_list;
+#[cfg(unix)]
 mod owners;
 #[cfg(unix)]
 mod unix;

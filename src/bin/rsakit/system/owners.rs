@@ -6,23 +6,27 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
 
 use super::access::Access;
-use super::unix::if_offered;
+use super::access_list;
+use super::unix::{if_offered, refusal, user};
 
 const GROUP_READS: u32 = 0o040;
 const OTHERS_READ: u32 = 0o004;
 
-/// Whether `file` is an ordinary file that users other than its owner are known to be able to read.
-pub fn is_exposed(file: &File) -> bool {
-    file.metadata().is_ok_and(|it| it.is_file() && it.mode() & (GROUP_READS | OTHERS_READ) != 0)
+/// If `file` is an ordinary file, makes sure that only its owner can read it. Another user's file
+/// is never changed.
+pub fn make_private(file: &File) -> io::Result<()> {
+    // With an access list, the group's bits limit what every entry grants.
+    let is_exposed = |it: &Metadata| it.is_file() && it.mode() & (GROUP_READS | OTHERS_READ) != 0;
+    let about = file.metadata()?;
+    if about.is_file() && about.uid() == user() && mode(&about) & 0o077 != 0 {
+        if_offered(file.set_permissions(Permissions::from_mode(0o600)))?;
+    }
+    if is_exposed(&file.metadata()?) { Err(refusal("other users can read it")) } else { Ok(()) }
 }
 
-/// A warning, if the file at `path`, which the user calls `name`, has a second hard link.
-pub fn other_names(name: &Path, path: &Path) -> Option<String> {
-    let inode = fs::metadata(path).ok().filter(|about| about.nlink() > 1)?.ino();
-    Some(format!(
-        "{} had another hard link, which still holds the old contents as they were; `find FOLDER -inum {inode}` finds it",
-        name.display()
-    ))
+/// Whether the file at `path` has a second hard link.
+pub fn has_other_names(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|about| about.nlink() > 1)
 }
 
 /// Gives `new` the group and the owner of the file at `old`, as far as this user may.
@@ -34,38 +38,52 @@ pub fn copy_owner(old: &Path, new: &File) -> io::Result<()> {
     if_offered(fchown(new, Some(old.uid()), None))
 }
 
-/// Gives `new` the mode of the file at `old`, and on Linux its access list.
-pub fn copy_mode(old: &Path, new: &File) -> io::Result<()> {
-    #[cfg(target_os = "linux")]
-    {
-        use rustix::fs::{XattrFlags, fsetxattr, getxattr};
-        const NAME: &str = "system.posix_acl_access";
-        // Linux limits an extended attribute to 64 KiB.
-        let mut list = vec![0; 1 << 16];
-        if let Ok(length) = getxattr(old, NAME, &mut list[..]) {
-            let copied = fsetxattr(new, NAME, &list[..length], XattrFlags::empty());
-            if_offered(copied.map_err(io::Error::from))?;
-        }
+/// Gives `new` the mode and the access list of the file at `old`, if `access` allows them, and no
+/// more. Call it after [`copy_owner`].
+pub fn copy_mode(old: &Path, new: &File, access: Access) -> io::Result<()> {
+    if access == Access::Owner {
+        return access_list::write(new, &[]);
     }
-    if_offered(new.set_permissions(Permissions::from_mode(mode(&fs::metadata(old)?))))
+    let about = fs::metadata(old)?;
+    let mut mode = mode(&about);
+    if new.metadata()?.gid() != about.gid() {
+        // The old group's rights must not pass to another group, which had only everyone's.
+        mode &= 0o707 | mode << 3;
+    }
+    access_list::write(new, &access_list::read(old)?)?;
+    if_offered(new.set_permissions(Permissions::from_mode(mode)))
 }
 
-/// A warning, if the owner or the group of `old` may be unable to read `new`. `name` is the file's
-/// name as the user gave it.
-pub fn lost_access(name: &Path, old: &Metadata, new: &Metadata, access: Access) -> Option<String> {
+/// A warning, if the owner, the group or a listed reader of the file at `path` may be unable to read
+/// `new`. `name` is the file's name as the user gave it.
+pub fn lost_access(
+    name: &Path,
+    path: &Path,
+    new: &File,
+    access: Access,
+) -> io::Result<Option<String>> {
+    let (old, new) = (&fs::metadata(path)?, &new.metadata()?);
     let group = |it: &Metadata| (it.mode() & GROUP_READS != 0).then(|| it.gid());
     if old.uid() == new.uid() && (group(old).is_none() || group(old) == group(new)) {
-        return None;
+        return Ok(None);
     }
     let owner = |it: &Metadata| format!("{}:{}", it.uid(), it.gid());
     let [was, is] = [old, new].map(|it| format!("{} with mode {:03o}", owner(it), mode(it)));
-    // For a secret, never advise a mode that lets everyone read it, even if the old file did.
-    let advised = mode(old) & if access == Access::Owner { 0o770 } else { 0o777 };
+    let list = access_list::read(path)?;
+    let grant = match access {
+        Access::Anyone => format!("chmod {:03o}", mode(old)),
+        // The group's bits of a file with a list are its mask, and may be more than the group had.
+        Access::Owner if group(old).is_some() && !list.is_empty() => {
+            format!("setfacl -m u::rw{}", access_list::readers(&list))
+        }
+        // Never advise a mode that lets everyone read a secret, even if the old file did.
+        Access::Owner => format!("chmod {:03o}", mode(old) & 0o770),
+    };
     let (name, word) = (name.display(), shell_word(name));
-    Some(format!(
-        "{name} was {was}, and is now {is}; if its old owner or group needs it, run `chown {} {word} && chmod {advised:03o} {word}`",
+    Ok(Some(format!(
+        "{name} was {was}, and is now {is}; if its old readers need it, run `chown {} {word} && {grant} {word}`",
         owner(old)
-    ))
+    )))
 }
 
 fn mode(about: &Metadata) -> u32 {

@@ -37,6 +37,16 @@ fn identify(about: Metadata) -> Option<Identity> {
     about.is_file().then(|| (about.dev(), about.ino()))
 }
 
+/// Keeps the process's memory, and the keys in it, out of core files. On Linux this also keeps out
+/// the user's other processes, and a crash reporter, which the limit does not bind.
+pub fn forbid_core_dumps() {
+    use rustix::process::{Resource, Rlimit, setrlimit};
+    // Neither call can fail, as each only gives something up.
+    let _ = setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) });
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::set_dumpable_behavior(rustix::process::DumpableBehavior::NotDumpable);
+}
+
 /// A standard stream as a `File`. This bypasses the standard library's buffer, which is never
 /// wiped.
 pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
@@ -195,10 +205,10 @@ pub fn check_removal(file: &Metadata, folder: &Metadata) -> io::Result<()> {
     Ok(())
 }
 
-fn user() -> u32 {
+pub(super) fn user() -> u32 {
     rustix::process::geteuid().as_raw()
 }
 
-fn refusal(reason: &str) -> io::Error {
+pub(super) fn refusal(reason: &str) -> io::Error {
     io::Error::new(ErrorKind::PermissionDenied, reason)
 }

@@ -110,8 +110,8 @@ pub fn keeps_access_lists(file: &File) -> io::Result<bool> {
     Ok(flags & PERSISTENT_ACLS != 0)
 }
 
-/// The two numbers that identify a file on a disk, or `None` for a pipe or a console.
-pub fn volume_and_index(file: &File) -> io::Result<Option<(u32, u64)>> {
+/// What Windows knows of a file on a disk, or `None` for a pipe or a console.
+pub fn information(file: &File) -> io::Result<Option<BY_HANDLE_FILE_INFORMATION>> {
     // SAFETY: the handle is open while `file` is borrowed.
     if unsafe { GetFileType(file.as_raw_handle()) } != FILE_TYPE_DISK {
         return Ok(None);
@@ -119,8 +119,7 @@ pub fn volume_and_index(file: &File) -> io::Result<Option<(u32, u64)>> {
     let mut about = BY_HANDLE_FILE_INFORMATION::default();
     // SAFETY: as above, and `about` is ours to write.
     succeeded(unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut about) })?;
-    let index = u64::from(about.nFileIndexHigh) << 32 | u64::from(about.nFileIndexLow);
-    Ok(Some((about.dwVolumeSerialNumber, index)))
+    Ok(Some(about))
 }
 
 fn succeeded(result: i32) -> io::Result<()> {

@@ -24,7 +24,9 @@ pub type Identity = (u32, u64);
 
 /// What tells an ordinary file from every other. Pipes and devices have none.
 pub fn identity(file: &File) -> io::Result<Option<Identity>> {
-    win32::volume_and_index(file)
+    Ok(win32::information(file)?.map(|it| {
+        (it.dwVolumeSerialNumber, u64::from(it.nFileIndexHigh) << 32 | u64::from(it.nFileIndexLow))
+    }))
 }
 
 /// The [`identity`] of what is at `path`, if anything is.
@@ -52,16 +54,23 @@ pub fn create_new(path: &Path, access: Access) -> io::Result<File> {
     }
 }
 
-/// Whether `file` is an ordinary file that is known to be open to other users, as on FAT.
-pub fn is_exposed(file: &File) -> bool {
+/// Refuses an ordinary file that is known to be open to other users, as on FAT.
+pub fn make_private(file: &File) -> io::Result<()> {
     // If the query fails, as it does on a network share, the file is not known to be exposed.
-    matches!(identity(file), Ok(Some(_))) && matches!(win32::keeps_access_lists(file), Ok(false))
+    let is_exposed = matches!(identity(file), Ok(Some(_)))
+        && matches!(win32::keeps_access_lists(file), Ok(false));
+    if is_exposed { Err(io::Error::other("other users can read it")) } else { Ok(()) }
 }
 
-/// Never warns, because the standard library cannot count a file's hard links on Windows.
-pub fn other_names(_name: &Path, _path: &Path) -> Option<String> {
-    None
+/// Whether the file at `path` has a second hard link.
+pub fn has_other_names(path: &Path) -> bool {
+    let about =
+        File::options().access_mode(0).open(path).and_then(|file| win32::information(&file));
+    matches!(about, Ok(Some(about)) if about.nNumberOfLinks > 1)
 }
+
+/// Does nothing, because Windows writes a dump only if it has been set up to.
+pub fn forbid_core_dumps() {}
 
 /// Does nothing. A file belongs to whoever wrote it, and changing its owner takes a privilege that
 /// is off by default.
@@ -70,13 +79,13 @@ pub fn copy_owner(_old: &Path, _new: &File) -> io::Result<()> {
 }
 
 /// Does nothing, because a public file inherits its access list from its folder.
-pub fn copy_mode(_old: &Path, _new: &File) -> io::Result<()> {
+pub fn copy_mode(_old: &Path, _new: &File, _: Access) -> io::Result<()> {
     Ok(())
 }
 
 /// Never warns, because the old and new access lists are not compared.
-pub fn lost_access(_: &Path, _old: &Metadata, _new: &Metadata, _: Access) -> Option<String> {
-    None
+pub fn lost_access(_: &Path, _: &Path, _: &File, _: Access) -> io::Result<Option<String>> {
+    Ok(None)
 }
 
 /// Renames `new` over whatever is at `path`. Some file systems refuse while that is open, and
