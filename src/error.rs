@@ -82,10 +82,6 @@ pub struct Error {
 pub enum Reason {
     /// The file has no key at all, as opposed to a key that cannot be read.
     NoKey,
-    /// One key must be chosen from several. The text lists the ways to name one.
-    Undecided(String),
-    /// The only usable keys in the file belong to CAs, and none of them was chosen explicitly.
-    OnlyIssuers,
 }
 
 /// A remedy, as the last link of a chain of errors.

@@ -17,7 +17,7 @@ pub fn check(bytes: &[u8]) {
                     let _ = file.unlock_entry(i, b"open sesame");
                 }
             }
-            let _ = (file.public_entry(), file.private_entry(), file.subject_entries());
+            let _ = (file.main_entry(), file.private_entry(), file.subject_entries());
             let _ = (file.select("1"), file.mismatches());
             file.entries().iter().for_each(check_entry);
         }

@@ -18,6 +18,11 @@ pub(super) fn cut_short() -> Error {
         .with_hint(COPY_AGAIN)
 }
 
+pub(super) fn no_start() -> Error {
+    Error::new(ErrorKind::Malformed, "the key is cut short: its start is missing")
+        .with_hint("copy it again, from its BEGIN line on")
+}
+
 pub(super) fn damaged(how: impl Display) -> Error {
     Error::new(ErrorKind::Malformed, format!("the key is damaged: {how}")).with_hint(COPY_AGAIN)
 }

@@ -56,9 +56,8 @@ fn pkcs12_without_a_passphrase() {
 }
 
 #[test]
-#[cfg(feature = "cli")]
 fn the_legacy_protection() {
-    let file = written(crate::for_command::with_legacy_protection(Encoder::new(Format::Pkcs12)));
+    let file = written(Encoder::new(Format::Pkcs12).legacy_protection(true));
     for salt in fresh::<2>() {
         after(&file, &[&[4, 16], &salt[..]].concat());
     }

@@ -55,20 +55,16 @@ fn the_other_stored_samples_open() {
 }
 
 #[test]
-fn keygen_names_its_format_and_hints_at_the_one_that_a_name_suggests() {
-    for (arguments, format, hint) in [
-        ("key.pem", "PKCS#8 (PEM)", None),
-        ("id_rsa", "PKCS#8 (PEM)", Some("--format openssh")),
-        ("id_rsa --format openssh", "OpenSSH", None),
-        ("id_rsa --format pkcs1", "PKCS#1 (PEM)", None),
-        ("key.DER --format pkcs1", "PKCS#1 (PEM)", Some("add --der")),
-        ("key.der --der", "PKCS#8 (DER)", None),
-        ("key.jwk", "PKCS#8 (PEM)", Some("--format jwk")),
+fn keygen_names_its_format() {
+    for (arguments, format) in [
+        ("key.pem", "PKCS#8 (PEM)"),
+        ("id_rsa --format openssh", "OpenSSH"),
+        ("id_rsa --format pkcs1", "PKCS#1 (PEM)"),
+        ("key.der --der", "PKCS#8 (DER)"),
     ] {
         let said =
             Scratch::new().rsakit(&format!("keygen -b 512 --allow-weak -o {arguments}")).stderr;
         assert!(said.contains(&format!("format:      {format}\n")), "{said}");
-        assert!(hint.map_or(!said.contains("hint"), |hint| said.contains(hint)), "{said}");
     }
 }
 

@@ -50,26 +50,6 @@ fn a_ca_never_stands_in_for_a_leaf_that_cannot_be_used() {
 }
 
 #[test]
-fn a_locked_key_does_not_hide_its_certificate() {
-    let (scratch, locked) = (scratch(), same("pbkdf2-aes256.pem"));
-    for certificates in [joined(&["ca", "leaf"]), same("certificate.pem")] {
-        scratch.write("both", locked.clone() + &certificates);
-        assert_eq!(PublicKey::parse(&scratch.read("both")).unwrap(), *key().public_key());
-        for command in
-            ["pubkey both", "inspect both", "match both spki.pem", "encrypt -m a -k both"]
-        {
-            let run = scratch.rsakit(command);
-            assert_eq!(run.stderr.matches("was not compared").count(), 1, "{}", run.stderr);
-            run.bytes();
-        }
-        assert_eq!(scratch.rsakit("pubkey both --passphrase-file pass").stderr, "");
-    }
-    let only_issuers = locked + &joined(&["ca", "root"]);
-    let error = PublicKey::parse(only_issuers.as_bytes()).unwrap_err();
-    assert_eq!(error.kind(), rsakit::ErrorKind::PassphraseRequired);
-}
-
-#[test]
 fn a_certificate_for_another_key_is_pointed_out() {
     let scratch = scratch();
     let other = String::from_utf8(scratch.read("other")).unwrap();
@@ -113,21 +93,25 @@ fn select_takes_a_position_a_name_or_any_fingerprint() {
     let shown = inspect(&scratch, "pkcs8.pem").remove(0);
     let prints = shown["fingerprints"].as_object().unwrap().values().map(|it| it.as_str().unwrap());
     assert_eq!(prints.len(), 6);
-    for which in prints.chain(["2", "3", "-k", "me@host", "CN=leaf"]) {
+    for which in prints.chain(["-k", "me@host", "CN=leaf"]) {
         assert_eq!(
             scratch.rsakit(&format!("pubkey all --select {which}")).text(),
             same("spki.pem")
         );
     }
     scratch.rsakit(&format!("sign -m m -k all --select {FINGERPRINT}")).bytes();
-    scratch.rsakit("match all spki.pem --select 3").bytes();
-    assert_eq!(inspect(&scratch, "all --select 3")[0]["kid"], "-k");
-    assert_eq!(scratch.rsakit("check all --select 1").text().matches(": ok").count(), 1);
-    says(&scratch.rsakit("sign -m m -k all --select 2").fails(2), "a private one is needed");
-    for which in ["0", "5", "nobody"] {
+    scratch.rsakit("match all spki.pem --select -k").bytes();
+    assert_eq!(inspect(&scratch, "all --select -k")[0]["kid"], "-k");
+    assert_eq!(scratch.rsakit("check all --select me@host").text().matches(": ok").count(), 1);
+    says(&scratch.rsakit("sign -m m -k all --select me@host").fails(2), "a private one is needed");
+    for which in ["1", "nobody"] {
         says(&scratch.rsakit(&format!("pubkey all --select {which}")).fails(2), "\"me@host\"");
     }
-    says(&scratch.rsakit("pubkey spki.pem --select 2").fails(2), "fits no key");
+    scratch.write("two", [scratch.read("other"), scratch.read("openssh.pub")].concat());
+    assert_eq!(scratch.rsakit("pubkey two --select 2").text(), same("spki.pem"));
+    for which in ["0", "3"] {
+        says(&scratch.rsakit(&format!("pubkey two --select {which}")).fails(2), "fits no key");
+    }
 
     labelled["kid"] = "1".into();
     scratch.write("clash", [scratch.read("other"), labelled.to_string().into()].concat());

@@ -43,7 +43,7 @@ fn no_key_is_lost_to_an_output_file() {
         says(&scratch.rsakit(&format!("{command} --force")).fails(2), "destroy");
     }
 
-    says(&scratch.rsakit("convert rfc4716.pub -o rfc4716.pub --force").fails(2), "--format");
+    says(&scratch.rsakit("convert rfc4716.pub -o rfc4716.pub --force").fails(2), "another name");
     scratch.rsakit("convert pkcs1.pem --format pkcs8 -o pkcs1.pem --force").bytes();
     assert_eq!(scratch.read("pkcs1.pem"), scratch.read("pkcs8.pem"));
     #[cfg(unix)]
@@ -64,7 +64,7 @@ fn a_restriction_is_kept_or_its_loss_is_told() {
         ("convert pss.pem --format pkcs1", "RSA-PSS"),
         ("pubkey pss-sha384.pem --format jwk", "SHA-384"),
         ("convert labelled --format pkcs8", "key_ops = sign"),
-        ("convert limited --format openssh", "authorized_keys"),
+        ("convert limited --format pkcs8", "authorized_keys"),
     ] {
         let run = scratch.rsakit(command);
         says(&run.stderr, "warning: the key's restriction");
@@ -79,6 +79,26 @@ fn a_restriction_is_kept_or_its_loss_is_told() {
         let run = scratch.rsakit(command);
         assert_eq!(run.stderr, "");
         assert_eq!(open(run.bytes()).unwrap().restriction().unwrap(), kept);
+    }
+}
+
+#[test]
+fn an_ssh_line_keeps_its_options() {
+    let (scratch, line) = (scratch(), same("openssh.pub"));
+    for options in [
+        r#"command="echo \"a  b\" 100%25",no-pty"#,
+        r#"environment="A=b""#,
+        "@cert-authority *.example.com",
+    ] {
+        scratch.write("key", format!("# a remark\n{options} {line}"));
+        for command in ["convert key --format openssh", "pubkey key --format ppk"] {
+            assert_eq!(scratch.rsakit(command).text(), format!("{options} {line}"));
+        }
+    }
+    // What is not plainly a field of options is neither copied nor dropped.
+    for before in ["KEY=restrict", "no-pty and more", "new-option,no-pty"] {
+        scratch.write("key", format!("{before} {line}"));
+        says(&scratch.rsakit("convert key --format openssh").fails(2), "seems to have options");
     }
 }
 
@@ -206,8 +226,16 @@ fn standard_input_serves_one_input_under_any_name() {
 }
 
 #[test]
-fn a_passphrase_that_protects_nothing_is_pointed_out() {
-    let run = scratch().rsakit("convert pkcs1.pem --passphrase-file pass");
-    says(&run.stderr, "is written without one");
+fn a_passphrase_that_would_protect_nothing_is_refused() {
+    let scratch = scratch();
+    for flags in ["", "--format pkcs12", "--format jwks"] {
+        let error = scratch
+            .rsakit(&format!("convert pkcs1.pem --passphrase-file pass {flags} -o out"))
+            .fails(2);
+        says(&error, "--new-passphrase-env");
+        says(&error, "--no-protect");
+    }
+    assert!(!scratch.path("out").exists());
+    let run = scratch.rsakit("convert pkcs1.pem --passphrase-file pass --no-protect");
     assert_eq!(run.text(), same("pkcs8.pem"));
 }

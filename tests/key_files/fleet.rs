@@ -15,15 +15,14 @@ fn a_pattern_numbers_the_files_the_comments_and_the_kids() {
             "{KEYGEN} --name {{n}}.jwk --format jwk --kid k{{n:2}} --count 2 --start 0"
         ))
         .bytes();
-    let unnamed = scratch.rsakit(&format!("{KEYGEN} --format openssh --comment {{n}} --start 11"));
-    says(&unnamed.stderr, "{n} is written as it stands");
+    scratch.rsakit(&format!("{KEYGEN} --format openssh --comment {{n}} --start 11")).bytes();
     let private = inspect(&scratch, "d").into_iter().filter(|key| key["private"] == true);
     let found = private.map(|key| {
         let text = |name: &str| key[name].as_str().unwrap_or_default().to_owned();
         format!("{} {}{}", &text("file")[2..], text("comment"), text("kid"))
     });
     let expected =
-        ["0.jwk k00", "1.jwk k01", "id0090 unit-9@{site}", "id0100 unit-10@{site}", "key-11 {n}"];
+        ["0.jwk k00", "1.jwk k01", "id0090 unit-9@{site}", "id0100 unit-10@{site}", "key-11 11"];
     assert_eq!(found.collect::<Vec<_>>(), expected);
     assert_eq!(scratch.list("d").len(), 10);
 }
@@ -41,7 +40,6 @@ fn a_bad_pattern_is_refused_before_any_work() {
         ("--name {i}", "a brace"),
         ("--name {n:21}", "a brace"),
         ("--name {n} --format jwk --kid same", "names one key"),
-        ("--format jwk --kid {n}", "names one key"),
         ("--start 18446744073709551615", "2^64"),
     ] {
         says(&scratch.rsakit(&format!("{KEYGEN} --count 2 {flags}")).fails(2), words);
@@ -52,12 +50,16 @@ fn a_bad_pattern_is_refused_before_any_work() {
 }
 
 #[test]
-fn numbers_that_an_earlier_lot_took_are_pointed_out() {
+fn numbers_that_an_earlier_lot_took_are_refused() {
     let scratch = Scratch::new();
     std::fs::create_dir(scratch.path("d")).unwrap();
     scratch.write("d/key-001.pem", "");
-    assert!(!scratch.rsakit(&format!("{KEYGEN} --start 2")).stderr.contains("taken"));
-    says(&scratch.rsakit(KEYGEN).stderr, "already taken in d, as by key-001.pem");
+    says(
+        &scratch.rsakit(&format!("{KEYGEN} --count 10")).fails(2),
+        "already taken in d, as by key-001.pem",
+    );
+    assert_eq!(scratch.list("d").len(), 1);
+    scratch.rsakit(&format!("{KEYGEN} --start 2")).bytes();
 }
 
 /// Writes a file that only its owner may read.

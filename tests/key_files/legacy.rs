@@ -1,6 +1,5 @@
 //! `--legacy`: 3DES and SHA-1, for programs that refuse AES.
 
-use rsakit::for_command::with_legacy_protection;
 use rsakit::format::{Encoder, Format};
 
 use super::*;
@@ -8,13 +7,12 @@ use super::*;
 const PROTECTION: &str = "3DES-CBC, PKCS#12's function on SHA-1";
 
 #[test]
-fn both_commands_write_it_with_a_warning() {
+fn both_commands_write_it() {
     let scratch = scratch();
     for command in
         ["keygen -b 512 --allow-weak --new-passphrase-file pass", "convert other --format pkcs12"]
     {
         let run = scratch.rsakit(&format!("{command} --legacy"));
-        says(&run.stderr, "weaker than the default");
         let (bytes, is_pkcs12) = (run.bytes(), command.contains("pkcs12"));
         let mut file = KeyFile::parse(&bytes).unwrap();
         file.unlock(if is_pkcs12 { b"" } else { PASSPHRASE }).unwrap();
@@ -44,7 +42,7 @@ fn it_is_refused_where_it_would_do_nothing() {
 fn no_byte_of_a_salt_is_fixed() {
     let (key, certificate) = (key(), scratch().rsakit("certificate -k pkcs8.pem a").bytes());
     let certificates = KeyFile::parse(&certificate).unwrap();
-    let encoder = with_legacy_protection(Encoder::new(Format::Pkcs12).certificates(&certificates));
+    let encoder = Encoder::new(Format::Pkcs12).certificates(&certificates).legacy_protection(true);
     // A salt is a string of 16 bytes, before the 2048 iterations of the empty passphrase.
     let is_salt = |bytes: &&[u8]| bytes.starts_with(&[4, 16]) && bytes.ends_with(&[2, 2, 8, 0]);
     let salts = |_| {

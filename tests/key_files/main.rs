@@ -17,6 +17,7 @@ mod kept;
 mod legacy;
 mod limits;
 mod named;
+mod output_names;
 mod passphrases;
 mod reading;
 mod recipes;
@@ -28,6 +29,7 @@ mod stored;
 mod twice;
 mod vectors;
 mod writing;
+mod wrong_key;
 
 use std::path::{Path, PathBuf};
 

@@ -75,15 +75,13 @@ fn a_new_passphrase_that_would_not_protect_or_not_open_is_refused() {
         scratch.rsakit(&format!("keygen -b 2048 -o made --new-passphrase-file new {flags}"))
     };
     says(&keygen("\n", "").fails(2), "empty");
-    says(&keygen("a\0b\0", "").fails(2), "zero byte");
+    says(&keygen("a\0b\0", "").fails(2), "not text");
     says(&keygen(&"a".repeat(1024), "").fails(2), "1023 bytes");
     says(&keygen("fine", "--format jwk").fails(2), "--format pkcs8 or openssh");
     says(&scratch.rsakit("keygen --protect -o made").fails(2), "no terminal");
     says(&scratch.rsakit("convert spki.pem --new-passphrase-file pass").fails(2), "public key");
+    says(&keygen("spaced \r\n", "").fails(2), "starts or ends with white space");
     assert!(!scratch.path("made").exists());
-
-    says(&keygen("spaced \r\n", "").stderr, "warning: the new passphrase starts or ends with");
-    assert!(PrivateKey::parse_with_passphrase(&scratch.read("made"), b"spaced ").is_ok());
 }
 
 #[test]

@@ -22,7 +22,11 @@ impl Step {
             _ => vec![kid, ("use", "enc")],
         };
         let old = (kind > 1).then(|| KIDS[dice.below(KIDS.len())]);
-        Self { new: (kind < 3).then_some(new), old, labels }
+        Self {
+            new: (kind < 3).then_some(new),
+            old,
+            labels: if kind < 3 { labels } else { Vec::new() },
+        }
     }
 
     fn command(&self) -> String {
@@ -38,19 +42,13 @@ impl Step {
         let mut set = set.to_vec();
         let new = self.new.map(|new| member(&moduli[new], &self.labels));
         if let Some(old) = self.old {
-            let is_number = |it: &Value| it["kid"].as_str().is_some_and(|it| it < "a");
-            let gone = match Vec::from_iter((0..set.len()).filter(|&i| set[i]["kid"] == old))[..] {
-                [only] => only,
-                [] if !set.iter().any(is_number) => old.parse::<usize>().ok()? - 1,
-                _ => return None,
-            };
-            let gone = (gone < set.len()).then(|| set.remove(gone))?;
+            let gone = set.remove(set.iter().position(|it| it["kid"] == old)?);
             if new.as_ref().is_some_and(|new| new["n"] == gone["n"]) {
                 return None;
             }
         }
         if let Some(new) = new.filter(|new| !set.contains(new)) {
-            if set.iter().any(|it| ["kid", "use", "alg"].iter().all(|name| it[name] == new[name])) {
+            if set.iter().any(|it| it["kid"] == new["kid"]) {
                 return None;
             }
             set.push(new);
@@ -127,8 +125,10 @@ fn a_retry_takes_out_no_other_key() {
     says(&rotate("spki.pem --without 2 --kid 2").fails(2), "being added");
     assert_eq!(read_set(&scratch), renewed);
 
-    says(&rotate("--without 3 --kid C --alg RS256").stderr, "--alg changed no key");
-    assert_eq!(read_set(&scratch), renewed[1..]);
+    says(&rotate("--without 3 --kid C").fails(2), "--kid would change no key");
+    scratch.rsakit("pubkey other --format jwk --kid own -o named").bytes();
+    says(&rotate("named --kid C").fails(2), "--kid would change no key");
+    assert_eq!(read_set(&scratch), renewed);
 }
 
 #[test]
@@ -149,8 +149,8 @@ fn only_a_whole_empty_set_is_one_to_add_to() {
     let scratch = scratch();
     let utf16 = "\u{feff}{ \"keys\": [\r\n] }".encode_utf16().flat_map(u16::to_le_bytes);
     scratch.write("set", Vec::from_iter(utf16));
-    says(&scratch.rsakit("pubkey set --format jwks").fails(2), "the JWK set is empty");
-    scratch.rsakit("pubkey set other -o set --force").bytes();
+    says(&scratch.rsakit("pubkey set --format jwks").fails(2), "no key in the set");
+    scratch.rsakit("pubkey set other --format jwks -o set --force").bytes();
     assert_eq!(read_set(&scratch).len(), 1);
     for text in ["", r#"{"keys":["#, r#"{"keys":[],"owner":"me"}"#] {
         scratch.write("set", text);

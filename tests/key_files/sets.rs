@@ -56,25 +56,21 @@ fn without_retires_just_the_keys_that_it_names() {
     };
     for (command, which, left) in [
         ("pubkey set", "a", &["b", &dashed][..]),
-        ("convert set", "2", &["a", &dashed]),
+        ("convert set", "b", &["a", &dashed]),
         ("pubkey set", &dashed, &["a", "b"]),
         ("pubkey set", &format!("a {dashed}"), &["b"]),
-        ("pubkey set", "3 --without b", &["a"]),
-        ("pubkey set openssh.pub", FINGERPRINT, &["b", &dashed]),
-        ("pubkey set openssh.pub", "a", &["b", &dashed]),
+        ("pubkey set", &format!("{dashed} --without b"), &["a"]),
+        ("pubkey set", FINGERPRINT, &["b", &dashed]),
     ] {
         assert_eq!(members(run(command, which).bytes(), "kid"), left, "{which}");
     }
     let before = scratch.read("set");
     says(&run("pubkey set -o set --force", "a nobody").fails(2), "fits no key");
-    says(&run("pubkey set -o set --force", "1 2 3").fails(2), "no key in the set");
+    says(&run("pubkey set -o set --force", &format!("a b {dashed}")).fails(2), "no key in the set");
     says(&scratch.rsakit("pubkey set --without a").fails(2), "--format jwks");
     assert_eq!(scratch.read("set"), before);
     run("pubkey set -o set --force", "b").bytes();
     assert_eq!(members(scratch.read("set"), "kid"), ["a", &dashed]);
-
-    scratch.write("uses", fault("sig_enc.jwks"));
-    assert_eq!(members(run("pubkey uses", "1").bytes(), "use"), ["enc"]);
 }
 
 #[test]
@@ -99,12 +95,52 @@ fn a_rotation_leaves_an_odd_kid_as_it_is() {
 }
 
 #[test]
-fn one_kid_for_two_keys_is_pointed_out() {
+fn one_kid_for_two_keys_is_refused() {
     let scratch = scratch();
     scratch.write("uses", fault("sig_enc.jwks"));
     scratch.rsakit("pubkey spki.pem --format jwks --kid a --use sig -o set").bytes();
-    says(&scratch.rsakit("pubkey set other --format jwks --kid a").stderr, "the kid \"a\"");
+    says(&scratch.rsakit("pubkey set other --format jwks --kid a").fails(2), "the kid \"a\"");
     for quiet in ["pubkey set other --format jwks --kid b", "pubkey uses --format jwks"] {
-        assert!(!scratch.rsakit(quiet).stderr.contains("kid"));
+        scratch.rsakit(quiet).bytes();
     }
+}
+
+#[test]
+fn public_keys_of_other_kinds_are_carried_over_in_their_places() {
+    use serde_json::json;
+    let scratch = scratch();
+    let ec =
+        json!({"kty": "EC", "kid": "ec", "crv": "P-256", "x": "AA", "y": "AQ", "x5u": "a%2Fb"});
+    let okp = json!({"kty": "OKP", "kid": "ed", "crv": "Ed25519", "x": "AA"});
+    let rsa = json!({"kty": "RSA", "kid": "a", "n": jwk()["n"], "e": "AQAB"});
+    let rotate =
+        |words: &str| scratch.rsakit(&format!("pubkey set {words} --format jwks -o set --force"));
+    scratch.write("set", format!("{:#}", json!({"keys": [ec, rsa, okp]})));
+    says(&rotate("other --kid ec").fails(2), "the kid \"ec\"");
+    for (words, kids) in [
+        ("other --kid b", &["ec", "a", "ed", "b"][..]),
+        ("--without a", &["ec", "ed", "b"]),
+        ("--without ed b", &["ec"]),
+        ("other --kid c", &["ec", "c"]),
+    ] {
+        assert!(!rotate(words).stderr.contains("warning"));
+        assert_eq!(members(scratch.read("set"), "kid"), kids);
+        assert_eq!(serde_json::from_slice::<Value>(&scratch.read("set")).unwrap()["keys"][0], ec);
+    }
+
+    let mut secret = ec;
+    secret["d"] = "c2VjcmV0".into();
+    let escaped = secret.to_string().replace("\"d\"", "\"\\u0064\"");
+    for member in [secret.to_string(), escaped, json!({"kty": "oct", "k": "c2VjcmV0"}).to_string()]
+    {
+        scratch.write("set", format!("{{\"keys\":[{member},{rsa}]}}"));
+        for command in ["pubkey set other", "convert set"] {
+            says(
+                &scratch.rsakit(&format!("{command} --format jwks")).fails(2),
+                "may hold a secret",
+            );
+        }
+    }
+    scratch.write("pem", same("spki.pem") + &foreign("refused/p256.pem"));
+    says(&scratch.rsakit("pubkey pem --format jwks").fails(2), "not an RSA key");
 }

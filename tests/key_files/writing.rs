@@ -27,7 +27,6 @@ fn a_jwk_keeps_every_member_and_its_public_half_only_the_harmless() {
         assert_eq!(run.stderr, "");
         assert!(!run.text().contains('\u{202e}'));
     }
-    says(&scratch.rsakit("pubkey jwk --format jwk").stderr, "leaves out its JWK's \"own\"");
     public.as_object_mut().unwrap().remove("own");
     public["key_ops"] = json!(["verify"]);
     assert_eq!(written(&scratch, "pubkey jwk --format jwk"), public);
@@ -89,7 +88,7 @@ fn adding_a_key_to_a_set_leaves_the_others_as_they_were() {
     );
     assert_eq!(written(&scratch, "convert set --format jwk --kid c")["kid"], "c");
 
-    says(&scratch.rsakit("pubkey other --format jwk --alg ES256").stderr, "only these");
+    says(&scratch.rsakit("pubkey other --format jwk --alg RS265").fails(2), "RS256");
     says(&scratch.rsakit("keygen --format jwks --kid a --count 2").fails(2), "names one key");
     says(&scratch.rsakit("convert other -outfile").fails(2), "-o FILE");
 }

@@ -6,7 +6,6 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use rsakit::ErrorKind;
-use rsakit::for_command::{Reason, reason};
 
 use crate::report::{self, Label};
 
@@ -104,13 +103,8 @@ impl From<rsakit::Error> for Failure {
             | ErrorKind::BadProof => NO,
             _ => UNUSABLE,
         };
-        // The library's hints for these two name Rust calls, so they are replaced with hints that
-        // name the flag.
-        let hint = match reason(&error) {
-            Some(Reason::Undecided(ways)) => Some(format!("choose with --select, by {ways}")),
-            Some(Reason::OnlyIssuers) => Some("give an RSA key or its certificate; if the CA's key is meant, choose it with --select".into()),
-            _ => error.hint().map(String::from),
-        };
+        // The library's hints name a Rust call where the command has a flag.
+        let hint = error.hint().map(|hint| hint.replace("KeyFile::select", "--select"));
         Self { status, cause: Some(error.to_string()), hints: hint.into_iter().collect() }
     }
 }

@@ -14,12 +14,17 @@ const PBES2: &str = "1.2.840.113549.1.5.13";
 const PKCS12_3DES: &str = "1.2.840.113549.1.12.1.3";
 const PBKDF2: &str = "1.2.840.113549.1.5.12";
 const SCRYPT: &str = "1.3.6.1.4.1.11591.4.11";
-const HMAC_SHA256: &str = "1.2.840.113549.2.9";
 const AES256_CBC: &str = "2.16.840.1.101.3.4.1.42";
 
-/// OWASP's figure for PBKDF2-HMAC-SHA-256. scrypt would be harder to attack, but OpenSSL opens it
-/// only up to 32 MiB, and many tools not at all.
-const ITERATIONS: u64 = 600_000;
+const HMACS: [(&str, Prf); 7] = [
+    ("1.2.840.113549.2.7", Prf::Sha1),
+    ("1.2.840.113549.2.8", Prf::Sha224),
+    ("1.2.840.113549.2.9", Prf::Sha256),
+    ("1.2.840.113549.2.10", Prf::Sha384),
+    ("1.2.840.113549.2.11", Prf::Sha512),
+    ("1.2.840.113549.2.12", Prf::Sha512_224),
+    ("1.2.840.113549.2.13", Prf::Sha512_256),
+];
 
 /// The least length of GCM's tag, and its default (RFC 5084).
 const SHORT_TAG_BYTES: u64 = 12;
@@ -126,16 +131,8 @@ pub(super) fn read_kdf<'a>(fields: &mut Reader<'a>) -> Result<(Kdf, &'a [u8], Op
 }
 
 pub(super) fn read_hmac(fields: &mut Reader<'_>) -> Result<Prf> {
-    Ok(match fields.algorithm()?.0.as_str() {
-        "1.2.840.113549.2.7" => Prf::Sha1,
-        "1.2.840.113549.2.8" => Prf::Sha224,
-        HMAC_SHA256 => Prf::Sha256,
-        "1.2.840.113549.2.10" => Prf::Sha384,
-        "1.2.840.113549.2.11" => Prf::Sha512,
-        "1.2.840.113549.2.12" => Prf::Sha512_224,
-        "1.2.840.113549.2.13" => Prf::Sha512_256,
-        other => return Err(unsupported(other)),
-    })
+    let (oid, _) = fields.algorithm()?;
+    HMACS.iter().find(|it| it.0 == oid).map(|it| it.1).ok_or_else(|| unsupported(&oid))
 }
 
 fn unsupported(oid: &str) -> Error {
@@ -154,58 +151,41 @@ fn unsupported(oid: &str) -> Error {
     )
 }
 
-/// The protection that is written.
-#[derive(Clone, Copy)]
-pub(in crate::format) enum Scheme {
-    /// PBES2 with AES-256, and in PKCS#12 a MAC on SHA-256.
-    Aes,
-    /// PKCS#12's own scheme with three-key 3DES, and a MAC on SHA-1.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command offers it"))]
-    Legacy,
-}
-
 /// Protects the PKCS#8 in `plain`.
-pub(in crate::format) fn write_key(
-    plain: &[u8],
-    passphrase: &[u8],
-    scheme: Scheme,
-) -> Result<Secret> {
-    Ok(der::sequence(&[&write(plain, passphrase, scheme, ITERATIONS, OCTET_STRING)?]))
+pub(in crate::format) fn write_key(plain: &[u8], passphrase: &[u8], kdf: Kdf) -> Result<Secret> {
+    Ok(der::sequence(&[&write(plain, passphrase, kdf, OCTET_STRING)?]))
 }
 
-/// What [`read`] reads.
-pub(super) fn write(
-    plain: &[u8],
-    passphrase: &[u8],
-    scheme: Scheme,
-    iterations: u64,
-    tag: u8,
-) -> Result<Secret> {
+/// What [`read`] reads. PKCS#12's function gets three-key 3DES, and PBKDF2 or scrypt gets AES-256.
+pub(super) fn write(plain: &[u8], passphrase: &[u8], kdf: Kdf, tag: u8) -> Result<Secret> {
     let padded = |block: usize| {
         let padding = block - plain.len() % block;
         concat(&[plain, &vec![padding as u8; padding]])
     };
     let salt = fresh_bytes()?;
-    let cost = concat(&[&der::octets(&salt), &der::count(iterations)]);
-    let (algorithm, sealed) = match scheme {
-        Scheme::Aes => {
-            let (iv, kdf) = (fresh_bytes()?, Kdf::Pbkdf2 { prf: Prf::Sha256, iterations });
-            let key = kdf.derive(passphrase, &salt, 32)?;
-            let steps = der::sequence(&[
-                &der::algorithm(
+    let with_salt = |rest: &[&[u8]]| der::sequence(&[&der::octets(&salt), &concat(rest)]);
+    let (algorithm, sealed) = if kdf.is_legacy() {
+        let derived = kdf.derive_for_cipher(&kdf.spellings(passphrase)[0], &salt, [24, 8])?;
+        let sealed = Cipher::encrypt_3des_cbc(&derived[..24], &derived[24..], &padded(8))?;
+        (der::algorithm(PKCS12_3DES, &with_salt(&[&der::count(kdf.cost())])), sealed)
+    } else {
+        let derivation = match kdf {
+            Kdf::Scrypt { n, r, p } => der::algorithm(
+                SCRYPT,
+                &with_salt(&[&der::count(n), &der::count(r), &der::count(p)]),
+            ),
+            Kdf::Pbkdf2 { prf, iterations } => {
+                let (hmac, _) = HMACS.iter().find(|it| it.1 == prf).ok_or_else(misshapen)?;
+                der::algorithm(
                     PBKDF2,
-                    &der::sequence(&[&cost, &der::algorithm(HMAC_SHA256, NULL)]),
-                ),
-                &der::algorithm(AES256_CBC, &der::octets(&iv)),
-            ]);
-            (der::algorithm(PBES2, &steps), Cipher::encrypt_aes256_cbc(&key, &iv, &padded(16))?)
-        }
-        Scheme::Legacy => {
-            let kdf = Kdf::Pkcs12 { prf: Prf::Sha1, iterations };
-            let derived = kdf.derive_for_cipher(&kdf.spellings(passphrase)[0], &salt, [24, 8])?;
-            let sealed = Cipher::encrypt_3des_cbc(&derived[..24], &derived[24..], &padded(8))?;
-            (der::algorithm(PKCS12_3DES, &der::sequence(&[&cost])), sealed)
-        }
+                    &with_salt(&[&der::count(iterations), &der::algorithm(hmac, NULL)]),
+                )
+            }
+            _ => unreachable!("no other function protects PKCS#8"),
+        };
+        let (key, iv) = (kdf.derive(passphrase, &salt, 32)?, fresh_bytes()?);
+        let steps = der::sequence(&[&derivation, &der::algorithm(AES256_CBC, &der::octets(&iv))]);
+        (der::algorithm(PBES2, &steps), Cipher::encrypt_aes256_cbc(&key, &iv, &padded(16))?)
     };
     Ok(concat(&[&algorithm, &der::value(tag, &[sealed])]))
 }

@@ -24,21 +24,19 @@ pub(super) fn read(mut fields: Reader<'_>) -> Result<Vec<Found>> {
         };
     }
     let mut signed = fields.inside(CONTEXT)?.sequence()?;
-    let (_version, _hashes, content) = (signed.integer()?, signed.take(SET)?, signed.sequence()?);
+    let (_version, _hashes, _content) = (signed.integer()?, signed.take(SET)?, signed.sequence()?);
     let mut all = signed.optional(CONTEXT)?.unwrap_or(Reader(&[]));
     let (mut found, mut tally, length) = (Vec::new(), Tally::default(), all.0.len());
-    // A bare bundle has no content, no lists of revocations, and an empty set of signers.
-    let mut has_more = content.tags().len() > 1 || !signed.take(SET).is_ok_and(<[u8]>::is_empty);
     while let Some(tag) = all.peek() {
         let one = all.whole(tag)?;
         // Other tags are for attribute certificates, which hold no key.
-        has_more |= tag != SEQUENCE;
         if tag == SEQUENCE {
             let one = certificate::read(one)?.ok_or_else(misshapen)?;
             tally.add(&one, length - all.0.len())?;
             found.push(one);
         }
     }
-    mark_all(&mut found, has_more);
+    // rsakit does not write PKCS#7, and reads nothing of it but the certificates.
+    mark_all(&mut found, true);
     if found.is_empty() { Err(CMS_MESSAGE.error()) } else { Ok(found) }
 }

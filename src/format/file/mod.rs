@@ -1,7 +1,7 @@
 //! All the keys of a file, and the choice of one among them.
 
 mod names;
-pub(crate) mod selector;
+mod selector;
 
 use std::fmt;
 use std::sync::Arc;
@@ -9,10 +9,10 @@ use std::sync::Arc;
 use self::selector::Selector;
 use crate::format::Format;
 use crate::format::codec::encoding::decode;
-use crate::format::fault::{OTHER_KIND, no_key, past_limit};
+use crate::format::fault::{no_key, past_limit};
 use crate::format::model::certificate::Certificate;
 use crate::format::model::entry::Entry;
-use crate::format::model::skipped::Skipped;
+use crate::format::model::skipped::{OtherJwk, Skipped};
 use crate::format::text::search::search;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Result};
@@ -44,11 +44,8 @@ pub struct KeyFile {
     /// The errors of `skipped`, with their lines.
     errors: Vec<Error>,
     /// Whether there is text or data beside the keys.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command asks"))]
-    pub(in crate::format) has_more: bool,
-    /// The format of the file as a whole: a set, or else that of its private key or its first.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command asks"))]
-    pub(crate) format: Format,
+    has_more: bool,
+    format: Format,
 }
 
 impl KeyFile {
@@ -64,6 +61,17 @@ impl KeyFile {
     /// [`Unsupported`](ErrorKind::Unsupported) for a container or cipher that rsakit does not read,
     /// and [`Malformed`](ErrorKind::Malformed) for a damaged key or no key at all.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
+        Self::read(bytes, false)
+    }
+
+    /// As [`parse`](Self::parse), for a file whose keys are to go into a
+    /// [`JwkSet`](crate::format::JwkSet). It also takes a set that is empty or has only keys of
+    /// other kinds, which then has no [`entries`](Self::entries).
+    pub fn parse_for_set(bytes: &[u8]) -> Result<Self> {
+        Self::read(bytes, true)
+    }
+
+    fn read(bytes: &[u8], is_for_set: bool) -> Result<Self> {
         if bytes.len() > Self::MAX_BYTES {
             return Err(past_limit(
                 "64 MiB for keys",
@@ -74,7 +82,8 @@ impl KeyFile {
         if let Some(error) = found.refusal {
             return Err(error);
         }
-        if found.entries.is_empty() {
+        let is_set = || found.faults.iter().any(|it| it.jwk.is_some()) || is_empty_set(bytes);
+        if found.entries.is_empty() && !(is_for_set && is_set()) {
             let first = found.faults.into_iter().next().map(|skipped| skipped.error);
             return Err(first.unwrap_or_else(|| why_none(bytes, found.other_label)));
         }
@@ -83,19 +92,11 @@ impl KeyFile {
         }
         let errors = found.faults.iter().map(Skipped::placed).collect();
         let (entries, has_more) = (found.entries, found.has_more);
-        let format = match entries.iter().find(|it| it.is_private()).unwrap_or(&entries[0]).format {
-            Format::Jwk if found.has_set => Format::JwkSet,
-            format => format,
+        let format = match entries.iter().find(|it| it.is_private()).or(entries.first()) {
+            Some(entry) if entry.format != Format::Jwk || !found.has_set => entry.format,
+            _ => Format::JwkSet,
         };
         Ok(Self { entries, skipped: found.faults, errors, has_more, format })
-    }
-
-    /// The file of `bytes` if they are a JWK set with no keys yet. No other file lacks entries.
-    #[cfg(feature = "cli")]
-    pub(crate) fn empty_set(bytes: &[u8]) -> Option<Self> {
-        let (entries, skipped, errors) = Default::default();
-        let format = Format::JwkSet;
-        is_empty_set(bytes).then_some(Self { entries, skipped, errors, has_more: false, format })
     }
 
     /// As [`parse`](Self::parse), but opens a key whose passphrase is empty, if that is quick.
@@ -105,8 +106,10 @@ impl KeyFile {
         Ok(file)
     }
 
-    /// Does nothing if that would cost over `most` iterations. SSH keys never have that passphrase.
-    pub(crate) fn try_empty_passphrase(&mut self, most: u64) {
+    /// Unlocks the keys whose passphrase is empty, as that of many PKCS#12 files is. It does
+    /// nothing if any key would take more work to try than `most` iterations of a hash.
+    pub fn try_empty_passphrase(&mut self, most: u64) {
+        // An SSH key shows its public half while it is locked, and never has that passphrase.
         let may_open = |entry: &Entry| entry.is_locked() && entry.stored().is_none();
         let locked: Vec<usize> =
             (0..self.entries.len()).filter(|&i| may_open(&self.entries[i])).collect();
@@ -126,7 +129,31 @@ impl KeyFile {
         self.entries.iter().flat_map(|entry| &entry.notes.certificates).chain(others)
     }
 
-    /// The RSA keys, in the order of the file. There is always at least one.
+    /// The JWKs whose keys are not RSA.
+    pub(in crate::format) fn other_jwks(&self) -> impl Iterator<Item = &OtherJwk> {
+        self.skipped.iter().filter_map(|skipped| skipped.jwk.as_deref())
+    }
+
+    /// The `kid` of each JWK that was [skipped](Self::skipped) because its key is not RSA.
+    pub fn other_key_ids(&self) -> impl Iterator<Item = &str> {
+        self.other_jwks().filter_map(|jwk| jwk.kid.as_deref())
+    }
+
+    /// The format of the file as a whole. That is [`Format::JwkSet`] for a set, and otherwise the
+    /// format of its private key, or else of its first key.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Whether the file is known to hold nothing but its keys and what their entries say of them.
+    /// If not, writing the keys over the file could lose something, such as text around them or an
+    /// attribute in PKCS#12. Ask once the file is unlocked.
+    pub fn is_read_whole(&self) -> bool {
+        let is_marked = self.entries.iter().any(|entry| entry.notes.mark.is_some());
+        !self.has_more && !is_marked && !self.skipped.iter().any(|skipped| skipped.is_marked)
+    }
+
+    /// The RSA keys, in the order of the file. After [`parse`](Self::parse) there is at least one.
     ///
     /// An SSH line that is commented out is included only if the file has no other key. A PKCS#12
     /// file is a single entry until it is unlocked.
@@ -148,7 +175,7 @@ impl KeyFile {
     /// How many of the [skipped](Self::skipped) keys could not be read, and so may be RSA keys.
     /// Keys that are known not to be RSA are not counted.
     pub fn unreadable(&self) -> usize {
-        self.errors.iter().filter(|why| why.kind() != OTHER_KIND).count()
+        self.skipped.iter().filter(|skipped| skipped.may_be_rsa()).count()
     }
 
     /// Unlocks every protected key with one passphrase.
@@ -201,7 +228,7 @@ impl KeyFile {
         Ok(())
     }
 
-    /// The key that a user most likely means by this file.
+    /// The one key that this file can mean.
     ///
     /// That is its only private key. If it has no private key, it is its only public key, not
     /// counting certificates that issued another certificate in the file. So a chain, in any order,
@@ -209,25 +236,11 @@ impl KeyFile {
     ///
     /// # Errors
     ///
-    /// If there are several keys to choose from, in which case the error lists them, or if the
-    /// leaf's key is not RSA.
+    /// If there are several keys to choose from, in which case the error lists them. If a key that
+    /// was [skipped](Self::skipped) may be the one that is meant, such as a damaged key or a leaf
+    /// that is not RSA. If the key's SSH line is commented out or marked `@revoked`.
     pub fn main_entry(&self) -> Result<&Entry> {
         self.selector().main().map(|i| &self.entries[i])
-    }
-
-    /// The entry to take the public key from, without a passphrase where that is possible.
-    ///
-    /// This is usually [`main_entry`](Self::main_entry). But if that key is locked, its format
-    /// encrypts the public half too, and the file has exactly one leaf certificate, the certificate
-    /// is returned. Whether it really belongs to the key cannot be known until the key is unlocked.
-    ///
-    /// # Errors
-    ///
-    /// As [`main_entry`](Self::main_entry).
-    pub fn public_entry(&self) -> Result<&Entry> {
-        let main = self.selector().main()?;
-        let stand_in = self.entries[main].is_locked().then(|| self.selector().stand_in(main));
-        Ok(&self.entries[stand_in.flatten().unwrap_or(main)])
     }
 
     /// The file's only private key.
@@ -237,7 +250,7 @@ impl KeyFile {
     /// If the file has several private keys, or none. If it has none but a key was
     /// [skipped](Self::skipped), the error is that key's, since it may be the one that was meant.
     pub fn private_entry(&self) -> Result<&Entry> {
-        if self.entries.iter().any(Entry::is_private) {
+        if self.entries.is_empty() || self.entries.iter().any(Entry::is_private) {
             return self.main_entry();
         }
         Err(self.errors.first().cloned().unwrap_or_else(|| self.entries[0].only_public()))
@@ -249,7 +262,9 @@ impl KeyFile {
     ///
     /// # Errors
     ///
-    /// If the leaf's key cannot be used, and all the other keys belong to CAs.
+    /// If a key is revoked or commented out, or if a [skipped](Self::skipped) key would be left
+    /// out. A JWK that is not RSA is no error, as
+    /// [`JwkSet::add_others`](crate::format::JwkSet::add_others) carries it over.
     pub fn subject_entries(&self) -> Result<Vec<&Entry>> {
         Ok(self.selector().subjects()?.into_iter().map(|i| &self.entries[i]).collect())
     }
@@ -258,12 +273,13 @@ impl KeyFile {
     /// certificate's subject, any of its fingerprints, or its position in
     /// [`entries`](Self::entries), counting from 1.
     ///
-    /// If any key in the file has a number for its name, then a number is always taken as a name,
-    /// and never as a position.
+    /// If any key in the file has a `kid`, or a number for its name, then a number is only a name,
+    /// and never a position.
     ///
     /// # Errors
     ///
-    /// If `which` fits several keys or none. The error lists the keys to choose from.
+    /// If `which` fits several keys or none, in which case the error lists the keys to choose from.
+    /// If the key's SSH line is commented out or marked `@revoked`.
     ///
     /// ```
     /// use rsakit::format::KeyFile;
@@ -276,7 +292,37 @@ impl KeyFile {
     /// # Ok::<(), rsakit::Error>(())
     /// ```
     pub fn select(&self, which: &str) -> Result<&Entry> {
-        self.selector().select(which).map(|i| &self.entries[i])
+        self.selector().usable(self.index_of(which)?).map(|i| &self.entries[i])
+    }
+
+    /// The index in [`entries`](Self::entries) of the key that `which` names. Unlike
+    /// [`select`](Self::select), it also finds a key that is revoked or commented out.
+    pub fn index_of(&self, which: &str) -> Result<usize> {
+        self.selector().select(which)
+    }
+
+    /// Removes the key that has `which` for a name or a fingerprint, and returns its entries, which
+    /// are none if no RSA key fits. A position is not taken, so doing it twice removes no other key.
+    ///
+    /// A JWK of another kind is removed by its `kid` too. A copy of the key stays if it is a JWK
+    /// with members of its own.
+    ///
+    /// # Errors
+    ///
+    /// If `which` fits several RSA keys, or a certificate whose issuer is in the file too, since
+    /// the issuer would then pass for a subject.
+    pub fn remove(&mut self, which: &str) -> Result<Vec<Entry>> {
+        let mut removed = Vec::new();
+        for index in self.selector().removed_with(which)?.into_iter().rev() {
+            removed.push(self.entries.remove(index));
+            let others = self.skipped.iter_mut().flat_map(|skipped| &mut skipped.jwk);
+            others.filter(|jwk| jwk.place > index).for_each(|jwk| jwk.place -= 1);
+        }
+        let is_named =
+            |it: &Skipped| it.jwk.as_ref().is_some_and(|it| it.kid.as_deref() == Some(which));
+        self.skipped.retain(|skipped| !is_named(skipped));
+        self.errors = self.skipped.iter().map(Skipped::placed).collect();
+        Ok(removed)
     }
 
     /// Describes in words each part of the file that should match the [main key](Self::main_entry)
@@ -311,9 +357,6 @@ fn why_none(bytes: &[u8], other_label: Option<String>) -> Error {
         no_key(": the JWK set is empty", "add a key to the set, or give another file")
     } else if let Some(label) = other_label {
         no_key(format_args!(", only a block of {label}"), "give the key's own file")
-    } else if crate::format::bytes::find(bytes, "--END ").is_some() {
-        Error::new(ErrorKind::Malformed, "the key is cut short: its start is missing")
-            .with_hint("copy it again, from its BEGIN line on")
     } else {
         let hint = "give a key in PEM, DER, OpenSSH, PuTTY or JWK form, or a certificate";
         no_key(" in a format that rsakit knows", hint)

@@ -1,73 +1,26 @@
-//! An index of what a file's keys are called, so that looking up many takes linear time.
+//! What a file's keys are called: their names and their fingerprints.
 
-use std::cell::OnceCell;
-use std::collections::HashMap;
-use std::hash::Hash;
+use std::borrow::Cow;
 
-use crate::format::model::entry::{Entry, Identity};
+use crate::format::model::entry::Entry;
 
-/// The indices of the entries that have each value.
-type Index<T> = HashMap<T, Vec<usize>>;
+/// The length of the shortest fingerprint, which is MD5's.
+const SHORTEST_FINGERPRINT: usize = 32;
 
-pub(super) struct Names<'a> {
-    entries: &'a [Entry],
-    by_name: Index<String>,
-    by_key: Index<Identity<'a>>,
-    /// Made when it is first needed, as it takes several hashes of every key.
-    by_fingerprint: OnceCell<Index<String>>,
-    /// False if a key's name is a number. Otherwise, once the key named 1 was gone, the same
-    /// command would take whichever key came first.
-    pub(super) has_positions: bool,
+/// The indices of the entries that have `which` for a name or a fingerprint.
+pub(super) fn find(entries: &[Entry], which: &str) -> Vec<usize> {
+    let fingerprint = (which.len() >= SHORTEST_FINGERPRINT).then(|| plain_fingerprint(which));
+    let fits = |entry: &Entry| {
+        let all = || entry.fingerprints.get_or_init(|| fingerprints(entry).collect());
+        names(entry).any(|name| name == which) || fingerprint.iter().any(|it| all().contains(it))
+    };
+    (0..entries.len()).filter(|&i| fits(&entries[i])).collect()
 }
 
-impl<'a> Names<'a> {
-    pub(super) fn new(entries: &'a [Entry]) -> Self {
-        let by_name = index(entries, names);
-        let is_number = |name: &String| name.bytes().all(|byte| byte.is_ascii_digit());
-        Self {
-            entries,
-            has_positions: !by_name.keys().any(is_number),
-            by_name,
-            by_key: index(entries, |entry| [entry.identity()]),
-            by_fingerprint: OnceCell::new(),
-        }
-    }
-
-    /// The entries with the name or fingerprint `which`, or else the one at that position.
-    pub(super) fn find(&self, which: &str) -> Vec<usize> {
-        let mut found = self.by_name.get(which).cloned().unwrap_or_default();
-        // The shortest fingerprint is MD5's.
-        if which.len() >= 32 {
-            let all = self.by_fingerprint.get_or_init(|| index(self.entries, fingerprints));
-            found.extend(all.get(&plain_fingerprint(which)).into_iter().flatten());
-        }
-        if found.is_empty() && self.has_positions {
-            let index = which.parse::<usize>().ok().and_then(|position| position.checked_sub(1));
-            found.extend(index.filter(|&i| i < self.entries.len()));
-        }
-        found
-    }
-
-    /// Every entry with the same key as the one at `index`.
-    pub(super) fn copies(&self, index: usize) -> impl Iterator<Item = usize> {
-        self.by_key[&self.entries[index].identity()].iter().copied()
-    }
-}
-
-fn index<'a, T: Eq + Hash, I: IntoIterator<Item = T>>(
-    entries: &'a [Entry],
-    values: impl Fn(&'a Entry) -> I,
-) -> Index<T> {
-    let mut index = Index::new();
-    for (i, entry) in entries.iter().enumerate() {
-        values(entry).into_iter().for_each(|value| index.entry(value).or_default().push(i));
-    }
-    index
-}
-
-pub(super) fn names(entry: &Entry) -> impl Iterator<Item = String> {
-    let own = [entry.key_id(), entry.comment()].into_iter().flatten().map(String::from);
-    own.chain(entry.subject())
+/// The entry's `kid`, its comment and its certificate's subject.
+pub(super) fn names(entry: &Entry) -> impl Iterator<Item = Cow<'_, str>> {
+    let own = [entry.key_id(), entry.comment()].into_iter().flatten().map(Cow::from);
+    own.chain(entry.subject().map(Cow::from))
 }
 
 fn fingerprints(entry: &Entry) -> impl Iterator<Item = String> {

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::names::{Names, names};
-use crate::error::Reason;
+use super::names::{self, names};
 use crate::format::model::certificate::{Certificate, Family};
 use crate::format::model::entry::Entry;
 use crate::format::model::skipped::Skipped;
@@ -33,16 +32,16 @@ impl<'a> Selector<'a> {
         self.entries[index].certificate().is_some_and(Certificate::is_ca)
     }
 
-    /// The certificate of the private key at `main`. Beside it, a CA's is from further up its chain.
-    fn own_certificate(self, main: usize) -> Option<usize> {
-        let key = Some(&self.entries[main]).filter(|key| key.is_private())?;
-        let own =
-            self.entries.iter().position(|it| it.certificate().is_some() && it.is_same_key(key));
-        own.or_else(|| self.stand_in(main))
+    /// Whether the file has both the private key at `index` and a certificate for it.
+    fn has_own_certificate(self, index: usize) -> bool {
+        let key = &self.entries[index];
+        let is_own = |it: &Entry| it.certificate().is_some() && it.is_same_key(key);
+        key.is_private() && self.entries.iter().any(is_own)
     }
 
-    /// All but the certificates that issued another.
-    fn ends(self) -> Vec<usize> {
+    /// The indices of the entries that may be the file's own key: all of them, except a certificate
+    /// that issued another one in the file.
+    fn non_issuers(self) -> Vec<usize> {
         if self.entries.len() == 1 && self.skipped.is_empty() {
             return vec![0];
         }
@@ -64,66 +63,66 @@ impl<'a> Selector<'a> {
         chosen
     }
 
-    /// Every key but those of issuers, once each unless the copies are JWKs with their own members.
+    /// The keys that belong in a JWK set: see [`KeyFile::subject_entries`](super::KeyFile).
     pub(super) fn subjects(self) -> Result<Vec<usize>> {
-        let mut ends = self.public_ends()?;
-        if let Some(own) = self.main().ok().and_then(|main| self.own_certificate(main)) {
-            ends.retain(|&i| !self.is_ca(i) || self.entries[i].is_same_key(&self.entries[own]));
+        let family = self.family();
+        let is_issuer =
+            |it: &Skipped| it.certificate.as_ref().is_some_and(|it| family.is_issuer(it));
+        if let Some(left_out) = self.skipped.iter().find(|it| it.jwk.is_none() && !is_issuer(it)) {
+            return Err(not_replaced(left_out));
         }
-        let has_members =
-            |i: &&usize| self.entries[**i].notes.labels.as_ref().is_some_and(|it| it.len() > 0);
-        let mut all = self.distinct(&ends);
-        all.extend(ends.iter().filter(has_members));
+        self.entries.iter().try_for_each(refuse_withdrawn)?;
+        let mut subjects = self.non_issuers();
+        // Beside a private key and its certificate, a CA's is from further up that chain.
+        if let Some(main) = self.main().ok().filter(|&main| self.has_own_certificate(main)) {
+            subjects
+                .retain(|&i| !self.is_ca(i) || self.entries[i].is_same_key(&self.entries[main]));
+        }
+        let mut all = self.distinct(&subjects);
+        all.extend(subjects.iter().filter(|&&i| self.entries[i].notes.has_members()));
         all.sort_unstable();
         all.dedup();
         Ok(all)
     }
 
+    /// The one key that the file can mean: see [`KeyFile::main_entry`](super::KeyFile).
     pub(super) fn main(self) -> Result<usize> {
         let private = self.indices(Entry::is_private);
-        let (rivals, kind) =
-            if private.is_empty() { (self.public_ends()?, "public") } else { (private, "private") };
-        match self.distinct(&rivals)[..] {
-            [only] => Ok(only),
-            _ => Err(self.undecided(
-                format!("the file holds {} {kind} keys, and one is needed", rivals.len()),
-                &rivals,
-            )),
+        let (mut rivals, kind) =
+            if private.is_empty() { (self.non_issuers(), "public") } else { (private, "private") };
+        if let Some(skipped) = self.skipped_rival(&rivals) {
+            return Err(not_replaced(skipped));
+        } else if rivals.is_empty() {
+            rivals = self.indices(|_| true);
         }
-    }
-
-    /// [`ends`](Self::ends), unless a CA's key would stand in for a leaf that cannot be used.
-    fn public_ends(self) -> Result<Vec<usize>> {
-        let (ends, everything) = (self.ends(), self.indices(|_| true));
-        if self.skipped.is_empty() || !ends.iter().all(|&i| self.is_ca(i)) {
-            return Ok(if ends.is_empty() { everything } else { ends });
-        }
-        let family = self.family();
-        let is_leaf = |it: &Certificate| !family.is_issuer(it) && (ends.is_empty() || !it.is_ca());
-        let Some(leaf) =
-            self.skipped.iter().find(|it| it.certificate.as_deref().is_none_or(is_leaf))
-        else {
-            return Ok(if ends.is_empty() { everything } else { ends });
+        let [only] = self.distinct(&rivals)[..] else {
+            let cause = format!("the file holds {} {kind} keys, and one is needed", rivals.len());
+            return Err(self.undecided(cause, &rivals));
         };
-        let what =
-            if leaf.certificate.is_some() { "leaf certificate's key" } else { "file's own key" };
-        let cause =
-            format!("the {what} cannot be used, and the rest are a CA's: {}", leaf.placed());
-        Err(Error::new(leaf.error.kind(), cause).with_hint(
-            "give an RSA key or its certificate; if the CA's key is meant, choose it with KeyFile::select",
-).because(Reason::OnlyIssuers))
+        self.usable(only)
     }
 
-    /// The certificate that stands for the `main` key while that hides its public half.
-    pub(super) fn stand_in(self, main: usize) -> Option<usize> {
-        let is_leaf =
-            |i: &usize| self.entries[*i].certificate().is_some_and(|it| !it.is_surely_ca());
-        let leaves: Vec<usize> = self.ends().into_iter().filter(is_leaf).collect();
-        let has_other_leaf =
-            self.skipped.iter().any(|it| it.certificate.as_ref().is_none_or(|it| !it.is_ca()));
-        let [leaf] = self.distinct(&leaves)[..] else { return None };
-        let is_hidden = self.entries[main].stored().is_none() && !self.entries[main].is_container();
-        (is_hidden && !has_other_leaf).then_some(leaf)
+    /// A skipped key that has as good a claim to be the file's own as the `rivals` have.
+    fn skipped_rival(self, rivals: &[usize]) -> Option<&'a Skipped> {
+        if self.skipped.is_empty() {
+            return None;
+        }
+        let has_private = rivals.iter().any(|&i| self.entries[i].is_private());
+        let only_certificates = rivals.iter().all(|&i| self.entries[i].certificate().is_some());
+        let (only_cas, family) = (rivals.iter().all(|&i| self.is_ca(i)), self.family());
+        self.skipped.iter().find(|skipped| match skipped.certificate.as_deref() {
+            _ if skipped.may_be_rsa() => !has_private || skipped.may_be_private(),
+            // A certificate does not stand in for a private key of another kind.
+            None => only_certificates && skipped.may_be_private(),
+            // Nor does a CA's certificate for a leaf of another kind.
+            Some(it) => only_cas && !family.is_issuer(it) && (rivals.is_empty() || !it.is_ca()),
+        })
+    }
+
+    /// Gives back `index`, unless some line of the file revokes that key or comments it out.
+    pub(super) fn usable(self, index: usize) -> Result<usize> {
+        let mut copies = self.entries.iter().filter(|it| it.is_same_key(&self.entries[index]));
+        copies.try_for_each(refuse_withdrawn).map(|()| index)
     }
 
     /// What stands beside the private key at `main` as if it were its own, and is another key's.
@@ -132,7 +131,7 @@ impl<'a> Selector<'a> {
         if !key.is_private() || key.stored().is_none() {
             return Vec::new();
         }
-        let has_own = self.own_certificate(main).is_some();
+        let has_own = self.has_own_certificate(main);
         let family = self.family();
         let counts = |it: &Certificate| !(family.is_issuer(it) || has_own && it.is_ca());
         let is_stranger = |it: &&Entry| {
@@ -151,32 +150,65 @@ impl<'a> Selector<'a> {
         rsa.chain(others).take(LISTED).map(say).collect()
     }
 
+    /// The entry with the name or fingerprint `which`, or else the one at that position.
     pub(super) fn select(self, which: &str) -> Result<usize> {
-        Ok(self.distinct(&self.named(&Names::new(self.entries), which)?)[0])
+        let position = which.parse::<usize>().ok().filter(|_| self.has_positions());
+        let index = position.and_then(|it| it.checked_sub(1)).filter(|&i| i < self.entries.len());
+        let named = self.named(which, index)?;
+        self.distinct(&named).first().copied().ok_or_else(|| {
+            self.undecided("the choice fits no key in the file".into(), &self.indices(|_| true))
+        })
     }
 
-    /// The entries that `which` names, which are all of one key.
-    fn named(self, names: &Names<'_>, which: &str) -> Result<Vec<usize>> {
-        let mut fitting = names.find(which);
-        // The name of a certificate is that of its private key too.
-        if let [only] = self.distinct(&fitting)[..]
-            && self.entries[only].certificate().is_some()
-        {
-            fitting.extend(names.copies(only).filter(|&i| self.entries[i].is_private()));
+    /// The indices, in order, of the entries that `which` names and of their key's bare copies.
+    pub(super) fn removed_with(self, which: &str) -> Result<Vec<usize>> {
+        let named = self.named(which, None)?;
+        let Some(key) = named.first().map(|&i| &self.entries[i]) else { return Ok(named) };
+        let mut all = self.indices(|it| it.is_same_key(key) && !it.notes.has_members());
+        let family = Family::new(all.iter().filter_map(|&i| self.entries[i].certificate()));
+        if self.entries.iter().filter_map(Entry::certificate).any(|it| family.is_issuer(it)) {
+            return Err(Error::new(
+                ErrorKind::InvalidInput,
+                "that certificate's issuer would take its place",
+            )
+            .with_hint("leave out the file that has that chain"));
         }
-        fitting.sort_unstable();
-        fitting.dedup();
+        all.extend(named);
+        all.sort_unstable();
+        all.dedup();
+        Ok(all)
+    }
+
+    /// Whether a number may be a position. It may not if it could be a name: once the key named 1
+    /// was gone, the same command would take whichever key came first.
+    fn has_positions(self) -> bool {
+        let is_number = |name: &str| name.bytes().all(|byte| byte.is_ascii_digit());
+        let is_named = |it: &Entry| it.key_id().is_some() || names(it).any(|it| is_number(&it));
+        let has_kid = |it: &Skipped| it.jwk.as_ref().is_some_and(|jwk| jwk.kid.is_some());
+        !self.entries.iter().any(is_named) && !self.skipped.iter().any(has_kid)
+    }
+
+    /// The entries that `which` names, or else the `fallback`. It is an error if they are not all
+    /// of one key.
+    fn named(self, which: &str, fallback: Option<usize>) -> Result<Vec<usize>> {
+        let mut fitting = names::find(self.entries, which);
+        fitting.extend(fallback.filter(|_| fitting.is_empty()));
         match self.distinct(&fitting)[..] {
-            [_] => Ok(fitting),
-            [] => Err(self
-                .undecided("the choice fits no key in the file".into(), &self.indices(|_| true))),
+            // The name of a certificate is that of its private key too.
+            [only] if self.entries[only].certificate().is_some() => {
+                fitting.extend(
+                    self.indices(|it| it.is_private() && it.is_same_key(&self.entries[only])),
+                );
+            }
+            [] | [_] => {}
             _ => {
                 let cause =
                     format!("the choice fits {} keys: {}", fitting.len(), self.describe(&fitting));
-                Err(Error::new(ErrorKind::InvalidInput, cause)
-                    .with_hint("choose by the key's fingerprint, or by another of its names"))
+                return Err(Error::new(ErrorKind::InvalidInput, cause)
+                    .with_hint("choose by the key's fingerprint, or by another of its names"));
             }
         }
+        Ok(fitting)
     }
 
     fn describe(self, indices: &[usize]) -> String {
@@ -184,32 +216,30 @@ impl<'a> Selector<'a> {
     }
 
     fn undecided(self, cause: String, rivals: &[usize]) -> Error {
-        let cause = format!("{cause}: {}", self.describe(rivals));
-        let ways = if Names::new(self.entries).has_positions {
+        let ways = if self.has_positions() {
             format!("position ({}), name or fingerprint", list(rivals, |i| (i + 1).to_string()))
         } else {
-            "name or fingerprint; a number is no position here, as a key has one for its name"
-                .into()
+            "name or fingerprint; a number is no position here, as it could be a key's name".into()
         };
-        Error::new(ErrorKind::InvalidInput, cause)
+        Error::new(ErrorKind::InvalidInput, format!("{cause}: {}", self.describe(rivals)))
             .with_hint(format!("choose with KeyFile::select, by {ways}"))
-            .because(Reason::Undecided(ways))
     }
 }
 
-/// For each of `choices`, the indices of the entries to drop from a set in order to remove the key
-/// that it names. The named entry comes first, and is followed by any copies of the key that have
-/// no JWK members of their own. A copy that has such members is kept. The errors are those of
-/// [`KeyFile::select`](crate::format::KeyFile::select).
-#[cfg(feature = "cli")]
-pub fn retired(entries: &[Entry], choices: &[String]) -> impl Iterator<Item = Result<Vec<usize>>> {
-    let (selector, names) = (Selector { entries, skipped: &[] }, Names::new(entries));
-    choices.iter().map(move |which| {
-        let mut named = selector.named(&names, which)?;
-        let is_bare = |&i: &usize| entries[i].notes.labels.as_ref().is_none_or(|it| it.len() == 0);
-        named.extend(names.copies(named[0]).filter(is_bare));
-        Ok(named)
-    })
+/// The error for a key that was skipped, where the file's other keys must not be used without it.
+fn not_replaced(skipped: &Skipped) -> Error {
+    let hint = skipped.error.hint().unwrap_or_default();
+    skipped
+        .placed()
+        .with_hint(format!("{hint}; or take another of the file's keys with KeyFile::select"))
+}
+
+fn refuse_withdrawn(entry: &Entry) -> Result<()> {
+    let Some(why) = entry.notes.withdrawal() else { return Ok(()) };
+    let cause = format!("the key{} is not to be used: {why}", on_line(entry.line()));
+    Err(Error::new(ErrorKind::Restricted, cause).with_hint(
+        "give a key that is in use; if this one is, copy it without what stands before ssh-rsa",
+    ))
 }
 
 fn list(indices: &[usize], each: impl Fn(usize) -> String) -> String {

@@ -64,11 +64,11 @@ impl PublicKey {
     ///
     /// # Errors
     ///
-    /// If there is no key, if [`KeyFile::public_entry`] cannot choose among several, or if the key
-    /// needs a passphrase or is not valid.
+    /// If [`KeyFile::main_entry`] finds no one key, or if that key is not valid or needs a
+    /// passphrase. A certificate beside a protected key does not stand in for it.
     #[doc(alias("from_public_key_pem", "from_pkcs1_pem", "from_pem"))]
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        KeyFile::parse_unattended(bytes)?.public_entry()?.public_key()
+        KeyFile::parse_unattended(bytes)?.main_entry()?.public_key()
     }
 
     /// The key as SPKI PEM. [`Encoder`](crate::format::Encoder) writes the other formats.

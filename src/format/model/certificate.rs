@@ -8,9 +8,7 @@ use std::sync::{Arc, OnceLock};
 use x509_cert::der::Decode;
 use x509_cert::der::oid::AssociatedOid;
 use x509_cert::ext::Extensions;
-use x509_cert::ext::pkix::{
-    AuthorityKeyIdentifier, BasicConstraints, KeyUsage, SubjectKeyIdentifier,
-};
+use x509_cert::ext::pkix::{AuthorityKeyIdentifier, BasicConstraints, SubjectKeyIdentifier};
 use x509_cert::name::Name;
 
 use crate::BigUint;
@@ -45,7 +43,6 @@ struct Facts {
     issuer_id: Option<Vec<u8>>,
     subject_id: Option<Vec<u8>>,
     is_ca: bool,
-    signs_certificates: bool,
 }
 
 /// An issuer's name, as it gives it or as a certificate below it does.
@@ -85,12 +82,6 @@ impl Certificate {
         self.facts().is_ca
     }
 
-    /// Whether it is a CA's, and more than a server's self-signed one.
-    pub(in crate::format) fn is_surely_ca(&self) -> bool {
-        let facts = self.facts();
-        facts.is_ca && (facts.signs_certificates || facts.issuer != facts.subject)
-    }
-
     fn facts(&self) -> &Facts {
         self.facts.get_or_init(|| {
             let name = |der: &[u8]| match Name::from_der(der) {
@@ -107,8 +98,6 @@ impl Certificate {
                 subject_id: extension::<SubjectKeyIdentifier>(&all)
                     .map(|id| id.0.as_bytes().to_vec()),
                 is_ca: extension::<BasicConstraints>(&all).is_some_and(|limits| limits.ca),
-                signs_certificates: extension::<KeyUsage>(&all)
-                    .is_some_and(|it| it.key_cert_sign()),
             }
         })
     }
@@ -171,9 +160,10 @@ impl<'a> Family<'a> {
 }
 
 /// The certificate for the key n and e, then its issuers in order, then any other CA's. It is empty
-/// if none is for that key.
+/// if none is for that key. An issuer that is not in `all` may come from `spare`.
 pub(in crate::format) fn chain(
     all: &[&Arc<Certificate>],
+    spare: &[&Arc<Certificate>],
     n: &BigUint,
     e: &BigUint,
 ) -> Vec<Arc<Certificate>> {
@@ -183,7 +173,7 @@ pub(in crate::format) fn chain(
     while let Some(&last) = next.filter(|_| chain.len() < MAX_CHAIN) {
         seen.insert(&last.der);
         chain.push(last.clone());
-        next = all.iter().find(|one| one.issued(last) && !seen.contains(&one.der[..]));
+        next = all.iter().chain(spare).find(|one| one.issued(last) && !seen.contains(&one.der[..]));
     }
     if !chain.is_empty() {
         let others = all.iter().filter(|one| one.is_ca() && seen.insert(&one.der));

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::panic::RefUnwindSafe;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::certificate::Certificate;
 use super::notes::{Notes, THE_REST};
@@ -10,6 +10,7 @@ use super::numbers::{Numbers, describe_usage};
 use super::skipped::Skipped;
 use crate::format::Format;
 use crate::format::fault::{mistaken, passphrase_required};
+use crate::format::protection::kdf::Kdf;
 use crate::key::stored::Stored;
 use crate::{BigUint, Error, ErrorKind, PrivateKey, PublicKey, Result};
 
@@ -57,12 +58,17 @@ pub struct Entry {
     pub(in crate::format) numbers: Option<Numbers>,
     pub(super) seal: Option<Box<Seal>>,
     pub(super) protection: Option<String>,
+    /// The key derivation that protects the key in its file.
+    pub(in crate::format) kdf: Option<Kdf>,
+    /// The key's fingerprints, once a search by fingerprint has needed them.
+    pub(in crate::format) fingerprints: OnceLock<Vec<String>>,
 }
 
 impl Entry {
     pub(in crate::format) fn new(format: Format, stored: impl Into<Option<Stored>>) -> Self {
         let numbers = stored.into().map(Numbers::new);
-        Self { format, line: None, notes: Notes::default(), numbers, seal: None, protection: None }
+        let (line, notes, seal, protection, kdf, fingerprints) = Default::default();
+        Self { format, line, notes, numbers, seal, protection, kdf, fingerprints }
     }
 
     /// The numbers as the file has them, unvalidated. A locked key has no secrets, and maybe no
@@ -85,11 +91,6 @@ impl Entry {
             Some(key) => Identity::Numbers(&key.n, &key.e),
             None => Identity::Hidden(self.seal.as_ref().map(|seal| &seal.identity)),
         }
-    }
-
-    /// Whether it is locked, and stands for however many keys are inside.
-    pub(crate) fn is_container(&self) -> bool {
-        self.is_locked() && self.format == Format::Pkcs12
     }
 
     /// The certificate that this entry is.
@@ -165,19 +166,25 @@ impl Entry {
     }
 
     /// Describes in words any limit that the file puts on the key's use. That may be a restriction
-    /// to RSA-PSS, a JWK's `use`, `alg` and `key_ops`, or the options of an `authorized_keys` line.
+    /// to RSA-PSS, a JWK's `use`, `alg` and `key_ops`, the options of an `authorized_keys` line,
+    /// or that such a line is commented out or revoked.
     /// rsakit enforces only the restriction to RSA-PSS.
     pub fn restriction(&self) -> Option<String> {
         let options =
             || self.notes.has_options.then(|| "the options of its authorized_keys line".into());
         let labels = || self.notes.labels.as_ref()?.restriction();
-        describe_usage(self.stored()?.usage).or_else(labels).or_else(options)
+        let withdrawn = self.notes.withdrawal().map(|why| format!("not to be used: {why}"));
+        withdrawn.or(describe_usage(self.stored()?.usage)).or_else(labels).or_else(options)
     }
 
     /// The faults in the key's file that do not prevent its use, such as a wrong PEM label, a wrong
     /// CRT value or weak protection.
     pub fn warnings(&self) -> Vec<String> {
-        let found = [self.contradiction(), self.numbers.as_ref().and_then(Numbers::warning)];
+        let found = [
+            self.notes.withdrawal(),
+            self.contradiction(),
+            self.numbers.as_ref().and_then(Numbers::warning),
+        ];
         self.notes
             .warnings
             .iter()

@@ -23,7 +23,7 @@ struct Member {
 #[derive(Clone, Default)]
 pub(in crate::format) struct Labels {
     members: Vec<Member>,
-    pub(super) kid: Option<String>,
+    pub(in crate::format) kid: Option<String>,
     pub(super) purpose: Option<String>,
     pub(super) algorithm: Option<String>,
     pub(super) operations: Option<Vec<String>>,
@@ -72,7 +72,6 @@ impl Labels {
     }
 
     /// The name of each member, and its value unless that cannot be written.
-    #[cfg(feature = "cli")]
     pub(in crate::format) fn members(&self) -> impl Iterator<Item = (&str, Option<&[u8]>)> {
         self.members
             .iter()

@@ -19,6 +19,10 @@ pub(in crate::format) struct Notes {
     pub(in crate::format) request: Option<Arc<(Vec<u8>, Vec<u8>)>>,
     /// Whether its `authorized_keys` line has options.
     pub(in crate::format) has_options: bool,
+    /// The text of those options, unless they cannot be told from other text on the line.
+    pub(in crate::format) options: Option<String>,
+    /// Whether that line has the marker `@revoked`.
+    pub(in crate::format) is_revoked: bool,
     /// Whether that line starts with `#`.
     pub(in crate::format) is_commented_out: bool,
     pub(in crate::format) warnings: Vec<String>,
@@ -27,6 +31,17 @@ pub(in crate::format) struct Notes {
 }
 
 impl Notes {
+    /// Whether the key is a JWK with members beside its numbers, such as a `kid`.
+    pub(in crate::format) fn has_members(&self) -> bool {
+        self.labels.as_ref().is_some_and(|labels| labels.len() > 0)
+    }
+
+    /// Why the key must not be used at all, if its SSH line says so.
+    pub(in crate::format) fn withdrawal(&self) -> Option<&'static str> {
+        let commented_out = self.is_commented_out.then_some("its line is commented out");
+        commented_out.or(self.is_revoked.then_some("its line is marked @revoked"))
+    }
+
     pub(in crate::format) fn mark_if(&mut self, is_lost: bool, what: &'static str) {
         self.mark = self.mark.or(is_lost.then_some(what));
     }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use super::certificate::Certificate;
 use crate::Error;
+use crate::format::bytes::Secret;
+use crate::format::fault::OTHER_KIND;
 
 #[derive(Clone)]
 pub(in crate::format) struct Skipped {
@@ -11,11 +13,34 @@ pub(in crate::format) struct Skipped {
     pub(in crate::format) line: Option<usize>,
     /// A certificate for another kind of key still has its place in a chain.
     pub(in crate::format) certificate: Option<Arc<Certificate>>,
+    /// A JWK for another kind of key still has its place in a set.
+    pub(in crate::format) jwk: Option<Box<OtherJwk>>,
+    /// Whether its PEM label says that it is a certificate or a public key.
+    pub(in crate::format) is_labelled_public: bool,
     /// Whether more was passed over with that certificate.
     pub(in crate::format) is_marked: bool,
 }
 
+/// A JWK whose key is not RSA.
+#[derive(Clone)]
+pub(in crate::format) struct OtherJwk {
+    pub(in crate::format) kid: Option<String>,
+    /// The whole object as strict JSON, if it is known to hold no secret.
+    pub(in crate::format) public_json: Option<Secret>,
+    /// How many of the file's RSA keys come before it.
+    pub(in crate::format) place: usize,
+}
+
 impl Skipped {
+    /// Whether it could not be read, as opposed to being known for another kind of key.
+    pub(in crate::format) fn may_be_rsa(&self) -> bool {
+        self.error.kind() != OTHER_KIND
+    }
+
+    pub(in crate::format) fn may_be_private(&self) -> bool {
+        !self.is_labelled_public && self.certificate.is_none()
+    }
+
     /// The error, with its line if it has one.
     pub(in crate::format) fn placed(&self) -> Error {
         self.line.into_iter().fold(self.error.clone(), Error::on_line)
@@ -24,6 +49,7 @@ impl Skipped {
 
 impl From<Error> for Skipped {
     fn from(error: Error) -> Self {
-        Self { error, line: None, certificate: None, is_marked: false }
+        let (line, certificate, jwk, is_labelled_public, is_marked) = Default::default();
+        Self { error, line, certificate, jwk, is_labelled_public, is_marked }
     }
 }

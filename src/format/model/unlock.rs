@@ -43,7 +43,7 @@ impl Entry {
     }
 
     pub(in crate::format) fn note_protection(&mut self, lock: &Lock) {
-        self.protection = Some(lock.to_string());
+        (self.protection, self.kdf) = (Some(lock.to_string()), Some(lock.kdf));
         self.notes.warnings.extend(lock.weakness());
     }
 
@@ -81,6 +81,7 @@ impl Entry {
         self.notes.comment = private.notes.comment.or(self.notes.comment.take());
         self.notes.mark = self.notes.mark.or(private.notes.mark);
         (self.numbers, self.seal) = (private.numbers, None);
+        self.fingerprints.take();
         Ok(())
     }
 

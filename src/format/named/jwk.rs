@@ -12,6 +12,7 @@ use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
 use crate::format::fault::{cut_short, damaged, no_key, other_kind, past_limit, twice};
 use crate::format::model::labels::Labels;
 use crate::format::model::notes::THE_REST;
+use crate::format::model::skipped::OtherJwk;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;
@@ -54,6 +55,17 @@ pub(in crate::format) fn read(text: &[u8]) -> (Option<Result<Entry>>, usize) {
         Some(repeated.map_or_else(|| object.entry(), |name| Err(twice(name))))
     };
     (found, length)
+}
+
+/// Reads `object`, a JWK whose key is not RSA. It counts as public only if it has a member that
+/// holds a public key, and none that holds a secret or could spell one with escapes.
+pub(in crate::format) fn read_other(object: &[u8], place: usize) -> Option<Box<OtherJwk>> {
+    let has = |wanted: fn(&[u8]) -> bool| Members::new(object).any(|(name, _)| wanted(name));
+    let is_public = has(|name| matches!(name, b"x" | b"pub" | b"x5c"))
+        && !has(|name| matches!(name, b"d" | b"k" | b"priv" | b"seed") || name.contains(&b'\\'));
+    let labels = Labels::read(&Vec::from_iter(Members::new(object).find(|it| it.0 == b"kid")));
+    let public_json = if is_public { Some(json::strict(object)?) } else { None };
+    Some(Box::new(OtherJwk { kid: labels.ok()?.kid, public_json, place }))
 }
 
 impl<'a> Object<'a> {
@@ -210,7 +222,7 @@ pub(in crate::format) fn write_private(key: &PrivateKey, labels: &Labels) -> Sec
 }
 
 /// A set of written `keys`, one a line.
-pub(in crate::format) fn write_set(keys: &[Secret]) -> Secret {
+pub(in crate::format) fn write_set(keys: &[&[u8]]) -> Secret {
     let mut parts: Vec<&[u8]> = vec![b"{\"keys\":["];
     for (i, key) in keys.iter().enumerate() {
         parts.extend([&b",\n"[usize::from(i == 0)..], key]);

@@ -105,6 +105,26 @@ impl Kdf {
         }
     }
 
+    /// Whether this is PKCS#12's own function, which goes with 3DES and SHA-1.
+    pub(in crate::format) fn is_legacy(self) -> bool {
+        matches!(self, Self::Pkcs12 { .. })
+    }
+
+    /// This function, made to cost at least what `old` did in a file of the same format. Where
+    /// `old` is scrypt or has a wider hash, that is kept, since more iterations are no substitute.
+    pub(in crate::format) fn at_least(self, old: Self) -> Self {
+        const OPENSSL_SCRYPT_COST: u64 = 16384 * 8;
+        let iterations = self.cost().max(old.cost());
+        match (self, old) {
+            (Self::Pkcs12 { prf, .. }, _) => Self::Pkcs12 { prf, iterations },
+            (_, Self::Scrypt { .. }) if old.cost() >= OPENSSL_SCRYPT_COST => old,
+            (_, Self::Pbkdf2 { prf, .. }) if prf.size() > 32 => Self::Pbkdf2 { prf, iterations },
+            (Self::Pbkdf2 { prf, .. }, _) => Self::Pbkdf2 { prf, iterations },
+            _ if old.cost() >= self.cost() => old,
+            _ => self,
+        }
+    }
+
     /// The bytes that may have stood for `passphrase`, the standard ones first.
     pub(in crate::format) fn spellings(self, passphrase: &[u8]) -> Vec<Secret> {
         match self {

@@ -67,8 +67,9 @@ impl Lock {
     /// The warning for a key under a broken cipher or one of the schemes before PBES2.
     pub(in crate::format) fn weakness(&self) -> Option<String> {
         let is_old = matches!(self.kdf, Kdf::Pbkdf1 { .. } | Kdf::Pkcs12 { .. });
-        (is_old || self.cipher.is_weak())
-            .then(|| format!("the key's protection is weak ({self}); convert it to have AES"))
+        (is_old || self.cipher.is_weak()).then(|| {
+            format!("the key's protection is weak ({self}); convert it into a new file to have AES")
+        })
     }
 }
 

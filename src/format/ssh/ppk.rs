@@ -33,9 +33,6 @@ const MAX_TRAILING_SPACES: usize = 4;
 /// How far the first three lines of a file may reach.
 const MAX_HEAD_BYTES: usize = 1200;
 
-/// The memory and the passes of Argon2id: RFC 9106's second choice, on one lane as PuTTY has it.
-const COST: (u64, u64) = (64 << 10, 3);
-
 /// The MAC, and the public fields that it covers along with the private blob.
 struct Envelope {
     is_version_2: bool,
@@ -236,11 +233,12 @@ fn lines(value: &[u8]) -> Result<Secret> {
     decode_all_base64(&value[count..]).ok_or_else(stray_character)
 }
 
-/// Version 3, for a key of two primes.
+/// Version 3, for a key of two primes. `kdf` is used if there is a passphrase.
 pub(in crate::format) fn write(
     key: &PrivateKey,
     comment: &str,
     passphrase: Option<&[u8]>,
+    kdf: Kdf,
 ) -> Result<Secret> {
     let (p, q) = (&key.factors[0], &key.factors[1]);
     let numbers = join(&[&key.d, &p.prime, &q.prime, &p.coefficient].map(wire::integer));
@@ -253,22 +251,22 @@ pub(in crate::format) fn write(
         public: public::write_blob(&key.public).to_vec(),
         mac: Vec::new(),
     };
-    let (settings, mac, private) = match passphrase {
-        None => (String::new(), envelope.mac(b"", &envelope.comment, &numbers), numbers),
-        Some(passphrase) => {
-            let ((kib, passes), salt) = (COST, fresh_bytes()?);
-            let kdf = Kdf::Argon2 { variant: Algorithm::Argon2id, kib, passes, lanes: 1 };
+    let (settings, mac, private) = match (passphrase, kdf) {
+        (None, _) => (String::new(), envelope.mac(b"", &envelope.comment, &numbers), numbers),
+        (Some(passphrase), Kdf::Argon2 { variant, kib, passes, lanes }) => {
+            let salt = fresh_bytes()?;
             let derived = kdf.derive(passphrase, &salt, 80)?;
             let padding = numbers.len().next_multiple_of(16) - numbers.len();
             let plain = concat(&[&numbers, &fresh_bytes()?[..padding]]);
             let settings = format!(
-                "Key-Derivation: Argon2id\nArgon2-Memory: {kib}\nArgon2-Passes: {passes}\n\
-                 Argon2-Parallelism: 1\nArgon2-Salt: {}\n",
+                "Key-Derivation: {variant:?}\nArgon2-Memory: {kib}\nArgon2-Passes: {passes}\n\
+                 Argon2-Parallelism: {lanes}\nArgon2-Salt: {}\n",
                 String::from_utf8_lossy(&encode_hex(&salt))
             );
             let sealed = Cipher::encrypt_aes256_cbc(&derived[..32], &derived[32..48], &plain)?;
             (settings, envelope.mac(&derived[48..], &envelope.comment, &plain), sealed)
         }
+        _ => unreachable!("only Argon2 protects version 3"),
     };
     Ok(concat(&[
         format!("{MARK}3: ssh-rsa\nEncryption: {encryption}\nComment: {comment}\n").as_bytes(),

@@ -15,9 +15,6 @@ use crate::{PrivateKey, Result};
 
 pub(in crate::format) const MAGIC: &[u8] = b"openssh-key-v1\0";
 
-/// What ssh-keygen uses. Each use of the key pays for them.
-const ROUNDS: u32 = 24;
-
 pub(in crate::format) fn length(start: &[u8]) -> usize {
     use Field::{Bytes, String as S};
     let cipher = Reader(&start[MAGIC.len()..]).string().ok().and_then(name).and_then(Cipher::named);
@@ -79,25 +76,27 @@ fn read_section(bytes: &[u8]) -> Result<Option<Entry>> {
     Ok(Some(entry))
 }
 
-/// For a key of two primes.
+/// For a key of two primes. `kdf` is used if there is a passphrase.
 pub(in crate::format) fn write(
     key: &PrivateKey,
     comment: &str,
     passphrase: Option<&[u8]>,
+    kdf: Kdf,
 ) -> Result<Secret> {
-    let (cipher, kdf, options, section) = match passphrase {
+    let (cipher, kdf, options, section) = match (passphrase, kdf) {
         // Nothing is checked without a passphrase, and a fixed word gives a seeded key one file.
-        None => ("none", "none", Secret::default(), write_section(key, comment, &[0; 4], 8)),
-        Some(passphrase) => {
+        (None, _) => ("none", "none", Secret::default(), write_section(key, comment, &[0; 4], 8)),
+        (Some(passphrase), Kdf::Bcrypt { rounds }) => {
             let salt = fresh_bytes()?;
             let plain = write_section(key, comment, &fresh_bytes()?[..4], 16);
-            let derived = Kdf::Bcrypt { rounds: ROUNDS.into() }.derive(passphrase, &salt, 48)?;
+            let derived = kdf.derive(passphrase, &salt, 48)?;
             // In counter mode, to decrypt is to encrypt.
             let sealed =
                 Cipher::Aes(256, Mode::Ctr).decrypt(&derived[..32], &derived[32..], &plain)?;
-            let options = concat(&[&wire::string(&salt)[..], &ROUNDS.to_be_bytes()]);
+            let options = concat(&[&wire::string(&salt)[..], &(rounds as u32).to_be_bytes()]);
             ("aes256-ctr", "bcrypt", options, sealed)
         }
+        _ => unreachable!("only bcrypt protects an OpenSSH key"),
     };
     let header = [cipher.as_bytes(), kdf.as_bytes(), &options].map(wire::string);
     let keys = [&public::write_blob(&key.public)[..], &section].map(wire::string);

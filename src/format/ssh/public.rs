@@ -14,10 +14,11 @@ use crate::{Error, PublicKey, Result};
 pub(super) const RSA: &[u8] = b"ssh-rsa";
 const RSA_CERTIFICATE: &[u8] = b"ssh-rsa-cert-v01@openssh.com";
 
-/// The options of `authorized_keys` that limit a key, and the markers of `known_hosts`, from sshd's manual.
-const OPTIONS: &str = "cert-authority command expiry-time from no-agent-forwarding \
-    no-port-forwarding no-pty no-user-rc no-X11-forwarding permitlisten permitopen principals \
-    restrict revoked tunnel verify-required";
+/// The options of `authorized_keys`, and the markers of `known_hosts`, from sshd's manual.
+const OPTIONS: &str = "agent-forwarding cert-authority command environment expiry-time from \
+    no-agent-forwarding no-port-forwarding no-pty no-touch-required no-user-rc no-X11-forwarding \
+    permitlisten permitopen port-forwarding principals pty restrict revoked tunnel user-rc \
+    verify-required X11-forwarding";
 
 /// Of a certificate, only the key is read.
 pub(super) const CERTIFICATE: &str = "the OpenSSH certificate";
@@ -73,20 +74,45 @@ fn not_rsa(name: &[u8]) -> Error {
     }
 }
 
+/// The part of the text `before` a blob that is on the blob's own line.
+fn line_start(before: &[u8]) -> &[u8] {
+    let line = before.rsplit(|&byte| is_line_end(byte)).next().unwrap_or_default();
+    line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii()
+}
+
+/// Whether the line that has this text around its blob starts with `#`.
+pub(in crate::format) fn is_commented_out(before: &[u8], after: &[u8]) -> bool {
+    // Where line breaks were lost, the `#` may belong to a remark that came before several keys.
+    let rest = span(&after[..after.len().min(MAX_COMMENT_BYTES)], |byte| !is_line_end(byte)).0;
+    line_start(before).starts_with(b"#") && find(rest, " AAAA").is_none()
+}
+
 /// Notes what a key's line has around its blob: options before it, and a comment after.
 pub(in crate::format) fn read_line(entry: &mut Entry, before: &[u8], after: &[u8]) {
-    let before = before.rsplit(|&byte| is_line_end(byte)).next().unwrap_or_default().trim_ascii();
+    entry.notes.is_commented_out = is_commented_out(before, after);
+    let before = line_start(before);
+    entry.notes.is_revoked = find(before, "@revoked").is_some();
     let Some(lead) = [RSA, RSA_CERTIFICATE].iter().find_map(|name| before.strip_suffix(*name))
     else {
         return;
     };
-    let mut words = lead.split(|byte| b" \t,=@\"'".contains(byte));
-    entry.notes.has_options = words
-        .any(|word| OPTIONS.split(' ').any(|option| word.eq_ignore_ascii_case(option.as_bytes())));
-    // Where line breaks were lost, the `#` may belong to a remark that came before several keys.
-    let rest = span(&after[..after.len().min(MAX_COMMENT_BYTES)], |byte| !is_line_end(byte)).0;
-    entry.notes.is_commented_out = lead.starts_with(b"#") && find(rest, " AAAA").is_none();
+    entry.notes.has_options = lead.split(|byte| b" \t,=@\"'".contains(byte)).any(is_option);
+    entry.notes.options = options(lead);
     entry.notes.comment = comment(after, lead.last().filter(|byte| b"\"'".contains(byte)));
+}
+
+fn is_option(word: &[u8]) -> bool {
+    OPTIONS.split(' ').any(|option| word.eq_ignore_ascii_case(option.as_bytes()))
+}
+
+/// The text before `ssh-rsa`, if it is exactly one field of options, or a marker and its hosts.
+/// Other text is never copied, since it may be a part of a private key that lost its line breaks.
+fn options(lead: &[u8]) -> Option<String> {
+    let (text, fields) = lead.strip_prefix(b"@").map_or((lead, 1), |marked| (marked, 2));
+    let first = span(text, |byte| !b" \t,=".contains(&byte)).0;
+    let text = str::from_utf8(text).ok().filter(|_| is_option(first))?;
+    let unquoted: String = text.replace("\\\"", "").split('"').step_by(2).collect();
+    one_line(lead).filter(|_| unquoted.split_whitespace().count() == fields)
 }
 
 /// A comment ends with its line or its `quote`. If line breaks were lost, it ends where something
@@ -113,7 +139,9 @@ pub(in crate::format) fn write_blob(key: &PublicKey) -> Secret {
     concat(&[&wire::string(RSA), &e, &n])
 }
 
-pub(in crate::format) fn write_line(key: &PublicKey, comment: &str) -> Secret {
-    let gap: &[u8] = if comment.is_empty() { b"" } else { b" " };
-    concat(&[RSA, b" ", &encode_base64::<Base64>(&write_blob(key)), gap, comment.as_bytes(), b"\n"])
+pub(in crate::format) fn write_line(options: &str, key: &PublicKey, comment: &str) -> Secret {
+    let gap = |text: &str| &b" "[usize::from(text.is_empty())..];
+    let blob = encode_base64::<Base64>(&write_blob(key));
+    let (before, after) = (options.as_bytes(), comment.as_bytes());
+    concat(&[before, gap(options), RSA, b" ", &blob, gap(comment), after, b"\n"])
 }

@@ -13,7 +13,7 @@ use crate::format::binary::Structure;
 use crate::format::bytes::{is_line_end, span};
 use crate::format::codec::encoding::decode;
 use crate::format::codec::radix::Alphabet;
-use crate::format::fault::mistaken;
+use crate::format::fault::{mistaken, no_start};
 use crate::format::limits::Tally;
 use crate::format::model::entry::Found;
 use crate::format::model::skipped::Skipped;
@@ -95,7 +95,7 @@ impl Findings {
         if self.refusal.is_some() {
             return true;
         } else if self.entries.is_empty() && literal.entries.is_empty() {
-            return !self.faults.is_empty();
+            return !self.faults.is_empty() && literal.faults.iter().all(|it| it.jwk.is_none());
         }
         self.merit() > literal.merit()
     }
@@ -201,6 +201,10 @@ struct Scan<'a> {
     last: (usize, usize),
     /// The end of the last `ssh-rsa` or comment of an SSH line. Those belong to the key.
     own_until: usize,
+    /// Whether a BEGIN line has been passed, and no END line since.
+    is_in_block: bool,
+    /// Whether what may be base64 has been passed outside a block, and nothing was found since.
+    has_loose_base64: bool,
 }
 
 impl<'a> Scan<'a> {
@@ -213,6 +217,8 @@ impl<'a> Scan<'a> {
             json_budget,
             last: (0, 1),
             own_until: 0,
+            is_in_block: false,
+            has_loose_base64: false,
         };
         let mut at = 0;
         while at < text.len() && scan.findings.refusal.is_none() {
@@ -236,11 +242,23 @@ impl<'a> Scan<'a> {
         let word = span(rest, |byte| Alphabet::Standard.has(byte)).0;
         let (found, length) = if let Some(block) = Block::at(self.text, at) {
             let (found, end) = block.read();
+            (self.is_in_block, self.has_loose_base64) = (true, false);
+            let is_public = ["CERTIFICATE", "PUBLIC"].iter().any(|it| block.label.contains(it));
             if found.as_ref().is_ok_and(Vec::is_empty) {
                 self.findings.other_label.get_or_insert(block.label);
             }
-            (each(found), end - at)
+            let mut found = each(found);
+            for skipped in found.iter_mut().filter_map(|it| it.as_mut().err()) {
+                skipped.is_labelled_public = is_public;
+            }
+            (found, end - at)
         } else if let Some(length) = pem::end_line(self.text, at) {
+            let is_key =
+                [&b"KEY"[..], b"CERTIFICATE"].iter().any(|it| rest[..length].ends_with(it));
+            if std::mem::take(&mut self.has_loose_base64) && is_key {
+                self.add(Err(no_start().into()), at, length);
+            }
+            self.is_in_block = false;
             return length;
         } else if rest.starts_with(ppk::MARK.as_bytes()) {
             let (found, length) = ppk::read(rest);
@@ -254,6 +272,7 @@ impl<'a> Scan<'a> {
                 Bare::File(bytes) if self.depth < MAX_DEPTH => self.inner_file(&bytes),
                 _ => Vec::new(),
             };
+            self.has_loose_base64 = found.is_empty() && !self.is_in_block;
             (found, length.max(word.len()))
         };
         self.note_ssh_line(&found, at, at + length);
@@ -302,8 +321,11 @@ impl<'a> Scan<'a> {
         }
         let (found, length) = jwk::read(&self.text[at..]);
         self.json_budget = self.json_budget.saturating_sub(length);
-        let Some(found) = found else { return 1 };
-        self.add(found.map_err(Into::into), at, length);
+        let Some(mut found) = found.map(|it| it.map_err(Skipped::from)) else { return 1 };
+        if let Some(other) = found.as_mut().err().filter(|it| !it.may_be_rsa()) {
+            other.jwk = jwk::read_other(&self.text[at..at + length], self.findings.entries.len());
+        }
+        self.add(found, at, length);
         length
     }
 

@@ -1,8 +1,10 @@
 //! Writing keys.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
+use argon2::Algorithm::Argon2id;
 use zeroize::Zeroizing;
 
 use crate::format::asn1::{pbe, pkcs1, pkcs8, pkcs12};
@@ -11,6 +13,8 @@ use crate::format::model::certificate::{self, Certificate};
 use crate::format::model::labels::Labels;
 use crate::format::model::numbers::describe_usage;
 use crate::format::named::{jwk, lines, xml};
+use crate::format::protection::hashing::Prf;
+use crate::format::protection::kdf::Kdf;
 use crate::format::{Entry, Format, KeyFile, pem, ssh};
 use crate::key::public::Usage;
 use crate::secret::secrecy::wiping_stack;
@@ -40,13 +44,13 @@ pub struct Encoder<'a> {
     der: bool,
     pub(super) comment: Option<&'a str>,
     pub(super) passphrase: Option<&'a [u8]>,
-    scheme: pbe::Scheme,
+    is_legacy: bool,
+    keeps_protection: bool,
     pub(super) source: Option<&'a Entry>,
     /// The values of [`LABELS`].
     pub(super) labels: [Option<&'a str>; 3],
-    /// Whether a key with no `kid` gets its thumbprint for one.
-    pub(super) adds_kid: bool,
-    pub(super) certificates: Option<&'a KeyFile>,
+    certificates: Option<&'a KeyFile>,
+    pub(super) issuers: Option<&'a KeyFile>,
     drop_restriction: bool,
 }
 
@@ -61,16 +65,17 @@ impl<'a> Encoder<'a> {
             der: false,
             comment: None,
             passphrase: None,
-            scheme: pbe::Scheme::Aes,
+            is_legacy: false,
+            keeps_protection: false,
             source: None,
             labels: [None; 3],
-            adds_kid: format == Format::JwkSet,
             certificates: None,
+            issuers: None,
             drop_restriction: false,
         }
     }
 
-    /// Writes PKCS#8, SPKI or PKCS#1 as binary DER, not as PEM.
+    /// Writes PKCS#8, SPKI, PKCS#1 or certificates as binary DER, not as PEM.
     #[must_use]
     pub fn der(mut self, der: bool) -> Self {
         self.der = der;
@@ -98,9 +103,27 @@ impl<'a> Encoder<'a> {
         self
     }
 
+    /// Protects PKCS#8 and PKCS#12 with three-key 3DES and SHA-1, at the usual iterations. That is
+    /// weaker than the default, and is for programs that refuse AES, such as Apple's keychain.
+    #[must_use]
+    pub fn legacy_protection(mut self, legacy: bool) -> Self {
+        self.is_legacy = legacy;
+        self
+    }
+
+    /// Protects the key as its [source](Self::source) was, if the format is the same. A passphrase
+    /// then costs at least as much to guess as before, and
+    /// [legacy protection](Self::legacy_protection) stays, for the programs that need it.
+    #[must_use]
+    pub fn keep_protection(mut self, keep: bool) -> Self {
+        self.keeps_protection = keep;
+        self
+    }
+
     /// Gives the entry that the key was read from, so that what its file said about it can be kept.
     ///
-    /// The comment is kept if the new format has a place for one. From JWK to JWK, the other
+    /// The comment is kept if the new format has a place for one, and an SSH line keeps its
+    /// options. From JWK to JWK, the other
     /// members are kept too. When only the public half of a private JWK is written, it keeps just
     /// the registered members, such as `kid`, since any other might be secret.
     #[must_use]
@@ -139,6 +162,14 @@ impl<'a> Encoder<'a> {
         self
     }
 
+    /// Completes the chain of [`certificates`](Self::certificates) with any of its issuers that
+    /// are in `file`. To renew the certificate in a PKCS#12 file, give the old file here.
+    #[must_use]
+    pub fn issuers(mut self, file: &'a KeyFile) -> Self {
+        self.issuers = Some(file);
+        self
+    }
+
     /// Allows writing a key in a format that cannot record its [restriction](Entry::restriction),
     /// which is then lost. By default that is an error.
     #[must_use]
@@ -162,7 +193,7 @@ impl<'a> Encoder<'a> {
                 format!("the {format} format is read but not written"),
                 "choose PKCS#8, PKCS#1, OpenSSH or JWK",
             )
-        } else if self.der && !matches!(format, Pkcs8 | Pkcs1 | Pkcs12) {
+        } else if self.der && !matches!(format, Pkcs8 | Pkcs1) && !self.has_certificates() {
             (format!("{format} has no DER form"), "choose PKCS#8 or PKCS#1, or write text")
         } else if self.passphrase.is_some() && !matches!(format, Pkcs8 | OpenSsh | Ppk | Pkcs12) {
             (
@@ -173,6 +204,11 @@ impl<'a> Encoder<'a> {
             (
                 "the new passphrase is empty".into(),
                 "choose a passphrase, or write the key without one",
+            )
+        } else if self.is_legacy && !matches!(format, Pkcs8 | Pkcs12) {
+            (
+                format!("legacy protection is for PKCS#8 and PKCS#12, and not {format}"),
+                "choose one of those, or the usual protection",
             )
         } else if self.comment.is_some() && !self.has_comment() {
             (
@@ -203,7 +239,7 @@ impl<'a> Encoder<'a> {
         matches!(self.format, Format::Jwk | Format::JwkSet)
     }
 
-    pub(super) fn has_certificates(&self) -> bool {
+    fn has_certificates(&self) -> bool {
         matches!(self.format, Format::Pkcs12 | Format::Certificate)
     }
 
@@ -241,7 +277,7 @@ impl<'a> Encoder<'a> {
         self.check(&key.public, true)?;
         self.validate_primes(key.factors.len())?;
         wiping_stack(|| {
-            let (text, passphrase) = (self.text(), self.passphrase);
+            let (text, passphrase, kdf) = (self.text(), self.passphrase, self.kdf());
             let bytes = match (self.format, passphrase) {
                 (Format::Jwk | Format::JwkSet, _) => {
                     return Ok(
@@ -250,21 +286,12 @@ impl<'a> Encoder<'a> {
                 }
                 (Format::Numbers, _) => return Ok(lines::write(&key.public, Some(key))),
                 (Format::Xml, _) => return xml::write_private(key),
-                (Format::Ppk, _) => return ssh::ppk::write(key, text, passphrase),
-                (Format::Pkcs12, _) => {
-                    let chain = self.chain(&key.public)?;
-                    return pkcs12::write::write(
-                        key,
-                        &chain,
-                        text,
-                        passphrase.unwrap_or_default(),
-                        self.scheme,
-                    );
-                }
-                (Format::OpenSsh, _) => ssh::private::write(key, text, passphrase)?,
+                (Format::Ppk, _) => return ssh::ppk::write(key, text, passphrase, kdf),
+                (Format::Pkcs12, _) => return self.pkcs12(key),
+                (Format::OpenSsh, _) => ssh::private::write(key, text, passphrase, kdf)?,
                 (Format::Pkcs1, _) => pkcs1::write_private(key),
                 (_, Some(passphrase)) => {
-                    pbe::write_key(&pkcs8::write_private(key), passphrase, self.scheme)?
+                    pbe::write_key(&pkcs8::write_private(key), passphrase, kdf)?
                 }
                 (_, None) => pkcs8::write_private(key),
             };
@@ -287,7 +314,9 @@ impl<'a> Encoder<'a> {
             Format::Jwk | Format::JwkSet => {
                 self.finish_jwk(jwk::write_public(key, &self.labels(key, false)))
             }
-            Format::OpenSsh | Format::Ppk => ssh::public::write_line(key, self.text()),
+            Format::OpenSsh | Format::Ppk => {
+                ssh::public::write_line(self.options().unwrap_or_default(), key, self.text())
+            }
             Format::Numbers => lines::write(key, None),
             Format::Xml => xml::write_public(key),
             Format::Pkcs1 => armoured(pkcs1::write_public(key)),
@@ -333,11 +362,54 @@ impl<'a> Encoder<'a> {
         match (key.usage, self.source) {
             (Usage::Pss(_), _) => describe_usage(key.usage)
                 .filter(|_| self.format != Format::Pkcs8 && !self.has_certificates()),
+            _ if self.options().is_some() => None,
             (_, Some(entry)) if entry.format() != Format::Jwk || !self.is_jwk() => {
                 entry.restriction()
             }
             _ => None,
         }
+    }
+
+    /// The options of the source's SSH line, if the format has a place for them.
+    fn options(&self) -> Option<&str> {
+        let options = self.source?.notes.options.as_deref();
+        options.filter(|_| matches!(self.format, Format::OpenSsh | Format::Ppk))
+    }
+
+    /// The function that derives a key from the passphrase.
+    fn kdf(&self) -> Kdf {
+        let source = self.source.filter(|it| self.keeps_protection && it.format() == self.format);
+        let old = source.and_then(|entry| entry.kdf);
+        let iterations = match (self.format, self.passphrase) {
+            // More would protect nothing, as the passphrase is empty.
+            (Format::Pkcs12, None) => 2048,
+            // The most that .NET's loader allows by default.
+            (Format::Pkcs12, _) => 300_000,
+            // OWASP's figure. scrypt would be harder to attack, but many tools do not open it.
+            _ => 600_000,
+        };
+        let usual = match self.format {
+            // What ssh-keygen uses. Each use of the key pays for them.
+            Format::OpenSsh => Kdf::Bcrypt { rounds: 24 },
+            // RFC 9106's second choice, on one lane as PuTTY has it.
+            Format::Ppk => Kdf::Argon2 { variant: Argon2id, kib: 64 << 10, passes: 3, lanes: 1 },
+            _ if self.is_legacy || old.is_some_and(Kdf::is_legacy) => {
+                Kdf::Pkcs12 { prf: Prf::Sha1, iterations }
+            }
+            _ => Kdf::Pbkdf2 { prf: Prf::Sha256, iterations },
+        };
+        old.filter(|_| self.passphrase.is_some()).map_or(usual, |old| usual.at_least(old))
+    }
+
+    /// Writes PKCS#12, in which each issuer keeps the friendly name that it had.
+    fn pkcs12(&self, key: &PrivateKey) -> Result<Secret> {
+        let entries = self.issuers.into_iter().chain(self.certificates).flat_map(KeyFile::entries);
+        let names: HashMap<&[u8], &str> =
+            entries.filter_map(|it| Some((&it.certificate()?.der[..], it.comment()?))).collect();
+        let chain = self.chain(&key.public)?;
+        let named = chain.iter().map(|it| (&it.der[..], *names.get(&it.der[..]).unwrap_or(&"")));
+        let passphrase = self.passphrase.unwrap_or_default();
+        pkcs12::write::write(key, &Vec::from_iter(named), self.text(), passphrase, self.kdf())
     }
 
     fn text(&self) -> &str {
@@ -353,7 +425,7 @@ impl<'a> Encoder<'a> {
             None => Labels::default(),
         };
         let mut labels = self.with_settings(own);
-        if self.adds_kid && labels.get("kid").is_none() {
+        if self.format == Format::JwkSet && labels.get("kid").is_none() {
             labels.set("kid", key.jwk_thumbprint());
         }
         labels
@@ -368,7 +440,7 @@ impl<'a> Encoder<'a> {
 
     fn finish_jwk(&self, object: Secret) -> Secret {
         if self.format == Format::JwkSet {
-            jwk::write_set(&[object])
+            jwk::write_set(&[&object])
         } else {
             concat(&[&object, b"\n"])
         }
@@ -376,9 +448,9 @@ impl<'a> Encoder<'a> {
 
     /// The certificates to write. Only PKCS#12 that was given no file can do without.
     fn chain(&self, key: &PublicKey) -> Result<Vec<Arc<Certificate>>> {
-        let all: Vec<&Arc<Certificate>> =
-            self.certificates.iter().flat_map(|it| it.certificates()).collect();
-        let chain = certificate::chain(&all, key.modulus(), key.exponent());
+        let [all, spare] = [self.certificates, self.issuers]
+            .map(|file| Vec::from_iter(file.into_iter().flat_map(KeyFile::certificates)));
+        let chain = certificate::chain(&all, &spare, key.modulus(), key.exponent());
         if !chain.is_empty() || (self.certificates.is_none() && self.format == Format::Pkcs12) {
             return Ok(chain);
         }
@@ -390,12 +462,6 @@ impl<'a> Encoder<'a> {
         Err(Error::new(ErrorKind::InvalidInput, cause)
             .with_hint("give the certificate that was issued for the key, with any of its issuers"))
     }
-}
-
-/// Makes `encoder` protect PKCS#8 and PKCS#12 with 3DES and SHA-1, for programs that refuse AES.
-#[cfg(feature = "cli")]
-pub fn with_legacy_protection(encoder: Encoder<'_>) -> Encoder<'_> {
-    Encoder { scheme: pbe::Scheme::Legacy, ..encoder }
 }
 
 fn check_purpose(labels: &Labels) -> Result<()> {

@@ -6,14 +6,12 @@
 use std::collections::HashSet;
 
 use super::encoder::LABELS;
-use crate::Result;
 use crate::format::model::certificate;
 use crate::format::model::entry::Identity;
-use crate::format::model::notes::THE_REST;
 use crate::format::{Encoder, Entry, KeyFile};
+use crate::{Error, ErrorKind, Result};
 
 const OTHER_KEYS: &str = "its other keys";
-const A_CERTIFICATE: &str = "a certificate";
 
 /// One thing that a file says about a key.
 #[derive(PartialEq, Eq, Hash)]
@@ -36,125 +34,74 @@ fn facts(entry: &Entry) -> impl Iterator<Item = (Identity<'_>, Fact<'_>)> {
         .map(|fact| (entry.identity(), fact))
 }
 
-/// Names something that would be lost if the output of `encoder` replaced `old`. It finds only the
-/// losses that can be seen before `old` is unlocked; [`first_loss`] finds the others.
-pub fn evident_loss(
-    old: &KeyFile,
-    retired: &HashSet<usize>,
-    encoder: &Encoder<'_>,
-) -> Option<&'static str> {
-    let has_more = old.has_more || old.skipped.iter().any(|skipped| skipped.is_marked);
-    let has_others = old.skipped.iter().any(|skipped| skipped.certificate.is_none());
-    let has_place = encoder.has_certificates() || encoder.is_jwk();
-    staying(old, retired)
-        .find_map(|it| it.notes.mark)
-        .or(has_more.then_some(THE_REST))
-        .or(has_others.then_some(OTHER_KEYS))
-        .or((!has_place && old.certificates().next().is_some()).then_some(A_CERTIFICATE))
-}
-
-fn staying<'a>(file: &'a KeyFile, retired: &HashSet<usize>) -> impl Iterator<Item = &'a Entry> {
-    file.entries().iter().enumerate().filter(|(i, _)| !retired.contains(i)).map(|(_, entry)| entry)
-}
-
-/// The DER of the chain in `old` that `encoder` was given other certificates for.
-fn renewed(old: &KeyFile, encoder: &Encoder<'_>) -> HashSet<Vec<u8>> {
-    let is_given = encoder.certificates.is_some_and(|given| !std::ptr::eq(given, old));
-    let key = old.main_entry().ok().filter(|_| is_given).and_then(Entry::stored);
-    let chain =
-        key.map(|key| certificate::chain(&Vec::from_iter(old.certificates()), &key.n, &key.e));
-    chain.iter().flatten().map(|it| it.der.clone()).collect()
-}
-
-/// Names the first thing that would be lost if `bytes`, which `encoder` wrote, replaced `old`.
-/// Changes that the encoder was told to make do not count as losses, nor do the entries at the
-/// indices in `retired`.
-///
-/// # Errors
-///
-/// If the bytes cannot be read back.
-pub fn first_loss(
-    old: &KeyFile,
-    retired: &HashSet<usize>,
-    encoder: &Encoder<'_>,
-    bytes: &[u8],
-) -> Result<Option<String>> {
-    if let Some(lost) = evident_loss(old, retired, encoder) {
-        return Ok(Some(lost.into()));
-    }
-    let entries: Vec<_> = staying(old, retired).collect();
-
-    let mut new = KeyFile::parse(bytes)?;
-    new.unlock(encoder.passphrase.unwrap_or_default())?;
-    new.entries()
-        .iter()
-        .filter(|it| it.is_private())
-        .try_for_each(|it| it.private_key().map(drop))?;
-
-    let kept: HashSet<_> = new.certificates().map(|it| &it.der).collect();
-    let renewed = renewed(old, encoder);
-    let others = old.skipped.iter().flat_map(|skipped| &skipped.certificate);
-    if entries
-        .iter()
-        .flat_map(|it| &it.notes.certificates)
-        .chain(others)
-        .any(|it| !kept.contains(&it.der) && !renewed.contains(&it.der))
-    {
-        return Ok(Some(A_CERTIFICATE.into()));
+impl Encoder<'_> {
+    /// Checks that `bytes`, which this encoder wrote, can replace the unlocked file `old`. They are
+    /// read back, and must have every key, certificate, name, restriction and JWK member of `old`,
+    /// except what the encoder's settings change.
+    ///
+    /// It compares only what was read, so ask [`KeyFile::is_read_whole`] too.
+    ///
+    /// # Errors
+    ///
+    /// If something would be lost, which the error names, or if the bytes cannot be read back.
+    pub fn check_replacement(&self, old: &KeyFile, bytes: &[u8]) -> Result<()> {
+        let mut new = KeyFile::parse_for_set(bytes)?;
+        new.unlock(self.passphrase.unwrap_or_default())?;
+        let mut private = new.entries().iter().filter(|it| it.is_private());
+        private.try_for_each(|it| it.private_key().map(drop))?;
+        let Some(lost) = self.first_loss(old, &new) else { return Ok(()) };
+        Err(Error::new(ErrorKind::InvalidInput, format!("the new contents would lose {lost}"))
+            .with_hint("choose another name for the output"))
     }
 
-    let kept: HashSet<_> = new.entries().iter().flat_map(facts).collect();
-    let has = |key, is_private| kept.contains(&(key, Fact::IsPrivate(is_private)));
-    let is_set =
-        |name| LABELS.iter().zip(encoder.labels).any(|(own, to)| *own == name && to.is_some());
-    // The name of an issuer's certificate goes when that is renewed.
-    let stays = |it: &Entry| {
-        it.certificate().is_none_or(|own| !renewed.contains(&own.der))
-            || kept.contains(&(it.identity(), Fact::IsPrivate(true)))
-    };
-    let all = entries.iter().copied().filter(|it| stays(it)).flat_map(facts);
-    let lost = all.filter(|fact| !kept.contains(fact)).find_map(|(key, fact)| match fact {
-        Fact::IsPrivate(true) if has(key, false) => Some("the private key".into()),
-        Fact::IsPrivate(_) => Some(OTHER_KEYS.into()),
-        Fact::Comment(_) if encoder.comment.is_some() && (has(key, true) || has(key, false)) => {
-            None
+    fn first_loss(&self, old: &KeyFile, new: &KeyFile) -> Option<String> {
+        let renewed = self.renewed(old);
+        let certificates: HashSet<_> = new.certificates().map(|it| &it.der).collect();
+        let jwks: HashSet<_> = new.other_jwks().map(|it| it.public_json.as_deref()).collect();
+        if old
+            .certificates()
+            .any(|it| !certificates.contains(&it.der) && !renewed.contains(&it.der))
+        {
+            return Some("a certificate".into());
+        } else if old.skipped.iter().any(|it| it.certificate.is_none() && it.jwk.is_none())
+            || old.other_jwks().any(|it| !jwks.contains(&it.public_json.as_deref()))
+        {
+            return Some(OTHER_KEYS.into());
         }
-        Fact::Comment(text) => Some(format!("the name or comment \"{text}\"")),
-        Fact::Member(name, _) => (!is_set(name)).then(|| format!("its JWK's \"{name}\"")),
-        Fact::Restriction(_) => Some("the key's restriction".into()),
-    });
 
-    // A setting changes one copy of a key, and does not excuse the loss of another.
-    let is_key = |it: &&Entry| it.certificate().is_none();
-    let copies = entries.into_iter().filter(is_key).map(|it| Vec::from_iter(facts(it)));
-    let labelled: HashSet<_> = copies.filter(|facts| facts.len() > 1).collect();
-    let is_short = new.entries().iter().filter(is_key).count() < labelled.len();
-    Ok(lost.or_else(|| is_short.then(|| "another entry for the same key".into())))
-}
+        let kept: HashSet<_> = new.entries().iter().flat_map(facts).collect();
+        let has = |key, is_private| kept.contains(&(key, Fact::IsPrivate(is_private)));
+        let is_set =
+            |name| LABELS.iter().zip(self.labels).any(|(own, to)| *own == name && to.is_some());
+        // An issuer of the old chain may go, and its name with it.
+        let is_renewed =
+            |it: &Entry| it.certificate().is_some_and(|own| renewed.contains(&own.der));
+        let staying = old.entries().iter().filter(|it| !is_renewed(it) || has(it.identity(), true));
+        let wanted = staying.flat_map(facts);
+        let lost = wanted.filter(|fact| !kept.contains(fact)).find_map(|(key, fact)| match fact {
+            Fact::IsPrivate(true) if has(key, false) => Some("the private key".into()),
+            Fact::IsPrivate(_) => Some(OTHER_KEYS.into()),
+            Fact::Comment(_) if self.comment.is_some() && (has(key, true) || has(key, false)) => {
+                None
+            }
+            Fact::Comment(text) => Some(format!("the name or comment \"{text}\"")),
+            Fact::Member(name, _) => (!is_set(name)).then(|| format!("its JWK's \"{name}\"")),
+            Fact::Restriction(_) => Some("the key's restriction".into()),
+        });
 
-/// Names the members of `entry`'s JWK that `encoder` would leave out. `is_private` says whether it
-/// is the private key or the public one that is written.
-pub fn lost_members(encoder: &Encoder<'_>, entry: &Entry, is_private: bool) -> Option<String> {
-    let own = entry.notes.labels.as_ref()?;
-    let kept = encoder.clone().source(entry).labels(&entry.public_key().ok()?, is_private);
-    let is_lost = |name: &&str| !kept.members().any(|it| it.0 == *name && it.1.is_some());
-    let lost: Vec<_> = own.members().map(|(name, _)| name).filter(is_lost).collect();
-    (!lost.is_empty()).then(|| format!("its JWK's \"{}\"", lost.join("\", \"")))
-}
-
-/// Drops the `kid`, `use` and `alg` settings of `encoder`, and its default `kid`, so that it leaves
-/// the members of its source's JWK as they are.
-pub fn adding_no_labels(mut encoder: Encoder<'_>) -> Encoder<'_> {
-    (encoder.labels, encoder.adds_kid) = ([None; 3], false);
-    encoder
-}
-
-/// Drops each `kid`, `use` and `alg` setting of `encoder` for which its source already has a value,
-/// so that the settings only fill in what is missing.
-pub fn keeping_labels(mut encoder: Encoder<'_>) -> Encoder<'_> {
-    let own = encoder.source.map(|it| [it.key_id(), it.key_use(), it.algorithm()]);
-    for (setting, own) in encoder.labels.iter_mut().zip(own.unwrap_or_default()) {
-        *setting = setting.filter(|_| own.is_none());
+        // A setting changes one copy of a key, and does not excuse the loss of another.
+        let is_key = |it: &&Entry| it.certificate().is_none();
+        let copies = old.entries().iter().filter(is_key).map(|it| Vec::from_iter(facts(it)));
+        let labelled: HashSet<_> = copies.filter(|facts| facts.len() > 1).collect();
+        let is_short = new.entries().iter().filter(is_key).count() < labelled.len();
+        lost.or_else(|| is_short.then(|| "another entry for the same key".into()))
     }
-    encoder
+
+    /// The DER of the chain in `old`, if the encoder was given a new certificate in its place.
+    fn renewed(&self, old: &KeyFile) -> HashSet<Vec<u8>> {
+        let key = self.issuers.and_then(|_| old.main_entry().ok()?.stored());
+        let all = Vec::from_iter(old.certificates());
+        let chain = key.into_iter().flat_map(|key| certificate::chain(&all, &[], &key.n, &key.e));
+        chain.map(|it| it.der.clone()).collect()
+    }
 }

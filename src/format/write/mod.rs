@@ -1,7 +1,6 @@
 //! Writing keys, and their fingerprints.
 
-pub(crate) mod encoder;
+pub(super) mod encoder;
 mod fingerprint;
-#[cfg(feature = "cli")]
-pub(crate) mod losses;
+mod losses;
 pub(super) mod set;

@@ -8,12 +8,14 @@ use zeroize::Zeroizing;
 use super::encoder::LABELS;
 use crate::format::bytes::Secret;
 use crate::format::named::jwk;
-use crate::format::{Encoder, Format};
+use crate::format::{Encoder, KeyFile};
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
 /// Collects keys to be written as one JWK set. Each key is added with an [`Encoder`] for
-/// [`Format::JwkSet`], which supplies the key's `kid`, `use` and `alg`.
+/// [`Format::JwkSet`](crate::format::Format::JwkSet), which supplies the key's `kid`, `use` and `alg`.
+/// With an encoder for [`Format::Jwk`](crate::format::Format::Jwk), a key that has no `kid` is not
+/// given one.
 ///
 /// ```
 /// use rsakit::format::{Encoder, Format, JwkSet, KeyFile};
@@ -27,6 +29,8 @@ use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 #[derive(Clone, Default)]
 pub struct JwkSet {
     objects: Vec<Secret>,
+    /// The JWKs that are not RSA, each with the index of the RSA key that it goes before.
+    others: Vec<(usize, Secret)>,
     /// The index of the key with each `kid`, `use` and `alg`, as JSON.
     places: HashMap<[Option<String>; 3], usize>,
 }
@@ -55,6 +59,27 @@ impl JwkSet {
         wiping_stack(|| self.add(encoder, &key.public, Some(key)))
     }
 
+    /// Carries over the JWKs in `file` that are not RSA, such as EC keys. Call it just before you
+    /// add the file's RSA keys, and all will keep their order.
+    ///
+    /// # Errors
+    ///
+    /// If one of them may hold a secret.
+    pub fn add_others(&mut self, file: &KeyFile) -> Result<()> {
+        for jwk in file.other_jwks() {
+            let Some(json) = &jwk.public_json else {
+                let kid = jwk.kid.as_ref().map(|kid| format!(" {kid:?}")).unwrap_or_default();
+                let cause = format!(
+                    "the key{kid} is not RSA and may hold a secret, so it cannot be carried over"
+                );
+                return Err(Error::new(ErrorKind::Unsupported, cause)
+                    .with_hint("put only its public half in the set, or take it out"));
+            };
+            self.others.push((self.objects.len() + jwk.place, json.clone()));
+        }
+        Ok(())
+    }
+
     fn add(
         &mut self,
         encoder: &Encoder<'_>,
@@ -64,7 +89,7 @@ impl JwkSet {
         let refuse = |cause: String, hint: &str| {
             Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
         };
-        if encoder.format != Format::JwkSet {
+        if !encoder.is_jwk() {
             return refuse(
                 format!("a JWK set cannot hold {}", encoder.format),
                 "use an encoder for Format::JwkSet",
@@ -95,7 +120,11 @@ impl JwkSet {
 
     /// Returns the set as JSON. The result is secret if any of its keys is private.
     pub fn to_json(&self) -> Zeroizing<Vec<u8>> {
-        jwk::write_set(&self.objects)
+        let others = self.others.iter().map(|(place, json)| (*place, &json[..]));
+        let mut all =
+            Vec::from_iter(others.chain(self.objects.iter().map(|it| &it[..]).enumerate()));
+        all.sort_by_key(|(place, _)| *place);
+        jwk::write_set(&Vec::from_iter(all.into_iter().map(|(_, json)| json)))
     }
 }
 

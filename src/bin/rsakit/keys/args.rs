@@ -9,7 +9,7 @@ use super::unlock::Unlocker;
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Choose among a file's keys: by position from 1, kid, name, comment or fingerprint
+    /// Choose among a file's keys: by kid, name, comment, fingerprint, or position from 1 if none has a kid
     #[arg(long, value_name = "WHICH", allow_hyphen_values = true)]
     select: Option<String>,
 

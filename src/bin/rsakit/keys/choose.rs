@@ -3,8 +3,6 @@
 
 use std::path::Path;
 
-use rsakit::ErrorKind;
-use rsakit::for_command::empty_set;
 use rsakit::format::{Entry, Format, KeyFile};
 
 use super::file::{about, read, warn_about, warn_of_mismatches, warn_of_skipped};
@@ -21,17 +19,7 @@ pub struct Loader<'a> {
 impl Loader<'_> {
     /// Reads the keys at `path`. Protected keys stay locked, unless their passphrase is empty.
     pub fn file(&self, path: &Path) -> Outcome<KeyFile> {
-        self.one_of(path, 1)
-    }
-
-    /// Like [`file`](Self::file), for a command that was given `count` files. If there are several,
-    /// an empty JWK set is accepted, so that keys can be added to it.
-    pub fn one_of(&self, path: &Path, count: usize) -> Outcome<KeyFile> {
-        let bytes = read(path)?;
-        let file = self.unlocker.parse(&bytes);
-        file.or_else(|error| {
-            empty_set(&bytes).filter(|_| count > 1).ok_or_else(|| about(path, error))
-        })
+        self.unlocker.parse(&read(path)?).map_err(|error| about(path, error))
     }
 
     /// The indices of every key in `file`, or of the one that `--select` names. The keys are
@@ -39,12 +27,21 @@ impl Loader<'_> {
     /// warning.
     pub fn all(&self, file: &mut KeyFile, path: &Path, need: Need) -> Outcome<Vec<usize>> {
         if self.which.is_some() {
-            return Ok(vec![self.locate(file, path, need, true)?.0]);
+            return Ok(vec![self.locate(file, path, need, self.which)?.0]);
         }
-        let hidden = self.behind_certificate(file, path, need);
-        self.unlocker.open_each(file, path, need, |index, _| Some(index) != hidden)?;
+        // A file's certificates can be listed without the passphrase of a key that is beside them.
+        let has_certificate = file.entries().iter().any(|it| it.format() == Format::Certificate);
+        if need != Need::Public || self.unlocker.has_passphrase() || !has_certificate {
+            self.unlocker.open_each(file, path, need, |_| true)?;
+        }
         warn_of_skipped(file, path);
-        Ok((0..file.entries().len()).filter(|&index| Some(index) != hidden).collect())
+        let is_hidden = |it: &Entry| it.is_locked() && it.public_key().is_err();
+        let (hidden, shown): (Vec<usize>, _) =
+            (0..file.entries().len()).partition(|&index| is_hidden(&file.entries()[index]));
+        if !hidden.is_empty() {
+            warn_about(path, "its protected key is not shown, as that takes the passphrase");
+        }
+        Ok(shown)
     }
 
     /// Chooses, unlocks and validates the one key to use from `file`. Returns its index, and the
@@ -56,13 +53,16 @@ impl Loader<'_> {
         need: Need,
         count: usize,
     ) -> Outcome<(usize, Option<Passphrase>)> {
-        let (index, passphrase) = self.locate(file, path, need, count == 1)?;
+        // Open a PKCS#12 file first, as there is no other way to see which keys it holds.
+        let outer = self.unlocker.open_each(file, path, need, is_pkcs12)?;
+        // Among several files, `--select` does not apply to one that is a single key.
+        let has_choice =
+            file.entries().len() + file.skipped().len() > 1 || file.format() == Format::JwkSet;
+        let which = self.which.filter(|_| count == 1 || has_choice);
+        let (index, passphrase) = self.locate(file, path, need, which)?;
+        // `locate` finds a revoked key too, for the commands that only list it.
+        which.map(|which| file.select(which)).transpose().map_err(|error| about(path, error))?;
         let entry = &file.entries()[index];
-        // A key that could not be read may be the private key. The public key must not silently be
-        // used in its place.
-        if need == Need::Whole && !entry.is_private() && self.which.is_none() {
-            refuse_unreadable(file, path)?;
-        }
         validate(entry, path)?;
         if need == Need::Private {
             entry.private_key().map_err(|error| about(path, error))?;
@@ -71,105 +71,66 @@ impl Loader<'_> {
             warn_of_skipped(file, path);
             warn_of_mismatches(file, path);
         }
-        Ok((index, passphrase))
+        Ok((index, passphrase.or(outer).filter(|_| entry.protection().is_some())))
     }
 
-    /// Unlocks and validates the keys of `file` that belong in a JWK set. Returns their indices,
-    /// and whether any needed a passphrase. `count` is how many files the command was given.
+    /// Unlocks and validates the keys of `file` that belong in a JWK set, and returns their
+    /// indices. `count` is how many files the command was given.
     pub fn subjects(
         &self,
         file: &mut KeyFile,
         path: &Path,
         need: Need,
         count: usize,
-    ) -> Outcome<(Vec<usize>, bool)> {
-        if file.entries().is_empty() {
-            return Ok((Vec::new(), false));
-        } else if self.which.is_some() {
-            let (index, passphrase) = self.choose(file, path, need, count)?;
-            return Ok((vec![index], passphrase.is_some()));
+    ) -> Outcome<Vec<usize>> {
+        if self.which.is_some() && !file.entries().is_empty() {
+            return Ok(vec![self.choose(file, path, need, count)?.0]);
         }
-        let hidden = self.behind_certificate(file, path, need);
-        let passphrase =
-            self.unlocker.open_each(file, path, need, |index, _| Some(index) != hidden)?;
+        self.unlocker.open_each(file, path, need, |_| true)?;
         let subjects = file.subject_entries().map_err(|error| about(path, error))?;
-        refuse_unreadable(file, path)?;
-        warn_of_skipped(file, path);
         warn_of_mismatches(file, path);
-        let mut indices = indices_of(file, &subjects);
-        indices.retain(|&index| Some(index) != hidden);
-        indices.iter().try_for_each(|&index| validate(&file.entries()[index], path))?;
-        Ok((indices, passphrase.is_some()))
+        subjects.iter().try_for_each(|entry| validate(entry, path))?;
+        Ok(indices_of(file, &subjects))
     }
 
     /// The certificates at `path`, which may be in a PKCS#12 file.
     pub fn certificates(&self, path: &Path) -> Outcome<KeyFile> {
         let mut file = self.file(path)?;
-        self.unlocker
-            .open_each(&mut file, path, Need::Whole, |_, entry| entry.format() == Format::Pkcs12)?;
+        self.unlocker.open_each(&mut file, path, Need::Whole, is_pkcs12)?;
         Ok(file)
     }
 
-    /// Finds the key that is meant, and unlocks it if need be. `is_alone` says that this is the
-    /// command's only file. If it is one of several, `--select` applies only if it has more than
-    /// one entry.
+    /// Finds the key that `which` names, or else the file's main key, and unlocks it if need be.
+    /// Returns its index, and any passphrase that was used.
     fn locate(
         &self,
         file: &mut KeyFile,
         path: &Path,
         need: Need,
-        is_alone: bool,
+        which: Option<&str>,
     ) -> Outcome<(usize, Option<Passphrase>)> {
-        // Open a PKCS#12 file first, as there is no other way to see which keys it holds.
-        let mut passphrase =
-            self.unlocker.open_each(file, path, need, |_, it| it.format() == Format::Pkcs12)?;
-        let which = self.which.filter(|_| is_alone || file.entries().len() > 1);
-        if which.is_none()
-            && self.behind_certificate(file, path, need).is_some()
-            && let Ok(certificate) = file.public_entry()
-        {
-            return Ok((index_of(file, certificate), None));
-        }
+        let mut passphrase = self.unlocker.open_each(file, path, need, is_pkcs12)?;
         // A locked key may hide its name, or the fact that it is a copy of another key. So if no
         // key can be picked yet, try the given passphrase on the locked ones.
         if pick(file, which, need).is_err() && file.entries().iter().any(Entry::is_locked) {
             passphrase = self.unlocker.open_what_fits(file)?.or(passphrase);
         }
         let index = pick(file, which, need).map_err(|error| about(path, error))?;
-        let passphrase = self.unlocker.open(file, index, path, need)?.or(passphrase);
-        Ok((index, passphrase.filter(|_| file.entries()[index].protection().is_some())))
+        Ok((index, self.unlocker.open(file, index, path, need)?.or(passphrase)))
     }
+}
 
-    /// The index of a locked key that need not be unlocked, because only the public key is needed
-    /// and a certificate beside it supplies one. It warns that the two were not compared.
-    fn behind_certificate(&self, file: &KeyFile, path: &Path, need: Need) -> Option<usize> {
-        if need != Need::Public || self.unlocker.has_passphrase() {
-            return None;
-        }
-        let key = file.main_entry().ok().filter(|key| key.is_locked())?;
-        let certificate = file.public_entry().ok().filter(|it| !it.is_locked())?;
-        let whose: String = certificate.subject().map(|it| format!(" of {it}")).unwrap_or_default();
-        warn_about(
-            path,
-            format!(
-                "using the certificate{whose}; the protected key was not compared with it, as that takes its passphrase"
-            ),
-        );
-        Some(index_of(file, key))
-    }
+fn is_pkcs12(entry: &Entry) -> bool {
+    entry.format() == Format::Pkcs12
 }
 
 fn pick(file: &KeyFile, which: Option<&str>, need: Need) -> rsakit::Result<usize> {
     let entry = match which {
-        Some(which) => file.select(which),
+        Some(which) => return file.index_of(which),
         None if need == Need::Private => file.private_entry(),
         None => file.main_entry(),
     };
-    entry.map(|entry| index_of(file, entry))
-}
-
-fn index_of(file: &KeyFile, entry: &Entry) -> usize {
-    indices_of(file, &[entry])[0]
+    entry.map(|entry| indices_of(file, &[entry])[0])
 }
 
 /// The indices of `entries`, which must belong to `file` and be in its order.
@@ -184,13 +145,4 @@ fn validate(entry: &Entry, path: &Path) -> Outcome {
     entry.public_key().map_err(|error| about(path, error))?;
     entry.warnings().iter().for_each(|warning| warn_about(path, warning));
     Ok(())
-}
-
-/// Fails if a key was skipped that may be RSA.
-fn refuse_unreadable(file: &KeyFile, path: &Path) -> Outcome {
-    let Some(error) = file.skipped().iter().find(|why| why.kind() != ErrorKind::InvalidInput)
-    else {
-        return Ok(());
-    };
-    Err(about(path, error.clone()).add_hint("or take another of the file's keys with --select"))
 }

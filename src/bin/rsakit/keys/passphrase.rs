@@ -6,7 +6,7 @@ use rsakit::Zeroizing;
 use rsakit::format::text;
 
 use super::prompt;
-use crate::failure::{Failure, Outcome, warn};
+use crate::failure::{Failure, Outcome};
 use crate::input;
 pub use crate::secret_line::Passphrase;
 use crate::secret_line::{is_utf16, read_line, strip_line_end, too_long};
@@ -51,14 +51,11 @@ impl New {
                 "choose a shorter one, which other tools can take too",
             ));
         }
-        if passphrase.contains(&0) {
+        if let Some(oddity) = oddity(&passphrase) {
             return Err(Failure::new(
-                "the new passphrase has a zero byte, at which other tools would cut it short",
-                "give it as text in UTF-8",
+                format!("the new passphrase {oddity}"),
+                "give text in UTF-8 with no space at either end, so that it can be typed again",
             ));
-        }
-        if let Some(oddity) = oddity(&passphrase).filter(|_| !passphrase.is_empty()) {
-            warn(format_args!("the new passphrase {oddity}, and is used as it is"));
         }
         Ok(Some(passphrase))
     }

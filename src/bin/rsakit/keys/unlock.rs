@@ -4,7 +4,6 @@ use std::cell::OnceCell;
 use std::path::Path;
 
 use rsakit::ErrorKind;
-use rsakit::for_command::try_empty_passphrase;
 use rsakit::format::{Entry, KeyFile};
 
 use super::file::about;
@@ -18,6 +17,9 @@ const ATTEMPTS: usize = 3;
 
 /// How many locked keys a passphrase is tried on, to find the one that is meant.
 const TRIED: usize = 4;
+
+/// The most iterations that are spent on trying the empty passphrase before asking for one.
+const UNASKED_ITERATIONS: u64 = 1_000_000;
 
 /// What a command needs of a key, which decides whether a passphrase is asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,11 +52,15 @@ impl<'a> Unlocker<'a> {
 
     /// Parses the keys in `bytes`. If no flag gives a passphrase, the empty one is tried on them.
     pub fn parse(&self, bytes: &[u8]) -> rsakit::Result<KeyFile> {
-        let mut file = KeyFile::parse(bytes)?;
+        KeyFile::parse(bytes).map(|file| self.try_empty(file))
+    }
+
+    /// Opens the keys in `file` whose passphrase is empty, unless a flag gives a passphrase.
+    pub fn try_empty(&self, mut file: KeyFile) -> KeyFile {
         if !self.has_passphrase() {
-            try_empty_passphrase(&mut file);
+            file.try_empty_passphrase(UNASKED_ITERATIONS);
         }
-        Ok(file)
+        file
     }
 
     /// If a flag gives a passphrase, tries it on the first [`TRIED`] locked keys. Returns it if it
@@ -73,11 +79,11 @@ impl<'a> Unlocker<'a> {
         file: &mut KeyFile,
         path: &Path,
         need: Need,
-        wanted: impl Fn(usize, &Entry) -> bool,
+        wanted: impl Fn(&Entry) -> bool,
     ) -> Outcome<Option<Passphrase>> {
         let (mut last, mut index): (Option<Passphrase>, usize) = (None, 0);
         while let Some(entry) = file.entries().get(index) {
-            if entry.is_locked() && wanted(index, entry) {
+            if entry.is_locked() && wanted(entry) {
                 let typed = last.as_ref().filter(|_| !self.has_passphrase());
                 if typed.is_none_or(|typed| file.unlock_entry(index, typed).is_err()) {
                     last = self.open(file, index, path, need)?.or(last);
@@ -124,12 +130,18 @@ impl<'a> Unlocker<'a> {
             attempt += 1;
             let Some(typed) = prompt::ask(&format!("Passphrase for {name}: "))? else {
                 let protection = file.entries()[index].protection().unwrap_or_default();
-                return Err(Failure::new(
+                let failure = Failure::new(
                     format!(
                         "{name}: the key needs its passphrase; it is protected with {protection}"
                     ),
                     "give it with --passphrase-file FILE or --passphrase-env NAME, or run this on a terminal",
-                ));
+                );
+                let other = "or take another of the file's keys or certificates with --select";
+                return Err(if file.entries().len() > 1 {
+                    failure.add_hint(other)
+                } else {
+                    failure
+                });
             };
             match file.unlock_entry(index, &typed) {
                 Ok(()) => return Ok(Some(typed).filter(|typed| !typed.is_empty())),

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::format::asn1::der::{self, NULL, OCTET_STRING, Reader};
-use crate::format::asn1::pbe::{self, Scheme};
+use crate::format::asn1::pbe;
 use crate::format::bytes::Secret;
 use crate::format::fault::{misshapen, unsupported_protection, wrong_passphrase};
 use crate::format::protection::hashing::Prf;
@@ -73,17 +73,9 @@ fn hash(oid: &str) -> Result<Prf> {
     })
 }
 
-/// A MacData.
-pub(super) fn write(
-    passphrase: &[u8],
-    scheme: Scheme,
-    iterations: u64,
-    safes: &[u8],
-) -> Result<Secret> {
-    let oid = match scheme {
-        Scheme::Aes => SHA256,
-        Scheme::Legacy => SHA1,
-    };
+/// A MacData that costs as much as `key_kdf`, since a guess at the passphrase can be tried on either.
+pub(super) fn write(passphrase: &[u8], key_kdf: Kdf, safes: &[u8]) -> Result<Secret> {
+    let (oid, iterations) = (if key_kdf.is_legacy() { SHA1 } else { SHA256 }, key_kdf.cost());
     let (prf, salt) = (hash(oid)?, fresh_bytes()?);
     let kdf = Kdf::Pkcs12 { prf, iterations };
     let key = kdf.derive(&kdf.spellings(passphrase)[0], &salt, prf.size())?;

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use rsakit::format::{Entry, Format, KeyFile};
+use rsakit::format::{Entry, Format};
 
-use super::rewrite::{Rewrite, read_replaced};
-use super::source::Source;
-use super::{encoding, legacy, without};
+use super::rewrite::{self, Rewrite};
+use super::{encoding, legacy, naming, source, without};
 use crate::failure::{Failure, Outcome, tell, warn};
 use crate::keys::{self, Need, passphrase};
 use crate::output;
@@ -15,7 +14,8 @@ use crate::output;
 ///
 /// A private key stays private and a public one public. A protected key keeps its passphrase,
 /// unless it is given a new one or --no-protect. The output may replace the key's own file only if
-/// nothing in that file would be lost. The file then keeps its format, unless --format is given.
+/// nothing in that file would be lost. The file then keeps its format, its encoding and the cost
+/// of its passphrase, unless a flag says otherwise.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -56,9 +56,10 @@ pub struct Args {
 impl Args {
     pub fn run(mut self) -> Outcome {
         let (path, loader) = (keys::or_piped(self.key.as_slice())?[0], self.keys.loader());
-        let replaced = read_replaced(&mut self.encoding, &self.output, &loader, &[path])?;
-        let mut encoder = self.encoding.converter(self.protection.is_wanted())?;
-        let format = self.encoding.format();
+        let mut sources = source::read_all(&[path], &loader, &mut self.encoding, &self.output)?;
+        let (is_protecting, format) = (self.protection.is_wanted(), self.encoding.format());
+        // Check all that can be checked now, so that the user is not asked for a passphrase in vain.
+        self.legacy.apply(self.encoding.encoder(is_protecting)?, format, !self.no_protect)?;
         if self.certificate.is_some() && !self.encoding.has_certificates() {
             return Err(Failure::new(
                 format!("{format} has no place for certificates"),
@@ -66,15 +67,8 @@ impl Args {
             ));
         }
         self.without.check(format)?;
-        self.legacy.check(format, !self.no_protect)?;
-        let rewrite = Rewrite::new(&self.encoding, &self.output, &encoder, replaced.as_ref())?;
-        let mut source = match replaced {
-            Some(source) => source,
-            None => Source::new(path, loader.file(path)?, &self.output),
-        };
-        let file = &mut source.file;
-        // Check this early where we can, so that the user is not asked for a passphrase in vain.
-        if let [entry] = file.entries()
+        let destination = rewrite::destination(&sources, &self.encoding, &self.output)?;
+        if let [entry] = sources[0].file.entries()
             && entry.format() != Format::Pkcs12
         {
             self.check_protection(entry, entry.is_locked())?;
@@ -82,78 +76,73 @@ impl Args {
         let given =
             self.certificate.as_deref().map(|path| loader.certificates(path)).transpose()?;
 
-        let (chosen, old, is_protected) = if format == Format::JwkSet {
-            let (chosen, is_protected) = loader.subjects(file, path, Need::Whole, 1)?;
-            (chosen, None, is_protected)
+        let was_locked = sources[0].file.entries().iter().any(Entry::is_locked);
+        let need = if format == Format::Certificate { Need::Public } else { Need::Whole };
+        let removed = self.without.apply(&mut sources, &loader, need)?;
+        let (file, mut old) = (&mut sources[0].file, None);
+        sources[0].chosen = if format == Format::JwkSet {
+            loader.subjects(file, path, need, 1)?
         } else {
-            let need = if format == Format::Certificate { Need::Public } else { Need::Whole };
-            let (index, old) = loader.choose(file, path, need, 1)?;
-            let is_protected = old.is_some();
-            (vec![index], old, is_protected)
+            let index;
+            (index, old) = loader.choose(file, path, need, 1)?;
+            vec![index]
         };
-        source.chosen = chosen;
-        let removed = self.without.apply(std::slice::from_mut(&mut source), None)?;
-        source.entries().try_for_each(|entry| self.check_protection(entry, is_protected))?;
-        let keep_secrets = format != Format::Certificate && source.entries().any(Entry::is_private);
+        let source = &sources[0];
+        for entry in source.entries() {
+            let is_protected = old.is_some()
+                || format == Format::JwkSet && was_locked && entry.protection().is_some();
+            self.check_protection(entry, is_protected)?;
+        }
+        let keeps_secrets =
+            format != Format::Certificate && source.entries().any(Entry::is_private);
+        if keeps_secrets {
+            naming::check_private(
+                self.output.file().filter(|_| !source.is_replaced),
+                &self.encoding,
+            )?;
+        }
+        let is_open_unasked = keeps_secrets && old.is_none() && !is_protecting && !self.no_protect;
+        if is_open_unasked && loader.unlocker.has_passphrase() {
+            return Err(Failure::new(
+                "a passphrase was given to open the key, but it has none, and would be written without one",
+                "to protect it, use --new-passphrase-env or --new-passphrase-file; to leave it open, add --no-protect",
+            ));
+        }
 
+        let mut encoder = self.encoding.encoder(is_protecting)?;
         let has_own = source
             .file
             .entries()
             .iter()
-            .any(|entry| entry.format() == Format::Certificate || entry.subject().is_some());
-        if given.is_some() || format == Format::Certificate || (format == Format::Pkcs12 && has_own)
-        {
-            encoder = encoder.certificates(given.as_ref().unwrap_or(&source.file));
+            .any(|it| it.format() == Format::Certificate || it.subject().is_some());
+        if let Some(given) = &given {
+            encoder = encoder.certificates(given).issuers(&source.file);
+        } else if format == Format::Certificate || (format == Format::Pkcs12 && has_own) {
+            encoder = encoder.certificates(&source.file);
         }
-        if self.protection.is_wanted() {
-            rewrite.rehearse(&encoder, std::slice::from_ref(&source), keep_secrets)?;
+        let (encoding, keeps_others) = (&self.encoding, loader.which.is_none());
+        let rewrite = Rewrite { sources: &sources, encoding, keeps_secrets, keeps_others };
+        if is_protecting {
+            // Any refusal comes before a new passphrase is asked for.
+            rewrite.encode(&encoder)?;
         }
         let new = self.protection.get()?;
-        let kept = new.as_ref().or(old.as_ref()).filter(|_| keep_secrets && !self.no_protect);
-        if let Some(passphrase) = kept {
-            encoder = encoder.passphrase(passphrase);
-            encoder.validate().map_err(|error| {
-                Failure::from(error)
-                    .with_hint("give a passphrase with --protect, or add --no-protect")
-            })?;
-        }
-        self.legacy.check(format, kept.is_some())?;
-        rewrite.write(&self.legacy.apply(encoder), std::slice::from_ref(&source), keep_secrets)?;
+        let kept = new.as_ref().or(old.as_ref()).filter(|_| keeps_secrets && !self.no_protect);
+        encoder = self.legacy.apply(encoder, format, kept.is_some())?;
+        rewrite
+            .write(&kept.into_iter().fold(encoder, |it, kept| it.passphrase(kept)), &destination)?;
         removed.iter().for_each(tell);
-        if source.is_replaced
-            && given.as_ref().map(count_certificates) == Some(1)
-            && count_certificates(&source.file) > 1
-        {
-            warn(
-                "the file had its certificate's issuers, and now has none; to keep a chain, put it all in the file for --certificate",
-            );
-        }
-        if keep_secrets {
-            self.warn_of_surprises(kept.is_some(), given.is_some() || has_own);
-        }
-        Ok(())
-    }
-
-    fn warn_of_surprises(&self, is_protected: bool, has_certificate: bool) {
-        let is_pkcs12 = self.encoding.format() == Format::Pkcs12;
-        let is_open_unasked = !is_protected && !self.no_protect;
-        if is_open_unasked && is_pkcs12 {
+        if format == Format::Pkcs12 && is_open_unasked {
             warn(
                 "the file's passphrase is empty; to set one, use --protect or --new-passphrase-file",
             );
-        } else if is_open_unasked && self.keys.loader().unlocker.has_passphrase() {
-            warn(
-                "the key has no passphrase, and is written without one; to add one, use --protect or --new-passphrase-file",
-            );
         }
-        if is_pkcs12 && !has_certificate {
+        if format == Format::Pkcs12 && given.is_none() && !has_own {
             warn(
                 "the file has no certificate, which most programs need; give one with --certificate",
             );
         }
-        if self.encoding.is_spki() {
-            warn("this writes the private key, as PKCS#8; `rsakit pubkey` writes its public half");
-        }
+        Ok(())
     }
 
     fn check_protection(&self, entry: &Entry, is_protected: bool) -> Outcome {
@@ -176,11 +165,4 @@ impl Args {
         }
         Ok(())
     }
-}
-
-/// How many certificates `file` has. Each skipped key, such as one that is not RSA, is assumed to
-/// be in a certificate.
-fn count_certificates(file: &KeyFile) -> usize {
-    file.entries().iter().filter(|it| it.format() == Format::Certificate).count()
-        + file.skipped().len()
 }

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use rsakit::format::{Encoder, Format};
 
-use crate::failure::{Failure, Outcome, warn};
+use crate::failure::{Failure, Outcome};
 use crate::output::Destination;
 
 /// The registered values of `alg` that take an RSA key.
@@ -13,9 +13,10 @@ const ALGORITHMS: &str =
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Name {
     /// BEGIN PRIVATE KEY, or for a public key SPKI: BEGIN PUBLIC KEY
-    #[value(alias = "pem")]
     Pkcs8,
-    /// The same as pkcs8
+    /// The same, and never DER
+    Pem,
+    /// BEGIN PUBLIC KEY
     Spki,
     /// BEGIN RSA PRIVATE KEY or BEGIN RSA PUBLIC KEY
     Pkcs1,
@@ -44,13 +45,17 @@ enum Name {
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The format to write [default: pkcs8, or an input's own when the output replaces it]
+    /// The format to write [default: pkcs8; a certificate, or a file that is replaced, keeps its own]
     #[arg(long, value_name = "F", ignore_case = true)]
     format: Option<Name>,
 
-    /// Write binary DER, not PEM (pkcs8 and pkcs1)
+    /// The format to write if `--format` names none.
+    #[arg(skip)]
+    pub default: Format,
+
+    /// Write binary DER, not PEM (pkcs8, spki, pkcs1 and certificates)
     #[arg(long)]
-    der: bool,
+    pub der: bool,
 
     /// The key's comment (openssh and ppk) or friendly name (pkcs12)
     #[arg(long, value_name = "TEXT")]
@@ -61,8 +66,8 @@ pub struct Args {
     pub kid: Option<String>,
 
     /// The algorithm that the key is for, such as RS256 (jwk and jwks)
-    #[arg(long, value_name = "NAME")]
-    pub alg: Option<String>,
+    #[arg(long, value_name = "NAME", value_parser = Vec::from_iter(ALGORITHMS.split(' ')), hide_possible_values = true)]
+    alg: Option<String>,
 
     /// Whether the key is for signatures or encryption (jwk and jwks)
     #[arg(long = "use", value_name = "USE", value_parser = ["sig", "enc"])]
@@ -72,7 +77,8 @@ pub struct Args {
 impl Name {
     fn format(self) -> Format {
         match self {
-            Name::Pkcs8 | Name::Spki => Format::Pkcs8,
+            Name::Pkcs8 | Name::Pem => Format::Pkcs8,
+            Name::Spki => Format::Spki,
             Name::Pkcs1 => Format::Pkcs1,
             Name::Openssh => Format::OpenSsh,
             Name::Jwk => Format::Jwk,
@@ -88,36 +94,7 @@ impl Name {
 
 impl Args {
     pub fn format(&self) -> Format {
-        self.format.unwrap_or(Name::Pkcs8).format()
-    }
-
-    /// Makes `own`, the format of the file that is to be replaced, the format to write. It does
-    /// nothing if `--format` was given.
-    pub fn default_to(&mut self, own: Format) -> Outcome {
-        if self.format.is_none() && own != Format::Spki {
-            let name = Name::value_variants().iter().find(|name| name.format() == own);
-            self.format = Some(*name.ok_or_else(|| {
-                Failure::new(
-                    format!("the file cannot keep its format, as the {own} format is only read"),
-                    "choose another name for the output, or another format with --format",
-                )
-            })?);
-        }
-        Ok(())
-    }
-
-    /// Whether the output is PEM, and would be DER with `--der`.
-    pub fn lacks_der(&self) -> bool {
-        !self.der && matches!(self.format(), Format::Pkcs8 | Format::Pkcs1)
-    }
-
-    /// The flags that label a JWK, each with its value.
-    pub fn labels(&self) -> [(&'static str, Option<&str>); 3] {
-        [
-            ("--kid", self.kid.as_deref()),
-            ("--use", self.purpose.as_deref()),
-            ("--alg", self.alg.as_deref()),
-        ]
+        self.format.map_or(self.default, Name::format)
     }
 
     /// Whether `--format` was given.
@@ -125,9 +102,16 @@ impl Args {
         self.format.is_some()
     }
 
-    /// Whether the user wrote `--format spki`, which suggests that they expect a public key.
-    pub fn is_spki(&self) -> bool {
-        self.format == Some(Name::Spki)
+    /// Whether the format may be DER or PEM, and no flag has said which.
+    pub fn may_be_der(&self) -> bool {
+        use Format::{Certificate, Pkcs1, Pkcs8, Spki};
+        let has_both = matches!(self.format(), Pkcs8 | Spki | Pkcs1 | Certificate);
+        has_both && !self.der && self.format != Some(Name::Pem)
+    }
+
+    /// The values of `--kid`, `--use` and `--alg`.
+    pub fn labels(&self) -> Labels<'_> {
+        [&self.kid, &self.purpose, &self.alg].map(Option::as_deref)
     }
 
     /// The usual extension for a private key's file in this format.
@@ -144,6 +128,15 @@ impl Args {
         }
     }
 
+    /// The format in words, with PEM or DER where it may be either.
+    pub fn describe(&self) -> String {
+        match self.extension() {
+            ".pem" => format!("{} (PEM)", self.format()),
+            ".der" => format!("{} (DER)", self.format()),
+            _ => self.format().to_string(),
+        }
+    }
+
     pub fn can_protect(&self) -> bool {
         Encoder::new(self.format()).passphrase(b"any").validate().is_ok()
     }
@@ -153,25 +146,18 @@ impl Args {
         matches!(self.format(), Format::Pkcs12 | Format::Certificate)
     }
 
-    /// Like [`converter`](Self::converter), but for a new key. It refuses the formats that need a
-    /// certificate.
-    pub fn encoder(&self, protect: bool) -> Outcome<Encoder<'_>> {
-        if self.has_certificates() {
-            return Err(Failure::new(
-                "that format is for a key with a certificate, and a new key has none",
-                "make the key in another format; once it has its certificate, as from `rsakit certificate`, convert it with --format pkcs12",
-            ));
-        }
-        self.converter(protect)
-    }
-
     /// Builds the encoder, and checks that the flags suit each other. If `protect` is set, the
     /// format must also be able to take a passphrase.
-    pub fn converter(&self, protect: bool) -> Outcome<Encoder<'_>> {
+    pub fn encoder(&self, protect: bool) -> Outcome<Encoder<'_>> {
         let check = |encoder: &Encoder<'_>, hint: &str| {
             encoder.validate().map_err(|error| Failure::from(error).with_hint(hint))
         };
-        let mut encoder = Encoder::new(self.format()).der(self.der);
+        let mut encoder = Encoder::new(self.format());
+        check(
+            &encoder,
+            "name another format with --format; `rsakit pubkey` writes the key that is inside",
+        )?;
+        encoder = encoder.der(self.der);
         check(&encoder, "leave out --der, or use --format pkcs8 or pkcs1")?;
         if protect {
             check(
@@ -186,22 +172,11 @@ impl Args {
                 "--comment takes one line of plain text, and goes with --format openssh, ppk or pkcs12",
             )?;
         }
-        if let Some(kid) = &self.kid {
-            encoder = encoder.key_id(kid);
-        }
-        if let Some(algorithm) = &self.alg {
-            encoder = encoder.algorithm(algorithm);
-        }
-        if let Some(purpose) = &self.purpose {
-            encoder = encoder.key_use(purpose);
-        }
+        encoder = with_labels(encoder, self.labels());
         if !matches!(self.format(), Format::Jwk | Format::JwkSet) {
             check(&encoder, "--kid, --alg and --use go with --format jwk or jwks")?;
         }
         encoder.validate()?;
-        if self.alg.as_ref().is_some_and(|name| !ALGORITHMS.split(' ').any(|known| known == name)) {
-            warn(format_args!("other programs know only these for an RSA key's alg: {ALGORITHMS}"));
-        }
         Ok(encoder)
     }
 
@@ -218,4 +193,13 @@ impl Args {
         }
         Ok(())
     }
+}
+
+/// A `kid`, a `use` and an `alg`.
+pub type Labels<'a> = [Option<&'a str>; 3];
+
+pub fn with_labels<'a>(encoder: Encoder<'a>, [kid, purpose, alg]: Labels<'a>) -> Encoder<'a> {
+    let encoder = kid.into_iter().fold(encoder, Encoder::key_id);
+    let encoder = purpose.into_iter().fold(encoder, Encoder::key_use);
+    alg.into_iter().fold(encoder, Encoder::algorithm)
 }

@@ -9,7 +9,7 @@ use rsakit::{BigUint, ErrorKind, PrivateKey, Progress};
 use super::pair::{Pair, public_path};
 use super::series::{self, Series};
 use super::{encoding, legacy, naming, seed};
-use crate::failure::{Failure, Outcome, tell, warn};
+use crate::failure::{Failure, Outcome, tell};
 use crate::files::Access;
 use crate::keys::passphrase;
 use crate::output::Destination;
@@ -140,17 +140,25 @@ enum Place<'a> {
 impl Args {
     pub fn run(self) -> Outcome {
         let builder = self.builder()?;
-        let mut encoder = self.encoding.encoder(self.protection.is_wanted())?;
+        if self.encoding.has_certificates() {
+            return Err(Failure::new(
+                "that format is for a key with a certificate, and a new key has none",
+                "make the key in another format; once it has its certificate, as from `rsakit certificate`, convert it with --format pkcs12",
+            ));
+        }
+        naming::check_private(self.output.file(), &self.encoding)?;
+        naming::check_format(self.output.file(), &self.encoding)?;
+        let (format, is_protected) = (self.encoding.format(), self.protection.is_wanted());
+        let mut encoder =
+            self.legacy.apply(self.encoding.encoder(is_protected)?, format, is_protected)?;
         encoder.validate_primes(self.primes).map_err(|error| {
             Failure::from(error)
                 .with_hint("leave out --primes, or use --format pkcs8, pkcs1 or jwk")
         })?;
-        self.legacy.check(self.encoding.format(), self.protection.is_wanted())?;
         let place = self.place()?;
         let passphrase = self.protection.get()?;
         if let Some(passphrase) = &passphrase {
-            encoder = self.legacy.apply(encoder.passphrase(passphrase));
-            encoder.validate()?;
+            encoder = encoder.passphrase(passphrase);
         }
 
         let (meter, pace) = (Meter::new(), Pace::of_keys(self.safe, self.bits, self.count));
@@ -159,23 +167,26 @@ impl Args {
         });
         match place {
             Place::Folder(series) => {
-                let mut numbers = series.numbers.clone();
-                builder.generate_each(self.count, |key| {
-                    let number = numbers.next().expect("there is a number for each key");
-                    self.write_numbered(&key, &encoder, &series, number)
-                        .map_err(|failure| series.stopped_at(number, failure))
-                })?;
+                self.each_key(
+                    builder,
+                    &encoder,
+                    *series.numbers.start(),
+                    |key, encoder, number| {
+                        let written = series.pair(number).and_then(|pair| pair.write(key, encoder));
+                        written.map_err(|failure| series.stopped_at(number, failure))
+                    },
+                )?;
                 drop(meter);
                 let pairs = if self.count == 1 { "pair" } else { "pairs" };
                 let (made, bits, folder) = (self.count, self.bits, series.folder.display());
                 tell(format_args!("wrote {made} key {pairs} of {bits} bits to {folder}"));
-                tell(format_args!("format: {}", naming::describe(&self.encoding)));
+                tell(format_args!("format: {}", self.encoding.describe()));
             }
             Place::Sets(path, pair) => {
                 let (mut private, mut public) = (JwkSet::new(), JwkSet::new());
-                builder.generate_each(self.count, |key| {
-                    public.add_public(&encoder, key.public_key())?;
-                    private.add_private(&encoder, &key)
+                self.each_key(builder, &encoder, 1, |key, encoder, _| {
+                    public.add_public(encoder, key.public_key())?;
+                    Ok(private.add_private(encoder, key)?)
                 })?;
                 drop(meter);
                 pair.write_bytes(&private.to_json(), &public.to_json())?;
@@ -190,24 +201,25 @@ impl Args {
             Place::Files(path, pair) => {
                 let key = builder.generate()?;
                 drop(meter);
-                pair.write(&key, &encoder)?;
+                self.numbered(&encoder, 1, |encoder| pair.write(&key, encoder))?;
                 tell(format_args!("private key: {} ({} bits)", path.display(), key.bits()));
                 tell(format_args!("public key:  {}", public_path(path).display()));
                 tell(format_args!("fingerprint: {}", key.public_key().ssh_fingerprint()));
-                tell(format_args!("format:      {}", naming::describe(&self.encoding)));
-                naming::hint(path, &self.encoding);
+                tell(format_args!("format:      {}", self.encoding.describe()));
             }
-            Place::Stream(stream) if self.encoding.format() == Format::JwkSet => {
+            Place::Stream(stream) if format == Format::JwkSet => {
                 stream.expect_secret()?;
                 let mut set = JwkSet::new();
-                builder.generate_each(self.count, |key| set.add_private(&encoder, &key))?;
+                self.each_key(builder, &encoder, 1, |key, encoder, _| {
+                    Ok(set.add_private(encoder, key)?)
+                })?;
                 drop(meter);
                 stream.write(&set.to_json(), Access::Owner)?;
             }
             Place::Stream(stream) => {
                 stream.expect_secret()?;
-                builder.generate_each(self.count, |key| {
-                    let bytes = encoder.private_key(&key)?;
+                self.each_key(builder, &encoder, 1, |key, encoder, _| {
+                    let bytes = encoder.private_key(key)?;
                     meter.around(|| stream.write(&bytes, Access::Owner))
                 })?;
             }
@@ -215,18 +227,32 @@ impl Args {
         Ok(())
     }
 
-    fn write_numbered(
+    /// Makes the keys, numbered from `first`, and gives each to `write` with its own encoder.
+    fn each_key(
         &self,
-        key: &PrivateKey,
+        builder: Builder<'_>,
         encoder: &Encoder<'_>,
-        series: &Series<'_>,
-        number: u64,
+        first: u64,
+        mut write: impl FnMut(&PrivateKey, &Encoder<'_>, u64) -> Outcome,
     ) -> Outcome {
-        let [comment, kid] = [&self.encoding.comment, &self.encoding.kid].map(|text| {
-            self.series.name.as_ref().and(text.as_ref()).map(|text| series::expand(text, number))
-        });
+        let mut numbers = first..=u64::MAX;
+        builder.generate_each(self.count, |key| {
+            let number = numbers.next().expect("there is a number for each key");
+            self.numbered(encoder, number, |encoder| write(&key, encoder, number))
+        })
+    }
+
+    /// Calls `write` with `encoder`, after putting `number` into its comment and its `kid`.
+    fn numbered(
+        &self,
+        encoder: &Encoder<'_>,
+        number: u64,
+        write: impl FnOnce(&Encoder<'_>) -> Outcome,
+    ) -> Outcome {
+        let [comment, kid] = [&self.encoding.comment, &self.encoding.kid]
+            .map(|text| text.as_ref().map(|text| series::expand(text, number)));
         let encoder = comment.as_deref().into_iter().fold(encoder.clone(), Encoder::comment);
-        series.pair(number)?.write(key, &kid.as_deref().into_iter().fold(encoder, Encoder::key_id))
+        write(&kid.as_deref().into_iter().fold(encoder, Encoder::key_id))
     }
 
     /// The builder for these flags, with its settings already validated.
@@ -263,25 +289,19 @@ impl Args {
     /// Where the keys go, checked before a passphrase is asked for or any work is done.
     fn place(&self) -> Outcome<Place<'_>> {
         let force = self.output.force;
-        let is_numbered = |kid: &String| self.series.name.is_some() && series::is_numbered(kid);
-        if self.count > 1 && !self.encoding.kid.iter().all(is_numbered) {
+        if self.count > 1 && !self.encoding.kid.iter().all(|kid| series::is_numbered(kid)) {
             return Err(Failure::new(
                 "--kid names one key, and --count asks for more",
-                "leave it out: with --format jwks, each key is named by its thumbprint",
-            )
-            .add_hint("or number the keys of a folder with --name, and put {n} in the kid"));
+                "put {n} in it for each key's number; or leave it out, and in a set each key is named by its thumbprint",
+            ));
         }
-        let mut labels = self.encoding.comment.iter().chain(&self.encoding.kid);
-        if self.series.name.is_none() && labels.any(|text| series::is_numbered(text)) {
-            warn("{n} is written as it stands; for each key's number, add --out-dir and --name");
-        }
-        if let Some(series) = self.series.series(self.count, self.encoding.extension(), force)? {
+        if let Some(series) = self.series.series(self.count, &self.encoding, force)? {
             return Ok(Place::Folder(series));
         }
         // Estimate how many keys fit in a file that can be read back. A private JWK's numbers are
         // together under 5 times as long as the modulus, at 6 bits for each character of base64.
         // Its member names and labels come on top.
-        let labels = self.encoding.alg.as_ref().map_or(0, String::len);
+        let labels: usize = self.encoding.labels().iter().flatten().map(|it| it.len()).sum();
         let most = KeyFile::MAX_BYTES / (self.bits * 5 / 6 + 300 + labels);
         if self.encoding.format() == Format::JwkSet && self.count > most as u64 {
             return Err(Failure::new(

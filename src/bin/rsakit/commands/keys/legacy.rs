@@ -1,9 +1,8 @@
 //! The flag that asks for the protection that older programs can read.
 
-use rsakit::for_command::with_legacy_protection;
 use rsakit::format::{Encoder, Format};
 
-use crate::failure::{Failure, Outcome, warn};
+use crate::failure::{Failure, Outcome};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -18,32 +17,23 @@ pub struct Args {
 }
 
 impl Args {
-    /// Fails if `--legacy` is given and would change nothing. It always applies to PKCS#12, which
-    /// is encrypted even when the passphrase is empty.
-    pub fn check(&self, format: Format, is_protected: bool) -> Outcome {
-        match format {
-            _ if !self.legacy => Ok(()),
-            Format::Pkcs12 => Ok(()),
-            Format::Pkcs8 if is_protected => Ok(()),
-            Format::Pkcs8 => Err(Failure::new(
+    /// Switches `encoder` to the old protection if `--legacy` is given, and fails if that would
+    /// change nothing. It always applies to PKCS#12, which is encrypted even with no passphrase.
+    pub fn apply<'a>(
+        &self,
+        encoder: Encoder<'a>,
+        format: Format,
+        is_protected: bool,
+    ) -> Outcome<Encoder<'a>> {
+        let encoder = encoder.legacy_protection(self.legacy);
+        if self.legacy && format == Format::Pkcs8 && !is_protected {
+            return Err(Failure::new(
                 "--legacy says how a passphrase protects a private key, and the output would have none",
                 "give one with --protect or --new-passphrase-file, or leave out --legacy",
-            )),
-            _ => Err(Failure::new(
-                format!("--legacy is for PKCS#8 and PKCS#12, and the format is {format}"),
-                "use --format pkcs8 or pkcs12, or leave out --legacy",
-            )),
+            ));
         }
-    }
-
-    /// If `--legacy` is given, switches `encoder` to the old protection and prints a warning.
-    pub fn apply<'a>(&self, encoder: Encoder<'a>) -> Encoder<'a> {
-        if !self.legacy {
-            return encoder;
-        }
-        warn(
-            "--legacy uses 3DES and SHA-1, which are weaker than the default; keep it for programs that refuse AES",
-        );
-        with_legacy_protection(encoder)
+        let hint = "use --format pkcs8 or pkcs12, or leave out --legacy";
+        encoder.validate().map_err(|error| Failure::from(error).with_hint(hint))?;
+        Ok(encoder)
     }
 }

@@ -5,6 +5,7 @@ mod convert;
 mod encoding;
 mod folder;
 mod halves;
+mod in_place;
 mod inspect;
 mod keygen;
 mod legacy;

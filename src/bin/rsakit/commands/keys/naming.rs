@@ -1,38 +1,52 @@
-//! What to call the format of a new key's file, and what the file's own name suggests.
+//! Refuses an output whose name says that it holds something other than what would be written.
 
 use std::path::Path;
 
-use super::encoding;
-use crate::report::{self, Label};
+use rsakit::format::Format;
 
-/// The format, with PEM or DER where it may be either.
-pub fn describe(encoding: &encoding::Args) -> String {
-    match encoding.extension() {
-        ".pem" => format!("{} (PEM)", encoding.format()),
-        ".der" => format!("{} (DER)", encoding.format()),
-        _ => encoding.format().to_string(),
-    }
+use super::encoding;
+use crate::failure::{Failure, Outcome};
+
+fn lower_case_name(path: Option<&Path>) -> String {
+    path.and_then(Path::file_name).unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// If the name of `path` suggests a format other than the one written, prints a hint on how to get
-/// it. Once `--format` is given, only a mix-up of PEM and DER gets a hint.
-pub fn hint(path: &Path, encoding: &encoding::Args) {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let (format, remedy) = match name.rsplit_once('.').map(|(_, end)| end) {
-        Some("der") if encoding.extension() == ".pem" => ("DER", "add --der"),
-        Some("pem") if encoding.extension() == ".der" => ("PEM", "leave out --der"),
-        _ if encoding.is_named() => return,
-        Some("jwk" | "json") => ("a JWK", "add --format jwk"),
-        Some("jwks") => ("a set of JWKs", "add --format jwks"),
-        Some("ppk") => ("PuTTY's format", "add --format ppk"),
-        Some("p12" | "pfx") => ("PKCS#12", "use convert --format pkcs12"),
-        None if name.starts_with("id_") || name.starts_with("ssh_host_") => {
-            ("a key for SSH", "add --format openssh")
-        }
-        _ => return,
+/// Fails if the name of `path` suggests a format that no flag has asked for or ruled out.
+pub fn check_format(path: Option<&Path>, encoding: &encoding::Args) -> Outcome {
+    let name = lower_case_name(path);
+    let is_for_ssh =
+        ["id_rsa", "ssh_host_", "authorized_keys"].iter().any(|it| name.starts_with(it));
+    let (format, flag) = match name.rsplit_once('.').map(|(_, extension)| extension) {
+        Some("der") if encoding.may_be_der() => ("DER", "--der"),
+        _ if encoding.is_named() => return Ok(()),
+        Some("jwk" | "json") => ("JSON", "--format jwk or --format jwks"),
+        Some("jwks") => ("a set of JWKs", "--format jwks"),
+        Some("ppk") => ("PuTTY's format", "--format ppk"),
+        Some("p12" | "pfx") => ("PKCS#12", "--format pkcs12"),
+        Some("xml") => ("XML", "--format xml"),
+        None | Some("pub") if is_for_ssh => ("a key for SSH", "--format openssh"),
+        _ => return Ok(()),
     };
-    report::labelled(
-        Label::Hint,
-        &format!("the file's name suggests {format}; for that, {remedy}"),
-    );
+    Err(Failure::new(
+        format!("the output's name suggests {format}, but it would be {}", encoding.describe()),
+        format!("add {flag}; or, to have PEM under that name, use --format pem"),
+    ))
+}
+
+/// For an output that is to hold a private key: fails if its format or the name of `path` says
+/// that it is public, since it would then be handed out.
+pub fn check_private(path: Option<&Path>, encoding: &encoding::Args) -> Outcome {
+    let name = lower_case_name(path);
+    let mut parts = name.split('.');
+    let is_public = matches!(parts.next(), Some("pub" | "public" | "pubkey" | "authorized_keys"))
+        || parts.any(|part| ["pub", "crt", "cer", "csr"].contains(&part));
+    let cause = match encoding.format() {
+        Format::Spki => "SPKI holds only a public key",
+        _ if is_public => "the output's name is that of a public file",
+        _ => return Ok(()),
+    };
+    Err(Failure::new(
+        format!("{cause}, and this would write a private key"),
+        "for the public key, use `rsakit pubkey`; for the private one, change the name or the format",
+    ))
 }

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use rsakit::format::Format;
+use rsakit::format::{Entry, Format};
 
-use super::rewrite::{Rewrite, read_replaced};
-use super::source::Source;
-use super::{encoding, without};
+use super::rewrite::{self, Rewrite};
+use super::{encoding, in_place, source, without};
 use crate::failure::{Failure, Outcome, tell};
 use crate::keys::{self, Need};
 use crate::output;
@@ -40,8 +39,8 @@ pub struct Args {
 impl Args {
     pub fn run(mut self) -> Outcome {
         let (paths, loader) = (keys::or_piped(&self.files)?, self.keys.loader());
-        let mut replaced = read_replaced(&mut self.encoding, &self.output, &loader, &paths)?;
-        let (mut encoder, format) = (self.encoding.converter(false)?, self.encoding.format());
+        let mut sources = source::read_all(&paths, &loader, &mut self.encoding, &self.output)?;
+        let (mut encoder, format) = (self.encoding.encoder(false)?, self.encoding.format());
         if paths.len() > 1 && format != Format::JwkSet {
             return Err(Failure::new(
                 format!("{} files were given, and the output holds one key", paths.len()),
@@ -54,30 +53,28 @@ impl Args {
             ));
         }
         self.without.check(format)?;
-        let rewrite = Rewrite::new(&self.encoding, &self.output, &encoder, replaced.as_ref())?;
-        // Replacing a locked file with its public key would lose the private key. PKCS#12 is not
-        // refused yet, as it may turn out to hold only certificates.
-        let mut old = replaced.iter().flat_map(|source| source.file.entries());
-        let is_locked = old.any(|it| it.is_locked() && it.format() != Format::Pkcs12);
-        rewrite.refuse(is_locked.then_some("the private key"))?;
-        let mut sources = Vec::new();
-        for &path in &paths {
-            let mut source = match replaced.take_if(|source| source.path == path) {
-                Some(source) => source,
-                None => Source::new(path, loader.one_of(path, paths.len())?, &self.output),
-            };
-            let file = &mut source.file;
+        let destination = rewrite::destination(&sources, &self.encoding, &self.output)?;
+        // Say this before asking for a passphrase. PKCS#12 may turn out to hold only certificates.
+        let is_locked = |it: &Entry| it.is_locked() && it.format() != Format::Pkcs12;
+        if let Some(old) =
+            sources.iter().find(|it| it.is_replaced && it.file.entries().iter().any(is_locked))
+        {
+            return Err(in_place::refusal(old.path, in_place::loss("the private key")));
+        }
+        let removed = self.without.apply(&mut sources, &loader, Need::Public)?;
+        for source in &mut sources {
+            let (file, path) = (&mut source.file, source.path);
             source.chosen = match format {
-                Format::JwkSet => loader.subjects(file, path, Need::Public, paths.len())?.0,
+                Format::JwkSet => loader.subjects(file, path, Need::Public, paths.len())?,
                 _ => vec![loader.choose(file, path, Need::Public, 1)?.0],
             };
-            sources.push(source);
         }
-        let removed = self.without.apply(&mut sources, self.encoding.kid.as_deref())?;
         if format == Format::Certificate {
             encoder = encoder.certificates(&sources[0].file);
         }
-        rewrite.write(&encoder, &sources, false)?;
+        let (encoding, keeps_others) = (&self.encoding, loader.which.is_none());
+        Rewrite { sources: &sources, encoding, keeps_secrets: false, keeps_others }
+            .write(&encoder, &destination)?;
         removed.iter().for_each(tell);
         Ok(())
     }

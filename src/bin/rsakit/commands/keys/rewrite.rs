@@ -1,224 +1,166 @@
-//! Writes out keys that were read from files, and reports anything that the output leaves out.
+//! Encodes keys that were read from files, for `convert` and `pubkey`.
 
 use std::collections::HashMap;
-use std::path::Path;
 
-use rsakit::for_command::{
-    adding_no_labels, evident_loss, first_loss, format_of, keeping_labels, lost_members,
-};
 use rsakit::format::{Encoder, Entry, Format, JwkSet};
 use rsakit::{ErrorKind, Zeroizing};
 
-use super::encoding;
-use super::source::{Source, describe, replaces};
+use super::encoding::{self, with_labels};
+use super::source::{Source, describe};
+use super::{in_place, naming};
 use crate::failure::{Failure, Outcome, warn};
-use crate::files::{self, Access};
-use crate::input;
-use crate::keys::{self, Loader};
+use crate::files::Access;
+use crate::keys;
 use crate::output::{self, Destination};
 
-/// If the output is to replace one of the `inputs`, reads that input and makes its format the
-/// default one.
-pub fn read_replaced<'a>(
-    encoding: &mut encoding::Args,
+/// Checks where the keys of `sources` are to go. A file that is replaced keeps the name it has.
+pub fn destination(
+    sources: &[Source<'_>],
+    encoding: &encoding::Args,
     output: &output::Args,
-    loader: &Loader<'_>,
-    inputs: &[&'a Path],
-) -> Outcome<Option<Source<'a>>> {
-    let Some(path) = inputs.iter().find(|path| replaces(output, path)) else { return Ok(None) };
-    if !output.force {
-        // Without `--force`, this fails with "already exists", before a passphrase is asked for.
-        output.destination()?;
-    }
-    let file = loader.one_of(path, inputs.len())?;
-    encoding.default_to(format_of(&file)).map_err(|it| it.about(input::name(path).display()))?;
-    Ok(Some(Source::new(path, file, output)))
+) -> Outcome<Destination> {
+    let is_in_place = sources.iter().any(|source| source.is_replaced);
+    naming::check_format(output.file().filter(|_| !is_in_place), encoding)?;
+    let destination = output.destination()?;
+    encoding.check_destination(&destination)?;
+    Ok(destination)
 }
 
-/// A key, its encoder, and the `kid` that it has or is given.
-type Labelled<'a> = (&'a Entry, Encoder<'a>, Option<&'a str>);
-
-/// Where the keys go, and in what form.
+/// The chosen keys of some files, and the form in which they are to be written.
 pub struct Rewrite<'a> {
-    encoding: &'a encoding::Args,
-    output: &'a output::Args,
-    /// `None` if the output replaces an input. That destination is checked later, once the input
-    /// has been unlocked and it is known that nothing in it would be lost.
-    destination: Option<Destination>,
+    pub sources: &'a [Source<'a>],
+    pub encoding: &'a encoding::Args,
+    /// Whether private keys are written whole, and not as their public halves.
+    pub keeps_secrets: bool,
+    /// Whether a set's keys of other kinds are carried over, as they are unless one key is selected.
+    pub keeps_others: bool,
 }
 
-impl<'a> Rewrite<'a> {
-    /// Makes the checks that need no passphrase: on the destination, or on the input that is to be
-    /// `replaced`.
-    pub fn new(
-        encoding: &'a encoding::Args,
-        output: &'a output::Args,
-        encoder: &Encoder<'_>,
-        replaced: Option<&Source<'_>>,
-    ) -> Outcome<Self> {
-        let mut rewrite = Self { encoding, output, destination: None };
-        match replaced {
-            None => {
-                encoding.check_destination(rewrite.destination.insert(output.destination()?))?
-            }
-            Some(source) if source.file.entries().iter().any(Entry::is_locked) => {
-                rewrite.refuse(evident_loss(&source.file, &source.retired, encoder))?;
-            }
-            Some(_) => {}
-        }
-        Ok(rewrite)
-    }
-
-    /// A dry run of [`write`](Self::write). It fails if the keys cannot be encoded or something
-    /// would be lost, and writes nothing.
-    pub fn rehearse(
-        &self,
-        encoder: &Encoder<'_>,
-        sources: &[Source<'_>],
-        keep_secrets: bool,
-    ) -> Outcome {
-        self.check_losses(sources, encoder, &self.encode(encoder, sources, keep_secrets)?.0)
-    }
-
-    /// Writes the keys of `sources`, with their secrets if `keep_secrets`.
-    pub fn write(
-        self,
-        encoder: &Encoder<'_>,
-        sources: &[Source<'_>],
-        keep_secrets: bool,
-    ) -> Outcome {
-        let (bytes, access, mut warnings) = self.encode(encoder, sources, keep_secrets)?;
-        self.check_losses(sources, encoder, &bytes)?;
-        for source in sources.iter().filter(|source| source.is_replaced) {
-            files::allow_replacing(source.path);
-            let is_der =
-                matches!(format_of(&source.file), Format::Pkcs8 | Format::Spki | Format::Pkcs1)
-                    && source.entries().all(|entry| entry.line().is_none());
-            if is_der && self.encoding.lacks_der() {
-                warnings.push("the file was DER, and is now PEM; for DER, add --der".into());
-            }
-        }
-        let destination = self.destination.map_or_else(|| self.output.destination(), Ok)?;
-        for entry in sources.iter().flat_map(Source::entries) {
+impl Rewrite<'_> {
+    pub fn write(&self, encoder: &Encoder<'_>, destination: &Destination) -> Outcome {
+        let (bytes, warnings) = self.encode(encoder)?;
+        for entry in self.sources.iter().flat_map(Source::entries) {
             keys::warn_if_weak(entry.public_key()?.bits());
         }
         warnings.iter().for_each(warn);
-        destination.write(&bytes, access)
+        destination.write(&bytes, if self.keeps_secrets { Access::Owner } else { Access::Anyone })
     }
 
-    /// Gives each key an encoder of its own, and returns a warning for each of `--kid`, `--use` and
-    /// `--alg` that applies to no key.
-    ///
-    /// If there is only one key, the flags set its labels. If there are several, the flags only
-    /// fill in labels that a key lacks. They never apply to the existing members of a
-    /// [rotated](Source::is_rotated) set.
-    fn label<'e>(
-        &'e self,
-        encoder: &Encoder<'e>,
-        sources: &'e [Source<'_>],
-    ) -> (Vec<Labelled<'e>>, Vec<String>) {
-        let is_alone = sources.iter().map(|source| source.chosen.len()).sum::<usize>() == 1;
-        let (mut keys, mut unused) = (Vec::new(), self.encoding.labels());
-        for source in sources {
-            let is_rotated = source.is_rotated(sources);
+    /// Returns the output, and a warning for each restriction that its format has no place for. It
+    /// fails if the output would replace an input and lose anything of it.
+    pub fn encode(&self, encoder: &Encoder<'_>) -> Outcome<(Zeroizing<Vec<u8>>, Vec<String>)> {
+        let count: usize = self.sources.iter().map(|source| source.chosen.len()).sum();
+        self.check_labels(count == 1)?;
+        let (mut set, mut single, mut warnings) = (JwkSet::new(), None, Vec::new());
+        let is_set = self.encoding.format() == Format::JwkSet;
+        for source in self.sources {
+            if is_set && self.keeps_others {
+                set.add_others(&source.file).map_err(|error| keys::about(source.path, error))?;
+            }
             for entry in source.entries() {
-                let own = encoder.clone().source(entry);
-                if is_rotated {
-                    keys.push((entry, adding_no_labels(own), entry.key_id()));
-                    continue;
+                let own = match count {
+                    _ if source.is_rotated => Encoder::new(Format::Jwk),
+                    1 => encoder.clone(),
+                    _ => with_labels(Encoder::new(Format::JwkSet), self.missing_labels(entry)),
+                };
+                let own = own.source(entry).keep_protection(source.is_replaced);
+                let (public, is_secret) =
+                    (entry.public_key()?, self.keeps_secrets && entry.is_private());
+                let mut add = |encoder: &Encoder<'_>| match (is_secret, is_set) {
+                    (true, true) => set.add_private(encoder, &entry.private_key()?),
+                    (false, true) => set.add_public(encoder, &public),
+                    (true, false) => {
+                        encoder.private_key(&entry.private_key()?).map(|it| single = Some(it))
+                    }
+                    (false, false) => {
+                        encoder.public_key(&public).map(|it| single = Some(it.into()))
+                    }
+                };
+                match add(&own) {
+                    Err(loss) if loss.kind() == ErrorKind::Restricted => {
+                        self.refuse_unrestricted_line(entry)?;
+                        add(&own.drop_restriction(true))?;
+                        warnings.push(loss.to_string());
+                    }
+                    Err(error) if count > 1 => {
+                        return Err(Failure::from(error).about(describe(entry)));
+                    }
+                    added => added?,
                 }
-                let labels = [entry.key_id(), entry.key_use(), entry.algorithm()];
-                for ((_, value), label) in unused.iter_mut().zip(labels) {
-                    value.take_if(|value| is_alone || label.is_none_or(|label| label == *value));
-                }
-                let kid = entry.key_id().or(self.encoding.kid.as_deref());
-                keys.push((entry, if is_alone { own } else { keeping_labels(own) }, kid));
             }
         }
-        let unused = unused.into_iter().filter(|(_, value)| value.is_some());
-        let say = |(flag, _)| {
-            format!(
-                "{flag} changed no key: it is for keys that are added, and have none of their own"
-            )
-        };
-        (keys, unused.map(say).collect())
+        if count == 0 && self.sources.iter().all(|source| source.file.skipped().is_empty()) {
+            return Err(Failure::new(
+                "there would be no key in the set",
+                "add the next key before you retire the last",
+            ));
+        }
+        let bytes = single.unwrap_or_else(|| set.to_json());
+        for source in self.sources.iter().filter(|source| source.is_replaced) {
+            in_place::check_whole(&source.file, source.is_as_written)
+                .and_then(|()| Ok(encoder.check_replacement(&source.file, &bytes)?))
+                .map_err(|failure| in_place::refusal(source.path, failure))?;
+        }
+        Ok((bytes, warnings))
     }
 
-    /// Returns the bytes of the output, who may read them, and the warnings to print.
-    fn encode(
-        &self,
-        encoder: &Encoder<'_>,
-        sources: &[Source<'_>],
-        keep_secrets: bool,
-    ) -> Outcome<(Zeroizing<Vec<u8>>, Access, Vec<String>)> {
-        let ((keys, mut warnings), mut by_kid) = (self.label(encoder, sources), HashMap::new());
-        let format = self.encoding.format();
-        let (mut set, mut single, mut access) = (JwkSet::new(), None, Access::Anyone);
-        let is_one_of_many = keys.len() > 1;
-        for (entry, own, kid) in keys {
-            let public = entry.public_key()?;
-            if let Some(kid) = kid
-                && by_kid.insert(kid, public.clone()).is_some_and(|other| other != public)
-            {
-                warnings.push(format!(
-                    "two different keys have the kid {kid:?}, so a token cannot say which it means; give each its own"
-                ));
+    /// Of `--kid`, `--use` and `--alg`, those for which `entry` has no other value of its own.
+    fn missing_labels(&self, entry: &Entry) -> encoding::Labels<'_> {
+        let (flags, own) =
+            (self.encoding.labels(), [entry.key_id(), entry.key_use(), entry.algorithm()]);
+        std::array::from_fn(|i| flags[i].filter(|&flag| own[i].is_none_or(|own| own == flag)))
+    }
+
+    /// Fails if `--kid`, `--use` or `--alg` would apply to no key, or if a key would get a `kid`
+    /// that another key has in another file. A key that `is_alone` takes all three flags.
+    fn check_labels(&self, is_alone: bool) -> Outcome {
+        let (mut unused, mut owners) = (self.encoding.labels(), HashMap::new());
+        for (index, source) in self.sources.iter().enumerate() {
+            let mut kids = Vec::from_iter(source.file.other_key_ids().map(|kid| (kid, None)));
+            for entry in source.entries() {
+                let taken = match is_alone {
+                    _ if source.is_rotated => [None; 3],
+                    true => self.encoding.labels(),
+                    false => self.missing_labels(entry),
+                };
+                unused = std::array::from_fn(|i| unused[i].filter(|_| taken[i].is_none()));
+                kids.extend(taken[0].or(entry.key_id()).map(|kid| (kid, entry.public_key().ok())));
             }
-            let private =
-                (keep_secrets && entry.is_private()).then(|| entry.private_key()).transpose()?;
-            if private.is_some() {
-                access = Access::Owner;
-            }
-            let mut write = |encoder: &Encoder<'_>| -> rsakit::Result<()> {
-                match (&private, format == Format::JwkSet) {
-                    (Some(key), true) => set.add_private(encoder, key)?,
-                    (None, true) => set.add_public(encoder, &public)?,
-                    (Some(key), false) => single = Some(encoder.private_key(key)?),
-                    (None, false) => single = Some(Zeroizing::new(encoder.public_key(&public)?)),
+            for (kid, key) in kids {
+                let (first_index, first_key) = owners.entry(kid).or_insert((index, key.clone()));
+                if *first_index != index && (key.is_none() || *first_key != key) {
+                    return Err(Failure::new(
+                        format!(
+                            "two keys of the set would have the kid {kid:?}, so a token could not say which it means"
+                        ),
+                        "give each key a kid of its own, or take the old one out with --without",
+                    ));
                 }
-                Ok(())
-            };
-            match write(&own) {
-                Err(loss) if loss.kind() == ErrorKind::Restricted => {
-                    write(&own.drop_restriction(true))?;
-                    warnings.push(loss.to_string());
-                }
-                Err(error) if is_one_of_many => {
-                    return Err(Failure::from(error).about(describe(entry)));
-                }
-                written => written?,
-            }
-            if matches!(format, Format::Jwk | Format::JwkSet)
-                && let Some(lost) = lost_members(encoder, entry, private.is_some())
-            {
-                warnings.push(format!("this leaves out {lost}"));
             }
         }
-        Ok((single.unwrap_or_else(|| set.to_json()), access, warnings))
-    }
-
-    /// An input may be replaced only if nothing in it is lost.
-    fn check_losses(&self, sources: &[Source<'_>], encoder: &Encoder<'_>, bytes: &[u8]) -> Outcome {
-        sources.iter().filter(|source| source.is_replaced).try_for_each(|source| {
-            let lost = first_loss(&source.file, &source.retired, encoder, bytes).map_err(|error| {
-                let name = input::name(source.path).display();
-                Failure::new(
-                    format!("{name} is left as it was, since its new contents cannot be read back: {error}"),
-                    "choose another name for the output",
-                )
-            })?;
-            self.refuse(lost.as_deref())
-        })
-    }
-
-    /// Fails if something in the file that is replaced would be `lost`.
-    pub fn refuse(&self, lost: Option<&str>) -> Outcome {
-        let Some((name, lost)) = self.output.file().map(Path::display).zip(lost) else {
+        let Some((flag, _)) =
+            ["--kid", "--use", "--alg"].iter().zip(unused).find(|it| it.1.is_some())
+        else {
             return Ok(());
         };
         Err(Failure::new(
-            format!("writing to {name} would destroy an input of this command, and lose {lost}"),
-            "choose another name for the output",
+            format!(
+                "{flag} would change no key: it is for keys that are added, and have none of their own"
+            ),
+            format!("leave out {flag}, or first label that key on its own with `rsakit convert`"),
         ))
+    }
+
+    /// Fails if an SSH line would be written again without its options.
+    fn refuse_unrestricted_line(&self, entry: &Entry) -> Outcome {
+        let is_ssh =
+            |format| matches!(format, Format::OpenSsh | Format::OpenSshCertificate | Format::Ppk);
+        if is_ssh(entry.format()) && is_ssh(self.encoding.format()) {
+            return Err(Failure::new(
+                "the key's line seems to have options, which cannot be told from the text around them",
+                "put the line in a file of its own, as it stands in authorized_keys",
+            ));
+        }
+        Ok(())
     }
 }

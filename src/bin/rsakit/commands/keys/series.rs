@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use super::pair::{Pair, public_path};
-use crate::failure::{Failure, Outcome, warn};
+use super::{encoding, naming};
+use crate::failure::{Failure, Outcome};
 use crate::number;
 
 /// How many digits the largest number has.
@@ -26,7 +27,7 @@ pub struct Args {
     // The help avoids a bare `{n}`, which clap would print as a line break.
     /// Name each private file by a pattern: in unit-{n:4}.pem, {n:4} is its number in four digits
     ///
-    /// Leave out the :4 for no padding. With this flag, --comment and --kid take the number too.
+    /// Leave out the :4 for no padding. --comment and --kid take the number in the same way.
     #[arg(long, value_name = "PATTERN", requires = "out_dir", conflicts_with = "output")]
     pub name: Option<String>,
 
@@ -62,15 +63,22 @@ pub struct Series<'a> {
 impl Args {
     /// Creates the folder, and fails before any work if a file of the series is in the way. Without
     /// a pattern the files are `key-001.pem` and so on, with as many digits as the last one needs.
-    pub fn series(&self, count: u64, extension: &str, force: bool) -> Outcome<Option<Series<'_>>> {
+    pub fn series(
+        &self,
+        count: u64,
+        encoding: &encoding::Args,
+        force: bool,
+    ) -> Outcome<Option<Series<'_>>> {
         let Some(folder) = &self.out_dir else { return Ok(None) };
         let first = self.start.unwrap_or(1);
         let last = first.checked_add(count - 1).ok_or_else(|| {
             Failure::new("the last key's number would be past 2^64 - 1", "give a lower --start")
         })?;
-        let usual = || format!("key-{{n:{}}}{extension}", last.to_string().len());
+        let usual = || format!("key-{{n:{}}}{}", last.to_string().len(), encoding.extension());
         let pattern = self.name.clone().unwrap_or_else(usual);
         check_pattern(&pattern, count, last)?;
+        naming::check_private(Some(Path::new(&pattern)), encoding)?;
+        naming::check_format(Some(Path::new(&pattern)), encoding)?;
         let series = Series { folder, numbers: first..=last, pattern, force };
         series.survey()?;
         series.pair(last)?;
@@ -138,7 +146,7 @@ impl Series<'_> {
         resume.into_iter().fold(failure, Failure::with_hint)
     }
 
-    /// Creates the folder, and fails if a file of the series is in the way. Warns if its numbers
+    /// Creates the folder, and fails if a file of the series is in the way, or if its numbers
     /// are in use with different padding. It looks at the files that exist, and not at each number,
     /// as there may be far more numbers than files.
     fn survey(&self) -> Outcome {
@@ -159,10 +167,10 @@ impl Series<'_> {
             }
         }
         if let Some((_, name)) = taken.iter().min() {
-            warn(format_args!(
-                "{} of these numbers are already taken in {}, as by {name}; to number on from an earlier lot, use --start",
-                taken.len(),
-                self.folder.display()
+            let (count, folder) = (taken.len(), self.folder.display());
+            return Err(Failure::new(
+                format!("{count} of these numbers are already taken in {folder}, as by {name}"),
+                "to number on from an earlier lot, use --start; or choose another folder",
             ));
         }
         Ok(())

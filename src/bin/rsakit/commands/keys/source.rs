@@ -1,11 +1,12 @@
-//! A file whose keys are to be written again, and which of them the flags may label.
+//! The files whose keys are to be written again.
 
-use std::collections::HashSet;
 use std::path::Path;
 
-use rsakit::for_command::format_of;
 use rsakit::format::{Entry, Format, KeyFile};
 
+use super::{encoding, in_place};
+use crate::failure::Outcome;
+use crate::keys::{self, Loader};
 use crate::{files, output};
 
 /// A file that was read, and those of its keys that are to be written.
@@ -14,30 +15,60 @@ pub struct Source<'a> {
     pub file: KeyFile,
     /// The keys to write, as indices into the file's entries.
     pub chosen: Vec<usize>,
-    /// The indices of the entries that `--without` removes.
-    pub retired: HashSet<usize>,
     /// Whether the output takes this file's place.
     pub is_replaced: bool,
+    /// Whether the file's text is what rsakit would write for its key, and so holds nothing else.
+    pub is_as_written: bool,
+    /// Whether this is a JWK set that keys are added to or removed from. The members that stay in
+    /// such a set are not changed, since tokens in use rely on them.
+    pub is_rotated: bool,
 }
 
-impl<'a> Source<'a> {
-    /// A source with no key chosen yet.
-    pub fn new(path: &'a Path, file: KeyFile, output: &output::Args) -> Self {
-        let is_replaced = replaces(output, path);
-        Self { path, file, chosen: Vec::new(), retired: HashSet::new(), is_replaced }
+/// Reads the files at `paths`, with no key chosen yet. If the output is to replace one of them, its
+/// format becomes the default in `encoding`.
+pub fn read_all<'a>(
+    paths: &[&'a Path],
+    loader: &Loader<'_>,
+    encoding: &mut encoding::Args,
+    output: &output::Args,
+) -> Outcome<Vec<Source<'a>>> {
+    let mut sources = Vec::new();
+    for &path in paths {
+        let is_replaced = output.file().is_some_and(|it| files::is_same_file(it, path));
+        let may_be_set = paths.len() > 1 || is_replaced || encoding.format() == Format::JwkSet;
+        let bytes = keys::read(path)?;
+        let file = if may_be_set { KeyFile::parse_for_set(&bytes) } else { KeyFile::parse(&bytes) };
+        let file = loader.unlocker.try_empty(file.map_err(|error| keys::about(path, error))?);
+        let is_as_written = is_replaced && in_place::is_as_written(&file, &bytes);
+        if is_replaced {
+            in_place::prepare(&file, &bytes, is_as_written, encoding)
+                .map_err(|it| in_place::refusal(path, it))?;
+            files::allow_replacing(path);
+        }
+        sources.push(Source {
+            path,
+            file,
+            chosen: Vec::new(),
+            is_replaced,
+            is_as_written,
+            is_rotated: false,
+        });
     }
+    let only_sets = sources.iter().all(Source::is_set);
+    for source in &mut sources {
+        source.is_rotated =
+            source.is_set() && paths.len() > 1 && (source.is_replaced || !only_sets);
+    }
+    Ok(sources)
+}
 
+impl Source<'_> {
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.chosen.iter().filter(|i| !self.retired.contains(i)).map(|&i| &self.file.entries()[i])
+        self.chosen.iter().map(|&i| &self.file.entries()[i])
     }
 
-    /// Whether this is a JWK set that is being rotated: keys are removed from it, or keys from the
-    /// other sources in `all` are added to it. The members that stay in such a set are not changed,
-    /// since tokens in use rely on them.
-    pub fn is_rotated(&self, all: &[Self]) -> bool {
-        let is_set = |it: &Self| format_of(&it.file) == Format::JwkSet;
-        let is_joined = || all.len() > 1 && (self.is_replaced || !all.iter().all(is_set));
-        is_set(self) && (!self.retired.is_empty() || is_joined())
+    pub fn is_set(&self) -> bool {
+        self.file.format() == Format::JwkSet
     }
 }
 
@@ -46,9 +77,4 @@ pub fn describe(entry: &Entry) -> String {
     let kid = entry.key_id().map(|kid| format!(" {kid:?}")).unwrap_or_default();
     let fingerprint = entry.public_key().map(|key| format!(" ({})", key.ssh_fingerprint()));
     format!("the key{kid}{}", fingerprint.unwrap_or_default())
-}
-
-/// Whether `output` names the file `input`.
-pub fn replaces(output: &output::Args, input: &Path) -> bool {
-    output.file().is_some_and(|path| files::is_same_file(path, input))
 }

@@ -1,20 +1,21 @@
 //! `--without`, which leaves keys out of a JWK set.
 
+use std::collections::HashSet;
 use std::ffi::OsString;
 
-use rsakit::for_command::retired;
-use rsakit::format::Format;
+use rsakit::format::{Entry, Format};
 
 use super::source::{Source, describe};
 use crate::failure::{Failure, Outcome};
+use crate::keys::{Loader, Need};
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// Leave these keys out of the set (jwks), each named as for --select; give the files first
+    /// Leave these keys out of the set (jwks), by kid, name or fingerprint; give the files first
     ///
-    /// The other members stay as they are. In a script, name a key by its kid or fingerprint: if
-    /// the command is run again, a position means another key.
+    /// The other members stay as they are. A number is only a kid, and never a position, so running
+    /// the command again takes out no other key.
     #[arg(long, value_name = "WHICH", num_args = 1..)]
     without: Vec<String>,
 }
@@ -30,45 +31,58 @@ impl Args {
         Ok(())
     }
 
-    /// Marks each key that `--without` names as retired. Returns a message for each, to be printed
-    /// once the set has been written.
-    ///
-    /// Positions count on from one file to the next. `kid` is the value of `--kid`, which labels a
-    /// key that is being added.
-    pub fn apply(&self, sources: &mut [Source<'_>], kid: Option<&str>) -> Outcome<Vec<String>> {
-        let mut lines = Vec::new();
+    /// Removes each key that `--without` names: from the sets among `sources`, or from all of them
+    /// if none is a set. Returns a message for each, to be printed once the set has been written.
+    pub fn apply(
+        &self,
+        sources: &mut [Source<'_>],
+        loader: &Loader<'_>,
+        need: Need,
+    ) -> Outcome<Vec<String>> {
         if self.without.is_empty() {
-            return Ok(lines);
+            return Ok(Vec::new());
         }
-        let all: Vec<_> = sources.iter().flat_map(|it| it.file.entries()).cloned().collect();
-        let places = |(at, source): (usize, &Source<'_>)| {
-            (0..source.file.entries().len()).map(move |i| (at, i))
-        };
-        let places: Vec<_> = sources.iter().enumerate().flat_map(places).collect();
-        for (named, number) in retired(&all, &self.without).zip(1..) {
-            let named = named.map_err(|error| {
-                Failure::from(error)
-                    .about(format_args!("value {number} of --without"))
-                    .with_hint("name each key by its kid or fingerprint, as `rsakit inspect` shows them; a position serves only where no key's name is a number")
-            })?;
-            for i in named {
-                let (at, index) = places[i];
-                if sources[at].retired.insert(index) {
-                    lines.push(format!("removed {}", describe(&all[i])));
+        for source in sources.iter_mut() {
+            loader.unlocker.open_each(&mut source.file, source.path, need, |_| true)?;
+            source.is_rotated |= source.is_set();
+        }
+        let first_set = sources.iter().position(Source::is_set);
+        let own = sources.iter().position(|it| it.is_replaced).or(first_set).unwrap_or(0);
+        let fingerprint = |entry: &Entry| entry.public_key().ok().map(|key| key.ssh_fingerprint());
+        let (mut lines, mut gone, mut empties_added_file) = (Vec::new(), HashSet::new(), false);
+        for (which, number) in self.without.iter().zip(1..) {
+            let refuse =
+                |failure: Failure| failure.about(format_args!("value {number} of --without"));
+            let mut keys = HashSet::new();
+            for (index, source) in
+                sources.iter_mut().enumerate().filter(|(_, it)| it.is_set() || first_set.is_none())
+            {
+                if source.file.other_key_ids().any(|kid| kid == which) {
+                    keys.insert(None);
+                    lines.push(format!("removed the key {which:?}"));
+                }
+                for entry in source.file.remove(which).map_err(|error| refuse(error.into()))? {
+                    keys.insert(fingerprint(&entry));
+                    lines.push(format!("removed {}", describe(&entry)));
+                    empties_added_file |= index != own && source.file.entries().is_empty();
                 }
             }
-        }
-        if sources.iter().all(|source| source.entries().next().is_none()) {
-            return Err(Failure::new(
-                "--without leaves no key in the set",
-                "add the next key before you retire the last",
-            ));
+            if keys.len() != 1 {
+                return Err(refuse(Failure::new(
+                    format!(
+                        "it fits {} in the set",
+                        if keys.is_empty() { "no key" } else { "several keys" }
+                    ),
+                    "name each key by its kid or fingerprint, as `rsakit inspect` shows them, and not by its position",
+                )));
+            }
+            gone.extend(keys.into_iter().flatten());
         }
         // If `NEW --without B --kid B` is run twice, the second run would remove the very key that
         // the first one added.
-        let mut added = sources.iter().filter(|source| !source.is_rotated(sources)).peekable();
-        if kid.is_some() && added.peek().is_some() && added.all(|it| it.entries().next().is_none())
-        {
+        let added = sources.iter().filter(|source| first_set.is_some() && !source.is_set());
+        let mut added = added.flat_map(|source| source.file.entries()).filter_map(fingerprint);
+        if empties_added_file || added.any(|key| gone.contains(&key)) {
             return Err(Failure::new(
                 "--without names the very key that is being added",
                 "if this command has run before, the set has that key already; if not, check the new key's file",
