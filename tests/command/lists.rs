@@ -101,6 +101,7 @@ fn an_argument_with_two_readings_is_refused() {
     for (command, words) in [
         ("prime test 101,103,107", "'101103107' for one number, or '101 103 107' for several"),
         ("math modpow 443,240,328 5 7", "'443240328'"),
+        ("prime test 2,3,5,7", "put spaces between"),
         ("prime factor 101,103", "'101 103'"),
         ("prime test 104729 --base 2,101", "repeat --base"),
         ("learn rsa -n 2537 -e 13 --decrypt 1,819", "'1819' for one number, or '1 819'"),

@@ -31,11 +31,12 @@ pub fn source(text: &str) -> Result<Source, String> {
 
 /// Parses an argument that is one of several numbers, where `101,103,107` has two readings.
 pub fn operand(text: &str) -> Result<BigInt, String> {
-    let n = cell::exact(text)?;
-    if text.contains(',') && row::is_readable(text, row::Commas::Separate) {
-        return Err(doubtful_commas(text, &text.replace(',', " ")).into());
+    let is_list = text.contains(',') && row::is_readable(text, row::Commas::Separate);
+    match cell::exact(text) {
+        Ok(_) if is_list => Err(doubtful_commas(text, &text.replace(',', " ")).into()),
+        Err(_) if is_list => Err("this is not one whole number; put spaces between several".into()),
+        read => Ok(read?),
     }
-    Ok(n)
 }
 
 /// The numbers that were given as arguments, which can be checked before any work starts.
