@@ -6,7 +6,6 @@ use crate::secret::random::Random;
 
 impl Random {
     /// Seeds from any generator, sound or not, for making public numbers.
-    #[cfg(feature = "rand")]
     pub(crate) fn from_public_rng<R: rand_core::Rng + ?Sized>(rng: &mut R) -> Self {
         let mut seed: [u8; 32] = [0; 32];
         rng.fill_bytes(&mut seed);

@@ -2,7 +2,9 @@
 
 use core::fmt;
 
+use chacha20::ChaCha20Rng;
 use num_bigint::{BigInt, BigUint};
+use rand_core::SeedableRng;
 use zeroize::Zeroizing;
 
 use super::plan::{Goal, Plan, SMALL_BITS};
@@ -67,12 +69,10 @@ pub struct Builder<'a> {
     goal: Goal,
     /// The residue and the modulus, as given.
     congruence: Option<(BigInt, BigInt)>,
-    /// Gives each prime's candidates a generator of their own.
-    seeds: Option<Seeds>,
+    /// For a seeded search, the stream that seeds a generator of candidates for each prime.
+    seeds: Option<ChaCha20Rng>,
     options: Options<'a>,
 }
-
-type Seeds = Box<dyn FnMut() -> Random + Send + Sync>;
 
 impl<'a> Builder<'a> {
     /// For primes of exactly `bits` bits, as [`generate`] makes them.
@@ -132,13 +132,9 @@ impl<'a> Builder<'a> {
     /// Makes the search repeatable. Within one release, a seed gives the same primes on every CPU
     /// and with any number of threads. Anyone can try every 64-bit seed, so these primes are not
     /// secret.
-    #[cfg(feature = "rand")]
     #[must_use]
     pub fn seed(mut self, seed: u64) -> Self {
-        use rand_core::SeedableRng;
-
-        let mut stream = chacha20::ChaCha20Rng::seed_from_u64(seed);
-        self.seeds = Some(Box::new(move || Random::from_public_rng(&mut stream)));
+        self.seeds = Some(ChaCha20Rng::seed_from_u64(seed));
         self
     }
 
@@ -199,21 +195,21 @@ impl<'a> Builder<'a> {
     /// An endless iterator of the primes that [`generate_secret`](Self::generate_secret) makes.
     pub fn iter_secret(mut self) -> Iter<'a, Zeroizing<Vec<u8>>> {
         Iter::new(true, || {
-            let refuse = |what: &str, hint: &str| {
-                let cause = format!("a secret prime cannot be given {what}");
+            let refuse = |call: &str, hint: &str| {
+                let cause = format!("a secret prime cannot be made with `{call}`");
                 Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
             };
+            let by_size = "start from `Builder::new` or `Builder::safe`";
             match self.goal {
-                Goal::Between(..) => refuse("a range", "ask for just a size"),
-                Goal::After(_) | Goal::Before(_) => {
-                    refuse("a number to start from", "ask for just a size")
-                }
+                Goal::Between(..) => refuse("in_range", by_size),
+                Goal::After(_) => refuse("after", by_size),
+                Goal::Before(_) => refuse("before", by_size),
                 _ if self.congruence.is_some() => {
-                    refuse("a class", "leave it out: a secret prime is always 3 mod 4")
+                    refuse("congruent", "leave it out: a secret prime is always 3 mod 4")
                 }
                 _ if self.seeds.is_some() => refuse(
-                    "a seed of 64 bits",
-                    "anyone can try every such seed; give `rng` a secret generator instead",
+                    "seed",
+                    "anyone can try every 64-bit seed; give `rng` a secret generator instead",
                 ),
                 _ => {
                     let (plan, job, random) = self.start()?;
@@ -241,8 +237,9 @@ impl<'a> Builder<'a> {
     pub fn iter_proven(self) -> Iter<'a, Proof> {
         if !matches!(self.goal, Goal::Size(_)) || self.congruence.is_some() {
             let cause = "a proven prime can be given a size, and no other condition";
+            let hint = "start from `Builder::new`, and leave out `congruent`";
             return Iter::new(false, || {
-                Err(Error::new(ErrorKind::InvalidInput, cause).with_hint("ask for just a size"))
+                Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
             });
         }
         self.iter_of(Plan::prover)
@@ -259,7 +256,9 @@ impl<'a> Builder<'a> {
                 // Start a new search for each seeded prime. The candidates that a search leaves
                 // over depend on the number of lanes, so reusing them would make the primes depend
                 // on the CPU.
-                Some(mut seeds) => Box::new(move || maker(&plan, &job, seeds(), random.split())()),
+                Some(mut seeds) => Box::new(move || {
+                    maker(&plan, &job, Random::from_public_rng(&mut seeds), random.split())()
+                }),
                 // Primes in order must go on from where they are, on both sides of a fork.
                 None if plan.goal.has_order() => maker(&plan, &job, random.split(), random),
                 None => Box::new(job.across_forks(random, move |job, mut random| {

@@ -59,6 +59,15 @@ macro_rules! option_setters {
         /// give different results in another release, on another CPU or with several threads. If
         /// the process forks after this call, the child gets that error too, as it would otherwise
         /// repeat its parent's results.
+        ///
+        /// ```
+        /// use rand_chacha::{ChaCha20Rng, rand_core::SeedableRng};
+        ///
+        /// // A fixed seed suits a test, and never a secret.
+        /// let prime = || rsakit::prime::Builder::new(256).rng(&mut ChaCha20Rng::seed_from_u64(1));
+        /// assert_eq!(prime().generate()?, prime().generate()?);
+        /// # Ok::<(), rsakit::Error>(())
+        /// ```
         #[must_use]
         pub fn rng<R: $crate::TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
             self.options.random = Some($crate::secret::secrecy::wiping_stack(|| $crate::secret::random::Random::from_rng(rng)));

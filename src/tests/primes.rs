@@ -170,7 +170,6 @@ fn each_worker_has_a_generator_of_its_own() {
 }
 
 #[test]
-#[cfg(feature = "rand")]
 fn a_seed_fixes_the_primes_but_not_their_bases() {
     use rand_core::SeedableRng;
 

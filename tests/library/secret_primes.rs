@@ -37,11 +37,10 @@ fn a_secret_prime_takes_only_a_size() {
         (Builder::new(255), "the least is 256"),
         (Builder::safe(64), "the least is 256"),
         (Builder::safe(16385), "16385 bits"),
-        (Builder::in_range(0..u128::MAX), "a range"),
-        (Builder::after(7), "a number to start from"),
-        (Builder::new(512).congruent(3, 4), "a class"),
-        #[cfg(feature = "rand")]
-        (Builder::safe(512).seed(1), "a seed"),
+        (Builder::in_range(0..u128::MAX), "`in_range`"),
+        (Builder::after(7), "`after`"),
+        (Builder::new(512).congruent(3, 4), "`congruent`"),
+        (Builder::safe(512).seed(1), "`seed`"),
     ];
     for (builder, cause) in builders {
         let error = builder.generate_secret().unwrap_err();
@@ -64,7 +63,7 @@ fn a_key_on_safe_primes_has_its_exact_size() {
 fn safe_primes_go_with_no_other_way_of_making_a_key() {
     let safe = || PrivateKey::builder(2048).safe_primes(true);
     for (builder, other) in [
-        (safe().seed(&[1; 32]), "a seed"),
+        (safe().seed(&[1; 32]), "`seed`"),
         (safe().primes(3), "3 primes"),
         (safe().method(Method::Provable), "the method provable"),
     ] {
