@@ -63,7 +63,7 @@ fn a_key_on_safe_primes_has_its_exact_size() {
 fn safe_primes_go_with_no_other_way_of_making_a_key() {
     let safe = || PrivateKey::builder(2048).safe_primes(true);
     for (builder, other) in [
-        (safe().seed(&[1; 32]), "`seed`"),
+        (safe().seed(&[1; 32]), "a seed"),
         (safe().primes(3), "3 primes"),
         (safe().method(Method::Provable), "the method provable"),
     ] {
