@@ -15,7 +15,7 @@ pub enum ErrorKind {
     InvalidInput,
     /// A size is past one of the documented limits.
     LimitExceeded,
-    /// A key of that size or exponent is weak, and weak keys were not allowed.
+    /// A key is weak, by its size, its exponent or a small factor, and weak keys were not allowed.
     WeakKey,
     /// The numbers do not make an RSA key.
     InvalidKey,
@@ -59,14 +59,15 @@ pub enum ErrorKind {
 
 /// A failure. `Display` gives the cause and [`hint`](Self::hint) a remedy; neither holds a secret.
 ///
-/// The remedy is also the error's `source`, so that crates such as `anyhow` print both.
+/// A `main` that returns this error prints both. So do crates such as `anyhow`, as the remedy is also
+/// the error's `source`.
 ///
 /// ```
 /// let error = rsakit::PrivateKey::generate(1024).unwrap_err();
 /// assert_eq!(error.kind(), rsakit::ErrorKind::WeakKey);
 /// assert!(error.hint().is_some());
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     cause: String,
@@ -85,7 +86,7 @@ pub enum Reason {
 }
 
 /// A remedy, as the last link of a chain of errors.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Hint(String);
 
 impl Error {
@@ -136,6 +137,14 @@ impl fmt::Display for Error {
     }
 }
 
+/// This is what `main` and `unwrap` print, so it is written for people.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ({:?})", self.cause, self.kind)?;
+        self.hint.iter().try_for_each(|hint| write!(f, "\n{hint}"))
+    }
+}
+
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
         Some(self.hint.as_ref()?)
@@ -145,12 +154,6 @@ impl core::error::Error for Error {
 impl fmt::Display for Hint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "hint: {}", self.0)
-    }
-}
-
-impl fmt::Debug for Hint {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
     }
 }
 

@@ -175,3 +175,12 @@ fn a_seed_leaves_the_primes_after_and_before_in_their_order() {
         assert_eq!(found, wanted.map(BigUint::from));
     }
 }
+
+#[test]
+fn an_error_that_ends_main_reads_as_a_cause_and_a_hint() {
+    let error = PrivateKey::generate(1024).unwrap_err();
+    assert_eq!(
+        format!("{error:?}"),
+        "a key of 1024 bits is weak (WeakKey)\nhint: choose 2048 bits or more, or allow weak keys"
+    );
+}
