@@ -3,10 +3,8 @@
 pub use crate::audit::dh::{Group, GroupReport};
 pub use crate::error::Reason;
 pub use crate::format::asn1::claims::Claims;
-pub use crate::format::codec::radix::{NotHex, spaced_hex};
 pub use crate::format::dh::read_groups;
 pub use crate::format::named::lines::named_numbers;
-pub use crate::format::text::unescape::unwrap_text;
 use crate::lanes::Backend;
 use crate::run::tables::sieving_depth;
 pub use crate::scheme::signing::signed_bytes;

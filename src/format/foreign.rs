@@ -3,7 +3,7 @@
 //! A command in a hint reads FILE and writes NEW, which rsakit can read.
 
 use super::bytes::find;
-use super::codec::radix::{Alphabet, decode_base64, spaced_hex};
+use super::codec::radix::{Alphabet, decode_base64, read_hex};
 use super::fault::no_key;
 use crate::{Error, ErrorKind};
 
@@ -145,7 +145,7 @@ pub(super) fn in_text(text: &[u8]) -> Option<Error> {
 fn bare_modulus(text: &[u8]) -> Option<Error> {
     let text = text.trim_ascii();
     let text = text.strip_prefix(b"Modulus=").unwrap_or(text);
-    let bytes = spaced_hex(text).ok().or_else(|| {
+    let bytes = read_hex(text).ok().or_else(|| {
         let (bytes, used) = decode_base64(text, Alphabet::Either, usize::MAX);
         (used == text.len() && !text.contains(&b' ')).then_some(bytes)
     })?;

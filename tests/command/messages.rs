@@ -110,7 +110,7 @@ fn a_wrong_length_gets_both_lengths() {
         (BASE64_STANDARD.encode([0x80; 384]).into(), ["384 bytes", "256", "another key"]),
         // As long as a raw block, and yet text.
         (hex(&[0x80; 128]).into(), ["128 bytes", "256", "1024 bits"]),
-        (hex(&[8; 256])[1..].into(), ["511 hex digits", "512", "leading zero"]),
+        (hex(&[8; 256])[1..].into(), ["511 characters", "512", "leading zero"]),
         (vec![b'z'; 341], ["341 characters", "342", "copied whole"]),
         (vec![], ["standard input", "is empty", "hint"]),
         (b"Dear Bob, hello!".into(), ["standard input", "base64 or hex", "right file"]),

@@ -71,10 +71,10 @@ fn what_is_no_block_is_named() {
         (format!("{text}\n").repeat(3).into(), "3 blocks joined"),
         (format!("{}\n", text.trim_end_matches('=')).repeat(3).into(), "3 blocks joined"),
         (text.repeat(2).into(), "2 blocks joined"),
-        (format!(r#"{{"a": "{text}", "b": "{text}"}}"#).into(), "such as a or b"),
+        (format!(r#"{{"a": "{text}", "b": "{text}"}}"#).into(), "more than one"),
+        (format!(r#"{{"a": "{text}", "a": "{}"}}"#, sealed_hello('b')).into(), "more than one"),
         (format!("{raw:?}").into(), "list of bytes"),
         (utf16, "UTF-16 text"),
-        (latin.into(), "UTF-8 text"),
         (format!("b'{}'", raw.escape_ascii()).into(), "Python"),
         (dir.read("key.pub"), "a key or a certificate"),
         (BASE64_STANDARD.encode(b"SSHSIG\0\0\0\x01").into(), "ssh-keygen -Y verify"),
@@ -89,7 +89,7 @@ fn what_is_no_block_is_named() {
     let jwt = format!("{}.e30.AAAA", BASE64_URL_SAFE_NO_PAD.encode(r#"{"alg":"PS384"}"#));
     let message = dir.run(RSAKIT, "verify -k key -m m -s -", jwt.as_bytes()).fails(2);
     says(&message, "JWT");
-    says(&message, "--padding pss --hash sha384");
+    says(&message, "cut -d. -f3");
 }
 
 #[test]

@@ -6,6 +6,7 @@ use zeroize::Zeroizing;
 use super::encoding::decode;
 use crate::format::bytes::Secret;
 use crate::secret::secrecy::declassify;
+use crate::{Error, ErrorKind, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::format) enum Alphabet {
@@ -106,30 +107,27 @@ pub(in crate::format) fn decode_hex(text: &[u8]) -> Option<Secret> {
     Some(bytes)
 }
 
-/// Why text is not hex.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NotHex {
-    /// It has this odd number of digits.
-    Odd(usize),
-    /// It has a character that is neither a digit nor a gap.
-    Stray,
-}
-
-/// Decodes hex that may follow `0x`, and be grouped by white space, colons or hyphens.
+/// Reads hex as people write it: maybe after `0x`, and grouped by white space, colons or hyphens.
+/// The bytes are wiped on drop.
 ///
 /// # Errors
 ///
 /// If the text has any other character, or an odd number of digits.
-pub fn spaced_hex(text: &[u8]) -> Result<Zeroizing<Vec<u8>>, NotHex> {
-    let text = decode(text);
-    let text = text.trim();
-    let text = ["0x", "0X"].iter().find_map(|prefix| text.strip_prefix(prefix)).unwrap_or(text);
-    let mut digits = Zeroizing::new(Vec::with_capacity(text.len()));
-    let groups = text.split(|c: char| c.is_whitespace() || c == ':' || c == '-');
-    groups.for_each(|group| digits.extend_from_slice(group.as_bytes()));
-    decode_hex(&digits).ok_or_else(|| match digits.iter().all(u8::is_ascii_hexdigit) {
-        true => NotHex::Odd(digits.len()),
-        false => NotHex::Stray,
+///
+/// ```
+/// assert_eq!(*rsakit::format::text::read_hex("A1:b2")?, [0xa1, 0xb2]);
+/// # Ok::<(), rsakit::Error>(())
+/// ```
+pub fn read_hex(text: impl AsRef<[u8]>) -> Result<Zeroizing<Vec<u8>>> {
+    let mut digits = decode(text.as_ref());
+    digits.retain(|c| !c.is_whitespace() && c != ':' && c != '-');
+    let ([b'0', b'x' | b'X', digits @ ..] | digits) = digits.as_bytes();
+    decode_hex(digits).ok_or_else(|| {
+        let cause = match digits.iter().all(u8::is_ascii_hexdigit) {
+            true => format!("the hex has {} digits, an odd number", digits.len()),
+            false => "the text has a character that does not belong in hex".into(),
+        };
+        Error::new(ErrorKind::Malformed, cause).with_hint("give two hex digits for each byte")
     })
 }
 
@@ -140,10 +138,10 @@ mod tests {
     #[test]
     fn hex_may_be_grouped_but_not_halved() {
         for text in ["0xA1b2", " a1:b2\r\n", "A1-B2", "a\u{a0}1 b2"] {
-            assert_eq!(*spaced_hex(text.as_bytes()).unwrap(), [0xa1, 0xb2]);
+            assert_eq!(*read_hex(text).unwrap(), [0xa1, 0xb2]);
         }
-        assert_eq!(spaced_hex(b"a1 b"), Err(NotHex::Odd(3)));
-        assert_eq!(spaced_hex(b"a1g2"), Err(NotHex::Stray));
+        assert!(read_hex("a1 b").unwrap_err().to_string().contains("3 digits"));
+        assert!(read_hex("a1g2").unwrap_err().to_string().contains("does not belong"));
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use crate::ErrorKind;
 use crate::format::binary::{SIGNATURE_BYTES, Structure};
 use crate::format::bytes::{Secret, span};
-use crate::format::codec::radix::{Alphabet, decode_base64, decode_hex, spaced_hex};
+use crate::format::codec::radix::{Alphabet, decode_base64, decode_hex, read_hex};
 use crate::format::fault::cut_short;
 use crate::format::model::entry::Found;
 use crate::format::ssh;
@@ -102,7 +102,7 @@ fn hex_lines(text: &[u8]) -> Option<(Secret, usize)> {
         let gap = span(&text[used..], |byte| byte.is_ascii_whitespace()).0.len();
         let line = span(&text[used + gap..], |byte| Alphabet::Standard.has(byte)).0;
         if line.is_empty() || decode_hex(line).is_none() {
-            return spaced_hex(&text[..used]).ok().filter(|_| used > 0).map(|bytes| (bytes, used));
+            return read_hex(&text[..used]).ok().filter(|_| used > 0).map(|bytes| (bytes, used));
         }
         used += gap + line.len();
     }

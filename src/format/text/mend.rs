@@ -3,11 +3,11 @@
 use zeroize::Zeroizing;
 
 use crate::format::bytes::{Secret, concat, find, is_line_end, span};
-use crate::format::codec::radix::spaced_hex;
+use crate::format::codec::radix::read_hex;
 
 /// The bytes of a dump that holds nothing but hex digits, however they are spaced.
 pub(super) fn hex_dump(text: &[u8]) -> Option<Secret> {
-    spaced_hex(text).ok()
+    read_hex(text).ok()
 }
 
 /// Takes from each line the margins that the BEGIN line has, as in a log, a listing or a diff.

@@ -2,7 +2,10 @@
 
 mod bare;
 mod mend;
+mod message;
 pub(super) mod search;
-pub(crate) mod unescape;
+mod unescape;
 
 pub use super::codec::encoding::decode;
+pub use super::codec::radix::read_hex;
+pub use message::{read_block, unwrap};

@@ -44,28 +44,6 @@ const SPELLINGS: [(&str, &[u8]); 31] = [
     ("\u{feff}", b""),
 ];
 
-/// The text in `bytes` as it was before it was saved as UTF-16, escaped, percent-encoded or made a
-/// string literal. An escaped line break becomes a CR.
-#[cfg(feature = "cli")]
-pub fn unwrap_text(bytes: &[u8]) -> Zeroizing<String> {
-    use crate::format::codec::encoding::decode;
-    let text = decode(bytes);
-    // Markdown's quotes go first, as PowerShell's escapes start with the same mark.
-    let text = text.trim();
-    let text = text.strip_prefix('`').and_then(|it| it.strip_suffix('`')).unwrap_or(text);
-    let plain = unescape(text.as_bytes());
-    let mut inside = plain.as_ref().map_or(text.as_bytes(), |plain| plain).trim_ascii();
-    // Python's prefixes and C#'s go with the quotes, and so does the end of a statement.
-    while let [b'b' | b'u' | b'r' | b'@', open @ (b'"' | b'\''), rest @ ..]
-    | [open @ (b'"' | b'\'' | b'`'), rest @ ..] = inside
-        && let [within @ .., close, b',' | b';'] | [within @ .., close] = rest
-        && open == close
-    {
-        inside = within.trim_ascii();
-    }
-    decode(inside)
-}
-
 /// The plain text, unless `text` is plain already.
 pub(super) fn unescape(text: &[u8]) -> Option<Secret> {
     // Each replacement is shorter than what it replaces, so this never grows.
@@ -132,22 +110,4 @@ fn after_join(text: &[u8]) -> Option<&[u8]> {
     let [b'+' | b'.' | b'&', rest @ ..] = text.trim_ascii_start() else { return None };
     let [b'"' | b'\'', rest @ ..] = rest.trim_ascii_start() else { return None };
     Some(rest)
-}
-
-#[cfg(all(test, feature = "cli"))]
-mod tests {
-    #[test]
-    fn each_carrier_gives_the_same_text() {
-        for carried in [
-            "b/+c=",
-            " b'b/+c=\\n'\n",
-            r#""b\/\u002Bc=","#,
-            "b%2F%2Bc%3D",
-            "b%252F%252Bc%253D",
-            r#""\"b'b/&#43;c='\"""#,
-            "\u{feff}\u{201c}b/+c=\u{201d}",
-        ] {
-            assert_eq!(*super::unwrap_text(carried.as_bytes()), "b/+c=", "{carried}");
-        }
-    }
 }

@@ -2,7 +2,8 @@
 //! secret.
 
 use rsakit::PublicKey;
-use rsakit::for_command::{signed_bytes, spaced_hex};
+use rsakit::for_command::signed_bytes;
+use rsakit::format::text::read_hex;
 use rsakit::scheme::Signing;
 
 use super::algorithm::Algorithm;
@@ -67,7 +68,7 @@ impl Case<'_> {
         let is_signed = |digest: &Vec<u8>| key.verify_digest(asked, digest, signature).is_ok();
         if let Some(short) = &self.message.short {
             // `sha256sum` writes the digest first, and `openssl dgst` last.
-            let words = short.split(u8::is_ascii_whitespace).filter_map(|it| spaced_hex(it).ok());
+            let words = short.split(u8::is_ascii_whitespace).filter_map(|it| read_hex(it).ok());
             if let Some(digest) = words.chain([short.clone()]).map(|it| it.to_vec()).find(is_signed)
             {
                 let hex: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();

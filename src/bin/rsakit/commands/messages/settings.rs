@@ -1,7 +1,7 @@
 //! The flags that choose a padding and its hashes.
 
 use clap::ValueEnum;
-use rsakit::for_command::spaced_hex;
+use rsakit::format::text::read_hex;
 use rsakit::scheme::{Encryption, Oaep, Pss, Signing};
 use rsakit::{ErrorKind, Hash, PublicKey};
 
@@ -85,13 +85,12 @@ impl EncryptionArgs {
         }
         let hash =
             self.hash.map(Hash::from).or(Algorithm::Encryption(usual).hash()).unwrap_or_default();
-        let label =
-            spaced_hex(self.label.as_deref().unwrap_or_default().as_bytes()).map_err(|_| {
-                Failure::new(
-                    "--label is not hex with two digits for each byte",
-                    "write the label's bytes in hex: the text abc is --label 616263",
-                )
-            })?;
+        let label = read_hex(self.label.as_deref().unwrap_or_default()).map_err(|_| {
+            Failure::new(
+                "--label is not hex with two digits for each byte",
+                "write the label's bytes in hex: the text abc is --label 616263",
+            )
+        })?;
         Ok(Oaep::new(hash).mgf1_hash(self.mgf1_hash.map_or(hash, Hash::from)).label(&label).into())
     }
 }

@@ -1,7 +1,7 @@
 //! What `sign` and `verify` work on: a message, or its digest.
 
 use rsakit::Hash;
-use rsakit::for_command::{NotHex, spaced_hex};
+use rsakit::format::text::read_hex;
 
 use super::algorithm::{HASHES, flag};
 use super::message::{self, Hashed};
@@ -21,12 +21,8 @@ pub struct Args {
     digest: Option<Digest>,
 }
 
-fn digest(text: &str) -> Result<Digest, String> {
-    match spaced_hex(text.as_bytes()) {
-        Ok(bytes) => Ok(Digest(bytes.to_vec())),
-        Err(NotHex::Odd(count)) => Err(format!("it has {count} digits; give two for each byte")),
-        Err(NotHex::Stray) => Err("give the digest in hex, with no name beside it".into()),
-    }
+fn digest(text: &str) -> rsakit::Result<Digest> {
+    read_hex(text).map(|bytes| Digest(bytes.to_vec()))
 }
 
 impl Args {

@@ -2,9 +2,7 @@
 //!
 //! All of it is public, so nothing here is wiped or constant-time.
 
-mod block;
 mod foreign;
 mod source;
-mod text;
 
 pub use source::Source;

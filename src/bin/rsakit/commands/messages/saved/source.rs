@@ -5,10 +5,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use rsakit::format::text;
 use rsakit::scheme::jwe;
 
-use super::block;
-use super::text::{bare_text, is_text, is_wrapping};
+use super::foreign;
 use crate::failure::{Failure, Outcome};
 use crate::input;
 
@@ -19,7 +19,10 @@ const PIECE_BYTES: usize = 256 << 10;
 const MAX_JWE_CHARS: usize = jwe::MAX_MESSAGE_BYTES / 3 * 4 + PIECE_BYTES;
 
 /// Enough for the longest JWE, wrapped and in UTF-16.
-const MAX_JWE_FILE_BYTES: u64 = 3 * jwe::MAX_MESSAGE_BYTES as u64;
+const MAX_JWE_PIECES: usize = 3 * (jwe::MAX_MESSAGE_BYTES / PIECE_BYTES);
+
+/// No escape has this many letters and digits in a row, so text can be cut after such a run.
+const PLAIN_RUN: usize = 8;
 
 /// A file that should hold a ciphertext or a signature, of which the start has been read.
 pub struct Source<'a> {
@@ -30,88 +33,88 @@ pub struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn open(path: &'a Path) -> Outcome<Self> {
-        let source = Self { path, file: input::open(path)?, start: Vec::new() };
-        let mut start = Vec::new();
-        source.next_piece(&mut start)?;
-        Ok(Self { start, ..source })
+        let mut source = Self { path, file: input::open(path)?, start: Vec::new() };
+        source.start = source.next_piece()?;
+        Ok(source)
     }
 
-    fn next_piece(&self, piece: &mut Vec<u8>) -> Outcome {
-        piece.clear();
-        input::reserve(self.path, piece, PIECE_BYTES)?;
-        let read = (&self.file).take(PIECE_BYTES as u64).read_to_end(piece);
-        read.map(drop).map_err(|error| Failure::io("read", input::name(self.path), &error))
+    fn next_piece(&self) -> Outcome<Vec<u8>> {
+        let mut piece = Vec::with_capacity(PIECE_BYTES);
+        let read = (&self.file).take(PIECE_BYTES as u64).read_to_end(&mut piece);
+        read.map(|_| piece).map_err(|error| Failure::io("read", input::name(self.path), &error))
     }
 
-    /// Reads and returns the whole token, if the input looks like a JWE or a JWS. A compact token
-    /// has dots, so it cannot be confused with base64 or hex.
+    /// Reads and returns the whole token, if the input looks like a JWE or a JWS. It is unwrapped
+    /// a piece at a time, so that a long one is in memory only once.
     pub fn token(&self) -> Outcome<Option<Vec<u8>>> {
-        let text = bare_text(&self.start);
-        // A JSON object starts with `{` and a quote or white space, which is "ey" or "ew" in
-        // base64.
-        let compact = text.split_once('.').is_some_and(|(header, _)| {
-            ["ey", "ew"].iter().any(|start| header.starts_with(start))
-                && header.bytes().all(|byte| byte.is_ascii_graphic())
-        });
-        let has = |member: &str| text.contains(&format!("{member}:"));
-        let json = text.starts_with('{')
-            && has("ciphertext")
-            && ["protected", "recipients", "encrypted_key"].into_iter().any(has);
-        let mut more = self.start.len() == PIECE_BYTES;
-        if !(json || compact && (more || is_text(&text))) {
+        if !is_token(&text::unwrap(&self.start)) {
             return Ok(None);
         }
-        // Keeping only graphic ASCII drops white space, the zero bytes of UTF-16 and any byte-order
-        // mark. Quotes and backslashes are dropped too.
-        let belongs = |byte: &u8| byte.is_ascii_graphic() & !is_wrapping(char::from(*byte));
-        let mut token: Vec<u8> = text.bytes().filter(belongs).collect();
-        let mut total: u64 = 0;
-        let mut escaped = self.start.iter().rfind(|&&byte| byte != 0) == Some(&b'\\');
-        let mut piece = Vec::new();
-        while more {
-            self.next_piece(&mut piece)?;
-            more = piece.len() == PIECE_BYTES;
-            total += piece.len() as u64;
-            if escaped || !piece.iter().fold(true, |all, byte| all & belongs(byte)) {
-                piece.retain(|byte| {
-                    let line_break = escaped && b"nr".contains(byte);
-                    escaped = *byte == b'\\' || (escaped && *byte == 0);
-                    belongs(byte) && !line_break
-                });
-            }
-            if token.len() + piece.len() > MAX_JWE_CHARS || total > MAX_JWE_FILE_BYTES {
-                return Err(self.failure(
-                    "the JWE is past the limit of 1 GiB for its message",
-                    "ask the sender to split the message",
-                ));
+        let (mut decoder, mut pending) = (encoding_rs::UTF_8.new_decoder(), String::new());
+        // With this much room, the decoder always takes a whole piece.
+        let mut decoded = "\0".repeat(4 * PIECE_BYTES);
+        let (mut token, mut piece) = (Vec::new(), self.start.clone());
+        for _ in 0..MAX_JWE_PIECES {
+            let is_last = piece.len() < PIECE_BYTES;
+            let (_, _, length, _) = decoder.decode_to_str(&piece, &mut decoded, is_last);
+            pending.push_str(&decoded[..length]);
+            let is_plain = |run: &[u8]| !is_last && run.iter().all(u8::is_ascii_alphanumeric);
+            let run = pending.as_bytes().windows(PLAIN_RUN).rposition(is_plain);
+            let cut = run.map_or(pending.len(), |start| start + PLAIN_RUN);
+            let part = text::unwrap(pending.drain(..cut).as_str().as_bytes());
+            if token.len() + part.len() > MAX_JWE_CHARS {
+                break;
             }
             // Grow by an eighth at a time. Even if the allocator then copies the token, the memory
             // used stays within three times the size of the message.
-            if token.capacity() - token.len() < piece.len() {
-                let growth = PIECE_BYTES.max(token.len() / 8);
+            if token.capacity() - token.len() < part.len() {
+                let growth = part.len().max(token.len() / 8);
                 input::reserve(self.path, &mut token, growth)?;
             }
-            token.extend_from_slice(&piece);
+            token.extend_from_slice(part.as_bytes());
+            if is_last {
+                token.shrink_to_fit();
+                return Ok(Some(token));
+            }
+            piece = self.next_piece()?;
         }
-        token.shrink_to_fit();
-        Ok(Some(token))
+        let cause = "the JWE is past the limit of 1 GiB for its message";
+        Err(self.about(Failure::new(cause, "ask the sender to split the message")))
     }
 
     /// Decodes the input as one block. `what` is "ciphertext" or "signature". `size` is the key's
     /// size in bytes, and is used to choose among possible encodings. A block of another length is
     /// still returned, so that the library's error can explain it.
     pub fn block(&self, what: &str, size: usize) -> Outcome<Vec<u8>> {
-        if self.start.len() == PIECE_BYTES {
-            return Err(self.failure(
-                format!("the input is 256 KiB or more, but this key's {what}s are {size} bytes"),
-                format!("check that this is the {what}'s file"),
-            ));
+        if self.start.len() == PIECE_BYTES || self.start.is_empty() {
+            let length = if self.start.is_empty() { "empty" } else { "256 KiB or more" };
+            let cause = format!("the input is {length}, but this key's {what}s are {size} bytes");
+            let hint = format!("check that this is the {what}'s file");
+            return Err(self.about(Failure::new(cause, hint)));
         }
-        let name = input::name(self.path);
-        block::read(&self.start, what, size).map_err(|failure| failure.about(name.display()))
+        let block = text::read_block(&self.start, size);
+        let decoded = block.as_deref().unwrap_or_default();
+        if decoded.len() != size
+            && let Some(failure) = foreign::recognize(&self.start, decoded, what)
+        {
+            return Err(self.about(failure));
+        }
+        block.map_err(|error| self.about(error.into()))
     }
 
-    fn failure(&self, cause: impl Into<String>, hint: impl Into<String>) -> Failure {
-        Failure::new(cause, hint).about(input::name(self.path).display())
+    fn about(&self, failure: Failure) -> Failure {
+        failure.about(input::name(self.path).display())
     }
+}
+
+/// Whether the unwrapped text `start` begins a JWE or a JWS. A compact token has dots, so it cannot
+/// be confused with base64 or hex.
+fn is_token(start: &str) -> bool {
+    // A JSON object starts with `{` and a quote or white space, which is "ey" or "ew" in base64.
+    let is_compact = (start.starts_with("ey") || start.starts_with("ew")) && start.contains('.');
+    let has = |member: &str| start.contains(&format!("{member}:"));
+    let is_json = start.starts_with('{')
+        && has("ciphertext")
+        && ["protected", "recipients", "encrypted_key"].into_iter().any(has);
+    is_json || is_compact && start.bytes().all(|byte| byte.is_ascii_graphic())
 }
