@@ -14,7 +14,7 @@ use super::codec::radix::{
 use super::fault::{
     cut_short, misshapen, other_kind, stray_character, twice, unsupported_protection,
 };
-use super::foreign::{self, Foreign};
+use super::foreign::OPENPGP;
 use super::model::entry::{Found, mark_all};
 use super::protection::cipher::Cipher;
 use super::protection::kdf::Kdf;
@@ -73,8 +73,8 @@ impl<'a> Block<'a> {
     pub(super) fn read(&self) -> (Result<Vec<Found>>, usize) {
         let says = |word: &str| self.label.contains(word);
         let end = self.start + if self.is_closed { self.body.len() } else { 0 };
-        if let Some(foreign) = Foreign::labelled(&self.label) {
-            return (if says("KEY") { Err(foreign.error()) } else { Ok(Vec::new()) }, self.start);
+        if says("PGP") {
+            return (if says("KEY") { Err(OPENPGP.error()) } else { Ok(Vec::new()) }, self.start);
         } else if says("PARAMETERS") {
             // Diffie-Hellman's have the shape of a PKCS#1 public key.
             return (Ok(Vec::new()), end);
@@ -110,7 +110,7 @@ impl<'a> Block<'a> {
             _ if has_stray => Err(stray_character()),
             Err(error) => Err(error),
             Ok(_) if !self.is_closed || bytes.is_empty() => Err(cut_short()),
-            Ok(_) => Err(foreign::raw_kind(&self.label, &bytes).map_or_else(misshapen, other_kind)),
+            Ok(_) => Err(self.other_kind().map_or_else(misshapen, other_kind)),
         };
         // After a fault, a second encoding may still hold the key.
         let resume = self.body.len() - text.len() + used;
@@ -133,6 +133,12 @@ impl<'a> Block<'a> {
             length
         };
         self.body.split_at(length)
+    }
+
+    /// The kind of key that the label names, if that is not RSA.
+    fn other_kind(&self) -> Option<&'static str> {
+        let is_named = |kind: &&str| self.label.split(' ').any(|it| it.eq_ignore_ascii_case(kind));
+        ["Ed25519", "Ed448", "X25519", "X448", "EC", "ECDSA", "DSA"].into_iter().find(is_named)
     }
 
     fn is_container(&self) -> bool {
@@ -161,7 +167,7 @@ impl<'a> Block<'a> {
 
     /// OpenSSL's traditional protection, from the text after `DEK-Info:`.
     fn read_legacy(&self, text: &[u8]) -> Result<Entry> {
-        if let Some(kind) = ["EC", "DSA"].iter().find(|kind| self.label.starts_with(**kind)) {
+        if let Some(kind) = self.other_kind() {
             return Err(other_kind(kind));
         }
         let (method, rest) = span(text.trim_ascii_start(), |byte| byte != b',');

@@ -70,10 +70,9 @@ fn these_are_refused_with_their_cause() {
         ("inspect plus-to-space.pem", "each + in it became a space"),
         ("inspect decimal.json", "in decimal, where"),
         ("inspect buffer.json", "Node's Buffer"),
-        ("inspect modulus.hex", "bare 2048-bit modulus, with no exponent"),
+        ("inspect modulus.hex", "no key in a format"),
         ("inspect text-private.txt", "openssl rsa -text"),
         ("inspect bind.private", "DNSSEC"),
-        ("inspect ec-point.pem", "not an RSA key: its kind is a bare EC point"),
         ("inspect ed25519-raw.pem", "Ed25519"),
     ] {
         let error = rsakit(command).fails(2);

@@ -155,7 +155,7 @@ fn other_slips_are_mended_or_named() {
         .collect();
     assert!(open(format!("a IN TXT ( \"v=DKIM1; p=\"\n{zone})")).is_ok());
     refused(same("spki.pem").replace('+', " "), "each + in it became a space");
-    refused(format!("Modulus={:X}\n", key().public_key().modulus()), "bare 2048-bit modulus");
+    refused(format!("Modulus={:X}\n", key().public_key().modulus()), "no exponent");
 
     let [n, d] = [0, 2].map(|i| der(2, &[&[0], &numbers(&key())[i].to_bytes_be()]));
     let zero = &[2, 1, 0][..];

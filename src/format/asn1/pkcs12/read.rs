@@ -36,29 +36,8 @@ pub(in crate::format::asn1) fn read(bytes: &[u8]) -> Result<Vec<Found>> {
     let Some(protection) = survey.protection.clone() else { return survey.contents() };
     // The empty passphrase, which is tried unasked, gets no further than the MAC if it is wrong.
     let (file, cost) = (concat(&[bytes]), survey.mac_cost.unwrap_or(survey.cost));
-    let locks = if survey.mac_cost.is_some() { survey.key_locks } else { Vec::new() };
-    let open = move |passphrase: &[u8]| {
-        let fits = |lock: &Lock| {
-            lock.open(passphrase, |plain, _| protected::read_decrypted(plain)).is_ok()
-        };
-        match Walk::run(&file, Some(passphrase)) {
-            Err(error)
-                if error.kind() == ErrorKind::WrongPassphrase
-                    && !passphrase.is_empty()
-                    && locks.iter().any(fits) =>
-            {
-                Err(two_passphrases("the private key, but the PKCS#12 file is damaged or"))
-            }
-            walk => walk?.contents(),
-        }
-    };
+    let open = move |passphrase: &[u8]| Walk::run(&file, Some(passphrase))?.contents();
     Ok(vec![Ok(Entry::sealed(Format::Pkcs12, protection, bytes, cost, open))])
-}
-
-fn two_passphrases(fits_but: &str) -> Error {
-    let cause = format!("the passphrase fits {fits_but} has a passphrase of its own");
-    Error::new(ErrorKind::Unsupported, cause)
-        .with_hint("export it again with one passphrase for both the file and the key")
 }
 
 #[derive(Default)]
@@ -70,8 +49,6 @@ struct Walk<'a> {
     cost: u64,
     /// That of a key, or else of a safe, or else the MAC.
     protection: Option<String>,
-    /// Those that a survey can see.
-    key_locks: Vec<Lock>,
     keys: Vec<Found>,
     certificates: Vec<Found>,
     has_unread_parts: bool,
@@ -161,7 +138,6 @@ impl<'a> Walk<'a> {
                     let lock = pbe::read(value.sequence()?, OCTET_STRING)?;
                     let key = self.open_key(&lock)?;
                     self.add_key(key.map(named), Some(&lock))?;
-                    self.key_locks.push(lock);
                 }
                 CERTIFICATE_BAG => match value.algorithm()? {
                     (kind, mut value) if kind == X509_CERTIFICATE => {
@@ -199,7 +175,10 @@ impl<'a> Walk<'a> {
         if error.kind() != ErrorKind::WrongPassphrase || self.mac_cost.is_none() {
             return error;
         }
-        two_passphrases(&format!("the PKCS#12 file, but {part}"))
+        let cause =
+            format!("the passphrase fits the PKCS#12 file, but {part} has a passphrase of its own");
+        Error::new(ErrorKind::Unsupported, cause)
+            .with_hint("export it again with one passphrase for both the file and the key")
     }
 
     fn add_key(&mut self, key: Result<Entry>, lock: Option<&Lock>) -> Result<()> {
