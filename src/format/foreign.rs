@@ -46,6 +46,11 @@ const PRIVATE_BLOB: Foreign = Foreign {
     hint: "convert it with `openssl rsa -inform MSBLOB -in FILE -out NEW`",
 };
 
+const PVK: Foreign = Foreign {
+    what: "a Microsoft PVK file",
+    hint: "convert it with `openssl rsa -provider default -provider legacy -inform PVK -in FILE -out NEW`",
+};
+
 const SSH_COM: Foreign = Foreign { what: "an ssh.com (Tectia) private key", hint: PUTTYGEN };
 
 const DNSSEC: Foreign = Foreign {
@@ -70,6 +75,7 @@ impl Foreign {
             [0xfe, 0xed, 0xfe, 0xed, ..] | [0xce, 0xce, 0xce, 0xce, 0, ..] => Some(&JAVA),
             [6, 2, 0, 0, _, _, _, _, b'R', b'S', b'A', ..] => Some(&PUBLIC_BLOB),
             [7, 2, 0, 0, _, _, _, _, b'R', b'S', b'A', ..] => Some(&PRIVATE_BLOB),
+            [0x1e, 0xf1, 0xb5, 0xb0, ..] => Some(&PVK),
             [0x3f, 0x6f, 0xf9, 0xeb, ..] => Some(&SSH_COM),
             _ => None,
         }

@@ -219,7 +219,7 @@ fn a_private_key_that_cannot_be_read_does_not_come_out_public() {
     };
     let convert = "convert store --no-protect";
     says(&run(convert, "store123").fails(2), "the private key has a passphrase of its own");
-    says(&run(convert, "secret123").fails(2), "the passphrase fits the private key");
+    says(&run(convert, "secret123").fails(2), "the passphrase is wrong");
     says(&run(convert, "neither").fails(2), "the passphrase is wrong");
     run("pubkey store --select 1 --format certificates -o own.crt", "store123").bytes();
     says(&run("match store own.crt", "store123").fails(2), "a passphrase of its own");

@@ -23,7 +23,7 @@ fn other_kinds_containers_and_ciphers_are_named() {
         ("p256-certificate.pem", InvalidInput, "EC (P-256)"),
         ("p256-sec1.pem", InvalidInput, "EC"),
         ("p256.pem", InvalidInput, "EC (P-256)"),
-        ("pbkdf2-camellia.pem", Unsupported, "Camellia"),
+        ("pbkdf2-camellia.pem", Unsupported, "1.2.392.200011.61.1.1.1."),
         ("public.blob", Unsupported, "Microsoft"),
     ];
     let files = files("foreign/refused");
@@ -75,7 +75,7 @@ fn numbers_that_do_not_fit_are_named() {
     refused(with("d", jwk()["dp"].clone()), InvalidKey, "d is not the inverse of e");
     refused(with("p", jwk()["q"].clone()), InvalidKey, "primes");
     refused(with("e", "AQAA".into()), InvalidKey, "even");
-    refused(with("e", 65537.into()), Malformed, "\"e\" is in hex or decimal, where base64 belongs");
+    refused(with("e", 65537.into()), Malformed, "\"e\" is in hex or decimal");
     for literal in ["true", "NaN", "nil", "NULL", "-1", "257"] {
         let text = format!(r#"{{"kty":"RSA","n":{},"e":{literal}}}"#, jwk()["n"]);
         refused(text, Malformed, "\"e\" is not a number in base64url");

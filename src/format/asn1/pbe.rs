@@ -136,17 +136,8 @@ pub(super) fn read_hmac(fields: &mut Reader<'_>) -> Result<Prf> {
 }
 
 fn unsupported(oid: &str) -> Error {
-    const FAMILIES: [(&str, &str); 6] = [
-        ("1.2.840.113549.1.5.", "PBES1 on MD2"),
-        ("1.2.840.113549.2.6", "HMAC-MD5"),
-        ("1.2.392.200011.61.1.1.1.", "Camellia"),
-        ("1.2.410.200046.1.1.", "ARIA"),
-        ("1.2.156.10197.1.104.", "SM4"),
-        ("2.16.840.1.101.3.4.1.", "AES in a mode other than CBC or GCM"),
-    ];
-    let family = FAMILIES.iter().find(|(start, _)| oid.starts_with(start));
     unsupported_protection(
-        format_args!("{} ({oid})", family.map_or("an unknown algorithm", |(_, name)| name)),
+        format_args!("the algorithm {oid}"),
         "`openssl pkcs8 -topk8 -v2 aes256 -provider default -provider legacy -in FILE -out NEW`",
     )
 }

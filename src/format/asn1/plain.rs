@@ -32,16 +32,6 @@ pub(super) fn read(fields: Reader<'_>) -> Result<Option<Entry>> {
     Ok(Some(entry))
 }
 
-/// Whether `bytes` are exactly a key or a certificate in DER, to judge by their shape.
-pub(in crate::format) fn is_whole_key(bytes: &[u8]) -> bool {
-    let mut outer = Reader(bytes);
-    let Ok(mut fields) = outer.sequence() else { return false };
-    let tags = fields.tags();
-    let is_used_up = tags.iter().all(|&tag| fields.take(tag).is_ok()) && fields.peek().is_none();
-    let has_shape = matches!(tags[..], [INTEGER | SEQUENCE, INTEGER | SEQUENCE | BIT_STRING, ..]);
-    has_shape && is_used_up && outer.peek().is_none()
-}
-
 /// Whether the third integer is long enough for DSA's q, where RSA has its short e.
 fn has_dsa_sizes(mut fields: Reader<'_>) -> bool {
     let third = fields.integer().and(fields.integer()).and(fields.integer());

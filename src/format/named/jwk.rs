@@ -93,6 +93,7 @@ impl<'a> Object<'a> {
     }
 
     fn entry(&self) -> Result<Entry> {
+        // A manifest of `rsakit inspect --json` may lie in a folder of keys, and is not a faulty one.
         if self.get("kty").is_none() && self.others.iter().any(|it| it.0 == b"fingerprints") {
             return Err(no_key(
                 ", only what rsakit inspect says of one",
@@ -123,7 +124,6 @@ impl<'a> Object<'a> {
         entry.notes.mark_if(word("kty") == Some("RSA-HSM"), "its JWK's \"kty\"");
         entry.notes.warnings.extend(labels.conflict());
         entry.notes.labels = Some(Arc::new(labels));
-        entry.notes.warnings.extend(entry.stored().and_then(mistakes::byte_order));
         for found in chain {
             let certificate =
                 found.map_or_else(|it| it.certificate, |mut it| it.notes.certificates.pop());
@@ -137,9 +137,7 @@ impl<'a> Object<'a> {
     }
 
     fn stored(&self) -> Result<Stored> {
-        let (n, e) = (self.required("n")?, self.required("e")?);
-        mistakes::check_modulus("n", &n)?;
-        let mut stored = Stored::new(&n, &e)?;
+        let mut stored = mistakes::public_key(&self.required("n")?, &self.required("e")?)?;
         if self.get("d").or(self.get("p")).is_some() {
             let has_primes = self.get("p").and(self.get("q")).is_some();
             let first =
@@ -149,8 +147,6 @@ impl<'a> Object<'a> {
                 .map(|other| Object::new(&mut Members::new(other)).factor(("r", "d", "t")));
             let factors = first.chain(others).take_while(|_| has_primes);
             stored = stored.with_secrets(&self.required("d")?, factors)?;
-        } else {
-            mistakes::check_exponent("e", unquoted(self.get("e").unwrap_or_default()), &e)?;
         }
         Ok(stored)
     }
@@ -177,7 +173,6 @@ impl<'a> Object<'a> {
         // literal such as 65537 or NaN would pass for base64.
         let is_whole = digits + spaces == text.len() && text[end..].trim_ascii().is_empty();
         if !is_whole || json::is_literal(value) || digits % 4 == 1 {
-            mistakes::check_exponent(name, text, &[])?;
             return Err(damaged(format_args!("its \"{name}\" is not a number in base64url")));
         }
         Ok(Some(bytes).filter(|bytes| !bytes.is_empty()))

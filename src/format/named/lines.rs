@@ -132,8 +132,7 @@ impl<'a> Statements<'a> {
         };
         let derived_n = whole.as_ref().map(|key| Secret::new(key.public.modulus().to_bytes_be()));
         let n = n.or(derived_n).ok_or_else(|| lacks("modulus n"))?;
-        mistakes::check_modulus("n", &n)?;
-        let public = Stored::new(&n, &e)?;
+        let public = mistakes::public_key(&n, &e)?;
         let Some(d) = d.or(whole.map(|key| key.private_exponent())) else {
             return self.check_public().map(|()| public);
         };

@@ -1,77 +1,49 @@
-//! Numbers that were meant as something else. No real key passes for one of these by chance.
+//! Refuses numbers that were encoded wrongly, such as hex where base64 belongs. Each would otherwise
+//! pass for a public key that nobody has the private half of. No real key is refused by chance.
 
-use crate::format::asn1::plain::is_whole_key;
-use crate::format::bytes::find;
+use crate::Result;
+use crate::format::binary::Structure;
 use crate::format::fault::mistaken;
 use crate::key::stored::Stored;
-use crate::primality::trial::small_factor;
-use crate::{BigUint, Result};
 
-/// Fewer digits or bytes might be all hex, or all text, by chance.
+/// Fewer digits or bytes than this might be all hex, or all text, by chance.
 const TELLING_LENGTH: usize = 64;
 
-/// How people spell the usual exponent.
-const SPELLINGS: [&str; 7] =
-    ["65537", "10001", "010001", "00010001", "0x10001", "0x010001", "AQAB"];
+/// How people spell the usual exponent in decimal or hex.
+const EXPONENTS: [&[u8]; 6] = [b"65537", b"10001", b"010001", b"00010001", b"0x10001", b"0x010001"];
 
-const AS_LINES: &str =
-    "write the numbers as lines of name = value, in decimal or with 0x before hex";
-
-/// Refuses the text of a number that should be base64, and is plainly not.
+/// Refuses the `text` of the number called `name`, if it is decimal or hex where base64 belongs.
 pub(super) fn check_text(name: &str, text: &[u8]) -> Result<()> {
-    let digits = text.strip_prefix(b"0x").unwrap_or(text);
-    let all = |fits: fn(&u8) -> bool| {
-        digits.iter().filter(|byte| fits(byte)).count() >= TELLING_LENGTH
-            && digits.iter().all(|byte| fits(byte) || b": \r\n".contains(byte))
-    };
-    let what = match text {
-        [b'{', ..] if find(text, "Buffer").is_some() => "one of Node's Buffer objects",
-        [b'[', ..] => "an array",
-        _ if all(u8::is_ascii_digit) => "in decimal",
-        _ if all(u8::is_ascii_hexdigit) => "in hex",
-        _ => return Ok(()),
-    };
-    Err(mistaken(format_args!("its \"{name}\" is {what}, where base64 belongs"), AS_LINES))
+    let digits =
+        text.strip_prefix(b"0x").unwrap_or(text).iter().filter(|it| !b": \r\n".contains(it));
+    let is_hex = digits.clone().all(u8::is_ascii_hexdigit) && digits.count() >= TELLING_LENGTH;
+    if is_hex || EXPONENTS.contains(&text.trim_ascii()) {
+        let hint =
+            "encode its bytes in base64, in which 65537 is AQAB, or write lines of name = value";
+        return Err(mistaken(format_args!("its \"{name}\" is in hex or decimal"), hint));
+    }
+    Ok(())
 }
 
-/// Refuses a modulus whose bytes are a file or text.
-pub(super) fn check_modulus(name: &str, bytes: &[u8]) -> Result<()> {
-    let bytes = bytes.strip_prefix(&[0]).unwrap_or(bytes);
-    let is_text = bytes.len() >= TELLING_LENGTH
-        && bytes.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
-    let what = if is_whole_key(bytes) {
-        "a whole DER key"
-    } else if bytes.starts_with(b"\0\0\x07ssh-rsa") {
-        "a whole SSH key"
-    } else if is_text && find(bytes, "-----BEGIN").is_some() {
-        "a whole PEM key"
-    } else if is_text {
-        "digits or other text"
+/// The public key of the decoded `n` and `e`, unless their bytes are text or a whole key file.
+pub(super) fn public_key(n: &[u8], e: &[u8]) -> Result<Stored> {
+    let is_key = |bytes: &[u8]| match Structure::of(bytes) {
+        Some(kind @ (Structure::Der | Structure::SshPublic)) => kind.length(bytes) == bytes.len(),
+        _ => false,
+    };
+    let unsigned = n.strip_prefix(&[0]).unwrap_or(n);
+    let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    let cause = if is_key(n) || is_key(unsigned) {
+        "its modulus holds a whole DER key or SSH key"
+    } else if unsigned.len() >= TELLING_LENGTH && unsigned.iter().all(is_text) {
+        "its modulus holds text, such as digits or a whole PEM key"
+    } else if EXPONENTS.contains(&e.trim_ascii()) || e.trim_ascii() == b"AQAB" {
+        "its exponent holds letters or digits as text"
     } else {
-        return Ok(());
+        return Stored::new(n, e);
     };
-    let hint = "whatever wrote it encoded the wrong bytes; convert the original key with rsakit";
-    Err(mistaken(format_args!("its \"{name}\" holds {what}, and not a modulus"), hint))
-}
-
-/// Refuses a public key's exponent if its base64 `text`, or the `bytes` of that, spell 65537.
-pub(super) fn check_exponent(name: &str, text: &[u8], bytes: &[u8]) -> Result<()> {
-    let spells = |text: &[u8]| SPELLINGS.iter().any(|usual| usual.as_bytes() == text.trim_ascii());
-    let what = if spells(bytes) {
-        "holds digits as text, and not the bytes of a number"
-    } else if spells(text) && text.trim_ascii() != b"AQAB" {
-        "is in hex or decimal, where base64 belongs"
-    } else {
-        return Ok(());
-    };
-    Err(mistaken(format_args!("its \"{name}\" {what}"), "the exponent 65537 is written AQAB"))
-}
-
-/// A warning if the modulus is plainly no key's, and would pass for one with its bytes reversed,
-/// as .NET's `BigInteger` keeps them.
-pub(super) fn byte_order(key: &Stored) -> Option<String> {
-    let factor = |n: &BigUint| small_factor(n, 1000);
-    let reversed = BigUint::from_bytes_le(&key.n.to_bytes_be());
-    let small = factor(&key.n).filter(|_| factor(&reversed).is_none())?;
-    Some(format!("its modulus is divisible by {small}: its bytes may be in reverse order"))
+    Err(mistaken(
+        cause,
+        "whatever wrote it encoded the wrong bytes; convert the original key with rsakit",
+    ))
 }

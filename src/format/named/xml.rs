@@ -28,7 +28,6 @@ pub(in crate::format) fn read(text: &[u8]) -> Option<(Result<Entry>, usize)> {
     let found = elements(&mut rest, root).and_then(|(values, has_more)| {
         let mut entry = Entry::new(Format::Xml, numbers(values)?);
         entry.notes.mark_if(has_more, THE_REST);
-        entry.notes.warnings.extend(entry.stored().and_then(mistakes::byte_order));
         Ok(entry)
     });
     Some((found, text.len() - rest.len()))
@@ -98,10 +97,8 @@ fn numbers(values: Values<'_>) -> Result<Stored> {
     let required =
         |i: usize| get(i).ok_or_else(|| damaged(format_args!("it has no <{}>", NAMES[i])));
     let [n, e, p, q, dp, dq, qi, d] = std::array::from_fn(|i| i);
-    mistakes::check_modulus(NAMES[n], required(n)?)?;
-    let public = Stored::new(required(n)?, required(e)?)?;
+    let public = mistakes::public_key(required(n)?, required(e)?)?;
     if all[p..].iter().all(Option::is_none) {
-        mistakes::check_exponent(NAMES[e], values[e].unwrap_or_default(), required(e)?)?;
         return Ok(public);
     }
     let factors = get(p).zip(get(q)).map(|(p, q)| {
@@ -112,9 +109,6 @@ fn numbers(values: Values<'_>) -> Result<Stored> {
 
 fn decode(name: &str, text: &[u8]) -> Result<Secret> {
     mistakes::check_text(name, text)?;
-    if text.contains(&b'&') {
-        return Err(damaged(format_args!("its <{name}> has an XML entity, and none is expanded")));
-    }
     // A number does not state its length, so nothing in it may be passed over but line breaks.
     let lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
     let mut digits = Secret::new(Vec::with_capacity(text.len()));
@@ -123,7 +117,6 @@ fn decode(name: &str, text: &[u8]) -> Result<Secret> {
     let is_whole = used == digits.len() && encode_base64::<Base64>(&bytes).len() == used;
     let is_plain = digits.iter().all(|&byte| Alphabet::Standard.has(byte) || byte == b'=');
     if !is_whole || !is_plain {
-        mistakes::check_exponent(name, text, &[])?;
         return Err(damaged(format_args!("its <{name}> is not a number in base64")));
     }
     Ok(bytes)

@@ -96,7 +96,8 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
 
     let comment = envelope.comment.clone();
     let mut entry = match &envelope.encryption[..] {
-        b"none" => read_unprotected(&envelope, &private)?,
+        // Anyone can compute the MAC of such a file. Validation finds any harm to the numbers.
+        b"none" => envelope.read_private(&private)?,
         b"aes256-cbc" => {
             let ((kdf, salt), cipher) = (kdf.ok_or_else(misshapen)?, Cipher::Aes(256, Mode::Cbc));
             let mut lock = Lock::new(kdf, &salt, cipher, None, &private)?;
@@ -113,20 +114,6 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
     entry.notes.mark_if(format == Format::OpenSshCertificate, CERTIFICATE);
     entry.notes.mark_if(has_more, THE_REST);
     entry.notes.set_comment(&comment);
-    Ok(entry)
-}
-
-/// Anyone can compute this MAC, and validation finds any harm to the numbers, so it only warns.
-fn read_unprotected(envelope: &Envelope, private: &[u8]) -> Result<Entry> {
-    let mut entry = envelope.read_private(private)?;
-    let version_2 = Kdf::Ppk2.derive(b"", b"", 68)?;
-    if !envelope.authenticates(if envelope.is_version_2 { &version_2[48..] } else { b"" }, private)
-    {
-        entry
-            .notes
-            .warnings
-            .push("the file was edited after PuTTY wrote it: its MAC is wrong".into());
-    }
     Ok(entry)
 }
 
