@@ -349,7 +349,7 @@ fn tiny_authority(serial: u32) -> Vec<u8> {
     let ed25519 = b"\x30\x07\x30\x05\x06\x03\x2b\x65\x70";
     let is_ca = b"\xa3\x10\x30\x0e\x30\x0c\x06\x03\x55\x1d\x13\x04\x05\x30\x03\x01\x01\xff";
     let start = [&b"\xa0\x03\x02\x01\x02\x02\x04"[..], &serial.to_be_bytes(), &b"\x30\0".repeat(4)];
-    der(0x30, &[&der(0x30, &[&start.concat(), ed25519, is_ca]), b"\x30\0\x03\0"])
+    der(0x30, &[&der(0x30, &[&start.concat(), ed25519, is_ca]), b"\x30\0", &der(3, &[&[0; 150]])])
 }
 
 /// To compare each with every other would take 3 billion steps.
