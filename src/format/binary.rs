@@ -1,4 +1,5 @@
-//! Telling the binary structures apart by their first bytes. Each states its own length.
+//! Tells the binary forms of a key apart by their first bytes. Each form states its own length, so
+//! several can follow one another, or stand in base64 with no END line.
 
 use super::foreign::Foreign;
 use super::model::entry::Found;
@@ -8,6 +9,7 @@ use crate::Result;
 /// How many bytes [`Structure::of`] needs.
 pub(super) const SIGNATURE_BYTES: usize = 24;
 
+/// A binary form that a key may have.
 #[derive(Clone, Copy)]
 pub(super) enum Structure {
     Der,
@@ -17,6 +19,7 @@ pub(super) enum Structure {
 }
 
 impl Structure {
+    /// The structure that begins with `start`, if any does.
     pub(super) fn of(start: &[u8]) -> Option<Self> {
         if let Some(foreign) = Foreign::starting(start) {
             Some(Self::Foreign(foreign))
@@ -29,7 +32,8 @@ impl Structure {
         }
     }
 
-    /// The structure's length as far as `start` tells it. More bytes may make it longer.
+    /// The structure's length in bytes, as far as `start` shows it. If `start` is not the whole
+    /// structure, call this again with that many bytes, as they may show a greater length.
     pub(super) fn length(self, start: &[u8]) -> usize {
         match self {
             Self::Der => asn1::length(start),
@@ -39,7 +43,7 @@ impl Structure {
         }
     }
 
-    /// The keys in `bytes`, which are none for DER that is something else.
+    /// Reads the keys in `bytes`. The list is empty for DER that holds something other than keys.
     pub(super) fn read(self, bytes: &[u8]) -> Result<Vec<Found>> {
         match self {
             Self::Der => asn1::read(bytes),

@@ -1,4 +1,4 @@
-//! Finding Diffie-Hellman parameters: in PEM, in DER, and in OpenSSH's `moduli` file.
+//! Finds Diffie-Hellman parameters in PEM, in DER, and in OpenSSH's `moduli` file.
 
 use super::asn1;
 use super::bytes::find;
@@ -10,7 +10,7 @@ use crate::dh::Parameters;
 use crate::key::stored::Stored;
 use crate::{Error, ErrorKind, Result};
 
-/// OpenSSH's own file has about 400.
+/// The most groups that one file may have. OpenSSH's own file has about 400.
 const MAX_GROUPS: usize = 10_000;
 
 /// Reads each Diffie-Hellman group in a file, with its line number unless the file is DER. A file
@@ -23,13 +23,13 @@ pub fn read_groups(bytes: &[u8]) -> Result<Vec<(Option<usize>, Group)>> {
     if asn1::starts(bytes) {
         return Ok(from_der(bytes)
             .into_iter()
-            .filter(is_only_a_group)
+            .filter(is_surely_a_group)
             .map(|group| (None, group))
             .collect());
     }
     let text = decode(bytes);
     let end = if text.contains('\n') { '\n' } else { '\r' };
-    let is_moduli = text.split(end).any(starts_as_modulus);
+    let is_moduli = text.split(end).any(is_moduli_line);
     let (mut groups, mut start): (Vec<(Option<usize>, Group)>, usize) = (Vec::new(), 0);
     for (line, number) in text.split_inclusive(end).zip(1..) {
         let found = match find(line.as_bytes(), "BEGIN ") {
@@ -48,7 +48,8 @@ pub fn read_groups(bytes: &[u8]) -> Result<Vec<(Option<usize>, Group)>> {
     Ok(groups)
 }
 
-/// sshd takes any white space after the time, but from there on splits the line at each space.
+/// Reads a line of a `moduli` file, and refuses one that sshd would skip for its spacing. sshd
+/// allows any white space after the timestamp, but only single spaces between the later fields.
 fn from_moduli_line(line: &str) -> Result<Group> {
     let parameters = Parameters::from_moduli_line(line)?;
     let rest = line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit()).trim_start();
@@ -61,23 +62,25 @@ fn from_moduli_line(line: &str) -> Result<Group> {
 }
 
 fn from_der(bytes: &[u8]) -> Result<Group> {
-    // A private key has its version, 0 or 1, in the place of p.
+    // A p of 0 or 1 is really the version number of a private key.
     let (p, g, third) = asn1::dh::read(bytes).filter(|(p, ..)| p.bits() > 1).ok_or_else(damaged)?;
-    // PKCS#3 has a length in bits where X9.42 has q.
+    // The third number is q in X9.42, but in PKCS#3 it is a length in bits, which is far smaller.
     let q = third.filter(|third| *third > p.bits().into());
     Ok(Group { parameters: Parameters::new(p, g)?, q })
 }
 
-/// Without a label, only the numbers tell parameters from a PKCS#1 public key.
-fn is_only_a_group(group: &Group) -> bool {
+/// Whether the numbers are surely a group, and not a PKCS#1 public key. In DER the two have the
+/// same shape, and there is no label to tell them apart.
+fn is_surely_a_group(group: &Group) -> bool {
     let (p, g) = (group.parameters.prime(), group.parameters.generator());
     let has_order = group.q.as_ref().is_some_and(|q| (p % q.max(&2u8.into())).bits() == 1);
     let as_key = Stored::new(&p.to_bytes_be(), &g.to_bytes_be());
     has_order || as_key.is_ok_and(|key| key.is_dh_group_vartime())
 }
 
-/// Whether the line starts with a time of 14 digits and four more numbers.
-fn starts_as_modulus(line: &str) -> bool {
+/// Whether the line starts as those of a `moduli` file do: a timestamp of 14 digits, and four more
+/// numbers.
+fn is_moduli_line(line: &str) -> bool {
     let is_decimal = |field: &&str| field.bytes().all(|byte| byte.is_ascii_digit());
     let fields: Vec<&str> = line.split_whitespace().take(5).take_while(is_decimal).collect();
     fields.len() == 5 && fields[0].len() == 14

@@ -1,4 +1,4 @@
-//! Why a key cannot be read, in words that name the cause and never quote its bytes.
+//! The errors that the readers share. Each names the cause, and never quotes the key's bytes.
 
 use std::fmt::Display;
 
@@ -7,7 +7,7 @@ use crate::{Error, ErrorKind};
 
 const COPY_AGAIN: &str = "copy the key again from its source, whole and unchanged";
 
-/// `more` goes on from "there is no key".
+/// The file holds no key at all. `more` continues the sentence "there is no key".
 pub(super) fn no_key(more: impl Display, hint: &str) -> Error {
     let error = Error::new(ErrorKind::Malformed, format!("there is no key{more}"));
     error.with_hint(hint).because(Reason::NoKey)
@@ -27,6 +27,7 @@ pub(super) fn damaged(how: impl Display) -> Error {
     Error::new(ErrorKind::Malformed, format!("the key is damaged: {how}")).with_hint(COPY_AGAIN)
 }
 
+/// The key's structure has a field that is missing, out of place or of the wrong type.
 pub(super) fn misshapen() -> Error {
     damaged("its fields are not those of its format")
 }
@@ -44,7 +45,8 @@ pub(super) fn other_kind(kind: impl Display) -> Error {
     )
 }
 
-/// `remedy` says how to have the key written again under a cipher that is supported.
+/// The key is protected with a `method` that is not supported. `remedy` is a command that writes
+/// the key again under AES.
 pub(super) fn unsupported_protection(method: impl Display, remedy: &str) -> Error {
     let cause = format!("the key is protected with {method}, which is not supported");
     Error::new(ErrorKind::Unsupported, cause).with_hint(format!("protect it with AES: {remedy}"))
@@ -61,7 +63,7 @@ pub(super) fn wrong_passphrase() -> Error {
     )
 }
 
-/// A number whose bytes or text were meant as something else.
+/// The file is whole, but whoever wrote it gave the wrong numbers, or encoded them wrongly.
 pub(super) fn mistaken(cause: impl Display, hint: &str) -> Error {
     Error::new(ErrorKind::Malformed, format!("this is not a usable key: {cause}")).with_hint(hint)
 }

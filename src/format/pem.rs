@@ -1,7 +1,9 @@
-//! Armour: base64 between BEGIN and END lines (RFC 7468, RFC 1421, RFC 4716).
+//! PEM and its relatives: base64 between BEGIN and END lines, which is called armour (RFC 7468, RFC
+//! 1421, RFC 4716).
 //!
-//! No line break is relied on, and the contents decide the format. The label only names what
-//! cannot be read, and earns a warning when it is wrong.
+//! The reader does not rely on line breaks, and takes the format from the decoded bytes and not
+//! from the label. The label serves to explain a block that cannot be read, and a wrong one earns a
+//! warning.
 
 use base64ct::Base64;
 
@@ -22,18 +24,20 @@ use super::protection::lock::Lock;
 use super::{Entry, Format};
 use crate::{ErrorKind, Result};
 
-/// What the label of a container has in it.
+/// Words in the label of a PKCS#7 or PKCS#12 block, which may hold several keys and certificates.
 const CONTAINERS: [&str; 3] = ["PKCS", "CMS", "PFX"];
 
 const MAX_LABEL_BYTES: usize = 64;
 
+/// One block of armour in a text.
 pub(super) struct Block<'a> {
-    /// In capitals, with single spaces.
+    /// The words after BEGIN, in capitals and with single spaces.
     pub(super) label: String,
-    /// From the end of the BEGIN line to the next BEGIN or END line.
+    /// The text from the end of the BEGIN line to the next BEGIN or END line.
     body: &'a [u8],
-    /// Where the body starts.
+    /// The offset of the body in the whole text.
     start: usize,
+    /// Whether the body ends at an END line.
     is_closed: bool,
     /// Whether another BEGIN line follows at once.
     is_doubled: bool,
@@ -63,20 +67,21 @@ impl<'a> Block<'a> {
         Some(Self { label, body, start, is_closed, is_doubled })
     }
 
-    /// The bytes of a block with no headers.
+    /// Decodes the body of a block that has no headers.
     #[cfg(feature = "cli")]
     pub(super) fn bytes(&self) -> Option<Secret> {
         decode_all_base64(self.body)
     }
 
-    /// The keys in the block, if it is meant to hold any, and where in the text the block ends.
+    /// Reads the keys in the block. The list is empty if the block is not meant to hold any. Also
+    /// returns the offset in the text at which the search should go on.
     pub(super) fn read(&self) -> (Result<Vec<Found>>, usize) {
         let says = |word: &str| self.label.contains(word);
         let end = self.start + if self.is_closed { self.body.len() } else { 0 };
         if says("PGP") {
             return (if says("KEY") { Err(OPENPGP.error()) } else { Ok(Vec::new()) }, self.start);
         } else if says("PARAMETERS") {
-            // Diffie-Hellman's have the shape of a PKCS#1 public key.
+            // Diffie-Hellman parameters would otherwise be read as a PKCS#1 public key.
             return (Ok(Vec::new()), end);
         } else if let Some(at) = find(self.body, "DEK-Info:") {
             let entry = self.read_legacy(&self.body[at + "DEK-Info:".len()..]);
@@ -95,12 +100,12 @@ impl<'a> Block<'a> {
         let found = match structure.map_or(Ok(Vec::new()), |structure| structure.read(&bytes)) {
             _ if says("SSH2 PUBLIC") && has_twice(headers, "Comment:") => Err(twice("Comment:")),
             Ok(mut found) if !found.is_empty() => {
-                found.iter_mut().flatten().for_each(|entry| self.describe(entry, headers));
+                found.iter_mut().flatten().for_each(|entry| self.annotate(entry, headers));
                 mark_all(&mut found, has_more || !headers.trim_ascii().is_empty());
                 Ok(found)
             }
             Err(error) if error.kind() != ErrorKind::Malformed => Err(error),
-            // A second armour, or other text, may have a key inside it.
+            // The key may be inside a second layer of armour, so the search goes on into the body.
             _ if self.is_doubled || bytes.starts_with(b"-----") => {
                 return (Ok(Vec::new()), self.start);
             }
@@ -112,15 +117,16 @@ impl<'a> Block<'a> {
             Ok(_) if !self.is_closed || bytes.is_empty() => Err(cut_short()),
             Ok(_) => Err(self.other_kind().map_or_else(misshapen, other_kind)),
         };
-        // After a fault, a second encoding may still hold the key.
+        // If no base64 was read, the body may hold the key in another form, so it is searched too.
         let resume = self.body.len() - text.len() + used;
         (found, if resume == 0 { self.start } else { end.max(self.start + resume) })
     }
 
-    /// The headers, and the rest of the body.
+    /// Splits the body into its headers and its base64.
     fn split_headers(&self) -> (&'a [u8], &'a [u8]) {
         let length = if self.label.contains("SSH2 PUBLIC") {
-            // The blob starts with a short length, wherever the headers' line breaks went.
+            // The headers may have lost their line breaks, so look for the key itself. It starts
+            // with a small length in four bytes, which is AAAA in base64.
             find(self.body, "AAAAB3NzaC1").or_else(|| find(self.body, "AAAA")).unwrap_or(0)
         } else {
             let mut length = 0;
@@ -145,7 +151,9 @@ impl<'a> Block<'a> {
         CONTAINERS.iter().any(|word| self.label.contains(word)) && !self.label.contains("KEY")
     }
 
-    fn describe(&self, entry: &mut Entry, headers: &[u8]) {
+    /// Adds to `entry` what its armour says: the comment of RFC 4716, and a warning if the label is
+    /// wrong.
+    fn annotate(&self, entry: &mut Entry, headers: &[u8]) {
         if self.is_container() || entry.format() == Format::Pkcs12 {
             return;
         }
@@ -165,7 +173,8 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// OpenSSL's traditional protection, from the text after `DEK-Info:`.
+    /// Reads a key under OpenSSL's traditional protection. `text` is what follows `DEK-Info:`: the
+    /// cipher's name, a comma, the IV in hex, and then the base64.
     fn read_legacy(&self, text: &[u8]) -> Result<Entry> {
         if let Some(kind) = self.other_kind() {
             return Err(other_kind(kind));
@@ -200,7 +209,7 @@ fn is_boundary(text: &[u8], at: usize, word: &str) -> bool {
         && rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
 }
 
-/// The Comment header of RFC 4716, whose lines go on after a backslash.
+/// The value of RFC 4716's Comment header. A backslash at the end of a line continues it.
 fn comment(headers: &[u8]) -> Option<String> {
     let value = &headers[find(headers, "Comment:")? + "Comment:".len()..];
     let mut joined = Vec::new();
@@ -216,6 +225,7 @@ fn comment(headers: &[u8]) -> Option<String> {
     }
 }
 
+/// The standard label for a key of this format and kind.
 fn label(format: Format, is_private: bool, is_protected: bool) -> &'static str {
     match format {
         Format::Pkcs1 if is_private => "RSA PRIVATE KEY",
@@ -236,6 +246,7 @@ pub(super) fn write(bytes: &[u8], format: Format, is_private: bool, is_protected
     armour(bytes, label(format, is_private, is_protected), width)
 }
 
+/// Writes `bytes` as a block with this `label`, in lines of `width` characters.
 pub(super) fn armour(bytes: &[u8], label: &str, width: usize) -> Secret {
     let (begin, end) = (format!("-----BEGIN {label}-----\n"), format!("-----END {label}-----\n"));
     let text = encode_base64::<Base64>(bytes);

@@ -19,9 +19,11 @@ const HASHES: [(Hash, &str); 5] = [
     (Hash::Sha512, "2.16.840.1.101.3.4.2.3"),
 ];
 
-/// What a parameter that is left out stands for.
+/// The value that each parameter of RSA-PSS has when it is left out.
 const DEFAULTS: PssLimits = PssLimits { hash: Hash::Sha1, mgf1_hash: Hash::Sha1, salt_length: 20 };
 
+/// Reads an AlgorithmIdentifier, and returns what it allows an RSA key to be used for. For any
+/// other kind of key, the error names the kind.
 pub(super) fn read(fields: &mut Reader<'_>) -> Result<Usage> {
     let (oid, mut parameters) = fields.algorithm()?;
     let kind = match oid.as_str() {
@@ -50,6 +52,7 @@ pub(super) fn read(fields: &mut Reader<'_>) -> Result<Usage> {
     Err(other_kind(kind))
 }
 
+/// Reads the fields of RSASSA-PSS-params.
 fn read_pss(mut fields: Reader<'_>) -> Result<PssLimits> {
     let mut limits = DEFAULTS;
     if let Some(hash) = fields.optional(CONTEXT)? {
@@ -81,6 +84,7 @@ fn unsupported_restriction(to: &str) -> Error {
         .with_hint("use the tool that made it, or have that tool write it as a plain RSA key")
 }
 
+/// Writes the AlgorithmIdentifier of an RSA key with this `usage`.
 pub(super) fn write(usage: Usage) -> Secret {
     let limits = match usage {
         Usage::Any => return der::algorithm(RSA, NULL),

@@ -5,7 +5,8 @@ use crate::BigUint;
 use crate::format::bytes::Secret;
 use crate::secret::limbs::Limbs;
 
-/// p, g and any third number, if `bytes` are of either shape. So is a PKCS#1 public key.
+/// Reads p, g and the third number if there is one. A PKCS#1 public key has the same shape, so the
+/// caller must tell the two apart.
 pub(in crate::format) fn read(bytes: &[u8]) -> Option<(BigUint, BigUint, Option<BigUint>)> {
     let mut fields = Reader(bytes).sequence().ok()?;
     let tags = fields.tags();
@@ -14,6 +15,7 @@ pub(in crate::format) fn read(bytes: &[u8]) -> Option<(BigUint, BigUint, Option<
     fits.then(|| Some((next()?, next()?, next())))?
 }
 
+/// Writes a SEQUENCE of these integers.
 pub(in crate::format) fn write<'a>(numbers: impl IntoIterator<Item = &'a BigUint>) -> Secret {
     let integers = numbers.into_iter().map(|n| der::integer(&Limbs::from_biguint(n)));
     der::value(SEQUENCE, &integers.collect::<Vec<_>>())

@@ -1,5 +1,5 @@
-//! How ASN.1 names encryption under a passphrase: PBES2 and PBES1 (RFC 8018, RFC 7914), and the
-//! schemes of PKCS#12 (RFC 7292, appendix C).
+//! Encryption under a passphrase, as PKCS#8 and PKCS#12 describe it: PBES2 and PBES1 (RFC 8018, RFC
+//! 7914), and PKCS#12's own schemes (RFC 7292, appendix C).
 
 use super::der::{self, INTEGER, NULL, OCTET_STRING, Reader, SEQUENCE};
 use crate::format::bytes::{Secret, concat};
@@ -29,7 +29,8 @@ const HMACS: [(&str, Prf); 7] = [
 /// The least length of GCM's tag, and its default (RFC 5084).
 const SHORT_TAG_BYTES: u64 = 12;
 
-/// Reads an AlgorithmIdentifier, and the ciphertext after it, which has this `tag`.
+/// Reads the AlgorithmIdentifier of a scheme, and then the ciphertext, which is a string with this
+/// `tag`.
 pub(super) fn read(mut fields: Reader<'_>, tag: u8) -> Result<Lock> {
     let (scheme, mut parameters) = fields.algorithm()?;
     let sealed = fields.string(tag)?;
@@ -62,10 +63,12 @@ pub(super) fn read(mut fields: Reader<'_>, tag: u8) -> Result<Lock> {
     Lock::new(kdf, salt, cipher, None, &sealed)
 }
 
-/// The cipher of PBES2, and its IV.
+/// Reads the cipher of PBES2 and its IV. `key_length` is from the key derivation, and only RC2
+/// needs it.
 fn read_cipher<'a>(fields: &mut Reader<'a>, key_length: Option<u64>) -> Result<(Cipher, &'a [u8])> {
     let (oid, mut parameters) = fields.algorithm()?;
-    // GCM and RC2 have a SEQUENCE, with a number after the IV or before it.
+    // Most ciphers have just the IV as their parameters. GCM and RC2 have a SEQUENCE instead: GCM's
+    // has the tag's length after the IV, and RC2's has a version before it.
     let inner = parameters.optional(SEQUENCE)?;
     let mut parameters = inner.unwrap_or(parameters);
     let known = |cipher: Option<Cipher>| cipher.ok_or_else(misshapen);
@@ -84,7 +87,8 @@ fn read_cipher<'a>(fields: &mut Reader<'a>, key_length: Option<u64>) -> Result<(
     Ok((cipher, parameters.take(OCTET_STRING)?))
 }
 
-/// A nonce that stands alone, outside the standard, goes with a whole tag.
+/// AES-GCM with the tag's length from `parameters`. Some tools write a bare nonce in place of the
+/// standard's SEQUENCE, and they use a tag of 16 bytes.
 fn gcm(bits: usize, parameters: Option<Reader<'_>>) -> Option<Cipher> {
     let Some(mut fields) = parameters else {
         return Some(Cipher::Aes(bits, Mode::Gcm(GCM_TAG_BYTES)));
@@ -95,7 +99,8 @@ fn gcm(bits: usize, parameters: Option<Reader<'_>>) -> Option<Cipher> {
     is_allowed.then_some(Cipher::Aes(bits, Mode::Gcm(length as usize)))
 }
 
-/// RC2's version is a code for its effective bits.
+/// RC2 with these parameters. Its `version` is a code for the effective bits of the key (RFC 8018,
+/// appendix B.2.3).
 fn rc2(version: Option<u64>, key_length: Option<u64>) -> Option<Cipher> {
     let bits = match version {
         None => 32,
@@ -113,7 +118,8 @@ fn optional_count(fields: &mut Reader<'_>) -> Result<Option<u64>> {
     (fields.peek() == Some(INTEGER)).then(|| fields.count()).transpose()
 }
 
-/// The function, its salt, and the length of its key if that is stated.
+/// Reads the key derivation of PBES2 or PBMAC1. Returns it with its salt, and the length of its key
+/// if the file states that.
 pub(super) fn read_kdf<'a>(fields: &mut Reader<'a>) -> Result<(Kdf, &'a [u8], Option<u64>)> {
     let (oid, mut parameters) = fields.algorithm()?;
     if oid != PBKDF2 && oid != SCRYPT {
@@ -147,7 +153,8 @@ pub(in crate::format) fn write_key(plain: &[u8], passphrase: &[u8], kdf: Kdf) ->
     Ok(der::sequence(&[&write(plain, passphrase, kdf, OCTET_STRING)?]))
 }
 
-/// What [`read`] reads. PKCS#12's function gets three-key 3DES, and PBKDF2 or scrypt gets AES-256.
+/// Encrypts `plain`, and writes the scheme's AlgorithmIdentifier followed by the ciphertext as a
+/// string with this `tag`.
 pub(super) fn write(plain: &[u8], passphrase: &[u8], kdf: Kdf, tag: u8) -> Result<Secret> {
     let padded = |block: usize| {
         let padding = block - plain.len() % block;

@@ -14,7 +14,8 @@ pub(super) fn read_public(mut fields: Reader<'_>) -> Result<Stored> {
 }
 
 pub(super) fn read_private(mut fields: Reader<'_>) -> Result<Stored> {
-    // The version only repeats whether there are further primes.
+    // The version is 1 if there are more than two primes. The list of primes shows that too, so
+    // either version is accepted.
     if fields.count()? > 1 {
         return Err(misshapen());
     }

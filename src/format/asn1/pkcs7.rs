@@ -13,7 +13,7 @@ pub(super) const DATA: &str = "1.2.840.113549.1.7.1";
 const SIGNED_DATA: &str = "1.2.840.113549.1.7.2";
 pub(super) const ENCRYPTED_DATA: &str = "1.2.840.113549.1.7.6";
 
-/// For the fields of a ContentInfo.
+/// Reads the certificates, given the fields of a ContentInfo.
 pub(super) fn read(mut fields: Reader<'_>) -> Result<Vec<Found>> {
     let kind = fields.oid()?;
     if kind != SIGNED_DATA {

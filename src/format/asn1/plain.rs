@@ -1,4 +1,4 @@
-//! The structures that hold one key in the clear, and nothing else.
+//! Tells apart the DER structures that hold one key with no protection: PKCS#8, SPKI and PKCS#1.
 
 use super::der::{BIT_STRING, INTEGER, OCTET_STRING, Reader, SEQUENCE};
 use super::{pkcs1, pkcs8};
@@ -8,7 +8,8 @@ use crate::format::model::notes::THE_REST;
 use crate::format::model::numbers::Numbers;
 use crate::format::{Entry, Format};
 
-/// The key whose SEQUENCE has these fields, if they are of a shape that holds one.
+/// Reads the key whose outer SEQUENCE has these `fields`. Returns `None` if they do not have the
+/// shape of a key.
 pub(super) fn read(fields: Reader<'_>) -> Result<Option<Entry>> {
     let tags = fields.tags();
     let (format, stored) = match tags[..] {
@@ -16,6 +17,7 @@ pub(super) fn read(fields: Reader<'_>) -> Result<Option<Entry>> {
         [SEQUENCE, BIT_STRING] => (Format::Spki, pkcs8::read_public(fields)?),
         [INTEGER, OCTET_STRING, ..] => return Err(other_kind("EC")),
         [INTEGER, INTEGER] => (Format::Pkcs1, pkcs1::read_public(fields)?),
+        // These are the parameters of DSA or Diffie-Hellman.
         [INTEGER, INTEGER, INTEGER] => return Ok(None),
         [INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER] if has_dsa_sizes(fields) => {
             return Err(other_kind("DSA"));
@@ -32,7 +34,8 @@ pub(super) fn read(fields: Reader<'_>) -> Result<Option<Entry>> {
     Ok(Some(entry))
 }
 
-/// Whether the third integer is long enough for DSA's q, where RSA has its short e.
+/// Whether six integers are a DSA private key, and not an RSA key that lacks some numbers. The
+/// third is then q, of 20 bytes or more, where RSA has its short e.
 fn has_dsa_sizes(mut fields: Reader<'_>) -> bool {
     let third = fields.integer().and(fields.integer()).and(fields.integer());
     third.is_ok_and(|q| q.len() >= 20)

@@ -7,17 +7,19 @@ use crate::format::fault::{cut_short, misshapen};
 use crate::format::protection::lock::Lock;
 use crate::format::{Entry, Format};
 
-/// An EncryptedPrivateKeyInfo (RFC 5958).
+/// Reads the fields of an EncryptedPrivateKeyInfo (RFC 5958), as a locked entry.
 pub(super) fn read(fields: Reader<'_>) -> Result<Entry> {
     Ok(locked(Format::Pkcs8, pbe::read(fields, OCTET_STRING)?))
 }
 
+/// A locked entry for a key that is DER once `lock` is opened.
 pub(in crate::format) fn locked(format: Format, lock: Lock) -> Entry {
     Entry::locked(format, None, lock, |plain, _| read_decrypted(plain))
 }
 
-/// The key, if `bytes` start with a SEQUENCE and a version of 0 or 1. What a wrong passphrase
-/// gives does so with probability below 2^-31.
+/// Reads a decrypted key. Returns `None` if the passphrase was wrong, to judge by whether `bytes`
+/// start with a SEQUENCE and a version of 0 or 1. The noise from a wrong passphrase starts so with
+/// a chance below 2^-31.
 pub(super) fn read_decrypted(bytes: &[u8]) -> Result<Option<Entry>> {
     let starts_as_key = bytes.first() == Some(&SEQUENCE)
         && der::header(bytes)
@@ -25,6 +27,7 @@ pub(super) fn read_decrypted(bytes: &[u8]) -> Result<Option<Entry>> {
     starts_as_key.then(|| read_private(bytes)).transpose()
 }
 
+/// Reads DER that must be a private key with no protection.
 pub(super) fn read_private(bytes: &[u8]) -> Result<Entry> {
     der::extent(bytes).filter(|&end| end <= bytes.len()).ok_or_else(cut_short)?;
     plain::read(Reader(bytes).sequence()?)?.filter(Entry::has_secrets).ok_or_else(misshapen)

@@ -1,4 +1,4 @@
-//! Text as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark.
+//! Turns the bytes of a text file into a string, in memory that is wiped.
 
 use zeroize::Zeroizing;
 

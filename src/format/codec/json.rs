@@ -1,7 +1,7 @@
-//! The members of a JSON object, as slices of its text, so that no secret is copied.
+//! Reads the members of a JSON object as slices of its text, so that no secret is copied.
 //!
-//! It also takes what shells and other languages make of JSON: single quotes or none, and a comma
-//! at the end.
+//! The reader also accepts JSON as shells and other languages print it: with single quotes or no
+//! quotes, and with a comma after the last member.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -11,7 +11,8 @@ use serde_json::value::RawValue;
 use crate::format::bytes::{Secret, concat, is_unsafe, name, span};
 use crate::format::codec::radix::Alphabet;
 
-/// Yields each member's name and the text of its value, until the object ends or stops making sense.
+/// An iterator over an object's members, which gives each name and the text of its value. It stops
+/// at the end of the object, or at the first thing that is not a member.
 pub(in crate::format) struct Members<'a> {
     /// The text after what has been read.
     pub(in crate::format) rest: &'a [u8],
@@ -20,17 +21,19 @@ pub(in crate::format) struct Members<'a> {
 }
 
 impl<'a> Members<'a> {
-    /// For the object whose opening brace starts `text`.
+    /// Starts on the object whose opening brace is the first byte of `text`.
     pub(in crate::format) fn new(text: &'a [u8]) -> Self {
         Self { rest: &text[1..], closed: false }
     }
 
+    /// Skips white space, and then `byte` if it comes next. Returns whether it did.
     fn skip(&mut self, byte: u8) -> bool {
         self.rest = self.rest.trim_ascii_start();
         self.rest.strip_prefix(&[byte]).map(|rest| self.rest = rest).is_some()
     }
 
-    /// A string with its quotes, a bare word, or a whole array or object.
+    /// Takes the text of the next value: a string with its quotes, a bare word, or a whole array or
+    /// object.
     fn value(&mut self) -> Option<&'a [u8]> {
         let text = self.rest.trim_ascii_start();
         let length = match text.first()? {
@@ -106,7 +109,8 @@ pub(in crate::format) fn unquoted(value: &[u8]) -> &[u8] {
     }
 }
 
-/// Whether a value is a number, or a word that some language prints where it has none.
+/// Whether an unquoted value is a whole number, or a word such as `null` or `NaN` that some
+/// language prints in place of one.
 pub(in crate::format) fn is_literal(value: &[u8]) -> bool {
     let words = ["true", "false", "null", "nil", "none", "undefined", "nan", "inf", "infinity"];
     let value = value.strip_prefix(b"-").unwrap_or(value);
@@ -114,7 +118,7 @@ pub(in crate::format) fn is_literal(value: &[u8]) -> bool {
         || words.iter().any(|word| value.eq_ignore_ascii_case(word.as_bytes()))
 }
 
-/// The objects in the text of an array.
+/// The text of each object in `array`.
 pub(in crate::format) fn objects(mut array: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         array = span(array, |byte| byte != b'{').1;
@@ -122,8 +126,9 @@ pub(in crate::format) fn objects(mut array: &[u8]) -> impl Iterator<Item = &[u8]
     })
 }
 
-/// A value as strict JSON on one line with no control codes, unless it cannot be made so. It is
-/// never parsed into memory that would not be wiped.
+/// Rewrites a value as strict JSON, on one line and with control codes escaped. Returns `None` if
+/// the result is not valid JSON. The value may be secret, so it is never parsed into memory that
+/// would not be wiped.
 pub(in crate::format) fn strict(value: &[u8]) -> Option<Secret> {
     let text = match str::from_utf8(value).ok()? {
         "True" => "true",
@@ -134,6 +139,7 @@ pub(in crate::format) fn strict(value: &[u8]) -> Option<Secret> {
     let is_json = |text: &[u8]| serde_json::from_slice::<&RawValue>(text).is_ok();
     let is_bare_word = !text.starts_with(['[', '{', '"', '\'']) && !is_json(text.as_bytes());
     let quotes = if is_bare_word { "\"" } else { "" };
+    // Room for every escape and a pair of quotes, so that the buffer never has to grow.
     let length = text.len() + 5 * text.matches(is_unsafe).count() + text.matches('"').count() + 2;
     let mut json = Secret::new(Vec::with_capacity(length));
     let (mut quote, mut escaped) = (None, false);

@@ -1,4 +1,5 @@
-//! Base64 and hex, by arithmetic, so that no digit's value picks a branch or an address.
+//! Base64 and hex for secrets. Digits are converted by arithmetic and not by a table, so that no
+//! digit's value decides a branch or an address.
 
 use base64ct::Encoding;
 use zeroize::Zeroizing;
@@ -8,22 +9,24 @@ use crate::format::bytes::Secret;
 use crate::secret::secrecy::declassify;
 use crate::{Error, ErrorKind, Result};
 
+/// Which characters count as digits of base64.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::format) enum Alphabet {
     Standard,
-    /// The standard one and base64url.
+    /// The standard alphabet, and also the `-` and `_` of base64url.
     Either,
 }
 
-/// `first + (byte - low) + 1` for a byte in `low..=high`, else 0.
+/// For the digits `low..=high`, whose values start at `first`: the value of `byte` plus 1 if it is
+/// among them, and otherwise 0.
 fn in_range(byte: u8, low: u8, high: u8, first: i16) -> i16 {
     let (above, below) = (i16::from(byte) - i16::from(low), i16::from(high) - i16::from(byte));
     !((above | below) >> 15) & (first + above + 1)
 }
 
-/// Takes a sum of [`in_range`] to the digit's value.
+/// The digit's value, given the sum of [`in_range`] over all the ranges of an alphabet.
 fn digit(sum: i16) -> Option<u8> {
-    // Which bytes are digits is the layout of the file, and no secret.
+    // Whether a byte is a digit may be public: it shows only the layout of the file.
     declassify(sum != 0).then_some((sum - 1) as u8)
 }
 
@@ -52,14 +55,15 @@ pub(in crate::format) fn is_filler(byte: u8) -> bool {
     byte.is_ascii_whitespace() || b"\"'`,>#*|".contains(&byte)
 }
 
-/// Decodes the base64 that starts `text`, across any filler, until it ends or has given `limit`
-/// bytes. Also returns how much text that took, with its padding.
+/// Decodes the base64 that starts `text`, skipping any [filler](is_filler), until it ends or has
+/// given `limit` bytes. Also returns how many bytes of `text` that took, padding included.
 pub(in crate::format) fn decode_base64(
     text: &[u8],
     alphabet: Alphabet,
     limit: usize,
 ) -> (Secret, usize) {
     let wanted = limit.saturating_mul(4).div_ceil(3);
+    // Count the digits first, so that the buffer is allocated once, at its full size.
     let (mut digits, mut end) = (0, 0);
     for (i, &byte) in text.iter().enumerate() {
         if digits == wanted || (byte == b'-' && text[i..].starts_with(b"-----")) {
@@ -71,12 +75,12 @@ pub(in crate::format) fn decode_base64(
         }
     }
     let mut bytes = Zeroizing::new(Vec::with_capacity(digits * 3 / 4));
-    let (mut held, mut bits) = (0u32, 0);
+    let (mut pending, mut bits) = (0u32, 0);
     for value in text[..end].iter().filter_map(|&byte| alphabet.value(byte)) {
-        (held, bits) = (held << 6 | u32::from(value), bits + 6);
+        (pending, bits) = (pending << 6 | u32::from(value), bits + 6);
         if bits >= 8 {
             bits -= 8;
-            bytes.push((held >> bits) as u8);
+            bytes.push((pending >> bits) as u8);
         }
     }
     (bytes, end + text[end..].iter().take_while(|&&byte| byte == b'=').count())

@@ -1,4 +1,5 @@
-//! JSON Web Keys (RFC 7517, and RFC 7518 section 6.3). A set is just text with several in it.
+//! JSON Web Keys (RFC 7517, and RFC 7518 section 6.3). A set needs no reader of its own, since the
+//! search of a text finds each key inside it.
 
 use std::sync::Arc;
 
@@ -18,12 +19,13 @@ use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;
 use crate::{BigUint, PrivateKey, PublicKey, Result};
 
-/// The members that make up a key. Any other is a label.
+/// The members that this reader looks up. The first [`KEY_MEMBERS`] make up an RSA key. `crv` names
+/// the curve of another kind of key, and `r` and `t` belong to the objects in `oth`.
 const NAMES: [&str; 13] =
     ["kty", "n", "e", "d", "p", "q", "dp", "dq", "qi", "oth", "crv", "r", "t"];
 
-/// How many of [`NAMES`] an RSA key has at its top level.
-const WRITTEN: usize = 10;
+/// How many of [`NAMES`] belong to an RSA key itself. Every other member is kept as a label.
+const KEY_MEMBERS: usize = 10;
 
 /// The most text in one JWK. That is room for hundreds of certificates in its `x5c`, and it bounds
 /// the memory for every list in the key, as none is read until the key is known to fit.
@@ -36,11 +38,12 @@ struct Object<'a> {
     others: Vec<(&'a [u8], &'a [u8])>,
 }
 
-/// Reads the object that starts `text`, if it is a key, and says how much text was looked at.
+/// Reads the object that starts `text`. Returns `None` if it is not a key, and in either case how
+/// many bytes of `text` were read.
 pub(in crate::format) fn read(text: &[u8]) -> (Option<Result<Entry>>, usize) {
     let mut members = Members::new(text);
     let object = Object::new(&mut members);
-    // Other JSON has an "n" too, but not one of this length beside an "e".
+    // An object with no "kty" is still a key if it has an "e" and an "n" as long as a modulus.
     let has_numbers = object.get("n").is_some_and(|n| n.len() > 80) && object.get("e").is_some();
     let length = text.len() - members.rest.len();
     let found = if object.get("kty").is_none() && !has_numbers {
@@ -73,7 +76,8 @@ impl<'a> Object<'a> {
         let mut object = Self { values: [None; NAMES.len()], others: Vec::new() };
         for (name, value) in members {
             let place = NAMES.iter().position(|known| known.as_bytes() == name);
-            if place.is_none_or(|i| i >= WRITTEN) && object.others.len() <= Labels::MAX_MEMBERS {
+            if place.is_none_or(|i| i >= KEY_MEMBERS) && object.others.len() <= Labels::MAX_MEMBERS
+            {
                 object.others.push((name, value));
             }
             if let Some(i) = place.filter(|_| value != b"null" && value != b"None") {
@@ -102,7 +106,7 @@ impl<'a> Object<'a> {
         }
         let word = |member: &str| name(unquoted(self.get(member)?).trim_ascii());
         match (self.get("kty").map_or(Some("RSA"), |_| word("kty")), word("crv")) {
-            // Key vaults mark a key in hardware so.
+            // Azure's Key Vault writes RSA-HSM for a key that is held in hardware.
             (Some("RSA" | "rsa" | "RSA-HSM"), _) => {}
             (Some("oct"), _) => return Err(other_kind("symmetric (oct)")),
             (Some(kind), Some(curve)) => return Err(other_kind(format_args!("{kind} ({curve})"))),
@@ -136,6 +140,7 @@ impl<'a> Object<'a> {
         Ok(entry)
     }
 
+    /// The key's numbers. It is a private key if it has "d" or "p".
     fn stored(&self) -> Result<Stored> {
         let mut stored = mistakes::public_key(&self.required("n")?, &self.required("e")?)?;
         if self.get("d").or(self.get("p")).is_some() {
@@ -151,6 +156,7 @@ impl<'a> Object<'a> {
         Ok(stored)
     }
 
+    /// A prime and its CRT values, from the members with these three names.
     fn factor(&self, (prime, exponent, coefficient): (&str, &str, &str)) -> Result<StoredFactor> {
         let (exponent, coefficient) = (self.number(exponent)?, self.number(coefficient)?);
         let [exponent, coefficient] = [&exponent, &coefficient].map(|n| n.as_ref().map(|n| &n[..]));
@@ -161,6 +167,7 @@ impl<'a> Object<'a> {
         self.number(name)?.ok_or_else(|| damaged(format_args!("it has no \"{name}\"")))
     }
 
+    /// The bytes of the number `name`, or `None` if the member is missing or empty.
     fn number(&self, name: &str) -> Result<Option<Secret>> {
         let Some(value) = self.get(name) else { return Ok(None) };
         let text = unquoted(value);
@@ -169,8 +176,9 @@ impl<'a> Object<'a> {
         let digits = text.iter().filter(|&&byte| Alphabet::Either.has(byte)).count();
         let spaces =
             text.iter().filter(|&&byte| byte == b'=' || byte.is_ascii_whitespace()).count();
-        // A number does not state its length, so nothing in it may be passed over. And a
-        // literal such as 65537 or NaN would pass for base64.
+        // Every character must be a digit, padding or white space: skipping any other could hide a
+        // lost digit. An unquoted literal such as 257 or NaN is refused, as it would pass for
+        // base64.
         let is_whole = digits + spaces == text.len() && text[end..].trim_ascii().is_empty();
         if !is_whole || json::is_literal(value) || digits % 4 == 1 {
             return Err(damaged(format_args!("its \"{name}\" is not a number in base64url")));
@@ -184,13 +192,14 @@ pub(in crate::format) fn public_number(n: &BigUint) -> String {
     encode_base64::<Base64UrlUnpadded>(&n.to_bytes_be()).iter().copied().map(char::from).collect()
 }
 
-fn start(key: &PublicKey, labels: &Labels) -> Secret {
+/// The text of a JWK up to the end of its public members, without the closing brace.
+fn public_members(key: &PublicKey, labels: &Labels) -> Secret {
     let [n, e] = [key.modulus(), key.exponent()].map(public_number);
     concat(&[br#"{"kty":"RSA""#, &labels.write(), format!(r#","n":"{n}","e":"{e}""#).as_bytes()])
 }
 
 pub(in crate::format) fn write_public(key: &PublicKey, labels: &Labels) -> Secret {
-    concat(&[&start(key, labels), b"}"])
+    concat(&[&public_members(key, labels), b"}"])
 }
 
 pub(in crate::format) fn write_private(key: &PrivateKey, labels: &Labels) -> Secret {
@@ -213,10 +222,10 @@ pub(in crate::format) fn write_private(key: &PrivateKey, labels: &Labels) -> Sec
     }
     let members = join(&members.into_iter().map(member).collect::<Vec<Secret>>());
     let end: &[u8] = if others.is_empty() { b"}" } else { b"}]}" };
-    concat(&[&start(&key.public, labels), &members, end])
+    concat(&[&public_members(&key.public, labels), &members, end])
 }
 
-/// A set of written `keys`, one a line.
+/// A JWK set of `keys`, which are JWKs already written, with one on each line.
 pub(in crate::format) fn write_set(keys: &[&[u8]]) -> Secret {
     let mut parts: Vec<&[u8]> = vec![b"{\"keys\":["];
     for (i, key) in keys.iter().enumerate() {

@@ -10,7 +10,8 @@ use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;
 use crate::{BigUint, PrivateKey, PublicKey, Result};
 
-/// Each number's name, then the others that it goes by, without case or underscores.
+/// For each number: the name that rsakit writes, and then the other names that it reads. Case and
+/// underscores are ignored.
 const NAMES: [&[&str]; 11] = [
     &["n", "modulus"],
     &["e", "publicexponent", "exponent"],
@@ -25,24 +26,28 @@ const NAMES: [&[&str]; 11] = [
     &["r5", "prime5"],
 ];
 
-/// A value of this many digits shows that a text is about a key, whatever else it has.
+/// If n, p or d has this many digits, the text is taken for a key even if it also has prose.
 const TELLING_DIGITS: usize = 64;
 
-const HOW: &str = "write each number on one line as name = value, in decimal or with 0x before hex";
+const SYNTAX: &str =
+    "write each number on one line as name = value, in decimal or with 0x before hex";
 
-/// What a text says, before it is known to be a key.
+/// What the lines of a text say, gathered before it is known whether they describe a key.
 #[derive(Default)]
 struct Statements<'a> {
+    /// The text of each number in [`NAMES`].
     values: [Option<&'a [u8]>; NAMES.len()],
     /// A name that has two values.
     repeated: Option<&'static str>,
-    /// The first line that may be the rest of a number.
+    /// The first line with digits that have no name. They may be the rest of a number that was
+    /// wrapped, so such a file is refused.
     loose_digits: Option<usize>,
+    /// Whether there is text that is neither a statement, digits nor a `#` comment.
     has_prose: bool,
     has_more: bool,
 }
 
-/// The key, if the text is about one.
+/// Reads the key in `text`. Returns `None` if the text does not seem to describe a key at all.
 pub(in crate::format) fn read(text: &[u8]) -> Option<Result<Entry>> {
     let mut said = Statements::default();
     let lines = text.split(|&byte| byte == b'\n').zip(1..);
@@ -71,6 +76,7 @@ fn statement(text: &[u8]) -> Option<(&[u8], &[u8])> {
 }
 
 impl<'a> Statements<'a> {
+    /// Takes in the line with this `number`. Commas or semicolons may separate statements on it.
     fn line(&mut self, line: &'a [u8], number: usize) {
         let (line, remark) = span(line, |byte| byte != b'#');
         self.has_more |= !remark.is_empty();
@@ -93,7 +99,8 @@ impl<'a> Statements<'a> {
             self.has_more = true;
             return;
         };
-        // Strings are quoted, and Python 2 and JavaScript mark a large number with a letter.
+        // Drop the quotes of a string, or the letter that Python 2 and JavaScript put after a large
+        // number.
         let ([b'"' | b'\'', value @ .., b'"' | b'\''] | [value @ .., b'L' | b'n'] | value) = value;
         if self.values[i].replace(value).is_some_and(|earlier| earlier != value) {
             self.repeated = Some(NAMES[i][0]);
@@ -107,17 +114,18 @@ impl<'a> Statements<'a> {
     fn number(&self, name: &str) -> Result<Option<Secret>> {
         let Some(text) = self.text(name) else { return Ok(None) };
         if text.len() > MAX_DIGITS {
-            return Err(past_limit(format_args!("{MAX_DIGITS} digits for a number"), HOW));
+            return Err(past_limit(format_args!("{MAX_DIGITS} digits for a number"), SYNTAX));
         }
-        let fault = || mistaken(format_args!("its {name} is not in decimal or 0x hex"), HOW);
+        let fault = || mistaken(format_args!("its {name} is not in decimal or 0x hex"), SYNTAX);
         integer::read(text).map(Some).ok_or_else(fault)
     }
 
+    /// The key's numbers, with n or d worked out from the primes if the text lacks it.
     fn stored(&self) -> Result<Stored> {
         if let Some(name) = self.repeated {
             return Err(twice(name).with_hint("keep one key in a file"));
         } else if let Some(line) = self.loose_digits {
-            return Err(mistaken(format_args!("line {line} has digits with no name"), HOW));
+            return Err(mistaken(format_args!("line {line} has digits with no name"), SYNTAX));
         }
         let lacks = |name: &str| {
             mistaken(format_args!("it has no {name}"), "give n and e; n, e and d; or p, q and e")
@@ -125,16 +133,16 @@ impl<'a> Statements<'a> {
         let (n, d) = (self.number("n")?, self.number("d")?);
         let e = self.number("e")?.ok_or_else(|| lacks("exponent e"))?;
         let primes = self.primes(n.as_ref())?;
-        let whole = match (&n, &d) {
+        let derived = match (&n, &d) {
             (Some(_), Some(_)) => None,
             _ if primes.is_empty() => None,
             _ => Some(PrivateKey::from_primes(&primes, BigUint::from_bytes_be(&e))?),
         };
-        let derived_n = whole.as_ref().map(|key| Secret::new(key.public.modulus().to_bytes_be()));
+        let derived_n = derived.as_ref().map(|key| Secret::new(key.public.modulus().to_bytes_be()));
         let n = n.or(derived_n).ok_or_else(|| lacks("modulus n"))?;
         let public = mistakes::public_key(&n, &e)?;
-        let Some(d) = d.or(whole.map(|key| key.private_exponent())) else {
-            return self.check_public().map(|()| public);
+        let Some(d) = d.or(derived.map(|key| key.private_exponent())) else {
+            return self.check_public_exponent().map(|()| public);
         };
         let crt = [self.number("dp")?, self.number("dq")?, self.number("qi")?];
         let [dp, dq, qi] = crt.each_ref().map(|number| number.as_ref().map(|bytes| &bytes[..]));
@@ -144,7 +152,8 @@ impl<'a> Statements<'a> {
         public.with_secrets(&d, factors)
     }
 
-    /// With the modulus, one prime gives the other.
+    /// The primes that the text gives. If it gives n and only one prime, the other is their
+    /// quotient.
     fn primes(&self, n: Option<&Secret>) -> Result<Vec<Secret>> {
         let all = ["p", "q", "r3", "r4", "r5"]
             .into_iter()
@@ -153,7 +162,7 @@ impl<'a> Statements<'a> {
         if let ([known], Some(n)) = (&primes[..], n) {
             let known = Limbs::from_be_bytes(known).trimmed();
             let other = (known.public_bits() > 1).then(|| Limbs::from_be_bytes(n).div_rem(&known));
-            // A key's own prime leaves nothing over.
+            // Whether the remainder is zero may be public, as it is zero for every sound key.
             let (other, _) =
                 other.filter(|(_, remainder)| remainder.equals_word(0).declassify()).ok_or_else(
                     || mistaken("its one prime does not divide n", "check both numbers"),
@@ -163,8 +172,9 @@ impl<'a> Statements<'a> {
         Ok(primes)
     }
 
-    /// No private numbers bear out the exponent of a public key.
-    fn check_public(&self) -> Result<()> {
+    /// Refuses an exponent that may be 65537 in hex without its `0x`. Only a public key needs this
+    /// check, since a private key with the wrong exponent fails validation.
+    fn check_public_exponent(&self) -> Result<()> {
         let n_is_hex = matches!(self.text("n"), Some([b'0', b'x' | b'X', ..]));
         match self.text("e").unwrap_or_default() {
             b"10001" if !n_is_hex => Ok(()),

@@ -1,4 +1,7 @@
-//! The formats that give each number a name, and so have no length or shape to show a mistake.
+//! The formats that list a key's numbers by name: JWK, .NET's XML, and lines of `name = value`.
+//!
+//! Unlike DER, these state no lengths, so a number that was cut short or wrongly encoded still
+//! parses. Their readers are therefore strict about each number's text.
 
 pub(super) mod jwk;
 pub(crate) mod lines;

@@ -1,6 +1,7 @@
 //! The `RSAKeyValue` of .NET and of XML signatures, and .NET's serialised `RSAParameters`.
 //!
-//! It is a flat list of elements. An XML crate would copy their text unwiped. No entity is expanded.
+//! Either is a flat list of elements that hold base64. It is read here because an XML crate would
+//! copy their text into memory that is not wiped. No entity is ever expanded.
 
 use base64ct::Base64;
 
@@ -13,12 +14,14 @@ use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
+/// The names of the element that holds a key.
 const ROOTS: [&[u8]; 3] = [b"RSAKeyValue", b"RSAParameters", b"RSAKeyPair"];
 
-/// In the order that .NET writes them.
+/// The elements that hold the numbers, in the order in which .NET writes them.
 const NAMES: [&str; 8] = ["Modulus", "Exponent", "P", "Q", "DP", "DQ", "InverseQ", "D"];
 
-/// Reads the key whose opening tag starts `text`, if it is one, and says how much text it takes.
+/// If `text` starts with the opening tag of a key, reads that key. Also returns how many bytes of
+/// `text` it takes.
 pub(in crate::format) fn read(text: &[u8]) -> Option<(Result<Entry>, usize)> {
     let root = local_name(&text[1..]);
     if !ROOTS.contains(&root) {
@@ -40,27 +43,30 @@ fn local_name(tag: &[u8]) -> &[u8] {
     name.rsplit(|&byte| byte == b':').next().unwrap_or_default()
 }
 
+/// The text of each element in [`NAMES`] that a key has.
 type Values<'a> = [Option<&'a [u8]>; NAMES.len()];
 
 /// The text of each known element up to the end of `root`, and whether there is anything else.
 fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> {
     let (mut values, mut has_more) = ([None; NAMES.len()], false);
-    let mut past = |end: &str| -> Result<&'a [u8]> {
+    // Returns the text up to the next `end`, and moves past that `end`.
+    let mut take_until = |end: &str| -> Result<&'a [u8]> {
         let at = find(rest, end);
         let (before, after) = rest.split_at(at.unwrap_or(rest.len()));
         *rest = after.get(end.len()..).unwrap_or_default();
         at.map(|_| before).ok_or_else(cut_short)
     };
+    // The index in `NAMES` of the element whose opening tag came last.
     let mut open: Option<usize> = None;
     let has_attributes = |tag: &[u8]| {
         tag.split(|&byte| byte == b'=').rev().skip(1).any(|it| find(it, "xmlns").is_none())
     };
-    has_more |= has_attributes(past(">")?);
+    has_more |= has_attributes(take_until(">")?);
     loop {
-        let (text, tag) = (past("<")?, past(">")?);
+        let (text, tag) = (take_until("<")?, take_until(">")?);
         let data = tag.strip_prefix(b"![CDATA[").and_then(|it| it.strip_suffix(b"]]"));
         let (text, tag) = match data.filter(|_| text.trim_ascii().is_empty()) {
-            Some(data) if past("<")?.trim_ascii().is_empty() => (data, past(">")?),
+            Some(data) if take_until("<")?.trim_ascii().is_empty() => (data, take_until(">")?),
             Some(_) => return Err(damaged("it has text both inside CDATA and after it")),
             None => (text, tag),
         };
@@ -79,7 +85,7 @@ fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> 
             [b'/', name @ ..] if local_name(name) == root => return Ok((values, has_more)),
             [b'/', ..] => {}
             [.., b'/'] => has_more |= !NAMES.iter().any(|name| name.as_bytes() == local_name(tag)),
-            [b'!', b'-', b'-', ..] if !tag.ends_with(b"--") => has_more = past("-->").is_ok(),
+            [b'!', b'-', b'-', ..] if !tag.ends_with(b"--") => has_more = take_until("-->").is_ok(),
             _ => {
                 open = NAMES.iter().position(|name| name.as_bytes() == local_name(tag));
                 has_more |= open.is_none();
@@ -88,6 +94,7 @@ fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> 
     }
 }
 
+/// The key's numbers. It is a private key if it has any beside the modulus and the exponent.
 fn numbers(values: Values<'_>) -> Result<Stored> {
     let mut all: [Option<Secret>; NAMES.len()] = Default::default();
     for ((number, text), name) in all.iter_mut().zip(values).zip(NAMES) {
@@ -109,7 +116,7 @@ fn numbers(values: Values<'_>) -> Result<Stored> {
 
 fn decode(name: &str, text: &[u8]) -> Result<Secret> {
     mistakes::check_text(name, text)?;
-    // A number does not state its length, so nothing in it may be passed over but line breaks.
+    // Only line breaks and indentation are skipped. Skipping anything else could hide a lost digit.
     let lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
     let mut digits = Secret::new(Vec::with_capacity(text.len()));
     lines.for_each(|line| digits.extend_from_slice(line));
@@ -126,7 +133,8 @@ pub(in crate::format) fn write_public(key: &PublicKey) -> Secret {
     write(key, Vec::new())
 }
 
-/// For a key of two primes. .NET wants d as long as the modulus, and the rest half as long.
+/// Writes a key of two primes. .NET requires d to be as long as the modulus, and each of the other
+/// secrets to be half as long.
 pub(in crate::format) fn write_private(key: &PrivateKey) -> Result<Secret> {
     let (p, q, half) = (&key.factors[0], &key.factors[1], key.public.size().div_ceil(2));
     if p.prime.public_bits().max(q.prime.public_bits()) > 8 * half {

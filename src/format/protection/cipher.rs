@@ -22,13 +22,13 @@ pub(in crate::format) const GCM_TAG_BYTES: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::format) enum Cipher {
-    /// With a key of 128, 192 or 256 bits.
+    /// AES, with the size of its key in bits: 128, 192 or 256.
     Aes(usize, Mode),
-    /// With one, two or three keys, in CBC mode.
+    /// DES in CBC mode, with its number of keys. Two or three make it 3DES.
     Des(usize),
-    /// In CBC mode, with a key of `bytes` that is cut down to `bits`.
+    /// RC2 in CBC mode, with a key of `bytes` bytes whose effective strength is `bits`.
     Rc2 { bytes: usize, bits: usize },
-    /// With a key of so many bytes.
+    /// RC4, with the size of its key in bytes.
     Rc4(usize),
 }
 
@@ -36,7 +36,7 @@ pub(in crate::format) enum Cipher {
 pub(in crate::format) enum Mode {
     Cbc,
     Ctr,
-    /// With a tag of so many bytes after the ciphertext.
+    /// GCM, with the size in bytes of the tag that follows the ciphertext.
     Gcm(usize),
 }
 
@@ -85,14 +85,16 @@ impl Cipher {
         !matches!(self, Self::Aes(..) | Self::Des(3))
     }
 
-    /// Whether the length of `sealed` suits this cipher.
+    /// Whether this cipher can give a ciphertext as long as `sealed`. If not, the file was cut
+    /// short.
     pub(super) fn could_have_made(self, sealed: &[u8]) -> bool {
         let in_blocks = matches!(self, Self::Aes(_, Mode::Cbc) | Self::Des(_) | Self::Rc2 { .. });
         sealed.len() >= if in_blocks { 1 } else { GCM_TAG_BYTES }
             && (!in_blocks || sealed.len().is_multiple_of(self.iv_length()))
     }
 
-    /// Any padding stays, since the contents state their own length.
+    /// Decrypts `sealed`. Padding is not removed or checked, since what is inside states its own
+    /// length.
     pub(in crate::format) fn decrypt(self, key: &[u8], iv: &[u8], sealed: &[u8]) -> Result<Secret> {
         let mut data = concat(&[sealed]);
         let done = match self {
@@ -112,7 +114,7 @@ impl Cipher {
         done.map(|()| data).ok_or_else(wrong_passphrase)
     }
 
-    /// For whole blocks: each format pads in its own way.
+    /// Encrypts whole blocks. The caller pads them, since each format does that in its own way.
     pub(in crate::format) fn encrypt_aes256_cbc(
         key: &[u8],
         iv: &[u8],
@@ -121,7 +123,7 @@ impl Cipher {
         encrypt_cbc::<Aes256>(key, iv, plain)
     }
 
-    /// For whole blocks, with three keys.
+    /// Encrypts whole blocks with three-key 3DES.
     pub(in crate::format) fn encrypt_3des_cbc(
         key: &[u8],
         iv: &[u8],
@@ -156,12 +158,13 @@ impl Mode {
                 let cipher = AesGcm::<C, U12>::new_from_slice(key).ok()?;
                 let (nonce, length) = (iv.try_into().ok()?, data.len().checked_sub(tag_length)?);
                 let (text, tag) = data.split_at_mut(length);
-                // The crate fixes a tag's length in its type. So encrypt once, which gives the
-                // plaintext, and again, which gives the whole tag.
+                // `aes-gcm` needs the tag's length at compile time, and here the file gives it. So
+                // the tag is checked by hand. Encrypting the ciphertext gives the plaintext, as GCM
+                // is a counter mode. Encrypting that again gives the full tag.
                 cipher.encrypt_inout_detached(nonce, &[], text.into()).ok()?;
                 let again: &mut [u8] = &mut concat(&[text]);
                 let whole = cipher.encrypt_inout_detached(nonce, &[], again.into()).ok()?;
-                // Whether the passphrase is right is told to the user.
+                // The result may be public, as the user is told whether the passphrase is right.
                 let is_right = Choice::equal_bytes(&whole[..tag_length], tag).declassify();
                 is_right.then(|| data.truncate(length))
             }

@@ -1,4 +1,4 @@
-//! The hashes that protection is built on, and what each scheme does with its hash.
+//! The hashes that key derivations and MACs use, chosen at run time, and the constructions on them.
 
 use std::fmt;
 
@@ -13,6 +13,7 @@ use zeroize::Zeroizing;
 use crate::format::bytes::{Secret, concat};
 use crate::secret::secrecy::wiping_stack;
 
+/// The hash inside a key derivation or a MAC. PKCS#5 calls it the pseudorandom function.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::format) enum Prf {
     Md5,
@@ -40,7 +41,7 @@ macro_rules! with_hash {
     };
 }
 
-/// What the function of PKCS#12 is asked for.
+/// What PKCS#12's key derivation is to make. The value is the ID byte of RFC 7292, appendix B.3.
 #[derive(Clone, Copy)]
 pub(in crate::format) enum Purpose {
     Key = 1,
@@ -49,11 +50,13 @@ pub(in crate::format) enum Purpose {
 }
 
 impl Prf {
+    /// The length of a digest in bytes.
     pub(in crate::format) fn size(self) -> usize {
         with_hash!(self, D => <D as Digest>::output_size())
     }
 
-    /// The hash of `parts`, hashed again until that makes `times`.
+    /// Hashes `parts` joined together, and then hashes each digest again, for `times` hashes in
+    /// all.
     pub(super) fn repeated(self, parts: &[&[u8]], times: u64) -> Secret {
         with_hash!(self, D => {
             let mut digest = D::digest(&*concat(parts));
@@ -75,7 +78,8 @@ impl Prf {
         with_hash!(self, D => pbkdf2_hmac::<D>(passphrase, salt, iterations, key));
     }
 
-    /// The function of RFC 7292, appendix B.2, for a passphrase that is already a BMPString.
+    /// Fills `key` by PKCS#12's key derivation (RFC 7292, appendix B.2). The passphrase must
+    /// already be encoded, by [`pkcs12_spellings`].
     pub(super) fn pkcs12(
         self,
         purpose: Purpose,
@@ -92,6 +96,8 @@ impl Prf {
         for part in key.chunks_mut(self.size()) {
             let digest = self.repeated(&[&vec![purpose as u8; block], &input], iterations);
             part.copy_from_slice(&digest[..part.len()]);
+            // Step 6C: add the digest, repeated to a block's length, and 1 to each block of the
+            // input.
             for number in input.chunks_mut(block) {
                 let mut carry: u16 = 1;
                 for (i, byte) in number.iter_mut().enumerate().rev() {
@@ -103,7 +109,8 @@ impl Prf {
     }
 }
 
-/// Each way in which writers of PKCS#12 turn a passphrase into bytes, the standard one first.
+/// Each way in which programs encode a passphrase for PKCS#12. The standard one comes first: UTF-16
+/// with the high byte first, ended by a zero.
 pub(in crate::format) fn pkcs12_spellings(passphrase: &[u8]) -> Vec<Secret> {
     let wide = |units: &mut dyn Iterator<Item = u16>| -> Secret {
         let mut bytes = Zeroizing::new(Vec::with_capacity(2 * passphrase.len() + 2));
@@ -111,7 +118,8 @@ pub(in crate::format) fn pkcs12_spellings(passphrase: &[u8]) -> Vec<Secret> {
         bytes
     };
     let standard = str::from_utf8(passphrase).ok().map(|text| wide(&mut text.encode_utf16()));
-    // OpenSSL before 1.1 took each byte for a character, and Windows writes no passphrase as no bytes.
+    // OpenSSL before 1.1 took each byte of UTF-8 for a character. Windows encodes an empty
+    // passphrase as no bytes at all, without the final zero.
     let widened = (!passphrase.is_ascii()).then(|| wide(&mut passphrase.iter().map(|&b| b.into())));
     standard.into_iter().chain(widened).chain(passphrase.is_empty().then(Secret::default)).collect()
 }

@@ -16,16 +16,17 @@ pub(in crate::format) const MAX_ITERATIONS: u64 = 10_000_000;
 const MAX_BCRYPT_ROUNDS: u64 = 4096;
 const MAX_MEMORY: u64 = 1 << 30;
 const MAX_MEMORY_OVER_PASSES: u64 = 16 << 30;
-/// scrypt hashes the salt again for each 32 bytes of its first buffer.
+/// The salt is limited because scrypt hashes it again for each 32 bytes of its first buffer.
 const MAX_SALT_BYTES: usize = 1024;
 
+/// A key derivation function, with the settings that a file gives for it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::format) enum Kdf {
     Pbkdf2 {
         prf: Prf,
         iterations: u64,
     },
-    /// That of PBES1.
+    /// The derivation of PBES1.
     Pbkdf1 {
         prf: Prf,
         iterations: u64,
@@ -50,12 +51,14 @@ pub(in crate::format) enum Kdf {
     },
     /// OpenSSL's EVP_BytesToKey, with one round of MD5.
     LegacyPem,
-    /// Gives the cipher's key, an IV of zeros, and the key of the MAC.
+    /// The derivation of PuTTY's version 2. It gives the cipher's key, an IV of zeros, and the
+    /// MAC's key.
     Ppk2,
 }
 
 impl Kdf {
-    /// Refuses parameters that are impossible or past the limits. The rest fit in 32 bits.
+    /// Refuses settings that are impossible or past the limits. Every setting that passes fits in
+    /// 32 bits.
     pub(in crate::format) fn check(self, salt: &[u8]) -> Result<()> {
         const MEMORY: &str = "1 GiB, and 16 GiB over all passes";
         let fits = |bytes: u64, passes: u64| {
@@ -73,7 +76,8 @@ impl Kdf {
             Self::Scrypt { n, r, p } => {
                 let blocks = |count: u64| count.saturating_mul(r).saturating_mul(128);
                 let possible = n > 1 && n.is_power_of_two() && r > 0 && p > 0;
-                // Beside its table scrypt holds p + 1 blocks, which usual settings keep tiny.
+                // Beside its table of n blocks, scrypt holds p + 1 more. The first MiB of those is
+                // not counted, so that a table of exactly 1 GiB is allowed.
                 let beside = blocks(p.saturating_add(1)).saturating_sub(1 << 20);
                 (fits(blocks(n).saturating_add(beside), p), MEMORY, possible)
             }
@@ -92,7 +96,7 @@ impl Kdf {
         if possible && salt.len() <= MAX_SALT_BYTES { Ok(()) } else { Err(impossible(())) }
     }
 
-    /// The work that it takes, in iterations of a hash or roughly so.
+    /// Roughly how much work one derivation takes, counted in iterations of a hash.
     pub(in crate::format) fn cost(self) -> u64 {
         match self {
             Self::Pbkdf2 { iterations, .. }
@@ -125,7 +129,8 @@ impl Kdf {
         }
     }
 
-    /// The bytes that may have stood for `passphrase`, the standard ones first.
+    /// Each encoding of `passphrase` that a file's writer may have used, with the standard one
+    /// first.
     pub(in crate::format) fn spellings(self, passphrase: &[u8]) -> Vec<Secret> {
         match self {
             Self::Pkcs12 { .. } => pkcs12_spellings(passphrase),
@@ -133,7 +138,8 @@ impl Kdf {
         }
     }
 
-    /// A cipher's key of `length` bytes, and `more` bytes after it for its IV and any MAC.
+    /// Derives a cipher's key of `length` bytes, followed by `more` bytes for its IV and any MAC's
+    /// key.
     pub(in crate::format) fn derive_for_cipher(
         self,
         passphrase: &[u8],
@@ -150,8 +156,9 @@ impl Kdf {
         Ok(derived)
     }
 
-    /// `length` bytes, at most 96, under parameters that have passed [`check`](Self::check).
-    /// The function of PKCS#12 gives the key of a MAC.
+    /// Derives `length` bytes, which may be at most 96. The settings must have passed
+    /// [`check`](Self::check). With [`Kdf::Pkcs12`] this gives a MAC's key: for a cipher's, use
+    /// [`derive_for_cipher`](Self::derive_for_cipher).
     pub(in crate::format) fn derive(
         self,
         passphrase: &[u8],
@@ -174,7 +181,8 @@ impl Kdf {
             }
             Self::Bcrypt { rounds } => {
                 let work = &mut Zeroizing::new([0; 96])[..];
-                // What is left to fail is an empty passphrase, which protects no OpenSSH key.
+                // After `check`, only an empty passphrase can make this fail, and OpenSSH never
+                // protects a key with one.
                 bcrypt_pbkdf::bcrypt_pbkdf_with_memory(
                     passphrase,
                     salt,

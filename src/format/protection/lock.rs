@@ -1,4 +1,4 @@
-//! Ciphertext, with what it takes to open it.
+//! An encrypted part of a key file, with all that is needed to decrypt it except the passphrase.
 
 use std::fmt;
 
@@ -9,15 +9,16 @@ use crate::format::fault::{cut_short, misshapen, wrong_passphrase};
 use crate::secret::random::Random;
 use crate::secret::secrecy::{declassify_all, wiping_stack};
 
-/// Bytes that are still encrypted, with parameters that are known to be within the limits.
+/// A ciphertext with its cipher and its key derivation, whose settings are within the limits.
 pub(in crate::format) struct Lock {
     pub(in crate::format) kdf: Kdf,
     salt: Vec<u8>,
     cipher: Cipher,
-    /// Unless it is derived along with the key.
+    /// `None` if the IV is derived from the passphrase, along with the key.
     iv: Option<Vec<u8>>,
+    /// The ciphertext.
     pub(in crate::format) sealed: Vec<u8>,
-    /// How many more bytes are derived, as the key of a MAC.
+    /// The length of a MAC's key that is derived after the cipher's key and IV. Only PuTTY has one.
     pub(in crate::format) mac_key_length: usize,
 }
 
@@ -40,8 +41,9 @@ impl Lock {
         Ok(Self { kdf, salt, cipher, iv, sealed, mac_key_length: 0 })
     }
 
-    /// What `read` makes of the plaintext and the MAC's key. It gives `None` for what a wrong
-    /// passphrase would make.
+    /// Decrypts the ciphertext, and returns what `read` makes of the plaintext and the MAC's key.
+    /// Most of the ciphers cannot tell a wrong passphrase, so `read` must return `None` for a
+    /// plaintext that is noise.
     pub(in crate::format) fn open<T>(
         &self,
         passphrase: &[u8],
@@ -50,7 +52,8 @@ impl Lock {
         let iv_length = if self.iv.is_some() { 0 } else { self.cipher.iv_length() };
         let lengths = [self.cipher.key_length(), iv_length + self.mac_key_length];
         for spelling in self.kdf.spellings(passphrase) {
-            // What stayed on the stack could reach the heap in the unused bytes of what is read.
+            // The stack is wiped before `read` runs. Otherwise a secret left there could be copied
+            // to the heap, in the padding bytes of a struct that `read` builds.
             let derived =
                 wiping_stack(|| self.kdf.derive_for_cipher(&spelling, &self.salt, lengths))?;
             let (key, rest) = derived.split_at(lengths[0]);
@@ -83,7 +86,7 @@ impl fmt::Display for Lock {
 pub(in crate::format) fn fresh_bytes() -> Result<[u8; 16]> {
     let mut bytes = [0; 16];
     Random::from_system()?.fill(&mut bytes);
-    // They are written to the file as they are.
+    // A salt or an IV is public: it is written to the file as it is.
     declassify_all(&mut bytes);
     Ok(bytes)
 }

@@ -1,10 +1,11 @@
-//! Work space for the functions that are meant to take much of it.
+//! Memory for scrypt and Argon2, which take a great deal of it by design.
 
 use zeroize::{Zeroize, Zeroizing};
 
 use crate::{Error, ErrorKind, Result};
 
-/// Memory that is wiped on drop, or an error if the system has too little.
+/// Allocates `count` copies of `zero`, which are wiped on drop. Running out of memory is an error,
+/// and not an abort.
 pub(super) fn work_space<T: Zeroize + Clone>(count: usize, zero: T) -> Result<Zeroizing<Vec<T>>> {
     let mut space = Vec::new();
     space.try_reserve_exact(count).map_err(|_| {

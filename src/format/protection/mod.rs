@@ -1,4 +1,5 @@
-//! Bytes under a passphrase, whatever the format: deriving a secret, and decrypting with it.
+//! Protection by a passphrase, for every format: `kdf` derives a key from the passphrase, `cipher`
+//! decrypts with that key, and `lock` joins the two.
 
 pub(super) mod cipher;
 pub(super) mod hashing;

@@ -1,4 +1,6 @@
-//! scrypt (RFC 7914). The `scrypt` crate frees its work space unwiped, and the key follows from it.
+//! scrypt (RFC 7914), with the RFC's names for its variables. The `scrypt` crate is not used
+//! because it frees its memory without wiping it, and the derived key can be worked out from that
+//! memory.
 
 use pbkdf2::pbkdf2_hmac;
 use salsa20::SalsaCore;
@@ -9,7 +11,7 @@ use sha2::Sha256;
 use super::memory::work_space;
 use crate::Result;
 
-/// Fills `key`. N is a power of two below 2^32.
+/// Fills `key`. `n` must be a power of two below 2^32.
 pub(super) fn scrypt(
     passphrase: &[u8],
     salt: &[u8],
@@ -20,6 +22,7 @@ pub(super) fn scrypt(
     let (mut b, mut v) = (work_space(p * size, 0u8)?, work_space(n * size, 0u8)?);
     let mut t = work_space(size, 0u8)?;
     pbkdf2_hmac::<Sha256>(passphrase, salt, 1, &mut b);
+    // scryptROMix on each of the p blocks: fill the table v, and then read it n times at random.
     for x in b.chunks_exact_mut(size) {
         for entry in v.chunks_exact_mut(size) {
             entry.copy_from_slice(x);
@@ -37,6 +40,7 @@ pub(super) fn scrypt(
     Ok(())
 }
 
+/// scryptBlockMix: runs Salsa20/8 along the blocks, and puts the even results before the odd ones.
 fn block_mix(input: &[u8], output: &mut [u8]) {
     let (input, output) = (input.as_chunks::<64>().0, output.as_chunks_mut::<64>().0);
     let mut x = input[input.len() - 1];

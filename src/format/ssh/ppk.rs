@@ -1,6 +1,7 @@
 //! PuTTY's private key file, versions 2 and 3 (appendix C of its manual).
 //!
-//! Fields are found by their names, so that the file may have lost its line breaks.
+//! Each field is found by its name and not by its line, so a file that lost its line breaks is
+//! still read.
 
 use argon2::Algorithm;
 use base64ct::Base64;
@@ -25,12 +26,15 @@ use crate::{PrivateKey, Result};
 
 pub(in crate::format) const MARK: &str = "PuTTY-User-Key-File-";
 
+/// The fields that come before the MAC. None of them may be given twice.
 const HEADERS: &str = "Encryption: Comment: Public-Lines: Key-Derivation: Argon2-Memory: \
     Argon2-Passes: Argon2-Parallelism: Argon2-Salt: Private-Lines:";
 
+/// How many spaces at the end of a comment are tried as part of it. See
+/// [`Envelope::authenticates`].
 const MAX_TRAILING_SPACES: usize = 4;
 
-/// How far the first three lines of a file may reach.
+/// The most bytes in the first three lines: the version, the encryption and the comment.
 const MAX_HEAD_BYTES: usize = 1200;
 
 /// The MAC, and the public fields that it covers along with the private blob.
@@ -43,7 +47,7 @@ struct Envelope {
     mac: Vec<u8>,
 }
 
-/// Reads the file whose [`MARK`] starts `text`, and says how much of the text it takes.
+/// Reads the file whose [`MARK`] starts `text`. Also returns how many bytes of `text` it takes.
 pub(in crate::format) fn read(text: &[u8]) -> (Result<Entry>, usize) {
     let rest = &text[MARK.len()..];
     let head = head_length(rest);
@@ -53,20 +57,22 @@ pub(in crate::format) fn read(text: &[u8]) -> (Result<Entry>, usize) {
     let taken = &rest[..available - fields.0.len()];
     let repeated = HEADERS.split(' ').find(|header| has_twice(taken, header));
     let found = repeated.map_or(found, |header| Err(twice(header)));
-    // The public part of a broken file must not pass for the key.
+    // After an error, skip the base64 that follows. Otherwise the search would find the public key
+    // in it, and take that for the file's key.
     let left =
         if found.is_err() { decode_base64(fields.0, Alphabet::Standard, usize::MAX).1 } else { 0 };
     (found, MARK.len() + available - fields.0.len() + left)
 }
 
-/// Where the public lines start if the lines before them are whole, and else 0. The comment of
-/// such a file may say anything.
+/// The length of the first three lines, or 0 if the file has lost its line breaks. Field names are
+/// not searched for within those lines' comment, which may say anything.
 fn head_length(text: &[u8]) -> usize {
     let start = &text[..text.len().min(MAX_HEAD_BYTES)];
     let length: usize = start.split_inclusive(|&byte| byte == b'\n').take(3).map(<[u8]>::len).sum();
     if text[length..].starts_with(b"Public-Lines:") { length } else { 0 }
 }
 
+/// Reads the fields that follow the [`MARK`]. `head` is from [`head_length`].
 fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
     let after_head = fields.0.len() - head;
     let is_version_2 = match fields.until(":")? {
@@ -84,11 +90,11 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
     let has_more = values.iter().any(|(all, taken)| all.trim_ascii() != taken.trim_ascii());
     let [algorithm, encryption, comment] = values.map(|(_, taken)| taken.to_vec());
     let mut middle = Fields(fields.until("Private-Lines:")?);
-    let private = lines(fields.until("Private-MAC:")?)?;
+    let private = decode_lines(fields.until("Private-MAC:")?)?;
     let mac = fields.hex(if is_version_2 { 20 } else { 32 })?;
     let (public, kdf) = match middle.until("Key-Derivation:") {
-        Ok(public) => (lines(public)?, Some(read_argon2(middle)?)),
-        Err(_) => (lines(middle.0)?, is_version_2.then(|| (Kdf::Ppk2, Secret::default()))),
+        Ok(public) => (decode_lines(public)?, Some(read_argon2(middle)?)),
+        Err(_) => (decode_lines(middle.0)?, is_version_2.then(|| (Kdf::Ppk2, Secret::default()))),
     };
     let (format, stored) = public::read_numbers(&public)?;
     let public = public.to_vec();
@@ -117,6 +123,7 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
     Ok(entry)
 }
 
+/// Reads the settings and the salt of Argon2, from the text after `Key-Derivation:`.
 fn read_argon2(mut fields: Fields<'_>) -> Result<(Kdf, Secret)> {
     let variant = match word(fields.until("Argon2-Memory:")?) {
         b"Argon2id" => Algorithm::Argon2id,
@@ -144,11 +151,13 @@ impl Envelope {
         if self.is_version_2 { Prf::Sha1 } else { Prf::Sha256 }
     }
 
+    /// Whether the file's MAC is right for this `key` and the decrypted `private` blob.
     fn authenticates(&self, key: &[u8], private: &[u8]) -> bool {
-        // Spaces that end the comment's line may be its own, or have been added since.
+        // The MAC covers the comment. Spaces at its end may be part of it, or an editor may have
+        // added them, so each count of them is tried.
         let (own, all) = (self.comment.trim_ascii_end().len(), self.comment.len());
         let mut ends = (own..all).take(MAX_TRAILING_SPACES).chain([all]);
-        // Whether the passphrase is right is told to the user.
+        // The result may be public, as the user is told whether the passphrase is right.
         ends.any(|end| {
             Choice::equal_bytes(&self.mac(key, &self.comment[..end], private), &self.mac)
                 .declassify()
@@ -170,16 +179,16 @@ impl Envelope {
     }
 }
 
-/// The text that remains to be read.
+/// A reader of fields. It holds the text that has not been read yet.
 struct Fields<'a>(&'a [u8]);
 
 impl<'a> Fields<'a> {
-    /// The value that ends where the field `next` starts.
+    /// Takes the text up to the field called `next`, and moves past that name.
     fn until(&mut self, next: &str) -> Result<&'a [u8]> {
         self.until_past(0, next)
     }
 
-    /// The same, for a value of at least `least` bytes.
+    /// As [`until`](Self::until), but does not look for `next` in the first `least` bytes.
     fn until_past(&mut self, least: usize, next: &str) -> Result<&'a [u8]> {
         let (value, rest) =
             self.0.split_at(least + find(&self.0[least..], next).ok_or_else(cut_short)?);
@@ -187,6 +196,7 @@ impl<'a> Fields<'a> {
         Ok(value)
     }
 
+    /// Takes this many `bytes` in hex, which may be wrapped over several lines.
     fn hex(&mut self, bytes: usize) -> Result<Vec<u8>> {
         let mut digits = Vec::new();
         while digits.len() < 2 * bytes {
@@ -197,11 +207,13 @@ impl<'a> Fields<'a> {
     }
 }
 
+/// The first word of `value`.
 fn word(value: &[u8]) -> &[u8] {
     span(span(value, is_filler).1, |byte| !is_filler(byte)).0
 }
 
-/// The MAC covers the comment, so its own spaces stay wherever a line break shows which they are.
+/// The comment in `value`, exactly as the MAC covers it. If a line break shows where it ends, its
+/// outer spaces are kept. If line breaks were lost, they are trimmed.
 fn exact_comment(value: &[u8]) -> &[u8] {
     match span(value.strip_prefix(b" ").unwrap_or(value), |byte| !is_line_end(byte)) {
         (_, []) => value.trim_ascii(),
@@ -209,9 +221,10 @@ fn exact_comment(value: &[u8]) -> &[u8] {
     }
 }
 
-/// Decodes a count of lines and then the lines. With no break after the count, its digits are
-/// those that stand before a whole number of groups of four.
-fn lines(value: &[u8]) -> Result<Secret> {
+/// Decodes the base64 in `value`, which starts with a count of its lines. If the line break after
+/// the count was lost, the count's digits run into the base64. Base64 comes in groups of four
+/// characters, so the remainder mod 4 is the number of those digits.
+fn decode_lines(value: &[u8]) -> Result<Secret> {
     let value = span(value, is_filler).1;
     let count = match span(value, |byte| !is_filler(byte)).0.len() {
         digits @ ..=3 => digits,
@@ -220,7 +233,7 @@ fn lines(value: &[u8]) -> Result<Secret> {
     decode_all_base64(&value[count..]).ok_or_else(stray_character)
 }
 
-/// Version 3, for a key of two primes. `kdf` is used if there is a passphrase.
+/// Writes a key of two primes in version 3 of the format.
 pub(in crate::format) fn write(
     key: &PrivateKey,
     comment: &str,

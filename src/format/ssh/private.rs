@@ -15,12 +15,15 @@ use crate::{PrivateKey, Result};
 
 pub(in crate::format) const MAGIC: &[u8] = b"openssh-key-v1\0";
 
+/// The file's length, as far as `start` shows it. After the magic come the cipher, the key
+/// derivation and its options, the count of keys, the public key, the private section and any tag.
 pub(in crate::format) fn length(start: &[u8]) -> usize {
     use Field::{Bytes, String as S};
     let cipher = Reader(&start[MAGIC.len()..]).string().ok().and_then(name).and_then(Cipher::named);
     wire::length(start, &[Bytes(MAGIC.len()), S, S, S, Bytes(4), S, S, Bytes(tag_length(cipher))])
 }
 
+/// The length of the tag after the private section, which only GCM has.
 fn tag_length(cipher: Option<Cipher>) -> usize {
     if let Some(Cipher::Aes(_, Mode::Gcm(length))) = cipher { length } else { 0 }
 }
@@ -53,10 +56,11 @@ pub(in crate::format) fn read(bytes: &[u8]) -> Result<Entry> {
     Ok(Entry::locked(Format::OpenSsh, Some(public), lock, |plain, _| read_section(plain)))
 }
 
-/// The private section, or `None` if its two check words differ, as a wrong passphrase makes them.
+/// Reads the private section. Returns `None` if its two check words differ, which is how a wrong
+/// passphrase shows.
 fn read_section(bytes: &[u8]) -> Result<Option<Entry>> {
     let mut fields = Reader(bytes);
-    // Whether the passphrase is right is told to the user.
+    // The result may be public, as the user is told whether the passphrase is right.
     if !Choice::equal_bytes(fields.bytes(4)?, fields.bytes(4)?).declassify() {
         return Ok(None);
     }
@@ -69,14 +73,14 @@ fn read_section(bytes: &[u8]) -> Result<Option<Entry>> {
     let mut entry = Entry::new(Format::OpenSsh, Stored::new(n?, e?)?.with_secrets(d?, factors)?);
     entry.notes.set_comment(comment?);
     let padding: Vec<u8> = (1..=fields.0.len()).map(|count| count as u8).collect();
-    // The padding is the same in every sound file.
+    // The result may be public, as the padding is the same in every sound file.
     if !Choice::equal_bytes(fields.0, &padding).declassify() {
         return Err(damaged("its padding does not count 1, 2, 3"));
     }
     Ok(Some(entry))
 }
 
-/// For a key of two primes. `kdf` is used if there is a passphrase.
+/// Writes a key of two primes, under AES-256-CTR if there is a passphrase.
 pub(in crate::format) fn write(
     key: &PrivateKey,
     comment: &str,
@@ -84,13 +88,14 @@ pub(in crate::format) fn write(
     kdf: Kdf,
 ) -> Result<Secret> {
     let (cipher, kdf, options, section) = match (passphrase, kdf) {
-        // Nothing is checked without a passphrase, and a fixed word gives a seeded key one file.
+        // The check word matters only under a passphrase. Without one it is fixed, so that a seed
+        // always gives the same file.
         (None, _) => ("none", "none", Secret::default(), write_section(key, comment, &[0; 4], 8)),
         (Some(passphrase), Kdf::Bcrypt { rounds }) => {
             let salt = fresh_bytes()?;
             let plain = write_section(key, comment, &fresh_bytes()?[..4], 16);
             let derived = kdf.derive(passphrase, &salt, 48)?;
-            // In counter mode, to decrypt is to encrypt.
+            // In counter mode, encryption and decryption are the same operation.
             let sealed =
                 Cipher::Aes(256, Mode::Ctr).decrypt(&derived[..32], &derived[32..], &plain)?;
             let options = concat(&[&wire::string(&salt)[..], &(rounds as u32).to_be_bytes()]);
@@ -103,6 +108,7 @@ pub(in crate::format) fn write(
     Ok(concat(&[MAGIC, &join(&header), &1u32.to_be_bytes(), &join(&keys)]))
 }
 
+/// The private section, with the word `check` twice, and padded to a multiple of `block` bytes.
 fn write_section(key: &PrivateKey, comment: &str, check: &[u8], block: usize) -> Secret {
     let (p, q) = (&key.factors[0], &key.factors[1]);
     let [n, e] = [key.public.modulus(), key.public.exponent()].map(Limbs::from_biguint);

@@ -1,4 +1,5 @@
-//! SSH public keys (RFC 4253) and OpenSSH certificates: the blob, and the line that carries it.
+//! SSH public keys (RFC 4253) and OpenSSH certificates. The blob is the key's binary form, and a
+//! line of a `.pub` or `authorized_keys` file has the blob in base64.
 
 use base64ct::Base64;
 
@@ -25,11 +26,13 @@ pub(super) const CERTIFICATE: &str = "the OpenSSH certificate";
 
 const MAX_COMMENT_BYTES: usize = 1024;
 
+/// Whether `bytes` start as the blob of an SSH key of any kind does: with its kind's name.
 pub(in crate::format) fn starts(bytes: &[u8]) -> bool {
     let [0, 0, 0, 7..=64, name @ ..] = bytes else { return false };
     [&b"ssh-"[..], b"ecdsa-", b"sk-"].iter().any(|start| name.starts_with(start))
 }
 
+/// The blob's length, as far as `start` shows it. For a key that is not RSA, only the name counts.
 pub(in crate::format) fn length(start: &[u8]) -> usize {
     use Field::{Bytes, String as S};
     let fields: &[Field] = match Reader(start).string() {
@@ -47,6 +50,7 @@ pub(in crate::format) fn read(blob: &[u8]) -> Result<Entry> {
     Ok(entry)
 }
 
+/// Reads n and e from a blob, and says whether it is a plain key or a certificate.
 pub(super) fn read_numbers(blob: &[u8]) -> Result<(Format, Stored)> {
     let mut fields = Reader(blob);
     let format = match fields.string()? {
@@ -55,7 +59,8 @@ pub(super) fn read_numbers(blob: &[u8]) -> Result<(Format, Stored)> {
         RSA_CERTIFICATE => fields.string().map(|_| Format::OpenSshCertificate)?,
         other => return Err(not_rsa(other)),
     };
-    // Nothing follows n, so only the length shows a line that was lost or repeated.
+    // n is the last field, so if a line of base64 was lost or repeated, only the total length shows
+    // it.
     match length(blob).cmp(&blob.len()) {
         std::cmp::Ordering::Greater => return Err(cut_short()),
         std::cmp::Ordering::Less => return Err(misshapen()),
@@ -82,7 +87,8 @@ fn line_start(before: &[u8]) -> &[u8] {
 
 /// Whether the line that has this text around its blob starts with `#`.
 pub(in crate::format) fn is_commented_out(before: &[u8], after: &[u8]) -> bool {
-    // Where line breaks were lost, the `#` may belong to a remark that came before several keys.
+    // If another key follows on this line, the file has lost its line breaks. The `#` may then
+    // belong to an earlier comment, and says nothing about this key.
     let rest = span(&after[..after.len().min(MAX_COMMENT_BYTES)], |byte| !is_line_end(byte)).0;
     line_start(before).starts_with(b"#") && find(rest, " AAAA").is_none()
 }
@@ -115,8 +121,9 @@ fn options(lead: &[u8]) -> Option<String> {
     one_line(lead).filter(|_| unquoted.split_whitespace().count() == fields)
 }
 
-/// A comment ends with its line or its `quote`. If line breaks were lost, it ends where something
-/// that may be a key starts, so that it never shows a secret.
+/// The comment in the text `after` a blob. It ends with its line, or at the closing `quote`. If
+/// line breaks were lost, a private key may follow on the same line. So the comment also ends at
+/// anything that may start a key, and never shows a secret.
 fn comment(after: &[u8], quote: Option<&u8>) -> Option<String> {
     const MARKS: [&str; 3] = ["----", "ssh-rsa AAAA", "PuTTY-User-"];
     let [b' ' | b'\t', text @ ..] = &after[..after.len().min(MAX_COMMENT_BYTES)] else {

@@ -1,16 +1,18 @@
-//! Last resorts for a text in which no key was found: changes that would harm a sound one.
+//! Repairs that are tried only when no key was found in a text, because each would damage a sound
+//! one. Each returns the repaired text, or `None` if the repair does not apply.
 
 use zeroize::Zeroizing;
 
 use crate::format::bytes::{Secret, concat, find, is_line_end, span};
 use crate::format::codec::radix::read_hex;
 
-/// The bytes of a dump that holds nothing but hex digits, however they are spaced.
+/// Decodes a text that holds nothing but hex digits, however they are spaced.
 pub(super) fn hex_dump(text: &[u8]) -> Option<Secret> {
     read_hex(text).ok()
 }
 
-/// Takes from each line the margins that the BEGIN line has, as in a log, a listing or a diff.
+/// Removes what a log, a listing or a diff puts around every line. The BEGIN line shows how wide
+/// the left margin is, and what the right margin says.
 pub(super) fn without_margins(text: &[u8]) -> Option<Secret> {
     let lines = || text.split(|&byte| is_line_end(byte));
     let (left, rest) =
@@ -26,8 +28,9 @@ pub(super) fn without_margins(text: &[u8]) -> Option<Secret> {
     (left + right.len() > 0).then_some(inside)
 }
 
-/// Armour in which a wrong escape, such as `/n` or `n`, stands for each line break. It may be
-/// base64 too, so it is taken out only where a line of a usual width ends.
+/// Removes a mistyped escape, such as `/n` or `n`, that stands for each line break in PEM. Those
+/// characters are base64 digits too, so they are removed only at the end of each line of 64, 70 or
+/// 76 digits.
 pub(super) fn with_line_breaks(text: &[u8]) -> Option<Secret> {
     let mut mended = Zeroizing::new(Vec::with_capacity(text.len()));
     let mut rest = text;
@@ -35,12 +38,12 @@ pub(super) fn with_line_breaks(text: &[u8]) -> Option<Secret> {
         let label = begin + "-----BEGIN".len();
         let (head, tail) = rest.split_at(label + find(&rest[label..], "-----")? + "-----".len());
         let (body, after) = tail.split_at(find(tail, "-----END")?);
-        let mark = ["/r/n", "//n", "/n", "rn", "n"]
+        let escape = ["/r/n", "//n", "/n", "rn", "n"]
             .into_iter()
             .find(|it| body.starts_with(it.as_bytes()))?;
         let lines = |width: usize| -> Option<Vec<&[u8]>> {
-            let lines = body[mark.len()..].chunks(width + mark.len());
-            lines.map(|line| line.strip_suffix(mark.as_bytes())).collect()
+            let lines = body[escape.len()..].chunks(width + escape.len());
+            lines.map(|line| line.strip_suffix(escape.as_bytes())).collect()
         };
         mended.extend_from_slice(head);
         [64, 70, 76]
@@ -53,7 +56,8 @@ pub(super) fn with_line_breaks(text: &[u8]) -> Option<Secret> {
     (!mended.is_empty()).then(|| concat(&[&mended, rest]))
 }
 
-/// Takes out what follows a semicolon outside quotes, as the comments of a DNS zone file do.
+/// Removes the comments of a DNS zone file, which run from a semicolon outside quotes to the end of
+/// the line. A DKIM key may have them between its parts.
 pub(super) fn without_zone_comments(text: &[u8]) -> Option<Secret> {
     let mut mended = Zeroizing::new(Vec::with_capacity(text.len() + 1));
     for line in text.split(|&byte| is_line_end(byte)) {
@@ -68,12 +72,13 @@ pub(super) fn without_zone_comments(text: &[u8]) -> Option<Secret> {
     (mended.len() <= text.len()).then_some(mended)
 }
 
-/// A web form sends each space as a plus.
+/// Turns each plus back into a space, in percent-encoded text. A web form sends a space as a plus.
 pub(super) fn from_form(text: &[u8]) -> Option<Secret> {
     text.contains(&b'%').then(|| replaced(text, b'+', b' '))
 }
 
-/// Text that was decoded as a form, and never encoded as one, has lost each plus to a space.
+/// Turns each space back into a plus. Base64 loses its pluses when it is put in a URL or a form
+/// without being percent-encoded.
 pub(super) fn with_pluses(text: &[u8]) -> Secret {
     replaced(text, b' ', b'+')
 }

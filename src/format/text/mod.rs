@@ -1,4 +1,7 @@
-//! Text as people save it: decoding a file, and undoing what carried its contents.
+//! Reading text as people save it: wrapped, quoted, escaped, or in UTF-16.
+//!
+//! Key files need none of these functions, as [`KeyFile`](super::KeyFile) mends them itself. They
+//! are for what goes with a key: a passphrase's file, a ciphertext, a signature or a token.
 
 mod bare;
 mod mend;

@@ -1,9 +1,12 @@
-//! Finding every key in a file, however it was kept, in time linear in its size.
+//! Finds every key in a file, however it was saved, in time linear in the file's size.
 //!
-//! Nothing depends on lines. One pass over the words of the text looks for the start of a key:
-//! armour, JSON, XML, PuTTY's header, or base64 that decodes to a known structure. Base64 that
-//! decodes to text is searched in turn. If the text has escapes, it is searched both with and
-//! without them, since a backslash may as well be part of a comment, and the better result stands.
+//! The search does not rely on line breaks. It makes one pass over the words of the text, looking
+//! for the start of a key: a BEGIN line, a JSON object, an XML element, PuTTY's header, or base64
+//! that decodes to a known structure. Base64 that decodes to text is searched in turn.
+//!
+//! A backslash may be an escape, or just part of a comment. So a text with escapes is searched
+//! twice, as it stands and unescaped, and the better reading is kept. If neither finds a key, the
+//! repairs in `mend` are tried.
 
 use std::cmp::Reverse;
 
@@ -23,18 +26,21 @@ use crate::format::ssh::ppk;
 use crate::format::{Entry, Format, foreign};
 use crate::{Error, ErrorKind, Result};
 
-/// How many times a file may have been encoded again.
+/// How many layers of base64 or hex around a whole file are undone.
 const MAX_DEPTH: usize = 3;
 
-/// A longer text is a bundle, and gets no last resort.
+/// The size of the largest file that is repaired. A larger one is not a single pasted key.
 const MAX_MENDED_BYTES: usize = 1 << 20;
 
-/// Nested JSON is read once for each object around it, up to this many times the text in all.
+/// Nested JSON is read again for each object around it. To keep the search linear, reading objects
+/// stops once it has covered the text this many times.
 const JSON_PASSES: usize = 8;
 
+/// The result of one reading of a file.
 #[derive(Default)]
 pub(in crate::format) struct Findings {
     pub(in crate::format) entries: Vec<Entry>,
+    /// What looked like a key, but is not RSA or could not be read.
     pub(in crate::format) faults: Vec<Skipped>,
     /// Whether there are words or data that belong to no key.
     pub(in crate::format) has_more: bool,
@@ -48,12 +54,14 @@ pub(in crate::format) struct Findings {
 }
 
 impl Findings {
+    /// The findings of a file that can hold only one key.
     fn of(found: Result<Entry>) -> Self {
         let mut findings = Self::default();
         findings.add(found.map_err(Into::into), None, 0);
         findings
     }
 
+    /// Whether this reading settles the file, so that no repair need be tried.
     fn is_decisive(&self) -> bool {
         !self.entries.is_empty() || self.refusal.is_some()
     }
@@ -76,9 +84,9 @@ impl Findings {
         }
     }
 
-    /// Ranks readings of one text: by keys found, then by lack of damage, then by how much of what
-    /// stands around the keys made sense.
-    fn merit(&self) -> impl Ord {
+    /// A score by which two readings of one text are compared. More keys come first, then fewer
+    /// damaged ones, then more SSH options and comments that were understood, then fewer warnings.
+    fn score(&self) -> impl Ord {
         let damaged = self.faults.iter().filter(|fault| fault.error.kind() == ErrorKind::Malformed);
         let count = |has: fn(&Entry) -> bool| self.entries.iter().filter(|e| has(e)).count();
         (
@@ -90,37 +98,41 @@ impl Findings {
         )
     }
 
-    /// Whether this reading of a text, without its escapes, is to be preferred to the `literal` one.
+    /// Whether this reading, of the unescaped text, is better than the `literal` reading.
     fn improves_on(&self, literal: &Self) -> bool {
         if self.refusal.is_some() {
             return true;
         } else if self.entries.is_empty() && literal.entries.is_empty() {
             return !self.faults.is_empty() && literal.faults.iter().all(|it| it.jwk.is_none());
         }
-        self.merit() > literal.merit()
+        self.score() > literal.score()
     }
 }
 
+/// Searches the file as it stands, and then, if that finds no key, with each repair in turn.
 pub(in crate::format) fn search(bytes: &[u8]) -> Findings {
     let found = search_file(bytes, 0);
     if found.is_decisive() || bytes.len() > MAX_MENDED_BYTES {
         return found;
     }
-    let exact = [
+    let repairs = [
         mend::hex_dump,
         mend::without_margins,
         mend::from_form,
         mend::with_line_breaks,
         mend::without_zone_comments,
     ];
-    let mut mended = exact.iter().filter_map(|mend| mend(bytes)).map(|text| search_file(&text, 0));
+    let mut mended =
+        repairs.iter().filter_map(|mend| mend(bytes)).map(|text| search_file(&text, 0));
     let mended = mended.find(Findings::is_decisive);
     // What was mended away may have meant something.
     let mended = mended.map(|mended| Findings { has_more: true, ..mended });
-    mended.or_else(|| with_pluses(bytes)).or_else(|| by_names(bytes, &found)).unwrap_or(found)
+    mended.or_else(|| with_pluses(bytes)).or_else(|| read_unmarked(bytes, &found)).unwrap_or(found)
 }
 
-/// This guesses, so it stands only where a private key's numbers bear it out.
+/// Searches the text with each space turned into a plus. That is a guess, so it is accepted only
+/// for a private key, whose numbers can be checked against each other. For a public key it gives an
+/// error that names the likely cause.
 fn with_pluses(bytes: &[u8]) -> Option<Findings> {
     let guess = search_file(&mend::with_pluses(bytes), 0);
     let [entry] = &guess.entries[..] else { return None };
@@ -128,7 +140,8 @@ fn with_pluses(bytes: &[u8]) -> Option<Findings> {
     let hint =
         "if so, put each + back, and percent-encode the key when it travels in a URL or a form";
     let fault = mistaken("it seems that each + in it became a space", hint);
-    // Pluses would also break up a faulty JWK, and lay bare whatever key is inside it.
+    // In JSON the pluses may only have broken up a faulty JWK, and exposed a certificate inside it.
+    // That JWK's own error is then the one to report.
     if entry.is_private() {
         Some(guess)
     } else {
@@ -136,8 +149,9 @@ fn with_pluses(bytes: &[u8]) -> Option<Findings> {
     }
 }
 
-/// The texts that have no mark of a key to search for, where nothing was `found`.
-fn by_names(bytes: &[u8], found: &Findings) -> Option<Findings> {
+/// Reads the text as lines of `name = value`, or recognises it as a foreign format. Neither has a
+/// mark that the scan looks for, so this is tried only if the scan `found` nothing at all.
+fn read_unmarked(bytes: &[u8], found: &Findings) -> Option<Findings> {
     if !found.faults.is_empty() {
         return None;
     }
@@ -146,11 +160,12 @@ fn by_names(bytes: &[u8], found: &Findings) -> Option<Findings> {
     foreign::in_text(text).map(Err).or_else(|| lines::read(text)).map(Findings::of)
 }
 
-/// What a reader gave, or its one error.
-fn each(found: Result<Vec<Found>>) -> Vec<Found> {
+/// A reader's result as a list, in which an error is the only item.
+fn as_list(found: Result<Vec<Found>>) -> Vec<Found> {
     found.unwrap_or_else(|error| vec![Err(error.into())])
 }
 
+/// Searches a binary file or a text. `depth` counts the layers of base64 or hex around it.
 fn search_file(bytes: &[u8], depth: usize) -> Findings {
     if Structure::of(bytes).is_some() {
         return search_binary(bytes);
@@ -163,12 +178,12 @@ fn search_file(bytes: &[u8], depth: usize) -> Findings {
     Findings { has_more: found.has_more || text.contains(char::REPLACEMENT_CHARACTER), ..found }
 }
 
-/// Structures one after another, up to the first byte that starts none.
+/// Reads binary structures one after another, up to the first byte that starts none.
 fn search_binary(file: &[u8]) -> Findings {
     let (mut findings, mut bytes) = (Findings::default(), file);
     while let Some(structure) = Structure::of(bytes).filter(|_| findings.refusal.is_none()) {
         let (one, rest) = bytes.split_at(structure.length(bytes).min(bytes.len()));
-        let found = each(structure.read(one));
+        let found = as_list(structure.read(one));
         findings.has_more |= found.is_empty();
         found.into_iter().for_each(|found| findings.add(found, None, file.len() - rest.len()));
         bytes = rest;
@@ -177,6 +192,7 @@ fn search_binary(file: &[u8]) -> Findings {
     findings
 }
 
+/// Scans `text` as it stands and unescaped, and returns the better reading.
 fn search_both_ways(text: &[u8], depth: usize) -> Findings {
     let literal = Scan::run(text, depth);
     if literal.refusal.is_some() {
@@ -196,8 +212,9 @@ struct Scan<'a> {
     text: &'a [u8],
     depth: usize,
     findings: Findings,
+    /// How many more bytes may be read as JSON objects. See [`JSON_PASSES`].
     json_budget: usize,
-    /// Where the last finding starts, and the line of that place.
+    /// The offset at which the last finding starts, and its line. Lines are counted on from there.
     last: (usize, usize),
     /// The end of the last `ssh-rsa` or comment of an SSH line. Those belong to the key.
     own_until: usize,
@@ -236,7 +253,8 @@ impl<'a> Scan<'a> {
         scan.findings
     }
 
-    /// Reads whatever the word at `at` begins, and returns the length of that.
+    /// Reads the key that the word at `at` begins, if it begins one. Returns how many bytes to go
+    /// on by.
     fn word(&mut self, at: usize) -> usize {
         let (before, rest) = self.text.split_at(at);
         let word = span(rest, |byte| Alphabet::Standard.has(byte)).0;
@@ -247,7 +265,7 @@ impl<'a> Scan<'a> {
             if found.as_ref().is_ok_and(Vec::is_empty) {
                 self.findings.other_label.get_or_insert(block.label);
             }
-            let mut found = each(found);
+            let mut found = as_list(found);
             for skipped in found.iter_mut().filter_map(|it| it.as_mut().err()) {
                 skipped.is_labelled_public = is_public;
             }
@@ -307,14 +325,15 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// Reads the XML element at `at` if it is a key.
+    /// Reads the XML element at `at` if it is a key. Returns how many bytes to go on by.
     fn element(&mut self, at: usize) -> usize {
         let Some((found, length)) = xml::read(&self.text[at..]) else { return 1 };
         self.add(found.map_err(Into::into), at, length);
         length
     }
 
-    /// Reads the JSON object at `at` if it is a key. Any other is entered, to find keys inside it.
+    /// Reads the JSON object at `at` if it is a key. Returns how many bytes to go on by, which for
+    /// any other object is 1, so that the scan finds the keys inside it.
     fn object(&mut self, at: usize) -> usize {
         if self.json_budget == 0 {
             return 1;
@@ -329,6 +348,7 @@ impl<'a> Scan<'a> {
         length
     }
 
+    /// Searches a file that was found encoded inside this one.
     fn inner_file(&mut self, bytes: &[u8]) -> Vec<Found> {
         let inner = search_file(bytes, self.depth + 1);
         self.findings.has_more |= inner.has_more;
@@ -336,6 +356,7 @@ impl<'a> Scan<'a> {
         inner.entries.into_iter().map(Ok).chain(inner.faults.into_iter().map(Err)).collect()
     }
 
+    /// Adds something that takes `length` bytes from the offset `at`, with its line number.
     fn add(&mut self, found: Found, at: usize, length: usize) {
         let (from, line) = self.last;
         let line = line + self.text[from..at].iter().filter(|&&byte| byte == b'\n').count();

@@ -1,15 +1,18 @@
-//! Undoing what carried a key, a ciphertext or a signature: the escapes of JSON, shells, URLs
-//! and HTML, the joins of source code, and a word processor's punctuation.
+//! Undoes what happens to a key, a ciphertext or a signature on its way: the escapes of JSON,
+//! shells, URLs and HTML, the joining of strings in source code, and a word processor's
+//! punctuation.
 
 use zeroize::Zeroizing;
 
 use crate::format::bytes::{Secret, span};
 use crate::format::codec::radix::Alphabet;
 
-/// What an escaped line break becomes. Only `\n` counts towards line numbers, which so stay true.
+/// What an escaped line break becomes. Line numbers count only `\n`, so with `\r` they still match
+/// the lines of the user's file.
 const BREAK: &[u8] = b"\r";
 
-/// What stands for what, beside the escapes that give a character's number.
+/// Each fixed spelling, and what it stands for. Escapes that give a character's number are handled
+/// in [`replace`].
 const SPELLINGS: [(&str, &[u8]); 31] = [
     ("\0", b""),
     ("\"\"", b"\""),
@@ -44,9 +47,9 @@ const SPELLINGS: [(&str, &[u8]); 31] = [
     ("\u{feff}", b""),
 ];
 
-/// The plain text, unless `text` is plain already.
+/// `text` with its escapes undone, or `None` if it has none.
 pub(super) fn unescape(text: &[u8]) -> Option<Secret> {
-    // Each replacement is shorter than what it replaces, so this never grows.
+    // Each replacement is shorter than what it replaces, so the buffer never has to grow.
     let mut plain = Zeroizing::new(Vec::with_capacity(text.len()));
     let mut rest = text;
     while let [first, tail @ ..] = rest {
@@ -68,15 +71,17 @@ fn replace<'a>(text: &'a [u8], plain: &mut Vec<u8>) -> Option<&'a [u8]> {
             [b't', rest @ ..] => Some((b' ', rest)),
             [b'u', rest @ ..] if number(rest, 4, 16).is_some() => number(rest, 4, 16),
             [b'x', rest @ ..] if number(rest, 2, 16).is_some() => number(rest, 2, 16),
-            // An escaped quote is not half of a spreadsheet's doubled one.
+            // In `\""`, the first quote is escaped and the second ends the string. They must not be
+            // merged, as a spreadsheet's doubled quote is.
             [b'"', rest @ ..] if rest.starts_with(b"\"") => Some((b'"', rest)),
             rest => return Some(rest),
         },
-        // A mail's quotation, to any depth.
+        // The `>` that mail puts before a quoted line, however many there are.
         [b'\n', b'>', rest @ ..] => {
             plain.push(b'\n');
             return Some(span(rest, |byte| b"> ".contains(&byte)).1);
         }
+        // Text that was percent-encoded twice has `%25` for each `%`.
         [b'%', b'2', b'5', rest @ ..] | [b'%', rest @ ..] => number(rest, 2, 16),
         [b'&', b'#', b'x' | b'X', rest @ ..] => entity(rest, 16),
         [b'&', b'#', rest @ ..] => entity(rest, 10),
@@ -94,18 +99,20 @@ fn replace<'a>(text: &'a [u8], plain: &mut Vec<u8>) -> Option<&'a [u8]> {
     Some(&text[spelling.len()..])
 }
 
-/// The byte whose number is the first `digits` of `text`, and the rest.
+/// Reads the first `digits` characters of `text` as the number of a byte. Returns that byte, and
+/// the text after it.
 fn number(text: &[u8], digits: usize, radix: u32) -> Option<(u8, &[u8])> {
     let (digits, rest) = text.split_at_checked(digits)?;
     Some((u8::from_str_radix(str::from_utf8(digits).ok()?, radix).ok()?, rest))
 }
 
+/// As [`number`], for the digits of an HTML entity, which end in a semicolon.
 fn entity(text: &[u8], radix: u32) -> Option<(u8, &[u8])> {
     let (byte, rest) = number(text, text.iter().take(5).position(|&byte| byte == b';')?, radix)?;
     Some((byte, &rest[1..]))
 }
 
-/// The text after ` + "`, which joins two strings in source code.
+/// If `text` starts with the rest of a join of two strings, such as ` + "`, the text after that.
 fn after_join(text: &[u8]) -> Option<&[u8]> {
     let [b'+' | b'.' | b'&', rest @ ..] = text.trim_ascii_start() else { return None };
     let [b'"' | b'\'', rest @ ..] = rest.trim_ascii_start() else { return None };

@@ -1,4 +1,5 @@
-//! The MAC of a PKCS#12 file: its own kind, or PBMAC1 (RFC 9579).
+//! The MAC of a PKCS#12 file: an HMAC whose key comes from PKCS#12's own derivation, or from PBKDF2
+//! as in PBMAC1 (RFC 9579).
 
 use crate::Result;
 use crate::format::asn1::der::{self, NULL, OCTET_STRING, Reader};
@@ -23,7 +24,7 @@ pub(super) struct Mac {
 }
 
 impl Mac {
-    /// For the fields of a MacData.
+    /// Reads the fields of a MacData.
     pub(super) fn read(mut fields: Reader<'_>) -> Result<Self> {
         let mut digest = fields.sequence()?;
         let (oid, mut parameters) = digest.algorithm()?;
@@ -31,7 +32,7 @@ impl Mac {
         let (kdf, salt, key_length, hash) = if oid == PBMAC1 {
             let mut steps = parameters.sequence()?;
             let (kdf, salt, length) = pbe::read_kdf(&mut steps)?;
-            // A short key would let any passphrase pass.
+            // With a very short key, a wrong passphrase could give the right MAC by chance.
             let length =
                 length.filter(|length| (20..=64).contains(length)).ok_or_else(misshapen)?;
             (kdf, salt, length as usize, pbe::read_hmac(&mut steps)?)
@@ -44,10 +45,11 @@ impl Mac {
         Ok(Self { kdf, salt: salt.to_vec(), key_length, hash, value })
     }
 
+    /// Checks the MAC over `safes`. If it is wrong, the passphrase is taken to be wrong.
     pub(super) fn verify(&self, passphrase: &[u8], safes: &[u8]) -> Result<()> {
         for spelling in self.kdf.spellings(passphrase) {
             let key = self.kdf.derive(&spelling, &self.salt, self.key_length)?;
-            // Whether the passphrase is right is told to the user.
+            // The result may be public, as the user is told whether the passphrase is right.
             if Choice::equal_bytes(&self.hash.hmac(&key, safes), &self.value).declassify() {
                 return Ok(());
             }

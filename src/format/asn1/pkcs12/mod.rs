@@ -1,4 +1,8 @@
-//! PKCS#12 (RFC 7292): safes of bags of keys and certificates, under one MAC.
+//! PKCS#12 (RFC 7292), also called PFX.
+//!
+//! Each key or certificate is in a "bag", with attributes such as its friendly name. Bags are
+//! grouped in "safes". A safe may be encrypted, and so may a key within its bag. One MAC covers all
+//! the safes.
 
 mod mac;
 mod names;

@@ -1,4 +1,5 @@
-//! Reading PKCS#12. One walk serves twice: to survey the file, and to open it with a passphrase.
+//! Reads PKCS#12. The same walk over the file runs twice. The first has no passphrase, and finds
+//! out how the file is protected and what opening it will cost. The second opens it.
 
 use super::mac::Mac;
 use super::names::{
@@ -20,9 +21,11 @@ use crate::format::protection::lock::Lock;
 use crate::format::{Entry, Format};
 use crate::{Error, ErrorKind, Result};
 
+/// How deeply bags may be nested in other bags.
 const MAX_DEPTH: usize = 8;
 
-/// What a derivation counts for at least, which bounds how many there are.
+/// Each key derivation counts as at least this many iterations. The limit on iterations then also
+/// limits how many derivations a file can ask for.
 const LEAST_COST: u64 = 100;
 
 /// Whether the fields start with the version of PKCS#12.
@@ -30,24 +33,30 @@ pub(in crate::format::asn1) fn starts(mut fields: Reader<'_>) -> bool {
     fields.count() == Ok(3)
 }
 
-/// The file's keys, or one locked entry for them all if it takes a passphrase.
+/// Reads the file's keys and certificates. If the file needs a passphrase, this returns one locked
+/// entry that stands for them all.
 pub(in crate::format::asn1) fn read(bytes: &[u8]) -> Result<Vec<Found>> {
     let survey = Walk::run(bytes, None)?;
     let Some(protection) = survey.protection.clone() else { return survey.contents() };
-    // The empty passphrase, which is tried unasked, gets no further than the MAC if it is wrong.
+    // This cost decides whether the empty passphrase is tried without asking. A wrong passphrase
+    // fails at the MAC, so if there is a MAC, only its cost counts.
     let (file, cost) = (concat(&[bytes]), survey.mac_cost.unwrap_or(survey.cost));
     let open = move |passphrase: &[u8]| Walk::run(&file, Some(passphrase))?.contents();
     Ok(vec![Ok(Entry::sealed(Format::Pkcs12, protection, bytes, cost, open))])
 }
 
+/// One pass over the file, and what it has found so far.
 #[derive(Default)]
 struct Walk<'a> {
-    /// Without one, whatever is encrypted is only counted.
+    /// `None` in the first walk, which adds up the cost of each encrypted part and does not open
+    /// it.
     passphrase: Option<&'a [u8]>,
-    /// That of the MAC, if there is one.
+    /// The iterations of the MAC, if the file has one.
     mac_cost: Option<u64>,
+    /// The iterations of all the key derivations so far.
     cost: u64,
-    /// That of a key, or else of a safe, or else the MAC.
+    /// The protection to show to the user: a key's if there is one, or else a safe's, or else the
+    /// MAC's.
     protection: Option<String>,
     keys: Vec<Found>,
     certificates: Vec<Found>,
@@ -80,6 +89,8 @@ impl<'a> Walk<'a> {
         Ok(walk)
     }
 
+    /// Adds the cost of a key derivation, before it is run, and refuses a file that asks for too
+    /// much.
     fn charge(&mut self, kdf: Kdf) -> Result<()> {
         self.cost = self.cost.saturating_add(kdf.cost().max(LEAST_COST));
         if self.cost > MAX_ITERATIONS {
@@ -90,6 +101,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
+    /// Reads the next of `safes`, and decrypts it if there is a passphrase.
     fn safe(&mut self, safes: &mut Reader<'_>) -> Result<()> {
         let (kind, mut content) = safes.algorithm()?;
         let mut content = content.inside(CONTEXT)?;
@@ -115,7 +127,7 @@ impl<'a> Walk<'a> {
         )
     }
 
-    /// Reads a SafeContents, which was encrypted if there is an `outer` lock.
+    /// Reads the bags of a safe. `outer` is the safe's own encryption, if it had any.
     fn bags(&mut self, mut safe: Reader<'_>, outer: Option<&Lock>, depth: usize) -> Result<()> {
         if depth > MAX_DEPTH {
             let hint = "no usual tool writes such a file; export the key again";
@@ -155,7 +167,8 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// The key, or why it alone is passed over.
+    /// Decrypts a key. The outer error ends the walk. The inner error skips only this key, and the
+    /// certificates are still read.
     fn open_key(&mut self, lock: &Lock) -> Result<Result<Entry>> {
         self.charge(lock.kdf)?;
         self.protection = Some(lock.to_string());
@@ -170,7 +183,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Once the MAC is right, a passphrase that fails is not simply wrong.
+    /// Rewords a "wrong passphrase" from a `part` of the file. If the MAC has accepted the
+    /// passphrase, that part must have a different one.
     fn explain(&self, error: Error, part: &str) -> Error {
         if error.kind() != ErrorKind::WrongPassphrase || self.mac_cost.is_none() {
             return error;
@@ -192,7 +206,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Reads a bag's attributes.
+    /// Reads a bag's attributes, and returns its friendly name, which is empty if it has none.
     fn friendly_name(&mut self, mut fields: Reader<'_>) -> Result<String> {
         let (mut attributes, mut name) =
             (fields.optional(SET)?.unwrap_or(Reader(&[])), String::new());
@@ -218,7 +232,7 @@ impl<'a> Walk<'a> {
         Ok(name)
     }
 
-    /// The keys, then the certificates.
+    /// All that the walk found: first the keys, and then the certificates.
     fn contents(mut self) -> Result<Vec<Found>> {
         self.keys.append(&mut self.certificates);
         if self.keys.is_empty() {
@@ -230,7 +244,8 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// Whether decrypted `bytes` are a SEQUENCE of bags, with no more after it than padding.
+/// Whether decrypted `bytes` are a SEQUENCE of bags followed by at most one block of padding. If
+/// they are not, the passphrase was wrong.
 fn is_safe(bytes: &[u8]) -> bool {
     let mut outer = Reader(bytes);
     let has_bags =

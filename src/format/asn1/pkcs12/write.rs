@@ -49,7 +49,8 @@ pub(in crate::format) fn write(
     Ok(der::sequence(&[&der::count(3), &typed(DATA, &der::octets(&safes), &[]), &mac]))
 }
 
-/// The shape of a ContentInfo and of a bag: an identifier, a value under `[0]`, and maybe more.
+/// Writes the shape that a ContentInfo and a bag share: an identifier, a `value` under `[0]`, and
+/// then `more`, which is a bag's attributes.
 fn typed(oid: &str, value: &[u8], more: &[u8]) -> Secret {
     der::algorithm(oid, &concat(&[&der::value(CONTEXT, &[value]), more]))
 }
@@ -62,7 +63,7 @@ fn attributes(name: &str, id: Option<&[u8]>) -> Secret {
         let wide: Vec<u8> = name.encode_utf16().flat_map(u16::to_be_bytes).collect();
         all.push(attribute(FRIENDLY_NAME, der::value(BMP_STRING, &[wide])));
     }
-    // DER sorts a set.
+    // DER requires the items of a SET to be sorted by their bytes.
     all.sort_by(|a, b| a[..].cmp(b));
     if all.is_empty() { Secret::default() } else { der::value(SET, &all) }
 }
