@@ -115,6 +115,23 @@ fn ctrl_z_stops_with_the_echo_on_and_is_no_part_of_the_passphrase() {
 
 #[test]
 #[ignore = "needs script and dash"]
+fn a_mistyped_confirmation_is_asked_for_again_up_to_three_times() {
+    let mut session = Session::new();
+    for (last, is_written) in [("other", false), ("third", true)] {
+        session.press("./rsakit keygen -b 2048 --protect -o k\n");
+        for typed in ["first", "frist", "second", "secnod", "third", last] {
+            session.until("New passphrase");
+            session.press(&format!("{typed}\n"));
+        }
+        session.until("ready:");
+        assert_eq!(session.dir.path("k").exists(), is_written);
+    }
+    session.dir.write("pass", "third");
+    session.dir.rsakit("sign -k k --passphrase-file pass -m m").bytes();
+}
+
+#[test]
+#[ignore = "needs script and dash"]
 fn errors_are_coloured_and_wrapped_on_a_terminal_alone() {
     let mut session = Session::new();
     let command = "./rsakit keygen -b 1024";

@@ -26,6 +26,27 @@ fn convert_and_pubkey_write_the_bytes_that_other_tools_do() {
 }
 
 #[test]
+fn a_certificate_stays_one_unless_a_format_is_named() {
+    let scratch = scratch();
+    scratch.rsakit("convert certificate.pem --der -o site.cer").bytes();
+    assert_eq!(scratch.read("site.cer"), unarmour(&same("certificate.pem")));
+    assert_eq!(scratch.rsakit("convert site.cer").text(), same("certificate.pem"));
+    let chain = ["leaf.pem", "ca.pem", "root.pem"].map(bundled).concat();
+    assert_eq!(scratch.rsakit("convert chain.p7b").text(), chain);
+    for name in ["site.cer", "request.pem", "openssh-cert.pub"] {
+        assert_eq!(
+            scratch.rsakit(&format!("convert {name} --format spki")).text(),
+            same("spki.pem")
+        );
+    }
+    // These two are only read, so they cannot stay what they are.
+    for name in ["request.pem", "openssh-cert.pub"] {
+        says(&scratch.rsakit(&format!("convert {name}")).fails(2), "rsakit pubkey");
+    }
+    says(&scratch.rsakit("pubkey site.cer -o copy.crt").fails(2), "--format certificates");
+}
+
+#[test]
 fn no_key_is_lost_to_an_output_file() {
     let scratch = scratch();
     says(&scratch.rsakit("convert pkcs1.pem -o other").fails(2), "--force");

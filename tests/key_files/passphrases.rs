@@ -85,6 +85,24 @@ fn a_new_passphrase_that_would_not_protect_or_not_open_is_refused() {
 }
 
 #[test]
+fn keygen_says_that_a_key_is_protected_unless_it_is_quiet() {
+    let scratch = scratch();
+    let said = |flags: &str| {
+        let run = scratch.rsakit(&format!("keygen -b 512 --allow-weak --force {flags}"));
+        assert_eq!(run.status, Some(0), "{}", run.stderr);
+        run.stderr
+    };
+    for place in ["-o k", "--out-dir d"] {
+        says(&said(&format!("{place} --new-passphrase-file pass")), "is protected");
+        assert!(!said(place).contains("protect"));
+    }
+    for place in ["-o k", "--out-dir d", "--count 2 --format jwks -o set"] {
+        assert_eq!(said(&format!("--quiet {place}")), "");
+    }
+    says(&scratch.rsakit("keygen -q -o k").fails(2), "already exists");
+}
+
+#[test]
 fn a_seed_file_is_hex_with_any_white_space() {
     let (scratch, seed) = (Scratch::new(), include_str!("../fixtures/stored/keys/seed.hex"));
     let keygen = |seed: &[u8], flags: &str| {

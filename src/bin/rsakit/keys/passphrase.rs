@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use rsakit::Zeroizing;
 use rsakit::format::text;
 
-use super::prompt;
-use crate::failure::{Failure, Outcome};
+use super::prompt::{self, ATTEMPTS};
+use crate::failure::{Failure, Outcome, tell};
 use crate::input;
 pub use crate::secret_line::Passphrase;
 use crate::secret_line::{is_utf16, read_line, strip_line_end, too_long};
@@ -84,11 +84,15 @@ fn ask_twice() -> Outcome<Passphrase> {
             )
         })
     };
-    let first = ask("New passphrase: ")?;
-    if !first.is_empty() && first != ask("New passphrase again: ")? {
-        return Err(Failure::new("the two passphrases differ", "try again; nothing was written"));
+    for attempt in 1..=ATTEMPTS {
+        let first = ask("New passphrase: ")?;
+        if first.is_empty() || first == ask("New passphrase again: ")? {
+            return Ok(first);
+        } else if attempt < ATTEMPTS {
+            tell("the two passphrases differ; try again");
+        }
     }
-    Ok(first)
+    Err(Failure::new("the two passphrases differ", "run the command again; nothing was written"))
 }
 
 /// The passphrase in `file` or in the variable `name`, if either is given.

@@ -6,6 +6,9 @@ use std::path::Path;
 use crate::failure::{Failure, Outcome, printable};
 use crate::secret_line::{Passphrase, strip_line_end, too_long};
 
+/// How many tries the user gets to type a passphrase.
+pub const ATTEMPTS: usize = 3;
+
 /// The answer, or `None` if nobody is there to give one.
 pub fn ask(question: &str) -> Outcome<Option<Passphrase>> {
     if !io::stdin().is_terminal() && !io::stderr().is_terminal() {

@@ -8,12 +8,9 @@ use rsakit::format::{Entry, KeyFile};
 
 use super::file::about;
 use super::passphrase::{self, Passphrase};
-use super::prompt;
+use super::prompt::{self, ATTEMPTS};
 use crate::failure::{Failure, Outcome, tell};
 use crate::input;
-
-/// How many tries the user gets to type a passphrase.
-const ATTEMPTS: usize = 3;
 
 /// How many locked keys a passphrase is tried on, to find the one that is meant.
 const TRIED: usize = 4;

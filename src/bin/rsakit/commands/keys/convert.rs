@@ -4,15 +4,17 @@ use std::path::PathBuf;
 
 use rsakit::format::{Entry, Format};
 
-use super::rewrite::{self, Rewrite};
-use super::{encoding, legacy, naming, source, without};
+use super::rewrite::Rewrite;
+use super::source::{self, Source};
+use super::{encoding, legacy, without};
 use crate::failure::{Failure, Outcome, tell, warn};
-use crate::keys::{self, Need, passphrase};
+use crate::keys::passphrase::{self, Passphrase};
+use crate::keys::{self, Loader, Need};
 use crate::output;
 
 /// Write a key in another format, or change its passphrase
 ///
-/// A private key stays private and a public one public. A protected key keeps its passphrase,
+/// A private key stays private, a public one public, and a certificate a certificate. A protected key keeps its passphrase,
 /// unless it is given a new one or --no-protect. The output may replace the key's own file only if
 /// nothing in that file would be lost. The file then keeps its format, its encoding and the cost
 /// of its passphrase, unless a flag says otherwise.
@@ -57,50 +59,25 @@ impl Args {
     pub fn run(mut self) -> Outcome {
         let (path, loader) = (keys::or_piped(self.key.as_slice())?[0], self.keys.loader());
         let mut sources = source::read_all(&[path], &loader, &mut self.encoding, &self.output)?;
-        let (is_protecting, format) = (self.protection.is_wanted(), self.encoding.format());
         // Check all that can be checked now, so that the user is not asked for a passphrase in vain.
-        self.legacy.apply(self.encoding.encoder(is_protecting)?, format, !self.no_protect)?;
-        if self.certificate.is_some() && !self.encoding.has_certificates() {
-            return Err(Failure::new(
-                format!("{format} has no place for certificates"),
-                "add --format pkcs12, or leave out --certificate",
-            ));
-        }
-        self.without.check(format)?;
-        let destination = rewrite::destination(&sources, &self.encoding, &self.output)?;
-        if let [entry] = sources[0].file.entries()
-            && entry.format() != Format::Pkcs12
-        {
-            self.check_protection(entry, entry.is_locked())?;
-        }
+        self.check_flags()?;
+        let destination = self.encoding.destination(&self.output)?;
         let given =
             self.certificate.as_deref().map(|path| loader.certificates(path)).transpose()?;
+        let (old, removed) = self.choose(&mut sources[0], &loader)?;
 
-        let was_locked = sources[0].file.entries().iter().any(Entry::is_locked);
-        let need = if format == Format::Certificate { Need::Public } else { Need::Whole };
-        let removed = self.without.apply(&mut sources, &loader, need)?;
-        let (file, mut old) = (&mut sources[0].file, None);
-        sources[0].chosen = if format == Format::JwkSet {
-            loader.subjects(file, path, need, 1)?
-        } else {
-            let index;
-            (index, old) = loader.choose(file, path, need, 1)?;
-            vec![index]
-        };
         let source = &sources[0];
-        for entry in source.entries() {
-            let is_protected = old.is_some()
-                || format == Format::JwkSet && was_locked && entry.protection().is_some();
-            self.check_protection(entry, is_protected)?;
+        let is_signed = |format: &Format| {
+            matches!(format, Format::Certificate | Format::Request | Format::OpenSshCertificate)
+        };
+        if let Some(own) =
+            source.entries().map(Entry::format).find(is_signed).filter(|_| !source.is_replaced)
+        {
+            self.encoding.default = own;
         }
+        let (is_protecting, format) = (self.protection.is_wanted(), self.encoding.format());
         let keeps_secrets =
             format != Format::Certificate && source.entries().any(Entry::is_private);
-        if keeps_secrets {
-            naming::check_private(
-                self.output.file().filter(|_| !source.is_replaced),
-                &self.encoding,
-            )?;
-        }
         let is_open_unasked = keeps_secrets && old.is_none() && !is_protecting && !self.no_protect;
         if is_open_unasked && loader.unlocker.has_passphrase() {
             return Err(Failure::new(
@@ -120,8 +97,9 @@ impl Args {
         } else if format == Format::Certificate || (format == Format::Pkcs12 && has_own) {
             encoder = encoder.certificates(&source.file);
         }
-        let (encoding, keeps_others) = (&self.encoding, loader.which.is_none());
-        let rewrite = Rewrite { sources: &sources, encoding, keeps_secrets, keeps_others };
+        let (encoding, path, keeps_others) =
+            (&self.encoding, self.output.file(), loader.which.is_none());
+        let rewrite = Rewrite { sources: &sources, encoding, path, keeps_secrets, keeps_others };
         if is_protecting {
             // Any refusal comes before a new passphrase is asked for.
             rewrite.encode(&encoder)?;
@@ -143,6 +121,48 @@ impl Args {
             );
         }
         Ok(())
+    }
+
+    fn check_flags(&self) -> Outcome {
+        let (encoder, format) =
+            (self.encoding.encoder(self.protection.is_wanted())?, self.encoding.format());
+        self.legacy.apply(encoder, format, !self.no_protect)?;
+        if self.certificate.is_some() && !self.encoding.has_certificates() {
+            return Err(Failure::new(
+                format!("{format} has no place for certificates"),
+                "add --format pkcs12, or leave out --certificate",
+            ));
+        }
+        self.without.check(format)
+    }
+
+    /// Unlocks and chooses the keys to write. Returns the passphrase that protected a single key,
+    /// and a message for each key that `--without` removed.
+    fn choose(
+        &self,
+        source: &mut Source<'_>,
+        loader: &Loader<'_>,
+    ) -> Outcome<(Option<Passphrase>, Vec<String>)> {
+        if let [entry] = source.file.entries()
+            && entry.format() != Format::Pkcs12
+        {
+            self.check_protection(entry, entry.is_locked())?;
+        }
+        let (format, path) = (self.encoding.format(), source.path);
+        let need = if format == Format::Certificate { Need::Public } else { Need::Whole };
+        if format != Format::JwkSet {
+            let (index, old) = loader.choose(&mut source.file, path, need, 1)?;
+            source.chosen = vec![index];
+            self.check_protection(&source.file.entries()[index], old.is_some())?;
+            return Ok((old, Vec::new()));
+        }
+        let was_locked = source.file.entries().iter().any(Entry::is_locked);
+        let removed = self.without.apply(std::slice::from_mut(source), loader, need)?;
+        source.chosen = loader.subjects(&mut source.file, path, need, 1)?;
+        source.entries().try_for_each(|it| {
+            self.check_protection(it, was_locked && it.protection().is_some())
+        })?;
+        Ok((None, removed))
     }
 
     fn check_protection(&self, entry: &Entry, is_protected: bool) -> Outcome {

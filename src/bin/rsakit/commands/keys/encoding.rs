@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use rsakit::format::{Encoder, Format};
 
 use crate::failure::{Failure, Outcome};
-use crate::output::Destination;
+use crate::output::{self, Destination};
 
 /// The registered values of `alg` that take an RSA key.
 const ALGORITHMS: &str =
@@ -180,8 +180,9 @@ impl Args {
         Ok(encoder)
     }
 
-    /// Refuses to write a binary format, DER or PKCS#12, to a terminal.
-    pub fn check_destination(&self, destination: &Destination) -> Outcome {
+    /// Checks the `output`, and refuses to write a binary format, DER or PKCS#12, to a terminal.
+    pub fn destination(&self, output: &output::Args) -> Outcome<Destination> {
+        let destination = output.destination()?;
         if (self.der || self.format() == Format::Pkcs12) && destination.is_terminal() {
             return Err(Failure::new(
                 format!(
@@ -191,7 +192,7 @@ impl Args {
                 "name a file with -o, or redirect the output",
             ));
         }
-        Ok(())
+        Ok(destination)
     }
 }
 

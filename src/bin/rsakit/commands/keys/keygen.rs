@@ -91,6 +91,10 @@ pub struct Args {
     /// Allow a size from 512 bits, or an exponent from 3
     #[arg(long)]
     allow_weak: bool,
+
+    /// Print no progress and no summary, only errors and warnings
+    #[arg(short, long)]
+    quiet: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -146,8 +150,7 @@ impl Args {
                 "make the key in another format; once it has its certificate, as from `rsakit certificate`, convert it with --format pkcs12",
             ));
         }
-        naming::check_private(self.output.file(), &self.encoding)?;
-        naming::check_format(self.output.file(), &self.encoding)?;
+        naming::check(self.output.file(), &self.encoding, true)?;
         let (format, is_protected) = (self.encoding.format(), self.protection.is_wanted());
         let mut encoder =
             self.legacy.apply(self.encoding.encoder(is_protected)?, format, is_protected)?;
@@ -161,70 +164,84 @@ impl Args {
             encoder = encoder.passphrase(passphrase);
         }
 
+        let mut summary = self.make(builder, &encoder, place)?;
+        if is_protected && !summary.is_empty() {
+            summary.push("protection:  the private key is protected with your passphrase".into());
+        }
+        summary.iter().filter(|_| !self.quiet).for_each(tell);
+        Ok(())
+    }
+
+    /// Makes the keys and writes them to `place`. Returns the lines of a summary, if they went to
+    /// files.
+    fn make(
+        &self,
+        builder: Builder<'_>,
+        encoder: &Encoder<'_>,
+        place: Place<'_>,
+    ) -> Outcome<Vec<String>> {
         let (meter, pace) = (Meter::new(), Pace::of_keys(self.safe, self.bits, self.count));
         let builder = builder.progress(|so_far| {
-            meter.show(|| self.describe(so_far) + &pace.note(so_far.candidates()))
+            if !self.quiet {
+                meter.show(|| self.describe(so_far) + &pace.note(so_far.candidates()));
+            }
         });
-        match place {
+        let (count, bits) = (self.count, self.bits);
+        let format = format!("format:      {}", self.encoding.describe());
+        Ok(match place {
             Place::Folder(series) => {
-                self.each_key(
-                    builder,
-                    &encoder,
-                    *series.numbers.start(),
-                    |key, encoder, number| {
-                        let written = series.pair(number).and_then(|pair| pair.write(key, encoder));
-                        written.map_err(|failure| series.stopped_at(number, failure))
-                    },
-                )?;
-                drop(meter);
-                let pairs = if self.count == 1 { "pair" } else { "pairs" };
-                let (made, bits, folder) = (self.count, self.bits, series.folder.display());
-                tell(format_args!("wrote {made} key {pairs} of {bits} bits to {folder}"));
-                tell(format_args!("format: {}", self.encoding.describe()));
+                let first = *series.numbers.start();
+                self.each_key(builder, encoder, first, |key, encoder, number| {
+                    let written = series.pair(number).and_then(|pair| pair.write(key, encoder));
+                    written.map_err(|failure| series.stopped_at(number, failure))
+                })?;
+                let (pairs, folder) =
+                    (if count == 1 { "pair" } else { "pairs" }, series.folder.display());
+                vec![format!("wrote {count} key {pairs} of {bits} bits to {folder}"), format]
             }
             Place::Sets(path, pair) => {
                 let (mut private, mut public) = (JwkSet::new(), JwkSet::new());
-                self.each_key(builder, &encoder, 1, |key, encoder, _| {
+                self.each_key(builder, encoder, 1, |key, encoder, _| {
                     public.add_public(encoder, key.public_key())?;
                     Ok(private.add_private(encoder, key)?)
                 })?;
                 drop(meter);
                 pair.write_bytes(&private.to_json(), &public.to_json())?;
-                tell(format_args!(
-                    "private set: {} ({} keys of {} bits)",
-                    path.display(),
-                    self.count,
-                    self.bits
-                ));
-                tell(format_args!("public set:  {}", public_path(path).display()));
+                vec![
+                    format!("private set: {} ({count} keys of {bits} bits)", path.display()),
+                    format!("public set:  {}", public_path(path).display()),
+                ]
             }
             Place::Files(path, pair) => {
                 let key = builder.generate()?;
                 drop(meter);
-                self.numbered(&encoder, 1, |encoder| pair.write(&key, encoder))?;
-                tell(format_args!("private key: {} ({} bits)", path.display(), key.bits()));
-                tell(format_args!("public key:  {}", public_path(path).display()));
-                tell(format_args!("fingerprint: {}", key.public_key().ssh_fingerprint()));
-                tell(format_args!("format:      {}", self.encoding.describe()));
+                self.numbered(encoder, 1, |encoder| pair.write(&key, encoder))?;
+                vec![
+                    format!("private key: {} ({bits} bits)", path.display()),
+                    format!("public key:  {}", public_path(path).display()),
+                    format!("fingerprint: {}", key.public_key().ssh_fingerprint()),
+                    format,
+                ]
             }
-            Place::Stream(stream) if format == Format::JwkSet => {
+            Place::Stream(stream) if self.encoding.format() == Format::JwkSet => {
                 stream.expect_secret()?;
                 let mut set = JwkSet::new();
-                self.each_key(builder, &encoder, 1, |key, encoder, _| {
+                self.each_key(builder, encoder, 1, |key, encoder, _| {
                     Ok(set.add_private(encoder, key)?)
                 })?;
                 drop(meter);
                 stream.write(&set.to_json(), Access::Owner)?;
+                Vec::new()
             }
             Place::Stream(stream) => {
                 stream.expect_secret()?;
-                self.each_key(builder, &encoder, 1, |key, encoder, _| {
+                self.each_key(builder, encoder, 1, |key, encoder, _| {
                     let bytes = encoder.private_key(key)?;
                     meter.around(|| stream.write(&bytes, Access::Owner))
                 })?;
+                Vec::new()
             }
-        }
-        Ok(())
+        })
     }
 
     /// Makes the keys, numbered from `first`, and gives each to `write` with its own encoder.
@@ -311,9 +328,8 @@ impl Args {
                 "make several sets, or use --out-dir",
             ));
         }
-        let destination = self.output.destination()?;
+        let destination = self.encoding.destination(&self.output)?;
         let Some(path) = self.output.file().filter(|_| !destination.is_stream()) else {
-            self.encoding.check_destination(&destination)?;
             return Ok(Place::Stream(destination));
         };
         if self.count > 1 && self.encoding.format() != Format::JwkSet {

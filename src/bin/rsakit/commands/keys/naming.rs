@@ -7,13 +7,17 @@ use rsakit::format::Format;
 use super::encoding;
 use crate::failure::{Failure, Outcome};
 
-fn lower_case_name(path: Option<&Path>) -> String {
-    path.and_then(Path::file_name).unwrap_or_default().to_string_lossy().to_lowercase()
+/// Checks the name of the output at `path`, which holds a private key if `is_private`.
+pub fn check(path: Option<&Path>, encoding: &encoding::Args, is_private: bool) -> Outcome {
+    let name = path.and_then(Path::file_name).unwrap_or_default().to_string_lossy().to_lowercase();
+    if is_private {
+        check_private(&name, encoding)?;
+    }
+    check_format(&name, encoding)
 }
 
-/// Fails if the name of `path` suggests a format that no flag has asked for or ruled out.
-pub fn check_format(path: Option<&Path>, encoding: &encoding::Args) -> Outcome {
-    let name = lower_case_name(path);
+/// Fails if `name` suggests a format that no flag has asked for or ruled out.
+fn check_format(name: &str, encoding: &encoding::Args) -> Outcome {
     let is_for_ssh =
         ["id_rsa", "ssh_host_", "authorized_keys"].iter().any(|it| name.starts_with(it));
     let (format, flag) = match name.rsplit_once('.').map(|(_, extension)| extension) {
@@ -23,6 +27,9 @@ pub fn check_format(path: Option<&Path>, encoding: &encoding::Args) -> Outcome {
         Some("jwks") => ("a set of JWKs", "--format jwks"),
         Some("ppk") => ("PuTTY's format", "--format ppk"),
         Some("p12" | "pfx") => ("PKCS#12", "--format pkcs12"),
+        Some("crt" | "cer") if !encoding.has_certificates() => {
+            ("a certificate", "--format certificates")
+        }
         Some("xml") => ("XML", "--format xml"),
         None | Some("pub") if is_for_ssh => ("a key for SSH", "--format openssh"),
         _ => return Ok(()),
@@ -33,10 +40,9 @@ pub fn check_format(path: Option<&Path>, encoding: &encoding::Args) -> Outcome {
     ))
 }
 
-/// For an output that is to hold a private key: fails if its format or the name of `path` says
+/// For an output that is to hold a private key: fails if its format or its `name` says
 /// that it is public, since it would then be handed out.
-pub fn check_private(path: Option<&Path>, encoding: &encoding::Args) -> Outcome {
-    let name = lower_case_name(path);
+fn check_private(name: &str, encoding: &encoding::Args) -> Outcome {
     let mut parts = name.split('.');
     let is_public = matches!(parts.next(), Some("pub" | "public" | "pubkey" | "authorized_keys"))
         || parts.any(|part| ["pub", "crt", "cer", "csr"].contains(&part));

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use rsakit::format::{Entry, Format};
 
-use super::rewrite::{self, Rewrite};
+use super::rewrite::Rewrite;
 use super::{encoding, in_place, source, without};
 use crate::failure::{Failure, Outcome, tell};
 use crate::keys::{self, Need};
@@ -53,7 +53,7 @@ impl Args {
             ));
         }
         self.without.check(format)?;
-        let destination = rewrite::destination(&sources, &self.encoding, &self.output)?;
+        let destination = self.encoding.destination(&self.output)?;
         // Say this before asking for a passphrase. PKCS#12 may turn out to hold only certificates.
         let is_locked = |it: &Entry| it.is_locked() && it.format() != Format::Pkcs12;
         if let Some(old) =
@@ -72,8 +72,9 @@ impl Args {
         if format == Format::Certificate {
             encoder = encoder.certificates(&sources[0].file);
         }
-        let (encoding, keeps_others) = (&self.encoding, loader.which.is_none());
-        Rewrite { sources: &sources, encoding, keeps_secrets: false, keeps_others }
+        let (encoding, path, keeps_others) =
+            (&self.encoding, self.output.file(), loader.which.is_none());
+        Rewrite { sources: &sources, encoding, path, keeps_secrets: false, keeps_others }
             .write(&encoder, &destination)?;
         removed.iter().for_each(tell);
         Ok(())

@@ -1,6 +1,7 @@
 //! Encodes keys that were read from files, for `convert` and `pubkey`.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use rsakit::format::{Encoder, Entry, Format, JwkSet};
 use rsakit::{ErrorKind, Zeroizing};
@@ -11,25 +12,14 @@ use super::{in_place, naming};
 use crate::failure::{Failure, Outcome, warn};
 use crate::files::Access;
 use crate::keys;
-use crate::output::{self, Destination};
-
-/// Checks where the keys of `sources` are to go. A file that is replaced keeps the name it has.
-pub fn destination(
-    sources: &[Source<'_>],
-    encoding: &encoding::Args,
-    output: &output::Args,
-) -> Outcome<Destination> {
-    let is_in_place = sources.iter().any(|source| source.is_replaced);
-    naming::check_format(output.file().filter(|_| !is_in_place), encoding)?;
-    let destination = output.destination()?;
-    encoding.check_destination(&destination)?;
-    Ok(destination)
-}
+use crate::output::Destination;
 
 /// The chosen keys of some files, and the form in which they are to be written.
 pub struct Rewrite<'a> {
     pub sources: &'a [Source<'a>],
     pub encoding: &'a encoding::Args,
+    /// The file that is to be written, if it has a name.
+    pub path: Option<&'a Path>,
     /// Whether private keys are written whole, and not as their public halves.
     pub keeps_secrets: bool,
     /// Whether a set's keys of other kinds are carried over, as they are unless one key is selected.
@@ -49,6 +39,9 @@ impl Rewrite<'_> {
     /// Returns the output, and a warning for each restriction that its format has no place for. It
     /// fails if the output would replace an input and lose anything of it.
     pub fn encode(&self, encoder: &Encoder<'_>) -> Outcome<(Zeroizing<Vec<u8>>, Vec<String>)> {
+        // A file that is replaced keeps the name that it has, whatever that suggests.
+        let path = self.path.filter(|_| !self.sources.iter().any(|source| source.is_replaced));
+        naming::check(path, self.encoding, self.keeps_secrets)?;
         let count: usize = self.sources.iter().map(|source| source.chosen.len()).sum();
         self.check_labels(count == 1)?;
         let (mut set, mut single, mut warnings) = (JwkSet::new(), None, Vec::new());

@@ -77,8 +77,7 @@ impl Args {
         let usual = || format!("key-{{n:{}}}{}", last.to_string().len(), encoding.extension());
         let pattern = self.name.clone().unwrap_or_else(usual);
         check_pattern(&pattern, count, last)?;
-        naming::check_private(Some(Path::new(&pattern)), encoding)?;
-        naming::check_format(Some(Path::new(&pattern)), encoding)?;
+        naming::check(Some(Path::new(&pattern)), encoding, true)?;
         let series = Series { folder, numbers: first..=last, pattern, force };
         series.survey()?;
         series.pair(last)?;
