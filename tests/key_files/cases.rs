@@ -31,20 +31,22 @@ fn these_give_the_key() {
         );
         says(&rsakit(&format!("inspect {file}")).text(), KEY);
     }
-    let public = "fullchain.pem jwk-x5c-only.json protected-key-and-cert.pem chain.p7b dotnet-public.xml dkim-commented.txt numbers.txt";
-    for file in public.split(' ').chain(["jwks.json --select new"]) {
+    let public = "fullchain.pem jwk-x5c-only.json chain.p7b dotnet-public.xml dkim-commented.txt numbers.txt";
+    for file in
+        public.split(' ').chain(["jwks.json --select new", "protected-key-and-cert.pem --select 2"])
+    {
         assert_eq!(rsakit(&format!("pubkey {file}")).bytes(), case("key.pub.pem"), "{file}");
         says(&rsakit(&format!("inspect {file}")).text(), KEY);
         says(&rsakit(&format!("match key.pem {file}")).text(), KEY);
         rsakit(&format!("verify --padding pkcs1 -s pkcs1.sig message.txt -k {file}")).bytes();
     }
-    assert_eq!(rsakit("convert fullchain.pem").bytes(), case("key.pub.pem"));
+    assert_eq!(rsakit("convert fullchain.pem --format spki").bytes(), case("key.pub.pem"));
     assert_eq!(
         rsakit("inspect modern.pfx --passphrase-file passphrase.txt --json").text().lines().count(),
         3
     );
     says(&rsakit("inspect empty-passphrase.pem").stderr, "passphrase is empty");
-    says(&rsakit("pubkey protected-key-and-cert.pem").stderr, "not compared");
+    says(&rsakit("pubkey protected-key-and-cert.pem").fails(2), "needs its passphrase");
 }
 
 #[test]

@@ -226,5 +226,5 @@ fn a_private_key_that_cannot_be_read_does_not_come_out_public() {
 
     scratch.write("cut", bundled("leaf.pem") + &same("pkcs8.pem")[..900]);
     says(&scratch.rsakit("convert cut").fails(2), "cut short");
-    assert_eq!(scratch.rsakit("convert cut --select 1").text(), same("spki.pem"));
+    assert_eq!(scratch.rsakit("convert cut --select 1").text(), bundled("leaf.pem"));
 }

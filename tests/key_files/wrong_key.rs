@@ -95,6 +95,8 @@ fn no_key_stands_in_for_one_that_was_skipped() {
     }
     // A damaged certificate is no rival of a private key, nor is a remark of a live line.
     assert_eq!((same("pkcs8.pem") + &cut(&bundled("ca.pem"))).parse(), Ok(key()));
+    let sample = format!("# {}{}", cut(OTHER_LINE), same("openssh.pub"));
+    assert_eq!(sample.parse::<PublicKey>().unwrap().ssh_fingerprint(), FINGERPRINT);
 }
 
 #[test]

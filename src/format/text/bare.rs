@@ -66,6 +66,10 @@ fn read_structure(
     };
     let (taken, after) = text.split_at(used);
     let found = match structure.read(&bytes) {
+        // A remark may show the start of a key as an example.
+        Err(_) if is_ssh_line && ssh::public::is_commented_out(before, after) => {
+            return (Bare::Nothing, used);
+        }
         Ok(found) if found.is_empty() => return (Bare::Nothing, used),
         Ok(_) if !ends_here(taken, after, is_ssh_line) => vec![Err(cut_short().into())],
         Ok(mut found) => {
