@@ -7,7 +7,6 @@ pub use crate::format::dh::read_groups;
 pub use crate::format::named::lines::named_numbers;
 use crate::lanes::Backend;
 use crate::run::tables::sieving_depth;
-pub use crate::scheme::signing::signed_bytes;
 use crate::search::sources::safe::WHEEL;
 
 /// Fills `bytes`, which are to be public, from the system's generator.

@@ -134,16 +134,6 @@ fn recover(key: &PublicKey, signature: &[u8]) -> Result<Option<Vec<u8>>> {
     Ok(number.map(|number| key.apply(&number).to_be_bytes(key.size()).to_vec()))
 }
 
-/// The bytes inside the PKCS#1 v1.5 padding of `signature`, if it has that padding under `key`.
-/// This verifies nothing.
-#[cfg(feature = "cli")]
-pub fn signed_bytes(key: &PublicKey, signature: &[u8]) -> Option<Vec<u8>> {
-    let block = recover(key, signature).ok()??;
-    let padded = block.strip_prefix(&[0, 1])?.strip_prefix(&[0xff; 8])?;
-    let end = padded.iter().position(|&byte| byte != 0xff)?;
-    padded[end..].strip_prefix(&[0]).map(<[u8]>::to_vec)
-}
-
 impl From<Pss> for Signing {
     fn from(pss: Pss) -> Self {
         Self::Pss(pss)

@@ -32,9 +32,9 @@ const ROWS: [(&str, &str, i32, &str, &str); 25] = [
     ("decrypt -k key.pem --padding pkcs1", "password-data.json", 0, MESSAGE, ""),
     ("decrypt -k key.pub.pem", "private-encrypted.bin", 2, "", "sign and verify"),
     ("verify -k key.pub.pem --padding pkcs1 -s pkcs1.sig", "message.sha256", 1, "", "--digest"),
-    (VERIFY, "no-digestinfo.sig", 1, "", "without the DigestInfo"),
+    (VERIFY, "no-digestinfo.sig", 1, "", "no hash"),
     (VERIFY, "md5.sig", 1, "", "MD5"),
-    (VERIFY, "reversed.sig", 1, "", "CryptoAPI"),
+    (VERIFY, "reversed.sig", 1, "", "damaged"),
     (VERIFY, "sshsig.sig", 2, "", "ssh-keygen -Y verify"),
     (VERIFY, "rs256.jwt", 2, "", "JWT"),
 ];

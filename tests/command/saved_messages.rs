@@ -117,20 +117,17 @@ fn a_digest_stands_for_its_message() {
 }
 
 #[test]
-fn a_signature_made_another_way_is_bad_and_is_told_how() {
+fn a_signature_made_another_way_is_bad() {
     let (dir, key) = with_key();
     let (rs256, digest) = (Signing::Pkcs1(Hash::Sha256), sha256(b"hello"));
     let good = key.sign_with(rs256, b"hello").unwrap();
     let md5 = b"\x30\x20\x30\x0c\x06\x08\x2a\x86\x48\x86\xf7\x0d\x02\x05\x05\x00\x04\x10";
-    let as_digest = format!("--digest {}", hex(&digest));
-    let cases: [(Vec<u8>, Vec<u8>, &str); 8] = [
-        (good.clone(), digest.clone(), &as_digest),
-        (good.clone(), format!("{}  hello.txt\n", hex(&digest)).into(), &as_digest),
-        (good.iter().rev().copied().collect(), b"hello".into(), "reverse order"),
-        (key.sign_with(rs256, &digest).unwrap(), b"hello".into(), "once more"),
-        (raw_signature(&key, &digest), b"hello".into(), "bare digest"),
-        (raw_signature(&key, b"hello"), b"hello".into(), "message itself"),
-        (raw_signature(&key, b"other"), b"hello".into(), "5 bytes"),
+    let cases: [(Vec<u8>, Vec<u8>, &str); 6] = [
+        (good.clone(), digest.clone(), "--digest"),
+        (good.iter().rev().copied().collect(), b"hello".into(), "damaged"),
+        (key.sign_with(rs256, &digest).unwrap(), b"hello".into(), "another message"),
+        (raw_signature(&key, &digest), b"hello".into(), "no hash"),
+        (raw_signature(&key, b"hello"), b"hello".into(), "no hash"),
         (raw_signature(&key, &[&md5[..], &[7; 16]].concat()), b"hello".into(), "MD5"),
     ];
     for (signature, message, words) in cases {

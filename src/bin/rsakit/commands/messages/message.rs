@@ -10,16 +10,6 @@ use crate::failure::{Failure, Outcome};
 use crate::progress::Meter;
 use crate::{files, input};
 
-/// The longest message that is kept to explain a bad signature. It is the size of a block of the
-/// largest key, so no longer message can have been signed without a hash.
-const SHORT_BYTES: usize = 2048;
-
-pub struct Hashed {
-    pub digest: Vec<u8>,
-    /// The message itself if it is short, for telling why a signature fails.
-    pub short: Option<Zeroizing<Vec<u8>>>,
-}
-
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
@@ -68,16 +58,12 @@ impl Args {
     }
 
     /// Hashes the message as a stream.
-    pub fn hashed(&self, hash: Hash) -> Outcome<Hashed> {
+    pub fn digest(&self, hash: Hash) -> Outcome<Vec<u8>> {
         let (mut hasher, mut total): (Hasher, u64) = (hash.hasher(), 0);
-        let mut start = Zeroizing::new(Vec::with_capacity(SHORT_BYTES));
         let meter = Meter::new();
         let mut take = |piece: &[u8]| {
             hasher.update(piece);
             total += piece.len() as u64;
-            if total <= SHORT_BYTES as u64 {
-                start.extend_from_slice(piece);
-            }
             meter.show(|| format!("hashed {} MiB", total >> 20));
         };
         if let Some(text) = &self.message {
@@ -87,7 +73,6 @@ impl Args {
             for_each_piece(file, take)
                 .map_err(|error| Failure::io("read", input::name(&self.file), &error))?;
         }
-        let short = (total <= SHORT_BYTES as u64).then_some(start);
-        Ok(Hashed { digest: hasher.finish(), short })
+        Ok(hasher.finish())
     }
 }

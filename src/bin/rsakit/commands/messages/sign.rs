@@ -40,7 +40,7 @@ impl Args {
         let key = loaded.private()?;
         let padding = self.settings.padding(key.public_key(), loaded.algorithm())?;
         loaded.check_labels(Algorithm::Signing(padding))?;
-        let digest = self.message.hashed(padding.hash())?.digest;
+        let digest = self.message.digest(padding.hash())?;
         let signature = key.sign_digest(padding, &digest)?;
         self.output.write(&destination, &signature)
     }

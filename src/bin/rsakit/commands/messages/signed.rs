@@ -4,7 +4,7 @@ use rsakit::Hash;
 use rsakit::format::text::read_hex;
 
 use super::algorithm::{HASHES, flag};
-use super::message::{self, Hashed};
+use super::message;
 use crate::failure::{Failure, Outcome};
 
 #[derive(Clone)]
@@ -26,11 +26,11 @@ fn digest(text: &str) -> rsakit::Result<Digest> {
 }
 
 impl Args {
-    pub fn hashed(&self, hash: Hash) -> Outcome<Hashed> {
-        let Some(Digest(digest)) = &self.digest else { return self.message.hashed(hash) };
+    pub fn digest(&self, hash: Hash) -> Outcome<Vec<u8>> {
+        let Some(Digest(digest)) = &self.digest else { return self.message.digest(hash) };
         let (length, size) = (digest.len(), hash.size());
         if length == size {
-            return Ok(Hashed { digest: digest.clone(), short: None });
+            return Ok(digest.clone());
         }
         let hint = match HASHES.into_iter().find(|other| other.size() == length) {
             Some(other) => format!("if {other} made it, use --hash {}", flag(other)),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use rsakit::ErrorKind;
 
-use super::diagnosis::Case;
+use super::diagnosis::bad_signature;
 use super::key::{self, Operation};
 use super::saved::Source;
 use super::settings::SigningArgs;
@@ -43,14 +43,12 @@ impl Args {
         let key = &loaded.public()?;
         let asked = self.settings.padding(key, loaded.algorithm())?;
         let signature = &Source::open(&self.signature)?.block("signature", key.size())?;
-        let message = &self.message.hashed(asked.hash())?;
-        key.verify_digest(asked, &message.digest, signature).map_err(|error| {
-            match error.kind() {
-                ErrorKind::BadSignature => {
-                    Failure::from(error).with_hint(Case { key, asked, signature, message }.hint())
-                }
-                _ => error.into(),
+        let digest = self.message.digest(asked.hash())?;
+        key.verify_digest(asked, &digest, signature).map_err(|error| match error.kind() {
+            ErrorKind::BadSignature => {
+                Failure::from(error).with_hint(bad_signature(key, asked, signature))
             }
+            _ => error.into(),
         })?;
         output::print_verdict("the signature is good", true)
     }
