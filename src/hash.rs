@@ -31,9 +31,10 @@ pub enum Hash {
 }
 
 impl Hash {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Sha1, Self::Sha224, Self::Sha256, Self::Sha384, Self::Sha512];
+    /// Every hash, from the shortest to the longest.
+    pub const ALL: [Self; 5] = [Self::Sha1, Self::Sha224, Self::Sha256, Self::Sha384, Self::Sha512];
 
+    /// In the order of the variants.
     pub(crate) const NAMES: [(Self, &[&str]); 5] = [
         (Self::Sha1, &["sha1"]),
         (Self::Sha224, &["sha224", "sha2-224"]),
@@ -41,6 +42,11 @@ impl Hash {
         (Self::Sha384, &["sha384", "sha2-384"]),
         (Self::Sha512, &["sha512", "sha2-512"]),
     ];
+
+    /// The name to type, such as `sha256`.
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].1[0]
+    }
 
     /// The length of a digest in bytes.
     pub fn size(self) -> usize {

@@ -56,7 +56,7 @@ fn each_setting_makes_a_round_trip() {
         );
     }
     scratch.write("message", [7; 300_000]);
-    for flags in ["", "--padding pkcs1", "--hash sha384"] {
+    for flags in ["", "--padding PKCS1", "--hash sha2-384"] {
         scratch.rsakit(&format!("sign -k key message -o sig --force {flags}")).bytes();
         let verify = format!("verify -k key.pub -s sig {flags}");
         assert_eq!(scratch.run(RSAKIT, &verify, &[7; 300_000]).text(), "the signature is good\n");
@@ -196,6 +196,14 @@ fn a_bad_signature_is_told_its_likely_cause() {
     scratch.rsakit("sign -k key -m m -o sig --padding pkcs1 --hash sha512").bytes();
     says(scratch.rsakit("verify -k key -m m -s sig").fails(1), &["--padding pkcs1 --hash sha512"]);
     says(scratch.run(RSAKIT, "verify -k key -m m -s -", &[0; 256]).fails(1), &["another key"]);
+}
+
+#[test]
+fn the_help_and_an_unknown_hash_list_the_hashes() {
+    let (scratch, names) = (Scratch::new(), "sha1, sha224, sha256, sha384, sha512");
+    says(scratch.rsakit("sign -k key --hash md5").fails(2), &[names]);
+    let help = scratch.rsakit("sign --help").text();
+    says(help.split_whitespace().collect::<Vec<_>>().join(" "), &[names]);
 }
 
 #[test]

@@ -12,12 +12,12 @@ pub enum Algorithm {
     Encryption(Encryption),
 }
 
-pub const HASHES: [Hash; 5] = [Hash::Sha1, Hash::Sha224, Hash::Sha256, Hash::Sha384, Hash::Sha512];
-
 impl Algorithm {
     /// The RSA padding that `name` stands for in RFC 7518 and its registry, such as `RS256`.
     pub fn named(name: &str) -> Option<Self> {
-        let hash = |bits: &str| HASHES.into_iter().find(|&hash| flag(hash) == format!("sha{bits}"));
+        let hash = |bits: &str| {
+            Hash::ALL.into_iter().find(|hash| hash.name().strip_prefix("sha") == Some(bits))
+        };
         Some(match name {
             "RSA1_5" => Self::Encryption(Encryption::Pkcs1),
             "RSA-OAEP" => Self::Encryption(Oaep::new(Hash::Sha1).into()),
@@ -38,7 +38,9 @@ impl Algorithm {
     pub fn hash(self) -> Option<Hash> {
         match self {
             Self::Signing(padding) => Some(padding.hash()),
-            Self::Encryption(oaep) => HASHES.into_iter().find(|&it| oaep == Oaep::new(it).into()),
+            Self::Encryption(oaep) => {
+                Hash::ALL.into_iter().find(|&it| oaep == Oaep::new(it).into())
+            }
         }
     }
 
@@ -50,7 +52,7 @@ impl Algorithm {
             Self::Signing(_) => "pss",
             Self::Encryption(_) => "oaep",
         };
-        let hash = self.hash().map(|hash| format!(" --hash {}", flag(hash))).unwrap_or_default();
+        let hash = self.hash().map(|hash| format!(" --hash {}", hash.name())).unwrap_or_default();
         format!("--padding {padding}{hash}")
     }
 }
@@ -62,9 +64,4 @@ impl fmt::Display for Algorithm {
             Self::Encryption(padding) => padding.fmt(f),
         }
     }
-}
-
-/// How `hash` is written as the value of `--hash`.
-pub fn flag(hash: Hash) -> String {
-    hash.to_string().replace('-', "").to_lowercase()
 }

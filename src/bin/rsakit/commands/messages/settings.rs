@@ -1,6 +1,9 @@
 //! The flags that choose a padding and its hashes.
 
-use clap::ValueEnum;
+use std::ffi::OsStr;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Command};
 use rsakit::format::text::read_hex;
 use rsakit::scheme::{Encryption, Oaep, Pss, Signing};
 use rsakit::{ErrorKind, Hash, PublicKey};
@@ -8,36 +11,33 @@ use rsakit::{ErrorKind, Hash, PublicKey};
 use super::algorithm::Algorithm;
 use crate::failure::{Failure, Outcome};
 
-#[derive(Clone, Copy, ValueEnum)]
-enum HashName {
-    #[value(alias = "sha-1")]
-    Sha1,
-    #[value(alias = "sha-224")]
-    Sha224,
-    #[value(alias = "sha-256")]
-    Sha256,
-    #[value(alias = "sha-384")]
-    Sha384,
-    #[value(alias = "sha-512")]
-    Sha512,
-}
+/// Takes every name that the library has for a hash, and lists the usual ones in help.
+#[derive(Clone)]
+struct HashName;
 
-impl From<HashName> for Hash {
-    fn from(name: HashName) -> Self {
-        match name {
-            HashName::Sha1 => Self::Sha1,
-            HashName::Sha224 => Self::Sha224,
-            HashName::Sha256 => Self::Sha256,
-            HashName::Sha384 => Self::Sha384,
-            HashName::Sha512 => Self::Sha512,
-        }
+impl TypedValueParser for HashName {
+    type Value = Hash;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        name: &OsStr,
+    ) -> Result<Hash, clap::Error> {
+        let parse = |name: &str| {
+            name.parse::<Hash>().map_err(|it| it.hint().unwrap_or_default().to_owned())
+        };
+        parse.parse_ref(command, arg, name)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Hash::ALL.iter().map(|hash| hash.name().into())))
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum EncryptionPadding {
-    Oaep,
-    Pkcs1,
+/// Parses `--padding`, which is `usual` or `pkcs1`, into whether it is the latter.
+fn is_pkcs1(usual: &'static str) -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new([usual, "pkcs1"]).map(|name| name.eq_ignore_ascii_case("pkcs1"))
 }
 
 #[derive(clap::Args)]
@@ -47,16 +47,16 @@ pub struct EncryptionArgs {
     ///
     /// With pkcs1, a wrong key or a damaged ciphertext decrypts to noise and gives no error. An
     /// error would let whoever can send you ciphertexts decrypt any of them.
-    #[arg(long, ignore_case = true)]
-    padding: Option<EncryptionPadding>,
+    #[arg(long = "padding", value_name = "PADDING", value_parser = is_pkcs1("oaep"), ignore_case = true)]
+    is_pkcs1: Option<bool>,
 
     /// OAEP's hash [default: sha256, or as a JWK's alg says]
-    #[arg(long, value_name = "H", ignore_case = true)]
-    hash: Option<HashName>,
+    #[arg(long, value_name = "H", value_parser = HashName)]
+    hash: Option<Hash>,
 
     /// The hash in OAEP's mask; Java's default is sha1 [default: the same as --hash]
-    #[arg(long, value_name = "H", ignore_case = true)]
-    mgf1_hash: Option<HashName>,
+    #[arg(long, value_name = "H", value_parser = HashName)]
+    mgf1_hash: Option<Hash>,
 
     /// OAEP's label, in hex [default: none]
     #[arg(long, value_name = "HEX")]
@@ -74,7 +74,7 @@ impl EncryptionArgs {
 
     /// The padding that the flags choose, with `usual` for what they leave open.
     fn over(&self, usual: Encryption) -> Outcome<Encryption> {
-        if self.padding.map_or(usual == Encryption::Pkcs1, |it| it == EncryptionPadding::Pkcs1) {
+        if self.is_pkcs1.unwrap_or(usual == Encryption::Pkcs1) {
             if self.hash.is_some() || self.mgf1_hash.is_some() || self.label.is_some() {
                 return Err(Failure::new(
                     "PKCS#1 v1.5 encryption has no hash and no label",
@@ -83,34 +83,27 @@ impl EncryptionArgs {
             }
             return Ok(Encryption::Pkcs1);
         }
-        let hash =
-            self.hash.map(Hash::from).or(Algorithm::Encryption(usual).hash()).unwrap_or_default();
+        let hash = self.hash.or(Algorithm::Encryption(usual).hash()).unwrap_or_default();
         let label = read_hex(self.label.as_deref().unwrap_or_default()).map_err(|_| {
             Failure::new(
                 "--label is not hex with two digits for each byte",
                 "write the label's bytes in hex: the text abc is --label 616263",
             )
         })?;
-        Ok(Oaep::new(hash).mgf1_hash(self.mgf1_hash.map_or(hash, Hash::from)).label(&label).into())
+        Ok(Oaep::new(hash).mgf1_hash(self.mgf1_hash.unwrap_or(hash)).label(&label).into())
     }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum SigningPadding {
-    Pss,
-    Pkcs1,
 }
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct SigningArgs {
     /// The padding; pkcs1 is PKCS#1 v1.5, the default of OpenSSL and Java [default: pss, or as a JWK's alg says]
-    #[arg(long, ignore_case = true)]
-    padding: Option<SigningPadding>,
+    #[arg(long = "padding", value_name = "PADDING", value_parser = is_pkcs1("pss"), ignore_case = true)]
+    is_pkcs1: Option<bool>,
 
     /// The hash; sha1 is broken, and for old systems only [default: sha256, or the one that a JWK or an RSA-PSS key names]
-    #[arg(long, value_name = "H", ignore_case = true)]
-    hash: Option<HashName>,
+    #[arg(long, value_name = "H", value_parser = HashName)]
+    hash: Option<Hash>,
 }
 
 impl SigningArgs {
@@ -138,10 +131,8 @@ impl SigningArgs {
 
     /// The padding that the flags choose, with `usual` for what they leave open.
     fn over(&self, usual: Signing) -> Signing {
-        let hash = self.hash.map_or(usual.hash(), Hash::from);
-        match (self.padding, usual) {
-            (Some(SigningPadding::Pkcs1), _) | (None, Signing::Pkcs1(_)) => Signing::Pkcs1(hash),
-            _ => Pss::new(hash).into(),
-        }
+        let hash = self.hash.unwrap_or(usual.hash());
+        let is_pkcs1 = self.is_pkcs1.unwrap_or(matches!(usual, Signing::Pkcs1(_)));
+        if is_pkcs1 { Signing::Pkcs1(hash) } else { Pss::new(hash).into() }
     }
 }

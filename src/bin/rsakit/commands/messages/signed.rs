@@ -3,7 +3,6 @@
 use rsakit::Hash;
 use rsakit::format::text::read_hex;
 
-use super::algorithm::{HASHES, flag};
 use super::message;
 use crate::failure::{Failure, Outcome};
 
@@ -32,8 +31,8 @@ impl Args {
         if length == size {
             return Ok(digest.clone());
         }
-        let hint = match HASHES.into_iter().find(|other| other.size() == length) {
-            Some(other) => format!("if {other} made it, use --hash {}", flag(other)),
+        let hint = match Hash::ALL.into_iter().find(|other| other.size() == length) {
+            Some(other) => format!("if {other} made it, use --hash {}", other.name()),
             None => {
                 "check that it was copied whole, and name the hash that made it with --hash".into()
             }
