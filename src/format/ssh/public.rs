@@ -85,7 +85,7 @@ fn line_start(before: &[u8]) -> &[u8] {
     line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii()
 }
 
-/// Whether the line that has this text around its blob starts with `#`.
+/// Whether a blob's line starts with `#`, given the text `before` the blob and what comes `after`.
 pub(in crate::format) fn is_commented_out(before: &[u8], after: &[u8]) -> bool {
     // If another key follows on this line, the file has lost its line breaks. The `#` may then
     // belong to an earlier comment, and says nothing about this key.

@@ -67,7 +67,7 @@ fn read_structure(
     let (taken, after) = text.split_at(used);
     let found = match structure.read(&bytes) {
         // A remark may show the start of a key as an example.
-        Err(_) if is_ssh_line && ssh::public::is_commented_out(before, after) => {
+        Err(_) if is_ssh_line && ssh::public::is_commented_out(before, text) => {
             return (Bare::Nothing, used);
         }
         Ok(found) if found.is_empty() => return (Bare::Nothing, used),
