@@ -115,6 +115,7 @@ fn from_random_start(
 fn sieved(job: &Job<'_>, first: &BigUint, step: &BigUint, count: usize) -> Result<Window> {
     let mut window = Window::new(first, step, count);
     let depth = tables::sieving_depth(job.backend, first.bits() as usize, job.threads);
+    job.expect_safe_primes(first.bits() as usize, depth);
     // For a short window, a deep sieve costs more than it saves, so use at most 1024 primes for
     // each number.
     let (kept, most) = (tables::sieving_primes(depth), count.saturating_mul(1024));

@@ -50,7 +50,7 @@ impl<'a> Job<'a> {
                     .with_hint("more threads than cores gain nothing"));
             }
         };
-        let so_far = Mutex::new(Progress { candidates: 0, primes: 0 });
+        let so_far = Mutex::new(Progress { candidates: 0, primes: 0, candidates_per_prime: None });
         Ok(Self {
             backend: options.backend.map_or_else(Backend::current, Ok)?,
             threads: affordable(threads),
@@ -81,6 +81,15 @@ impl<'a> Job<'a> {
             return Err(Error::new(ErrorKind::Cancelled, "the work was cancelled"));
         }
         Ok(())
+    }
+
+    /// Tells the reports that the search is for safe primes of `bits` bits, among candidates that
+    /// have no factor below 2^depth, and whose halves have none either.
+    pub(crate) fn expect_safe_primes(&self, bits: usize, depth: usize) {
+        // By Mertens's theorem, such a number is prime with a chance of e^γ * depth / bits, and
+        // e^γ is about 16 / 9. A candidate and its half must both be prime.
+        let mean = (9 * bits as u64).pow(2) / (16 * depth as u64).pow(2);
+        lock(&self.state.so_far).candidates_per_prime = Some(mean);
     }
 
     /// Adds to the totals, and reports them.

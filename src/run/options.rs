@@ -12,6 +12,7 @@ use crate::secret::random::Random;
 pub struct Progress {
     pub(super) candidates: u64,
     pub(super) primes: u64,
+    pub(super) candidates_per_prime: Option<u64>,
 }
 
 impl Progress {
@@ -24,6 +25,12 @@ impl Progress {
     /// are not counted.
     pub fn primes(&self) -> u64 {
         self.primes
+    }
+
+    /// About how many candidates each prime takes on average, from which a typical time follows.
+    /// It is given only in searches for safe primes, and not for the shortest of those.
+    pub fn candidates_per_prime(&self) -> Option<u64> {
+        self.candidates_per_prime
     }
 }
 

@@ -64,6 +64,9 @@ pub(crate) struct Candidate {
 impl<'a> Search<'a> {
     pub(crate) fn new(job: &Job<'a>, source: Box<dyn Source + 'a>, e: Option<&Exponent>) -> Self {
         let terms = source.terms();
+        if terms.safe {
+            job.expect_safe_primes(terms.bits, sources::safe::WHEEL.ilog2() as usize);
+        }
         let shared = Mutex::new(Shared { source, drawn: 0, likely: Vec::new() });
         Self { job: job.limited_to(terms.useful_threads()), terms, e: e.cloned(), shared }
     }

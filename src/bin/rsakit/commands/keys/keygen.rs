@@ -180,10 +180,11 @@ impl Args {
         encoder: &Encoder<'_>,
         place: Place<'_>,
     ) -> Outcome<Vec<String>> {
-        let (meter, pace) = (Meter::new(), Pace::of_keys(self.safe, self.bits, self.count));
+        // Only a key on safe primes gets an estimate, and such a key has two primes.
+        let (meter, pace) = (Meter::new(), Pace::of(self.count.saturating_mul(2)));
         let builder = builder.progress(|so_far| {
             if !self.quiet {
-                meter.show(|| self.describe(so_far) + &pace.note(so_far.candidates()));
+                meter.show(|| self.describe(so_far) + &pace.note(so_far));
             }
         });
         let (count, bits) = (self.count, self.bits);

@@ -61,22 +61,12 @@ enum Format {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let (meter, pace) =
-            (Meter::new(), Pace::of_primes(Some(self.bits), self.count, self.threads));
+        let (meter, pace) = (Meter::new(), Pace::of(self.count));
         let builder = Builder::new(self.bits)
             .generator(self.generator)
             .allow_weak(self.allow_weak)
             .threads(self.threads.unwrap_or(0))
-            .progress(|so_far| {
-                let (found, tried) = (so_far.primes(), so_far.candidates());
-                meter.show(|| {
-                    format!(
-                        "{found} of {} found, {tried} candidates tried{}",
-                        self.count,
-                        pace.note(tried)
-                    )
-                });
-            });
+            .progress(|so_far| meter.show(|| pace.describe(so_far)));
         builder.validate().map_err(|error| match error.kind() {
             ErrorKind::WeakKey => Failure::from(error)
                 .with_hint("use 2048 bits or more, or add --allow-weak for a test"),

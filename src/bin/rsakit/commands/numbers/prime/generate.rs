@@ -83,20 +83,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let (meter, pace) = (
-            Meter::new(),
-            Pace::of_primes(self.bits.filter(|_| self.safe), self.count, self.threads),
-        );
-        let builder = self.builder().progress(|so_far| {
-            let (found, tried) = (so_far.primes(), so_far.candidates());
-            meter.show(|| {
-                format!(
-                    "{found} of {} found, {tried} candidates tried{}",
-                    self.count,
-                    pace.note(tried)
-                )
-            });
-        });
+        let (meter, pace) = (Meter::new(), Pace::of(self.count));
+        let builder = self.builder().progress(|so_far| meter.show(|| pace.describe(so_far)));
         let print = |prime: &BigUint| {
             let text = if self.hex { format!("{prime:#x}") } else { prime.to_string() };
             meter.around(|| print_line(text))
