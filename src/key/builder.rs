@@ -11,7 +11,6 @@ use super::methods::method::Method;
 use super::methods::pair::Pair;
 use super::methods::{auxiliary, provable, seeded};
 use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
-use super::queue::Queue;
 use crate::arith::IntoUint;
 use crate::heap::*;
 use crate::run::job::{Job, Maker};
@@ -336,19 +335,13 @@ impl<'a> Builder<'a> {
     fn maker(&self, job: &Job<'a>, mut random: Random) -> Maker<'a, PrivateKey> {
         let (bits, e) = (self.bits, Exponent::new(&self.exponent));
         let (method, hash, seed) = (self.method, self.hash.unwrap_or_default(), self.seed.clone());
-        let mut probable = Queue::new(Generator::new(
-            job,
-            bits,
-            self.primes,
-            self.safe,
-            e.clone(),
-            random.split(),
-        ));
+        let mut probable =
+            Generator::new(job, bits, self.primes, self.safe, e.clone(), random.split());
         let pair = Pair { job: job.clone(), half: bits / 2, e };
         Box::new(move || {
             let (seed, random) = (seed.as_ref().map(|seed| seed.as_slice()), &mut random);
             let key = match (method, seed) {
-                (Method::Probable, None) => probable.next_key(),
+                (Method::Probable, None) => probable.generate(),
                 (Method::Probable, Some(seed)) => seeded::generate(&pair.job, seed, bits, random),
                 (Method::ProbableAuxiliary, _) => auxiliary::generate(&pair, None, random),
                 (Method::MixedAuxiliary, _) => auxiliary::generate(&pair, Some(hash), random),

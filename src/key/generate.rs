@@ -22,7 +22,7 @@ use crate::secret::random::Random;
 
 /// How many times to start a key before giving up. With a working random generator, the chance that
 /// an attempt is thrown away is below 2^-90.
-pub(super) const ATTEMPTS: usize = 4;
+const ATTEMPTS: usize = 4;
 
 /// Makes one key after another. If a search finds more primes than a key needs, the next key gets them.
 pub(crate) struct Generator<'a> {
@@ -64,10 +64,10 @@ impl<'a> Generator<'a> {
 
     /// Makes one key.
     pub(crate) fn generate(&mut self) -> Result<PrivateKey> {
-        self.search().job.check()?;
+        self.job().check()?;
         for _ in 0..ATTEMPTS {
             let Some(draft) = self.next_draft()? else { continue };
-            let Some(key) = self.confirm_and_test(vec![draft])?.pop() else { continue };
+            let Some(key) = self.confirm_and_test(draft)? else { continue };
             return Ok(self.release(key));
         }
         Err(stuck())
@@ -75,7 +75,7 @@ impl<'a> Generator<'a> {
 
     /// A validated key whose primes have passed only the screen. Returns `None` if the primes miss
     /// one of the standard's conditions, for example by being too close together.
-    pub(super) fn next_draft(&self) -> Result<Option<PrivateKey>> {
+    fn next_draft(&self) -> Result<Option<PrivateKey>> {
         // p > q, with p - 1 and q - 1 coprime to e.
         let mut primes = Vec::new();
         for (search, count) in &self.searches {
@@ -90,38 +90,33 @@ impl<'a> Generator<'a> {
         draft(&primes, &self.e.public, &d).map(Some)
     }
 
-    /// Confirms the primes of `drafts` with Miller-Rabin, and gives each draft the pairwise test.
-    /// Returns the keys in the same order, without any draft that has a composite among its primes.
-    pub(super) fn confirm_and_test(&mut self, drafts: Vec<PrivateKey>) -> Result<Vec<PrivateKey>> {
+    /// Confirms the primes of `draft` with Miller-Rabin, and gives it the pairwise test. Returns
+    /// `None` if one of its primes is composite.
+    fn confirm_and_test(&mut self, draft: PrivateKey) -> Result<Option<PrivateKey>> {
         // The pairwise test needs one power mod each prime. They are computed along with the rounds.
-        let powers: Vec<_> = drafts.iter().flat_map(PrivateKey::pairwise_powers).collect();
+        let powers = draft.pairwise_powers();
         let primes: Vec<_> = powers.iter().map(|power| power.modulus.clone()).collect();
 
         // The last search has the shortest primes, which need the most rounds.
         let (search, _) = &self.searches[self.searches.len() - 1];
         let (is_prime, powers) = search.confirm(&primes, &powers, &mut self.random)?;
-
-        let mut keys = Vec::new();
-        for (i, key) in drafts.into_iter().enumerate() {
-            let own = i * key.factors.len()..(i + 1) * key.factors.len();
-            if !is_prime[own.clone()].contains(&false) {
-                keys.push(key.pairwise_tested(&powers[own])?);
-            }
+        if is_prime.contains(&false) {
+            return Ok(None);
         }
-        Ok(keys)
+        Ok(Some(draft.pairwise_tested(&powers)?))
     }
 
     /// Reports `key` as done. It first re-keys every random generator, so that `key` cannot be made
     /// again from the state that stays in memory.
-    pub(super) fn release(&mut self, key: PrivateKey) -> PrivateKey {
+    fn release(&mut self, key: PrivateKey) -> PrivateKey {
         self.searches.iter().for_each(|(search, _)| search.rekey());
         self.random.rekey();
-        self.search().job.count(0, key.factors.len());
+        self.job().count(0, key.factors.len());
         key
     }
 
-    /// The first search. All of them have the same job and look for the same kind of prime.
-    pub(super) fn search(&self) -> &Search<'a> {
-        &self.searches[0].0
+    /// All the searches have the same job.
+    fn job(&self) -> &Job<'a> {
+        &self.searches[0].0.job
     }
 }

@@ -10,7 +10,6 @@ pub(crate) mod methods;
 pub(crate) mod operation;
 pub(crate) mod private;
 pub(crate) mod public;
-mod queue;
 mod recover;
 #[cfg(feature = "formats")]
 pub(crate) mod stored;

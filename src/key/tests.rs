@@ -3,7 +3,6 @@
 use num_bigint::BigUint;
 
 use super::generate::Generator;
-use super::queue::{MADE_ALONE, Queue};
 use crate::ErrorKind;
 use crate::lanes::Backend;
 use crate::run::job::Job;
@@ -12,22 +11,15 @@ use crate::search::exponent::Exponent;
 use crate::search::tests::Cycle;
 use crate::secret::tests::generator;
 
-fn on(stream: &[&BigUint]) -> Queue<'static> {
+fn modulus_of(stream: &[&BigUint]) -> Result<BigUint, ErrorKind> {
     let source = Box::new(Cycle(stream.iter().copied().cloned().collect()));
     // 65537 divides 2^257 - 2, so with that e the search would reject the pseudoprime 2^257 - 1
     // before it reached Miller-Rabin.
     let e = Exponent::new(&65539u32.into());
     let widest = Backend::with_models().into_iter().max_by_key(|backend| backend.lanes());
     let search = Search::new(&Job::on(widest.unwrap(), 1).unwrap(), source, Some(&e));
-    Queue::new(Generator::with(vec![(search, 2)], e, generator(0)))
-}
-
-fn next_modulus(keys: &mut Queue) -> Result<BigUint, ErrorKind> {
-    keys.next_key().map(|key| key.public_key().modulus().clone()).map_err(|error| error.kind())
-}
-
-fn modulus_of(stream: &[&BigUint]) -> Result<BigUint, ErrorKind> {
-    next_modulus(&mut on(stream))
+    let key = Generator::with(vec![(search, 2)], e, generator(0)).generate();
+    key.map(|key| key.public_key().modulus().clone()).map_err(|error| error.kind())
 }
 
 fn prime_after(n: BigUint) -> BigUint {
@@ -50,13 +42,4 @@ fn what_fools_the_screen_never_makes_a_key() {
     let pseudoprime = (BigUint::from(1u8) << 257) - 1u8;
     let [p, q] = [6u8, 7].map(|top| prime_after(BigUint::from(top) << 254));
     assert_eq!(modulus_of(&[&pseudoprime, &p, &p, &q]), Ok(&p * &q));
-
-    // In a long run, the bad draft is sometimes the first of a pair and sometimes the second. The
-    // good keys must keep their order.
-    let r = prime_after(BigUint::from(13u8) << 253);
-    let mut keys = on(&[&p, &q, &pseudoprime, &p, &q, &r]);
-    for _ in 0..MADE_ALONE {
-        assert_eq!(next_modulus(&mut keys), Ok(&p * &q));
-        assert_eq!(next_modulus(&mut keys), Ok(&q * &r));
-    }
 }

@@ -336,11 +336,4 @@ fn no_key_leaves_without_its_pairwise_test() {
         let (key, _) = with_model_system(|| spoiling(4, spoil, || builder().generate()));
         assert_eq!(kind(key), Some(ErrorKind::Fault), "{:?}", builder());
     }
-
-    // Late in a long run, keys are tested two at a time.
-    for nth in [18, 19] {
-        let run = || weak_key(512).iter().take(20).collect::<Result<Vec<_>>>();
-        let (keys, _) = with_model_system(|| spoiling(4, only_nth(2 * nth, is_pairwise), run));
-        assert_eq!(kind(keys), Some(ErrorKind::Fault));
-    }
 }

@@ -65,8 +65,7 @@ fn a_generator_forgets_what_it_has_given() {
 
 fn iterators() {
     let key = |bits| PrivateKey::builder(bits).allow_weak(true).rng(&mut rng());
-    // The last keys of a long run are made two at a time.
-    assert_forgets(19, || key(512).iter(), primes);
+    assert_forgets(3, || key(512).iter(), primes);
     assert_forgets(2, || key(1201).threads(2).iter(), primes);
     assert_forgets(2, || key(512).safe_primes(true).iter(), primes);
 

@@ -104,7 +104,7 @@ impl Freed {
         };
         let forms = [n.to_bytes_be(), n.to_bytes_le(), n.to_str_radix(16).into()];
         forms.iter().any(|form| self.holds_part_of(form))
-            || [28, 29, 32, 52, 60, 61].into_iter().any(as_limbs)
+            || [28, 29, 32, 50, 52, 60, 61].into_iter().any(as_limbs)
     }
 
     pub fn holds_key(&self, key: &PrivateKey) -> bool {
@@ -152,18 +152,14 @@ fn generating() {
             assert!(!freed.holds_key(&key) && !freed.holds_part_of(SEED));
         }
     }
-    // The last keys of the long run are confirmed together.
-    for (bits, threads, count) in [(2048, 2, 4), (512, 1, 18)] {
-        let builder = PrivateKey::builder(bits).allow_weak(true).threads(threads);
-        let mut keys = Vec::with_capacity(count);
-        let (freed, outcome) = Freed::during(|| {
-            builder.generate_each(count as u64, |key| {
-                keys.push(key.clone());
-                Ok::<_, rsakit::Error>(())
-            })
-        });
-        assert!(outcome.is_ok() && !keys.iter().rev().take(4).any(|key| freed.holds_key(key)));
-    }
+    let mut keys = Vec::with_capacity(4);
+    let (freed, outcome) = Freed::during(|| {
+        PrivateKey::builder(2048).threads(2).generate_each(4, |key| {
+            keys.push(key.clone());
+            Ok::<_, rsakit::Error>(())
+        })
+    });
+    assert!(outcome.is_ok() && !keys.iter().any(|key| freed.holds_key(key)));
 }
 
 fn making_secret_primes() {
