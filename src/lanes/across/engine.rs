@@ -88,7 +88,7 @@ impl<U: Slots, const M: usize> Across<U, M> {
         let table = engine.table.limbs_mut();
         unit.enter(
             #[inline(always)]
-            || fill_table::<U, M>(unit, table, n.limbs(), unit.repeat(factors)),
+            || fill_table::<U, M>(unit, table, n.limbs(), unit.repeat(&factors)),
         );
         engine
     }
@@ -96,9 +96,7 @@ impl<U: Slots, const M: usize> Across<U, M> {
     /// Each slot's own number's `digits`.
     #[inline(always)]
     fn spread(&self, digits: Digits<'_>) -> U::Vector {
-        let mut each = [digits.lane(0); M];
-        each[M - 1] = digits.lane(M - 1);
-        self.unit.repeat(each)
+        self.unit.repeat(&[digits.lane(0), digits.lane(M - 1)])
     }
 
     /// x = x * operand / R, or if `SQUARE` is set, x = x^2 / R.

@@ -15,8 +15,8 @@ pub(in crate::lanes) trait Slots: Unit {
     /// The slots of `vectors`, in order.
     fn slots(vectors: &[Self::Vector]) -> &[u64];
 
-    /// A vector filled with copies of the one or two slots of `limb`.
-    fn repeat<const M: usize>(self, limb: [u64; M]) -> Self::Vector;
+    /// A vector filled with copies of `limb`, which is one slot or two.
+    fn repeat(self, limb: &[u64]) -> Self::Vector;
 
     /// `high` moved up by `count` slots, a constant below 8, with the top slots of `low` below it.
     fn slide(self, high: Self::Vector, low: Self::Vector, count: usize) -> Self::Vector;
@@ -29,9 +29,7 @@ pub(in crate::lanes) trait Slots: Unit {
 /// Limb `i` of each of `M` numbers, in every slot of that number.
 #[inline(always)]
 pub(super) fn limb<U: Slots, const M: usize>(unit: U, slots: &[u64], i: usize) -> U::Vector {
-    let mut limb = [slots[i * M]; M];
-    limb[M - 1] = slots[i * M + M - 1];
-    unit.repeat(limb)
+    unit.repeat(&slots[i * M..i * M + M])
 }
 
 /// The limb that each slot of `sum` keeps, and the carry that it gives up.

@@ -207,12 +207,10 @@ impl Slots for Ifma {
 
     #[inline(always)]
     #[allow(clippy::useless_transmute, reason = "only the model's vector is an array")]
-    fn repeat<const M: usize>(self, limb: [u64; M]) -> __m512i {
-        if M == 1 {
-            return self.splat(limb[0]);
-        }
+    fn repeat(self, limb: &[u64]) -> __m512i {
+        let Some(&pair) = limb.first_chunk() else { return self.splat(limb[0]) };
         // SAFETY: both types are 16 bytes in which any pattern is valid.
-        let pair = unsafe { transmute::<[u64; 2], __m128i>([limb[0], limb[M - 1]]) };
+        let pair = unsafe { transmute::<[u64; 2], __m128i>(pair) };
         with_token!(_mm512_broadcast_i32x4(pair))
     }
 
