@@ -134,16 +134,22 @@ impl<'a> Search<'a> {
         let Terms { safe, hidden_twos, .. } = self.terms;
         // The numbers may come from several searches, so some may be longer than this one's.
         let moduli = likely.iter().chain(extra.iter().map(|power| &power.modulus));
-        let backend = self.job.backend.for_bits(moduli.map(Limbs::public_bits).max().unwrap_or(0));
+        let bits = moduli.map(Limbs::public_bits).max().unwrap_or(0);
+        let backend = self.job.backend.for_bits(bits);
         let numbers: Vec<_> =
             likely.iter().map(|p| Factored::new(p.shr(safe.into()), hidden_twos)).collect();
 
         // A vector costs the same however full it is, so add rounds until the last one is full. If
         // the extra powers fit in its spare lanes, leave those lanes to them, which saves a vector.
+        // But add none if the last few can be spread across the lanes, which costs less.
         assert!(self.terms.rounds > 0, "a source whose primes are proven has none to confirm");
         let (lanes, least) = (backend.lanes(), numbers.len() * self.terms.rounds);
         let room = least.next_multiple_of(lanes);
-        let count = if least + extra.len() <= room { room - extra.len() } else { room };
+        let count = match least + extra.len() {
+            needed if backend.spreads(needed.saturating_sub(1) % lanes + 1, bits) => least,
+            needed if needed <= room => room - extra.len(),
+            _ => room,
+        };
         let rounds: Vec<_> =
             numbers.iter().cycle().take(count).map(|w| Round::random(w, random)).collect();
 

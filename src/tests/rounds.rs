@@ -112,7 +112,7 @@ fn random_primes() {
 #[test]
 fn the_usual_key_and_a_seeded_one() {
     let reaches = |k, t| certainty(k, t) >= 112.0;
-    assert_confirmed(&[4], || primes_of(&PrivateKey::generate(2048).unwrap()), reaches);
+    assert_confirmed(&[4, 8], || primes_of(&PrivateKey::generate(2048).unwrap()), reaches);
     let seeded = || primes_of(&weak_key(2048).seed(&[5; 32]).generate().unwrap());
     assert_confirmed(&[4], seeded, reaches);
 }
