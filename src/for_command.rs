@@ -2,7 +2,6 @@
 
 pub use crate::audit::dh::{Group, GroupReport};
 pub use crate::error::Reason;
-pub use crate::format::asn1::claims::Claims;
 pub use crate::format::dh::read_groups;
 pub use crate::format::named::lines::named_numbers;
 

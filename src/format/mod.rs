@@ -38,8 +38,10 @@ mod ssh;
 pub mod text;
 pub(crate) mod write;
 
+pub use asn1::claims::Date;
 pub use file::KeyFile;
 pub use kind::Format;
+pub use model::certificate::{Certificate, Request};
 pub use model::entry::Entry;
 pub use write::encoder::Encoder;
 pub use write::set::JwkSet;

@@ -29,14 +29,14 @@ fn these_give_the_key() {
             case("key.pem"),
             "{file}"
         );
-        says(&rsakit(&format!("inspect {file}")).text(), KEY);
+        says(&rsakit(&format!("inspect --json {file}")).text(), KEY);
     }
     let public = "fullchain.pem jwk-x5c-only.json chain.p7b dotnet-public.xml dkim-commented.txt numbers.txt";
     for file in
         public.split(' ').chain(["jwks.json --select new", "protected-key-and-cert.pem --select 2"])
     {
         assert_eq!(rsakit(&format!("pubkey {file}")).bytes(), case("key.pub.pem"), "{file}");
-        says(&rsakit(&format!("inspect {file}")).text(), KEY);
+        says(&rsakit(&format!("inspect --json {file}")).text(), KEY);
         says(&rsakit(&format!("match key.pem {file}")).text(), KEY);
         rsakit(&format!("verify --padding pkcs1 -s pkcs1.sig message.txt -k {file}")).bytes();
     }

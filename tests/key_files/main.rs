@@ -22,6 +22,7 @@ mod passphrases;
 mod reading;
 mod recipes;
 mod refusals;
+mod renewal;
 mod rotation;
 mod round_trips;
 mod sets;

@@ -96,11 +96,13 @@ fn the_wrong_label_earns_a_warning() {
         ("pbkdf2-aes256.pem", "ENCRYPTED PRIVATE KEY", "PRIVATE KEY"),
     ] {
         scratch.write("key", same(name).replace(label, wrong));
-        for command in ["inspect", "pubkey", "check"] {
+        for command in ["inspect", "pubkey"] {
             let run = scratch.rsakit(&format!("{command} key --passphrase-file pass"));
             says(&run.stderr, &format!("warning: key: the label says {wrong}, but"));
             run.bytes();
         }
+        let checked = scratch.rsakit("check key --passphrase-file pass").text();
+        says(&checked, &format!("key: note: the label says {wrong}, but"));
     }
 }
 

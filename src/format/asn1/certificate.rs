@@ -1,31 +1,39 @@
-//! The parts of a certificate (RFC 5280) or a request (RFC 2986). No signature is checked.
+//! Splitting a certificate (RFC 5280) or a request (RFC 2986) into its fields.
 //!
-//! `x509-cert` refuses a whole certificate for an odd date or serial number, so it is given only
-//! the names and the extensions.
+//! Only the key is decoded here. `x509-cert` would refuse the whole certificate for one odd date,
+//! name or serial number, and the key must still be read.
 
 use std::sync::Arc;
 
 use super::der::{CONTEXT, INTEGER, Reader, SEQUENCE};
 use super::pkcs8;
 use crate::Result;
-use crate::format::fault::misshapen;
-use crate::format::model::certificate::{Certificate, Parts};
+use crate::format::fault::{misshapen, past_limit};
+use crate::format::model::certificate::{Certificate, Request};
 use crate::format::model::entry::Found;
 use crate::format::model::skipped::Skipped;
 use crate::format::{Entry, Format};
 
-/// The subject's key, if the signed value that `bytes` are is of either kind.
+/// The lists in a certificate take many times its size in memory once they are decoded.
+const MAX_BYTES: usize = 1 << 20;
+
+/// The key in `bytes`, or `None` if they are signed data other than a certificate or a request.
 pub(super) fn read(bytes: &[u8]) -> Result<Option<Found>> {
     let mut body = Reader(bytes).sequence()?.sequence()?;
     body.optional(CONTEXT)?;
     match body.tags()[..] {
+        [INTEGER, ..] if bytes.len() > MAX_BYTES => {
+            Err(past_limit("1 MiB for a certificate", "check that this is the right file"))
+        }
         [INTEGER, SEQUENCE, SEQUENCE, SEQUENCE, SEQUENCE, SEQUENCE, ..] => {
             read_body(bytes, body).map(Some)
         }
         [INTEGER, SEQUENCE, SEQUENCE] | [INTEGER, SEQUENCE, SEQUENCE, CONTEXT] => {
-            let (_version, subject) = (body.integer()?, body.whole(SEQUENCE)?);
+            let (_version, subject) = (body.integer()?, body.take(SEQUENCE)?.into());
             let mut entry = Entry::new(Format::Request, pkcs8::read_public(body.sequence()?)?);
-            entry.notes.request = Some(Arc::new((subject.to_vec(), body.0.to_vec())));
+            let attributes = body.take(CONTEXT).unwrap_or_default().into();
+            entry.notes.request =
+                Some(Arc::new(Request { der: bytes.into(), subject, attributes }));
             entry.notes.mark = Some("the certificate request");
             Ok(Some(Ok(entry)))
         }
@@ -40,15 +48,16 @@ pub(in crate::format) fn read_one(bytes: &[u8]) -> Found {
 }
 
 fn read_body(der: &[u8], mut body: Reader<'_>) -> Result<Found> {
-    body.integer()?;
-    let [_algorithm, issuer, validity, subject, key] = [(); 5].map(|()| body.whole(SEQUENCE));
-    let (issuer, validity, subject, key) = (issuer?, validity?, subject?, key?);
-    let mut rest =
-        std::iter::from_fn(|| body.peek().and_then(|tag| Some((tag, body.take(tag).ok()?))));
-    let extensions = rest.find(|&(tag, _)| tag == CONTEXT + 3).map_or(&[][..], |(_, all)| all);
-    let stored = pkcs8::read_public(Reader(key).sequence()?);
-    let parts = Parts { issuer, validity, subject, key, extensions };
-    let certificate = Arc::new(Certificate::new(der, parts, stored.as_ref().ok()));
+    let mut next = |tag| body.take(tag).map(Vec::from);
+    let (serial, _algorithm, issuer) = (next(INTEGER)?, next(SEQUENCE)?, next(SEQUENCE)?);
+    let (validity, subject, key) = (next(SEQUENCE)?, next(SEQUENCE)?, next(SEQUENCE)?);
+    let extensions = body.values().find(|it| it.0 == CONTEXT + 3).unwrap_or_default().1.into();
+    let stored = pkcs8::read_public(Reader(&key));
+    let numbers = stored.as_ref().ok().map(|key| [key.n.clone(), key.e.clone()]);
+    let (der, facts) = (der.into(), Default::default());
+    let certificate =
+        Certificate { der, serial, issuer, validity, subject, key, extensions, numbers, facts };
+    let certificate = Arc::new(certificate);
     Ok(match stored {
         Ok(stored) => {
             let mut entry = Entry::new(Format::Certificate, stored);

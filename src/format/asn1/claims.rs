@@ -1,108 +1,140 @@
-//! What a certificate or a request says of its key, for a person to read. None of it is verified,
-//! and a part that cannot be read is left out.
+//! What a certificate or a request says. Each field is decoded by itself, so an odd one hides no
+//! other.
 
+use std::fmt;
 use std::net::IpAddr;
 
-use x509_cert::der::DateTime;
+use sha1::Sha1;
+use sha2::{Digest, Sha256};
+use x509_cert::der::asn1::GeneralizedTime;
+use x509_cert::der::{DateTime, Decode};
 
-use super::der::{CONTEXT, OCTET_STRING, Reader, SEQUENCE, SET};
-use crate::format::Entry;
-use crate::format::model::certificate::name_in_words;
+use super::der::{OCTET_STRING, Reader, SEQUENCE};
+use super::name;
+use crate::format::model::certificate::{Certificate, Request};
 
 const ALTERNATIVE_NAMES: &str = "2.5.29.17";
 const EXTENSION_REQUEST: &str = "1.2.840.113549.1.9.14";
 
-const BOOLEAN: u8 = 0x01;
-const UTC_TIME: u8 = 0x17;
-const GENERALIZED_TIME: u8 = 0x18;
+impl Certificate {
+    /// The whole certificate in DER.
+    pub fn der(&self) -> &[u8] {
+        &self.der
+    }
 
-/// The tags of a GeneralName.
-const EMAIL: u8 = 0x81;
-const HOST: u8 = 0x82;
-const URI: u8 = 0x86;
-const ADDRESS: u8 = 0x87;
+    /// The serial number, big-endian and without a leading zero byte.
+    pub fn serial(&self) -> &[u8] {
+        self.serial.strip_prefix(&[0]).filter(|rest| !rest.is_empty()).unwrap_or(&self.serial)
+    }
 
-/// What a certificate or a request says about its key.
-#[derive(Default)]
-pub struct Claims {
-    /// The subject, as RFC 4514 writes it.
-    pub subject: Option<String>,
-    /// The issuer, as RFC 4514 writes it.
-    pub issuer: Option<String>,
-    /// The alternative names that are hosts, addresses or URIs. They may hold control codes.
-    pub names: Option<Vec<String>>,
-    /// The start and the end of a certificate's validity, such as `2027-01-31T12:00:00Z`.
-    pub dates: Option<[Option<String>; 2]>,
-}
+    /// The subject as RFC 4514 writes it, such as `CN=example.com,O=Example`, or `None` if it is
+    /// empty. Invisible characters are escaped, and what is not text is given in hex after a `#`.
+    pub fn subject(&self) -> Option<String> {
+        name::in_words(&self.subject)
+    }
 
-impl Claims {
-    /// The claims of the certificate or request that `entry` came from, if there is one.
-    pub fn of(entry: &Entry) -> Self {
-        if let Some(certificate) = entry.notes.certificates.first() {
-            let parts = &certificate.parts;
-            let mut validity = values(inside(&parts.validity));
-            return Self {
-                subject: certificate.subject(),
-                issuer: name_in_words(&parts.issuer),
-                names: Some(names(&parts.extensions)),
-                dates: Some([(); 2].map(|()| validity.next().and_then(date))),
-            };
-        }
-        let Some((subject, attributes)) = entry.notes.request.as_deref() else {
-            return Self::default();
-        };
-        let attributes = Reader(attributes).take(CONTEXT).unwrap_or_default();
-        let extensions = find(attributes, EXTENSION_REQUEST).and_then(|mut it| it.take(SET).ok());
-        let names = Some(names(extensions.unwrap_or_default()));
-        Self { subject: name_in_words(subject), names, ..Self::default() }
+    /// The issuer, written as the [subject](Self::subject) is.
+    pub fn issuer(&self) -> Option<String> {
+        name::in_words(&self.issuer)
+    }
+
+    /// The alternative names that are hosts, IP addresses, email addresses or URIs. They are as the
+    /// certificate has them, so they may hold control codes.
+    pub fn names(&self) -> Vec<String> {
+        names(&self.extensions)
+    }
+
+    /// When it starts to be valid, or `None` if that date is not in a standard form.
+    pub fn not_before(&self) -> Option<Date> {
+        Reader(&self.validity).values().next().and_then(Date::read)
+    }
+
+    /// When it expires, or `None` if that date is not in a standard form.
+    pub fn not_after(&self) -> Option<Date> {
+        Reader(&self.validity).values().nth(1).and_then(Date::read)
+    }
+
+    /// The SHA-1 of its DER, which Windows and Entra call its thumbprint.
+    pub fn sha1_thumbprint(&self) -> [u8; 20] {
+        Sha1::digest(&self.der).into()
+    }
+
+    /// The SHA-256 of its DER.
+    pub fn sha256_thumbprint(&self) -> [u8; 32] {
+        Sha256::digest(&self.der).into()
     }
 }
 
-/// The content of a SEQUENCE.
-fn inside(der: &[u8]) -> &[u8] {
-    Reader(der).take(SEQUENCE).unwrap_or_default()
+impl Request {
+    /// The whole request in DER.
+    pub fn der(&self) -> &[u8] {
+        &self.der
+    }
+
+    /// The subject, written as [`Certificate::subject`] is.
+    pub fn subject(&self) -> Option<String> {
+        name::in_words(&self.subject)
+    }
+
+    /// The alternative names that it asks for, as in [`Certificate::names`].
+    pub fn names(&self) -> Vec<String> {
+        find(&self.attributes, EXTENSION_REQUEST).flat_map(|(_, set)| names(set)).collect()
+    }
 }
 
-/// The tag and the content of each value in `bytes`.
-fn values(bytes: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
-    let mut reader = Reader(bytes);
-    std::iter::from_fn(move || reader.peek().and_then(|tag| Some((tag, reader.take(tag).ok()?))))
-}
-
-/// The fields after the identifier, in the attribute or extension of `list` that starts with `oid`.
-fn find<'a>(list: &'a [u8], oid: &str) -> Option<Reader<'a>> {
-    values(list).find_map(|(_, content)| {
-        let mut fields = Reader(content);
-        fields.oid().is_ok_and(|own| own == oid).then_some(fields)
-    })
+/// The values after the identifier, in each attribute or extension of `list` that starts with `oid`.
+fn find<'a>(list: &'a [u8], oid: &str) -> impl Iterator<Item = (u8, &'a [u8])> {
+    let fields = Reader(list).values().map(|(_, content)| Reader(content));
+    fields.filter_map(move |mut it| (it.oid().ok()? == oid).then_some(it)).flat_map(Reader::values)
 }
 
 fn names(extensions: &[u8]) -> Vec<String> {
-    let list = find(inside(extensions), ALTERNATIVE_NAMES).and_then(|mut fields| {
-        let _critical = fields.optional(BOOLEAN);
-        fields.take(OCTET_STRING).ok()
-    });
+    let inside = |der| Reader(der).take(SEQUENCE).unwrap_or_default();
+    let lists = find(inside(extensions), ALTERNATIVE_NAMES).filter(|&(tag, _)| tag == OCTET_STRING);
+    // A GeneralName has the tag [1] for an email address, [2] for a host, [6] for a URI and [7] for
+    // an IP address.
     let name = |(tag, bytes): (u8, &[u8])| match (tag, bytes.len()) {
-        (EMAIL | HOST | URI, _) => Some(String::from_utf8_lossy(bytes).into()),
-        (ADDRESS, 4) => Some(IpAddr::from(*bytes.first_chunk::<4>()?).to_string()),
-        (ADDRESS, 16) => Some(IpAddr::from(*bytes.first_chunk::<16>()?).to_string()),
+        (0x81 | 0x82 | 0x86, _) => Some(String::from_utf8_lossy(bytes).into()),
+        (0x87, 4) => Some(IpAddr::from(*bytes.first_chunk::<4>()?).to_string()),
+        (0x87, 16) => Some(IpAddr::from(*bytes.first_chunk::<16>()?).to_string()),
         _ => None,
     };
-    values(inside(list.unwrap_or_default())).filter_map(name).collect()
+    lists.flat_map(|(_, list)| Reader(inside(list)).values()).filter_map(name).collect()
 }
 
-/// A time in one of the two forms of RFC 5280, 4.1.2.5.
-fn date((tag, bytes): (u8, &[u8])) -> Option<String> {
-    let text = str::from_utf8(bytes).ok()?.strip_suffix('Z')?;
-    let text = match (tag, text.len()) {
-        _ if !text.bytes().all(|byte| byte.is_ascii_digit()) => return None,
-        (UTC_TIME, 12) => format!("{}{text}", if text < "50" { 20 } else { 19 }),
-        (GENERALIZED_TIME, 14) => text.into(),
-        _ => return None,
-    };
-    let [month, day, hour, minute, second] = [4, 6, 8, 10, 12].map(|at| &text[at..at + 2]);
-    let (year, rest) = (&text[..4], format!("-{month}-{day}T{hour}:{minute}:{second}Z"));
-    // `DateTime` starts in 1970, so it checks the day in a later year that has the same calendar.
-    format!("{}{rest}", 2000 + year.parse::<u16>().ok()? % 400).parse::<DateTime>().ok()?;
-    Some(format!("{year}{rest}"))
+/// A moment in a certificate. `Display` writes it like `2027-01-31T12:00:00Z`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Date {
+    year: u16,
+    /// The same moment in the year from 2000 to 2399 that has the same calendar, because a
+    /// `DateTime` cannot be before 1970.
+    shifted: DateTime,
+}
+
+impl Date {
+    /// The seconds since the start of 1970, which are negative before then.
+    pub fn unix_time(self) -> i64 {
+        const SECONDS_IN_400_YEARS: i64 = 146_097 * 86_400;
+        let shift = (i64::from(self.year) / 400 - 5) * SECONDS_IN_400_YEARS;
+        self.shifted.unix_duration().as_secs() as i64 + shift
+    }
+
+    /// Reads a UTCTime or a GeneralizedTime, in the forms of RFC 5280, 4.1.2.5.
+    fn read((tag, bytes): (u8, &[u8])) -> Option<Self> {
+        let text = str::from_utf8(bytes).ok()?;
+        let (year, rest) = text.split_at_checked(text.len().checked_sub(11)?)?;
+        let year = match (tag, year.len(), year.parse::<u16>().ok()?) {
+            (0x17, 2, short) => 1950 + (short + 50) % 100,
+            (0x18, 4, year) => year,
+            _ => return None,
+        };
+        let der = format!("\x18\x0f{}{rest}", 2000 + year % 400);
+        Some(Self { year, shifted: GeneralizedTime::from_der(der.as_bytes()).ok()?.to_date_time() })
+    }
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:04}{}", self.year, &self.shifted.to_string()[4..])
+    }
 }

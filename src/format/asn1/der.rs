@@ -123,6 +123,14 @@ impl<'a> Reader<'a> {
         std::iter::from_fn(next).take(10).collect()
     }
 
+    /// The tag and the content of each value. What is not a value comes last, with the tag 0.
+    pub(super) fn values(mut self) -> impl Iterator<Item = (u8, &'a [u8])> {
+        std::iter::from_fn(move || {
+            let tag = self.peek()?;
+            Some(self.take(tag).map_or_else(|_| (0, std::mem::take(&mut self.0)), |it| (tag, it)))
+        })
+    }
+
     /// An integer's bytes. Like OpenSSL, this reads one that lacks its sign byte as positive.
     pub(super) fn integer(&mut self) -> Result<&'a [u8]> {
         self.take(INTEGER)

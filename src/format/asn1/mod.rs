@@ -2,10 +2,10 @@
 
 mod algorithm;
 pub(super) mod certificate;
-#[cfg(feature = "cli")]
-pub(crate) mod claims;
+pub(super) mod claims;
 mod der;
 pub(super) mod dh;
+mod name;
 pub(super) mod pbe;
 pub(super) mod pkcs1;
 pub(super) mod pkcs12;

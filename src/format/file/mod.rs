@@ -10,7 +10,7 @@ use self::selector::Selector;
 use crate::format::Format;
 use crate::format::codec::encoding::decode;
 use crate::format::fault::{no_key, past_limit};
-use crate::format::model::certificate::Certificate;
+use crate::format::model::certificate::{Certificate, Family};
 use crate::format::model::entry::Entry;
 use crate::format::model::skipped::{OtherJwk, Skipped};
 use crate::format::text::search::search;
@@ -124,9 +124,17 @@ impl KeyFile {
     }
 
     /// Every certificate, whatever the kind of its key.
-    pub(in crate::format) fn certificates(&self) -> impl Iterator<Item = &Arc<Certificate>> {
+    pub fn certificates(&self) -> impl Iterator<Item = &Arc<Certificate>> {
         let others = self.skipped.iter().flat_map(|skipped| &skipped.certificate);
         self.entries.iter().flat_map(|entry| &entry.notes.certificates).chain(others)
+    }
+
+    /// The certificates that issued no other one in the file, so that a chain in any order gives
+    /// its leaf. A CA's certificate is left out, unless there are no others.
+    pub fn leaf_certificates(&self) -> impl Iterator<Item = &Certificate> {
+        let all = || self.certificates().map(|it| &**it);
+        let (family, only_cas) = (Family::new(all()), all().all(Certificate::is_ca));
+        all().filter(move |it| !family.is_issuer(it) && (only_cas || !it.is_ca()))
     }
 
     /// The JWKs whose keys are not RSA.

@@ -1,6 +1,7 @@
-//! Certificates, and which issued which, to judge by their names and key identifiers.
+//! Certificates and requests, and which certificate issued which.
 //!
-//! That tells a leaf from its issuers. It is no validation: no signature or date is checked.
+//! The issuer is judged by names and key identifiers, which is enough to tell a leaf from the rest
+//! of its chain. It is no validation: no signature or date is checked.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, OnceLock};
@@ -9,34 +10,50 @@ use x509_cert::der::Decode;
 use x509_cert::der::oid::AssociatedOid;
 use x509_cert::ext::Extensions;
 use x509_cert::ext::pkix::{AuthorityKeyIdentifier, BasicConstraints, SubjectKeyIdentifier};
-use x509_cert::name::Name;
 
 use crate::BigUint;
-use crate::format::bytes::one_line;
-use crate::key::stored::Stored;
 
 /// How far a chain is followed.
 const MAX_CHAIN: usize = 32;
 
-/// The DER of the fields that place a certificate in a chain, or are shown to a person.
-pub(in crate::format) struct Parts<T> {
-    pub(in crate::format) issuer: T,
-    pub(in crate::format) validity: T,
-    pub(in crate::format) subject: T,
-    pub(in crate::format) key: T,
-    pub(in crate::format) extensions: T,
-}
-
-pub(in crate::format) struct Certificate {
+/// An X.509 certificate, whatever the kind of its key. Its methods give what it claims: rsakit
+/// checks no signature, and no chain of trust.
+///
+/// ```
+/// use rsakit::format::KeyFile;
+///
+/// let file = KeyFile::parse(&std::fs::read("tests/fixtures/stored/certificates/site.crt")?)?;
+/// let leaf = file.leaf_certificates().next().ok_or("no certificate")?;
+/// assert_eq!(leaf.subject().as_deref(), Some("CN=*.example.com"));
+/// assert!(leaf.names().contains(&"192.0.2.1".into()) && leaf.not_before() < leaf.not_after());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Certificate {
     pub(in crate::format) der: Vec<u8>,
-    pub(in crate::format) parts: Parts<Vec<u8>>,
-    /// n and e, if its key is RSA.
-    numbers: Option<[BigUint; 2]>,
-    /// Worked out only when there is a choice to make.
-    facts: OnceLock<Facts>,
+    /// The content of these fields in the DER. They are decoded only when they are asked for.
+    pub(in crate::format) serial: Vec<u8>,
+    pub(in crate::format) issuer: Vec<u8>,
+    pub(in crate::format) validity: Vec<u8>,
+    pub(in crate::format) subject: Vec<u8>,
+    pub(in crate::format) key: Vec<u8>,
+    pub(in crate::format) extensions: Vec<u8>,
+    /// n and e, if the key is RSA.
+    pub(in crate::format) numbers: Option<[BigUint; 2]>,
+    pub(in crate::format) facts: OnceLock<Facts>,
 }
 
-struct Facts {
+/// A certificate signing request (PKCS#10). Its signature is not checked.
+#[derive(Debug)]
+pub struct Request {
+    pub(in crate::format) der: Vec<u8>,
+    pub(in crate::format) subject: Vec<u8>,
+    pub(in crate::format) attributes: Vec<u8>,
+}
+
+/// What places a certificate in a chain.
+#[derive(Debug)]
+pub(in crate::format) struct Facts {
     /// The names, in a form in which equal ones are the same.
     issuer: String,
     subject: String,
@@ -56,25 +73,8 @@ enum Link<'a> {
 }
 
 impl Certificate {
-    pub(in crate::format) fn new(der: &[u8], parts: Parts<&[u8]>, key: Option<&Stored>) -> Self {
-        let Parts { issuer, validity, subject, key: spki, extensions } = parts;
-        let [issuer, validity, subject, spki, extensions] =
-            [issuer, validity, subject, spki, extensions].map(<[u8]>::to_vec);
-        Self {
-            der: der.to_vec(),
-            parts: Parts { issuer, validity, subject, key: spki, extensions },
-            numbers: key.map(|key| [key.n.clone(), key.e.clone()]),
-            facts: OnceLock::new(),
-        }
-    }
-
     pub(in crate::format) fn is_for(&self, n: &BigUint, e: &BigUint) -> bool {
         self.numbers.as_ref().is_some_and(|numbers| numbers.each_ref() == [n, e])
-    }
-
-    /// The subject's name, as RFC 4514 writes it.
-    pub(in crate::format) fn subject(&self) -> Option<String> {
-        name_in_words(&self.parts.subject)
     }
 
     /// Whether it says that it is a CA's, as self-signed ones often do for no reason.
@@ -84,16 +84,15 @@ impl Certificate {
 
     fn facts(&self) -> &Facts {
         self.facts.get_or_init(|| {
-            let name = |der: &[u8]| match Name::from_der(der) {
-                Ok(name) => name.to_string().to_lowercase().split_whitespace().collect(),
-                Err(_) => format!("{der:x?}"),
+            let name = |words: Option<String>| {
+                words.unwrap_or_default().to_lowercase().split_whitespace().collect()
             };
-            let all = Extensions::from_der(&self.parts.extensions).unwrap_or_default();
+            let all = Extensions::from_der(&self.extensions).unwrap_or_default();
             let issuer_id =
                 extension::<AuthorityKeyIdentifier>(&all).and_then(|it| it.key_identifier);
             Facts {
-                issuer: name(&self.parts.issuer),
-                subject: name(&self.parts.subject),
+                issuer: name(self.issuer()),
+                subject: name(self.subject()),
                 issuer_id: issuer_id.map(|id| id.as_bytes().to_vec()),
                 subject_id: extension::<SubjectKeyIdentifier>(&all)
                     .map(|id| id.0.as_bytes().to_vec()),
@@ -120,14 +119,8 @@ impl Certificate {
     }
 
     fn issued(&self, other: &Self) -> bool {
-        self.parts.key != other.parts.key
-            && other.upward().any(|link| self.downward().contains(&link))
+        self.key != other.key && other.upward().any(|link| self.downward().contains(&link))
     }
-}
-
-/// The name in `der`, as RFC 4514 writes it, unless it is empty or cannot be read.
-pub(in crate::format) fn name_in_words(der: &[u8]) -> Option<String> {
-    one_line(Name::from_der(der).ok()?.to_string().as_bytes())
 }
 
 fn extension<'a, T: Decode<'a> + AssociatedOid>(all: &'a Extensions) -> Option<T> {
@@ -144,7 +137,7 @@ impl<'a> Family<'a> {
             for link in certificate.upward() {
                 // Of two with different keys, one differs from any issuer.
                 let known = issued.entry(link).or_default();
-                if known.len() < 2 && known.iter().all(|it| it.parts.key != certificate.parts.key) {
+                if known.len() < 2 && known.iter().all(|it| it.key != certificate.key) {
                     known.push(certificate);
                 }
             }

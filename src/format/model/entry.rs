@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
-use super::certificate::Certificate;
+use super::certificate::{Certificate, Request};
 use super::notes::{Notes, THE_REST};
 use super::numbers::{Numbers, describe_usage};
 use super::skipped::Skipped;
@@ -95,11 +95,7 @@ impl Entry {
 
     /// The certificate that this entry is.
     pub(in crate::format) fn certificate(&self) -> Option<&Certificate> {
-        self.notes
-            .certificates
-            .first()
-            .filter(|_| self.format == Format::Certificate)
-            .map(|it| &**it)
+        self.certificates().next().filter(|_| self.format == Format::Certificate)
     }
 
     /// Says so if a JWK's own certificate is for another key.
@@ -107,6 +103,16 @@ impl Entry {
         let (key, certificate) = (self.stored()?, self.notes.certificates.first()?);
         (!certificate.is_for(&key.n, &key.e))
             .then_some("the certificate in its \"x5c\" is for another key than its \"n\"")
+    }
+
+    /// The certificate that this entry is, or else those in its JWK's `x5c`.
+    pub fn certificates(&self) -> impl Iterator<Item = &Certificate> {
+        self.notes.certificates.iter().map(|it| &**it)
+    }
+
+    /// The request that this entry is.
+    pub fn request(&self) -> Option<&Request> {
+        self.notes.request.as_deref()
     }
 
     /// The subject of the key's certificate, such as `CN=example.com`.

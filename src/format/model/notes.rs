@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::certificate::Certificate;
+use super::certificate::{Certificate, Request};
 use super::labels::Labels;
 use crate::format::bytes::one_line;
 
@@ -15,8 +15,7 @@ pub(in crate::format) struct Notes {
     pub(in crate::format) labels: Option<Arc<Labels>>,
     /// The certificate that the entry is, or those in its `x5c`.
     pub(in crate::format) certificates: Vec<Arc<Certificate>>,
-    /// The DER of the subject and of the attributes, if the entry is a request.
-    pub(in crate::format) request: Option<Arc<(Vec<u8>, Vec<u8>)>>,
+    pub(in crate::format) request: Option<Arc<Request>>,
     /// Whether its `authorized_keys` line has options.
     pub(in crate::format) has_options: bool,
     /// The text of those options, unless they cannot be told from other text on the line.

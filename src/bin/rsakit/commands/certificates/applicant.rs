@@ -1,27 +1,19 @@
-//! What a request and a certificate share: a key, its names, and a signature by that key.
+//! What a request and a certificate share: whom they are for, the key, and where they are written.
 
 use std::fmt::Display;
 use std::path::PathBuf;
 
+use rsakit::format::Format;
 use rsakit::format::pkcs8::der::pem::{self, LineEnding};
-use rsakit::format::spki::DynSignatureAlgorithmIdentifier;
-use rsakit::format::{Encoder, Format};
 use rsakit::scheme::{Signing, SigningKey};
-use rsakit::{ErrorKind, Hash, PrivateKey};
-use x509_cert::der::Encode;
+use rsakit::{ErrorKind, Hash};
 
-use super::der::{BIT_STRING, OCTET_STRING, identifier, sequence, value};
-use super::{name, subject};
+use super::{identity::Identity, old};
 use crate::commands::messages::algorithm::Algorithm;
 use crate::commands::messages::key::{self, Operation};
 use crate::failure::{Failure, Outcome};
-use crate::files::Access;
-use crate::output::{self, Destination};
-
-const ALTERNATIVE_NAMES: &str = "2.5.29.17";
-
-/// The DER of an empty subject: a SEQUENCE with nothing in it.
-pub const NO_SUBJECT: &[u8] = &[0x30, 0];
+use crate::files::{Access, is_same_file};
+use crate::output;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -30,13 +22,17 @@ pub struct Args {
     #[arg(short, long)]
     key: PathBuf,
 
-    /// Host names, which may start with *., IP addresses and email addresses
-    #[arg(value_name = "NAME", required_unless_present = "subject")]
-    pub names: Vec<String>,
+    /// Host names, which may start with *., IP addresses, email addresses and URIs
+    #[arg(value_name = "NAME", required_unless_present_any = ["subject", "from"])]
+    names: Vec<String>,
 
-    /// The subject: CN=x,O=Example,C=DE or /C=DE/O=Example/CN=x [default: CN= and the first name]
+    /// The subject: CN=x,O=Example,C=DE or /C=DE/O=Example/CN=x [default: CN= and one of the names]
     #[arg(long, value_name = "DN")]
-    pub subject: Option<String>,
+    subject: Option<String>,
+
+    /// Take the subject and the names from this certificate, chain or request, to renew it
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
 
     #[command(flatten)]
     output: output::Args,
@@ -45,47 +41,32 @@ pub struct Args {
     keys: key::Args,
 }
 
-/// All that is needed to sign and write a request or a certificate. `public_key` is the DER of the
-/// key's SPKI, and `algorithm` is the DER that identifies its signature algorithm.
-pub struct Signer {
-    key: PrivateKey,
-    pub padding: Signing,
-    pub public_key: Vec<u8>,
-    pub algorithm: Vec<u8>,
-    destination: Destination,
-}
-
 impl Args {
-    /// The DER of the subject, and the DER of the extension that lists the alternative names. The
-    /// subject may be [`NO_SUBJECT`], or the extension may be empty, but not both.
-    pub fn identity(&self) -> Outcome<(Vec<u8>, Vec<u8>)> {
-        let mut names = Vec::new();
-        for text in &self.names {
-            names.extend(name::parse(text)?);
+    /// Writes a request or a certificate, whose DER `sign` makes. All else is checked before the
+    /// key is loaded, as that may ask for a passphrase.
+    pub fn write(
+        &self,
+        format: Format,
+        sign: impl FnOnce(Identity, &SigningKey) -> x509_cert::builder::Result<Vec<u8>>,
+    ) -> Outcome {
+        let is_request = format == Format::Request;
+        let in_place =
+            |path| self.output.file().filter(|it| is_same_file(it, path)).and(Some(format));
+        let read = |path| old::read(path, &self.keys.keys.loader(), in_place(path));
+        let (mut identity, is_der) = self.from.as_deref().map_or(Ok(Default::default()), read)?;
+        identity.apply(&self.names, self.subject.as_deref(), is_request)?;
+        let destination = self.output.destination()?;
+        let mut bytes = sign(identity, &self.signing_key()?).map_err(unwritable)?;
+        if !is_der {
+            let label = if is_request { "CERTIFICATE REQUEST" } else { "CERTIFICATE" };
+            bytes = pem::encode_string(label, LineEnding::LF, &bytes).map_err(unwritable)?.into();
         }
-        let subject = match (&self.subject, self.names.first()) {
-            (Some(text), _) => subject::parse(text)?,
-            (None, Some(first)) if first.len() <= 64 => subject::single("CN", first)?,
-            _ => NO_SUBJECT.into(),
-        };
-        if !names.is_empty() {
-            // RFC 5280, 4.2.1.6: if the subject is empty, this extension must be marked critical.
-            names = extension(ALTERNATIVE_NAMES, subject == NO_SUBJECT, &sequence(&[&names]));
-        } else if subject == NO_SUBJECT {
-            return Err(Failure::new(
-                "the subject is empty, and there is no name",
-                "give a name, such as example.com",
-            ));
-        }
-        Ok((subject, names))
+        destination.write(&bytes, Access::Anyone)
     }
 
-    /// Checks the destination, and then loads the key, which may ask for a passphrase.
-    pub fn signer(&self) -> Outcome<Signer> {
-        let destination = self.output.destination()?;
+    fn signing_key(&self) -> Outcome<SigningKey> {
         let loaded = self.keys.load(&self.key, Operation::Sign)?;
-        let key = loaded.private()?;
-        let usual = Signing::Pkcs1(Hash::Sha256);
+        let (key, usual) = (loaded.private()?, Signing::Pkcs1(Hash::Sha256));
         let padding = match (loaded.algorithm(), usual.check(key.public_key())) {
             (Some(Algorithm::Signing(meant)), _) => meant,
             (_, Err(error)) if error.kind() == ErrorKind::Restricted => {
@@ -94,27 +75,8 @@ impl Args {
             _ => usual,
         };
         loaded.check_labels(Algorithm::Signing(padding))?;
-        let algorithm = SigningKey::new(key.clone(), padding)?.signature_algorithm_identifier();
-        let algorithm = algorithm.map_err(unwritable)?.to_der().map_err(unwritable)?;
-        let public_key = Encoder::new(Format::Spki).der(true).public_key(key.public_key())?;
-        Ok(Signer { key, padding, public_key, algorithm, destination })
+        Ok(SigningKey::new(key, padding)?)
     }
-}
-
-impl Signer {
-    /// Signs `body`, and writes it as PEM under `label`.
-    pub fn write(&self, label: &str, body: &[u8]) -> Outcome {
-        // A BIT STRING starts with its count of unused bits.
-        let signature = value(BIT_STRING, &[&[0], &self.key.sign_with(self.padding, body)?]);
-        let signed = sequence(&[body, &self.algorithm, &signature]);
-        let text = pem::encode_string(label, LineEnding::LF, &signed).map_err(unwritable)?;
-        self.destination.write(text.as_bytes(), Access::Anyone)
-    }
-}
-
-pub fn extension(oid: &str, is_critical: bool, content: &[u8]) -> Vec<u8> {
-    let critical: &[u8] = if is_critical { &[0x01, 1, 0xff] } else { &[] };
-    sequence(&[&identifier(oid), critical, &value(OCTET_STRING, &[content])])
 }
 
 fn unwritable(error: impl Display) -> Failure {

@@ -3,8 +3,9 @@
 
 mod applicant;
 mod certificate;
-mod der;
+mod identity;
 mod name;
+mod old;
 mod request;
 mod subject;
 

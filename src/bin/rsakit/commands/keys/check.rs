@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use rsakit::for_command::{Group, read_groups};
-use rsakit::format::KeyFile;
+use rsakit::format::{Entry, KeyFile};
 use rsakit::key::audit::{Audit, Finding, Kind, Report, Severity};
 
 use super::folder::{holds_no_rsa_key, visit};
@@ -13,13 +13,15 @@ use super::verdict::{Place, Remark, Verdict, summary};
 use crate::failure::{Failure, Outcome, tell};
 use crate::keys::{self, Loader, Need};
 use crate::progress::Meter;
-use crate::{input, output};
+use crate::{input, number, output};
 
 /// Audit keys: whether each is valid and strong, and whether any share a prime
 ///
 /// Each line gives a key, then ok, note, weak or invalid, then what was found. The exit status is
 /// 1 if a key is weak or invalid. Give all your keys at once, since shared primes are found only
 /// among those given. No factor or other secret is printed.
+///
+/// A certificate that has expired, or is not valid yet, gets a note.
 ///
 /// Where both FILE and FILE.pub are checked, they must be the two halves of one key.
 ///
@@ -29,12 +31,17 @@ use crate::{input, output};
 #[command(after_help = "\
 Examples:
   rsakit check key.pem
+  rsakit check site.crt --valid-for 30
   rsakit check certificates/*.pem ~/.ssh/authorized_keys --json
   rsakit check --quiet /etc/ssl/private dhparam.pem")]
 pub struct Args {
     /// Files, folders to search, or - for standard input; every key in each is checked
     #[arg(required = true, value_name = "KEY")]
     files: Vec<PathBuf>,
+
+    /// Exit with 1 unless every certificate is valid from now until this many days ahead
+    #[arg(long, value_name = "DAYS", value_parser = number::small::<u64>, allow_hyphen_values = true)]
+    valid_for: Option<u64>,
 
     /// Print one JSON object a line for each key
     #[arg(long)]
@@ -57,6 +64,7 @@ struct Gathered<'a> {
     group_places: Vec<Place>,
     halves: Halves,
     unread: usize,
+    has_certificate: bool,
 }
 
 impl Args {
@@ -97,8 +105,12 @@ impl Args {
 
     fn gather<'a>(&self, audit: Audit<'a>) -> Outcome<Gathered<'a>> {
         let (loader, mut all) = (self.keys.loader(), Gathered { audit, ..Gathered::default() });
-        let tally = visit(&self.files, |path, is_found| all.add(&loader, path, is_found))?;
+        let tally = visit(&self.files, |path, is_found| all.add(self, &loader, path, is_found))?;
         all.unread += tally.failed;
+        if self.valid_for.is_some() && !all.has_certificate && all.unread == 0 {
+            let cause = "--valid-for has no X.509 certificate to check, and a key has no dates";
+            return Err(Failure::new(cause, "give the certificate's file"));
+        }
         let mut faults = all.halves.faults();
         for place in &mut all.key_places {
             let fault = faults.remove(&place.file);
@@ -119,7 +131,13 @@ impl Args {
 impl Gathered<'_> {
     /// Adds the keys and groups in a file, and returns whether there were any. `is_found` says that
     /// the file was found in a folder, in which case it is no error if it holds neither.
-    fn add(&mut self, loader: &Loader<'_>, path: &Path, is_found: bool) -> Outcome<bool> {
+    fn add(
+        &mut self,
+        args: &Args,
+        loader: &Loader<'_>,
+        path: &Path,
+        is_found: bool,
+    ) -> Outcome<bool> {
         let bytes = keys::read(path)?;
         let groups = read_groups(&bytes).map_err(|error| keys::about(path, error))?;
         // A group with no line number came from DER. Such a file looks like a PKCS#1 public key,
@@ -142,6 +160,11 @@ impl Gathered<'_> {
         let lines: Vec<_> = lines.collect();
         let place = places(path, &lines, is_found);
         let mut mismatches = file.as_ref().map(KeyFile::mismatches).unwrap_or_default();
+        // A certificate for another kind of key has no entry, so it is reported with the first one.
+        let own: HashSet<_> =
+            entries.iter().flat_map(Entry::certificates).map(|it| it.der()).collect();
+        let all = file.iter().filter(|_| loader.which.is_none()).flat_map(KeyFile::certificates);
+        let mut others = all.map(|it| &**it).filter(|it| !own.contains(it.der()));
         for (i, entry) in indices.into_iter().map(|i| (i, &entries[i])) {
             self.audit.add_entry(entry)?;
             let warnings = entry.warnings();
@@ -151,6 +174,10 @@ impl Gathered<'_> {
             if entry.is_private() {
                 let unpaired = |text| Remark::new(Severity::Invalid, "pair", text);
                 remarks.extend(mismatches.drain(..).map(unpaired).chain(exposure(path)));
+            }
+            for certificate in entry.certificates().chain(&mut others) {
+                self.has_certificate = true;
+                remarks.extend(Remark::on_validity(certificate, args.valid_for));
             }
             self.key_places.push(Place { remarks, ..place(i) });
         }

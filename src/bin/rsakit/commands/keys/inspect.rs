@@ -1,22 +1,20 @@
 //! `rsakit inspect`
 
-use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
-use rsakit::for_command::{Claims, named_numbers};
-use rsakit::format::{Entry, KeyFile};
+use rsakit::for_command::named_numbers;
+use rsakit::format::{Certificate, Date, Entry, Format, KeyFile, Request};
 use rsakit::{PrivateKey, PublicKey, Zeroizing};
-use x509_cert::der::DateTime;
 
 use super::folder::{Tally, holds_no_rsa_key, visit};
+use super::verdict::seconds_until;
 use crate::failure::{Failure, Outcome, printable};
 use crate::keys::{self, Loader, Need};
 use crate::{input, output};
 
 /// Describe each key in a file: its format, size, protection and fingerprints
 ///
-/// For a certificate it adds the subject, issuer, names and dates, and says if it has expired. For
+/// For a certificate it gives the subject, issuer, names, dates, serial number and thumbprints. For
 /// a request it adds the subject and names. No signature is checked.
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -163,8 +161,10 @@ fn table(Shown { file, position, is_alone, entry, key, private }: &Shown<'_>) ->
     let kind = if entry.is_private() { "private" } else { "public" };
     let weak = if key.bits() < 2048 { " (weak)" } else { "" };
     let protection = entry.protection().or(entry.is_private().then_some("none"));
-    let claims = Claims::of(entry);
-    let [not_before, not_after] = dates(&claims);
+    let (certificate, (subject, names)) = (entry.certificates().next(), subject_and_names(entry));
+    // A certificate is known by its own thumbprints, which its key's could be mistaken for.
+    let of_key = |text: String| (entry.format() != Format::Certificate).then_some(text);
+    let created = private.as_ref().map(PrivateKey::ec2_created_fingerprint);
     let rows = [
         ("key", Some(format!("RSA {kind} key"))),
         ("file", file.map(|path| printable(&path.display().to_string()))),
@@ -176,23 +176,24 @@ fn table(Shown { file, position, is_alone, entry, key, private }: &Shown<'_>) ->
         ("protection", protection.map(String::from)),
         ("restriction", entry.restriction()),
         ("comment", entry.comment().map(String::from)),
-        ("subject", claims.subject),
-        ("issuer", claims.issuer),
-        ("names", claims.names.as_deref().and_then(names)),
-        ("not before", not_before),
-        ("not after", not_after),
+        ("subject", subject),
+        ("issuer", certificate.and_then(Certificate::issuer)),
+        ("names", names.as_deref().and_then(on_one_line)),
+        ("not before", certificate.map(|it| date(it.not_before(), 1, " (not valid yet)"))),
+        ("not after", certificate.map(|it| date(it.not_after(), -1, " (expired)"))),
+        ("serial", certificate.map(|it| hex(it.serial()))),
+        ("SHA-1", certificate.map(|it| format!("{} (thumbprint)", hex(&it.sha1_thumbprint())))),
+        ("SHA-256", certificate.map(|it| format!("{} (thumbprint)", hex(&it.sha256_thumbprint())))),
         ("key ID", entry.key_id().map(String::from)),
-        ("SSH fingerprint", Some(key.ssh_fingerprint())),
+        ("SSH fingerprint", of_key(key.ssh_fingerprint())),
         ("SPKI SHA-256", Some(key.spki_fingerprint())),
-        ("JWK thumbprint", Some(key.jwk_thumbprint())),
-        ("GitHub", Some(format!("{} (GitHub Apps, Snowflake)", key.github_fingerprint()))),
-        ("EC2 imported", Some(format!("{} (if imported to EC2)", key.ec2_imported_fingerprint()))),
+        ("JWK thumbprint", of_key(key.jwk_thumbprint())),
+        ("GitHub", of_key(format!("{} (GitHub Apps, Snowflake)", key.github_fingerprint()))),
         (
-            "EC2 created",
-            private
-                .as_ref()
-                .map(|key| format!("{} (if made by EC2)", key.ec2_created_fingerprint())),
+            "EC2 imported",
+            of_key(format!("{} (if imported to EC2)", key.ec2_imported_fingerprint())),
         ),
+        ("EC2 created", created.map(|it| format!("{it} (if made by EC2)"))),
     ];
     rows.into_iter()
         .filter_map(|(name, value)| Some(format!("{}{}\n", label(name), value?)))
@@ -201,30 +202,29 @@ fn table(Shown { file, position, is_alone, entry, key, private }: &Shown<'_>) ->
 
 /// The names on one line. A name is quoted and escaped if it could be mistaken for several, or has
 /// characters that could control the terminal.
-fn names(names: &[String]) -> Option<String> {
+fn on_one_line(names: &[String]) -> Option<String> {
     let is_plain =
         |name: &str| name.bytes().all(|it| it.is_ascii_graphic() && !b",\"".contains(&it));
     let show = |name: &String| if is_plain(name) { name.clone() } else { format!("{name:?}") };
     (!names.is_empty()).then(|| Vec::from_iter(names.iter().map(show)).join(", "))
 }
 
-/// The start and the end of a certificate's validity. The start is marked if it is still to come,
-/// and the end if it has passed.
-fn dates(claims: &Claims) -> [Option<String>; 2] {
-    let Some([start, end]) = &claims.dates else { return [None, None] };
-    // Dates in this form sort as text.
-    let now = DateTime::from_system_time(SystemTime::now()).ok().map(|now| now.to_string());
-    [(start, Ordering::Greater, " (not valid yet)"), (end, Ordering::Less, " (expired)")].map(
-        |(date, wrong, remark)| {
-            Some(match date {
-                Some(date) if now.as_ref().is_some_and(|now| date.cmp(now) == wrong) => {
-                    format!("{date}{remark}")
-                }
-                Some(date) => date.clone(),
-                None => "cannot be read".into(),
-            })
-        },
-    )
+/// The subject and the names of the entry's certificate or request, if it has one.
+fn subject_and_names(entry: &Entry) -> (Option<String>, Option<Vec<String>>) {
+    match entry.certificates().next() {
+        Some(certificate) => (certificate.subject(), Some(certificate.names())),
+        None => (entry.request().and_then(Request::subject), entry.request().map(Request::names)),
+    }
+}
+
+/// A date, followed by `remark` if the time until it has this `sign`.
+fn date(date: Option<Date>, sign: i64, remark: &str) -> String {
+    let Some(date) = date else { return "cannot be read".into() };
+    format!("{date}{}", if seconds_until(date).signum() == sign { remark } else { "" })
+}
+
+fn hex(bytes: &[u8]) -> String {
+    format!("{:x}", base16ct::HexDisplay(bytes))
 }
 
 /// The key's JSON object, without its numbers and its closing brace. The caller adds those, so that
@@ -238,8 +238,10 @@ fn json(Shown { file, position, entry, key, private, .. }: &Shown<'_>) -> String
         "ec2_imported": key.ec2_imported_fingerprint(),
         "ec2_created": private.as_ref().map(PrivateKey::ec2_created_fingerprint),
     });
-    let claims = Claims::of(entry);
-    let [not_before, not_after] = claims.dates.unwrap_or_default();
+    let (certificate, (subject, names)) = (entry.certificates().next(), subject_and_names(entry));
+    let thumbprints = certificate.map(|it| {
+        serde_json::json!({"sha1": hex(&it.sha1_thumbprint()), "sha256": hex(&it.sha256_thumbprint())})
+    });
     let members = [
         ("bits", key.bits().into()),
         ("private", entry.is_private().into()),
@@ -250,13 +252,15 @@ fn json(Shown { file, position, entry, key, private, .. }: &Shown<'_>) -> String
         ("comment", entry.comment().into()),
         ("kid", entry.key_id().into()),
         ("fingerprints", fingerprints),
-        ("subject", claims.subject.into()),
+        ("subject", subject.into()),
         ("position", (*position).into()),
         ("file", file.map(Path::to_string_lossy).into()),
-        ("issuer", claims.issuer.into()),
-        ("names", claims.names.into()),
-        ("not_before", not_before.into()),
-        ("not_after", not_after.into()),
+        ("issuer", certificate.and_then(Certificate::issuer).into()),
+        ("names", names.into()),
+        ("not_before", certificate.and_then(|it| Some(it.not_before()?.to_string())).into()),
+        ("not_after", certificate.and_then(|it| Some(it.not_after()?.to_string())).into()),
+        ("serial", certificate.map(|it| hex(it.serial())).into()),
+        ("thumbprints", thumbprints.into()),
     ];
     format!("{{{}", members.map(|(name, value)| format!("\"{name}\":{value}")).join(","))
 }

@@ -1,8 +1,10 @@
 //! The output of `check`: a verdict on each key or group, as text or JSON, and the final summary.
 
 use std::path::PathBuf;
+use std::time::UNIX_EPOCH;
 
 use rsakit::for_command::GroupReport;
+use rsakit::format::{Certificate, Date};
 use rsakit::key::audit::{Finding, Kind, Report, Severity};
 use serde_json::{Value, json};
 
@@ -34,11 +36,33 @@ impl Remark {
         Self { severity, kind, message, other: None }
     }
 
+    /// What is to be said if `certificate` is not valid from now until so many `days` ahead. Without
+    /// `days`, it is only a note.
+    pub fn on_validity(certificate: &Certificate, days: Option<u64>) -> Option<Self> {
+        let severity = if days.is_some() { Severity::Invalid } else { Severity::Note };
+        let fault = match (certificate.not_before(), certificate.not_after(), days.unwrap_or(0)) {
+            (_, Some(end), _) if seconds_until(end) < 0 => format!("expired on {end}"),
+            (Some(start), ..) if seconds_until(start) > 0 => format!("is not valid until {start}"),
+            (None, ..) | (_, None, _) => "has a date that cannot be read".into(),
+            (_, Some(end), days) if seconds_until(end) as u64 / 86_400 < days => {
+                format!("expires on {end}")
+            }
+            _ => return None,
+        };
+        let whose = certificate.subject().map(|it| format!(" of {it}")).unwrap_or_default();
+        Some(Self::new(severity, "validity", format!("the certificate{whose} {fault}")))
+    }
+
     /// `all` has the place of every key, so that the finding can name another.
     fn of(finding: &Finding, all: &[Place]) -> Self {
         let other = finding.other_key().map(|i| all[i].name.clone());
         Self { other, ..Self::new(finding.severity(), finding.kind().name(), finding.to_string()) }
     }
+}
+
+/// How far off `date` is. That is negative if it has passed.
+pub fn seconds_until(date: Date) -> i64 {
+    date.unix_time() - UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() as i64
 }
 
 pub struct Verdict<'a> {

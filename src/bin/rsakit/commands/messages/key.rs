@@ -29,7 +29,7 @@ pub struct Args {
     allow_weak: bool,
 
     #[command(flatten)]
-    keys: keys::Args,
+    pub keys: keys::Args,
 }
 
 impl Args {
