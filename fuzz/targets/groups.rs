@@ -1,13 +1,12 @@
 //! The reader of Diffie-Hellman parameters, and the check of those that are small enough.
 #![no_main]
 
-use rsakit::for_command::{Group, read_groups};
+use rsakit::key::audit::{Audit, Group};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match read_groups(bytes) {
-    Ok(found) if bytes.len() <= 200 => {
-        let groups: Vec<Group> = found.into_iter().map(|(_, group)| group).collect();
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match Group::parse_all(bytes) {
+    Ok(groups) if bytes.len() <= 200 => {
         // None of this size is strong.
-        assert!(Group::check_all(&groups, drop).iter().all(|report| report.summary.is_none()));
+        assert!(Audit::new().check_groups(&groups).iter().all(|it| !it.findings.is_empty()));
     }
     Ok(_) => {}
     Err(error) => assert!(error.hint().is_some(), "{error}"),

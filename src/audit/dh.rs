@@ -2,9 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::finding::{Finding, Kind, Severity};
-use super::work::Work;
-use crate::arith::jacobi;
+use super::finding::{Finding, Kind};
 use crate::dh::{Parameters, Verdict};
 use crate::key::public::STRONG_BITS;
 use crate::primality::is_prime;
@@ -12,75 +10,57 @@ use crate::primality::is_prime;
 /// The least size of a subgroup that goes with a prime of 2048 bits (SP 800-56A).
 const SUBGROUP_BITS: u64 = 224;
 
-/// The numbers of a group as its file has them.
+/// A Diffie-Hellman group as a file gives it, for [`Audit::check_groups`](super::Audit).
+///
+/// ```
+/// use rsakit::dh::Verdict;
+/// use rsakit::key::audit::{Audit, Group};
+///
+/// let groups = Group::parse_all(&std::fs::read("tests/fixtures/cases/dhparam.pem")?)?;
+/// let report = &Audit::new().check_groups(&groups)[0];
+/// assert!(report.verdict == Verdict::Sound && report.findings.is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Group {
-    pub(crate) parameters: Parameters,
-    /// The order of g, which X9.42 states.
-    pub(crate) q: Option<BigUint>,
+    /// The prime p and the generator g.
+    pub parameters: Parameters,
+    /// The order of g, which X9.42 states. With it, p need not be a safe prime.
+    pub q: Option<BigUint>,
+    /// The line on which the group starts, counting from 1, or `None` in DER.
+    pub line: Option<usize>,
 }
 
 /// What was found about one group.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct GroupReport {
-    /// The size of p.
-    pub bits: u64,
-    /// Whether p and (p - 1) / 2 are both prime.
-    pub is_safe: bool,
-    /// What the group is, in words, if it is sound.
-    pub summary: Option<String>,
-    /// What is wrong or unusual.
+    /// The verdict on p and g alone.
+    pub verdict: Verdict,
+    /// What is wrong or unusual, given q and the size of p as well.
     pub findings: Vec<Finding>,
 }
 
 impl Group {
-    /// A report for each group, from every core. `progress` is told the share that is done.
-    pub fn check_all(groups: &[Self], progress: impl Fn(f64) + Send + Sync) -> Vec<GroupReport> {
-        Work::new(0, Some(&progress)).map(groups.len(), 1.0, |i| groups[i].check())
-    }
-
-    fn check(&self) -> GroupReport {
+    pub(super) fn check(&self) -> GroupReport {
         let (p, g) = (self.parameters.prime(), self.parameters.generator());
-        let (bits, verdict) = (p.bits(), self.parameters.check());
-        let is_safe = matches!(verdict, Verdict::Sound | Verdict::BadGenerator);
-        let mut findings = Vec::new();
-        match (verdict, &self.q) {
-            (Verdict::NotPrime, _) => {
-                findings.push(Finding::invalid(Kind::Primes, verdict.to_string()))
-            }
-            (Verdict::BadGenerator, _) => {
-                findings.push(Finding::invalid(Kind::Generator, verdict.to_string()))
-            }
-            (Verdict::NotSafe, None) => {
-                findings.push(Finding::weak(Kind::Primes, verdict.to_string()))
-            }
-            (Verdict::Sound, None) => {}
-            (_, Some(q)) => findings.extend(subgroup(p, g, q)),
-        }
-        if bits < STRONG_BITS as u64 {
-            let text = format!("p has only {bits} bits; use {STRONG_BITS} or more");
+        let verdict = self.parameters.check();
+        let mut findings = Vec::from_iter(match (verdict, &self.q) {
+            (Verdict::NotPrime, _) => Some(Finding::invalid(Kind::Primes, verdict)),
+            (Verdict::BadGenerator, _) => Some(Finding::invalid(Kind::Generator, verdict)),
+            (Verdict::NotSafe, None) => Some(Finding::weak(Kind::Primes, verdict)),
+            (Verdict::Sound, None) => None,
+            (_, Some(q)) => subgroup(p, g, q),
+        });
+        if p.bits() < STRONG_BITS as u64 {
+            let text = format!("p has only {} bits; use {STRONG_BITS} or more", p.bits());
             findings.push(Finding::weak(Kind::Size, text));
         }
-        let is_sound = findings.iter().all(|finding| finding.severity() == Severity::Note);
-        GroupReport { bits, is_safe, summary: is_sound.then(|| self.summary(is_safe)), findings }
-    }
-
-    fn summary(&self, is_safe: bool) -> String {
-        let (p, g) = (self.parameters.prime(), self.parameters.generator());
-        let named = if g.bits() <= 32 { format!("g = {g}") } else { "g".into() };
-        let group = match &self.q {
-            Some(q) if !is_safe => format!("a subgroup whose prime order has {} bits", q.bits()),
-            _ if jacobi(g.clone(), p.clone()) == Ok(1) => {
-                "the subgroup of prime order (p - 1)/2".into()
-            }
-            _ => "the whole group".into(),
-        };
-        let safe = if is_safe { "safe " } else { "" };
-        format!("DH parameters: p is a {}-bit {safe}prime, and {named} generates {group}", p.bits())
+        GroupReport { verdict, findings }
     }
 }
 
-/// What is to be said of a stated order `q` of `g`, for a prime `p`.
+/// Checks that `q` is a large prime, and is the order of `g` mod the prime `p`.
 fn subgroup(p: &BigUint, g: &BigUint, q: &BigUint) -> Option<Finding> {
     if q >= p || !is_prime(q) || (p % q).bits() != 1 {
         Some(Finding::invalid(Kind::Primes, "q is not a prime that divides p - 1"))

@@ -93,15 +93,15 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub(super) fn note(kind: Kind, text: impl Into<String>) -> Self {
-        Self { severity: Severity::Note, kind, text: text.into(), other_key: None }
+    pub(super) fn note(kind: Kind, text: impl ToString) -> Self {
+        Self { severity: Severity::Note, kind, text: text.to_string(), other_key: None }
     }
 
-    pub(super) fn weak(kind: Kind, text: impl Into<String>) -> Self {
+    pub(super) fn weak(kind: Kind, text: impl ToString) -> Self {
         Self { severity: Severity::Weak, ..Self::note(kind, text) }
     }
 
-    pub(crate) fn invalid(kind: Kind, text: impl Into<String>) -> Self {
+    pub(crate) fn invalid(kind: Kind, text: impl ToString) -> Self {
         Self { severity: Severity::Invalid, ..Self::note(kind, text) }
     }
 

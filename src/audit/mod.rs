@@ -1,8 +1,7 @@
 //! Findings about keys. Users know this layer as `key::audit`.
 
 mod batch_gcd;
-#[cfg(feature = "cli")]
-pub(crate) mod dh;
+mod dh;
 mod finding;
 mod modulus;
 mod private;
@@ -12,6 +11,7 @@ mod work;
 
 use std::fmt;
 
+pub use dh::{Group, GroupReport};
 pub use finding::{Finding, Kind, Report, Severity};
 
 use self::work::{Progress, Work};
@@ -85,7 +85,7 @@ impl<'a> Audit<'a> {
     /// its report says what is wrong.
     pub fn run(&self) -> Result<Vec<Report>> {
         let backend = Backend::current()?;
-        let work = Work::new(self.threads.unwrap_or(1), self.progress.as_deref());
+        let work = self.work();
         let batches: Vec<&[Stored]> = self.keys.chunks(backend.lanes()).collect();
         let own = work.map(batches.len(), 0.5, |i| {
             let mut all = modulus::check(batches[i], backend);
@@ -100,6 +100,15 @@ impl<'a> Audit<'a> {
             Report::new(key, [&own[..], &shared, file_fault.as_slice()].concat())
         });
         Ok(reports.collect())
+    }
+
+    /// Checks Diffie-Hellman `groups` on this audit's threads, and returns a report for each.
+    pub fn check_groups(&self, groups: &[Group]) -> Vec<GroupReport> {
+        self.work().map(groups.len(), 1.0, |i| groups[i].check())
+    }
+
+    fn work(&self) -> Work<'_> {
+        Work::new(self.threads.unwrap_or(1), self.progress.as_deref())
     }
 }
 

@@ -5,7 +5,7 @@ use super::bytes::find;
 use super::codec::encoding::decode;
 use super::fault::past_limit;
 use super::pem::Block;
-use crate::audit::dh::Group;
+use crate::audit::Group;
 use crate::dh::Parameters;
 use crate::key::stored::Stored;
 use crate::{Error, ErrorKind, Result};
@@ -13,39 +13,43 @@ use crate::{Error, ErrorKind, Result};
 /// The most groups that one file may have. OpenSSH's own file has about 400.
 const MAX_GROUPS: usize = 10_000;
 
-/// Reads each Diffie-Hellman group in a file, with its line number unless the file is DER. A file
-/// that holds something else gives an empty list.
-///
-/// # Errors
-///
-/// If parameters are damaged, or past a limit.
-pub fn read_groups(bytes: &[u8]) -> Result<Vec<(Option<usize>, Group)>> {
-    if asn1::starts(bytes) {
-        return Ok(from_der(bytes)
-            .into_iter()
-            .filter(is_surely_a_group)
-            .map(|group| (None, group))
-            .collect());
-    }
-    let text = decode(bytes);
-    let end = if text.contains('\n') { '\n' } else { '\r' };
-    let is_moduli = text.split(end).any(is_moduli_line);
-    let (mut groups, mut start): (Vec<(Option<usize>, Group)>, usize) = (Vec::new(), 0);
-    for (line, number) in text.split_inclusive(end).zip(1..) {
-        let found = match find(line.as_bytes(), "BEGIN ") {
-            Some(at) if line.contains("DH PARAMETERS") => Block::at(text.as_bytes(), start + at)
-                .map(|block| from_der(&block.bytes().ok_or_else(damaged)?)),
-            _ if !is_moduli || line.trim().is_empty() || line.trim_start().starts_with('#') => None,
-            _ => Some(from_moduli_line(line)),
-        };
-        let on_line = |error: Error| error.on_line(number);
-        groups.extend(found.transpose().map_err(on_line)?.map(|group| (Some(number), group)));
-        if groups.len() > MAX_GROUPS {
-            return Err(past_limit(format_args!("{MAX_GROUPS} groups"), "split it"));
+impl Group {
+    /// Reads each group in a file of PEM or DER, or in OpenSSH's `moduli`. A file that holds
+    /// something else gives an empty list.
+    ///
+    /// # Errors
+    ///
+    /// If parameters are damaged, or past a limit.
+    pub fn parse_all(bytes: &[u8]) -> Result<Vec<Self>> {
+        if asn1::starts(bytes) {
+            return Ok(from_der(bytes).into_iter().filter(is_surely_a_group).collect());
         }
-        start += line.len();
+        let text = decode(bytes);
+        let end = if text.contains('\n') { '\n' } else { '\r' };
+        let is_moduli = text.split(end).any(is_moduli_line);
+        let (mut groups, mut start) = (Vec::new(), 0);
+        for (line, number) in text.split_inclusive(end).zip(1..) {
+            let found = match find(line.as_bytes(), "BEGIN ") {
+                Some(at) if line.contains("DH PARAMETERS") => {
+                    Block::at(text.as_bytes(), start + at)
+                        .map(|block| from_der(&block.bytes().ok_or_else(damaged)?))
+                }
+                _ if !is_moduli || line.trim().is_empty() || line.trim_start().starts_with('#') => {
+                    None
+                }
+                _ => Some(from_moduli_line(line)),
+            };
+            let on_line = |error: Error| error.on_line(number);
+            groups.extend(
+                found.transpose().map_err(on_line)?.map(|it| Self { line: Some(number), ..it }),
+            );
+            if groups.len() > MAX_GROUPS {
+                return Err(past_limit(format_args!("{MAX_GROUPS} groups"), "split it"));
+            }
+            start += line.len();
+        }
+        Ok(groups)
     }
-    Ok(groups)
 }
 
 /// Reads a line of a `moduli` file, and refuses one that sshd would skip for its spacing. sshd
@@ -58,7 +62,7 @@ fn from_moduli_line(line: &str) -> Result<Group> {
         return Err(Error::new(ErrorKind::Malformed, cause)
             .with_hint("replace the tabs, and take out the extra spaces"));
     }
-    Ok(Group { parameters, q: None })
+    Ok(Group { parameters, q: None, line: None })
 }
 
 fn from_der(bytes: &[u8]) -> Result<Group> {
@@ -66,7 +70,7 @@ fn from_der(bytes: &[u8]) -> Result<Group> {
     let (p, g, third) = asn1::dh::read(bytes).filter(|(p, ..)| p.bits() > 1).ok_or_else(damaged)?;
     // The third number is q in X9.42, but in PKCS#3 it is a length in bits, which is far smaller.
     let q = third.filter(|third| *third > p.bits().into());
-    Ok(Group { parameters: Parameters::new(p, g)?, q })
+    Ok(Group { parameters: Parameters::new(p, g)?, q, line: None })
 }
 
 /// Whether the numbers are surely a group, and not a PKCS#1 public key. In DER the two have the

@@ -22,8 +22,8 @@ mod binary;
 mod bytes;
 
 pub(crate) mod codec;
-#[cfg(feature = "cli")]
-pub(crate) mod dh;
+#[cfg(feature = "audit")]
+mod dh;
 mod fault;
 pub(crate) mod file;
 mod foreign;
@@ -43,6 +43,7 @@ pub use file::KeyFile;
 pub use kind::Format;
 pub use model::certificate::{Certificate, Request};
 pub use model::entry::Entry;
+pub use named::lines::named_numbers;
 pub use write::encoder::Encoder;
 pub use write::set::JwkSet;
 pub use {pkcs1, pkcs8, pkcs8::spki};

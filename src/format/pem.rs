@@ -68,7 +68,7 @@ impl<'a> Block<'a> {
     }
 
     /// Decodes the body of a block that has no headers.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "audit")]
     pub(super) fn bytes(&self) -> Option<Secret> {
         decode_all_base64(self.body)
     }

@@ -14,4 +14,4 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
-pub use crate::audit::{Audit, Finding, Kind, Report, Severity};
+pub use crate::audit::{Audit, Finding, Group, GroupReport, Kind, Report, Severity};

@@ -3,9 +3,8 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use rsakit::for_command::{Group, read_groups};
 use rsakit::format::{Entry, KeyFile};
-use rsakit::key::audit::{Audit, Finding, Kind, Report, Severity};
+use rsakit::key::audit::{Audit, Finding, Group, Kind, Report, Severity};
 
 use super::folder::{holds_no_rsa_key, visit};
 use super::halves::Halves;
@@ -74,7 +73,7 @@ impl Args {
         let audit = Audit::new().threads(0).progress(progress);
         let Gathered { audit, key_places, groups, group_places, unread, .. } =
             self.gather(audit)?;
-        let (reports, group_reports) = (audit.run()?, Group::check_all(&groups, progress));
+        let (reports, group_reports) = (audit.run()?, audit.check_groups(&groups));
         drop(audit);
         drop(meter);
 
@@ -83,10 +82,10 @@ impl Args {
             let is_expected = is_other_half && (self.quiet || place.is_in_folder);
             Verdict::of_key(report, is_expected, place, &key_places)
         });
-        let of_groups = group_reports.iter().zip(&group_places);
+        let of_group =
+            |i: usize| Verdict::of_group(&groups[i], &group_reports[i], &group_places[i]);
         let (mut worst, mut printed) = (Vec::new(), Ok(()));
-        for verdict in keys.chain(of_groups.map(|(report, place)| Verdict::of_group(report, place)))
-        {
+        for verdict in keys.chain((0..groups.len()).map(of_group)) {
             worst.push(verdict.worst());
             printed = printed.and_then(|()| self.print(&verdict));
         }
@@ -139,10 +138,10 @@ impl Gathered<'_> {
         is_found: bool,
     ) -> Outcome<bool> {
         let bytes = keys::read(path)?;
-        let groups = read_groups(&bytes).map_err(|error| keys::about(path, error))?;
+        let groups = Group::parse_all(&bytes).map_err(|error| keys::about(path, error))?;
         // A group with no line number came from DER. Such a file looks like a PKCS#1 public key,
         // and must not be read as one too.
-        let may_have_keys = groups.first().is_none_or(|(line, _)| line.is_some());
+        let may_have_keys = groups.first().is_none_or(|it| it.line.is_some());
         let mut file = match may_have_keys.then(|| loader.unlocker.parse(&bytes)).transpose() {
             Err(error) if holds_no_rsa_key(&error) && (is_found || !groups.is_empty()) => None,
             file => file.map_err(|error| keys::about(path, error))?,
@@ -156,7 +155,7 @@ impl Gathered<'_> {
         if loader.which.is_none() {
             self.halves.add(path, entries);
         }
-        let lines = entries.iter().map(|entry| entry.line()).chain(groups.iter().map(|it| it.0));
+        let lines = entries.iter().map(|entry| entry.line()).chain(groups.iter().map(|it| it.line));
         let lines: Vec<_> = lines.collect();
         let place = places(path, &lines, is_found);
         let mut mismatches = file.as_ref().map(KeyFile::mismatches).unwrap_or_default();
@@ -182,7 +181,7 @@ impl Gathered<'_> {
             self.key_places.push(Place { remarks, ..place(i) });
         }
         self.group_places.extend((entries.len()..lines.len()).map(&place));
-        self.groups.extend(groups.into_iter().map(|(_, group)| group));
+        self.groups.extend(groups);
         Ok(!lines.is_empty())
     }
 }

@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rsakit::for_command::named_numbers;
-use rsakit::format::{Certificate, Date, Entry, Format, KeyFile, Request};
+use rsakit::format::{Certificate, Date, Entry, Format, KeyFile, Request, named_numbers};
 use rsakit::{PrivateKey, PublicKey, Zeroizing};
 
 use super::folder::{Tally, holds_no_rsa_key, visit};

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::time::UNIX_EPOCH;
 
-use rsakit::for_command::GroupReport;
+use rsakit::arith::jacobi;
+use rsakit::dh::Verdict::{BadGenerator, Sound};
 use rsakit::format::{Certificate, Date};
-use rsakit::key::audit::{Finding, Kind, Report, Severity};
+use rsakit::key::audit::{Finding, Group, GroupReport, Kind, Report, Severity};
 use serde_json::{Value, json};
 
 use crate::failure::printable;
@@ -93,10 +94,22 @@ impl<'a> Verdict<'a> {
         }
     }
 
-    pub fn of_group(report: &GroupReport, place: &'a Place) -> Self {
-        let facts = json!({"bits": report.bits, "private": false, "safe": report.is_safe});
-        let remarks = report.findings.iter().map(|it| Remark::of(it, &[])).collect();
-        Self { place, description: report.summary.clone().unwrap_or_default(), remarks, facts }
+    pub fn of_group(group: &Group, report: &GroupReport, place: &'a Place) -> Self {
+        let (p, g) = (group.parameters.prime(), group.parameters.generator());
+        let (bits, is_safe) = (p.bits(), matches!(report.verdict, Sound | BadGenerator));
+        let generated = match &group.q {
+            Some(q) if !is_safe => &format!("a subgroup whose prime order has {} bits", q.bits()),
+            _ if jacobi(g.clone(), p.clone()) == Ok(1) => "the subgroup of prime order (p - 1)/2",
+            _ => "the whole group",
+        };
+        let prime = format!("{bits}-bit {}prime", if is_safe { "safe " } else { "" });
+        let g = if g.bits() <= 32 { &format!("g = {g}") } else { "g" };
+        Self {
+            place,
+            description: format!("DH parameters: p is a {prime}, and {g} generates {generated}"),
+            remarks: report.findings.iter().map(|it| Remark::of(it, &[])).collect(),
+            facts: json!({"bits": bits, "private": false, "safe": is_safe}),
+        }
     }
 
     pub fn worst(&self) -> Option<Severity> {
