@@ -9,16 +9,12 @@ use crate::failure::{Failure, Outcome};
 use crate::output::print_line;
 
 /// Do modular arithmetic on numbers of any size
-#[derive(clap::Args)]
-#[command(after_help = "Examples:\n  rsakit math modpow 2 1315 31\n  rsakit math inverse 17 3120")]
-pub struct Args {
-    #[command(subcommand)]
-    command: Command,
-}
-
 #[derive(clap::Subcommand)]
-#[command(defer = true)]
-enum Command {
+#[command(
+    defer = true,
+    after_help = "Examples:\n  rsakit math modpow 2 1315 31\n  rsakit math inverse 17 3120"
+)]
+pub enum Command {
     /// Print A mod M, from 0 to M - 1
     #[command(after_help = "Example:\n  rsakit math mod -13 5")]
     Mod {
@@ -88,14 +84,14 @@ enum Command {
 }
 
 #[derive(clap::Args)]
-struct Modulus {
+pub struct Modulus {
     /// The modulus: 1 or more
     #[arg(value_parser = operand, allow_hyphen_values = true)]
     m: BigInt,
 }
 
 #[derive(clap::Args)]
-struct Pair {
+pub struct Pair {
     /// The first integer
     #[arg(value_parser = operand, allow_hyphen_values = true)]
     a: BigInt,
@@ -104,17 +100,15 @@ struct Pair {
     b: BigInt,
 }
 
-impl Args {
+impl Command {
     pub fn run(self) -> Outcome {
-        print_line(wait_for("computing", || self.command.result())?)?;
-        match self.command {
-            Command::Modpow { b, e, modulus, explain: true } => squaring::print(&b, &e, &modulus.m),
+        print_line(wait_for("computing", || self.result())?)?;
+        match self {
+            Self::Modpow { b, e, modulus, explain: true } => squaring::print(&b, &e, &modulus.m),
             _ => Ok(()),
         }
     }
-}
 
-impl Command {
     fn result(&self) -> Outcome<String> {
         Ok(match self {
             Self::Mod { a, modulus } => arith::modulo(a, &modulus.m)?.to_string(),

@@ -13,10 +13,13 @@ use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    Prime(prime::Args),
+    #[command(subcommand)]
+    Prime(prime::Command),
     Dhparam(dhparam::Args),
-    Math(math::Args),
-    Learn(learn::Args),
+    #[command(subcommand)]
+    Math(math::Command),
+    #[command(subcommand)]
+    Learn(learn::Command),
 }
 
 impl Command {

@@ -10,33 +10,29 @@ mod witnesses;
 use crate::failure::Outcome;
 
 /// See the working of a search for a prime, of primality tests and of RSA
-#[derive(clap::Args)]
-#[command(after_help = "\
+#[derive(clap::Subcommand)]
+#[command(
+    defer = true,
+    after_help = "\
 Examples:
   rsakit learn prime
   rsakit learn witnesses 985
-  rsakit learn rsa -p 61 -q 53 -e 17 -m Hi")]
-pub struct Args {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(clap::Subcommand)]
-#[command(defer = true)]
-enum Command {
+  rsakit learn rsa -p 61 -q 53 -e 17 -m Hi"
+)]
+pub enum Command {
     Prime(prime::Args),
     Witnesses(witnesses::Args),
     Rsa(rsa::Args),
     Compare(compare::Args),
 }
 
-impl Args {
+impl Command {
     pub fn run(self) -> Outcome {
-        match self.command {
-            Command::Prime(args) => args.run(),
-            Command::Witnesses(args) => args.run(),
-            Command::Rsa(args) => args.run(),
-            Command::Compare(args) => args.run(),
+        match self {
+            Self::Prime(args) => args.run(),
+            Self::Witnesses(args) => args.run(),
+            Self::Rsa(args) => args.run(),
+            Self::Compare(args) => args.run(),
         }
     }
 }

@@ -11,21 +11,17 @@ pub(super) mod working;
 use crate::failure::Outcome;
 
 /// Make, test, list and count primes, and factor numbers
-#[derive(clap::Args)]
-#[command(after_help = "\
+#[derive(clap::Subcommand)]
+#[command(
+    defer = true,
+    after_help = "\
 Examples:
   rsakit prime generate -b 1024
   rsakit prime test 2^127-1
 
-Numbers may be written like 1000003, 1,000,003, 0xff, 1e9+7 or 2^127-1.")]
-pub struct Args {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(clap::Subcommand)]
-#[command(defer = true)]
-enum Command {
+Numbers may be written like 1000003, 1,000,003, 0xff, 1e9+7 or 2^127-1."
+)]
+pub enum Command {
     Generate(generate::Args),
     Test(test::Args),
     Verify(verify::Args),
@@ -50,17 +46,17 @@ Examples:
     Factor(factor::Args),
 }
 
-impl Args {
+impl Command {
     pub fn run(self) -> Outcome {
-        match self.command {
-            Command::Generate(args) => args.run(),
-            Command::Test(args) => args.run(),
-            Command::Verify(args) => args.run(),
-            Command::Next(args) => args.next(),
-            Command::Prev(args) => args.prev(),
-            Command::List(args) => args.list(),
-            Command::Count(args) => args.count(),
-            Command::Factor(args) => args.run(),
+        match self {
+            Self::Generate(args) => args.run(),
+            Self::Test(args) => args.run(),
+            Self::Verify(args) => args.run(),
+            Self::Next(args) => args.next(),
+            Self::Prev(args) => args.prev(),
+            Self::List(args) => args.list(),
+            Self::Count(args) => args.count(),
+            Self::Factor(args) => args.run(),
         }
     }
 }
