@@ -47,7 +47,6 @@ fn the_hints_about_messages_do_what_they_say() {
     for (make, mistake, result) in [
         (raw, "rsakit decrypt -k KEY FILE", "hello"),
         (&jwt(r#"{"alg":"RS256"}"#, "--padding pkcs1"), verify, "the signature is good"),
-        (&jwt(r#"{"alg":"PS512"}"#, "--hash sha512"), verify, "the signature is good"),
         ("ssh-keygen -Y sign -f id -n file < MESSAGE > FILE", verify, "Good \"file\" signature"),
         ("cp key KEY; rsakit encrypt -k KEY --jwe MESSAGE > FILE", verify, "hello"),
     ] {

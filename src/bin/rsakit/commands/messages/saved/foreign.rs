@@ -31,9 +31,12 @@ pub fn recognize(saved: &[u8], decoded: &[u8], what: &str) -> Option<Failure> {
         |bytes: &[u8], mark: &[u8]| bytes.windows(mark.len()).take(HEAD_BYTES).any(|it| it == mark);
     let marked = MARKED.iter().find(|(mark, ..)| has(saved, mark) || has(decoded, mark));
     let word = text::unwrap(saved);
+    // A token starts with JSON in base64, and its count of dots tells its kind.
+    let dots = if word.starts_with("ey") { word.matches('.').count() } else { 0 };
     let (name, hint) = match marked {
         Some(&(_, name, hint)) => (name, hint),
-        None if word.starts_with("ey") && word.matches('.').count() == 2 => ("a JWT", JWT_HINT),
+        None if dots == 2 => ("a JWT", JWT_HINT),
+        None if dots == 4 => ("a JWE", "open it with `rsakit decrypt -k KEY FILE`"),
         None if KeyFile::parse(saved).is_ok() => {
             ("a key or a certificate", "check the order of the files: the key's goes after -k")
         }
