@@ -12,7 +12,7 @@ pub type Passphrase = Zeroizing<Vec<u8>>;
 const MAX_BYTES: usize = 4096;
 
 /// Whether the line starts with the byte-order mark of UTF-16.
-pub fn is_utf16(line: &[u8]) -> bool {
+fn is_utf16(line: &[u8]) -> bool {
     matches!(line, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
 }
 

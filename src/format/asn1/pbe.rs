@@ -4,7 +4,7 @@
 use super::der::{self, INTEGER, NULL, OCTET_STRING, Reader, SEQUENCE};
 use crate::format::bytes::{Secret, concat};
 use crate::format::fault::{misshapen, unsupported_protection};
-use crate::format::protection::cipher::{Cipher, GCM_TAG_BYTES, Mode};
+use crate::format::protection::cipher::{Cipher, GCM_TAG_BYTES, Mode, encrypt_cbc};
 use crate::format::protection::hashing::Prf;
 use crate::format::protection::kdf::Kdf;
 use crate::format::protection::lock::{Lock, fresh_bytes};
@@ -15,16 +15,6 @@ const PKCS12_3DES: &str = "1.2.840.113549.1.12.1.3";
 const PBKDF2: &str = "1.2.840.113549.1.5.12";
 const SCRYPT: &str = "1.3.6.1.4.1.11591.4.11";
 const AES256_CBC: &str = "2.16.840.1.101.3.4.1.42";
-
-const HMACS: [(&str, Prf); 7] = [
-    ("1.2.840.113549.2.7", Prf::Sha1),
-    ("1.2.840.113549.2.8", Prf::Sha224),
-    ("1.2.840.113549.2.9", Prf::Sha256),
-    ("1.2.840.113549.2.10", Prf::Sha384),
-    ("1.2.840.113549.2.11", Prf::Sha512),
-    ("1.2.840.113549.2.12", Prf::Sha512_224),
-    ("1.2.840.113549.2.13", Prf::Sha512_256),
-];
 
 /// The least length of GCM's tag, and its default (RFC 5084).
 const SHORT_TAG_BYTES: u64 = 12;
@@ -138,7 +128,7 @@ pub(super) fn read_kdf<'a>(fields: &mut Reader<'a>) -> Result<(Kdf, &'a [u8], Op
 
 pub(super) fn read_hmac(fields: &mut Reader<'_>) -> Result<Prf> {
     let (oid, _) = fields.algorithm()?;
-    HMACS.iter().find(|it| it.0 == oid).map(|it| it.1).ok_or_else(|| unsupported(&oid))
+    Prf::with_hmac_oid(&oid).ok_or_else(|| unsupported(&oid))
 }
 
 fn unsupported(oid: &str) -> Error {
@@ -164,7 +154,7 @@ pub(super) fn write(plain: &[u8], passphrase: &[u8], kdf: Kdf, tag: u8) -> Resul
     let with_salt = |rest: &[&[u8]]| der::sequence(&[&der::octets(&salt), &concat(rest)]);
     let (algorithm, sealed) = if kdf.is_legacy() {
         let derived = kdf.derive_for_cipher(&kdf.spellings(passphrase)[0], &salt, [24, 8])?;
-        let sealed = Cipher::encrypt_3des_cbc(&derived[..24], &derived[24..], &padded(8))?;
+        let sealed = encrypt_cbc::<des::TdesEde3>(&derived[..24], &derived[24..], &padded(8))?;
         (der::algorithm(PKCS12_3DES, &with_salt(&[&der::count(kdf.cost())])), sealed)
     } else {
         let derivation = match kdf {
@@ -173,17 +163,14 @@ pub(super) fn write(plain: &[u8], passphrase: &[u8], kdf: Kdf, tag: u8) -> Resul
                 &with_salt(&[&der::count(n), &der::count(r), &der::count(p)]),
             ),
             Kdf::Pbkdf2 { prf, iterations } => {
-                let (hmac, _) = HMACS.iter().find(|it| it.1 == prf).ok_or_else(misshapen)?;
-                der::algorithm(
-                    PBKDF2,
-                    &with_salt(&[&der::count(iterations), &der::algorithm(hmac, NULL)]),
-                )
+                let hmac = der::algorithm(prf.hmac_oid(), NULL);
+                der::algorithm(PBKDF2, &with_salt(&[&der::count(iterations), &hmac]))
             }
             _ => unreachable!("no other function protects PKCS#8"),
         };
         let (key, iv) = (kdf.derive(passphrase, &salt, 32)?, fresh_bytes()?);
         let steps = der::sequence(&[&derivation, &der::algorithm(AES256_CBC, &der::octets(&iv))]);
-        (der::algorithm(PBES2, &steps), Cipher::encrypt_aes256_cbc(&key, &iv, &padded(16))?)
+        (der::algorithm(PBES2, &steps), encrypt_cbc::<aes::Aes256>(&key, &iv, &padded(16))?)
     };
     Ok(concat(&[&algorithm, &der::value(tag, &[sealed])]))
 }

@@ -176,14 +176,12 @@ impl<'a> Statements<'a> {
     /// check, since a private key with the wrong exponent fails validation.
     fn check_public_exponent(&self) -> Result<()> {
         let n_is_hex = matches!(self.text("n"), Some([b'0', b'x' | b'X', ..]));
-        match self.text("e").unwrap_or_default() {
-            b"10001" if !n_is_hex => Ok(()),
-            b"10001" | b"010001" => Err(mistaken(
-                "its e may be 65537 in hex, without 0x",
-                "write e = 65537, or e = 0x2711 if 10001 is meant",
-            )),
-            _ => Ok(()),
+        let e = self.text("e").unwrap_or_default();
+        if e == b"010001" || e == b"10001" && n_is_hex {
+            let hint = "write e = 65537, or e = 0x2711 if 10001 is meant";
+            return Err(mistaken("its e may be 65537 in hex, without 0x", hint));
         }
+        Ok(())
     }
 }
 

@@ -113,27 +113,10 @@ impl Cipher {
         };
         done.map(|()| data).ok_or_else(wrong_passphrase)
     }
-
-    /// Encrypts whole blocks. The caller pads them, since each format does that in its own way.
-    pub(in crate::format) fn encrypt_aes256_cbc(
-        key: &[u8],
-        iv: &[u8],
-        plain: &[u8],
-    ) -> Result<Secret> {
-        encrypt_cbc::<Aes256>(key, iv, plain)
-    }
-
-    /// Encrypts whole blocks with three-key 3DES.
-    pub(in crate::format) fn encrypt_3des_cbc(
-        key: &[u8],
-        iv: &[u8],
-        plain: &[u8],
-    ) -> Result<Secret> {
-        encrypt_cbc::<des::TdesEde3>(key, iv, plain)
-    }
 }
 
-fn encrypt_cbc<C: BlockCipherEncrypt + KeyInit>(
+/// Encrypts whole blocks. The caller pads them, since each format does that in its own way.
+pub(in crate::format) fn encrypt_cbc<C: BlockCipherEncrypt + KeyInit>(
     key: &[u8],
     iv: &[u8],
     plain: &[u8],

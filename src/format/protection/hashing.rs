@@ -26,6 +26,19 @@ pub(in crate::format) enum Prf {
     Sha512_256,
 }
 
+/// For each hash, in the order of [`Prf`]: its name, its object identifier, and the identifier of
+/// its HMAC. PBKDF2 is never read or written with MD5, so that has none.
+const NAMES: [(Prf, &str, &str, &str); 8] = [
+    (Prf::Md5, "MD5", "1.2.840.113549.2.5", ""),
+    (Prf::Sha1, "SHA-1", "1.3.14.3.2.26", "1.2.840.113549.2.7"),
+    (Prf::Sha224, "SHA-224", "2.16.840.1.101.3.4.2.4", "1.2.840.113549.2.8"),
+    (Prf::Sha256, "SHA-256", "2.16.840.1.101.3.4.2.1", "1.2.840.113549.2.9"),
+    (Prf::Sha384, "SHA-384", "2.16.840.1.101.3.4.2.2", "1.2.840.113549.2.10"),
+    (Prf::Sha512, "SHA-512", "2.16.840.1.101.3.4.2.3", "1.2.840.113549.2.11"),
+    (Prf::Sha512_224, "SHA-512/224", "2.16.840.1.101.3.4.2.5", "1.2.840.113549.2.12"),
+    (Prf::Sha512_256, "SHA-512/256", "2.16.840.1.101.3.4.2.6", "1.2.840.113549.2.13"),
+];
+
 /// Evaluates `$work` with `$D` as the type of the hash.
 macro_rules! with_hash {
     ($prf:expr, $D:ident => $work:expr) => {
@@ -50,6 +63,18 @@ pub(in crate::format) enum Purpose {
 }
 
 impl Prf {
+    pub(in crate::format) fn with_oid(oid: &str) -> Option<Self> {
+        NAMES.iter().find(|(_, _, own, _)| *own == oid).map(|row| row.0)
+    }
+
+    pub(in crate::format) fn with_hmac_oid(oid: &str) -> Option<Self> {
+        NAMES.iter().find(|(_, _, _, own)| *own == oid).map(|row| row.0)
+    }
+
+    pub(in crate::format) fn hmac_oid(self) -> &'static str {
+        NAMES[self as usize].3
+    }
+
     /// The length of a digest in bytes.
     pub(in crate::format) fn size(self) -> usize {
         with_hash!(self, D => <D as Digest>::output_size())
@@ -126,15 +151,6 @@ pub(in crate::format) fn pkcs12_spellings(passphrase: &[u8]) -> Vec<Secret> {
 
 impl fmt::Display for Prf {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Md5 => "MD5",
-            Self::Sha1 => "SHA-1",
-            Self::Sha224 => "SHA-224",
-            Self::Sha256 => "SHA-256",
-            Self::Sha384 => "SHA-384",
-            Self::Sha512 => "SHA-512",
-            Self::Sha512_224 => "SHA-512/224",
-            Self::Sha512_256 => "SHA-512/256",
-        })
+        f.write_str(NAMES[*self as usize].1)
     }
 }

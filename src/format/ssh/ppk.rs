@@ -15,7 +15,7 @@ use crate::format::codec::radix::{
 use crate::format::fault::{cut_short, misshapen, stray_character, twice, unsupported_protection};
 use crate::format::foreign::OLD_PPK;
 use crate::format::model::notes::THE_REST;
-use crate::format::protection::cipher::{Cipher, Mode};
+use crate::format::protection::cipher::{Cipher, Mode, encrypt_cbc};
 use crate::format::protection::hashing::Prf;
 use crate::format::protection::kdf::Kdf;
 use crate::format::protection::lock::{Lock, fresh_bytes};
@@ -263,7 +263,7 @@ pub(in crate::format) fn write(
                  Argon2-Parallelism: {lanes}\nArgon2-Salt: {}\n",
                 String::from_utf8_lossy(&encode_hex(&salt))
             );
-            let sealed = Cipher::encrypt_aes256_cbc(&derived[..32], &derived[32..48], &plain)?;
+            let sealed = encrypt_cbc::<aes::Aes256>(&derived[..32], &derived[32..48], &plain)?;
             (settings, envelope.mac(&derived[48..], &envelope.comment, &plain), sealed)
         }
         _ => unreachable!("only Argon2 protects version 3"),

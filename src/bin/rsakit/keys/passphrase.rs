@@ -9,7 +9,7 @@ use super::prompt::{self, ATTEMPTS};
 use crate::failure::{Failure, Outcome, tell};
 use crate::input;
 pub use crate::secret_line::Passphrase;
-use crate::secret_line::{is_utf16, read_line, strip_line_end, too_long};
+use crate::secret_line::{read_line, strip_line_end, too_long};
 
 /// OpenSSL and ssh-keygen cut a longer passphrase short, and so could not open the key.
 const MAX_NEW_BYTES: usize = 1023;
@@ -115,7 +115,7 @@ fn first_line(path: &Path) -> Outcome<Passphrase> {
     let mut line = line.ok_or_else(|| too_long().about(name.display()))?;
     // Decode the line only if it has a byte-order mark. Otherwise its bytes are the passphrase,
     // whatever their encoding.
-    if is_utf16(&line) || line.starts_with("\u{feff}".as_bytes()) {
+    if encoding_rs::Encoding::for_bom(&line).is_some() {
         line = Zeroizing::new(text::decode(&line).as_bytes().to_vec());
     }
     strip_line_end(&mut line);

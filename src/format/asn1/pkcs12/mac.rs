@@ -59,20 +59,9 @@ impl Mac {
 }
 
 fn hash(oid: &str) -> Result<Prf> {
-    Ok(match oid {
-        "1.2.840.113549.2.5" => Prf::Md5,
-        SHA1 => Prf::Sha1,
-        SHA256 => Prf::Sha256,
-        "2.16.840.1.101.3.4.2.2" => Prf::Sha384,
-        "2.16.840.1.101.3.4.2.3" => Prf::Sha512,
-        "2.16.840.1.101.3.4.2.4" => Prf::Sha224,
-        "2.16.840.1.101.3.4.2.5" => Prf::Sha512_224,
-        "2.16.840.1.101.3.4.2.6" => Prf::Sha512_256,
-        _ => {
-            let remedy = "`openssl pkcs12 -legacy -in FILE -out NEW`";
-            return Err(unsupported_protection(format_args!("a MAC on the hash {oid}"), remedy));
-        }
-    })
+    let remedy = "`openssl pkcs12 -legacy -in FILE -out NEW`";
+    let unknown = || unsupported_protection(format_args!("a MAC on the hash {oid}"), remedy);
+    Prf::with_oid(oid).ok_or_else(unknown)
 }
 
 /// A MacData that costs as much as `key_kdf`, since a guess at the passphrase can be tried on either.
