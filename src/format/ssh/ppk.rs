@@ -102,8 +102,7 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
 
     let comment = envelope.comment.clone();
     let mut entry = match &envelope.encryption[..] {
-        // Anyone can compute the MAC of such a file. Validation finds any harm to the numbers.
-        b"none" => envelope.read_private(&private)?,
+        b"none" => read_unprotected(&envelope, &private)?,
         b"aes256-cbc" => {
             let ((kdf, salt), cipher) = (kdf.ok_or_else(misshapen)?, Cipher::Aes(256, Mode::Cbc));
             let mut lock = Lock::new(kdf, &salt, cipher, None, &private)?;
@@ -120,6 +119,19 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
     entry.notes.mark_if(format == Format::OpenSshCertificate, CERTIFICATE);
     entry.notes.mark_if(has_more, THE_REST);
     entry.notes.set_comment(&comment);
+    Ok(entry)
+}
+
+/// Reads a key that has no passphrase. A wrong MAC is only a warning here: anyone can compute this
+/// MAC, and validating the key finds any harm to its numbers.
+fn read_unprotected(envelope: &Envelope, private: &[u8]) -> Result<Entry> {
+    let mut entry = envelope.read_private(private)?;
+    let version_2 = Kdf::Ppk2.derive(b"", b"", 68)?;
+    let mac_key = if envelope.is_version_2 { &version_2[48..] } else { b"" };
+    if !envelope.authenticates(mac_key, private) {
+        let warning = "the file was edited after PuTTY wrote it: its MAC is wrong";
+        entry.notes.warnings.push(warning.into());
+    }
     Ok(entry)
 }
 
