@@ -1,4 +1,5 @@
-//! Base64 or hex with no armour around it, where only the contents can say where a key ends.
+//! Finds keys in base64 or hex that has no BEGIN and END lines. Nothing marks the end of such a
+//! key, so its length is taken from the bytes as they are decoded.
 
 use crate::ErrorKind;
 use crate::format::binary::{SIGNATURE_BYTES, Structure};
@@ -8,12 +9,13 @@ use crate::format::fault::cut_short;
 use crate::format::model::entry::Found;
 use crate::format::ssh;
 
-/// A shorter word is not tried as the start of a key.
+/// The fewest base64 characters in a row that are tried as the start of a key.
 const SHORTEST_WORD: usize = 12;
 
+/// What a run of base64 or hex turned out to hold.
 pub(super) enum Bare {
     Keys(Vec<Found>),
-    /// A whole file, encoded once more.
+    /// The decoded bytes of a whole file, which must be searched in turn.
     File(Secret),
     Nothing,
 }
@@ -24,7 +26,8 @@ pub(super) fn may_start(text: &[u8]) -> bool {
         .is_some_and(|word| word.iter().all(|&byte| Alphabet::Either.has(byte)))
 }
 
-/// What the word that starts `text` begins, and how much text that takes. `before` leads up to it.
+/// Reads the base64 or hex that starts `text`. Returns what it holds, and how many bytes of `text`
+/// it takes. `before` is the text in front of it, where an SSH line has its options.
 pub(super) fn read(before: &[u8], text: &[u8]) -> (Bare, usize) {
     let word = span(text, |byte| Alphabet::Standard.has(byte)).0;
     let prefix = if word.starts_with(b"0x") { 2 } else { 0 };
@@ -44,6 +47,8 @@ pub(super) fn read(before: &[u8], text: &[u8]) -> (Bare, usize) {
     }
 }
 
+/// Decodes as much of `text` as `structure` says that it needs, and reads the keys in it. `bytes`
+/// is the start of the structure, which has been decoded already.
 fn read_structure(
     structure: Structure,
     before: &[u8],
@@ -51,15 +56,18 @@ fn read_structure(
     mut bytes: Secret,
 ) -> (Bare, usize) {
     let is_ssh_line = matches!(structure, Structure::SshPublic);
-    // With base64url, a line that is cut short would run on into the next one's `ssh-rsa`.
+    // An SSH line is read in the standard alphabet alone. If `-` were a digit, a line that is cut
+    // short would run on into the `ssh-rsa` of the next line.
     let alphabet = if is_ssh_line { Alphabet::Standard } else { Alphabet::Either };
-    let least = if is_ssh_line { 0 } else { bytes.len() };
+    let least_length = if is_ssh_line { 0 } else { bytes.len() };
+    // Each round decodes as far as the bytes so far say, which may reveal a further length.
     let used = loop {
-        let wanted = structure.length(&bytes).max(least);
+        let wanted = structure.length(&bytes).max(least_length);
         let used: usize;
         (bytes, used) = decode_base64(text, alphabet, wanted);
-        // An indefinite length is known only once too much is read.
-        let next = structure.length(&bytes).max(least);
+        // BER's indefinite length is known only after decoding past the end, so `next` may also be
+        // less than `wanted`. Stop when the two agree, or when the text has run out.
+        let next = structure.length(&bytes).max(least_length);
         if next == wanted || (bytes.len() < wanted && next > bytes.len()) {
             break used;
         }
@@ -78,7 +86,8 @@ fn read_structure(
             }
             found
         }
-        // Any base64 may by chance start as short DER does.
+        // Unrelated base64 may by chance start as a short DER value does, so a short one that is
+        // malformed is not reported as a damaged key.
         Err(error)
             if error.kind() == ErrorKind::Malformed && matches!(bytes[..], [0x30, ..0x81, ..]) =>
         {
@@ -89,17 +98,18 @@ fn read_structure(
     (Bare::Keys(found), used)
 }
 
-/// Whether a key that took `taken` ended with its own text, and did not borrow from what follows
-/// to make up its length.
+/// Whether the text `taken` for a key ends where a word ends. If it does not, the key was cut
+/// short, and the decoder made up its length from the words that follow.
 fn ends_here(taken: &[u8], after: &[u8], is_ssh_line: bool) -> bool {
-    let goes_on =
+    let continues_word =
         |&byte: &u8| Alphabet::Standard.has(byte) || (is_ssh_line && b"-_@.".contains(&byte));
     let gaps = taken.iter().filter(|&&byte| !Alphabet::Either.has(byte) && byte != b'=');
     let took_comment = is_ssh_line && gaps.eq(b" ");
-    taken.ends_with(b"=") || !(after.first().is_some_and(goes_on) || took_comment)
+    taken.ends_with(b"=") || !(after.first().is_some_and(continues_word) || took_comment)
 }
 
-/// Decodes the hex that starts `text`, with any further lines of it, and says how much that took.
+/// Decodes the hex that starts `text`, and any further lines of hex. Returns the bytes, and how
+/// many bytes of `text` they take.
 fn hex_lines(text: &[u8]) -> Option<(Secret, usize)> {
     let mut used = 0;
     loop {
@@ -112,7 +122,8 @@ fn hex_lines(text: &[u8]) -> Option<(Secret, usize)> {
     }
 }
 
-/// Short DER does not count, since any hash in hex may by chance start as that does.
+/// Whether `word` is hex that decodes to the start of a key or of a text. DER counts only if its
+/// length is in the long form (`308`), since a hash in hex may by chance start as short DER does.
 fn is_hex_of_file(word: &[u8]) -> bool {
     let is_known =
         |start: Secret| is_text(&start) || start[0] != 0x30 && Structure::of(&start).is_some();
@@ -120,7 +131,8 @@ fn is_hex_of_file(word: &[u8]) -> bool {
         || word.get(..2 * SIGNATURE_BYTES).and_then(decode_hex).is_some_and(is_known)
 }
 
-/// Whether `start` is ASCII, maybe as UTF-16 or after a byte-order mark.
+/// Whether `start` looks like the start of a text in ASCII or UTF-16. The first three bytes are not
+/// examined, since they may be a byte-order mark.
 fn is_text(start: &[u8]) -> bool {
     let is_plain = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace() || *byte == 0;
     start.len() == SIGNATURE_BYTES && start[3..].iter().all(is_plain) && start[3..5] != [0, 0]
