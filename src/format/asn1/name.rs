@@ -56,7 +56,7 @@ fn escaped(text: &str) -> String {
         ' ' if i + 1 == text.len() => "\\20".into(),
         // In OpenSSL's spelling, `/O=` would start another part.
         '/' if has_equals => "\\2f".into(),
-        _ if c == '\'' || is_visible(c) => c.into(),
+        _ if c.is_ascii_graphic() || is_visible(c) => c.into(),
         _ => c.to_string().bytes().map(|byte| format!("\\{byte:02x}")).collect(),
     };
     text.char_indices().map(escape).collect()

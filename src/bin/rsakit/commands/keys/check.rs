@@ -8,7 +8,7 @@ use rsakit::key::audit::{Audit, Finding, Group, Kind, Report, Severity};
 
 use super::folder::{holds_no_rsa_key, visit};
 use super::halves::Halves;
-use super::verdict::{Place, Remark, Verdict, summary};
+use super::verdict::{Remark, Verdict, summary};
 use crate::failure::{Failure, Outcome, tell};
 use crate::keys::{self, Loader, Need};
 use crate::progress::Meter;
@@ -58,9 +58,10 @@ pub struct Args {
 #[derive(Default)]
 struct Gathered<'a> {
     audit: Audit<'a>,
-    key_places: Vec<Place>,
+    /// What is known of each key in the audit, and of each group, before they are checked.
+    of_keys: Vec<Verdict>,
+    of_groups: Vec<Verdict>,
     groups: Vec<Group>,
-    group_places: Vec<Place>,
     halves: Halves,
     unread: usize,
     has_certificate: bool,
@@ -71,26 +72,24 @@ impl Args {
         let meter = Meter::new();
         let progress = |done: f64| meter.show(|| format!("checking: {:.0}%", 100.0 * done));
         let audit = Audit::new().threads(0).progress(progress);
-        let Gathered { audit, key_places, groups, group_places, unread, .. } =
+        let Gathered { audit, of_keys: mut all, mut of_groups, groups, unread, .. } =
             self.gather(audit)?;
         let (reports, group_reports) = (audit.run()?, audit.check_groups(&groups));
         drop(audit);
         drop(meter);
 
-        let keys = reports.iter().zip(&key_places).zip(other_halves(&reports));
-        let keys = keys.map(|((report, place), is_other_half)| {
-            let is_expected = is_other_half && (self.quiet || place.is_in_folder);
-            Verdict::of_key(report, is_expected, place, &key_places)
-        });
-        let of_group =
-            |i: usize| Verdict::of_group(&groups[i], &group_reports[i], &group_places[i]);
-        let (mut worst, mut printed) = (Vec::new(), Ok(()));
-        for verdict in keys.chain((0..groups.len()).map(of_group)) {
-            worst.push(verdict.worst());
-            printed = printed.and_then(|()| self.print(&verdict));
+        for (i, is_other_half) in other_halves(&reports).enumerate() {
+            all[i].add_key(&reports[i], is_other_half);
         }
-        if worst.len() > 1 {
-            tell(summary(&worst, groups.len()));
+        (0..groups.len()).for_each(|i| of_groups[i].add_group(&groups[i], &group_reports[i]));
+        all.append(&mut of_groups);
+        let printed = all.iter().try_for_each(|verdict| match self.json {
+            true if self.quiet && verdict.worst().is_none() => Ok(()),
+            true => output::print_line(verdict.object(&all)),
+            false => verdict.lines(&all, self.quiet).iter().try_for_each(output::print_line),
+        });
+        if all.len() > 1 {
+            tell(summary(&all, groups.len()));
         }
         if unread > 0 {
             return Err(Failure::new(
@@ -99,7 +98,8 @@ impl Args {
             ));
         }
         // A closed pipe must not turn a failed check into a pass.
-        if worst.iter().any(|&it| it > Some(Severity::Note)) { Err(Failure::no()) } else { printed }
+        let has_failed = all.iter().any(|it| it.worst() > Some(Severity::Note));
+        if has_failed { Err(Failure::no()) } else { printed }
     }
 
     fn gather<'a>(&self, audit: Audit<'a>) -> Outcome<Gathered<'a>> {
@@ -111,19 +111,11 @@ impl Args {
             return Err(Failure::new(cause, "give the certificate's file"));
         }
         let mut faults = all.halves.faults();
-        for place in &mut all.key_places {
-            let fault = faults.remove(&place.file);
-            place.remarks.extend(fault.map(|text| Remark::new(Severity::Invalid, "pair", text)));
+        for key in &mut all.of_keys {
+            let fault = faults.remove(&key.file);
+            key.remarks.extend(fault.map(|text| Remark::new(Severity::Invalid, "pair", text)));
         }
         Ok(all)
-    }
-
-    fn print(&self, verdict: &Verdict<'_>) -> Outcome {
-        match self.json {
-            true if self.quiet && verdict.worst().is_none() => Ok(()),
-            true => output::print_line(verdict.object()),
-            false => verdict.lines(self.quiet).iter().try_for_each(output::print_line),
-        }
     }
 }
 
@@ -157,7 +149,7 @@ impl Gathered<'_> {
         }
         let lines = entries.iter().map(|entry| entry.line()).chain(groups.iter().map(|it| it.line));
         let lines: Vec<_> = lines.collect();
-        let place = places(path, &lines, is_found);
+        let place = places(path, &lines, is_found || args.quiet);
         let mut mismatches = file.as_ref().map(KeyFile::mismatches).unwrap_or_default();
         // A certificate for another kind of key has no entry, so it is reported with the first one.
         let own: HashSet<_> =
@@ -178,9 +170,9 @@ impl Gathered<'_> {
                 self.has_certificate = true;
                 remarks.extend(Remark::on_validity(certificate, args.valid_for));
             }
-            self.key_places.push(Place { remarks, ..place(i) });
+            self.of_keys.push(Verdict { remarks, ..place(i) });
         }
-        self.group_places.extend((entries.len()..lines.len()).map(&place));
+        self.of_groups.extend((entries.len()..lines.len()).map(&place));
         self.groups.extend(groups);
         Ok(!lines.is_empty())
     }
@@ -197,10 +189,10 @@ fn other_halves(reports: &[Report]) -> impl Iterator<Item = bool> {
     })
 }
 
-/// Returns a function that gives the [`Place`] of the key or group at an index, where `lines` has
+/// Returns a function that starts the verdict on the key or group at an index, where `lines` has
 /// the line number of each. It is named `FILE` if it is alone, `FILE:LINE` if each has a line of
 /// its own, and otherwise `FILE#POSITION`.
-fn places(path: &Path, lines: &[Option<usize>], is_in_folder: bool) -> impl Fn(usize) -> Place {
+fn places(path: &Path, lines: &[Option<usize>], skips_half: bool) -> impl Fn(usize) -> Verdict {
     let file = input::name(path);
     let by_line = lines.iter().flatten().collect::<HashSet<_>>().len() == lines.len();
     move |i: usize| {
@@ -209,7 +201,7 @@ fn places(path: &Path, lines: &[Option<usize>], is_in_folder: bool) -> impl Fn(u
             Some(line) if by_line => format!("{}:{line}", file.display()),
             _ => format!("{}#{}", file.display(), i + 1),
         };
-        Place { file: file.into(), line: lines[i], name, is_in_folder, remarks: Vec::new() }
+        Verdict { file: file.into(), line: lines[i], name, skips_half, ..Verdict::default() }
     }
 }
 

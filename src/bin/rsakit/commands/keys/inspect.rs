@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use rsakit::format::{Certificate, Date, Entry, Format, KeyFile, Request, named_numbers};
-use rsakit::{PrivateKey, PublicKey, Zeroizing};
+use rsakit::{PublicKey, Zeroizing};
+use serde_json::{Value, json};
 
 use super::folder::{Tally, holds_no_rsa_key, visit};
 use super::verdict::seconds_until;
@@ -40,17 +41,6 @@ pub struct Args {
 
     #[command(flatten)]
     keys: keys::Args,
-}
-
-/// One key to be shown, with its place among the other keys and files.
-struct Shown<'a> {
-    file: Option<&'a Path>,
-    /// The key's position in its file, counting from 1 as `--select` does.
-    position: usize,
-    is_alone: bool,
-    entry: &'a Entry,
-    key: PublicKey,
-    private: Option<PrivateKey>,
 }
 
 impl Args {
@@ -100,11 +90,13 @@ impl Args {
             for warning in entry.warnings() {
                 keys::warn_about(path, format_args!("{place}{warning}"));
             }
-            let (file, private) = (is_named.then(|| input::name(path)), entry.private_key().ok());
-            self.show(
-                &Shown { file, position, is_alone, entry, key, private },
-                std::mem::take(is_first),
-            )?;
+            let facts = facts(entry, &key, position, is_named.then(|| input::name(path)));
+            let gap = if std::mem::take(is_first) { "" } else { "\n" };
+            let start = match self.json {
+                true => output::fully_escaped(facts.to_string()),
+                false => format!("{gap}{}", table(entry, &key, &facts, is_alone)),
+            };
+            self.print(start, entry, &key)?;
         }
         if unusable > 0 {
             return Err(Failure::new(
@@ -115,151 +107,120 @@ impl Args {
         Ok(())
     }
 
-    fn show(&self, shown: &Shown<'_>, is_first: bool) -> Outcome {
-        let private = shown.private.as_ref().filter(|_| self.show_secrets);
+    /// Prints `text`, which describes the key, with the key's numbers added if they are wanted.
+    fn print(&self, mut text: String, entry: &Entry, key: &PublicKey) -> Outcome {
+        let private = entry.private_key().ok().filter(|_| self.show_secrets);
         if private.is_some() {
             output::Destination::Standard.expect_secret()?;
         }
         let is_wanted = self.json || self.show_secrets || self.hex;
-        let numbers = is_wanted.then(|| named_numbers(&shown.key, private, self.hex));
-        let numbers: Vec<Secret> = numbers.unwrap_or_default();
-        if self.json {
-            return print(
-                &output::fully_escaped(json(shown)),
-                &numbers,
-                |name| [format!(",\"{name}\":\""), "\"".into()],
-                "}\n",
-            );
+        let numbers = is_wanted.then(|| named_numbers(key, private.as_ref(), self.hex));
+        let numbers = numbers.unwrap_or_default();
+        // In JSON, the numbers go before the object's closing brace.
+        let (after, end) = if self.json { ("\"", "}\n") } else { ("\n", "") };
+        text.truncate(text.len() - usize::from(self.json));
+        let before = |name: &str| if self.json { format!(",\"{name}\":\"") } else { label(name) };
+        let befores = Vec::from_iter(numbers.iter().map(|(name, _)| before(name)));
+        let mut parts = vec![text.as_bytes()];
+        for (before, (_, digits)) in befores.iter().zip(&numbers) {
+            parts.extend([before.as_bytes(), digits, after.as_bytes()]);
         }
-        let start = format!("{}{}", if is_first { "" } else { "\n" }, table(shown));
-        print(&start, &numbers, |name| [label(name), "\n".into()], "")
+        parts.push(end.as_bytes());
+        // `concat` allocates once, at the full size, so it leaves no copy of a secret in freed memory.
+        output::print_bytes(&Zeroizing::new(parts.concat()))
     }
 }
 
-/// A number's name, and its digits, which may be secret.
-type Secret = (String, Zeroizing<Vec<u8>>);
-
-/// Prints `start`, then each of `secrets`, then `end`. Given a secret's name, `around` returns the
-/// text to put before its digits and the text to put after them.
-fn print(start: &str, secrets: &[Secret], around: fn(&str) -> [String; 2], end: &str) -> Outcome {
-    let frames: Vec<[String; 2]> = secrets.iter().map(|(name, _)| around(name)).collect();
-    let mut parts = vec![start.as_bytes()];
-    for ([before, after], (_, digits)) in frames.iter().zip(secrets) {
-        parts.extend([before.as_bytes(), digits, after.as_bytes()]);
-    }
-    parts.push(end.as_bytes());
-    // `concat` allocates once, at the full size, so it leaves no copy of a secret in freed memory.
-    output::print_bytes(&Zeroizing::new(parts.concat()))
+/// The key's JSON object. It lacks the key's numbers, which must stay in memory that is wiped.
+/// `position` counts from 1, as `--select` does.
+fn facts(entry: &Entry, key: &PublicKey, position: usize, file: Option<&Path>) -> Value {
+    let (certificate, request) = (entry.certificates().next(), entry.request());
+    let hex = |bytes: &[u8]| format!("{:x}", base16ct::HexDisplay(bytes));
+    json!({
+        "file": file.map(Path::to_string_lossy),
+        "position": position,
+        "line": entry.line(),
+        "bits": key.bits(),
+        "private": entry.is_private(),
+        "format": entry.format().name(),
+        "protection": entry.protection(),
+        "restriction": entry.restriction(),
+        "comment": entry.comment(),
+        "kid": entry.key_id(),
+        "subject": entry.subject().or(request.and_then(Request::subject)),
+        "names": certificate.map(Certificate::names).or(request.map(Request::names)),
+        "issuer": certificate.and_then(Certificate::issuer),
+        "not_before": certificate.and_then(|it| Some(it.not_before()?.to_string())),
+        "not_after": certificate.and_then(|it| Some(it.not_after()?.to_string())),
+        "serial": certificate.map(|it| hex(it.serial())),
+        "thumbprints": certificate.map(|it| {
+            json!({"sha1": hex(&it.sha1_thumbprint()), "sha256": hex(&it.sha256_thumbprint())})
+        }),
+        "fingerprints": {
+            "ssh": key.ssh_fingerprint(),
+            "spki": key.spki_fingerprint(),
+            "jwk": key.jwk_thumbprint(),
+            "github": key.github_fingerprint(),
+            "ec2_imported": key.ec2_imported_fingerprint(),
+            "ec2_created": entry.private_key().ok().map(|key| key.ec2_created_fingerprint()),
+        },
+    })
 }
 
 fn label(name: &str) -> String {
     format!("{:17}", format!("{name}:"))
 }
 
-fn table(Shown { file, position, is_alone, entry, key, private }: &Shown<'_>) -> String {
+/// The same `facts` for a person. `is_alone` says that the file has no other key.
+fn table(entry: &Entry, key: &PublicKey, facts: &Value, is_alone: bool) -> String {
     let kind = if entry.is_private() { "private" } else { "public" };
     let weak = if key.bits() < 2048 { " (weak)" } else { "" };
-    let protection = entry.protection().or(entry.is_private().then_some("none"));
-    let (certificate, (subject, names)) = (entry.certificates().next(), subject_and_names(entry));
+    let certificate = entry.certificates().next();
+    let fact = |path: &str, remark: &str| Some(printable(facts.pointer(path)?.as_str()?) + remark);
     // A certificate is known by its own thumbprints, which its key's could be mistaken for.
-    let of_key = |text: String| (entry.format() != Format::Certificate).then_some(text);
-    let created = private.as_ref().map(PrivateKey::ec2_created_fingerprint);
+    let of_key =
+        |path, remark| fact(path, remark).filter(|_| entry.format() != Format::Certificate);
     let rows = [
         ("key", Some(format!("RSA {kind} key"))),
-        ("file", file.map(|path| printable(&path.display().to_string()))),
-        ("position", (!is_alone).then(|| position.to_string())),
+        ("file", fact("/file", "")),
+        ("position", (!is_alone).then(|| facts["position"].to_string())),
         ("line", entry.line().filter(|_| !is_alone).map(|line| line.to_string())),
         ("format", Some(entry.format().to_string())),
         ("size", Some(format!("{} bits{weak}", key.bits()))),
         ("exponent", Some(key.exponent().to_string())),
-        ("protection", protection.map(String::from)),
-        ("restriction", entry.restriction()),
-        ("comment", entry.comment().map(String::from)),
-        ("subject", subject),
-        ("issuer", certificate.and_then(Certificate::issuer)),
-        ("names", names.as_deref().and_then(on_one_line)),
+        ("protection", fact("/protection", "").or(entry.is_private().then(|| "none".into()))),
+        ("restriction", fact("/restriction", "")),
+        ("comment", fact("/comment", "")),
+        ("subject", fact("/subject", "")),
+        ("issuer", fact("/issuer", "")),
+        ("names", facts["names"].as_array().and_then(|names| on_one_line(names))),
         ("not before", certificate.map(|it| date(it.not_before(), 1, " (not valid yet)"))),
         ("not after", certificate.map(|it| date(it.not_after(), -1, " (expired)"))),
-        ("serial", certificate.map(|it| hex(it.serial()))),
-        ("SHA-1", certificate.map(|it| format!("{} (thumbprint)", hex(&it.sha1_thumbprint())))),
-        ("SHA-256", certificate.map(|it| format!("{} (thumbprint)", hex(&it.sha256_thumbprint())))),
-        ("key ID", entry.key_id().map(String::from)),
-        ("SSH fingerprint", of_key(key.ssh_fingerprint())),
-        ("SPKI SHA-256", Some(key.spki_fingerprint())),
-        ("JWK thumbprint", of_key(key.jwk_thumbprint())),
-        ("GitHub", of_key(format!("{} (GitHub Apps, Snowflake)", key.github_fingerprint()))),
-        (
-            "EC2 imported",
-            of_key(format!("{} (if imported to EC2)", key.ec2_imported_fingerprint())),
-        ),
-        ("EC2 created", created.map(|it| format!("{it} (if made by EC2)"))),
+        ("serial", fact("/serial", "")),
+        ("SHA-1", fact("/thumbprints/sha1", " (thumbprint)")),
+        ("SHA-256", fact("/thumbprints/sha256", " (thumbprint)")),
+        ("key ID", fact("/kid", "")),
+        ("SSH fingerprint", of_key("/fingerprints/ssh", "")),
+        ("SPKI SHA-256", fact("/fingerprints/spki", "")),
+        ("JWK thumbprint", of_key("/fingerprints/jwk", "")),
+        ("GitHub", of_key("/fingerprints/github", " (GitHub Apps, Snowflake)")),
+        ("EC2 imported", of_key("/fingerprints/ec2_imported", " (if imported to EC2)")),
+        ("EC2 created", of_key("/fingerprints/ec2_created", " (if made by EC2)")),
     ];
-    rows.into_iter()
-        .filter_map(|(name, value)| Some(format!("{}{}\n", label(name), value?)))
-        .collect()
+    rows.into_iter().filter_map(|(name, value)| Some(label(name) + &value? + "\n")).collect()
 }
 
 /// The names on one line. A name is quoted and escaped if it could be mistaken for several, or has
 /// characters that could control the terminal.
-fn on_one_line(names: &[String]) -> Option<String> {
-    let is_plain =
-        |name: &str| name.bytes().all(|it| it.is_ascii_graphic() && !b",\"".contains(&it));
-    let show = |name: &String| if is_plain(name) { name.clone() } else { format!("{name:?}") };
-    (!names.is_empty()).then(|| Vec::from_iter(names.iter().map(show)).join(", "))
-}
-
-/// The subject and the names of the entry's certificate or request, if it has one.
-fn subject_and_names(entry: &Entry) -> (Option<String>, Option<Vec<String>>) {
-    match entry.certificates().next() {
-        Some(certificate) => (certificate.subject(), Some(certificate.names())),
-        None => (entry.request().and_then(Request::subject), entry.request().map(Request::names)),
-    }
+fn on_one_line(names: &[Value]) -> Option<String> {
+    let is_plain = |byte: u8| byte.is_ascii_graphic() && !b",\"".contains(&byte);
+    let show = |it: &str| if it.bytes().all(is_plain) { it.into() } else { format!("{it:?}") };
+    let shown = Vec::from_iter(names.iter().filter_map(Value::as_str).map(show));
+    (!shown.is_empty()).then(|| shown.join(", "))
 }
 
 /// A date, followed by `remark` if the time until it has this `sign`.
 fn date(date: Option<Date>, sign: i64, remark: &str) -> String {
     let Some(date) = date else { return "cannot be read".into() };
     format!("{date}{}", if seconds_until(date).signum() == sign { remark } else { "" })
-}
-
-fn hex(bytes: &[u8]) -> String {
-    format!("{:x}", base16ct::HexDisplay(bytes))
-}
-
-/// The key's JSON object, without its numbers and its closing brace. The caller adds those, so that
-/// secret digits stay in memory that is wiped.
-fn json(Shown { file, position, entry, key, private, .. }: &Shown<'_>) -> String {
-    let fingerprints = serde_json::json!({
-        "ssh": key.ssh_fingerprint(),
-        "spki": key.spki_fingerprint(),
-        "jwk": key.jwk_thumbprint(),
-        "github": key.github_fingerprint(),
-        "ec2_imported": key.ec2_imported_fingerprint(),
-        "ec2_created": private.as_ref().map(PrivateKey::ec2_created_fingerprint),
-    });
-    let (certificate, (subject, names)) = (entry.certificates().next(), subject_and_names(entry));
-    let thumbprints = certificate.map(|it| {
-        serde_json::json!({"sha1": hex(&it.sha1_thumbprint()), "sha256": hex(&it.sha256_thumbprint())})
-    });
-    let members = [
-        ("bits", key.bits().into()),
-        ("private", entry.is_private().into()),
-        ("format", entry.format().name().into()),
-        ("line", entry.line().into()),
-        ("protection", entry.protection().into()),
-        ("restriction", entry.restriction().into()),
-        ("comment", entry.comment().into()),
-        ("kid", entry.key_id().into()),
-        ("fingerprints", fingerprints),
-        ("subject", subject.into()),
-        ("position", (*position).into()),
-        ("file", file.map(Path::to_string_lossy).into()),
-        ("issuer", certificate.and_then(Certificate::issuer).into()),
-        ("names", names.into()),
-        ("not_before", certificate.and_then(|it| Some(it.not_before()?.to_string())).into()),
-        ("not_after", certificate.and_then(|it| Some(it.not_after()?.to_string())).into()),
-        ("serial", certificate.map(|it| hex(it.serial())).into()),
-        ("thumbprints", thumbprints.into()),
-    ];
-    format!("{{{}", members.map(|(name, value)| format!("\"{name}\":{value}")).join(","))
 }

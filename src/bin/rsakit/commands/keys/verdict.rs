@@ -11,25 +11,13 @@ use serde_json::{Value, json};
 
 use crate::failure::printable;
 
-/// Where a key or a group was found.
-pub struct Place {
-    pub file: PathBuf,
-    pub line: Option<usize>,
-    /// The file's name, with a line or a position if the file holds more than one key or group.
-    pub name: String,
-    pub is_in_folder: bool,
-    /// What the key's file shows, as opposed to its numbers.
-    pub remarks: Vec<Remark>,
-}
-
 /// A finding, about the numbers or about their file.
-#[derive(Clone)]
 pub struct Remark {
     severity: Severity,
     kind: &'static str,
     message: String,
-    /// The name of another key that is involved.
-    other: Option<String>,
+    /// The index of another key that is involved.
+    other: Option<usize>,
 }
 
 impl Remark {
@@ -54,10 +42,9 @@ impl Remark {
         Some(Self::new(severity, "validity", format!("the certificate{whose} {fault}")))
     }
 
-    /// `all` has the place of every key, so that the finding can name another.
-    fn of(finding: &Finding, all: &[Place]) -> Self {
-        let other = finding.other_key().map(|i| all[i].name.clone());
-        Self { other, ..Self::new(finding.severity(), finding.kind().name(), finding.to_string()) }
+    fn of(finding: &Finding) -> Self {
+        let (severity, kind, other) = (finding.severity(), finding.kind(), finding.other_key());
+        Self { severity, kind: kind.name(), message: finding.to_string(), other }
     }
 }
 
@@ -66,35 +53,39 @@ pub fn seconds_until(date: Date) -> i64 {
     date.unix_time() - UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() as i64
 }
 
-pub struct Verdict<'a> {
-    place: &'a Place,
+/// A key or a group: where it is, and what has been found about it.
+#[derive(Default)]
+pub struct Verdict {
+    pub file: PathBuf,
+    pub line: Option<usize>,
+    /// The file's name, with a line or a position if the file holds more than one key or group.
+    pub name: String,
+    /// Whether to leave out the note that the key duplicates its own other half.
+    pub skips_half: bool,
+    pub remarks: Vec<Remark>,
     /// What the key or group is, for its "ok" line.
-    description: String,
-    remarks: Vec<Remark>,
+    pub description: String,
     /// The JSON members that differ between a key and a group.
-    facts: Value,
+    pub facts: Value,
 }
 
-impl<'a> Verdict<'a> {
-    /// The verdict on a key. `all` has the place of every key. A finding that the key is a duplicate
-    /// is left out if that `is_expected`.
-    pub fn of_key(report: &Report, is_expected: bool, place: &'a Place, all: &[Place]) -> Self {
-        let has = |kind| report.findings().iter().any(|it| it.kind() == kind);
-        let found =
-            report.findings().iter().filter(|it| !is_expected || it.kind() != Kind::Duplicate);
+impl Verdict {
+    /// Adds the audit's `report` to the remarks on the key's file. `is_other_half` says that the key
+    /// is a duplicate only as the public half of a private key, or the reverse.
+    pub fn add_key(&mut self, report: &Report, is_other_half: bool) {
         // The reader's notes would repeat a finding of these kinds, or say that it had been mended.
-        let is_told = has(Kind::Crt) || has(Kind::Certificate);
-        let of_file = place.remarks.iter().filter(|it| !is_told || it.kind != "file").cloned();
-        let kind = if report.is_private() { "private" } else { "public" };
-        Self {
-            place,
-            description: format!("{}-bit {kind} key", report.bits()),
-            remarks: found.map(|it| Remark::of(it, all)).chain(of_file).collect(),
-            facts: json!({"bits": report.bits(), "private": report.is_private()}),
+        if report.findings().iter().any(|it| matches!(it.kind(), Kind::Crt | Kind::Certificate)) {
+            self.remarks.retain(|it| it.kind != "file");
         }
+        let is_expected = is_other_half && self.skips_half;
+        let is_news = |it: &&Finding| !is_expected || it.kind() != Kind::Duplicate;
+        self.remarks.splice(..0, report.findings().iter().filter(is_news).map(Remark::of));
+        let kind = if report.is_private() { "private" } else { "public" };
+        self.description = format!("{}-bit {kind} key", report.bits());
+        self.facts = json!({"bits": report.bits(), "private": report.is_private()});
     }
 
-    pub fn of_group(group: &Group, report: &GroupReport, place: &'a Place) -> Self {
+    pub fn add_group(&mut self, group: &Group, report: &GroupReport) {
         let (p, g) = (group.parameters.prime(), group.parameters.generator());
         let (bits, is_safe) = (p.bits(), matches!(report.verdict, Sound | BadGenerator));
         let generated = match &group.q {
@@ -104,12 +95,9 @@ impl<'a> Verdict<'a> {
         };
         let prime = format!("{bits}-bit {}prime", if is_safe { "safe " } else { "" });
         let g = if g.bits() <= 32 { &format!("g = {g}") } else { "g" };
-        Self {
-            place,
-            description: format!("DH parameters: p is a {prime}, and {g} generates {generated}"),
-            remarks: report.findings.iter().map(|it| Remark::of(it, &[])).collect(),
-            facts: json!({"bits": bits, "private": false, "safe": is_safe}),
-        }
+        self.description = format!("DH parameters: p is a {prime}, and {g} generates {generated}");
+        self.facts = json!({"bits": bits, "private": false, "safe": is_safe});
+        self.remarks.extend(report.findings.iter().map(Remark::of));
     }
 
     pub fn worst(&self) -> Option<Severity> {
@@ -117,45 +105,44 @@ impl<'a> Verdict<'a> {
     }
 
     /// A line for each finding. For a sound key or group, an "ok" line comes first, unless
-    /// `is_quiet`.
-    pub fn lines(&self, is_quiet: bool) -> Vec<String> {
+    /// `is_quiet`. `all` has the verdict on every key, so that a finding can name another.
+    pub fn lines(&self, all: &[Self], is_quiet: bool) -> Vec<String> {
         let findings = self.remarks.iter().map(|Remark { severity, message, other, .. }| {
-            let other = other.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
+            let other = other.map(|i| format!(" ({})", all[i].name)).unwrap_or_default();
             format!("{}: {message}{other}", severity.name())
         });
         let is_ok = !is_quiet && self.worst() <= Some(Severity::Note);
         let ok = is_ok.then(|| format!("ok: {}", self.description)).into_iter();
-        ok.chain(findings).map(|text| printable(&format!("{}: {text}", self.place.name))).collect()
+        ok.chain(findings).map(|text| printable(&format!("{}: {text}", self.name))).collect()
     }
 
-    pub fn object(&self) -> Value {
+    pub fn object(&self, all: &[Self]) -> Value {
         let findings = self.remarks.iter().map(|Remark { severity, kind, message, other }| {
+            let other = other.map(|i| &all[i].name);
             json!({"severity": severity.name(), "kind": kind, "message": message, "other": other})
         });
         let mut object = self.facts.clone();
-        object["key"] = self.place.name.as_str().into();
-        object["file"] = self.place.file.to_string_lossy().into();
-        object["line"] = self.place.line.into();
+        object["key"] = self.name.as_str().into();
+        object["file"] = self.file.to_string_lossy().into();
+        object["line"] = self.line.into();
         object["sound"] = (self.worst() <= Some(Severity::Note)).into();
         object["findings"] = findings.collect();
         object
     }
 }
 
-/// The summary line. `worst` has the worst finding for each thing checked, and `groups` of those
-/// things are Diffie-Hellman groups.
-pub fn summary(worst: &[Option<Severity>], groups: usize) -> String {
+/// The summary line for `all` the verdicts, of which so many are on Diffie-Hellman `groups`.
+pub fn summary(all: &[Verdict], groups: usize) -> String {
     let what = match groups {
         0 => "keys",
-        _ if groups == worst.len() => "groups",
+        _ if groups == all.len() => "groups",
         _ => "keys and groups",
     };
     let [ok, noted, weak, invalid] =
         [None, Some(Severity::Note), Some(Severity::Weak), Some(Severity::Invalid)]
-            .map(|severity| worst.iter().filter(|&&it| it == severity).count());
+            .map(|severity| all.iter().filter(|it| it.worst() == severity).count());
+    let (count, sound) = (all.len(), ok + noted);
     format!(
-        "checked {} {what}: {} ok ({noted} with notes), {weak} weak, {invalid} invalid",
-        worst.len(),
-        ok + noted
+        "checked {count} {what}: {sound} ok ({noted} with notes), {weak} weak, {invalid} invalid"
     )
 }
