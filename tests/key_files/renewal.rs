@@ -73,7 +73,9 @@ fn a_chain_gives_its_leaf_in_any_order_or_container() {
 fn odd_strings_and_other_kinds_of_name_are_copied_exactly() {
     let (scratch, mut old) = (scratch(), Unsigned::default());
     let upn = b"\x06\x0a\x2b\x06\x01\x04\x01\x82\x37\x14\x02\x03\xa0\x05\x0c\x03a@b";
-    old.subject = Unsigned::name(&[(b"\x55\x04\x03", 0x1e, b"\0a\0.\0b")]);
+    let email = b"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x01";
+    old.subject =
+        Unsigned::name(&[(b"\x55\x04\x03", 0x1e, b"\0a\0.\0b"), (email, 0x16, b"nobody")]);
     old.names = vec![(0xa0, upn.to_vec())];
     scratch.write("old", old.der());
     let new = scratch.rsakit("certificate -k other --from old").text();

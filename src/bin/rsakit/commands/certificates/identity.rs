@@ -17,13 +17,13 @@ pub struct Identity {
 }
 
 impl Identity {
-    /// Adds the `new` names, sets the subject to `text` if that is given, and fills in the rest.
-    pub fn apply(&mut self, new: &[String], text: Option<&str>, is_request: bool) -> Outcome {
+    /// Adds the `new` names, sets the subject if one is `given`, and fills in the rest.
+    pub fn apply(&mut self, new: &[String], given: Option<&str>, is_request: bool) -> Outcome {
         let Self { subject, names: SubjectAltName(names) } = self;
         names.extend(new.iter().map(|it| name::parse(it)).collect::<Outcome<Vec<_>>>()?);
         let host = |name: &_| if let DnsName(host) = name { Some(host.to_string()) } else { None };
         let hosts: Vec<_> = names.iter().filter_map(host).collect();
-        if let Some(text) = text {
+        if let Some(text) = given {
             *subject = subject::parse(text)?;
         } else if subject.is_empty() {
             // Public CAs refuse a request whose CN is anything but one of its host names.
@@ -45,7 +45,8 @@ impl Identity {
                 (CN, Ok(name @ IpAddress(_))) | (EMAIL_ADDRESS, Ok(name @ Rfc822Name(_))) => {
                     (!is_request).then_some(name)
                 }
-                (EMAIL_ADDRESS, _) => {
+                // A subject that is only being copied is kept as it is.
+                (EMAIL_ADDRESS, _) if given.is_some() => {
                     let cause = format!("the subject's \"{text}\" is not a plain email address");
                     return Err(Failure::new(cause, "give a --subject with one like me@a.example"));
                 }
