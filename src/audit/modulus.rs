@@ -1,4 +1,4 @@
-//! What n and e show by themselves. Whatever these checks find, anyone could: nothing is secret.
+//! The checks that need only n and e. Anyone could run them, so nothing here is secret.
 
 use std::sync::LazyLock;
 
@@ -17,18 +17,21 @@ use crate::run::tables::odd_primes_below;
 use crate::search::miller_rabin;
 use crate::secret::limbs::Limbs;
 
-/// Factors below 2^this are looked for.
+/// A factor of up to this many bits counts as small.
 const SMALL_BITS: u32 = 16;
 
-/// These find primes that differ by up to sqrt(8 * steps) * n^(1/4). More would gain very little.
+/// How many steps of Fermat's method to take. They find primes that differ by up to
+/// sqrt(8 * steps) * n^(1/4), so more steps would gain very little.
 const FERMAT_STEPS: usize = 100;
 
+/// The product of the small odd primes.
 static SMALL_PRIMES: LazyLock<UBig> =
     LazyLock::new(|| odd_primes_below(1 << SMALL_BITS).into_iter().map(UBig::from).product());
 
-/// The findings for each of up to [`Backend::lanes`] keys.
+/// The findings for each of `keys`. There may be as many of those as the back end has lanes.
 pub(super) fn check(keys: &[Stored], backend: Backend) -> Vec<Vec<Finding>> {
-    // One round on the lanes shows nearly every modulus composite. An unusable one is sent as 9.
+    // One round of Miller-Rabin, with a modulus in each lane, shows that nearly all are composite.
+    // The round needs an odd number above 1, so 9 takes the place of any other modulus.
     let usable = |n: &BigUint| n.bit(0) && n.bits() > 1;
     let limbs = |n: &BigUint| if usable(n) { Limbs::from_biguint(n) } else { Limbs::from_word(9) };
     let moduli: Vec<Limbs> = keys.iter().map(|key| limbs(&key.n)).collect();
@@ -70,7 +73,7 @@ fn exponent(n: &BigUint, e: &BigUint) -> Option<Finding> {
     (*e < DEFAULT_EXPONENT.into()).then(|| Finding::weak(Kind::PublicExponent, text()))
 }
 
-/// The known ways to factor an odd composite.
+/// Tries the known shortcuts to factoring `n`, which is odd and composite.
 fn factorable(n: &BigUint) -> Vec<Finding> {
     let (mut findings, number) = (Vec::new(), convert(n));
     if !(&*SMALL_PRIMES % &number).gcd(&number).is_one() {
@@ -92,7 +95,8 @@ fn factorable(n: &BigUint) -> Vec<Finding> {
     findings
 }
 
-/// Whether n is a power of a number that is not small. That of a small one has a small factor.
+/// Whether n, of `bits` bits, is a perfect power. High powers are not tried: their roots are small,
+/// and so are found as small factors.
 fn is_power(n: &UBig, bits: u32) -> bool {
     let degrees = odd_primes_below((bits / SMALL_BITS + 1).max(4)).into_iter().chain([2]);
     degrees
@@ -100,7 +104,8 @@ fn is_power(n: &UBig, bits: u32) -> bool {
         .any(|degree| NthRoot::nth_root(n, degree).pow(degree) == *n)
 }
 
-/// Whether a^2 - n is a square for an a just above the root of n, which is not a square itself.
+/// Whether Fermat's method factors n: that is, whether a^2 - n is a square for some a just above
+/// the square root of n. n itself must not be a square.
 fn fermat_splits(n: &UBig) -> bool {
     let mut a = n.sqrt_rem().0 + 1u8;
     let mut excess = a.sqr() - n;

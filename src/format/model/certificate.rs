@@ -13,7 +13,7 @@ use x509_cert::ext::pkix::{AuthorityKeyIdentifier, BasicConstraints, SubjectKeyI
 
 use crate::BigUint;
 
-/// How far a chain is followed.
+/// The most certificates that are followed from a leaf up to its root.
 const MAX_CHAIN: usize = 32;
 
 /// An X.509 certificate, whatever the kind of its key. Its methods give what it claims: rsakit
@@ -54,30 +54,35 @@ pub struct Request {
 /// What places a certificate in a chain.
 #[derive(Debug)]
 pub(in crate::format) struct Facts {
-    /// The names, in a form in which equal ones are the same.
+    /// The two names, in lower case and without spaces, since RFC 5280 compares them loosely.
     issuer: String,
     subject: String,
+    /// The authority key identifier and the subject key identifier.
     issuer_id: Option<Vec<u8>>,
     subject_id: Option<Vec<u8>>,
     is_ca: bool,
 }
 
-/// An issuer's name, as it gives it or as a certificate below it does.
+/// A value that a certificate has in common with its issuer, so that a lookup finds one from the
+/// other. The names must match, and so must the key identifiers if both certificates have one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Link<'a> {
+    /// The issuer's name and its key identifier.
     ById(&'a str, &'a [u8]),
-    /// The issued certificate has no identifier for its issuer.
-    FromBelow(&'a str),
-    /// The issuer has none for itself.
-    FromAbove(&'a str),
+    /// The issuer's name, for when the issued certificate gives no identifier for its issuer.
+    IssuedLacksId(&'a str),
+    /// The issuer's name, for when the issuer gives no identifier for its own key.
+    IssuerLacksId(&'a str),
 }
 
 impl Certificate {
+    /// Whether it certifies the RSA key n and e.
     pub(in crate::format) fn is_for(&self, n: &BigUint, e: &BigUint) -> bool {
         self.numbers.as_ref().is_some_and(|numbers| numbers.each_ref() == [n, e])
     }
 
-    /// Whether it says that it is a CA's, as self-signed ones often do for no reason.
+    /// Whether its basic constraints say that it is a CA's. A server's self-signed certificate
+    /// often says so too.
     pub(in crate::format) fn is_ca(&self) -> bool {
         self.facts().is_ca
     }
@@ -101,25 +106,26 @@ impl Certificate {
         })
     }
 
-    /// The links by which its issuer is known. One that names itself needs an identifier to show
-    /// that another key signed it.
-    fn upward(&self) -> impl Iterator<Item = Link<'_>> {
+    /// The links that its issuer would share. If its issuer's name is its own, it counts as
+    /// self-signed, unless a key identifier points to another certificate.
+    fn links_to_issuer(&self) -> impl Iterator<Item = Link<'_>> {
         let Facts { issuer, subject, issuer_id, .. } = self.facts();
         let by_name = issuer != subject;
         let own = issuer_id.as_ref().map(|id| Link::ById(issuer, id));
-        let own = own.or(by_name.then_some(Link::FromBelow(issuer)));
-        own.into_iter().chain(by_name.then_some(Link::FromAbove(issuer)))
+        let own = own.or(by_name.then_some(Link::IssuedLacksId(issuer)));
+        own.into_iter().chain(by_name.then_some(Link::IssuerLacksId(issuer)))
     }
 
-    /// The links by which it is known as an issuer.
-    fn downward(&self) -> [Link<'_>; 2] {
+    /// The links that a certificate which it issued would share.
+    fn links_as_issuer(&self) -> [Link<'_>; 2] {
         let Facts { subject, subject_id, .. } = self.facts();
         let own = subject_id.as_ref().map(|id| Link::ById(subject, id));
-        [own.unwrap_or(Link::FromAbove(subject)), Link::FromBelow(subject)]
+        [own.unwrap_or(Link::IssuerLacksId(subject)), Link::IssuedLacksId(subject)]
     }
 
     fn issued(&self, other: &Self) -> bool {
-        self.key != other.key && other.upward().any(|link| self.downward().contains(&link))
+        self.key != other.key
+            && other.links_to_issuer().any(|link| self.links_as_issuer().contains(&link))
     }
 }
 
@@ -127,15 +133,17 @@ fn extension<'a, T: Decode<'a> + AssociatedOid>(all: &'a Extensions) -> Option<T
     T::from_der(all.iter().find(|one| one.extn_id == T::OID)?.extn_value.as_bytes()).ok()
 }
 
-/// Who issued what among some certificates, in time linear in their number.
+/// An index of certificates by the links to their issuers. With it, finding all the issuers in a
+/// file takes linear time.
 pub(in crate::format) struct Family<'a>(HashMap<Link<'a>, Vec<&'a Certificate>>);
 
 impl<'a> Family<'a> {
     pub(in crate::format) fn new(all: impl Iterator<Item = &'a Certificate>) -> Self {
         let mut issued: HashMap<Link<'a>, Vec<&'a Certificate>> = HashMap::new();
         for certificate in all {
-            for link in certificate.upward() {
-                // Of two with different keys, one differs from any issuer.
+            for link in certificate.links_to_issuer() {
+                // An issuer must have another key than what it issued. Two certificates with
+                // different keys are enough for that test, as at least one of them passes it.
                 let known = issued.entry(link).or_default();
                 if known.len() < 2 && known.iter().all(|it| it.key != certificate.key) {
                     known.push(certificate);
@@ -145,9 +153,9 @@ impl<'a> Family<'a> {
         Self(issued)
     }
 
-    /// Whether it issued another of the family.
+    /// Whether `certificate` issued another one in the family.
     pub(in crate::format) fn is_issuer(&self, certificate: &Certificate) -> bool {
-        let below = certificate.downward().map(|link| self.0.get(&link));
+        let below = certificate.links_as_issuer().map(|link| self.0.get(&link));
         below.into_iter().flatten().flatten().any(|other| certificate.issued(other))
     }
 }
