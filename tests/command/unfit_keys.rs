@@ -113,6 +113,7 @@ fn what_was_made_against_a_label_still_opens() {
 #[test]
 fn sha1_signs_and_verifies_only_when_it_is_asked_for() {
     let dir = labelled(r#""alg":"RS1""#);
+    refused(&dir, "certificate -k jwk a.test", "SHA-1");
     refused(&dir, "sign -k jwk -m m -o sig", "--hash sha1");
     dir.rsakit("sign -k jwk -m m -o sig --hash sha1").bytes();
     refused(&dir, "verify -k jwk -m m -s sig", "--hash sha1");

@@ -75,6 +75,12 @@ impl Args {
             _ => usual,
         };
         loaded.check_labels(Algorithm::Signing(padding))?;
+        if padding.hash() == Hash::Sha1 {
+            return Err(Failure::new(
+                "the key names SHA-1, which clients refuse",
+                "use another key",
+            ));
+        }
         Ok(SigningKey::new(key, padding)?)
     }
 }
