@@ -24,6 +24,10 @@ pub enum ErrorKind {
     Malformed,
     /// The input gives one member or field twice, with different values, and so has two readings.
     Duplicate,
+    /// The file holds no key at all, as opposed to one that cannot be read.
+    NoKey,
+    /// The key is of another kind than RSA, such as EC or Ed25519.
+    NotRsa,
     /// The input is recognised, but rsakit does not handle its kind.
     Unsupported,
     /// The key is protected, and no passphrase was given.
@@ -72,17 +76,6 @@ pub struct Error {
     kind: ErrorKind,
     cause: String,
     hint: Option<Hint>,
-    #[cfg(feature = "formats")]
-    pub(crate) reason: Option<Reason>,
-}
-
-/// Particular causes that the command handles specially, and cannot recognise by their
-/// [`ErrorKind`] alone.
-#[cfg(feature = "formats")]
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Reason {
-    /// The file has no key at all, as opposed to a key that cannot be read.
-    NoKey,
 }
 
 /// A remedy, as the last link of a chain of errors.
@@ -93,13 +86,7 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self {
-            kind,
-            cause: cause.into(),
-            hint: None,
-            #[cfg(feature = "formats")]
-            reason: None,
-        }
+        Self { kind, cause: cause.into(), hint: None }
     }
 
     #[cold]
@@ -107,11 +94,6 @@ impl Error {
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(Hint(hint.into()));
         self
-    }
-
-    #[cfg(feature = "formats")]
-    pub(crate) fn because(self, reason: Reason) -> Self {
-        Self { reason: Some(reason), ..self }
     }
 
     #[cfg(feature = "formats")]

@@ -81,10 +81,6 @@ pub mod hazmat;
 
 pub mod learn;
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod for_command;
-
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;

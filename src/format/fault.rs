@@ -2,15 +2,13 @@
 
 use std::fmt::Display;
 
-use crate::error::Reason;
 use crate::{Error, ErrorKind};
 
 const COPY_AGAIN: &str = "copy the key again from its source, whole and unchanged";
 
 /// The file holds no key at all. `more` continues the sentence "there is no key".
 pub(super) fn no_key(more: impl Display, hint: &str) -> Error {
-    let error = Error::new(ErrorKind::Malformed, format!("there is no key{more}"));
-    error.with_hint(hint).because(Reason::NoKey)
+    Error::new(ErrorKind::NoKey, format!("there is no key{more}")).with_hint(hint)
 }
 
 pub(super) fn cut_short() -> Error {
@@ -36,11 +34,8 @@ pub(super) fn stray_character() -> Error {
     damaged("its text has a character that does not belong there")
 }
 
-/// The kind of [`other_kind`]'s error, and of no other that a search of a file gives.
-pub(super) const OTHER_KIND: ErrorKind = ErrorKind::InvalidInput;
-
 pub(super) fn other_kind(kind: impl Display) -> Error {
-    Error::new(OTHER_KIND, format!("this is not an RSA key: its kind is {kind}")).with_hint(
+    Error::new(ErrorKind::NotRsa, format!("this is not an RSA key: its kind is {kind}")).with_hint(
         "rsakit handles only RSA; give an RSA key, or use openssl or ssh-keygen for this one",
     )
 }

@@ -15,14 +15,14 @@ fn refused(bytes: impl AsRef<[u8]>, kind: ErrorKind, words: &str) {
 #[test]
 fn other_kinds_containers_and_ciphers_are_named() {
     let expected = [
-        ("dsa.pem", InvalidInput, "DSA"),
-        ("ed25519", InvalidInput, "Ed25519"),
-        ("ed25519.pub", InvalidInput, "Ed25519"),
+        ("dsa.pem", NotRsa, "DSA"),
+        ("ed25519", NotRsa, "Ed25519"),
+        ("ed25519.pub", NotRsa, "Ed25519"),
         ("legacy-camellia.pem", Unsupported, "CAMELLIA-128-CBC"),
         ("openssh-chacha", Unsupported, "chacha20-poly1305"),
-        ("p256-certificate.pem", InvalidInput, "EC (P-256)"),
-        ("p256-sec1.pem", InvalidInput, "EC"),
-        ("p256.pem", InvalidInput, "EC (P-256)"),
+        ("p256-certificate.pem", NotRsa, "EC (P-256)"),
+        ("p256-sec1.pem", NotRsa, "EC"),
+        ("p256.pem", NotRsa, "EC (P-256)"),
         ("pbkdf2-camellia.pem", Unsupported, "1.2.392.200011.61.1.1.1."),
         ("public.blob", Unsupported, "Microsoft"),
     ];
@@ -34,9 +34,9 @@ fn other_kinds_containers_and_ciphers_are_named() {
         refused(BASE64_STANDARD.encode(bytes), kind, words);
     }
     refused("<RSAKeyValue><Modulus>AQAB</Modulus></RSAKeyValue>", Malformed, "no <Exponent>");
-    refused(r#"{"kty":"oct","k":"AA"}"#, InvalidInput, "symmetric");
-    refused(" \n", Malformed, "empty");
-    refused("/home/me/.ssh/id_rsa\n", Malformed, "no key in a format");
+    refused(r#"{"kty":"oct","k":"AA"}"#, NotRsa, "symmetric");
+    refused(" \n", NoKey, "empty");
+    refused("/home/me/.ssh/id_rsa\n", NoKey, "no key in a format");
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl KeyFile {
     /// # Errors
     ///
     /// If the file has no RSA key that can be read, the error says what it has instead. The kind is
-    /// [`InvalidInput`](ErrorKind::InvalidInput) for a key that is not RSA,
+    /// [`NoKey`](ErrorKind::NoKey) if there is none, [`NotRsa`](ErrorKind::NotRsa) for another kind,
     /// [`Unsupported`](ErrorKind::Unsupported) for a container or cipher that rsakit does not read,
     /// and [`Malformed`](ErrorKind::Malformed) for a damaged key or no key at all.
     pub fn parse(bytes: &[u8]) -> Result<Self> {

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::certificate::Certificate;
-use crate::Error;
 use crate::format::bytes::Secret;
-use crate::format::fault::OTHER_KIND;
+use crate::{Error, ErrorKind};
 
 #[derive(Clone)]
 pub(in crate::format) struct Skipped {
@@ -34,7 +33,7 @@ pub(in crate::format) struct OtherJwk {
 impl Skipped {
     /// Whether it could not be read, as opposed to being known for another kind of key.
     pub(in crate::format) fn may_be_rsa(&self) -> bool {
-        self.error.kind() != OTHER_KIND
+        self.error.kind() != ErrorKind::NotRsa
     }
 
     pub(in crate::format) fn may_be_private(&self) -> bool {

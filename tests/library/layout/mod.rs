@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use imports::{Crate, File, Names};
 
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 18] = [
     "heap",
     "error",
     "hash",
@@ -24,7 +24,6 @@ const LAYERS: [&str; 19] = [
     "scheme",
     "hazmat",
     "learn",
-    "for_command",
     "internals",
 ];
 

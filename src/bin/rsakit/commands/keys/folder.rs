@@ -5,7 +5,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use rsakit::ErrorKind;
-use rsakit::for_command::{Reason, reason};
 
 use crate::failure::{Failure, Outcome, tell};
 use crate::input;
@@ -55,7 +54,7 @@ pub fn visit(
 /// Whether `error` means that a file has no key, or only keys that are not RSA. It is false for a
 /// key that could not be read.
 pub fn holds_no_rsa_key(error: &rsakit::Error) -> bool {
-    reason(error) == Some(&Reason::NoKey) || error.kind() == ErrorKind::InvalidInput
+    matches!(error.kind(), ErrorKind::NoKey | ErrorKind::NotRsa)
 }
 
 /// Each ordinary file under `folder` in order of name, or why a part of it cannot be listed.
