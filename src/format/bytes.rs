@@ -43,13 +43,13 @@ pub(super) fn has_twice(text: &[u8], header: &str) -> bool {
 }
 
 /// Whether `c` could start a line, drive a terminal, or reorder the text around it.
-pub(super) fn is_unsafe(c: char) -> bool {
+pub fn is_control(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Text from a file as one line that is safe to print, or `None` if it is blank.
 pub(super) fn one_line(text: &[u8]) -> Option<String> {
-    let line = String::from_utf8_lossy(text).replace(is_unsafe, " ");
+    let line = String::from_utf8_lossy(text).replace(is_control, " ");
     Some(line.trim().to_owned()).filter(|line| !line.is_empty())
 }
 

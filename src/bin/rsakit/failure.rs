@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use rsakit::ErrorKind;
+use rsakit::format::text::is_control;
 
 use crate::report::{self, Label};
 
@@ -123,10 +124,4 @@ pub fn printable(text: &str) -> String {
     let escape =
         |c: char| if is_control(c) { c.escape_default().to_string() } else { c.to_string() };
     text.chars().map(escape).collect()
-}
-
-/// Whether `c` is a control code, a Unicode line or paragraph separator, or a character that
-/// changes the direction of the text.
-pub fn is_control(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

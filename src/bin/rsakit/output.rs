@@ -4,7 +4,9 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use crate::failure::{Failure, Outcome, is_control};
+use rsakit::format::text::is_control;
+
+use crate::failure::{Failure, Outcome};
 use crate::files::{self, Access, Target, links};
 use crate::system::unbuffered;
 

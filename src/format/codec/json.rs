@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use serde_json::value::RawValue;
 
-use crate::format::bytes::{Secret, concat, is_unsafe, name, span};
+use crate::format::bytes::{Secret, concat, is_control, name, span};
 use crate::format::codec::radix::Alphabet;
 
 /// An iterator over an object's members, which gives each name and the text of its value. It stops
@@ -140,7 +140,7 @@ pub(in crate::format) fn strict(value: &[u8]) -> Option<Secret> {
     let is_bare_word = !text.starts_with(['[', '{', '"', '\'']) && !is_json(text.as_bytes());
     let quotes = if is_bare_word { "\"" } else { "" };
     // Room for every escape and a pair of quotes, so that the buffer never has to grow.
-    let length = text.len() + 5 * text.matches(is_unsafe).count() + text.matches('"').count() + 2;
+    let length = text.len() + 5 * text.matches(is_control).count() + text.matches('"').count() + 2;
     let mut json = Secret::new(Vec::with_capacity(length));
     let (mut quote, mut escaped) = (None, false);
     for c in quotes.chars().chain(text.chars()).chain(quotes.chars()) {
@@ -156,7 +156,7 @@ pub(in crate::format) fn strict(value: &[u8]) -> Option<Secret> {
                 json.push(b'"');
             }
             (Some(_), '"') if !was_escaped => json.extend(b"\\\""),
-            (Some(_), _) if is_unsafe(c) => json.extend(format!("\\u{:04x}", c as u32).bytes()),
+            (Some(_), _) if is_control(c) => json.extend(format!("\\u{:04x}", c as u32).bytes()),
             _ => {
                 escaped = c == '\\' && !was_escaped;
                 json.extend(c.encode_utf8(&mut [0; 4]).bytes());

@@ -9,6 +9,7 @@ mod message;
 pub(super) mod search;
 mod unescape;
 
+pub use super::bytes::is_control;
 pub use super::codec::encoding::decode;
 pub use super::codec::radix::read_hex;
 pub use message::{read_block, unwrap};

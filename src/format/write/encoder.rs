@@ -8,7 +8,7 @@ use argon2::Algorithm::Argon2id;
 use zeroize::Zeroizing;
 
 use crate::format::asn1::{pbe, pkcs1, pkcs8, pkcs12};
-use crate::format::bytes::{Secret, concat, is_unsafe, join};
+use crate::format::bytes::{Secret, concat, is_control, join};
 use crate::format::model::certificate::{self, Certificate};
 use crate::format::model::labels::Labels;
 use crate::format::model::numbers::describe_usage;
@@ -215,7 +215,7 @@ impl<'a> Encoder<'a> {
                 format!("{format} has no place for a comment"),
                 "choose OpenSSH, or leave the comment out",
             )
-        } else if self.comment.is_some_and(|comment| comment.contains(is_unsafe)) {
+        } else if self.comment.is_some_and(|comment| comment.contains(is_control)) {
             ("the comment has a line break or a control code".into(), "give one line of plain text")
         } else if is_long && format != OpenSsh {
             (format!("the comment is past the limit of {MAX_NAME_BYTES} bytes"), "shorten it")

@@ -3,13 +3,14 @@
 //! `x509-cert` knows the attributes' names and decodes the escapes. This adds OpenSSL's spelling,
 //! and the rules for values.
 
+use rsakit::format::text::is_control;
 use x509_cert::attr::AttributeTypeAndValue;
 use x509_cert::der::asn1::{Any, ObjectIdentifier, PrintableStringRef};
 use x509_cert::der::oid::db::{DB, rfc4519 as id};
 use x509_cert::der::{Tag, Tagged};
 use x509_cert::name::{Name, RelativeDistinguishedName};
 
-use crate::failure::{Failure, Outcome, is_control};
+use crate::failure::{Failure, Outcome};
 
 const SPELLING: &str = "write it like 'CN=example.com,O=Example\\, Inc.,C=DE' or \
     '/C=DE/O=Example, Inc./CN=example.com', with a \\ before a \\, a + or a separator in a value";
