@@ -60,6 +60,11 @@ impl Failure {
         Self::new(format!("cannot {action} {}: {reason}", path.display()), hint)
     }
 
+    /// The library's `error`. If it is of this `kind`, `hint` replaces its remedy.
+    pub fn hinting(error: rsakit::Error, kind: ErrorKind, hint: &str) -> Self {
+        if error.kind() == kind { Self::from(error).with_hint(hint) } else { error.into() }
+    }
+
     /// Replaces the remedy, usually with one that names a flag.
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
         self.hints = vec![hint.into()];

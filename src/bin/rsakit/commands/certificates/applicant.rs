@@ -10,9 +10,10 @@ use rsakit::{ErrorKind, Hash};
 
 use super::{identity::Identity, old};
 use crate::commands::messages::algorithm::Algorithm;
-use crate::commands::messages::key::{self, Operation};
+use crate::commands::messages::key;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Access, is_same_file};
+use crate::keys::Need;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -65,7 +66,7 @@ impl Args {
     }
 
     fn signing_key(&self) -> Outcome<SigningKey> {
-        let loaded = self.keys.load(&self.key, Operation::Sign)?;
+        let loaded = self.keys.load(&self.key, Need::Private)?;
         let (key, usual) = (loaded.private()?, Signing::Pkcs1(Hash::Sha256));
         let padding = match (loaded.algorithm(), usual.check(key.public_key())) {
             (Some(Algorithm::Signing(meant)), _) => meant,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rsakit::ErrorKind;
 use rsakit::scheme::{Encryption, jwe};
 
-use super::key::{Key, Operation};
+use super::key::Key;
 use super::saved::Source;
 use super::settings::EncryptionArgs;
 use crate::failure::{Failure, Outcome};
@@ -16,6 +16,11 @@ use crate::{files, keys, output};
 const HINT: &str = "check the key, and that --padding, --hash, --mgf1-hash and --label are the \
     sender's: OpenSSL needs --padding pkcs1 by default and --hash sha1 for OAEP, and Java's \
     SHA-256 needs --mgf1-hash sha1";
+
+/// For a user who tries to encrypt with a private key and decrypt with a public one.
+const BACKWARDS: &str = "what a private key \"encrypts\" is a signature, which the commands sign and \
+    verify make and check; `openssl pkeyutl -verifyrecover -pubin -inkey KEY -in FILE` shows what a \
+    raw one holds";
 
 const JWE_HINT: &str = "check the key; if it is the right one, the JWE was changed on its way";
 
@@ -52,7 +57,7 @@ impl Args {
         let asked = self.settings.padding(None)?;
         files::allow_replacing(&self.file);
         let destination = self.output.destination()?;
-        let loaded = Key::load(&self.keys, &self.key, Operation::Decrypt)?;
+        let loaded = Key::load(&self.keys, &self.key, keys::Need::Private, Some(BACKWARDS))?;
         let key = loaded.private()?;
         let source = Source::open(&self.file)?;
         let (opened, hint) = match source.token()? {
@@ -77,10 +82,7 @@ impl Args {
         };
         // Windows may refuse to replace a file that is open.
         drop(source);
-        let message = opened.map_err(|error| match error.kind() {
-            ErrorKind::Decryption => Failure::from(error).with_hint(hint),
-            _ => error.into(),
-        })?;
+        let message = opened.map_err(|it| Failure::hinting(it, ErrorKind::Decryption, hint))?;
         if destination.is_terminal() {
             return show(&message);
         }

@@ -6,11 +6,12 @@ use rsakit::scheme::{Encryption, jwe};
 use rsakit::{ErrorKind, PublicKey};
 
 use super::algorithm::Algorithm;
-use super::key::{self, Operation};
+use super::key;
 use super::settings::EncryptionArgs;
 use super::{armor, message};
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
+use crate::keys::Need;
 use crate::output::Destination;
 
 /// How much of a message is read when it must fit one block. That is far more than fits, so that
@@ -58,7 +59,7 @@ impl Args {
         }
         self.message.allow_replacing();
         let destination = self.output.destination()?;
-        let loaded = self.keys.load(&self.key, Operation::Encrypt)?;
+        let loaded = self.keys.load(&self.key, Need::Public)?;
         let key = loaded.public()?;
         if self.jwe {
             loaded.check_labels(Algorithm::Encryption(padding))?;
@@ -79,10 +80,8 @@ impl Args {
             );
             return Err(Failure::new(cause, HINT));
         };
-        key.encrypt_with(padding, &message).map_err(|error| match error.kind() {
-            ErrorKind::MessageTooLong => Failure::from(error).with_hint(HINT),
-            _ => error.into(),
-        })
+        let sealed = key.encrypt_with(padding, &message);
+        sealed.map_err(|error| Failure::hinting(error, ErrorKind::MessageTooLong, HINT))
     }
 
     fn write_jwe(&self, key: &PublicKey, destination: &Destination) -> Outcome {

@@ -6,19 +6,9 @@ use rsakit::format::Entry;
 use rsakit::{PrivateKey, PublicKey};
 
 use super::algorithm::Algorithm;
-use super::diagnosis::signature_note;
 use crate::failure::{Failure, Outcome};
 use crate::input;
 use crate::keys::{self, Need};
-
-/// What a command does with its key.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Operation {
-    Encrypt,
-    Decrypt,
-    Sign,
-    Verify,
-}
 
 /// The flags of a command that relies on its key to protect.
 #[derive(clap::Args)]
@@ -34,8 +24,8 @@ pub struct Args {
 
 impl Args {
     /// Loads the key at `path`, and refuses one that cannot protect.
-    pub fn load<'a>(&self, path: &'a Path, operation: Operation) -> Outcome<Key<'a>> {
-        let key = Key::load(&self.keys, path, operation)?;
+    pub fn load<'a>(&self, path: &'a Path, need: Need) -> Outcome<Key<'a>> {
+        let key = Key::load(&self.keys, path, need, None)?;
         if !self.allow_weak {
             let public = key.entry.public_key()?;
             public.check_strength().map_err(|error| {
@@ -56,19 +46,20 @@ pub struct Key<'a> {
 }
 
 impl<'a> Key<'a> {
-    /// Loads as much of the key at `path` as `operation` needs, however weak it is.
-    pub(super) fn load(keys: &keys::Args, path: &'a Path, operation: Operation) -> Outcome<Self> {
-        let need = match operation {
-            Operation::Encrypt | Operation::Verify => Need::Public,
-            Operation::Decrypt | Operation::Sign => Need::Private,
-        };
+    /// Loads the key at `path`, however weak it is. `if_public` is a further hint, for a failure
+    /// with a file that has no private key.
+    pub(super) fn load(
+        keys: &keys::Args,
+        path: &'a Path,
+        need: Need,
+        if_public: Option<&str>,
+    ) -> Outcome<Self> {
         let keys = keys.loader();
         let mut file = keys.file(path)?;
-        let is_backwards =
-            operation == Operation::Decrypt && !file.entries().iter().any(Entry::is_private);
-        let (index, _) = keys.choose(&mut file, path, need, 1).map_err(|failure| {
-            if is_backwards { failure.add_hint(signature_note()) } else { failure }
-        })?;
+        let hint = if_public.filter(|_| !file.entries().iter().any(Entry::is_private));
+        let chosen = keys.choose(&mut file, path, need, 1);
+        let (index, _) =
+            chosen.map_err(|failure| hint.into_iter().fold(failure, Failure::add_hint))?;
         Ok(Self { entry: file.entries()[index].clone(), path })
     }
 
@@ -94,23 +85,18 @@ impl<'a> Key<'a> {
             Algorithm::Encryption(_) => ("enc", &["encrypt", "wrapKey", "decrypt", "unwrapKey"]),
         };
         let allows = |listed: &&[String]| listed.iter().any(|it| operations.contains(&it.as_str()));
-        let mut hint = "use a key that is meant for this".into();
         let label = if let Some(other) = self.entry.key_use().filter(|&it| it != purpose) {
             format!("\"use\" is {other:?}")
         } else if let Some(listed) = self.entry.key_operations().filter(|it| !allows(it)) {
             format!("\"key_ops\" is {listed:?}")
         } else if let Some(name) = self.entry.algorithm().filter(|_| self.algorithm() != Some(used))
         {
-            if let Some(meant) = self.algorithm().filter(|it| it.is_signing() == used.is_signing())
-            {
-                hint =
-                    format!("to follow the key and use {meant}, leave out the flags that differ");
-            }
             format!("\"alg\" is {name:?}")
         } else {
             return Ok(());
         };
-        let cause = format!("the key's {label}, so it may not {} with {used}", operations[0]);
+        let cause = format!("the key's {label}, so it may not {} in this way", operations[0]);
+        let hint = "leave out any --padding, --hash, --label or --jwe that differs from its \"alg\", or use a key that is meant for this";
         Err(Failure::new(cause, hint).about(input::name(self.path).display()))
     }
 }

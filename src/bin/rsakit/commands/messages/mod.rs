@@ -3,7 +3,6 @@
 pub mod algorithm;
 mod armor;
 mod decrypt;
-mod diagnosis;
 mod encrypt;
 pub mod key;
 mod message;

@@ -83,7 +83,8 @@ impl EncryptionArgs {
             }
             return Ok(Encryption::Pkcs1);
         }
-        let hash = self.hash.or(Algorithm::Encryption(usual).hash()).unwrap_or_default();
+        let usual_hash = Hash::ALL.into_iter().find(|&hash| usual == Oaep::new(hash).into());
+        let hash = self.hash.or(usual_hash).unwrap_or_default();
         let label = read_hex(self.label.as_deref().unwrap_or_default()).map_err(|_| {
             Failure::new(
                 "--label is not hex with two digits for each byte",
@@ -113,12 +114,8 @@ impl SigningArgs {
             Some(Algorithm::Signing(meant)) if self.over(meant) == meant => meant,
             _ => self.over(Signing::for_key(key)),
         };
-        padding.check(key).map_err(|error| match error.kind() {
-            ErrorKind::Restricted => Failure::from(error).with_hint(
-                "leave out --padding and --hash to follow the key, or use a plain RSA key",
-            ),
-            _ => error.into(),
-        })?;
+        let hint = "leave out --padding and --hash to follow the key, or use a plain RSA key";
+        padding.check(key).map_err(|it| Failure::hinting(it, ErrorKind::Restricted, hint))?;
         // SHA-1 is never a default, even if the key's file names it.
         if padding.hash() == Hash::Sha1 && self.hash.is_none() {
             return Err(Failure::new(

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use super::algorithm::Algorithm;
-use super::key::{self, Operation};
+use super::key;
 use super::settings::SigningArgs;
 use super::{armor, signed};
 use crate::failure::Outcome;
+use crate::keys::Need;
 
 /// Sign a message of any size with a private key
 #[derive(clap::Args)]
@@ -36,7 +37,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let destination = self.output.destination()?;
-        let loaded = self.keys.load(&self.key, Operation::Sign)?;
+        let loaded = self.keys.load(&self.key, Need::Private)?;
         let key = loaded.private()?;
         let padding = self.settings.padding(key.public_key(), loaded.algorithm())?;
         loaded.check_labels(Algorithm::Signing(padding))?;

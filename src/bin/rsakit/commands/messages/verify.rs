@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use rsakit::ErrorKind;
+use rsakit::scheme::Signing;
 
-use super::diagnosis::bad_signature;
-use super::key::{self, Operation};
+use super::key;
 use super::saved::Source;
 use super::settings::SigningArgs;
 use super::signed;
 use crate::failure::{Failure, Outcome};
+use crate::keys::Need;
 use crate::output;
 
 /// Verify a message's signature with a public key
@@ -39,17 +40,32 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let loaded = self.keys.load(&self.key, Operation::Verify)?;
+        let loaded = self.keys.load(&self.key, Need::Public)?;
         let key = &loaded.public()?;
         let asked = self.settings.padding(key, loaded.algorithm())?;
         let signature = &Source::open(&self.signature)?.block("signature", key.size())?;
         let digest = self.message.digest(asked.hash())?;
-        key.verify_digest(asked, &digest, signature).map_err(|error| match error.kind() {
-            ErrorKind::BadSignature => {
-                Failure::from(error).with_hint(bad_signature(key, asked, signature))
-            }
-            _ => error.into(),
+        key.verify_digest(asked, &digest, signature).map_err(|error| {
+            let hint = likely_cause(asked, Signing::recognize(key, signature));
+            Failure::hinting(error, ErrorKind::BadSignature, &hint)
         })?;
         output::print_verdict("the signature is good", true)
+    }
+}
+
+/// Why a signature failed with the padding that was `asked` for, given the one that it seems to have.
+fn likely_cause(asked: Signing, found: Option<Signing>) -> String {
+    match found {
+        Some(found) if found == asked => "it looks made by this key for another message; even a \
+            line ending counts, and a digest goes in --digest"
+            .into(),
+        Some(found) => {
+            let padding = if matches!(found, Signing::Pkcs1(_)) { "pkcs1" } else { "pss" };
+            let flags = format!("--padding {padding} --hash {}", found.hash().name());
+            format!("it looks like {found}; if you expect that, use {flags}")
+        }
+        None => "it is damaged, or was made with another key or with unusual settings, such as \
+            MD5, SHA-3 or no hash"
+            .into(),
     }
 }
