@@ -26,10 +26,8 @@ pub(super) fn read(key: &PublicKey, what: &str, bytes: &[u8]) -> Result<Option<L
         )
     } else if length >= 64 && length.is_multiple_of(64) && length <= 2048 {
         format!("it may belong to another key, of {} bits", 8 * length)
-    } else if length < size {
-        "it may be cut short, or belong to another key".into()
     } else {
-        "it may have something added, or belong to another key".into()
+        "it may be cut short, have something added, or belong to another key".into()
     };
     let unit = if length == 1 { "byte" } else { "bytes" };
     let cause = format!("the {what} is {length} {unit}, but this {bits}-bit key's are {size}");

@@ -8,45 +8,21 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, Command};
 
 /// OpenSSL's options, and what does their job here.
-const OPENSSL: [(&str, &str); 26] = [
+const OPENSSL: [(&str, &str); 13] = [
     ("out keyout", "write '-o FILE' or '--output FILE'"),
     ("in", "give the file's name by itself, with no option before it"),
-    (
-        "inkey key",
-        "give the key's file with '-k FILE' to encrypt, decrypt, sign, verify, request or certificate, and by itself to other commands",
-    ),
+    ("inkey key", "give the key's file with '-k FILE', or by itself if the command has no '-k'"),
     ("subj", "write '--subject DN'"),
-    ("addext", "give each alternative name by itself, with no option before it"),
-    (
-        "new newkey x509",
-        "'rsakit keygen' makes the key, and 'rsakit request' or 'rsakit certificate' takes it",
-    ),
-    ("sigfile signature", "write '-s FILE' or '--signature FILE'"),
     ("inform keyform pubin certin", "leave it out: the kind of input is found from its contents"),
     ("outform", "PEM is the default; write '--der' for DER, or '--format' for others"),
     ("pubout", "'rsakit pubkey' writes the public key"),
-    ("traditional RSAPublicKey_out", "write '--format pkcs1'"),
-    ("topk8", "write '--format pkcs8'"),
-    (
-        "nocrypt nodes noenc",
-        "a new key has no passphrase unless asked; 'rsakit convert' drops one with '--no-protect'",
-    ),
+    ("nocrypt nodes noenc", "a new key has no passphrase unless asked; '--no-protect' drops one"),
     ("passin", "write '--passphrase-file FILE' or '--passphrase-env NAME'"),
-    ("passout pass", "write '--new-passphrase-file FILE' or '--new-passphrase-env NAME'"),
-    ("aes128 aes192 aes256 des3", "write '--protect' to be asked for a passphrase"),
-    ("keypbe certpbe macalg v1", "write '--legacy' for 3DES and SHA-1; the default is AES-256"),
+    ("aes128 aes192 aes256 des3 passout pass", "write '--protect' to be asked for a passphrase"),
     ("text noout modulus", "'rsakit inspect' describes a key"),
-    ("check pubcheck", "'rsakit check' checks a key"),
     ("md5 sha1 sha224 sha256 sha384 sha512", "name the hash like '--hash sha256'"),
-    ("oaep pkcs", "write '--padding oaep' or '--padding pkcs1'"),
-    (
-        "pkeyopt sigopt",
-        "each setting has an option of its own, such as '--bits', '--padding' or '--hash'",
-    ),
-    ("encrypt decrypt sign verify", "that is a command here: 'rsakit --help' lists them"),
-    ("algorithm", "leave it out: every key is RSA"),
-    ("generate", "'rsakit prime generate -b 512' makes a prime"),
-    ("engine", "leave it out: there are no engines"),
+    // These are rare, but clap would take each for a short option and its value.
+    ("keypbe macalg oaep sigfile signature sigopt sign encrypt engine", "see '--help'"),
 ];
 
 /// Whether any of `words` looks like a long option with one dash.
