@@ -9,6 +9,8 @@
 //! row, so the loops over rows use `while`. With `lto = "off"`, `zip` costs as much, so no loop here
 //! uses it.
 
+use zeroize::Zeroizing;
+
 use super::adx::Adx;
 use super::choice::Choice;
 use super::limbs::Limbs;
@@ -19,8 +21,8 @@ pub(crate) struct Multiplier {
     n: Limbs,
     /// R - n.
     complement: Limbs,
-    /// -1/n mod 2^64.
-    factor: u64,
+    /// -1/n mod 2^64, which gives away the lowest word of n.
+    factor: Zeroizing<u64>,
     /// Scratch space for a product. Its low half must be zero before each product, and the
     /// reduction leaves it so.
     room: Limbs,
@@ -46,7 +48,7 @@ macro_rules! by_width {
 
 impl Multiplier {
     pub(crate) fn new(n: Limbs) -> Self {
-        let factor = word_inverse(n.word(0)).wrapping_neg();
+        let factor = Zeroizing::new(word_inverse(n.word(0)).wrapping_neg());
         Self { complement: n.negated(), factor, room: Limbs::zero(2 * n.width()), n }
     }
 
@@ -81,7 +83,7 @@ impl Multiplier {
             let mut local = [[0; W]; 2];
             let t = if W > 0 { local.as_flattened_mut() } else { self.room.words_mut() };
             multiply::<W>(adx, t, x, y);
-            reduce::<W>(adx, x, t, n, complement, self.factor);
+            reduce::<W>(adx, x, t, n, complement, *self.factor);
         }
     }
 
@@ -94,7 +96,7 @@ impl Multiplier {
                 let mut local = [[0; W]; 2];
                 let t = if W > 0 { local.as_flattened_mut() } else { self.room.words_mut() };
                 square::<W>(adx, t, x);
-                reduce::<W>(adx, x, t, n, complement, self.factor);
+                reduce::<W>(adx, x, t, n, complement, *self.factor);
             }
         }
     }

@@ -115,7 +115,11 @@ impl Freed {
         let lcm_low = lcm % (BigUint::from(1u8) << (q.bits() - 8));
         let derived =
             [&d % (&p - 1u8), &d % (&q - 1u8), q.modinv(&p).unwrap(), &p >> 1, &q >> 1, lcm_low];
-        [p, q, d].iter().chain(&derived).any(|n| self.holds_number(n))
+        // Montgomery's factor for a prime gives away that prime's lowest word.
+        let word = BigUint::from(1u8) << 64;
+        let factor = |p: &BigUint| u64::try_from(&word - p.modinv(&word).unwrap()).unwrap();
+        [&p, &q].iter().any(|p| self.0.contains(&factor(p).to_le_bytes()))
+            || [p, q, d].iter().chain(&derived).any(|n| self.holds_number(n))
     }
 }
 
