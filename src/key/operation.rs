@@ -65,11 +65,12 @@ impl PrivateKey {
         Ok(self)
     }
 
-    /// Returns `result` if result^e = x mod n, and an error otherwise.
+    /// Returns `result` if it is below n and result^e = x mod n, and an error otherwise.
     fn checked(&self, ring: &mut dyn Ring, result: Limbs, x: &Limbs) -> Result<Limbs> {
         // A result that is wrong mod just one prime would let its reader factor n. The verdict may
         // be public, because a sound key always passes.
-        if !self.public.power_below_e_times(ring, &result, &result).equals(x).declassify() {
+        let power = self.public.power_below_e_times(ring, &result, &result);
+        if !(power.equals(x) & result.less_than(self.public.montgomery.value())).declassify() {
             return Err(Error::new(
                 ErrorKind::Fault,
                 "the private operation gave a wrong result, which was withheld",
@@ -130,6 +131,14 @@ mod tests {
                 assert_eq!(result.to_biguint_vartime(), x.modpow(&d, n));
             }
         }
+    }
+
+    #[test]
+    fn a_result_that_is_not_reduced_is_withheld() {
+        let key = PrivateKey::builder(777).allow_weak(true).generate().unwrap();
+        let (n, one) = (&key.public.montgomery, Limbs::from_word(1));
+        assert!(key.checked(&mut *n.ring(), one.clone(), &one).is_ok());
+        assert!(key.checked(&mut *n.ring(), n.value().add(&one).trimmed(), &one).is_err());
     }
 
     #[test]
