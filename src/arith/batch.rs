@@ -1,4 +1,5 @@
-//! Several public bases to one power mod an odd number: on words if that is short, or on the lanes.
+//! Several public bases to one power mod an odd number: on the lanes, or on words if the modulus or
+//! the exponent is short.
 
 use num_bigint::BigUint;
 
@@ -51,10 +52,10 @@ impl<'a> Batch<'a> {
         let bases: Vec<_> = bases.iter().map(Limbs::from_biguint).collect();
         let bases: Vec<_> = bases.iter().collect();
         let bases = if all_two { Bases::Two } else { Bases::Each(&bases) };
-        let bits = exponent.bits() as usize;
+        let exponent_bits = exponent.bits() as usize;
         let [exponent, m] = [exponent, m].map(Limbs::from_biguint);
         let (moduli, exponents) = (vec![&m; count], vec![&exponent; count]);
-        let powers = backend.for_count(count).powers(&moduli, bases, &exponents, bits);
+        let powers = backend.for_count(count).powers(&moduli, bases, &exponents, exponent_bits);
         Self::Lanes { powers, width: m.width() }
     }
 

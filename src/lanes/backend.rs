@@ -113,7 +113,7 @@ impl Backend {
         self.kernels.name()
     }
 
-    /// How many exponentiations run in the time of one.
+    /// The most moduli in one batch of exponentiations.
     pub fn lanes(self) -> usize {
         self.short.map_or_else(|| self.kernels.lanes(), ShortKernels::lanes)
     }

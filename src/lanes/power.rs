@@ -8,7 +8,7 @@ use super::unrolled::unrolled;
 use crate::heap::*;
 use crate::secret::limbs::Limbs;
 
-/// How many bits R has beyond the modulus, so that no value need be reduced in full.
+/// How many bits R has beyond the moduli of a task, at least, so that no value need be reduced in full.
 pub(super) const SPARE_BITS: usize = 5;
 
 /// How many bits of the exponent each multiplication handles. It must divide 64, so that no window
@@ -58,7 +58,8 @@ impl<'a> Digits<'a> {
     }
 }
 
-/// Montgomery multiplication mod each lane's n, on a running value x that starts as R mod n.
+/// Montgomery multiplication mod each lane's n, on a running value x. For a task, x starts as
+/// R mod n.
 pub(super) trait Engine: 'static {
     const LANES: usize;
 
@@ -72,8 +73,8 @@ pub(super) trait Engine: 'static {
     #[cfg(feature = "internals")]
     fn limbs(&self) -> usize;
 
-    /// Converts `numbers` to the engine's limbs. Each must be at most its modulus. Spare lanes
-    /// repeat the last number.
+    /// Converts `numbers` to the engine's limbs. Each must be below R. Spare lanes repeat
+    /// the last number.
     fn load(&self, numbers: &[&Limbs]) -> Self::Number;
 
     fn get(&self) -> Self::Number;
@@ -88,8 +89,9 @@ pub(super) trait Engine: 'static {
     /// Gives each lane of `out` its number from `table[index]`, reading every entry.
     fn select(&self, out: &mut Self::Number, table: &[Self::Number; ENTRIES], index: Digits<'_>);
 
-    /// x * number / R for each modulus, reduced to below that modulus. So if x is in Montgomery
-    /// form and the number is plain, the result is plain. It leaves x with any value.
+    /// x * number / R for each modulus, reduced to below that modulus. Each number must be at most
+    /// its modulus. If x is in Montgomery form and the number is plain, the result is plain. This
+    /// overwrites x.
     fn leave_times(&mut self, numbers: &[&Limbs]) -> Vec<Limbs>;
 }
 

@@ -50,7 +50,7 @@ pub(crate) trait Powers {
     fn limbs(&self) -> usize;
 }
 
-/// The numbers mod one n, which may be secrets.
+/// Arithmetic on secret numbers mod a public n.
 pub(crate) trait Ring {
     /// base^exponent * factor mod n. The exponent is public and positive, and the others are below
     /// n. The result may have more words than n has.

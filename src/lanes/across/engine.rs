@@ -19,9 +19,12 @@ use crate::lanes::unrolled::{filled, unrolled};
 use crate::secret::limbs::Limbs;
 use crate::secret::word::word_inverse;
 
-/// The most vectors that the table should have, to stay in the first cache beside the powers of the
-/// base. A long number is reduced in several folds, each with the same few rows.
+/// About how many vectors the table may have, so that it stays in the L1 cache beside the powers of
+/// the base. A long number is reduced in several folds, each with the same few rows.
 const TABLE_VECTORS: usize = 480;
+
+// A table of over 56 rows has at least 8 vectors in each, so this keeps it to 64 rows.
+const _: () = assert!(TABLE_VECTORS <= 64 * 8);
 
 struct Across<U: Slots, const M: usize> {
     unit: U,
@@ -93,7 +96,7 @@ impl<U: Slots, const M: usize> Across<U, M> {
         engine
     }
 
-    /// Each slot's own number's `digits`.
+    /// Puts each modulus's digit in all of its slots.
     #[inline(always)]
     fn spread(&self, digits: Digits<'_>) -> U::Vector {
         self.unit.repeat(&[digits.lane(0), digits.lane(M - 1)])
@@ -245,8 +248,8 @@ impl<U: Slots, const M: usize> Engine for Across<U, M> {
     }
 
     fn leave_times(&mut self, numbers: &[&Limbs]) -> Vec<Limbs> {
-        // A product stays far above n. So multiply by 2^64 more than was asked, and divide by 2^64
-        // with one step of Montgomery's reduction. The product is still below 2^59 * n, and the
+        // A product may be up to 2^58 * n. So multiply by 2^64 more than was asked, and then divide
+        // by 2^64 with one step of Montgomery's reduction. This product is below 2^59 * n, and the
         // step leaves less than (2^59 * n + 2^64 * n) / 2^64 < 2n.
         let scaled: Vec<_> = numbers.iter().map(|y| y.shl_into(64, y.width() + 1)).collect();
         self.multiply(&self.load(&scaled.iter().collect::<Vec<_>>()));

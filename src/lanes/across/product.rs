@@ -7,14 +7,15 @@
 //! A product of two limbs adds less than 2^52 to its own slot, and little over 2^50 to the next
 //! limb's. A modulus of 65536 bits has 1312 limbs, so a slot stays below 2^63.
 
-use super::slots::{LIMB_BITS, Slots, carried, limb, moved_up};
+use super::slots::{Slots, carried, limb, moved_up};
 use crate::lanes::task::MAX_LANES;
 use crate::lanes::unrolled::{filled, skip, unrolled};
 
 /// Sets `t` to x * y. If `SQUARE` is set, y must be x. `L` is the number of limbs, which lets every
 /// column be written out, or else 0.
 ///
-/// Only the lower half of `t` is carried. A fold carries the rest before it multiplies by it.
+/// Only the lower half of `t` is carried. The reduction only adds to the upper half, and carries
+/// the sum.
 #[inline(always)]
 pub(super) fn product<U: Slots, const M: usize, const L: usize, const SQUARE: bool>(
     unit: U,
@@ -88,7 +89,7 @@ impl<U: Slots> Columns<U> {
         let (mut column, mut last_high) = (self.overhang, unit.splat(0));
         unrolled!(for G in 0..MAX_LANES {
             if const { G * M < MAX_LANES } {
-                let (low, high) = unit.parts(sums[G], LIMB_BITS);
+                let (low, high) = unit.parts(sums[G]);
                 let part = unit.add(low, last_high);
                 column = unit.add(column, moved_up::<U, M>(unit, part, &mut self.below[G], G));
                 last_high = high;

@@ -3,15 +3,15 @@
 //! Dividing t by 2^(50 * k) mod n is a fold: t's limbs from k up, plus each lower limb i times
 //! 2^(50 * (i - k)) mod n. Those k factors are the rows of the table.
 
-use super::slots::{LIMB_BITS, Slots, carried, for_each_strip, limb, moved_up, split};
+use super::slots::{Slots, carried, for_each_strip, limb, moved_up, split};
 use crate::lanes::task::MAX_LANES;
 use crate::lanes::unrolled::{filled, skip, unrolled};
 
-/// Fills `table` with its rows, each as long as `n`, and the number 1 after them. `factor` is -1/n
-/// mod 2^50.
+/// Fills `table` with its rows, each as long as `n`, and the number 1 after them. The low 50 bits of
+/// `factor` are -1/n mod 2^50.
 ///
-/// Each row is the next one after a step of Montgomery's plain reduction, so nothing is divided, and
-/// a row is at most n. Its limbs are not carried, and are little over 2^51.
+/// Row i is row i + 1 divided by 2^50 mod n, by one step of Montgomery's plain reduction. So a row
+/// is at most n. Its limbs are not carried, and are little over 2^51.
 #[inline(always)]
 pub(super) fn fill_table<U: Slots, const M: usize>(
     unit: U,
@@ -30,7 +30,7 @@ pub(super) fn fill_table<U: Slots, const M: usize>(
         while v > 0 {
             v -= 1;
             let sum = unit.mul_add(unit.widen(table[start + v]), multiple, n[v]);
-            let (low, high) = unit.parts(sum, LIMB_BITS);
+            let (low, high) = unit.parts(sum);
             let (limbs, carry) = split(unit, low);
             let moved_down = unit.slide(above, limbs, MAX_LANES - M);
             table[start - n.len() + v] = unit.add(moved_down, unit.add(high, carry));
@@ -62,7 +62,8 @@ pub(super) fn reduce<U: Slots, const M: usize>(
         if limbs == 0 {
             return;
         }
-        // Put the result back, below the limbs that this fold did not reach.
+        // Put the result back, below the limbs that this fold did not reach. No high part is
+        // left over, because a row is at most n, and so its top limb is zero.
         let (carry, end) = (unit.slide(zero, fold.carries, M), t.len());
         t = &mut t[k * M / MAX_LANES..end];
         #[allow(clippy::manual_memcpy, reason = "a kernel calls nothing")]
@@ -102,7 +103,7 @@ impl<U: Slots> Fold<'_, U> {
         let (out, upper) = (&mut x[start..start + S], &upper[..S * MAX_LANES]);
         unrolled!(for V in 0..S {
             let kept = unit.load(skip(upper, V * MAX_LANES).first_chunk().expect("a vector"));
-            let (low, high) = unit.parts(sums[V], LIMB_BITS);
+            let (low, high) = unit.parts(sums[V]);
             let high = moved_up::<U, M>(unit, high, &mut self.highs, 1);
             out[V] = carried::<U, M>(unit, unit.add(unit.add(low, kept), high), &mut self.carries);
         });

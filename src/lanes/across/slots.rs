@@ -21,9 +21,8 @@ pub(in crate::lanes) trait Slots: Unit {
     /// `high` moved up by `count` slots, a constant below 8, with the top slots of `low` below it.
     fn slide(self, high: Self::Vector, low: Self::Vector, count: usize) -> Self::Vector;
 
-    /// A sum of products as a low and a high part. Its value is `low + high * 2^bits`, where `bits`
-    /// is a constant from 50 to 52.
-    fn parts(self, sum: Self::Sum, bits: usize) -> (Self::Vector, Self::Vector);
+    /// A sum of products as a low and a high part. Its value is `low + high * 2^50`.
+    fn parts(self, sum: Self::Sum) -> (Self::Vector, Self::Vector);
 }
 
 /// Limb `i` of each of `M` numbers, in every slot of that number.

@@ -52,8 +52,12 @@ impl Kernels for Ifma {
     fn for_few(&self, count: usize, bits: usize) -> Option<&dyn SpreadKernels> {
         // Up to these lengths, a number fills too few vectors to hide the wait between one step
         // and the next. Words are then as fast for one modulus, and a lane each for more.
-        let too_short = [512, 384, 576, 768].get(count - 1)?;
-        (bits > *too_short).then_some(self)
+        let too_short = match count {
+            1 => 512,
+            2..=4 => 192 * count,
+            _ => return None,
+        };
+        (bits > too_short).then_some(self)
     }
 }
 
@@ -229,7 +233,7 @@ impl Slots for Ifma {
     }
 
     #[inline(always)]
-    fn parts(self, sum: Halves, bits: usize) -> (__m512i, __m512i) {
-        (sum.low, with_token!(_mm512_sllv_epi64(sum.high, self.splat((Self::BITS - bits) as u64))))
+    fn parts(self, sum: Halves) -> (__m512i, __m512i) {
+        (sum.low, with_token!(_mm512_sllv_epi64(sum.high, self.splat(52 - 50))))
     }
 }
