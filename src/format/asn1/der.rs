@@ -1,5 +1,7 @@
-//! Just enough DER. The reader borrows, and also takes BER: needless length bytes, leading zeros,
-//! indefinite lengths and strings in pieces; the writer leaves no copy behind.
+//! A small reader and writer of DER, which leave no copy of a secret in freed memory.
+//!
+//! The reader also accepts the BER that some tools write: lengths with needless bytes, integers
+//! with leading zeros, indefinite lengths, and strings in pieces.
 
 use pkcs8::ObjectIdentifier;
 
@@ -18,12 +20,13 @@ pub(super) const SET: u8 = 0x31;
 /// The tag of `[0]`; `[1]` and the rest follow it.
 pub(super) const CONTEXT: u8 = 0xa0;
 
-/// The bit of a tag that says that the content is further values.
+/// The bit of a tag that is set if the content is itself a list of values.
 pub(super) const CONSTRUCTED: u8 = 0x20;
 
+/// The length byte of a value that runs until two zero bytes.
 const INDEFINITE: u8 = 0x80;
 
-/// How deep the pieces of a string may be in pieces themselves.
+/// How deeply the pieces of a string may be nested.
 const MAX_PIECE_DEPTH: usize = 8;
 
 pub(super) const NULL: &[u8] = &[0x05, 0];
@@ -42,8 +45,10 @@ pub(super) fn header(bytes: &[u8]) -> Option<(usize, usize)> {
     }
 }
 
-/// The whole length of the value that starts `bytes`, once they are enough to tell it.
+/// The length, with its header, of the value that starts `bytes`. Returns `None` if the value is
+/// malformed, or if `bytes` end before they show its length.
 pub(super) fn extent(bytes: &[u8]) -> Option<usize> {
+    // `open` counts the values of indefinite length that have begun and not yet ended.
     let (mut end, mut open): (usize, usize) = (0, 0);
     loop {
         let rest = bytes.get(end..)?;
@@ -61,11 +66,12 @@ pub(super) fn extent(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-/// The values that remain to be read.
+/// A reader of consecutive values. It holds the bytes that have not been read yet.
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a>(pub(super) &'a [u8]);
 
 impl<'a> Reader<'a> {
+    /// The tag of the next value, if there is one.
     pub(super) fn peek(&self) -> Option<u8> {
         self.0.first().copied()
     }
@@ -92,6 +98,7 @@ impl<'a> Reader<'a> {
         Ok(bytes)
     }
 
+    /// Calls `each` on every piece of the next string, in order.
     fn pieces(&mut self, tag: u8, depth: usize, each: &mut dyn FnMut(&[u8])) -> Result<()> {
         if self.peek() == Some(tag) || depth == MAX_PIECE_DEPTH {
             return self.take(tag).map(each);
@@ -117,7 +124,7 @@ impl<'a> Reader<'a> {
         self.inside(SEQUENCE)
     }
 
-    /// The tags of the next few values.
+    /// The tags of the next values, up to ten. That is enough to tell any two formats apart.
     pub(super) fn tags(mut self) -> Vec<u8> {
         let next = || self.peek().filter(|&tag| self.take(tag).is_ok());
         std::iter::from_fn(next).take(10).collect()
@@ -155,7 +162,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// A value whose content is `parts`, joined.
+/// Writes a value with this `tag`, whose content is `parts` joined together.
 pub(super) fn value(tag: u8, parts: &[impl AsRef<[u8]>]) -> Secret {
     let content = join(parts);
     let length = content.len().to_be_bytes();
@@ -178,12 +185,13 @@ pub(super) fn count(n: u64) -> Secret {
     integer(&Limbs::from_word(n))
 }
 
-/// An AlgorithmIdentifier, for one of this crate's own identifiers.
+/// Writes an AlgorithmIdentifier. `oid` is as for [`identifier`].
 pub(super) fn algorithm(oid: &str, parameters: &[u8]) -> Secret {
     sequence(&[&identifier(oid), parameters])
 }
 
-/// One of this crate's own object identifiers.
+/// Writes an object identifier. It panics if `oid` is not valid, so that must be a constant, and
+/// never come from a file.
 pub(super) fn identifier(oid: &str) -> Secret {
     value(OID, &[ObjectIdentifier::new_unwrap(oid).as_bytes()])
 }

@@ -1,4 +1,5 @@
-//! The ASN.1 formats, told apart by the shape of their outer SEQUENCE and never by a label.
+//! The formats that are built on ASN.1. They are told apart by the tags inside their outer
+//! SEQUENCE, and never by a PEM label.
 
 mod algorithm;
 pub(super) mod certificate;
@@ -20,8 +21,8 @@ use super::fault::cut_short;
 use super::model::entry::Found;
 use crate::Result;
 
-/// Whether `bytes` start as all these formats do: up to three SEQUENCEs, one inside the other,
-/// then a tag that text never has.
+/// Whether `bytes` start as all these formats do: with one to three nested SEQUENCEs, and then an
+/// INTEGER, an identifier or a certificate's version. Text never has those tags.
 pub(super) fn starts(mut bytes: &[u8]) -> bool {
     for _ in 0..3 {
         let (Some(&SEQUENCE), Some((size, _))) = (bytes.first(), der::header(bytes)) else { break };
@@ -33,12 +34,14 @@ pub(super) fn starts(mut bytes: &[u8]) -> bool {
     false
 }
 
-/// The length of the value that starts `bytes`, or more than they have if they do not tell it.
+/// The length of the value that starts `bytes`. If they are too few to show it, this returns a
+/// larger length, so that the caller tries again with more.
 pub(super) fn length(bytes: &[u8]) -> usize {
     der::extent(bytes).unwrap_or(2 * bytes.len() + 1)
 }
 
-/// The keys in the value that starts `bytes`, if it is of a shape that holds any.
+/// Reads the keys in the value that starts `bytes`. The list is empty if the value does not have
+/// the shape of a key, a certificate or a container.
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<Found>> {
     let bytes = bytes.get(..length(bytes)).ok_or_else(cut_short)?;
     let fields = Reader(bytes).sequence()?;
