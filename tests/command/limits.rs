@@ -121,6 +121,22 @@ fn files_past_a_limit_are_refused_unread() {
     assert_refused(&dir, 32, &cases);
 }
 
+#[test]
+#[ignore = "needs sh"]
+fn ten_megabytes_of_tiny_items_take_little_memory() {
+    let dir = Scratch::new();
+    for (start, item, end, words) in [
+        (r#"{"kty":"RSA","n":"DKE","e":"EQ","x5c":["#, r#""","#, r#"""]}"#, "1 MiB"),
+        (r#"{"keys":["#, r#"{"kty":"RSA","n":"DKE","e":"EQ"},"#, "{}]}", "too small"),
+        ("", "ssh-rsa AAAAB3NzaC1yc2EAAAABBQAAAAEj\n", "", "too small"),
+        ("<RSAKeyValue><Modulus>A", "\n", "A</Modulus></RSAKeyValue>", "not a number"),
+        ("308230823082\n", "30\n", "", "no key"),
+    ] {
+        dir.write("list", [start, &item.repeat(10_000_000 / item.len()), end].concat());
+        assert_refused(&dir, 100, &[("rsakit inspect list", words)]);
+    }
+}
+
 /// PKCS#8 under AES-256-CBC, with the derivation `oid` and these numbers after the salt.
 fn pbes2(oid: &[u8], numbers: &[u32]) -> Vec<u8> {
     let der = |tag: u8, parts: &[&[u8]]| {
