@@ -59,6 +59,17 @@ fn whatever_carried_a_ciphertext_is_undone() {
     }
 }
 
+/// Escapes this dense fall across the ends of the pieces in which a long token is read.
+#[test]
+fn a_long_jwe_may_be_percent_encoded() {
+    let (dir, message) = (Scratch::with_key("key"), vec![7; 500_000]);
+    let token = dir.run(RSAKIT, "encrypt -k key --jwe", &message).text();
+    let escape =
+        |(i, c): (usize, char)| if i % 100 < 80 { format!("%{:02X}", c as u8) } else { c.into() };
+    let escaped: String = token.char_indices().map(escape).collect();
+    assert!(dir.run(RSAKIT, "decrypt -k key", escaped.as_bytes()).bytes() == message);
+}
+
 #[test]
 fn what_is_no_block_is_named() {
     let (dir, text) = (Scratch::with_key("key"), sealed_hello('A'));
