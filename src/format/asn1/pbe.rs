@@ -144,7 +144,8 @@ pub(in crate::format) fn write_key(plain: &[u8], passphrase: &[u8], kdf: Kdf) ->
 }
 
 /// Encrypts `plain`, and writes the scheme's AlgorithmIdentifier followed by the ciphertext as a
-/// string with this `tag`.
+/// string with this `tag`. The cipher is three-key 3DES if `kdf` is PKCS#12's own, and otherwise
+/// AES-256.
 pub(super) fn write(plain: &[u8], passphrase: &[u8], kdf: Kdf, tag: u8) -> Result<Secret> {
     let padded = |block: usize| {
         let padding = block - plain.len() % block;

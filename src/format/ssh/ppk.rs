@@ -245,7 +245,7 @@ fn decode_lines(value: &[u8]) -> Result<Secret> {
     decode_all_base64(&value[count..]).ok_or_else(stray_character)
 }
 
-/// Writes a key of two primes in version 3 of the format.
+/// Writes a key of two primes in version 3 of the format. `kdf` is used only with a passphrase.
 pub(in crate::format) fn write(
     key: &PrivateKey,
     comment: &str,

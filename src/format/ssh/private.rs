@@ -80,7 +80,7 @@ fn read_section(bytes: &[u8]) -> Result<Option<Entry>> {
     Ok(Some(entry))
 }
 
-/// Writes a key of two primes, under AES-256-CTR if there is a passphrase.
+/// Writes a key of two primes. With a passphrase, it is protected by `kdf` and AES-256-CTR.
 pub(in crate::format) fn write(
     key: &PrivateKey,
     comment: &str,

@@ -64,7 +64,8 @@ fn hash(oid: &str) -> Result<Prf> {
     Prf::with_oid(oid).ok_or_else(unknown)
 }
 
-/// A MacData that costs as much as `key_kdf`, since a guess at the passphrase can be tried on either.
+/// Writes the MacData for `safes`. It gets as many iterations as the key's derivation, `key_kdf`,
+/// since an attacker can test a guess at the passphrase against whichever is cheaper.
 pub(super) fn write(passphrase: &[u8], key_kdf: Kdf, safes: &[u8]) -> Result<Secret> {
     let (oid, iterations) = (if key_kdf.is_legacy() { SHA1 } else { SHA256 }, key_kdf.cost());
     let (prf, salt) = (hash(oid)?, fresh_bytes()?);

@@ -15,8 +15,8 @@ use crate::format::bytes::{Secret, concat};
 use crate::format::protection::kdf::Kdf;
 use crate::{PrivateKey, Result};
 
-/// `chain` has the DER and the friendly name of each certificate. The first is the key's own, and
-/// gets the key's `name`.
+/// Writes a file with `key` and its certificates. `chain` has the DER and the friendly name of each
+/// certificate. The first is the key's own, and gets the key's `name`.
 pub(in crate::format) fn write(
     key: &PrivateKey,
     chain: &[(&[u8], &str)],
