@@ -68,7 +68,7 @@ pub(in crate::format) struct Facts {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Link<'a> {
     /// The issuer's name and its key identifier.
-    ById(&'a str, &'a [u8]),
+    Exact(&'a str, &'a [u8]),
     /// The issuer's name, for when the issued certificate gives no identifier for its issuer.
     IssuedLacksId(&'a str),
     /// The issuer's name, for when the issuer gives no identifier for its own key.
@@ -111,7 +111,7 @@ impl Certificate {
     fn links_to_issuer(&self) -> impl Iterator<Item = Link<'_>> {
         let Facts { issuer, subject, issuer_id, .. } = self.facts();
         let by_name = issuer != subject;
-        let own = issuer_id.as_ref().map(|id| Link::ById(issuer, id));
+        let own = issuer_id.as_ref().map(|id| Link::Exact(issuer, id));
         let own = own.or(by_name.then_some(Link::IssuedLacksId(issuer)));
         own.into_iter().chain(by_name.then_some(Link::IssuerLacksId(issuer)))
     }
@@ -119,7 +119,7 @@ impl Certificate {
     /// The links that a certificate which it issued would share.
     fn links_as_issuer(&self) -> [Link<'_>; 2] {
         let Facts { subject, subject_id, .. } = self.facts();
-        let own = subject_id.as_ref().map(|id| Link::ById(subject, id));
+        let own = subject_id.as_ref().map(|id| Link::Exact(subject, id));
         [own.unwrap_or(Link::IssuerLacksId(subject)), Link::IssuedLacksId(subject)]
     }
 
