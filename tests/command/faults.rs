@@ -26,7 +26,9 @@ fn traced_command(arguments: &str, old: bool, options: &str) -> (Scratch, Run) {
     // A background job inherits an ignored Ctrl-C, which `env` undoes.
     let mut command = dir.command("env");
     command.current_dir(dir.path("keys")).env_remove("LD_LIBRARY_PATH");
-    command.args(["--default-signal", "strace", "-o", "../trace"]).args(options.split_whitespace());
+    command.args(["--default-signal", "strace", "-o", "../trace"]);
+    // Only root could read the names of files in the trace of a process that is not dumpable.
+    command.arg("--inject=prctl:error=EPERM").args(options.split_whitespace());
     let outcome = run(command.arg(RSAKIT).args(arguments.split(' ')), b"");
     (dir, outcome)
 }
