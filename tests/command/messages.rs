@@ -155,7 +155,7 @@ fn bad_pkcs1_padding_gives_steady_noise_as_the_help_says() {
 #[test]
 fn a_long_message_is_told_the_capacity() {
     let scratch = Scratch::with_key("key");
-    for length in [191, 3_000_000] {
+    for length in [191, 1 << 20] {
         scratch.write("long", vec![0; length]);
         assert_eq!(
             scratch.rsakit("encrypt -k key long").fails(2),
@@ -166,7 +166,7 @@ fn a_long_message_is_told_the_capacity() {
         );
     }
     std::fs::File::create(scratch.path("huge")).unwrap().set_len((1 << 30) + 1).unwrap();
-    says(scratch.rsakit("encrypt -k key --jwe huge").fails(2), &["1073741825 bytes", "1 GiB"]);
+    says(scratch.rsakit("encrypt -k key --jwe huge").fails(2), &["1 GiB"]);
 }
 
 #[cfg(unix)]

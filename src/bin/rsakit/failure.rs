@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use rsakit::ErrorKind;
 use rsakit::format::text::is_control;
 
-use crate::report::{self, Label};
+use crate::report;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -94,8 +94,8 @@ impl Failure {
     }
 
     pub fn report(self) -> ExitCode {
-        self.cause.iter().for_each(|cause| report::labelled(Label::Error, &printable(cause)));
-        self.hints.iter().for_each(|hint| report::labelled(Label::Hint, &printable(hint)));
+        self.cause.iter().for_each(|cause| report::labelled(report::ERROR, &printable(cause)));
+        self.hints.iter().for_each(|hint| report::labelled(report::HINT, &printable(hint)));
         ExitCode::from(self.status)
     }
 }
@@ -121,7 +121,7 @@ pub fn tell(message: impl Display) {
 }
 
 pub fn warn(message: impl Display) {
-    report::labelled(Label::Warning, &printable(&message.to_string()));
+    report::labelled(report::WARNING, &printable(&message.to_string()));
 }
 
 /// Escapes control codes, so that text from a file or its name cannot drive the terminal.

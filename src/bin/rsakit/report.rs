@@ -8,28 +8,15 @@ use clap::builder::styling::{AnsiColor, Style, Styles};
 /// Below this many columns, wrapping does more harm than good.
 const LEAST_WIDTH: usize = 40;
 
-#[derive(Clone, Copy)]
-pub enum Label {
-    Error,
-    Hint,
-    Warning,
-}
+/// The word that starts a message, and its style. Errors and hints have clap's colours.
+type Label = (&'static str, Style);
 
-impl Label {
-    /// The label's text and style. Errors and hints use the same colours as clap's own messages.
-    fn look(self) -> (&'static str, Style) {
-        let styles = Styles::default();
-        match self {
-            Self::Error => ("error:", *styles.get_error()),
-            Self::Hint => ("hint:", *styles.get_valid()),
-            Self::Warning => ("warning:", AnsiColor::Yellow.on_default().bold()),
-        }
-    }
-}
+pub const ERROR: Label = ("error:", *Styles::styled().get_error());
+pub const HINT: Label = ("hint:", *Styles::styled().get_valid());
+pub const WARNING: Label = ("warning:", AnsiColor::Yellow.on_default().bold());
 
 /// Writes one message. An error in doing so is ignored, as it could not be reported.
-pub fn labelled(label: Label, text: &str) {
-    let (word, style) = label.look();
+pub fn labelled((word, style): Label, text: &str) {
     let text = match terminal_size::terminal_size_of(io::stderr()) {
         Some((width, _)) => wrap(text, word.len() + 1, usize::from(width.0).max(LEAST_WIDTH)),
         None => text.into(),

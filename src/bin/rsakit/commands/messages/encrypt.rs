@@ -74,9 +74,8 @@ impl Args {
         const HINT: &str = "add --jwe to encrypt data of any usual size";
         let capacity = padding.capacity(key)?;
         let Some(message) = self.message.read(COUNTED_BYTES)? else {
-            let (length, bits) = (self.message.length_past(COUNTED_BYTES), key.bits());
             let cause = format!(
-                "the message is {length}, but this {bits}-bit key holds at most {capacity} with {padding}"
+                "the message is more than 1 MiB, but this key holds at most {capacity} bytes"
             );
             return Err(Failure::new(cause, HINT));
         };
@@ -89,9 +88,8 @@ impl Args {
         // message is read.
         jwe::encrypt(key, &[])?;
         let Some(message) = self.message.read(jwe::MAX_MESSAGE_BYTES)? else {
-            let length = self.message.length_past(jwe::MAX_MESSAGE_BYTES);
             return Err(Failure::new(
-                format!("the message is {length}, past the limit of 1 GiB for JWE"),
+                "the message is past the limit of 1 GiB for JWE",
                 "split it, and encrypt each part",
             ));
         };

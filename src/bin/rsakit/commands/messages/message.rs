@@ -47,16 +47,6 @@ impl Args {
         failure.with_hint("check the path; to give the message itself, put -m before it")
     }
 
-    /// The length of a message that turned out to be over `limit` bytes, in words for an error. It
-    /// is exact for a file, and "more than" the limit for a stream.
-    pub fn length_past(&self, limit: usize) -> String {
-        let about = self.file.metadata().ok().filter(|_| !input::is_standard(&self.file));
-        match about.map(|about| about.len()).filter(|&length| length > limit as u64) {
-            Some(length) => format!("{length} bytes"),
-            None => format!("more than {limit} bytes"),
-        }
-    }
-
     /// Hashes the message as a stream.
     pub fn digest(&self, hash: Hash) -> Outcome<Vec<u8>> {
         let (mut hasher, mut total): (Hasher, u64) = (hash.hasher(), 0);

@@ -1,13 +1,10 @@
 //! What `sign` and `verify` work on: a message, or its digest.
 
-use rsakit::Hash;
 use rsakit::format::text::read_hex;
+use rsakit::{Hash, Zeroizing};
 
 use super::message;
 use crate::failure::{Failure, Outcome};
-
-#[derive(Clone)]
-struct Digest(Vec<u8>);
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -16,20 +13,16 @@ pub struct Args {
     message: message::Args,
 
     /// The message's digest under --hash, in place of the message
-    #[arg(long, value_name = "HEX", value_parser = digest, conflicts_with_all = ["file", "message"])]
-    digest: Option<Digest>,
-}
-
-fn digest(text: &str) -> rsakit::Result<Digest> {
-    read_hex(text).map(|bytes| Digest(bytes.to_vec()))
+    #[arg(long, value_name = "HEX", value_parser = |text: &str| read_hex(text), conflicts_with_all = ["file", "message"])]
+    digest: Option<Zeroizing<Vec<u8>>>,
 }
 
 impl Args {
     pub fn digest(&self, hash: Hash) -> Outcome<Vec<u8>> {
-        let Some(Digest(digest)) = &self.digest else { return self.message.digest(hash) };
+        let Some(digest) = &self.digest else { return self.message.digest(hash) };
         let (length, size) = (digest.len(), hash.size());
         if length == size {
-            return Ok(digest.clone());
+            return Ok(digest.to_vec());
         }
         let hint = match Hash::ALL.into_iter().find(|other| other.size() == length) {
             Some(other) => format!("if {other} made it, use --hash {}", other.name()),
