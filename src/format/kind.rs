@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, ErrorKind};
+use crate::Error;
+use crate::error::by_name;
 
 /// A format of key files. rsakit reads all of them. An [`Encoder`](super::Encoder) writes all
 /// except RFC 4716, certificate requests and OpenSSH certificates.
@@ -50,67 +51,48 @@ pub enum Format {
     Xml,
 }
 
-impl Format {
-    const ALL: [Self; 14] = [
-        Self::Pkcs8,
-        Self::Spki,
-        Self::Pkcs1,
-        Self::OpenSsh,
-        Self::Jwk,
-        Self::Ppk,
-        Self::Rfc4716,
-        Self::Certificate,
-        Self::Request,
-        Self::OpenSshCertificate,
-        Self::JwkSet,
-        Self::Pkcs12,
-        Self::Numbers,
-        Self::Xml,
-    ];
+/// Each format's name for programs, its name for people, and any others that it goes by. They are
+/// in the order of the enum.
+const NAMES: [(Format, &[&str]); 14] = [
+    (Format::Pkcs8, &["pkcs8", "PKCS#8", "pem"]),
+    (Format::Spki, &["spki", "SPKI"]),
+    (Format::Pkcs1, &["pkcs1", "PKCS#1"]),
+    (Format::OpenSsh, &["openssh", "OpenSSH", "ssh"]),
+    (Format::Jwk, &["jwk", "JWK"]),
+    (Format::Ppk, &["ppk", "PuTTY PPK", "putty"]),
+    (Format::Rfc4716, &["rfc4716", "RFC 4716"]),
+    (
+        Format::Certificate,
+        &["x509-certificate", "X.509 certificate", "certificate", "certificates"],
+    ),
+    (Format::Request, &["x509-request", "certificate request"]),
+    (Format::OpenSshCertificate, &["openssh-certificate", "OpenSSH certificate"]),
+    (Format::JwkSet, &["jwks", "JWK set"]),
+    (Format::Pkcs12, &["pkcs12", "PKCS#12", "pfx", "p12"]),
+    (Format::Numbers, &["numbers", "named numbers"]),
+    (Format::Xml, &["xml", ".NET XML"]),
+];
 
+impl Format {
     /// The format's name for programs, such as `pkcs8`, which stays the same in every release.
     /// `Display` gives a name for people, such as `PKCS#8`.
     pub fn name(self) -> &'static str {
-        self.names().0
-    }
-
-    fn names(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Pkcs8 => ("pkcs8", "PKCS#8"),
-            Self::Spki => ("spki", "SPKI"),
-            Self::Pkcs1 => ("pkcs1", "PKCS#1"),
-            Self::OpenSsh => ("openssh", "OpenSSH"),
-            Self::Jwk => ("jwk", "JWK"),
-            Self::Ppk => ("ppk", "PuTTY PPK"),
-            Self::Rfc4716 => ("rfc4716", "RFC 4716"),
-            Self::Certificate => ("x509-certificate", "X.509 certificate"),
-            Self::Request => ("x509-request", "certificate request"),
-            Self::OpenSshCertificate => ("openssh-certificate", "OpenSSH certificate"),
-            Self::JwkSet => ("jwks", "JWK set"),
-            Self::Pkcs12 => ("pkcs12", "PKCS#12"),
-            Self::Numbers => ("numbers", "named numbers"),
-            Self::Xml => ("xml", ".NET XML"),
-        }
+        NAMES[self as usize].1[0]
     }
 }
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.names().1)
+        f.write_str(NAMES[*self as usize].1[1])
     }
 }
 
-/// Accepts the name that [`Format::name`] or `Display` gives, ignoring case and punctuation.
+/// Accepts the name that [`Format::name`] or `Display` gives, or a usual one such as `pfx`,
+/// ignoring case, hyphens and spaces.
 impl FromStr for Format {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let plain = |name: &str| name.replace(|c: char| !c.is_alphanumeric(), "").to_lowercase();
-        let fits =
-            |format: &Self| [format.names().0, format.names().1].map(plain).contains(&plain(text));
-        Self::ALL.into_iter().find(fits).ok_or_else(|| {
-            Error::new(ErrorKind::InvalidInput, "no key format has that name")
-                .with_hint(format!("give one of {}", Self::ALL.map(Self::name).join(", ")))
-        })
+        by_name("key format", text, &NAMES)
     }
 }

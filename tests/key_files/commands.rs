@@ -47,6 +47,22 @@ fn a_certificate_stays_one_unless_a_format_is_named() {
 }
 
 #[test]
+fn format_takes_the_name_that_inspect_prints_and_keygen_lists_what_it_writes() {
+    let scratch = scratch();
+    for name in ["certificate.pem", "pkcs1.pem", "spki.pem", "openssh.pub", "ppk3.ppk"] {
+        let format = inspect(&scratch, name)[0]["format"].as_str().unwrap().to_uppercase();
+        assert_eq!(scratch.rsakit(&format!("convert {name} --format {format}")).text(), same(name));
+    }
+    let error = scratch.rsakit("keygen --format none").fails(2);
+    let listed = error.split_once("values: ").unwrap().1.split(']').next().unwrap();
+    assert_eq!(listed.split(", ").count(), 9);
+    for format in listed.split(", ") {
+        scratch.rsakit(&format!("keygen -b 512 --allow-weak --format {format}")).bytes();
+    }
+    assert!(!scratch.rsakit("keygen --help").text().contains("- pkcs12:"));
+}
+
+#[test]
 fn no_key_is_lost_to_an_output_file() {
     let scratch = scratch();
     says(&scratch.rsakit("convert pkcs1.pem -o other").fails(2), "--force");

@@ -8,6 +8,7 @@ mod input;
 mod interrupt;
 mod keys;
 mod misplaced;
+mod named;
 mod number;
 mod output;
 mod pace;

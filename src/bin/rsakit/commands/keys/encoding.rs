@@ -1,52 +1,58 @@
 //! The flags that say how a key is written.
 
-use clap::ValueEnum;
+use std::str::FromStr;
+
 use rsakit::format::{Encoder, Format};
 
 use crate::failure::{Failure, Outcome};
+use crate::named::listing;
 use crate::output::{self, Destination};
 
 /// The registered values of `alg` that take an RSA key.
 const ALGORITHMS: &str =
     "RS256 RS384 RS512 PS256 PS384 PS512 RSA-OAEP RSA-OAEP-256 RSA-OAEP-384 RSA-OAEP-512 RSA1_5";
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Name {
-    /// BEGIN PRIVATE KEY, or for a public key SPKI: BEGIN PUBLIC KEY
-    Pkcs8,
-    /// The same, and never DER
-    Pem,
-    /// BEGIN PUBLIC KEY
-    Spki,
-    /// BEGIN RSA PRIVATE KEY or BEGIN RSA PUBLIC KEY
-    Pkcs1,
-    /// BEGIN OPENSSH PRIVATE KEY, or an ssh-rsa line
-    #[value(alias = "ssh")]
-    Openssh,
-    /// A JSON Web Key
-    Jwk,
-    /// A set of JSON Web Keys, each with a kid
-    Jwks,
-    /// PuTTY's version 3, or for a public key an ssh-rsa line
-    #[value(alias = "putty")]
-    Ppk,
-    /// A private key with its certificates, as in a .p12 or .pfx file
-    #[value(alias = "pfx", alias = "p12")]
-    Pkcs12,
-    /// The key's certificate and its issuers, in PEM, from a file that has them
-    #[value(alias = "certificate")]
-    Certificates,
-    /// Lines of name = value, in decimal
-    Numbers,
-    /// .NET's RSAKeyValue
-    Xml,
+/// The names that `--format` lists, each with its help. The library reads them.
+const FORMATS: [(&str, &str); 12] = [
+    ("pkcs8", "BEGIN PRIVATE KEY, or for a public key SPKI: BEGIN PUBLIC KEY"),
+    ("pem", "The same, even where the file or its name is DER's"),
+    ("pkcs1", "BEGIN RSA PRIVATE KEY or BEGIN RSA PUBLIC KEY"),
+    ("openssh", "BEGIN OPENSSH PRIVATE KEY, or an ssh-rsa line"),
+    ("jwk", "A JSON Web Key"),
+    ("jwks", "A set of JSON Web Keys, each with a kid"),
+    ("ppk", "PuTTY's version 3, or for a public key an ssh-rsa line"),
+    ("numbers", "Lines of name = value, in decimal"),
+    ("xml", ".NET's RSAKeyValue"),
+    ("spki", "BEGIN PUBLIC KEY"),
+    ("pkcs12", "A private key with its certificates, as in a .p12 or .pfx file"),
+    ("certificates", "The key's certificate and its issuers, from a file that has them"),
+];
+
+/// Makes `--format` list only the formats of a new key: all but the last three of [`FORMATS`].
+pub fn for_new_keys(format: clap::Arg) -> clap::Arg {
+    format.help("The format to write [default: pkcs8]").value_parser(listing::<Name>(&FORMATS[..9]))
+}
+
+/// The value of `--format`.
+#[derive(Clone, Copy)]
+struct Name {
+    format: Format,
+    is_pem: bool,
+}
+
+impl FromStr for Name {
+    type Err = rsakit::Error;
+
+    fn from_str(text: &str) -> rsakit::Result<Self> {
+        Ok(Self { format: text.parse()?, is_pem: text.eq_ignore_ascii_case("pem") })
+    }
 }
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
     /// The format to write [default: pkcs8; a certificate, or a file that is replaced, keeps its own]
-    #[arg(long, value_name = "F", ignore_case = true)]
+    #[arg(long, value_name = "F", value_parser = listing::<Name>(&FORMATS))]
     format: Option<Name>,
 
     /// The format to write if `--format` names none.
@@ -74,27 +80,9 @@ pub struct Args {
     purpose: Option<String>,
 }
 
-impl Name {
-    fn format(self) -> Format {
-        match self {
-            Name::Pkcs8 | Name::Pem => Format::Pkcs8,
-            Name::Spki => Format::Spki,
-            Name::Pkcs1 => Format::Pkcs1,
-            Name::Openssh => Format::OpenSsh,
-            Name::Jwk => Format::Jwk,
-            Name::Jwks => Format::JwkSet,
-            Name::Ppk => Format::Ppk,
-            Name::Pkcs12 => Format::Pkcs12,
-            Name::Certificates => Format::Certificate,
-            Name::Numbers => Format::Numbers,
-            Name::Xml => Format::Xml,
-        }
-    }
-}
-
 impl Args {
     pub fn format(&self) -> Format {
-        self.format.map_or(self.default, Name::format)
+        self.format.map_or(self.default, |name| name.format)
     }
 
     /// Whether `--format` was given.
@@ -106,7 +94,7 @@ impl Args {
     pub fn may_be_der(&self) -> bool {
         use Format::{Certificate, Pkcs1, Pkcs8, Spki};
         let has_both = matches!(self.format(), Pkcs8 | Spki | Pkcs1 | Certificate);
-        has_both && !self.der && self.format != Some(Name::Pem)
+        has_both && !self.der && self.format.is_none_or(|name| !name.is_pem)
     }
 
     /// The values of `--kid`, `--use` and `--alg`.
@@ -116,14 +104,14 @@ impl Args {
 
     /// The usual extension for a private key's file in this format.
     pub fn extension(&self) -> &'static str {
-        match self.format {
+        match self.format() {
             _ if self.der => ".der",
-            Some(Name::Openssh) => "",
-            Some(Name::Jwk) => ".jwk",
-            Some(Name::Jwks) => ".jwks",
-            Some(Name::Ppk) => ".ppk",
-            Some(Name::Numbers) => ".txt",
-            Some(Name::Xml) => ".xml",
+            Format::OpenSsh => "",
+            Format::Jwk => ".jwk",
+            Format::JwkSet => ".jwks",
+            Format::Ppk => ".ppk",
+            Format::Numbers => ".txt",
+            Format::Xml => ".xml",
             _ => ".pem",
         }
     }
@@ -184,13 +172,9 @@ impl Args {
     pub fn destination(&self, output: &output::Args) -> Outcome<Destination> {
         let destination = output.destination()?;
         if (self.der || self.format() == Format::Pkcs12) && destination.is_terminal() {
-            return Err(Failure::new(
-                format!(
-                    "{} is binary, and would garble the terminal",
-                    if self.der { "DER" } else { "PKCS#12" }
-                ),
-                "name a file with -o, or redirect the output",
-            ));
+            let format = if self.der { "DER" } else { "PKCS#12" };
+            let cause = format!("{format} is binary, and would garble the terminal");
+            return Err(Failure::new(cause, "name a file with -o, or redirect the output"));
         }
         Ok(destination)
     }

@@ -15,19 +15,22 @@ use crate::keys::passphrase;
 use crate::output::Destination;
 use crate::pace::Pace;
 use crate::progress::Meter;
-use crate::{number, output};
+use crate::{named, number, output};
 
 /// Make an RSA key pair
 ///
 /// With -o, the private key goes to FILE and the public key to FILE.pub. Without it, the private
 /// key goes to standard output. If FILE is a pipe or a device, it gets the private key alone.
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(
+    mut_arg("format", encoding::for_new_keys),
+    after_help = "\
 Examples:
   rsakit keygen -o key.pem
   rsakit keygen --format openssh --comment me@laptop --protect -o id_rsa
   rsakit keygen -b 2048 --count 1000 --out-dir keys --name 'device-{n:4}.pem'
-  rsakit keygen --method provable --hash sha384 --seed-file seed.hex -o key.pem")]
+  rsakit keygen --method provable --hash sha384 --seed-file seed.hex -o key.pem"
+)]
 pub struct Args {
     /// Size of the key in bits, from 2048 to 16384
     #[arg(short, long, default_value = "3072", value_parser = number::small::<usize>, allow_hyphen_values = true)]
@@ -50,8 +53,8 @@ pub struct Args {
     legacy: legacy::Args,
 
     /// How to find the primes: one of the methods of FIPS 186-5, by name or by section
-    #[arg(long, value_name = "METHOD", default_value = "probable", ignore_case = true)]
-    method: MethodName,
+    #[arg(long, value_name = "METHOD", default_value = "probable", value_parser = named::listing::<Method>(&METHODS))]
+    method: Method,
 
     /// The hash for provable primes: sha1, sha224, sha256, sha384, sha512, sha512-224 or sha512-256
     /// [default: sha256]
@@ -97,36 +100,14 @@ pub struct Args {
     quiet: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum MethodName {
-    /// A.1.3: random probable primes; the fastest
-    #[value(alias = "A.1.3")]
-    Probable,
-    /// A.1.6: probable primes on probable auxiliary primes, as OpenSSL does
-    #[value(alias = "A.1.6")]
-    ProbableAuxiliary,
-    /// A.1.5: probable primes on provable auxiliary primes
-    #[value(alias = "A.1.5")]
-    MixedAuxiliary,
-    /// A.1.2: provable primes, as GnuTLS does on request
-    #[value(alias = "A.1.2")]
-    Provable,
-    /// A.1.4: provable primes on provable auxiliary primes
-    #[value(alias = "A.1.4")]
-    ProvableAuxiliary,
-}
-
-impl From<MethodName> for Method {
-    fn from(name: MethodName) -> Self {
-        match name {
-            MethodName::Probable => Self::Probable,
-            MethodName::ProbableAuxiliary => Self::ProbableAuxiliary,
-            MethodName::MixedAuxiliary => Self::MixedAuxiliary,
-            MethodName::Provable => Self::Provable,
-            MethodName::ProvableAuxiliary => Self::ProvableAuxiliary,
-        }
-    }
-}
+/// The names that `--method` lists, each with its help. The library reads them.
+const METHODS: [(&str, &str); 5] = [
+    ("probable", "A.1.3: random probable primes; the fastest"),
+    ("probable-auxiliary", "A.1.6: probable primes on probable auxiliary primes, as OpenSSL does"),
+    ("mixed-auxiliary", "A.1.5: probable primes on provable auxiliary primes"),
+    ("provable", "A.1.2: provable primes, as GnuTLS does on request"),
+    ("provable-auxiliary", "A.1.4: provable primes on provable auxiliary primes"),
+];
 
 fn hash(name: &str) -> Result<SeedHash, String> {
     name.parse().map_err(|error: rsakit::Error| error.hint().unwrap_or_default().into())
@@ -277,7 +258,7 @@ impl Args {
     fn builder<'a>(&self) -> Outcome<Builder<'a>> {
         let mut builder = PrivateKey::builder(self.bits)
             .exponent(self.exponent.clone())
-            .method(self.method.into())
+            .method(self.method)
             .primes(self.primes)
             .safe_primes(self.safe)
             .allow_weak(self.allow_weak)

@@ -1,38 +1,16 @@
 //! The flags that choose a padding and its hashes.
 
-use std::ffi::OsStr;
-
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Arg, Command};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rsakit::format::text::read_hex;
 use rsakit::scheme::{Encryption, Oaep, Pss, Signing};
 use rsakit::{ErrorKind, Hash, PublicKey};
 
 use super::algorithm::Algorithm;
 use crate::failure::{Failure, Outcome};
+use crate::named::{Named, names};
 
-/// Takes every name that the library has for a hash, and lists the usual ones in help.
-#[derive(Clone)]
-struct HashName;
-
-impl TypedValueParser for HashName {
-    type Value = Hash;
-
-    fn parse_ref(
-        &self,
-        command: &Command,
-        arg: Option<&Arg>,
-        name: &OsStr,
-    ) -> Result<Hash, clap::Error> {
-        let parse = |name: &str| {
-            name.parse::<Hash>().map_err(|it| it.hint().unwrap_or_default().to_owned())
-        };
-        parse.parse_ref(command, arg, name)
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Hash::ALL.iter().map(|hash| hash.name().into())))
-    }
+fn hashes() -> Named<Hash> {
+    names(Hash::ALL.map(Hash::name))
 }
 
 /// Parses `--padding`, which is `usual` or `pkcs1`, into whether it is the latter.
@@ -51,11 +29,11 @@ pub struct EncryptionArgs {
     is_pkcs1: Option<bool>,
 
     /// OAEP's hash [default: sha256, or as a JWK's alg says]
-    #[arg(long, value_name = "H", value_parser = HashName)]
+    #[arg(long, value_name = "H", value_parser = hashes())]
     hash: Option<Hash>,
 
     /// The hash in OAEP's mask; Java's default is sha1 [default: the same as --hash]
-    #[arg(long, value_name = "H", value_parser = HashName)]
+    #[arg(long, value_name = "H", value_parser = hashes())]
     mgf1_hash: Option<Hash>,
 
     /// OAEP's label, in hex [default: none]
@@ -103,7 +81,7 @@ pub struct SigningArgs {
     is_pkcs1: Option<bool>,
 
     /// The hash; sha1 is broken, and for old systems only [default: sha256, or the one that a JWK or an RSA-PSS key names]
-    #[arg(long, value_name = "H", value_parser = HashName)]
+    #[arg(long, value_name = "H", value_parser = hashes())]
     hash: Option<Hash>,
 }
 

@@ -1,6 +1,5 @@
 //! `rsakit prime test`
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rsakit::primality::{Method, Round, Test, Verdict};
 use rsakit::{BigInt, BigUint, ErrorKind};
 use serde_json::{Value, json};
@@ -33,7 +32,7 @@ pub struct Args {
     safe: bool,
 
     /// The test to run [default: auto, or miller-rabin with --base]
-    #[arg(long, value_parser = methods(), ignore_case = true)]
+    #[arg(long, value_parser = crate::named::listing::<Method>(&METHODS))]
     method: Option<Method>,
 
     /// How many random bases to try [default: 64, or 128 for solovay-strassen]
@@ -71,11 +70,6 @@ const METHODS: [(&str, &str); 8] = [
     ("bpsw", "Baillie-PSW: exact below 2^64, and no error is known above"),
     ("aks", "Agrawal-Kayal-Saxena: exact but slow; for study, up to 32 bits"),
 ];
-
-fn methods() -> impl TypedValueParser<Value = Method> {
-    let names = METHODS.map(|(name, help)| PossibleValue::new(name).help(help));
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<Method>())
-}
 
 impl Args {
     pub fn run(self) -> Outcome {
