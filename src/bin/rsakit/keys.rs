@@ -8,6 +8,5 @@ mod prompt;
 mod unlock;
 
 pub use args::Args;
-pub use choose::Loader;
 pub use file::{about, or_piped, read, warn_about, warn_if_weak, warn_of_mismatches};
 pub use unlock::Need;

@@ -1,11 +1,11 @@
 //! When a passphrase is needed, and where it comes from.
 
-use std::cell::OnceCell;
 use std::path::Path;
 
 use rsakit::ErrorKind;
 use rsakit::format::{Entry, KeyFile};
 
+use super::args::Args;
 use super::file::about;
 use super::passphrase::{self, Passphrase};
 use super::prompt::{self, ATTEMPTS};
@@ -29,22 +29,15 @@ pub enum Need {
     Private,
 }
 
-pub struct Unlocker<'a> {
-    file: Option<&'a Path>,
-    variable: Option<&'a str>,
-    /// The passphrase from the file or the variable. It is kept because a pipe can be read only
-    /// once.
-    given: OnceCell<Option<Passphrase>>,
-}
-
-impl<'a> Unlocker<'a> {
-    pub fn new(file: Option<&'a Path>, variable: Option<&'a str>) -> Self {
-        Self { file, variable, given: OnceCell::new() }
-    }
-
+impl Args {
     /// Whether a flag offers a passphrase.
     pub fn has_passphrase(&self) -> bool {
-        self.file.is_some() || self.variable.is_some()
+        self.passphrase_file.is_some() || self.passphrase_env.is_some()
+    }
+
+    /// The passphrase that last opened a key, unless it was empty.
+    pub fn last_passphrase(&self) -> Option<Passphrase> {
+        self.last.borrow().clone()
     }
 
     /// Parses the keys in `bytes`. If no flag gives a passphrase, the empty one is tried on them.
@@ -60,93 +53,99 @@ impl<'a> Unlocker<'a> {
         file
     }
 
-    /// If a flag gives a passphrase, tries it on the first [`TRIED`] locked keys. Returns it if it
-    /// opened any of them.
-    pub fn open_what_fits(&self, file: &mut KeyFile) -> Outcome<Option<Passphrase>> {
-        let Some(given) = self.given()? else { return Ok(None) };
-        let locked = file.entries_mut().iter_mut().filter(|entry| entry.is_locked());
-        let opened = locked.take(TRIED).filter_map(|entry| entry.unlock(given).ok()).count();
-        Ok((opened > 0).then(|| given.clone()))
+    /// If a flag gives a passphrase, tries it on the first [`TRIED`] locked keys.
+    pub(super) fn open_what_fits(&self, file: &mut KeyFile) -> Outcome {
+        let Some(given) = self.given()? else { return Ok(()) };
+        let locked = (0..file.entries().len()).filter(|&index| file.entries()[index].is_locked());
+        Vec::from_iter(locked.take(TRIED))
+            .into_iter()
+            .for_each(|index| drop(self.try_on(file, index, given)));
+        Ok(())
     }
 
-    /// Unlocks each entry that is `wanted`, and returns the last passphrase used. A passphrase that
-    /// was typed for one key is tried on the next before asking again.
+    /// Unlocks each entry that is `wanted`.
     pub fn open_each(
         &self,
         file: &mut KeyFile,
         path: &Path,
         need: Need,
-        wanted: impl Fn(&Entry) -> bool,
-    ) -> Outcome<Option<Passphrase>> {
-        let (mut last, mut index): (Option<Passphrase>, usize) = (None, 0);
+        wanted: fn(&Entry) -> bool,
+    ) -> Outcome {
+        // Unlocking a PKCS#12 file adds entries.
+        let mut index = 0;
         while let Some(entry) = file.entries().get(index) {
-            if entry.is_locked() && wanted(entry) {
-                let typed = last.as_ref().filter(|_| !self.has_passphrase());
-                if typed.is_none_or(|typed| file.unlock_entry(index, typed).is_err()) {
-                    last = self.open(file, index, path, need)?.or(last);
-                }
+            if wanted(entry) {
+                self.open(file, index, path, need)?;
             }
             index += 1;
         }
-        Ok(last)
+        Ok(())
     }
 
     fn given(&self) -> Outcome<Option<&Passphrase>> {
         if self.given.get().is_none() {
-            let _ = self.given.set(passphrase::from_flags(self.file, self.variable)?);
+            let (file, variable) =
+                (self.passphrase_file.as_deref(), self.passphrase_env.as_deref());
+            let _ = self.given.set(passphrase::from_flags(file, variable)?);
         }
         Ok(self.given.get().and_then(Option::as_ref))
     }
 
-    /// Unlocks an entry if a passphrase was given or one is needed, and returns the passphrase.
-    pub fn open(
+    fn try_on(
+        &self,
+        file: &mut KeyFile,
+        index: usize,
+        passphrase: &Passphrase,
+    ) -> rsakit::Result<()> {
+        file.unlock_entry(index, passphrase)?;
+        self.last.replace(Some(passphrase.clone()).filter(|it| !it.is_empty()));
+        Ok(())
+    }
+
+    /// Unlocks an entry if a passphrase was given or one is needed. A passphrase that was typed for
+    /// another key is tried before asking again.
+    pub(super) fn open(
         &self,
         file: &mut KeyFile,
         index: usize,
         path: &Path,
         need: Need,
-    ) -> Outcome<Option<Passphrase>> {
+    ) -> Outcome {
         if !file.entries()[index].is_locked() {
-            return Ok(None);
+            return Ok(());
         }
         if let Some(given) = self.given()? {
-            file.unlock_entry(index, given).map_err(|error| match passphrase::oddity(given) {
-                Some(oddity) if error.kind() == ErrorKind::WrongPassphrase => {
-                    about(path, error).with_hint(format!("the one given {oddity}; is that meant?"))
+            return self.try_on(file, index, given).map_err(|error| {
+                match passphrase::oddity(given) {
+                    Some(oddity) if error.kind() == ErrorKind::WrongPassphrase => {
+                        about(path, error)
+                            .with_hint(format!("the one given {oddity}; is that meant?"))
+                    }
+                    _ => about(path, error),
                 }
-                _ => about(path, error),
-            })?;
-            return Ok(Some(given.clone()).filter(|given| !given.is_empty()));
+            });
         }
-        if need == Need::Public && file.entries()[index].public_key().is_ok() {
-            return Ok(None);
+        if need == Need::Public && file.entries()[index].public_key().is_ok()
+            || self.last_passphrase().is_some_and(|last| self.try_on(file, index, &last).is_ok())
+        {
+            return Ok(());
         }
-        let name = input::name(path).display();
-        let mut attempt = 0;
-        loop {
+        let (name, mut attempt) = (input::name(path).display(), 0);
+        while let Some(typed) = prompt::ask(&format!("Passphrase for {name}: "))? {
             attempt += 1;
-            let Some(typed) = prompt::ask(&format!("Passphrase for {name}: "))? else {
-                let protection = file.entries()[index].protection().unwrap_or_default();
-                let failure = Failure::new(
-                    format!(
-                        "{name}: the key needs its passphrase; it is protected with {protection}"
-                    ),
-                    "give it with --passphrase-file FILE or --passphrase-env NAME, or run this on a terminal",
-                );
-                let other = "or take another of the file's keys or certificates with --select";
-                return Err(if file.entries().len() > 1 {
-                    failure.add_hint(other)
-                } else {
-                    failure
-                });
-            };
-            match file.unlock_entry(index, &typed) {
-                Ok(()) => return Ok(Some(typed).filter(|typed| !typed.is_empty())),
+            match self.try_on(file, index, &typed) {
                 Err(error) if error.kind() == ErrorKind::WrongPassphrase && attempt < ATTEMPTS => {
                     tell("the passphrase is wrong; try again");
                 }
-                Err(error) => return Err(about(path, error)),
+                opened => return opened.map_err(|error| about(path, error)),
             }
         }
+        let protection = file.entries()[index].protection().unwrap_or_default();
+        let failure = Failure::new(
+            format!("{name}: the key needs its passphrase; it is protected with {protection}"),
+            "give it with --passphrase-file FILE or --passphrase-env NAME, or run this on a terminal",
+        );
+        let other = "or take another of the file's keys or certificates with --select";
+        Err(if file.entries().len() > 1 { failure.add_hint(other) } else { failure })
     }
 }

@@ -53,7 +53,7 @@ impl Args {
         let is_request = format == Format::Request;
         let in_place =
             |path| self.output.file().filter(|it| is_same_file(it, path)).and(Some(format));
-        let read = |path| old::read(path, &self.keys.keys.loader(), in_place(path));
+        let read = |path| old::read(path, &self.keys.keys, in_place(path));
         let (mut identity, is_der) = self.from.as_deref().map_or(Ok(Default::default()), read)?;
         identity.apply(&self.names, self.subject.as_deref(), is_request)?;
         let destination = self.output.destination()?;

@@ -10,7 +10,7 @@ use super::folder::{holds_no_rsa_key, visit};
 use super::halves::Halves;
 use super::verdict::{Remark, Verdict, summary};
 use crate::failure::{Failure, Outcome, tell};
-use crate::keys::{self, Loader, Need};
+use crate::keys::{self, Need};
 use crate::progress::Meter;
 use crate::{input, number, output};
 
@@ -103,8 +103,8 @@ impl Args {
     }
 
     fn gather<'a>(&self, audit: Audit<'a>) -> Outcome<Gathered<'a>> {
-        let (loader, mut all) = (self.keys.loader(), Gathered { audit, ..Gathered::default() });
-        let tally = visit(&self.files, |path, is_found| all.add(self, &loader, path, is_found))?;
+        let mut all = Gathered { audit, ..Gathered::default() };
+        let tally = visit(&self.files, |path, is_found| all.add(self, path, is_found))?;
         all.unread += tally.failed;
         if self.valid_for.is_some() && !all.has_certificate && all.unread == 0 {
             let cause = "--valid-for has no X.509 certificate to check, and a key has no dates";
@@ -122,29 +122,23 @@ impl Args {
 impl Gathered<'_> {
     /// Adds the keys and groups in a file, and returns whether there were any. `is_found` says that
     /// the file was found in a folder, in which case it is no error if it holds neither.
-    fn add(
-        &mut self,
-        args: &Args,
-        loader: &Loader<'_>,
-        path: &Path,
-        is_found: bool,
-    ) -> Outcome<bool> {
+    fn add(&mut self, args: &Args, path: &Path, is_found: bool) -> Outcome<bool> {
         let bytes = keys::read(path)?;
         let groups = Group::parse_all(&bytes).map_err(|error| keys::about(path, error))?;
         // A group with no line number came from DER. Such a file looks like a PKCS#1 public key,
         // and must not be read as one too.
         let may_have_keys = groups.first().is_none_or(|it| it.line.is_some());
-        let mut file = match may_have_keys.then(|| loader.unlocker.parse(&bytes)).transpose() {
+        let mut file = match may_have_keys.then(|| args.keys.parse(&bytes)).transpose() {
             Err(error) if holds_no_rsa_key(&error) && (is_found || !groups.is_empty()) => None,
             file => file.map_err(|error| keys::about(path, error))?,
         };
         let mut indices = Vec::new();
         if let Some(file) = &mut file {
-            indices = loader.all(file, path, Need::Whole)?;
-            self.unread += if loader.which.is_some() { 0 } else { file.unreadable() };
+            indices = args.keys.all(file, path, Need::Whole)?;
+            self.unread += if args.keys.select.is_some() { 0 } else { file.unreadable() };
         }
         let entries = file.as_ref().map_or(&[][..], KeyFile::entries);
-        if loader.which.is_none() {
+        if args.keys.select.is_none() {
             self.halves.add(path, entries);
         }
         let lines = entries.iter().map(|entry| entry.line()).chain(groups.iter().map(|it| it.line));
@@ -154,7 +148,8 @@ impl Gathered<'_> {
         // A certificate for another kind of key has no entry, so it is reported with the first one.
         let own: HashSet<_> =
             entries.iter().flat_map(Entry::certificates).map(|it| it.der()).collect();
-        let all = file.iter().filter(|_| loader.which.is_none()).flat_map(KeyFile::certificates);
+        let all =
+            file.iter().filter(|_| args.keys.select.is_none()).flat_map(KeyFile::certificates);
         let mut others = all.map(|it| &**it).filter(|it| !own.contains(it.der()));
         for (i, entry) in indices.into_iter().map(|i| (i, &entries[i])) {
             self.audit.add_entry(entry)?;

@@ -125,10 +125,6 @@ impl Args {
         }
     }
 
-    pub fn can_protect(&self) -> bool {
-        Encoder::new(self.format()).passphrase(b"any").validate().is_ok()
-    }
-
     /// Whether the format has certificates in it.
     pub fn has_certificates(&self) -> bool {
         matches!(self.format(), Format::Pkcs12 | Format::Certificate)

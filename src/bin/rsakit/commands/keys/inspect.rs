@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::folder::{Tally, holds_no_rsa_key, visit};
 use super::verdict::seconds_until;
 use crate::failure::{Failure, Outcome, printable};
-use crate::keys::{self, Loader, Need};
+use crate::keys::{self, Need};
 use crate::{input, output};
 
 /// Describe each key in a file: its format, size, protection and fingerprints
@@ -45,15 +45,13 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let (paths, loader, mut is_first) =
-            (keys::or_piped(&self.files)?, self.keys.loader(), true);
+        let (paths, mut is_first) = (keys::or_piped(&self.files)?, true);
         let Tally { files, failed } = visit(&paths, |path, is_found| {
-            let file = match loader.unlocker.parse(&keys::read(path)?) {
+            let file = match self.keys.parse(&keys::read(path)?) {
                 Err(error) if is_found && holds_no_rsa_key(&error) => return Ok(false),
                 file => file.map_err(|error| keys::about(path, error))?,
             };
-            self.file(&loader, file, path, is_found || paths.len() > 1, &mut is_first)
-                .map(|()| true)
+            self.file(file, path, is_found || paths.len() > 1, &mut is_first).map(|()| true)
         })?;
         if failed > 0 {
             let cause = format!("{failed} of the {files} files could not be read in full");
@@ -62,18 +60,11 @@ impl Args {
         Ok(())
     }
 
-    fn file(
-        &self,
-        loader: &Loader<'_>,
-        mut file: KeyFile,
-        path: &Path,
-        is_named: bool,
-        is_first: &mut bool,
-    ) -> Outcome {
+    fn file(&self, mut file: KeyFile, path: &Path, is_named: bool, is_first: &mut bool) -> Outcome {
         let need = if self.show_secrets { Need::Whole } else { Need::Public };
-        let indices = loader.all(&mut file, path, need)?;
+        let indices = self.keys.all(&mut file, path, need)?;
         let is_alone = file.entries().len() == 1;
-        let mut unusable = if loader.which.is_some() { 0 } else { file.unreadable() };
+        let mut unusable = if self.keys.select.is_some() { 0 } else { file.unreadable() };
         keys::warn_of_mismatches(&file, path);
         for (position, entry) in indices.into_iter().map(|i| (i + 1, &file.entries()[i])) {
             let line = entry.line().filter(|_| !is_alone);

@@ -27,12 +27,11 @@ impl Args {
     pub fn run(self) -> Outcome {
         let name = |path: &Path| printable(&input::name(path).display().to_string());
         let (mut keys, mut mismatches) = (Vec::new(), Vec::new());
-        let loader = self.keys.loader();
         for path in &self.files {
-            let mut file = loader.file(path)?;
-            let (index, _) = loader.choose(&mut file, path, Need::Public, self.files.len())?;
+            let mut file = self.keys.file(path)?;
+            let index = self.keys.choose(&mut file, path, Need::Public, self.files.len())?;
             keys.push(file.entries()[index].public_key()?);
-            let found = file.mismatches().into_iter().filter(|_| loader.which.is_none());
+            let found = file.mismatches().into_iter().filter(|_| self.keys.select.is_none());
             mismatches.extend(found.map(|text| format!("{}: {text}", name(path))));
         }
         let describe = |key: &PublicKey| format!("{} ({} bits)", key.ssh_fingerprint(), key.bits());

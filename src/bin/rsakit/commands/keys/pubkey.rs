@@ -4,11 +4,9 @@ use std::path::PathBuf;
 
 use rsakit::format::{Entry, Format};
 
-use super::rewrite::Rewrite;
-use super::{encoding, in_place, source, without};
-use crate::failure::{Failure, Outcome, tell};
+use super::{in_place, rewrite};
+use crate::failure::{Failure, Outcome};
 use crate::keys::{self, Need};
-use crate::output;
 
 /// Write the public half of a key, or the key in a certificate
 #[derive(clap::Args)]
@@ -24,23 +22,15 @@ pub struct Args {
     files: Vec<PathBuf>,
 
     #[command(flatten)]
-    encoding: encoding::Args,
-
-    #[command(flatten)]
-    output: output::Args,
-
-    #[command(flatten)]
-    keys: keys::Args,
-
-    #[command(flatten)]
-    without: without::Args,
+    rewrite: rewrite::Args,
 }
 
 impl Args {
     pub fn run(mut self) -> Outcome {
-        let (paths, loader) = (keys::or_piped(&self.files)?, self.keys.loader());
-        let mut sources = source::read_all(&paths, &loader, &mut self.encoding, &self.output)?;
-        let (mut encoder, format) = (self.encoding.encoder(false)?, self.encoding.format());
+        let paths = keys::or_piped(&self.files)?;
+        let mut job = self.rewrite.open(&paths)?;
+        let format = self.rewrite.encoding.format();
+        let mut encoder = self.rewrite.encoding.encoder(false)?;
         if paths.len() > 1 && format != Format::JwkSet {
             return Err(Failure::new(
                 format!("{} files were given, and the output holds one key", paths.len()),
@@ -52,31 +42,17 @@ impl Args {
                 "use rsakit convert for that, or --format certificates for the certificates alone",
             ));
         }
-        self.without.check(format)?;
-        let destination = self.encoding.destination(&self.output)?;
         // Say this before asking for a passphrase. PKCS#12 may turn out to hold only certificates.
         let is_locked = |it: &Entry| it.is_locked() && it.format() != Format::Pkcs12;
         if let Some(old) =
-            sources.iter().find(|it| it.is_replaced && it.file.entries().iter().any(is_locked))
+            job.sources.iter().find(|it| it.is_replaced && it.file.entries().iter().any(is_locked))
         {
             return Err(in_place::refusal(old.path, in_place::loss("the private key")));
         }
-        let removed = self.without.apply(&mut sources, &loader, Need::Public)?;
-        for source in &mut sources {
-            let (file, path) = (&mut source.file, source.path);
-            source.chosen = match format {
-                Format::JwkSet => loader.subjects(file, path, Need::Public, paths.len())?,
-                _ => vec![loader.choose(file, path, Need::Public, 1)?.0],
-            };
-        }
+        self.rewrite.choose(&mut job, Need::Public)?;
         if format == Format::Certificate {
-            encoder = encoder.certificates(&sources[0].file);
+            encoder = encoder.certificates(&job.sources[0].file);
         }
-        let (encoding, path, keeps_others) =
-            (&self.encoding, self.output.file(), loader.which.is_none());
-        Rewrite { sources: &sources, encoding, path, keeps_secrets: false, keeps_others }
-            .write(&encoder, &destination)?;
-        removed.iter().for_each(tell);
-        Ok(())
+        self.rewrite.write(&job, &encoder)
     }
 }

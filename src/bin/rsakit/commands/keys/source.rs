@@ -6,7 +6,7 @@ use rsakit::format::{Entry, Format, KeyFile};
 
 use super::{encoding, in_place};
 use crate::failure::Outcome;
-use crate::keys::{self, Loader};
+use crate::keys;
 use crate::{files, output};
 
 /// A file that was read, and those of its keys that are to be written.
@@ -28,7 +28,7 @@ pub struct Source<'a> {
 /// format becomes the default in `encoding`.
 pub fn read_all<'a>(
     paths: &[&'a Path],
-    loader: &Loader<'_>,
+    keys: &keys::Args,
     encoding: &mut encoding::Args,
     output: &output::Args,
 ) -> Outcome<Vec<Source<'a>>> {
@@ -38,7 +38,7 @@ pub fn read_all<'a>(
         let may_be_set = paths.len() > 1 || is_replaced || encoding.format() == Format::JwkSet;
         let bytes = keys::read(path)?;
         let file = if may_be_set { KeyFile::parse_for_set(&bytes) } else { KeyFile::parse(&bytes) };
-        let file = loader.unlocker.try_empty(file.map_err(|error| keys::about(path, error))?);
+        let file = keys.try_empty(file.map_err(|error| keys::about(path, error))?);
         let is_as_written = is_replaced && in_place::is_as_written(&file, &bytes);
         if is_replaced {
             in_place::prepare(&file, &bytes, is_as_written, encoding)

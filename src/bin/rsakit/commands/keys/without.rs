@@ -7,7 +7,7 @@ use rsakit::format::{Entry, Format};
 
 use super::source::{Source, describe};
 use crate::failure::{Failure, Outcome};
-use crate::keys::{Loader, Need};
+use crate::keys::{self, Need};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -36,14 +36,14 @@ impl Args {
     pub fn apply(
         &self,
         sources: &mut [Source<'_>],
-        loader: &Loader<'_>,
+        keys: &keys::Args,
         need: Need,
     ) -> Outcome<Vec<String>> {
         if self.without.is_empty() {
             return Ok(Vec::new());
         }
         for source in sources.iter_mut() {
-            loader.unlocker.open_each(&mut source.file, source.path, need, |_| true)?;
+            keys.open_each(&mut source.file, source.path, need, |_| true)?;
             source.is_rotated |= source.is_set();
         }
         let first_set = sources.iter().position(Source::is_set);
@@ -53,30 +53,26 @@ impl Args {
         for (which, number) in self.without.iter().zip(1..) {
             let refuse =
                 |failure: Failure| failure.about(format_args!("value {number} of --without"));
-            let mut keys = HashSet::new();
+            let mut fitting = HashSet::new();
             for (index, source) in
                 sources.iter_mut().enumerate().filter(|(_, it)| it.is_set() || first_set.is_none())
             {
                 if source.file.other_key_ids().any(|kid| kid == which) {
-                    keys.insert(None);
+                    fitting.insert(None);
                     lines.push(format!("removed the key {which:?}"));
                 }
                 for entry in source.file.remove(which).map_err(|error| refuse(error.into()))? {
-                    keys.insert(fingerprint(&entry));
+                    fitting.insert(fingerprint(&entry));
                     lines.push(format!("removed {}", describe(&entry)));
                     empties_added_file |= index != own && source.file.entries().is_empty();
                 }
             }
-            if keys.len() != 1 {
-                return Err(refuse(Failure::new(
-                    format!(
-                        "it fits {} in the set",
-                        if keys.is_empty() { "no key" } else { "several keys" }
-                    ),
-                    "name each key by its kid or fingerprint, as `rsakit inspect` shows them, and not by its position",
-                )));
+            if fitting.len() != 1 {
+                let keys = if fitting.is_empty() { "no key" } else { "several keys" };
+                let hint = "name each key by its kid or fingerprint, as `rsakit inspect` shows them, and not by its position";
+                return Err(refuse(Failure::new(format!("it fits {keys} in the set"), hint)));
             }
-            gone.extend(keys.into_iter().flatten());
+            gone.extend(fitting.into_iter().flatten());
         }
         // If `NEW --without B --kid B` is run twice, the second run would remove the very key that
         // the first one added.

@@ -54,12 +54,10 @@ impl<'a> Key<'a> {
         need: Need,
         if_public: Option<&str>,
     ) -> Outcome<Self> {
-        let keys = keys.loader();
         let mut file = keys.file(path)?;
         let hint = if_public.filter(|_| !file.entries().iter().any(Entry::is_private));
         let chosen = keys.choose(&mut file, path, need, 1);
-        let (index, _) =
-            chosen.map_err(|failure| hint.into_iter().fold(failure, Failure::add_hint))?;
+        let index = chosen.map_err(|failure| hint.into_iter().fold(failure, Failure::add_hint))?;
         Ok(Self { entry: file.entries()[index].clone(), path })
     }
 
