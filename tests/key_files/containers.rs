@@ -81,8 +81,6 @@ fn a_java_store_of_two_keys_needs_a_choice() {
             same("pkcs8.pem")
         );
     }
-    let mut file = KeyFile::parse(&bundle("two-keys.pfx")).unwrap();
-    says(&file.entries_mut()[0].unlock(PASSPHRASE).unwrap_err().to_string(), "several keys");
 }
 
 #[test]

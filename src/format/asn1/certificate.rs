@@ -34,7 +34,6 @@ pub(super) fn read(bytes: &[u8]) -> Result<Option<Found>> {
             let attributes = body.take(CONTEXT).unwrap_or_default().into();
             entry.notes.request =
                 Some(Arc::new(Request { der: bytes.into(), subject, attributes }));
-            entry.notes.mark = Some("the certificate request");
             Ok(Some(Ok(entry)))
         }
         _ => Ok(None),

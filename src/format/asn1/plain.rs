@@ -4,7 +4,6 @@ use super::der::{BIT_STRING, INTEGER, OCTET_STRING, Reader, SEQUENCE};
 use super::{pkcs1, pkcs8};
 use crate::Result;
 use crate::format::fault::other_kind;
-use crate::format::model::notes::THE_REST;
 use crate::format::model::numbers::Numbers;
 use crate::format::{Entry, Format};
 
@@ -30,7 +29,7 @@ pub(super) fn read(fields: Reader<'_>) -> Result<Option<Entry>> {
     // After the key, PKCS#8 may have attributes. PKCS#1 has nine integers, and maybe more primes.
     let known =
         if format == Format::Pkcs8 { 3 } else { 9 + usize::from(tags.last() == Some(&SEQUENCE)) };
-    entry.notes.mark_if(tags.len() > known, THE_REST);
+    entry.notes.is_partial = tags.len() > known;
     Ok(Some(entry))
 }
 

@@ -156,9 +156,18 @@ impl KeyFile {
     /// Whether the file is known to hold nothing but its keys and what their entries say of them.
     /// If not, writing the keys over the file could lose something, such as text around them or an
     /// attribute in PKCS#12. Ask once the file is unlocked.
+    ///
+    /// It is never known for SSH lines, XML or named numbers. Those have one usual spelling, so you
+    /// can write the key again and compare.
     pub fn is_read_whole(&self) -> bool {
-        let is_marked = self.entries.iter().any(|entry| entry.notes.mark.is_some());
-        !self.has_more && !is_marked && !self.skipped.iter().any(|skipped| skipped.is_marked)
+        // The readers of these formats take the key, and keep no account of what else there is.
+        use Format::{Numbers, OpenSshCertificate, Request, Xml};
+        let is_partial = |it: &Entry| {
+            it.notes.is_partial || matches!(it.format, Numbers | Xml | Request | OpenSshCertificate)
+        };
+        !self.has_more
+            && !self.entries.iter().any(is_partial)
+            && !self.skipped.iter().any(|it| it.is_partial)
     }
 
     /// The RSA keys, in the order of the file. After [`parse`](Self::parse) there is at least one.
@@ -167,11 +176,6 @@ impl KeyFile {
     /// file is a single entry until it is unlocked.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
-    }
-
-    /// The keys, mutably, so that you can [`unlock`](Entry::unlock) them one by one.
-    pub fn entries_mut(&mut self) -> &mut [Entry] {
-        &mut self.entries
     }
 
     /// An error for each key that was left out of [`entries`](Self::entries), because it is not RSA

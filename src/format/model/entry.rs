@@ -5,7 +5,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 use super::certificate::{Certificate, Request};
-use super::notes::{Notes, THE_REST};
+use super::notes::Notes;
 use super::numbers::{Numbers, describe_usage};
 use super::skipped::Skipped;
 use crate::format::Format;
@@ -17,12 +17,12 @@ use crate::{BigUint, Error, ErrorKind, PrivateKey, PublicKey, Result};
 /// What a reader makes of one thing in a file.
 pub(in crate::format) type Found = Result<Entry, Skipped>;
 
-/// Marks all that was found in a structure, if its reader passed over any of that.
-pub(in crate::format) fn mark_all(all: &mut [Found], has_more: bool) {
+/// Notes on all that was found in a structure whether its reader skipped a part of that structure.
+pub(in crate::format) fn mark_all(all: &mut [Found], is_partial: bool) {
     for found in all {
         match found {
-            Ok(entry) => entry.notes.mark_if(has_more, THE_REST),
-            Err(skipped) => skipped.is_marked |= has_more,
+            Ok(entry) => entry.notes.is_partial |= is_partial,
+            Err(skipped) => skipped.is_partial |= is_partial,
         }
     }
 }

@@ -6,9 +6,6 @@ use super::certificate::{Certificate, Request};
 use super::labels::Labels;
 use crate::format::bytes::one_line;
 
-/// What a reader has passed over, if it has no better name for it.
-pub(in crate::format) const THE_REST: &str = "what it has beside the key";
-
 #[derive(Clone, Default)]
 pub(in crate::format) struct Notes {
     pub(in crate::format) comment: Option<String>,
@@ -25,8 +22,9 @@ pub(in crate::format) struct Notes {
     /// Whether that line starts with `#`.
     pub(in crate::format) is_commented_out: bool,
     pub(in crate::format) warnings: Vec<String>,
-    /// The first thing that a reader passed over or altered. A marked file is never replaced.
-    pub(in crate::format) mark: Option<&'static str>,
+    /// Whether the reader skipped or altered a part of the structure that holds the key. Such a
+    /// file is never replaced, as that part would not be written again.
+    pub(in crate::format) is_partial: bool,
 }
 
 impl Notes {
@@ -41,14 +39,9 @@ impl Notes {
         commented_out.or(self.is_revoked.then_some("its line is marked @revoked"))
     }
 
-    pub(in crate::format) fn mark_if(&mut self, is_lost: bool, what: &'static str) {
-        self.mark = self.mark.or(is_lost.then_some(what));
-    }
-
-    /// Takes `text` as one harmless line, with a mark if that alters it.
+    /// Takes `text` as one harmless line, and notes if that alters it.
     pub(in crate::format) fn set_comment(&mut self, text: &[u8]) {
         self.comment = one_line(text);
-        let kept = self.comment.as_deref().unwrap_or_default();
-        self.mark_if(kept.as_bytes() != text, "the exact bytes of the key's comment");
+        self.is_partial |= self.comment.as_deref().unwrap_or_default().as_bytes() != text;
     }
 }

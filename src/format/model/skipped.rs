@@ -16,8 +16,8 @@ pub(in crate::format) struct Skipped {
     pub(in crate::format) jwk: Option<Box<OtherJwk>>,
     /// Whether its PEM label says that it is a certificate or a public key.
     pub(in crate::format) is_labelled_public: bool,
-    /// Whether more was passed over with that certificate.
-    pub(in crate::format) is_marked: bool,
+    /// Whether the reader skipped more than the key, such as a header in a certificate's block.
+    pub(in crate::format) is_partial: bool,
 }
 
 /// A JWK whose key is not RSA.
@@ -48,7 +48,7 @@ impl Skipped {
 
 impl From<Error> for Skipped {
     fn from(error: Error) -> Self {
-        let (line, certificate, jwk, is_labelled_public, is_marked) = Default::default();
-        Self { error, line, certificate, jwk, is_labelled_public, is_marked }
+        let (line, certificate, jwk, is_labelled_public, is_partial) = Default::default();
+        Self { error, line, certificate, jwk, is_labelled_public, is_partial }
     }
 }

@@ -6,13 +6,12 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::entry::{Entry, Found, Seal, mark_all};
-use super::notes::THE_REST;
+use crate::Result;
 use crate::format::Format;
 use crate::format::fault::damaged;
 use crate::format::protection::lock::Lock;
 use crate::key::stored::Stored;
 use crate::secret::secrecy::wiping_stack;
-use crate::{Error, ErrorKind, Result};
 
 impl Entry {
     /// A protected key, with its public half if the format leaves that in the clear. `read` is as
@@ -66,7 +65,7 @@ impl Entry {
                 Err(skipped) => skipped.line = self.line,
             }
         }
-        mark_all(&mut all, self.notes.mark.is_some());
+        mark_all(&mut all, self.notes.is_partial);
         for key in all.iter_mut().flatten().filter(|it| it.is_private() && passphrase.is_empty()) {
             key.notes.warnings.push("the key's passphrase is empty, and protects nothing".into());
         }
@@ -79,33 +78,9 @@ impl Entry {
             return Err(damaged("its public and private parts are of different keys"));
         }
         self.notes.comment = private.notes.comment.or(self.notes.comment.take());
-        self.notes.mark = self.notes.mark.or(private.notes.mark);
+        self.notes.is_partial |= private.notes.is_partial;
         (self.numbers, self.seal) = (private.numbers, None);
         self.fingerprints.take();
-        Ok(())
-    }
-
-    /// Decrypts the key if it is locked, and otherwise does nothing. For a PKCS#12 file, the entry
-    /// becomes just the key inside. To get its certificates too, use
-    /// [`KeyFile::unlock_entry`](crate::format::KeyFile::unlock_entry).
-    ///
-    /// # Errors
-    ///
-    /// If the passphrase is wrong, or what it opens is not an RSA key. The key then stays locked.
-    pub fn unlock(&mut self, passphrase: &[u8]) -> Result<()> {
-        let all = self.opened(passphrase)?;
-        let (count, has_private) = (all.len(), all.iter().flatten().any(Self::is_private));
-        let mut meant =
-            all.into_iter().filter(|it| !has_private || it.as_ref().is_ok_and(Self::is_private));
-        *self = match (meant.next(), meant.next()) {
-            (Some(found), None) => found.map_err(|skipped| skipped.error)?,
-            _ => {
-                let cause = "the PKCS#12 file holds several keys, or none that is private and RSA";
-                return Err(Error::new(ErrorKind::InvalidInput, cause)
-                    .with_hint("open it with KeyFile::unlock, and choose among its entries"));
-            }
-        };
-        self.notes.mark_if(count > 1, THE_REST);
         Ok(())
     }
 }

@@ -12,7 +12,6 @@ use crate::format::codec::json::{self, Members, unquoted};
 use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
 use crate::format::fault::{cut_short, damaged, no_key, other_kind, past_limit, twice};
 use crate::format::model::labels::Labels;
-use crate::format::model::notes::THE_REST;
 use crate::format::model::skipped::OtherJwk;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
@@ -124,8 +123,8 @@ impl<'a> Object<'a> {
         let mut entry = Entry::new(Format::Jwk, stored);
         let has_stray_secret = !entry.is_private()
             && ["q", "dp", "dq", "qi", "oth"].iter().any(|name| self.get(name).is_some());
-        entry.notes.mark_if(has_stray_secret || labels.len() < self.others.len(), THE_REST);
-        entry.notes.mark_if(word("kty") == Some("RSA-HSM"), "its JWK's \"kty\"");
+        entry.notes.is_partial =
+            has_stray_secret || labels.len() < self.others.len() || word("kty") == Some("RSA-HSM");
         entry.notes.warnings.extend(labels.conflict());
         entry.notes.labels = Some(Arc::new(labels));
         for found in chain {

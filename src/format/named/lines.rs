@@ -4,7 +4,6 @@ use super::mistakes;
 use crate::format::bytes::{Secret, concat, is_line_end, join, span};
 use crate::format::codec::integer::{self, MAX_DIGITS};
 use crate::format::fault::{mistaken, past_limit, twice};
-use crate::format::model::notes::THE_REST;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;
@@ -44,7 +43,6 @@ struct Statements<'a> {
     loose_digits: Option<usize>,
     /// Whether there is text that is neither a statement, digits nor a `#` comment.
     has_prose: bool,
-    has_more: bool,
 }
 
 /// Reads the key in `text`. Returns `None` if the text does not seem to describe a key at all.
@@ -58,12 +56,8 @@ pub(in crate::format) fn read(text: &[u8]) -> Option<Result<Entry>> {
         |value: &&[u8]| span(value, |byte| byte.is_ascii_alphanumeric()).0.len() >= TELLING_DIGITS;
     let has_long = ["n", "p", "d"].iter().filter_map(|name| said.text(name)).any(|it| is_long(&it));
     let has_pair = said.text("e").and(said.text("n").or(said.text("p"))).is_some();
-    (has_long || has_pair && !said.has_prose).then(|| {
-        let mut entry = Entry::new(Format::Numbers, said.stored()?);
-        let has_stray_secret = !entry.is_private() && said.values[2..].iter().any(Option::is_some);
-        entry.notes.mark_if(said.has_more || said.has_prose || has_stray_secret, THE_REST);
-        Ok(entry)
-    })
+    let is_key = has_long || has_pair && !said.has_prose;
+    is_key.then(|| Ok(Entry::new(Format::Numbers, said.stored()?)))
 }
 
 /// The name and the value of `name = value` or `name: value`.
@@ -78,8 +72,7 @@ fn statement(text: &[u8]) -> Option<(&[u8], &[u8])> {
 impl<'a> Statements<'a> {
     /// Takes in the line with this `number`. Commas or semicolons may separate statements on it.
     fn line(&mut self, line: &'a [u8], number: usize) {
-        let (line, remark) = span(line, |byte| byte != b'#');
-        self.has_more |= !remark.is_empty();
+        let (line, _comment) = span(line, |byte| byte != b'#');
         for part in line.split(|byte| b",;".contains(byte)).map(<[u8]>::trim_ascii) {
             match statement(part) {
                 Some((name, value)) => self.set(name, value),
@@ -95,10 +88,7 @@ impl<'a> Statements<'a> {
     fn set(&mut self, name: &[u8], value: &'a [u8]) {
         let letters = || name.iter().filter(|&&byte| byte != b'_').map(u8::to_ascii_lowercase);
         let fits = |names: &&[&str]| names.iter().any(|known| letters().eq(known.bytes()));
-        let Some(i) = NAMES.iter().position(fits) else {
-            self.has_more = true;
-            return;
-        };
+        let Some(i) = NAMES.iter().position(fits) else { return };
         // Drop the quotes of a string, or the letter that Python 2 and JavaScript put after a large
         // number.
         let ([b'"' | b'\'', value @ .., b'"' | b'\''] | [value @ .., b'L' | b'n'] | value) = value;

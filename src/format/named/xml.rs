@@ -9,7 +9,6 @@ use super::mistakes;
 use crate::format::bytes::{Secret, concat, find, join, span};
 use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
 use crate::format::fault::{cut_short, damaged, twice};
-use crate::format::model::notes::THE_REST;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
@@ -28,11 +27,7 @@ pub(in crate::format) fn read(text: &[u8]) -> Option<(Result<Entry>, usize)> {
         return None;
     }
     let mut rest = &text[1..];
-    let found = elements(&mut rest, root).and_then(|(values, has_more)| {
-        let mut entry = Entry::new(Format::Xml, numbers(values)?);
-        entry.notes.mark_if(has_more, THE_REST);
-        Ok(entry)
-    });
+    let found = elements(&mut rest, root).and_then(numbers).map(|it| Entry::new(Format::Xml, it));
     Some((found, text.len() - rest.len()))
 }
 
@@ -46,9 +41,9 @@ fn local_name(tag: &[u8]) -> &[u8] {
 /// The text of each element in [`NAMES`] that a key has.
 type Values<'a> = [Option<&'a [u8]>; NAMES.len()];
 
-/// The text of each known element up to the end of `root`, and whether there is anything else.
-fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> {
-    let (mut values, mut has_more) = ([None; NAMES.len()], false);
+/// The text of each known element up to the end of `root`.
+fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<Values<'a>> {
+    let mut values = [None; NAMES.len()];
     // Returns the text up to the next `end`, and moves past that `end`.
     let mut take_until = |end: &str| -> Result<&'a [u8]> {
         let at = find(rest, end);
@@ -58,10 +53,7 @@ fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> 
     };
     // The index in `NAMES` of the element whose opening tag came last.
     let mut open: Option<usize> = None;
-    let has_attributes = |tag: &[u8]| {
-        tag.split(|&byte| byte == b'=').rev().skip(1).any(|it| find(it, "xmlns").is_none())
-    };
-    has_more |= has_attributes(take_until(">")?);
+    take_until(">")?;
     loop {
         let (text, tag) = (take_until("<")?, take_until(">")?);
         let data = tag.strip_prefix(b"![CDATA[").and_then(|it| it.strip_suffix(b"]]"));
@@ -70,7 +62,6 @@ fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> 
             Some(_) => return Err(damaged("it has text both inside CDATA and after it")),
             None => (text, tag),
         };
-        has_more |= has_attributes(tag) || open.is_none() && !text.trim_ascii().is_empty();
         if let Some(i) = open.take().filter(|_| !text.trim_ascii().is_empty()) {
             if !tag.starts_with(b"/") {
                 return Err(damaged(format_args!(
@@ -82,14 +73,10 @@ fn elements<'a>(rest: &mut &'a [u8], root: &[u8]) -> Result<(Values<'a>, bool)> 
             }
         }
         match tag {
-            [b'/', name @ ..] if local_name(name) == root => return Ok((values, has_more)),
-            [b'/', ..] => {}
-            [.., b'/'] => has_more |= !NAMES.iter().any(|name| name.as_bytes() == local_name(tag)),
-            [b'!', b'-', b'-', ..] if !tag.ends_with(b"--") => has_more = take_until("-->").is_ok(),
-            _ => {
-                open = NAMES.iter().position(|name| name.as_bytes() == local_name(tag));
-                has_more |= open.is_none();
-            }
+            [b'/', name @ ..] if local_name(name) == root => return Ok(values),
+            [b'/', ..] | [.., b'/'] => {}
+            [b'!', b'-', b'-', ..] if !tag.ends_with(b"--") => _ = take_until("-->")?,
+            _ => open = NAMES.iter().position(|name| name.as_bytes() == local_name(tag)),
         }
     }
 }

@@ -6,7 +6,7 @@
 use argon2::Algorithm;
 use base64ct::Base64;
 
-use super::public::{self, CERTIFICATE, RSA};
+use super::public::{self, RSA};
 use super::wire::{self, Reader};
 use crate::format::bytes::{Secret, concat, find, has_twice, is_line_end, join, name, span};
 use crate::format::codec::radix::{
@@ -14,7 +14,6 @@ use crate::format::codec::radix::{
 };
 use crate::format::fault::{cut_short, misshapen, stray_character, twice, unsupported_protection};
 use crate::format::foreign::OLD_PPK;
-use crate::format::model::notes::THE_REST;
 use crate::format::protection::cipher::{Cipher, Mode, encrypt_cbc};
 use crate::format::protection::hashing::Prf;
 use crate::format::protection::kdf::Kdf;
@@ -116,8 +115,7 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
         }
         other => return Err(unsupported(other)),
     };
-    entry.notes.mark_if(format == Format::OpenSshCertificate, CERTIFICATE);
-    entry.notes.mark_if(has_more, THE_REST);
+    entry.notes.is_partial |= has_more || format == Format::OpenSshCertificate;
     entry.notes.set_comment(&comment);
     Ok(entry)
 }

@@ -21,9 +21,6 @@ const OPTIONS: &str = "agent-forwarding cert-authority command environment expir
     permitlisten permitopen port-forwarding principals pty restrict revoked tunnel user-rc \
     verify-required X11-forwarding";
 
-/// Of a certificate, only the key is read.
-pub(super) const CERTIFICATE: &str = "the OpenSSH certificate";
-
 const MAX_COMMENT_BYTES: usize = 1024;
 
 /// Whether `bytes` start as the blob of an SSH key of any kind does: with its kind's name.
@@ -44,10 +41,7 @@ pub(in crate::format) fn length(start: &[u8]) -> usize {
 }
 
 pub(in crate::format) fn read(blob: &[u8]) -> Result<Entry> {
-    let (format, stored) = read_numbers(blob)?;
-    let mut entry = Entry::new(format, stored);
-    entry.notes.mark_if(format == Format::OpenSshCertificate, CERTIFICATE);
-    Ok(entry)
+    read_numbers(blob).map(|(format, stored)| Entry::new(format, stored))
 }
 
 /// Reads n and e from a blob, and says whether it is a plain key or a certificate.

@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 use super::bare::{self, Bare};
 use super::{mend, unescape};
 use crate::format::binary::Structure;
-use crate::format::bytes::{is_line_end, span};
+use crate::format::bytes::span;
 use crate::format::codec::encoding::decode;
 use crate::format::codec::radix::Alphabet;
 use crate::format::fault::{mistaken, no_start};
@@ -23,7 +23,7 @@ use crate::format::model::skipped::Skipped;
 use crate::format::named::{jwk, lines, xml};
 use crate::format::pem::{self, Block};
 use crate::format::ssh::ppk;
-use crate::format::{Entry, Format, foreign};
+use crate::format::{Entry, foreign};
 use crate::{Error, ErrorKind, Result};
 
 /// How many layers of base64 or hex around a whole file are undone.
@@ -201,9 +201,7 @@ fn search_both_ways(text: &[u8], depth: usize) -> Findings {
     let plain = unescape::unescape(text).map(|plain| Scan::run(&plain, depth));
     let Some(plain) = plain.filter(|plain| plain.improves_on(&literal)) else { return literal };
     // What looks like an escape in a comment or a member may have been meant as it stands.
-    let has_text = |it: &Entry| {
-        it.comment().is_some() || it.notes.labels.as_ref().is_some_and(|it| it.len() > 0)
-    };
+    let has_text = |it: &Entry| it.comment().is_some() || it.notes.has_members();
     Findings { has_more: plain.has_more || plain.entries.iter().any(has_text), ..plain }
 }
 
@@ -216,8 +214,6 @@ struct Scan<'a> {
     json_budget: usize,
     /// The offset at which the last finding starts, and its line. Lines are counted on from there.
     last: (usize, usize),
-    /// The end of the last `ssh-rsa` or comment of an SSH line. Those belong to the key.
-    own_until: usize,
     /// Whether a BEGIN line has been passed, and no END line since.
     is_in_block: bool,
     /// Whether what may be base64 has been passed outside a block, and nothing was found since.
@@ -233,7 +229,6 @@ impl<'a> Scan<'a> {
             findings: Findings::default(),
             json_budget,
             last: (0, 1),
-            own_until: 0,
             is_in_block: false,
             has_loose_base64: false,
         };
@@ -245,7 +240,7 @@ impl<'a> Scan<'a> {
                 b'<' => scan.element(at),
                 0xef if text[at..].starts_with("\u{feff}".as_bytes()) => 3,
                 byte => {
-                    scan.findings.has_more |= !byte.is_ascii() && at >= scan.own_until;
+                    scan.findings.has_more |= !byte.is_ascii();
                     1
                 }
             };
@@ -293,36 +288,11 @@ impl<'a> Scan<'a> {
             self.has_loose_base64 = found.is_empty() && !self.is_in_block;
             (found, length.max(word.len()))
         };
-        self.note_ssh_line(&found, at, at + length);
-        let is_own = at < self.own_until;
-        let opens_set = rest.starts_with(b"keys\"") && !is_own;
+        let opens_set = rest.starts_with(b"keys\"");
         self.findings.has_set |= opens_set;
-        self.findings.has_more |= found.is_empty() && !is_own && !opens_set;
+        self.findings.has_more |= found.is_empty() && !opens_set;
         found.into_iter().for_each(|found| self.add(found, at, length));
         length
-    }
-
-    /// Notes an `ssh-rsa` that starts a line at `at`, or the comment after a blob that ends at `end`.
-    /// A comment is still searched, since a key may have been joined to it.
-    fn note_ssh_line(&mut self, found: &[Found], at: usize, end: usize) {
-        const NAME: &[u8] = b"ssh-rsa ";
-        let (before, rest) = self.text.split_at(at);
-        if rest.starts_with(NAME) {
-            let margin = before.iter().rev().take_while(|byte| b" \t".contains(byte)).count();
-            let before = &before[..at - margin];
-            if before.last().is_none_or(|&byte| is_line_end(byte))
-                || before.ends_with("\u{feff}".as_bytes())
-            {
-                self.own_until = at + NAME.len();
-            }
-        } else if let [Ok(entry)] = found
-            && entry.format == Format::OpenSsh
-            && let Some(comment) = entry.comment()
-            && let Some(after) =
-                self.text[end..].trim_ascii_start().strip_prefix(comment.as_bytes())
-        {
-            self.own_until = self.text.len() - after.len();
-        }
     }
 
     /// Reads the XML element at `at` if it is a key. Returns how many bytes to go on by.
