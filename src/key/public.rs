@@ -45,14 +45,9 @@ pub struct PublicKey {
     e: BigUint,
     pub(super) montgomery: Modulus,
     pub(crate) usage: Usage,
-    /// Why the key cannot protect, unless it can or is allowed to be weak.
-    weakness: Option<Weakness>,
-}
-
-#[derive(Clone, Copy)]
-enum Weakness {
-    Short,
-    Factor(u64),
+    /// The least factor of n up to [`SMALL_FACTOR_BOUND`]. It is sought once, and not for each use.
+    small_factor: Option<u64>,
+    allows_weak: bool,
 }
 
 /// What a key's file allows it to be used for.
@@ -91,16 +86,13 @@ impl PublicKey {
         if exponent >= modulus {
             return Err(invalid_key("the public exponent is not below the modulus"));
         }
-        let weakness = match modulus.bits() as usize {
-            ..LEAST_BITS => Some(Weakness::Short),
-            _ => small_factor(&modulus, SMALL_FACTOR_BOUND).map(Weakness::Factor),
-        };
         Ok(Self {
+            small_factor: small_factor(&modulus, SMALL_FACTOR_BOUND),
             montgomery: Modulus::new(&modulus, Backend::current_or_fastest()),
             n: modulus,
             e: exponent,
             usage: Usage::Any,
-            weakness,
+            allows_weak: false,
         })
     }
 
@@ -113,12 +105,11 @@ impl PublicKey {
     /// [`WeakKey`](ErrorKind::WeakKey) if the modulus has fewer than 1024 bits or a factor below
     /// 752, unless [`allow_weak`](Self::allow_weak) was called.
     pub fn check_strength(&self) -> Result<()> {
-        let fault = match self.weakness {
+        let fault = match self.small_factor {
+            _ if self.allows_weak => return Ok(()),
+            _ if self.bits() < LEAST_BITS => format!("has only {} bits", self.bits()),
+            Some(factor) => format!("is damaged, as its modulus is divisible by {factor}"),
             None => return Ok(()),
-            Some(Weakness::Short) => format!("has {} bits, fewer than {LEAST_BITS}", self.bits()),
-            Some(Weakness::Factor(factor)) => {
-                format!("is damaged, as its modulus is divisible by {factor}")
-            }
         };
         Err(Error::new(ErrorKind::WeakKey, format!("this key protects nothing: it {fault}"))
             .with_hint("get a sound key of 2048 bits or more, or call `allow_weak` on this one"))
@@ -137,7 +128,7 @@ impl PublicKey {
     /// ```
     #[must_use]
     pub fn allow_weak(self) -> Self {
-        Self { weakness: None, ..self }
+        Self { allows_weak: true, ..self }
     }
 
     /// The modulus n.
