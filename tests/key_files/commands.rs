@@ -41,7 +41,7 @@ fn a_certificate_stays_one_unless_a_format_is_named() {
     }
     // These two are only read, so they cannot stay what they are.
     for name in ["request.pem", "openssh-cert.pub"] {
-        says(&scratch.rsakit(&format!("convert {name}")).fails(2), "rsakit pubkey");
+        says(&scratch.rsakit(&format!("convert {name}")).fails(2), "--format spki");
     }
     says(&scratch.rsakit("pubkey site.cer -o copy.crt").fails(2), "--format certificates");
 }

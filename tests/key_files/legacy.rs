@@ -27,11 +27,11 @@ fn it_is_refused_where_it_would_do_nothing() {
     let scratch = scratch();
     for (command, words) in [
         ("keygen", "would have none"),
-        ("keygen --format openssh --protect", "is for PKCS#8 and PKCS#12"),
+        ("keygen --format openssh --protect", "--format pkcs8 or pkcs12"),
         ("convert other", "would have none"),
         ("convert spki.pem", "would have none"),
         ("convert other --no-protect", "would have none"),
-        ("convert other --format ppk --protect", "is for PKCS#8 and PKCS#12"),
+        ("convert other --format ppk --protect", "--format pkcs8 or pkcs12"),
     ] {
         says(&scratch.rsakit(&format!("{command} --legacy -o out")).fails(2), words);
         assert!(!scratch.path("out").exists());

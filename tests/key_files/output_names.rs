@@ -25,6 +25,7 @@ fn a_private_key_is_not_written_as_if_it_were_public() {
         &scratch.rsakit(&format!("{KEYGEN} --out-dir d --name {{n}}.pub")).fails(2),
         "rsakit pubkey",
     );
+    says(&scratch.rsakit("convert openssh-ctr --format spki").fails(2), "rsakit pubkey");
     assert_eq!(scratch.list("."), before);
     scratch.rsakit("convert openssh.pub --format spki -o k.pub").bytes();
     assert_eq!(scratch.read("k.pub"), scratch.read("spki.pem"));

@@ -77,7 +77,7 @@ fn a_new_passphrase_that_would_not_protect_or_not_open_is_refused() {
     says(&keygen("\n", "").fails(2), "empty");
     says(&keygen("a\0b\0", "").fails(2), "not text");
     says(&keygen(&"a".repeat(1024), "").fails(2), "1023 bytes");
-    says(&keygen("fine", "--format jwk").fails(2), "--format pkcs8 or openssh");
+    says(&keygen("fine", "--format jwk").fails(2), "--format pkcs8, openssh");
     says(&scratch.rsakit("keygen --protect -o made").fails(2), "no terminal");
     says(&scratch.rsakit("convert spki.pem --new-passphrase-file pass").fails(2), "public key");
     says(&keygen("spaced \r\n", "").fails(2), "starts or ends with white space");

@@ -110,7 +110,9 @@ impl From<rsakit::Error> for Failure {
             _ => UNUSABLE,
         };
         // The library's hints name a Rust call where the command has a flag.
-        let hint = error.hint().map(|hint| hint.replace("KeyFile::select", "--select"));
+        let hint = error.hint().map(|hint| {
+            hint.replace("KeyFile::select", "--select").replace("choose the format", "use --format")
+        });
         Self { status, cause: Some(error.to_string()), hints: hint.into_iter().collect() }
     }
 }

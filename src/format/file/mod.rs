@@ -1,4 +1,4 @@
-//! All the keys of a file, and the choice of one among them.
+//! All the keys of a file: reading them and unlocking them. `selector` chooses among them.
 
 mod names;
 mod selector;
@@ -6,16 +6,15 @@ mod selector;
 use std::fmt;
 use std::sync::Arc;
 
-use self::selector::Selector;
 use crate::format::Format;
 use crate::format::codec::encoding::decode;
-use crate::format::fault::{no_key, past_limit};
+use crate::format::fault::{invalid, no_key, past_limit};
 use crate::format::model::certificate::{Certificate, Family};
 use crate::format::model::entry::Entry;
 use crate::format::model::skipped::{OtherJwk, Skipped};
 use crate::format::text::search::search;
 use crate::secret::secrecy::wiping_stack;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 /// The most work that is spent unasked on trying the empty passphrase: what Java's defaults take.
 const QUICK_COST: u64 = 30_000;
@@ -57,9 +56,9 @@ impl KeyFile {
     /// # Errors
     ///
     /// If the file has no RSA key that can be read, the error says what it has instead. The kind is
-    /// [`NoKey`](ErrorKind::NoKey) if there is none, [`NotRsa`](ErrorKind::NotRsa) for another kind,
-    /// [`Unsupported`](ErrorKind::Unsupported) for a container or cipher that rsakit does not read,
-    /// and [`Malformed`](ErrorKind::Malformed) for a damaged key or no key at all.
+    /// [`NoKey`](crate::ErrorKind::NoKey) if there is none, [`NotRsa`](crate::ErrorKind::NotRsa) for another kind,
+    /// [`Unsupported`](crate::ErrorKind::Unsupported) for a container or cipher that rsakit does not read,
+    /// and [`Malformed`](crate::ErrorKind::Malformed) for a damaged key or no key at all.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         Self::read(bytes, false)
     }
@@ -73,10 +72,8 @@ impl KeyFile {
 
     fn read(bytes: &[u8], is_for_set: bool) -> Result<Self> {
         if bytes.len() > Self::MAX_BYTES {
-            return Err(past_limit(
-                "64 MiB for keys",
-                "check that this is the key's file, or split it",
-            ));
+            let hint = "check that this is the key's file, or split it";
+            return Err(past_limit("64 MiB for keys", hint));
         }
         let mut found = wiping_stack(|| search(bytes));
         if let Some(error) = found.refusal {
@@ -117,10 +114,6 @@ impl KeyFile {
             // From the end, as opening one moves those after it. One that stays locked says so later.
             locked.into_iter().rev().for_each(|i| drop(self.unlock_entry(i, b"")));
         }
-    }
-
-    fn selector(&self) -> Selector<'_> {
-        Selector { entries: &self.entries, skipped: &self.skipped }
     }
 
     /// Every certificate, whatever the kind of its key.
@@ -216,10 +209,8 @@ impl KeyFile {
     /// If there is no such entry, the passphrase is wrong, or what it opens holds no RSA key. The
     /// entry then stays locked.
     pub fn unlock_entry(&mut self, index: usize, passphrase: &[u8]) -> Result<()> {
-        let entry = self.entries.get(index).ok_or_else(|| {
-            Error::new(ErrorKind::InvalidInput, format!("the file has no entry at index {index}"))
-                .with_hint("count the entries from 0")
-        })?;
+        let missing = || invalid(format!("the file has no entry at index {index}"), "count from 0");
+        let entry = self.entries.get(index).ok_or_else(missing)?;
         let all = entry.opened(passphrase)?;
         if let [Err(first), ..] = &all[..]
             && all.iter().all(Result::is_err)
@@ -238,112 +229,6 @@ impl KeyFile {
         }
         self.entries.splice(index..=index, entries);
         Ok(())
-    }
-
-    /// The one key that this file can mean.
-    ///
-    /// That is its only private key. If it has no private key, it is its only public key, not
-    /// counting certificates that issued another certificate in the file. So a chain, in any order,
-    /// gives its leaf. Copies of the same key count as one.
-    ///
-    /// # Errors
-    ///
-    /// If there are several keys to choose from, in which case the error lists them. If a key that
-    /// was [skipped](Self::skipped) may be the one that is meant, such as a damaged key or a leaf
-    /// that is not RSA. If the key's SSH line is commented out or marked `@revoked`.
-    pub fn main_entry(&self) -> Result<&Entry> {
-        self.selector().main().map(|i| &self.entries[i])
-    }
-
-    /// The file's only private key.
-    ///
-    /// # Errors
-    ///
-    /// If the file has several private keys, or none. If it has none but a key was
-    /// [skipped](Self::skipped), the error is that key's, since it may be the one that was meant.
-    pub fn private_entry(&self) -> Result<&Entry> {
-        if self.entries.is_empty() || self.entries.iter().any(Entry::is_private) {
-            return self.main_entry();
-        }
-        Err(self.errors.first().cloned().unwrap_or_else(|| self.entries[0].only_public()))
-    }
-
-    /// Each distinct key in the file, except those of certificates that issued another certificate
-    /// in it. Copies of a key are returned once, unless they are JWKs with members of their own,
-    /// such as a `kid` or a `use`.
-    ///
-    /// # Errors
-    ///
-    /// If a key is revoked or commented out, or if a [skipped](Self::skipped) key would be left
-    /// out. A JWK that is not RSA is no error, as
-    /// [`JwkSet::add_others`](crate::format::JwkSet::add_others) carries it over.
-    pub fn subject_entries(&self) -> Result<Vec<&Entry>> {
-        Ok(self.selector().subjects()?.into_iter().map(|i| &self.entries[i]).collect())
-    }
-
-    /// The key that `which` names. That may be its `kid`, its comment, its friendly name, its
-    /// certificate's subject, any of its fingerprints, or its position in
-    /// [`entries`](Self::entries), counting from 1.
-    ///
-    /// If any key in the file has a `kid`, or a number for its name, then a number is only a name,
-    /// and never a position.
-    ///
-    /// # Errors
-    ///
-    /// If `which` fits several keys or none, in which case the error lists the keys to choose from.
-    /// If the key's SSH line is commented out or marked `@revoked`.
-    ///
-    /// ```
-    /// use rsakit::format::KeyFile;
-    ///
-    /// let set = r#"{"keys": [{"kty": "RSA", "kid": "old", "n": "DKE", "e": "EQ"},
-    ///                        {"kty": "RSA", "kid": "new", "n": "Dfs", "e": "EQ"}]}"#;
-    /// let file = KeyFile::parse(set.as_bytes())?;
-    /// assert!(file.main_entry().is_err());
-    /// assert_eq!(file.select("old")?.public_key()?.modulus(), &3233u32.into());
-    /// # Ok::<(), rsakit::Error>(())
-    /// ```
-    pub fn select(&self, which: &str) -> Result<&Entry> {
-        self.selector().usable(self.index_of(which)?).map(|i| &self.entries[i])
-    }
-
-    /// The index in [`entries`](Self::entries) of the key that `which` names. Unlike
-    /// [`select`](Self::select), it also finds a key that is revoked or commented out.
-    pub fn index_of(&self, which: &str) -> Result<usize> {
-        self.selector().select(which)
-    }
-
-    /// Removes the key that has `which` for a name or a fingerprint, and returns its entries, which
-    /// are none if no RSA key fits. A position is not taken, so doing it twice removes no other key.
-    ///
-    /// A JWK of another kind is removed by its `kid` too. A copy of the key stays if it is a JWK
-    /// with members of its own.
-    ///
-    /// # Errors
-    ///
-    /// If `which` fits several RSA keys, or a certificate whose issuer is in the file too, since
-    /// the issuer would then pass for a subject.
-    pub fn remove(&mut self, which: &str) -> Result<Vec<Entry>> {
-        let mut removed = Vec::new();
-        for index in self.selector().removed_with(which)?.into_iter().rev() {
-            removed.push(self.entries.remove(index));
-            let others = self.skipped.iter_mut().flat_map(|skipped| &mut skipped.jwk);
-            others.filter(|jwk| jwk.place > index).for_each(|jwk| jwk.place -= 1);
-        }
-        let is_named =
-            |it: &Skipped| it.jwk.as_ref().is_some_and(|it| it.kid.as_deref() == Some(which));
-        self.skipped.retain(|skipped| !is_named(skipped));
-        self.errors = self.skipped.iter().map(Skipped::placed).collect();
-        Ok(removed)
-    }
-
-    /// Describes in words each part of the file that should match the [main key](Self::main_entry)
-    /// and does not. That is a certificate or public key that is stored with a private key but
-    /// belongs to a different key, or a certificate for a different key in a JWK's `x5c`.
-    pub fn mismatches(&self) -> Vec<String> {
-        let Ok(main) = self.selector().main() else { return Vec::new() };
-        let own = self.entries[main].contradiction().map(String::from);
-        own.into_iter().chain(self.selector().strangers(main)).collect()
     }
 }
 

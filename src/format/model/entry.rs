@@ -9,10 +9,10 @@ use super::notes::Notes;
 use super::numbers::{Numbers, describe_usage};
 use super::skipped::Skipped;
 use crate::format::Format;
-use crate::format::fault::{mistaken, passphrase_required};
+use crate::format::fault::{invalid, mistaken, passphrase_required};
 use crate::format::protection::kdf::Kdf;
 use crate::key::stored::Stored;
-use crate::{BigUint, Error, ErrorKind, PrivateKey, PublicKey, Result};
+use crate::{BigUint, Error, PrivateKey, PublicKey, Result};
 
 /// What a reader makes of one thing in a file.
 pub(in crate::format) type Found = Result<Entry, Skipped>;
@@ -191,12 +191,8 @@ impl Entry {
             self.contradiction(),
             self.numbers.as_ref().and_then(Numbers::warning),
         ];
-        self.notes
-            .warnings
-            .iter()
-            .cloned()
-            .chain(found.into_iter().flatten().map(String::from))
-            .collect()
+        let found = found.into_iter().flatten().map(String::from);
+        self.notes.warnings.iter().cloned().chain(found).collect()
     }
 
     /// The public key, or the public half of a private one. OpenSSH and PuTTY keys give it even
@@ -243,7 +239,7 @@ impl Entry {
             }
             _ => "give the private key's file, usually the same name without .pub",
         };
-        Error::new(ErrorKind::InvalidInput, cause).with_hint(hint)
+        invalid(cause, hint)
     }
 }
 

@@ -9,6 +9,7 @@ use zeroize::Zeroizing;
 
 use crate::format::asn1::{pbe, pkcs1, pkcs8, pkcs12};
 use crate::format::bytes::{Secret, concat, is_control, join};
+use crate::format::fault::{invalid, past_limit};
 use crate::format::model::certificate::{self, Certificate};
 use crate::format::model::labels::Labels;
 use crate::format::model::numbers::describe_usage;
@@ -36,11 +37,9 @@ pub(super) const LABELS: [&str; 3] = ["kid", "use", "alg"];
 /// assert!(line.starts_with(b"ssh-rsa AAAA") && line.ends_with(b" backups\n"));
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Encoder<'a> {
     pub(super) format: Format,
-    /// SPKI was asked for, which is PKCS#8 for public keys alone.
-    only_public: bool,
     der: bool,
     pub(super) comment: Option<&'a str>,
     pub(super) passphrase: Option<&'a [u8]>,
@@ -58,21 +57,7 @@ impl<'a> Encoder<'a> {
     /// Starts the settings for `format`. By default there is no passphrase, and a format that may
     /// be PEM or DER is written as PEM.
     pub fn new(format: Format) -> Self {
-        let only_public = format == Format::Spki;
-        Self {
-            format: if only_public { Format::Pkcs8 } else { format },
-            only_public,
-            der: false,
-            comment: None,
-            passphrase: None,
-            is_legacy: false,
-            keeps_protection: false,
-            source: None,
-            labels: [None; 3],
-            certificates: None,
-            issuers: None,
-            drop_restriction: false,
-        }
+        Self { format, ..Self::default() }
     }
 
     /// Writes PKCS#8, SPKI, PKCS#1 or certificates as binary DER, not as PEM.
@@ -185,62 +170,45 @@ impl<'a> Encoder<'a> {
     /// If rsakit cannot write this format, if the format has no place for one of the settings, or
     /// if a setting's value is not allowed, such as an empty passphrase.
     pub fn validate(&self) -> Result<()> {
-        use Format::{OpenSsh, OpenSshCertificate, Pkcs1, Pkcs8, Pkcs12, Ppk, Request, Rfc4716};
-        let format = self.format;
-        let is_long = self.comment.is_some_and(|comment| comment.len() > MAX_NAME_BYTES);
-        let (cause, hint) = if matches!(format, Rfc4716 | Request | OpenSshCertificate) {
-            (
-                format!("the {format} format is read but not written"),
-                "choose PKCS#8, PKCS#1, OpenSSH or JWK",
-            )
-        } else if self.der && !matches!(format, Pkcs8 | Pkcs1) && !self.has_certificates() {
-            (format!("{format} has no DER form"), "choose PKCS#8 or PKCS#1, or write text")
-        } else if self.passphrase.is_some() && !matches!(format, Pkcs8 | OpenSsh | Ppk | Pkcs12) {
-            (
-                format!("a {format} key is not written with a passphrase"),
-                "choose PKCS#8, OpenSSH, PuTTY's format or PKCS#12",
-            )
+        use Format::*;
+        let (format, has_label) = (self.format, self.labels.iter().any(Option::is_some));
+        for (is_set, setting, formats) in [
+            (self.der, "DER", &[Pkcs8, Pkcs1, Spki, Pkcs12, Certificate][..]),
+            (self.passphrase.is_some(), "a passphrase", &[Pkcs8, OpenSsh, Ppk, Pkcs12]),
+            (self.is_legacy, "legacy protection", &[Pkcs8, Pkcs12]),
+            (self.comment.is_some(), "a comment", &[OpenSsh, Ppk, Pkcs12]),
+            (has_label, "a kid, use or alg", &[Jwk, JwkSet]),
+            (self.certificates.is_some(), "certificates", &[Pkcs12, Certificate]),
+        ] {
+            if is_set && !formats.contains(&format) {
+                let names = Vec::from_iter(formats.iter().map(|it| it.name()));
+                let (last, others) = (names[names.len() - 1], names[..names.len() - 1].join(", "));
+                let hint = format!("leave that out, or choose the format {others} or {last}");
+                return Err(invalid(format!("{format} is not written with {setting}"), hint));
+            }
+        }
+        let comment = self.comment.unwrap_or_default();
+        Err(if matches!(format, Rfc4716 | Request | OpenSshCertificate) {
+            let hint = "to write only the key that is inside, choose the format spki or openssh";
+            invalid(format!("the {format} format is read but not written"), hint)
         } else if self.passphrase.is_some_and(<[u8]>::is_empty) {
-            (
-                "the new passphrase is empty".into(),
-                "choose a passphrase, or write the key without one",
+            invalid("the new passphrase is empty", "choose one, or write the key without one")
+        } else if comment.contains(is_control) {
+            invalid("the comment has a line break or a control code", "give one line of plain text")
+        } else if comment.len() > MAX_NAME_BYTES && format != OpenSsh {
+            invalid(
+                format!("the comment is past the limit of {MAX_NAME_BYTES} bytes"),
+                "shorten it",
             )
-        } else if self.is_legacy && !matches!(format, Pkcs8 | Pkcs12) {
-            (
-                format!("legacy protection is for PKCS#8 and PKCS#12, and not {format}"),
-                "choose one of those, or the usual protection",
-            )
-        } else if self.comment.is_some() && !self.has_comment() {
-            (
-                format!("{format} has no place for a comment"),
-                "choose OpenSSH, or leave the comment out",
-            )
-        } else if self.comment.is_some_and(|comment| comment.contains(is_control)) {
-            ("the comment has a line break or a control code".into(), "give one line of plain text")
-        } else if is_long && format != OpenSsh {
-            (format!("the comment is past the limit of {MAX_NAME_BYTES} bytes"), "shorten it")
-        } else if self.labels.iter().any(Option::is_some) && !self.is_jwk() {
-            (format!("{format} has no place for a kid, use or alg"), "choose JWK or a JWK set")
         } else if self.labels.contains(&Some("")) {
-            ("a kid, use or alg is empty".into(), "give it some text, or leave it out")
-        } else if self.certificates.is_some() && !self.has_certificates() {
-            (format!("{format} has no place for certificates"), "choose PKCS#12")
+            invalid("a kid, use or alg is empty", "give it some text, or leave it out")
         } else {
             return check_purpose(&self.with_settings(Labels::default()));
-        };
-        Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
-    }
-
-    fn has_comment(&self) -> bool {
-        matches!(self.format, Format::OpenSsh | Format::Ppk | Format::Pkcs12)
+        })
     }
 
     pub(super) fn is_jwk(&self) -> bool {
         matches!(self.format, Format::Jwk | Format::JwkSet)
-    }
-
-    fn has_certificates(&self) -> bool {
-        matches!(self.format, Format::Pkcs12 | Format::Certificate)
     }
 
     /// Checks that the format can hold a private key of `count` primes, without writing anything.
@@ -249,13 +217,13 @@ impl<'a> Encoder<'a> {
     ///
     /// If `count` is over two, and the format holds only two primes.
     pub fn validate_primes(&self, count: usize) -> Result<()> {
+        let format = self.format;
         if count > 2
-            && matches!(self.format, Format::OpenSsh | Format::Ppk | Format::Numbers | Format::Xml)
+            && matches!(format, Format::OpenSsh | Format::Ppk | Format::Numbers | Format::Xml)
         {
-            let cause =
-                format!("the key has {count} primes, and the {} format holds two", self.format);
-            return Err(Error::new(ErrorKind::Unsupported, cause)
-                .with_hint("write it as PKCS#8, PKCS#1 or JWK"));
+            let cause = format!("the key has {count} primes, and the {format} format holds two");
+            let hint = "choose the format pkcs8, pkcs1 or jwk";
+            return Err(Error::new(ErrorKind::Unsupported, cause).with_hint(hint));
         }
         Ok(())
     }
@@ -266,13 +234,9 @@ impl<'a> Encoder<'a> {
     ///
     /// As [`validate`](Self::validate), or if the format cannot hold this key or its restriction.
     pub fn private_key(&self, key: &PrivateKey) -> Result<Zeroizing<Vec<u8>>> {
-        if self.only_public || self.format == Format::Certificate {
-            let what = if self.only_public { "SPKI" } else { "a certificate" };
-            return Err(Error::new(
-                ErrorKind::InvalidInput,
-                format!("{what} holds only a public key"),
-            )
-            .with_hint("write the key's public half, or choose PKCS#8"));
+        if matches!(self.format, Format::Spki | Format::Certificate) {
+            let cause = format!("the {} format holds only a public key", self.format);
+            return Err(invalid(cause, "write the key's public half, or choose the format pkcs8"));
         }
         self.check(&key.public, true)?;
         self.validate_primes(key.factors.len())?;
@@ -280,9 +244,8 @@ impl<'a> Encoder<'a> {
             let (text, passphrase, kdf) = (self.text(), self.passphrase, self.kdf());
             let bytes = match (self.format, passphrase) {
                 (Format::Jwk | Format::JwkSet, _) => {
-                    return Ok(
-                        self.finish_jwk(jwk::write_private(key, &self.labels(&key.public, true)))
-                    );
+                    let labels = self.labels(&key.public, true);
+                    return Ok(self.finish_jwk(jwk::write_private(key, &labels)));
                 }
                 (Format::Numbers, _) => return Ok(lines::write(&key.public, Some(key))),
                 (Format::Xml, _) => return xml::write_private(key),
@@ -326,8 +289,7 @@ impl<'a> Encoder<'a> {
             }
             Format::Pkcs12 => {
                 let cause = "PKCS#12 is written for a private key, and this is a public one";
-                return Err(Error::new(ErrorKind::InvalidInput, cause)
-                    .with_hint("give the private key, and its certificates beside it"));
+                return Err(invalid(cause, "give the private key, and its certificates beside it"));
             }
             _ => armoured(pkcs8::write_public(key)),
         };
@@ -339,12 +301,8 @@ impl<'a> Encoder<'a> {
         if self.is_jwk() {
             let labels = self.labels(key, is_private);
             if labels.len() > Labels::MAX_MEMBERS {
-                let cause = format!(
-                    "the JWK would be past the limit of {} further members",
-                    Labels::MAX_MEMBERS
-                );
-                return Err(Error::new(ErrorKind::LimitExceeded, cause)
-                    .with_hint("take a member out of it first"));
+                let limit = format!("{} further members in a JWK", Labels::MAX_MEMBERS);
+                return Err(past_limit(limit, "take a member out of it first"));
             } else if self.labels[1..].iter().any(Option::is_some) {
                 check_purpose(&labels)?;
             }
@@ -359,9 +317,10 @@ impl<'a> Encoder<'a> {
     }
 
     fn lost_restriction(&self, key: &PublicKey) -> Option<String> {
+        use Format::{Certificate, Pkcs8, Pkcs12, Spki};
+        let has_algorithm = matches!(self.format, Pkcs8 | Spki | Pkcs12 | Certificate);
         match (key.usage, self.source) {
-            (Usage::Pss(_), _) => describe_usage(key.usage)
-                .filter(|_| self.format != Format::Pkcs8 && !self.has_certificates()),
+            (Usage::Pss(_), _) => describe_usage(key.usage).filter(|_| !has_algorithm),
             _ if self.options().is_some() => None,
             (_, Some(entry)) if entry.format() != Format::Jwk || !self.is_jwk() => {
                 entry.restriction()
@@ -459,15 +418,12 @@ impl<'a> Encoder<'a> {
         } else {
             "none of the certificates is for this key"
         };
-        Err(Error::new(ErrorKind::InvalidInput, cause)
-            .with_hint("give the certificate that was issued for the key, with any of its issuers"))
+        Err(invalid(cause, "give the certificate that was issued for the key, with any issuers"))
     }
 }
 
 fn check_purpose(labels: &Labels) -> Result<()> {
-    let refusal =
-        |cause| Error::new(ErrorKind::InvalidInput, cause).with_hint("change one of the two");
-    labels.conflict().map(refusal).map_or(Ok(()), Err)
+    labels.conflict().map_or(Ok(()), |cause| Err(invalid(cause, "change one of the two")))
 }
 
 impl fmt::Debug for Encoder<'_> {

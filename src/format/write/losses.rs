@@ -6,10 +6,11 @@
 use std::collections::HashSet;
 
 use super::encoder::LABELS;
+use crate::Result;
+use crate::format::fault::invalid;
 use crate::format::model::certificate;
 use crate::format::model::entry::Identity;
 use crate::format::{Encoder, Entry, KeyFile};
-use crate::{Error, ErrorKind, Result};
 
 const OTHER_KEYS: &str = "its other keys";
 
@@ -50,18 +51,16 @@ impl Encoder<'_> {
         let mut private = new.entries().iter().filter(|it| it.is_private());
         private.try_for_each(|it| it.private_key().map(drop))?;
         let Some(lost) = self.first_loss(old, &new) else { return Ok(()) };
-        Err(Error::new(ErrorKind::InvalidInput, format!("the new contents would lose {lost}"))
-            .with_hint("choose another name for the output"))
+        let cause = format!("the new contents would lose {lost}");
+        Err(invalid(cause, "choose another name for the output"))
     }
 
     fn first_loss(&self, old: &KeyFile, new: &KeyFile) -> Option<String> {
         let renewed = self.renewed(old);
-        let certificates: HashSet<_> = new.certificates().map(|it| &it.der).collect();
+        let certificates: HashSet<_> =
+            new.certificates().map(|it| &it.der).chain(&renewed).collect();
         let jwks: HashSet<_> = new.other_jwks().map(|it| it.public_json.as_deref()).collect();
-        if old
-            .certificates()
-            .any(|it| !certificates.contains(&it.der) && !renewed.contains(&it.der))
-        {
+        if !old.certificates().all(|it| certificates.contains(&it.der)) {
             return Some("a certificate".into());
         } else if old.skipped.iter().any(|it| it.certificate.is_none() && it.jwk.is_none())
             || old.other_jwks().any(|it| !jwks.contains(&it.public_json.as_deref()))

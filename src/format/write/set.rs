@@ -7,10 +7,11 @@ use zeroize::Zeroizing;
 
 use super::encoder::LABELS;
 use crate::format::bytes::Secret;
+use crate::format::fault::invalid;
 use crate::format::named::jwk;
 use crate::format::{Encoder, KeyFile};
 use crate::secret::secrecy::wiping_stack;
-use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use crate::{PrivateKey, PublicKey, Result};
 
 /// Collects keys to be written as one JWK set. Each key is added with an [`Encoder`] for
 /// [`Format::JwkSet`](crate::format::Format::JwkSet), which supplies the key's `kid`, `use` and `alg`.
@@ -69,11 +70,8 @@ impl JwkSet {
         for jwk in file.other_jwks() {
             let Some(json) = &jwk.public_json else {
                 let kid = jwk.kid.as_ref().map(|kid| format!(" {kid:?}")).unwrap_or_default();
-                let cause = format!(
-                    "the key{kid} is not RSA and may hold a secret, so it cannot be carried over"
-                );
-                return Err(Error::new(ErrorKind::Unsupported, cause)
-                    .with_hint("put only its public half in the set, or take it out"));
+                let cause = format!("the key{kid} is not RSA, and may hold a secret");
+                return Err(invalid(cause, "put only its public half in the set, or take it out"));
             };
             self.others.push((self.objects.len() + jwk.place, json.clone()));
         }
@@ -86,14 +84,9 @@ impl JwkSet {
         key: &PublicKey,
         private: Option<&PrivateKey>,
     ) -> Result<()> {
-        let refuse = |cause: String, hint: &str| {
-            Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
-        };
         if !encoder.is_jwk() {
-            return refuse(
-                format!("a JWK set cannot hold {}", encoder.format),
-                "use an encoder for Format::JwkSet",
-            );
+            let cause = format!("a JWK set cannot hold {}", encoder.format);
+            return Err(invalid(cause, "use an encoder for Format::JwkSet"));
         }
         encoder.check(key, private.is_some())?;
         let labels = encoder.labels(key, private.is_some());
@@ -105,15 +98,11 @@ impl JwkSet {
         // Members with no kid clash only if they are of one key.
         let kid = names[0].get_or_insert_with(|| key.jwk_thumbprint()).clone();
         let place = *self.places.entry(names).or_insert(self.objects.len());
-        match self.objects.get(place) {
-            None => self.objects.push(object),
-            Some(earlier) if *earlier == object => {}
-            Some(_) => {
-                return refuse(
-                    format!("two keys of the set would have the kid {kid}"),
-                    "give each key a kid of its own",
-                );
-            }
+        if place == self.objects.len() {
+            self.objects.push(object);
+        } else if self.objects[place] != object {
+            let cause = format!("two keys of the set would have the kid {kid}");
+            return Err(invalid(cause, "give each key a kid of its own"));
         }
         Ok(())
     }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use rsakit::format::{Entry, Format};
 
-use super::legacy;
 use super::rewrite::{self, Job};
+use super::{legacy, naming};
 use crate::failure::{Failure, Outcome, warn};
 use crate::keys::passphrase::{self, Passphrase};
 use crate::keys::{self, Need};
@@ -74,16 +74,11 @@ impl Args {
             format,
             !self.no_protect,
         )?;
-        match entries {
-            _ if self.certificate.is_some() && !encoding.has_certificates() => Err(Failure::new(
-                format!("{format} has no place for certificates"),
-                "add --format pkcs12, or leave out --certificate",
-            )),
-            [entry] if entry.format() != Format::Pkcs12 => {
-                self.check_protection(entry, entry.is_locked())
-            }
-            _ => Ok(()),
-        }
+        naming::check(None, encoding, matches!(entries, [entry] if entry.is_private()))?;
+        // A locked PKCS#12 file is one entry, which may turn out to be certificates alone.
+        let mut alone =
+            entries.iter().filter(|it| entries.len() == 1 && it.format() != Format::Pkcs12);
+        alone.try_for_each(|entry| self.check_protection(entry, entry.is_locked()))
     }
 
     fn check_protection(&self, entry: &Entry, is_protected: bool) -> Outcome {
@@ -94,7 +89,8 @@ impl Args {
             ));
         }
         let (encoding, format) = (&self.rewrite.encoding, self.rewrite.encoding.format());
-        let would_be_open = format != Format::Certificate && encoding.encoder(true).is_err();
+        let would_be_open = !matches!(format, Format::Certificate | Format::Spki)
+            && encoding.encoder(true).is_err();
         if is_protected && would_be_open && !self.no_protect {
             return Err(Failure::new(
                 format!("the key is protected, and as {format} it would not be"),

@@ -133,34 +133,12 @@ impl Args {
     /// Builds the encoder, and checks that the flags suit each other. If `protect` is set, the
     /// format must also be able to take a passphrase.
     pub fn encoder(&self, protect: bool) -> Outcome<Encoder<'_>> {
-        let check = |encoder: &Encoder<'_>, hint: &str| {
-            encoder.validate().map_err(|error| Failure::from(error).with_hint(hint))
-        };
-        let mut encoder = Encoder::new(self.format());
-        check(
-            &encoder,
-            "name another format with --format; `rsakit pubkey` writes the key that is inside",
-        )?;
-        encoder = encoder.der(self.der);
-        check(&encoder, "leave out --der, or use --format pkcs8 or pkcs1")?;
-        if protect {
-            check(
-                &encoder.clone().passphrase(b"any"),
-                "use --format pkcs8 or openssh; ppk and pkcs12 take one too",
-            )?;
-        }
-        if let Some(comment) = &self.comment {
-            encoder = encoder.comment(comment);
-            check(
-                &encoder,
-                "--comment takes one line of plain text, and goes with --format openssh, ppk or pkcs12",
-            )?;
-        }
-        encoder = with_labels(encoder, self.labels());
-        if !matches!(self.format(), Format::Jwk | Format::JwkSet) {
-            check(&encoder, "--kid, --alg and --use go with --format jwk or jwks")?;
-        }
+        let encoder = with_labels(Encoder::new(self.format()).der(self.der), self.labels());
+        let encoder = self.comment.as_deref().into_iter().fold(encoder, Encoder::comment);
         encoder.validate()?;
+        if protect {
+            encoder.clone().passphrase(b"any").validate()?;
+        }
         Ok(encoder)
     }
 

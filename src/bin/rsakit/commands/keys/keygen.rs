@@ -135,10 +135,7 @@ impl Args {
         let (format, is_protected) = (self.encoding.format(), self.protection.is_wanted());
         let mut encoder =
             self.legacy.apply(self.encoding.encoder(is_protected)?, format, is_protected)?;
-        encoder.validate_primes(self.primes).map_err(|error| {
-            Failure::from(error)
-                .with_hint("leave out --primes, or use --format pkcs8, pkcs1 or jwk")
-        })?;
+        encoder.validate_primes(self.primes)?;
         let place = self.place()?;
         let passphrase = self.protection.get()?;
         if let Some(passphrase) = &passphrase {
@@ -195,13 +192,15 @@ impl Args {
                 ]
             }
             Place::Files(path, pair) => {
-                let key = builder.generate()?;
-                drop(meter);
-                self.numbered(encoder, 1, |encoder| pair.write(&key, encoder))?;
+                let mut fingerprint = String::new();
+                self.each_key(builder, encoder, 1, |key, encoder, _| {
+                    fingerprint = key.public_key().ssh_fingerprint();
+                    pair.write(key, encoder)
+                })?;
                 vec![
                     format!("private key: {} ({bits} bits)", path.display()),
                     format!("public key:  {}", public_path(path).display()),
-                    format!("fingerprint: {}", key.public_key().ssh_fingerprint()),
+                    format!("fingerprint: {fingerprint}"),
                     format,
                 ]
             }
@@ -226,7 +225,8 @@ impl Args {
         })
     }
 
-    /// Makes the keys, numbered from `first`, and gives each to `write` with its own encoder.
+    /// Makes the keys, numbered from `first`, and gives each to `write`. It comes with a copy of
+    /// `encoder` that has its number in the comment and the `kid`.
     fn each_key(
         &self,
         builder: Builder<'_>,
@@ -237,21 +237,11 @@ impl Args {
         let mut numbers = first..=u64::MAX;
         builder.generate_each(self.count, |key| {
             let number = numbers.next().expect("there is a number for each key");
-            self.numbered(encoder, number, |encoder| write(&key, encoder, number))
+            let [comment, kid] = [&self.encoding.comment, &self.encoding.kid]
+                .map(|text| text.as_ref().map(|text| series::expand(text, number)));
+            let encoder = comment.as_deref().into_iter().fold(encoder.clone(), Encoder::comment);
+            write(&key, &kid.as_deref().into_iter().fold(encoder, Encoder::key_id), number)
         })
-    }
-
-    /// Calls `write` with `encoder`, after putting `number` into its comment and its `kid`.
-    fn numbered(
-        &self,
-        encoder: &Encoder<'_>,
-        number: u64,
-        write: impl FnOnce(&Encoder<'_>) -> Outcome,
-    ) -> Outcome {
-        let [comment, kid] = [&self.encoding.comment, &self.encoding.kid]
-            .map(|text| text.as_ref().map(|text| series::expand(text, number)));
-        let encoder = comment.as_deref().into_iter().fold(encoder.clone(), Encoder::comment);
-        write(&kid.as_deref().into_iter().fold(encoder, Encoder::key_id))
     }
 
     /// The builder for these flags, with its settings already validated.
@@ -303,12 +293,9 @@ impl Args {
         let labels: usize = self.encoding.labels().iter().flatten().map(|it| it.len()).sum();
         let most = KeyFile::MAX_BYTES / (self.bits * 5 / 6 + 300 + labels);
         if self.encoding.format() == Format::JwkSet && self.count > most as u64 {
-            return Err(Failure::new(
-                format!(
-                    "a set of over {most} such keys could be past the limit of 64 MiB for reading it"
-                ),
-                "make several sets, or use --out-dir",
-            ));
+            let cause =
+                format!("over {most} such keys could be past the limit of 64 MiB for a set");
+            return Err(Failure::new(cause, "make several sets, or use --out-dir"));
         }
         let destination = self.encoding.destination(&self.output)?;
         let Some(path) = self.output.file().filter(|_| !destination.is_stream()) else {

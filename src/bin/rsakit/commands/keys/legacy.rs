@@ -32,8 +32,7 @@ impl Args {
                 "give one with --protect or --new-passphrase-file, or leave out --legacy",
             ));
         }
-        let hint = "use --format pkcs8 or pkcs12, or leave out --legacy";
-        encoder.validate().map_err(|error| Failure::from(error).with_hint(hint))?;
+        encoder.validate()?;
         Ok(encoder)
     }
 }
