@@ -51,8 +51,8 @@ pub enum Format {
     Xml,
 }
 
-/// Each format's name for programs, its name for people, and any others that it goes by. They are
-/// in the order of the enum.
+/// For each format: its name for programs, its name for people, and any others that it goes by. The
+/// rows are in the order of the enum, which is used as an index.
 const NAMES: [(Format, &[&str]); 14] = [
     (Format::Pkcs8, &["pkcs8", "PKCS#8", "pem"]),
     (Format::Spki, &["spki", "SPKI"]),

@@ -2,7 +2,7 @@
 //!
 //! For one key, [`PrivateKey::parse`](crate::PrivateKey::parse) and
 //! [`PublicKey::parse`](crate::PublicKey::parse) are enough. [`KeyFile`] gives every key in a file
-//! and what is known of it, and [`Encoder`] writes the other formats.
+//! and what the file says about it. [`Encoder`] writes a key in any format, and [`JwkSet`] several.
 //!
 //! ```
 //! use rsakit::PrivateKey;

@@ -16,10 +16,11 @@ use crate::format::text::search::search;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, Result};
 
-/// The most work that is spent unasked on trying the empty passphrase: what Java's defaults take.
+/// The most iterations that `parse` on a key type spends on trying the empty passphrase. It is enough
+/// for a PKCS#12 file with Java's default settings.
 const QUICK_COST: u64 = 30_000;
 
-/// How many key derivations one call may be made to run.
+/// The most locked keys that one call tries to open, since a file can make each take seconds.
 const MAX_LOCKED: usize = 4;
 
 /// The RSA keys and certificates in a file. They may be in any [`Format`], and are found even if
@@ -40,9 +41,9 @@ const MAX_LOCKED: usize = 4;
 pub struct KeyFile {
     entries: Vec<Entry>,
     pub(in crate::format) skipped: Vec<Skipped>,
-    /// The errors of `skipped`, with their lines.
+    /// The error of each item in `skipped`, with its line number added.
     errors: Vec<Error>,
-    /// Whether there is text or data beside the keys.
+    /// Whether the file has text or data that belongs to no key.
     has_more: bool,
     format: Format,
 }
@@ -58,7 +59,7 @@ impl KeyFile {
     /// If the file has no RSA key that can be read, the error says what it has instead. The kind is
     /// [`NoKey`](crate::ErrorKind::NoKey) if there is none, [`NotRsa`](crate::ErrorKind::NotRsa) for another kind,
     /// [`Unsupported`](crate::ErrorKind::Unsupported) for a container or cipher that rsakit does not read,
-    /// and [`Malformed`](crate::ErrorKind::Malformed) for a damaged key or no key at all.
+    /// and [`Malformed`](crate::ErrorKind::Malformed) for a damaged key.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         Self::read(bytes, false)
     }
@@ -82,7 +83,7 @@ impl KeyFile {
         let is_set = || found.faults.iter().any(|it| it.jwk.is_some()) || is_empty_set(bytes);
         if found.entries.is_empty() && !(is_for_set && is_set()) {
             let first = found.faults.into_iter().next().map(|skipped| skipped.error);
-            return Err(first.unwrap_or_else(|| why_none(bytes, found.other_label)));
+            return Err(first.unwrap_or_else(|| no_key_error(bytes, found.other_label)));
         }
         if !found.entries.iter().all(|entry| entry.notes.is_commented_out) {
             found.entries.retain(|entry| !entry.notes.is_commented_out);
@@ -104,14 +105,18 @@ impl KeyFile {
     }
 
     /// Unlocks the keys whose passphrase is empty, as that of many PKCS#12 files is. It does
-    /// nothing if any key would take more work to try than `most` iterations of a hash.
-    pub fn try_empty_passphrase(&mut self, most: u64) {
-        // An SSH key shows its public half while it is locked, and never has that passphrase.
+    /// nothing if any key would take more work to try than `max_iterations` of a hash.
+    pub fn try_empty_passphrase(&mut self, max_iterations: u64) {
+        // Leave out SSH keys, the only ones whose public half shows while they are locked. Their
+        // tools write a key with an empty passphrase unprotected.
         let may_open = |entry: &Entry| entry.is_locked() && entry.stored().is_none();
         let locked: Vec<usize> =
             (0..self.entries.len()).filter(|&i| may_open(&self.entries[i])).collect();
-        if locked.len() <= MAX_LOCKED && locked.iter().all(|&i| self.entries[i].cost() <= most) {
-            // From the end, as opening one moves those after it. One that stays locked says so later.
+        if locked.len() <= MAX_LOCKED
+            && locked.iter().all(|&i| self.entries[i].cost() <= max_iterations)
+        {
+            // Go backwards, since opening a PKCS#12 file shifts the entries after it. A failure only
+            // means that the passphrase is not empty, so it is ignored.
             locked.into_iter().rev().for_each(|i| drop(self.unlock_entry(i, b"")));
         }
     }
@@ -247,7 +252,9 @@ fn is_empty_set(bytes: &[u8]) -> bool {
     bytes.len() <= 1024 && is_set(&decode(bytes))
 }
 
-fn why_none(bytes: &[u8], other_label: Option<String>) -> Error {
+/// The error for a file in which nothing looked like a key. `other_label` is the label of its first
+/// PEM block, if it has one.
+fn no_key_error(bytes: &[u8], other_label: Option<String>) -> Error {
     if bytes.trim_ascii().is_empty() {
         no_key(": it is empty", "check the file, or the variable or command that it came from")
     } else if is_empty_set(bytes) {

@@ -37,7 +37,8 @@ fn fingerprints(entry: &Entry) -> impl Iterator<Item = String> {
     public.into_iter().flatten().chain(private).map(|text| plain_fingerprint(&text))
 }
 
-/// A fingerprint without what may be left out in typing it: a prefix, padding, colons or capitals.
+/// A fingerprint in the form in which it is compared: without `SHA256:`, padding or colons, and in
+/// lower case if it is hex.
 fn plain_fingerprint(text: &str) -> String {
     let text = text.trim_start_matches("SHA256:").trim_end_matches('=').replace(':', "");
     if text.bytes().all(|byte| byte.is_ascii_hexdigit()) { text.to_lowercase() } else { text }

@@ -43,7 +43,8 @@ impl KeyFile {
         self.indices(|entry| !entry.certificate().is_some_and(|it| family.is_issuer(it)))
     }
 
-    /// One of each key among `indices`: a private one if there is any, or else the first.
+    /// Reduces `indices` to one entry for each key, in the file's order. Among copies of a key, that
+    /// is the first private one, or else the first.
     fn distinct(&self, indices: &[usize]) -> Vec<usize> {
         let mut chosen = HashMap::new();
         for &i in indices {
@@ -69,11 +70,12 @@ impl KeyFile {
         let is_issuer =
             |it: &Skipped| it.certificate.as_ref().is_some_and(|it| family.is_issuer(it));
         if let Some(left_out) = self.skipped.iter().find(|it| it.jwk.is_none() && !is_issuer(it)) {
-            return Err(not_replaced(left_out));
+            return Err(skipped_error(left_out));
         }
         self.entries.iter().try_for_each(refuse_withdrawn)?;
         let mut subjects = self.non_issuers();
-        // Beside a private key and its certificate, a CA's is from further up that chain.
+        // If the file has a private key and its certificate, any other CA's certificate is taken to
+        // be from further up that chain, even if a link between them is missing.
         if let Some(main) = self.main_entry().ok().filter(|main| self.has_own_certificate(main)) {
             subjects.retain(|&i| !self.is_ca(i) || self.entries[i].is_same_key(main));
         }
@@ -98,7 +100,7 @@ impl KeyFile {
         let (mut rivals, kind) =
             if private.is_empty() { (self.non_issuers(), "public") } else { (private, "private") };
         if let Some(skipped) = self.skipped_rival(&rivals) {
-            return Err(not_replaced(skipped));
+            return Err(skipped_error(skipped));
         } else if rivals.is_empty() {
             rivals = self.indices(|_| true);
         }
@@ -122,7 +124,8 @@ impl KeyFile {
         Err(self.errors.first().cloned().unwrap_or_else(|| self.entries[0].only_public()))
     }
 
-    /// A skipped key that has as good a claim to be the file's own as the `rivals` have.
+    /// A skipped key that the user may have meant as much as the `rivals`, which are the entries
+    /// that `main_entry` would choose among.
     fn skipped_rival(&self, rivals: &[usize]) -> Option<&Skipped> {
         if self.skipped.is_empty() {
             return None;
@@ -131,10 +134,11 @@ impl KeyFile {
         let only_certificates = rivals.iter().all(|&i| self.entries[i].certificate().is_some());
         let (only_cas, family) = (rivals.iter().all(|&i| self.is_ca(i)), self.family());
         self.skipped.iter().find(|skipped| match skipped.certificate.as_deref() {
+            // Any unreadable key should_match, except that a public one cannot rival a private one.
             _ if skipped.may_be_rsa() => !has_private || skipped.may_be_private(),
             // A certificate does not stand in for a private key of another kind.
             None => only_certificates && skipped.may_be_private(),
-            // Nor does a CA's certificate for a leaf of another kind.
+            // A CA's certificate does not stand in for a leaf of another kind.
             Some(it) => only_cas && !family.is_issuer(it) && (rivals.is_empty() || !it.is_ca()),
         })
     }
@@ -156,21 +160,23 @@ impl KeyFile {
         }
         let has_own = self.has_own_certificate(key);
         let family = self.family();
-        let counts = |it: &Certificate| !(family.is_issuer(it) || has_own && it.is_ca());
-        let is_stranger = |it: &&Entry| {
-            !it.is_private() && !it.is_same_key(key) && it.certificate().is_none_or(counts)
+        // An issuer's certificate is expected to be for another key.
+        let should_match = |it: &Certificate| !(family.is_issuer(it) || has_own && it.is_ca());
+        let is_mismatched = |it: &&Entry| {
+            !it.is_private() && !it.is_same_key(key) && it.certificate().is_none_or(should_match)
         };
-        let rsa = self.entries.iter().filter(is_stranger).map(|it| (it.certificate(), it.line()));
+        let rsa = self.entries.iter().filter(is_mismatched).map(|it| (it.certificate(), it.line()));
         let others = self.skipped.iter().map(|it| (it.certificate.as_deref(), it.line));
-        let others = others.filter(|(certificate, _)| !has_own && certificate.is_some_and(counts));
-        let say = |(certificate, line): (Option<&Certificate>, Option<usize>)| {
+        let others =
+            others.filter(|(certificate, _)| !has_own && certificate.is_some_and(should_match));
+        let in_words = |(certificate, line): (Option<&Certificate>, Option<usize>)| {
             let what = if certificate.is_some() { "certificate" } else { "public key" };
             let subject =
                 certificate.and_then(Certificate::subject).map(|name| format!(" ({name})"));
             let (place, subject) = (on_line(line), subject.unwrap_or_default());
             format!("the {what}{place} is for another key than the private one{subject}")
         };
-        in_jwk.chain(rsa.chain(others).take(LISTED).map(say)).collect()
+        in_jwk.chain(rsa.chain(others).take(LISTED).map(in_words)).collect()
     }
 
     /// The key that `which` names. That may be its `kid`, its comment, its friendly name, its
@@ -249,8 +255,8 @@ impl KeyFile {
         Ok(all)
     }
 
-    /// Whether a number may be a position. It may not if it could be a name: once the key named 1
-    /// was gone, the same command would take whichever key came first.
+    /// Whether a number may stand for a position. It may not if it could be a name: otherwise, once
+    /// the key named 1 was gone, the same command would take whichever key came first.
     fn has_positions(&self) -> bool {
         let is_number = |name: &str| name.bytes().all(|byte| byte.is_ascii_digit());
         let is_named = |it: &Entry| it.key_id().is_some() || names(it).any(|it| is_number(&it));
@@ -282,6 +288,7 @@ impl KeyFile {
         list(indices, |i| describe(&self.entries[i]))
     }
 
+    /// The error for a choice that has to be made among `rivals`, which it lists after the `cause`.
     fn undecided(&self, cause: String, rivals: &[usize]) -> Error {
         let ways = if self.has_positions() {
             format!("position ({}), name or fingerprint", list(rivals, |i| (i + 1).to_string()))
@@ -294,7 +301,7 @@ impl KeyFile {
 }
 
 /// The error for a key that was skipped, where the file's other keys must not be used without it.
-fn not_replaced(skipped: &Skipped) -> Error {
+fn skipped_error(skipped: &Skipped) -> Error {
     let hint = skipped.error.hint().unwrap_or_default();
     let hint = format!("{hint}; or take another of the file's keys with KeyFile::select");
     skipped.placed().with_hint(hint)
@@ -307,6 +314,7 @@ fn refuse_withdrawn(entry: &Entry) -> Result<()> {
     Err(Error::new(ErrorKind::Restricted, cause).with_hint(hint))
 }
 
+/// The text of `each` index, separated by commas, for at most [`LISTED`] of them.
 fn list(indices: &[usize], each: impl Fn(usize) -> String) -> String {
     let more = (indices.len() > LISTED).then(|| "and more".into());
     indices.iter().take(LISTED).map(|&i| each(i)).chain(more).collect::<Vec<_>>().join(", ")

@@ -1,4 +1,5 @@
-//! The methods and traits that read and write files, for the types of earlier layers.
+//! Methods and traits for reading and writing files, on types that other modules define, such as
+//! `PrivateKey::parse`. They are here because those modules must not depend on `format`.
 
 #[cfg(feature = "audit")]
 mod audit;

@@ -50,7 +50,8 @@ impl PrivateKey {
     /// formats.
     #[doc(alias = "to_pkcs8_pem")]
     pub fn to_pem(&self) -> Result<Zeroizing<String>> {
-        // An `Encoder` would link every format and cipher into the caller's program.
+        // Write the PEM directly: using an `Encoder` would link every format and cipher into the
+        // caller's program.
         let mut pem =
             wiping_stack(|| pem::write(&pkcs8::write_private(self), Format::Pkcs8, true, false));
         Ok(Zeroizing::new(into_text(std::mem::take(&mut pem))))

@@ -12,6 +12,7 @@ use crate::{PrivateKey, PublicKey};
 
 const PKCS8_ERROR: pkcs8::Error = pkcs8::Error::KeyMalformed(KeyError::Invalid);
 
+/// The key in `der`, if `der` is exactly one structure of that format and kind.
 fn entry(der: &[u8], format: Format, is_private: bool) -> Option<Entry> {
     let entry = wiping_stack(|| asn1::read(der)).ok()?.pop()?.ok()?;
     let is_exact = asn1::length(der) == der.len();

@@ -14,10 +14,10 @@ use crate::format::protection::kdf::Kdf;
 use crate::key::stored::Stored;
 use crate::{BigUint, Error, PrivateKey, PublicKey, Result};
 
-/// What a reader makes of one thing in a file.
+/// One key that a reader found: an entry, or the reason why it was skipped.
 pub(in crate::format) type Found = Result<Entry, Skipped>;
 
-/// Notes on all that was found in a structure whether its reader skipped a part of that structure.
+/// If `is_partial`, notes on everything found in a structure that its reader skipped a part of it.
 pub(in crate::format) fn mark_all(all: &mut [Found], is_partial: bool) {
     for found in all {
         match found {
@@ -27,19 +27,21 @@ pub(in crate::format) fn mark_all(all: &mut [Found], is_partial: bool) {
     }
 }
 
-/// Gives what a passphrase opens.
+/// A function that takes a passphrase, and returns the keys that it decrypts.
 type Opener = dyn Fn(&[u8]) -> Result<Vec<Found>> + Send + Sync + RefUnwindSafe;
 
-/// What stands between an entry and its private key.
+/// The encrypted part of a locked entry.
 #[derive(Clone)]
 pub(super) struct Seal {
     pub(super) open: Arc<Opener>,
-    /// A hash of the ciphertext, by which copies are known.
+    /// A hash of the ciphertext, so that two copies of a locked key can be recognised as one.
     pub(super) identity: [u8; 32],
+    /// The work of trying one passphrase, in iterations of a hash.
     pub(super) cost: u64,
 }
 
-/// What tells one key from another.
+/// A value that is equal for copies of one key: its n and e, or the hash of its ciphertext while
+/// those are encrypted.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::format) enum Identity<'a> {
     Numbers(&'a BigUint, &'a BigUint),
@@ -93,12 +95,12 @@ impl Entry {
         }
     }
 
-    /// The certificate that this entry is.
+    /// The entry's certificate, if its format is [`Format::Certificate`].
     pub(in crate::format) fn certificate(&self) -> Option<&Certificate> {
         self.certificates().next().filter(|_| self.format == Format::Certificate)
     }
 
-    /// Says so if a JWK's own certificate is for another key.
+    /// A message, if the first certificate in a JWK's `x5c` is for another key than the JWK's.
     pub(in crate::format) fn contradiction(&self) -> Option<&'static str> {
         let (key, certificate) = (self.stored()?, self.notes.certificates.first()?);
         (!certificate.is_for(&key.n, &key.e))
@@ -110,7 +112,7 @@ impl Entry {
         self.notes.certificates.iter().map(|it| &**it)
     }
 
-    /// The request that this entry is.
+    /// The certificate request, if the entry's format is [`Format::Request`].
     pub fn request(&self) -> Option<&Request> {
         self.notes.request.as_deref()
     }
@@ -174,7 +176,8 @@ impl Entry {
     /// Describes in words any limit that the file puts on the key's use. That may be a restriction
     /// to RSA-PSS, a JWK's `use`, `alg` and `key_ops`, the options of an `authorized_keys` line,
     /// or that such a line is commented out or revoked.
-    /// rsakit enforces only the restriction to RSA-PSS.
+    ///
+    /// A key keeps only its restriction to RSA-PSS, so it is for you to obey a JWK's labels.
     pub fn restriction(&self) -> Option<String> {
         let options =
             || self.notes.has_options.then(|| "the options of its authorized_keys line".into());
@@ -183,8 +186,8 @@ impl Entry {
         withdrawn.or(describe_usage(self.stored()?.usage)).or_else(labels).or_else(options)
     }
 
-    /// The faults in the key's file that do not prevent its use, such as a wrong PEM label, a wrong
-    /// CRT value or weak protection.
+    /// The faults in the key's file that do not prevent reading it, such as a wrong PEM label, a
+    /// wrong CRT value or weak protection.
     pub fn warnings(&self) -> Vec<String> {
         let found = [
             self.notes.withdrawal(),
@@ -231,6 +234,7 @@ impl Entry {
         })
     }
 
+    /// The error for this entry where a private key is needed.
     pub(in crate::format) fn only_public(&self) -> Error {
         let cause = format!("this is a public key ({}), and a private one is needed", self.format);
         let hint = match self.format {

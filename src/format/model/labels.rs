@@ -1,4 +1,4 @@
-//! The members of a JWK beside its numbers, kept as the file has them.
+//! A JWK's labels: all of its members other than `kty` and the key's numbers.
 
 use serde_json::Value;
 
@@ -20,6 +20,7 @@ struct Member {
     json: Option<[Secret; 2]>,
 }
 
+/// Every label as the file has it, and the four that rsakit acts on as text that is safe to show.
 #[derive(Clone, Default)]
 pub(in crate::format) struct Labels {
     members: Vec<Member>,
@@ -32,7 +33,7 @@ pub(in crate::format) struct Labels {
 impl Labels {
     pub(in crate::format) const MAX_MEMBERS: usize = 100;
 
-    /// From the name and the text of each member.
+    /// Reads the labels from each member's name and the JSON text of its value.
     pub(in crate::format) fn read(members: &[(&[u8], &[u8])]) -> Result<Self> {
         if members.len() > Self::MAX_MEMBERS {
             let limit = format!("{} further members in a JWK", Self::MAX_MEMBERS);
@@ -71,14 +72,15 @@ impl Labels {
         self.members.len()
     }
 
-    /// The name of each member, and its value unless that cannot be written.
+    /// The name of each member, and its value if that can be written as strict JSON.
     pub(in crate::format) fn members(&self) -> impl Iterator<Item = (&str, Option<&[u8]>)> {
         self.members
             .iter()
             .map(|it| (it.name.as_str(), it.json.as_ref().map(|[_, value]| &value[..])))
     }
 
-    /// Says so if `use`, `alg` and `key_ops` are known not to go together (RFC 7517, section 4.3).
+    /// A message, if `use`, `alg` and `key_ops` disagree on whether the key signs or encrypts
+    /// (RFC 7517, section 4.3).
     pub(in crate::format) fn conflict(&self) -> Option<String> {
         let values = |name: &'static str| {
             let all = self.values(name).into_iter();
@@ -92,7 +94,7 @@ impl Labels {
         Some(format!("the {name} {other} goes with the use {found}, and not {wanted}{by}"))
     }
 
-    /// A later member takes the place of one with its name.
+    /// Adds `member`, in place of any that has the same name.
     fn put(&mut self, member: Member) {
         self.members.retain(|earlier| earlier.name != member.name);
         self.members.push(member);
@@ -104,13 +106,14 @@ impl Labels {
         self.put(Member { name: name.into(), json: json_name.zip(value).map(Into::into) });
     }
 
-    /// The value of a member that holds no secret.
+    /// The value of a member. It is parsed into memory that is not wiped, so ask only for one that
+    /// holds no secret.
     pub(in crate::format) fn get(&self, name: &str) -> Option<Value> {
         let [_, json] = self.members.iter().find(|member| member.name == name)?.json.as_ref()?;
         serde_json::from_slice(json).ok().filter(|value: &Value| !value.is_null())
     }
 
-    /// The items of a member that should be an array.
+    /// The items of a member that should be an array. A single value counts as one item.
     fn values(&self, name: &str) -> Vec<Value> {
         match self.get(name) {
             Some(Value::Array(all)) => all,
@@ -136,7 +139,8 @@ impl Labels {
         (!present.is_empty()).then(|| format!("JWK {}", present.join(", ")))
     }
 
-    /// The labels of a private key's public half, which does the counterpart of each operation.
+    /// The labels for the public half of a private key. Only the [`PUBLIC`] members stay, and each
+    /// of the `key_ops` becomes its public counterpart, as `sign` becomes `verify`.
     pub(in crate::format) fn for_public_half(&self) -> Self {
         let mut public = self.clone();
         public.members.retain(|member| PUBLIC.contains(&member.name.as_str()));
@@ -158,7 +162,7 @@ impl Labels {
         public
     }
 
-    /// Each member, with a comma before it.
+    /// The members as JSON, each with a comma before it, to follow `kty` in the key's object.
     pub(in crate::format) fn write(&self) -> Secret {
         let mut members: Vec<&Member> = self.members.iter().collect();
         let rank = |member: &&Member| PUBLIC.iter().position(|name| *name == member.name);
@@ -170,7 +174,7 @@ impl Labels {
     }
 }
 
-/// The `use` that a `use`, an `alg` or an operation belongs to.
+/// Which `use`, `sig` or `enc`, goes with a value of `use`, `alg` or `key_ops`.
 fn purpose(name: &str) -> Option<&'static str> {
     match name.as_bytes() {
         b"enc" | b"encrypt" | b"decrypt" | b"wrapKey" | b"unwrapKey" => Some("enc"),

@@ -13,7 +13,7 @@ pub(in crate::format) struct Notes {
     /// The certificate that the entry is, or those in its `x5c`.
     pub(in crate::format) certificates: Vec<Arc<Certificate>>,
     pub(in crate::format) request: Option<Arc<Request>>,
-    /// Whether its `authorized_keys` line has options.
+    /// Whether the key's `authorized_keys` line seems to have options.
     pub(in crate::format) has_options: bool,
     /// The text of those options, unless they cannot be told from other text on the line.
     pub(in crate::format) options: Option<String>,
@@ -39,7 +39,8 @@ impl Notes {
         commented_out.or(self.is_revoked.then_some("its line is marked @revoked"))
     }
 
-    /// Takes `text` as one harmless line, and notes if that alters it.
+    /// Sets the comment to `text` as one line with no control codes. If that changes the text, the
+    /// entry counts as partly read.
     pub(in crate::format) fn set_comment(&mut self, text: &[u8]) {
         self.comment = one_line(text);
         self.is_partial |= self.comment.as_deref().unwrap_or_default().as_bytes() != text;

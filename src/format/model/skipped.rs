@@ -1,4 +1,4 @@
-//! What looked like a key and cannot be used.
+//! A key that was skipped, because it is not RSA or could not be read.
 
 use std::sync::Arc;
 
@@ -10,9 +10,9 @@ use crate::{Error, ErrorKind};
 pub(in crate::format) struct Skipped {
     pub(in crate::format) error: Error,
     pub(in crate::format) line: Option<usize>,
-    /// A certificate for another kind of key still has its place in a chain.
+    /// The certificate, if the key is in one. It is kept because it is still a link in a chain.
     pub(in crate::format) certificate: Option<Arc<Certificate>>,
-    /// A JWK for another kind of key still has its place in a set.
+    /// The JWK, if the key is one of another kind. It is kept so that a set can be written again.
     pub(in crate::format) jwk: Option<Box<OtherJwk>>,
     /// Whether its PEM label says that it is a certificate or a public key.
     pub(in crate::format) is_labelled_public: bool,
@@ -40,7 +40,7 @@ impl Skipped {
         !self.is_labelled_public && self.certificate.is_none()
     }
 
-    /// The error, with its line if it has one.
+    /// The error, with the key's line number added if it has one.
     pub(in crate::format) fn placed(&self) -> Error {
         self.line.into_iter().fold(self.error.clone(), Error::on_line)
     }

@@ -1,4 +1,4 @@
-//! Writing keys.
+//! `Encoder`: the settings for writing a key, and the choice of writer for each format.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -21,10 +21,11 @@ use crate::key::public::Usage;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
 
-/// The longest comment that is written where PuTTY's and Java's readers have limits of their own.
+/// The longest comment that is written in PPK or PKCS#12, whose readers in PuTTY and Java have
+/// limits of their own.
 const MAX_NAME_BYTES: usize = 1024;
 
-/// The members of a JWK that have a setting.
+/// The members of a JWK that an encoder can set.
 pub(super) const LABELS: [&str; 3] = ["kid", "use", "alg"];
 
 /// The settings for writing keys in one format.
@@ -46,7 +47,7 @@ pub struct Encoder<'a> {
     is_legacy: bool,
     keeps_protection: bool,
     pub(super) source: Option<&'a Entry>,
-    /// The values of [`LABELS`].
+    /// The value to set for each of [`LABELS`].
     pub(super) labels: [Option<&'a str>; 3],
     certificates: Option<&'a KeyFile>,
     pub(super) issuers: Option<&'a KeyFile>,
@@ -108,9 +109,8 @@ impl<'a> Encoder<'a> {
     /// Gives the entry that the key was read from, so that what its file said about it can be kept.
     ///
     /// The comment is kept if the new format has a place for one, and an SSH line keeps its
-    /// options. From JWK to JWK, the other
-    /// members are kept too. When only the public half of a private JWK is written, it keeps just
-    /// the registered members, such as `kid`, since any other might be secret.
+    /// options. From JWK to JWK, every member is kept. But the public half of a private JWK keeps
+    /// only the registered members, such as `kid`, since any other might be secret.
     #[must_use]
     pub fn source(mut self, entry: &'a Entry) -> Self {
         self.source = Some(entry);
@@ -241,7 +241,7 @@ impl<'a> Encoder<'a> {
         self.check(&key.public, true)?;
         self.validate_primes(key.factors.len())?;
         wiping_stack(|| {
-            let (text, passphrase, kdf) = (self.text(), self.passphrase, self.kdf());
+            let (comment, passphrase, kdf) = (self.comment_to_write(), self.passphrase, self.kdf());
             let bytes = match (self.format, passphrase) {
                 (Format::Jwk | Format::JwkSet, _) => {
                     let labels = self.labels(&key.public, true);
@@ -249,9 +249,9 @@ impl<'a> Encoder<'a> {
                 }
                 (Format::Numbers, _) => return Ok(lines::write(&key.public, Some(key))),
                 (Format::Xml, _) => return xml::write_private(key),
-                (Format::Ppk, _) => return ssh::ppk::write(key, text, passphrase, kdf),
+                (Format::Ppk, _) => return ssh::ppk::write(key, comment, passphrase, kdf),
                 (Format::Pkcs12, _) => return self.pkcs12(key),
-                (Format::OpenSsh, _) => ssh::private::write(key, text, passphrase, kdf)?,
+                (Format::OpenSsh, _) => ssh::private::write(key, comment, passphrase, kdf)?,
                 (Format::Pkcs1, _) => pkcs1::write_private(key),
                 (_, Some(passphrase)) => {
                     pbe::write_key(&pkcs8::write_private(key), passphrase, kdf)?
@@ -277,9 +277,11 @@ impl<'a> Encoder<'a> {
             Format::Jwk | Format::JwkSet => {
                 self.finish_jwk(jwk::write_public(key, &self.labels(key, false)))
             }
-            Format::OpenSsh | Format::Ppk => {
-                ssh::public::write_line(self.options().unwrap_or_default(), key, self.text())
-            }
+            Format::OpenSsh | Format::Ppk => ssh::public::write_line(
+                self.options().unwrap_or_default(),
+                key,
+                self.comment_to_write(),
+            ),
             Format::Numbers => lines::write(key, None),
             Format::Xml => xml::write_public(key),
             Format::Pkcs1 => armoured(pkcs1::write_public(key)),
@@ -296,6 +298,8 @@ impl<'a> Encoder<'a> {
         Ok(bytes.to_vec())
     }
 
+    /// Checks the settings against `key`: the labels that its JWK would have, and whether the format
+    /// can record its restriction.
     pub(super) fn check(&self, key: &PublicKey, is_private: bool) -> Result<()> {
         self.validate()?;
         if self.is_jwk() {
@@ -316,11 +320,12 @@ impl<'a> Encoder<'a> {
             .with_hint("keep the key in its format, or allow this with Encoder::drop_restriction"))
     }
 
+    /// The key's restriction in words, if the format has no place for it.
     fn lost_restriction(&self, key: &PublicKey) -> Option<String> {
         use Format::{Certificate, Pkcs8, Pkcs12, Spki};
-        let has_algorithm = matches!(self.format, Pkcs8 | Spki | Pkcs12 | Certificate);
+        let can_say_pss = matches!(self.format, Pkcs8 | Spki | Pkcs12 | Certificate);
         match (key.usage, self.source) {
-            (Usage::Pss(_), _) => describe_usage(key.usage).filter(|_| !has_algorithm),
+            (Usage::Pss(_), _) => describe_usage(key.usage).filter(|_| !can_say_pss),
             _ if self.options().is_some() => None,
             (_, Some(entry)) if entry.format() != Format::Jwk || !self.is_jwk() => {
                 entry.restriction()
@@ -340,7 +345,7 @@ impl<'a> Encoder<'a> {
         let source = self.source.filter(|it| self.keeps_protection && it.format() == self.format);
         let old = source.and_then(|entry| entry.kdf);
         let iterations = match (self.format, self.passphrase) {
-            // More would protect nothing, as the passphrase is empty.
+            // With the empty passphrase, more iterations would protect nothing.
             (Format::Pkcs12, None) => 2048,
             // The most that .NET's loader allows by default.
             (Format::Pkcs12, _) => 300_000,
@@ -348,7 +353,7 @@ impl<'a> Encoder<'a> {
             _ => 600_000,
         };
         let usual = match self.format {
-            // What ssh-keygen uses. Each use of the key pays for them.
+            // As many rounds as ssh-keygen uses. More would slow down every use of the key.
             Format::OpenSsh => Kdf::Bcrypt { rounds: 24 },
             // RFC 9106's second choice, on one lane as PuTTY has it.
             Format::Ppk => Kdf::Argon2 { variant: Argon2id, kib: 64 << 10, passes: 3, lanes: 1 },
@@ -368,10 +373,17 @@ impl<'a> Encoder<'a> {
         let chain = self.chain(&key.public)?;
         let named = chain.iter().map(|it| (&it.der[..], *names.get(&it.der[..]).unwrap_or(&"")));
         let passphrase = self.passphrase.unwrap_or_default();
-        pkcs12::write::write(key, &Vec::from_iter(named), self.text(), passphrase, self.kdf())
+        pkcs12::write::write(
+            key,
+            &Vec::from_iter(named),
+            self.comment_to_write(),
+            passphrase,
+            self.kdf(),
+        )
     }
 
-    fn text(&self) -> &str {
+    /// The comment that was set, or else the source's.
+    fn comment_to_write(&self) -> &str {
         self.comment.or_else(|| self.source?.comment()).unwrap_or_default()
     }
 
@@ -390,6 +402,7 @@ impl<'a> Encoder<'a> {
         labels
     }
 
+    /// Gives `labels` the `kid`, `use` and `alg` that were set.
     fn with_settings(&self, mut labels: Labels) -> Labels {
         for (name, text) in LABELS.into_iter().zip(self.labels) {
             text.into_iter().for_each(|text| labels.set(name, text));
@@ -397,6 +410,7 @@ impl<'a> Encoder<'a> {
         labels
     }
 
+    /// Makes a whole file of one JWK's `object`.
     fn finish_jwk(&self, object: Secret) -> Secret {
         if self.format == Format::JwkSet {
             jwk::write_set(&[&object])
@@ -405,7 +419,8 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// The certificates to write. Only PKCS#12 that was given no file can do without.
+    /// The key's certificate and its issuers. Finding none is an error, unless the format is PKCS#12
+    /// and no certificates were given.
     fn chain(&self, key: &PublicKey) -> Result<Vec<Arc<Certificate>>> {
         let [all, spare] = [self.certificates, self.issuers]
             .map(|file| Vec::from_iter(file.into_iter().flat_map(KeyFile::certificates)));

@@ -1,7 +1,7 @@
-//! What a file has that a copy of its keys would lack.
+//! Whether replacing a file with an encoder's output would lose anything.
 //!
-//! Nothing here predicts what a format keeps. A reader marks whatever it passes over or alters, and
-//! all that it does take from the old file must be found again by reading the new one.
+//! Nothing here predicts what a format keeps. The output is read back, and all that was read from
+//! the old file must be found in it.
 
 use std::collections::HashSet;
 
@@ -24,6 +24,8 @@ enum Fact<'a> {
     Restriction(String),
 }
 
+/// All that `entry` says, each paired with the key that it is about. Certificates are compared
+/// separately, by their DER.
 fn facts(entry: &Entry) -> impl Iterator<Item = (Identity<'_>, Fact<'_>)> {
     let key = entry.certificate().is_none().then(|| Fact::IsPrivate(entry.is_private()));
     let members = entry.notes.labels.iter().flat_map(|labels| labels.members());
@@ -55,6 +57,7 @@ impl Encoder<'_> {
         Err(invalid(cause, "choose another name for the output"))
     }
 
+    /// Names the first thing that `old` has and `new` lacks, unless a setting changed it.
     fn first_loss(&self, old: &KeyFile, new: &KeyFile) -> Option<String> {
         let renewed = self.renewed(old);
         let certificates: HashSet<_> =
@@ -72,7 +75,7 @@ impl Encoder<'_> {
         let has = |key, is_private| kept.contains(&(key, Fact::IsPrivate(is_private)));
         let is_set =
             |name| LABELS.iter().zip(self.labels).any(|(own, to)| *own == name && to.is_some());
-        // An issuer of the old chain may go, and its name with it.
+        // When the certificate is renewed, an old issuer may go, and its friendly name with it.
         let is_renewed =
             |it: &Entry| it.certificate().is_some_and(|own| renewed.contains(&own.der));
         let staying = old.entries().iter().filter(|it| !is_renewed(it) || has(it.identity(), true));
@@ -88,7 +91,8 @@ impl Encoder<'_> {
             Fact::Restriction(_) => Some("the key's restriction".into()),
         });
 
-        // A setting changes one copy of a key, and does not excuse the loss of another.
+        // Two entries for one key may differ only in what a setting changes, such as their
+        // comments. Losing one of them would pass the test above, so count them too.
         let is_key = |it: &&Entry| it.certificate().is_none();
         let copies = old.entries().iter().filter(is_key).map(|it| Vec::from_iter(facts(it)));
         let labelled: HashSet<_> = copies.filter(|facts| facts.len() > 1).collect();

@@ -13,10 +13,9 @@ use crate::format::{Encoder, KeyFile};
 use crate::secret::secrecy::wiping_stack;
 use crate::{PrivateKey, PublicKey, Result};
 
-/// Collects keys to be written as one JWK set. Each key is added with an [`Encoder`] for
-/// [`Format::JwkSet`](crate::format::Format::JwkSet), which supplies the key's `kid`, `use` and `alg`.
-/// With an encoder for [`Format::Jwk`](crate::format::Format::Jwk), a key that has no `kid` is not
-/// given one.
+/// Collects keys to be written as one JWK set. Each key is added with an [`Encoder`], which supplies
+/// its `kid`, `use` and `alg`. A key with no `kid` gets its thumbprint if the encoder's format is
+/// [`JwkSet`](crate::format::Format::JwkSet), and none if it is [`Jwk`](crate::format::Format::Jwk).
 ///
 /// ```
 /// use rsakit::format::{Encoder, Format, JwkSet, KeyFile};
@@ -29,10 +28,11 @@ use crate::{PrivateKey, PublicKey, Result};
 /// ```
 #[derive(Clone, Default)]
 pub struct JwkSet {
+    /// The JSON of each RSA key.
     objects: Vec<Secret>,
     /// The JWKs that are not RSA, each with the index of the RSA key that it goes before.
     others: Vec<(usize, Secret)>,
-    /// The index of the key with each `kid`, `use` and `alg`, as JSON.
+    /// For each combination of `kid`, `use` and `alg`, the index in `objects` of the key that has it.
     places: HashMap<[Option<String>; 3], usize>,
 }
 
@@ -95,7 +95,7 @@ impl JwkSet {
             |key| jwk::write_private(key, &labels),
         );
         let mut names = LABELS.map(|name| labels.get(name).map(|value| value.to_string()));
-        // Members with no kid clash only if they are of one key.
+        // A JWK with no kid goes by its thumbprint, so it clashes only with a copy of its own key.
         let kid = names[0].get_or_insert_with(|| key.jwk_thumbprint()).clone();
         let place = *self.places.entry(names).or_insert(self.objects.len());
         if place == self.objects.len() {
