@@ -57,17 +57,26 @@ pub fn read(path: &Path, limit: usize) -> Outcome<Option<Zeroizing<Vec<u8>>>> {
             larger[..filled].copy_from_slice(&buffer);
             buffer = larger;
         }
-        match file.read(&mut buffer[filled..]) {
-            Ok(0) => {
+        let count = read_some(&mut file, &mut buffer[filled..]);
+        match count.map_err(|error| Failure::io("read", name(path), &error))? {
+            0 => {
                 buffer.truncate(filled);
                 return Ok(Some(buffer));
             }
-            Ok(count) => filled += count,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(Failure::io("read", name(path), &error)),
+            count => filled += count,
         }
     }
     Ok(None)
+}
+
+/// One read from `source`, which is tried again if a signal breaks it off.
+pub fn read_some(source: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match source.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            outcome => return outcome,
+        }
+    }
 }
 
 fn room(path: &Path, length: usize) -> Outcome<Zeroizing<Vec<u8>>> {

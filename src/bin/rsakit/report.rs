@@ -17,36 +17,37 @@ pub const WARNING: Label = ("warning:", AnsiColor::Yellow.on_default().bold());
 
 /// Writes one message. An error in doing so is ignored, as it could not be reported.
 pub fn labelled((word, style): Label, text: &str) {
-    let text = match terminal_size::terminal_size_of(io::stderr()) {
-        Some((width, _)) => wrap(text, word.len() + 1, usize::from(width.0).max(LEAST_WIDTH)),
-        None => text.into(),
-    };
+    let mut line = format!("{word} {text}");
+    if let Some((width, _)) = terminal_size::terminal_size_of(io::stderr()) {
+        line = wrap(&line, word.len() + 1, usize::from(width.0).max(LEAST_WIDTH));
+    }
+    let text = &line[word.len()..];
     let _ = match AutoStream::choice(&io::stderr()) {
-        ColorChoice::Never => io::stderr().write_all(format!("{word} {text}\n").as_bytes()),
-        _ => anstream::stderr().write_all(format!("{style}{word}{style:#} {text}\n").as_bytes()),
+        ColorChoice::Never => io::stderr().write_all(format!("{word}{text}\n").as_bytes()),
+        _ => anstream::stderr().write_all(format!("{style}{word}{style:#}{text}\n").as_bytes()),
     };
 }
 
-/// Wraps `text` at spaces to fit `width`, and indents later lines by `indent` columns to clear the
-/// label. A command in backticks stays on one line, so that it can be copied.
-fn wrap(text: &str, indent: usize, width: usize) -> String {
-    let mut in_command = false;
-    let words = text.split(|c| {
+/// Wraps `text` at spaces to fit `width`, and starts later lines with `indent` spaces. A formula
+/// such as `n - 1` stays on one line, and so does a command in backticks, which may be copied.
+pub fn wrap(text: &str, indent: usize, width: usize) -> String {
+    // The spaces around an operator are hidden as NULs.
+    let hide = |text: String, it: &&str| text.replace(it, &it.replace(' ', "\0"));
+    let text = [" - ", " + ", " * "].iter().fold(text.into(), hide);
+    let (mut wrapped, mut column, mut in_command) = (String::new(), 0, false);
+    let is_break = |c| {
         in_command ^= c == '`';
         c == ' ' && !in_command
-    });
-    let (mut wrapped, mut column) = (String::new(), indent);
-    for (index, word) in words.enumerate() {
+    };
+    for word in text.split(is_break) {
         let length = word.chars().count();
-        if index > 0 && column + 1 + length > width {
-            wrapped.extend(["\n", &" ".repeat(indent)]);
+        // A word that is too long for any line gains nothing from a new one.
+        if column + length > width && indent + length <= width {
+            wrapped = format!("{}\n{:indent$}", wrapped.trim_end(), "");
             column = indent;
-        } else if index > 0 {
-            wrapped.push(' ');
-            column += 1;
         }
-        wrapped.push_str(word);
-        column += length;
+        wrapped += &(word.replace('\0', " ") + " ");
+        column += length + 1;
     }
-    wrapped
+    wrapped.trim_end().into()
 }

@@ -6,6 +6,8 @@ use std::thread;
 
 use rsakit::Zeroizing;
 
+use crate::input::read_some;
+
 /// Large enough to make system calls and hand-overs cheap, and small enough to stay in the cache.
 const PIECE_BYTES: usize = 256 << 10;
 const PIECES: usize = 4;
@@ -16,7 +18,7 @@ pub fn for_each_piece(mut source: impl Read + Send, mut each: impl FnMut(&[u8]))
         return outcome;
     }
     let mut piece = new_piece();
-    while let count @ 1.. = read(&mut source, &mut piece)? {
+    while let count @ 1.. = read_some(&mut source, &mut piece)? {
         each(&piece[..count]);
     }
     Ok(())
@@ -35,7 +37,7 @@ fn reading_ahead(
     }
     let fill = move || {
         for mut piece in empty {
-            let outcome = read(source, &mut piece);
+            let outcome = read_some(source, &mut piece);
             let is_last = !matches!(outcome, Ok(1..));
             if to_caller.send((piece, outcome)).is_err() || is_last {
                 return;
@@ -54,15 +56,6 @@ fn reading_ahead(
 
 fn new_piece() -> Zeroizing<Vec<u8>> {
     Zeroizing::new(vec![0; PIECE_BYTES])
-}
-
-fn read(source: &mut impl Read, piece: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match source.read(piece) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            outcome => return outcome,
-        }
-    }
 }
 
 #[cfg(test)]

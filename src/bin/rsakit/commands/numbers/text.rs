@@ -4,6 +4,7 @@ use rsakit::BigUint;
 
 use crate::failure::Outcome;
 use crate::output::print_line;
+use crate::report::wrap;
 
 const COLUMNS: usize = 80;
 
@@ -25,19 +26,7 @@ pub fn prose(text: &str) -> Outcome {
 
 /// Prints `text`, and starts each further line that it needs with `indent` spaces.
 pub fn wrapped(text: &str, indent: usize) -> Outcome {
-    // The spaces around an operator are hidden as NULs, so that `n - 1` stays on one line.
-    let hide = |text: String, it: &&str| text.replace(it, &it.replace(' ', "\0"));
-    let mut line = String::new();
-    for word in [" - ", " + ", " * "].iter().fold(text.into(), hide).split(' ') {
-        let length = word.chars().count();
-        // A number that is too long for any line gains nothing from a new one.
-        if line.chars().count() + length > COLUMNS && indent + length <= COLUMNS {
-            print_line(line.trim_end())?;
-            line = " ".repeat(indent);
-        }
-        line += &(word.replace('\0', " ") + " ");
-    }
-    print_line(line.trim_end())
+    print_line(wrap(text, indent, COLUMNS))
 }
 
 /// Prints `rows` under `header`. A heading that ends in `>` has its column set to the right.

@@ -1,10 +1,11 @@
 //! The lines of a stream, as they arrive.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use super::row::OPERATORS;
 use crate::failure::{Failure, Outcome};
+use crate::input::read_some;
 use crate::number::MAX_LENGTH;
 
 /// A line that is longer than this must hold several numbers, so it is handed over in pieces.
@@ -17,11 +18,8 @@ pub fn for_each(mut source: impl Read, mut each: impl FnMut(&str) -> Outcome) ->
     let (mut line, mut number, mut last) = (String::new(), 1u64, '\0');
     let place = |number| move |it: Failure| it.about(format!("standard input, line {number}"));
     loop {
-        let count = match source.read(&mut bytes) {
-            Ok(count) => count,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-            Err(error) => return Err(Failure::io("read", Path::new("standard input"), &error)),
-        };
+        let count = read_some(&mut source, &mut bytes)
+            .map_err(|error| Failure::io("read", Path::new("standard input"), &error))?;
         let mut text = "\0".repeat(decoder.max_utf8_buffer_length(count).unwrap_or_default());
         let (_, _, length, _) = decoder.decode_to_str(&bytes[..count], &mut text, count == 0);
         for c in text[..length].chars() {
