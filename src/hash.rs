@@ -34,13 +34,13 @@ impl Hash {
     /// Every hash, from the shortest to the longest.
     pub const ALL: [Self; 5] = [Self::Sha1, Self::Sha224, Self::Sha256, Self::Sha384, Self::Sha512];
 
-    /// In the order of the variants.
+    /// Each hash, in the order of the variants, with its name to type, its name to show and any other.
     pub(crate) const NAMES: [(Self, &[&str]); 5] = [
-        (Self::Sha1, &["sha1"]),
-        (Self::Sha224, &["sha224", "sha2-224"]),
-        (Self::Sha256, &["sha256", "sha2-256"]),
-        (Self::Sha384, &["sha384", "sha2-384"]),
-        (Self::Sha512, &["sha512", "sha2-512"]),
+        (Self::Sha1, &["sha1", "SHA-1"]),
+        (Self::Sha224, &["sha224", "SHA-224", "sha2-224"]),
+        (Self::Sha256, &["sha256", "SHA-256", "sha2-256"]),
+        (Self::Sha384, &["sha384", "SHA-384", "sha2-384"]),
+        (Self::Sha512, &["sha512", "SHA-512", "sha2-512"]),
     ];
 
     /// The name to type, such as `sha256`.
@@ -82,13 +82,7 @@ impl Hash {
 
 impl fmt::Display for Hash {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Sha1 => "SHA-1",
-            Self::Sha224 => "SHA-224",
-            Self::Sha256 => "SHA-256",
-            Self::Sha384 => "SHA-384",
-            Self::Sha512 => "SHA-512",
-        })
+        f.pad(Self::NAMES[*self as usize].1[1])
     }
 }
 

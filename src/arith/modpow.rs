@@ -1,7 +1,6 @@
 //! Modular exponentiation of public numbers.
 
 use num_bigint::{BigUint, Sign};
-use num_traits::One;
 
 use super::batch::Batch;
 use super::convert::IntoInt;
@@ -55,8 +54,10 @@ pub(crate) fn powers(bases: &[BigUint], exponent: &BigUint, m: &BigUint) -> Vec<
         return bases.iter().map(power).collect();
     }
     // Montgomery form needs an odd modulus, and does not repay a square or two.
-    if !m.bit(0) || exponent.bits() <= 2 {
-        return bases.iter().map(|base| square_and_multiply(base, exponent, m)).collect();
+    if let Ok(exponent @ ..4) = u32::try_from(exponent) {
+        return bases.iter().map(|base| base.pow(exponent) % m).collect();
+    } else if !m.bit(0) {
+        return bases.iter().map(|base| base.modpow(exponent, m)).collect();
     }
     let backend = Backend::current_or_fastest();
     let mut powers = Vec::with_capacity(bases.len());
@@ -67,35 +68,23 @@ pub(crate) fn powers(bases: &[BigUint], exponent: &BigUint, m: &BigUint) -> Vec<
     powers
 }
 
-/// The textbook method, from the exponent's top bit down.
-fn square_and_multiply(base: &BigUint, exponent: &BigUint, m: &BigUint) -> BigUint {
-    let mut power = BigUint::one() % m;
-    for bit in (0..exponent.bits()).rev() {
-        power = &power * &power % m;
-        if exponent.bit(bit) {
-            power = power * base % m;
-        }
-    }
-    power
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::secret::tests::{all_ones, generator, random_bits};
 
     #[test]
-    fn agrees_with_the_textbook_for_every_width_and_shape_of_exponent() {
+    fn agrees_with_num_bigint_for_every_width_and_shape_of_exponent() {
         let mut random = generator(0);
         let mut draw = |bits| random_bits(&mut random, bits);
-        let one = BigUint::one();
+        let one = BigUint::from(1u8);
         let mut exponents = [3, 18, 25, 64, 81, 241, 700].map(&mut draw).to_vec();
         exponents.extend([all_ones(130), &one << 128, (&one << 200) + 1u8, 65537u32.into()]);
         for bits in [1, 20, 65, 128, 190, 256, 257, 384, 512, 768, 769] {
             let m = draw(bits) | &one | &one << (bits - 1);
             let bases = [draw(bits) % &m, &m - 1u8, BigUint::ZERO, 2u8 % &m, draw(bits) % &m];
             for exponent in &exponents {
-                let expected = bases.each_ref().map(|base| square_and_multiply(base, exponent, &m));
+                let expected = bases.each_ref().map(|base| base.modpow(exponent, &m));
                 assert_eq!(powers(&bases, exponent, &m), expected, "{exponent}, {m}");
             }
         }

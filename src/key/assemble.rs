@@ -10,27 +10,17 @@ use crate::search::miller_rabin;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 
-/// Returns d = 1/e mod lcm(p - 1, q - 1), and whether that inverse exists. The caller supplies
-/// `gcd`, which is gcd(p - 1, q - 1).
-pub(super) fn private_exponent(p: &Limbs, q: &Limbs, gcd: &Limbs, e: &Limbs) -> (Limbs, Choice) {
-    invert_exponent(e, &p.sub_word(1).div_hiding_length(gcd).mul(&q.sub_word(1)))
-}
-
-/// [`private_exponent`] for any number of primes, each above 1.
+/// Returns d = 1/e mod lcm(p - 1, q - 1, ...) for primes above 1, and whether that inverse exists.
+///
+/// With u = -1/lcm mod e, the number 1 + u * lcm is a multiple of e, and dividing it by e gives d.
+/// This way the only inverse to compute is mod e, which is far shorter than the lcm.
 pub(super) fn exponent_for(primes: &[Limbs], e: &Limbs) -> (Limbs, Choice) {
     let orders = primes.iter().map(|prime| prime.sub_word(1));
     let lcm = orders.reduce(|lcm, order| {
         let gcd = lcm.gcd(&order).resized(order.width());
         lcm.mul(&order.div_hiding_length(&gcd))
     });
-    invert_exponent(e, &lcm.unwrap_or_else(|| Limbs::from_word(1)))
-}
-
-/// Returns d = 1/e mod `lcm`, and whether it exists.
-///
-/// With u = -1/lcm mod e, the number 1 + u * lcm is a multiple of e, and dividing it by e gives d.
-/// This way the only inverse to compute is mod e, which is far shorter than `lcm`.
-fn invert_exponent(e: &Limbs, lcm: &Limbs) -> (Limbs, Choice) {
+    let lcm = lcm.unwrap_or_else(|| Limbs::from_word(1));
     let (inverse, exists) = lcm.inverse(e);
     (lcm.mul(&e.sub(&inverse)).add(&Limbs::from_word(1)).div_rem(e).0, exists)
 }

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use crate::heap::*;
 use crate::key::PrivateKey;
-use crate::key::assemble::{draft, private_exponent};
+use crate::key::assemble::{draft, exponent_for};
 use crate::key::public::{DEFAULT_EXPONENT, STRONG_BITS};
 use crate::run::job::{Job, stuck};
 use crate::search::Search;
@@ -50,9 +50,8 @@ pub(crate) fn generate(
     let mut primes = Vec::new();
     for _ in 0..ATTEMPTS {
         primes.extend(search.next_likely(2 - primes.len())?.into_iter().map(|likely| likely.p));
-        let (p, q) = (&primes[0], &primes[1]);
-        let gcd = p.sub_word(1).gcd(&q.sub_word(1));
-        let (d, invertible) = private_exponent(p, q, &gcd, &e);
+        let gcd = primes[0].sub_word(1).gcd(&primes[1].sub_word(1));
+        let (d, invertible) = exponent_for(&primes, &e);
         // The verdict may be public, because an unsuitable pair is thrown away.
         let suitable = (invertible & gcd.less_than(&Limbs::power_of_two(32))).declassify();
         let key = suitable.then(|| draft(&primes, &DEFAULT_EXPONENT.into(), &d)).transpose()?;
