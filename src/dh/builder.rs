@@ -1,6 +1,5 @@
 //! The settings for making Diffie-Hellman parameters.
 
-use core::fmt;
 use core::ops::RangeInclusive;
 
 use super::parameters::Parameters;
@@ -13,6 +12,7 @@ const STRONG_BITS: usize = 2048;
 
 /// Makes Diffie-Hellman parameters: a safe prime p, chosen so that the generator has the prime
 /// order (p - 1) / 2 mod p. Variable-time.
+#[derive(Debug)]
 pub struct Builder<'a> {
     bits: usize,
     generator: u32,
@@ -115,14 +115,5 @@ impl<'a> Builder<'a> {
         self.validate()?;
         let modulus: u32 = if self.generator == 2 { 8 } else { 5 };
         Ok(prime::Builder::safe(self.bits).congruent(-1, modulus).with_options(self.options))
-    }
-}
-
-impl fmt::Debug for Builder<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Builder")
-            .field("bits", &self.bits)
-            .field("generator", &self.generator)
-            .finish_non_exhaustive()
     }
 }

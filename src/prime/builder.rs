@@ -1,7 +1,5 @@
 //! The generators' entry points: a prime of a size, a safe one, one in a range, and the next one.
 
-use core::fmt;
-
 use chacha20::ChaCha20Rng;
 use num_bigint::{BigInt, BigUint};
 use rand_core::SeedableRng;
@@ -65,6 +63,7 @@ pub fn next(n: &BigUint) -> Result<BigUint> {
 /// assert_eq!(Builder::in_range(90..100).generate()?, 97u8.into());
 /// # Ok::<(), rsakit::Error>(())
 /// ```
+#[derive(Debug)]
 pub struct Builder<'a> {
     goal: Goal,
     /// The residue and the modulus, as given.
@@ -296,14 +295,5 @@ impl<'a> Builder<'a> {
     fn start(&mut self) -> Result<(Plan, Job<'a>, Random)> {
         let plan = Plan::new(self.goal.clone(), self.congruence.clone())?;
         Ok((plan, Job::new(&self.options)?, self.options.take_random()?))
-    }
-}
-
-impl fmt::Debug for Builder<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Builder")
-            .field("goal", &self.goal)
-            .field("congruence", &self.congruence)
-            .finish_non_exhaustive()
     }
 }

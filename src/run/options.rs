@@ -1,6 +1,7 @@
 //! The settings that every builder shares: generator, threads, progress and cancellation.
 
 use alloc::sync::Arc;
+use core::fmt;
 
 use crate::Result;
 use crate::lanes::Backend;
@@ -52,6 +53,13 @@ impl Options<'_> {
     /// The generator seeded by the caller, or else by the operating system.
     pub(crate) fn take_random(&mut self) -> Result<Random> {
         self.random.take().unwrap_or_else(Random::from_system)
+    }
+}
+
+/// Never shows the generator.
+impl fmt::Debug for Options<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options").field("threads", &self.threads).finish_non_exhaustive()
     }
 }
 

@@ -17,7 +17,7 @@ use crate::primality::rounds::Criterion;
 use crate::prime::factor::factor_word;
 use crate::run::tables::odd_primes_below;
 
-const SPAN: u64 = 1 << 15;
+pub(super) const SPAN: u64 = 1 << 15;
 
 pub(super) struct Carmichael {
     /// Each prime with the next number that it marks, soonest first.
@@ -40,10 +40,6 @@ impl Carmichael {
 }
 
 impl Segments for Carmichael {
-    fn span(&self) -> u64 {
-        SPAN
-    }
-
     fn sift(&mut self, first: u64, last: u64, found: &mut Vec<u64>) {
         // Entry i stands for start + 2i.
         let start = first | 1;

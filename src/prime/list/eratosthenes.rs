@@ -9,7 +9,7 @@ use crate::run::tables::odd_primes_below;
 /// The words in a segment: 32 KiB, to stay in the first-level cache.
 const WORDS: usize = 4096;
 const BITS: usize = 64 * WORDS;
-const SPAN: u64 = 2 * BITS as u64;
+pub(super) const SPAN: u64 = 2 * BITS as u64;
 
 /// The sieve uses primes up to here. All the primes up to 2^32 would take gigabytes. So above the
 /// square of this bound, the survivors are tested with deterministic Miller-Rabin.
@@ -49,10 +49,6 @@ impl Eratosthenes {
 }
 
 impl Segments for Eratosthenes {
-    fn span(&self) -> u64 {
-        SPAN
-    }
-
     fn sift(&mut self, first: u64, last: u64, found: &mut Vec<u64>) {
         // Bit i stands for origin + 2i + 1.
         let origin = first - first % SPAN;

@@ -53,10 +53,6 @@ impl Pseudoprimes {
 }
 
 impl Segments for Pseudoprimes {
-    fn span(&self) -> u64 {
-        self.primes.span()
-    }
-
     fn sift(&mut self, first: u64, last: u64, found: &mut Vec<u64>) {
         self.possible.clear();
         self.possible.resize((last - first) as usize + 1, true);

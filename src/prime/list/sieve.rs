@@ -4,8 +4,8 @@
 use core::fmt;
 use core::ops::RangeInclusive;
 
-use super::carmichael::Carmichael;
-use super::eratosthenes::Eratosthenes;
+use super::carmichael::{self, Carmichael};
+use super::eratosthenes::{self, Eratosthenes};
 use super::pseudoprimes::Pseudoprimes;
 use super::segments::Segments;
 use crate::heap::*;
@@ -40,6 +40,9 @@ pub enum Kind {
 /// ```
 pub struct Sieve {
     segments: Box<dyn Segments>,
+    /// The length of a segment, which is a power of two. Every segment except the first starts at a
+    /// multiple of it.
+    span: u64,
     /// Where the next segment starts, unless the range is done.
     next: Option<u64>,
     to: u64,
@@ -68,7 +71,8 @@ impl Sieve {
             Kind::Pseudoprimes(base) => Box::new(Pseudoprimes::new(from, to, base, false)),
             Kind::StrongPseudoprimes(base) => Box::new(Pseudoprimes::new(from, to, base, true)),
         };
-        Ok(Self { segments, next: Some(from), to, found: Vec::new(), taken: 0 })
+        let span = if kind == Kind::Carmichael { carmichael::SPAN } else { eratosthenes::SPAN };
+        Ok(Self { segments, span, next: Some(from), to, found: Vec::new(), taken: 0 })
     }
 
     /// Returns the numbers found in the next segment of the range, which may be none, and the last
@@ -86,7 +90,7 @@ impl Sieve {
 
     fn advance(&mut self) -> Option<()> {
         let first = self.next?;
-        let last = (first | (self.segments.span() - 1)).min(self.to);
+        let last = (first | (self.span - 1)).min(self.to);
         self.next = (last < self.to).then(|| last + 1);
         self.found.clear();
         self.taken = 0;
