@@ -141,6 +141,15 @@ impl fmt::Display for Hint {
 
 impl core::error::Error for Hint {}
 
+/// Refuses a number of more than `limit` bits. The error calls it `what`.
+pub(crate) fn check_bits(what: &str, bits: u64, limit: usize, hint: &str) -> Result<()> {
+    if bits <= limit as u64 {
+        return Ok(());
+    }
+    let cause = format!("{what} has {bits} bits, past the limit of {limit}");
+    Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint(hint))
+}
+
 /// The value among `names` that `text` names, whatever its case and punctuation.
 ///
 /// A value's first name is the one that the error offers. `what` is the kind of thing named.

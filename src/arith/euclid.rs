@@ -35,33 +35,40 @@ pub fn gcd<A, B>(a: impl IntoInt<A>, b: impl IntoInt<B>) -> BigUint {
 /// assert_eq!((g, x, y), (2u8.into(), (-9).into(), 47.into()));
 /// ```
 pub fn egcd<A, B>(a: impl IntoInt<A>, b: impl IntoInt<B>) -> (BigUint, BigInt, BigInt) {
-    let last = extended_euclid(&a.into_int(), &b.into_int(), |_, _| ());
+    let last = extended_euclid(&a.into_int(), &b.into_int(), |_| ());
     (last.remainder.into_parts().1, last.x, last.y)
 }
 
-/// A row of the extended algorithm's table: `remainder = a * x + b * y`.
-pub(crate) struct Row {
-    pub(crate) remainder: BigInt,
-    pub(crate) x: BigInt,
-    pub(crate) y: BigInt,
+/// A row of the extended Euclidean algorithm on a and b: `remainder = a * x + b * y`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EuclidRow {
+    /// The remainder two rows up over the one in the row above. The first two rows have none.
+    pub quotient: Option<BigInt>,
+    /// What that division leaves.
+    pub remainder: BigInt,
+    /// The multiple of a, which in textbook RSA is phi.
+    pub x: BigInt,
+    /// The multiple of b, which in textbook RSA is e.
+    pub y: BigInt,
 }
 
-/// Returns the row of the gcd. `watch` sees every row, with the quotient that led to it.
+/// Returns the row of the gcd. `watch` sees every row.
 pub(crate) fn extended_euclid(
     a: &BigInt,
     b: &BigInt,
-    mut watch: impl FnMut(Option<&BigInt>, &Row),
-) -> Row {
-    let mut row = Row { remainder: a.abs(), x: a.signum(), y: BigInt::ZERO };
-    let mut next = Row { remainder: b.abs(), x: BigInt::ZERO, y: b.signum() };
-    watch(None, &row);
-    watch(None, &next);
+    mut watch: impl FnMut(&EuclidRow),
+) -> EuclidRow {
+    let given = |remainder, x, y| EuclidRow { quotient: None, remainder, x, y };
+    let mut row = given(a.abs(), a.signum(), BigInt::ZERO);
+    let mut next = given(b.abs(), BigInt::ZERO, b.signum());
+    watch(&row);
+    watch(&next);
     while !next.remainder.is_zero() {
         let (quotient, remainder) = row.remainder.div_rem(&next.remainder);
-        let after =
-            Row { remainder, x: row.x - &quotient * &next.x, y: row.y - &quotient * &next.y };
-        watch(Some(&quotient), &after);
-        row = mem::replace(&mut next, after);
+        let (x, y) = (row.x - &quotient * &next.x, row.y - &quotient * &next.y);
+        row = mem::replace(&mut next, EuclidRow { quotient: Some(quotient), remainder, x, y });
+        watch(&next);
     }
     row
 }

@@ -4,6 +4,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::Zero;
 
 use super::convert::IntoInt;
+use crate::error::check_bits;
 use crate::{Error, ErrorKind, Result};
 
 /// The largest number that an operation of more than quadratic cost accepts, in bits.
@@ -43,9 +44,5 @@ pub(crate) fn residue(a: &BigInt, m: &BigUint) -> BigUint {
 
 /// Refuses a number past [`MAX_NUMBER_BITS`], naming it as `what`.
 pub(crate) fn check_size(what: &str, n: &BigUint) -> Result<()> {
-    if n.bits() <= MAX_NUMBER_BITS as u64 {
-        return Ok(());
-    }
-    let cause = format!("{what} has {} bits, past the limit of {MAX_NUMBER_BITS}", n.bits());
-    Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller number"))
+    check_bits(what, n.bits(), MAX_NUMBER_BITS, "use a smaller number")
 }

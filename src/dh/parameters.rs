@@ -5,12 +5,13 @@ use core::fmt;
 use num_bigint::BigUint;
 use num_traits::One;
 
+use crate::Result;
 use crate::arith::power;
+use crate::error::check_bits;
 use crate::primality::is_prime;
-use crate::{Error, ErrorKind, Result};
 
 /// The longest p that is read or checked.
-const MAX_BITS: u64 = 16384;
+const MAX_BITS: usize = 16384;
 
 /// Diffie-Hellman parameters: a prime p and a generator g.
 ///
@@ -43,12 +44,7 @@ impl Parameters {
     ///
     /// If p has over 16384 bits.
     pub fn new(p: BigUint, g: BigUint) -> Result<Self> {
-        if p.bits() > MAX_BITS {
-            let cause = format!("the prime has {} bits, past the limit of {MAX_BITS}", p.bits());
-            return Err(
-                Error::new(ErrorKind::LimitExceeded, cause).with_hint("use smaller parameters")
-            );
-        }
+        check_bits("the prime", p.bits(), MAX_BITS, "use smaller parameters")?;
         Ok(Self { p, g })
     }
 

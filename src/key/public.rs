@@ -5,6 +5,7 @@ use core::hash::{Hash, Hasher};
 
 use num_bigint::BigUint;
 
+use crate::error::check_bits;
 use crate::lanes::{Backend, Modulus};
 use crate::primality::trial::small_factor;
 use crate::{Error, ErrorKind, Result};
@@ -156,11 +157,7 @@ impl PublicKey {
 
 /// Refuses a modulus of more bits than the limit.
 pub(super) fn check_size(bits: u64) -> Result<()> {
-    if bits > MAX_KEY_BITS as u64 {
-        let cause = format!("the key has {bits} bits, past the limit of {MAX_KEY_BITS}");
-        return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller key"));
-    }
-    Ok(())
+    check_bits("the key", bits, MAX_KEY_BITS, "use a smaller key")
 }
 
 /// What is wrong with `e` as a public exponent, if anything.

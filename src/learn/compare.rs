@@ -5,6 +5,7 @@ use core::time::Duration;
 use num_bigint::BigUint;
 
 use super::seed::seeded;
+use crate::error::check_bits;
 use crate::heap::*;
 use crate::primality::{Method, Test, Verdict};
 use crate::run::system::stopwatch;
@@ -14,7 +15,7 @@ const METHODS: [Method; 3] = [Method::Fermat, Method::SolovayStrassen, Method::M
 const ROUNDS: [usize; 12] = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
 
 /// All the rounds take minutes at this size, and eight times as long at twice the size.
-const MAX_BITS: u64 = 4096;
+const MAX_BITS: usize = 4096;
 
 /// A run is repeated up to this often, until the runs have taken [`ENOUGH`].
 const MAX_RUNS: usize = 15;
@@ -22,33 +23,16 @@ const ENOUGH: Duration = Duration::from_millis(10);
 
 /// One test with one number of rounds. Of several short runs, it is the median one.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Measurement {
-    method: Method,
-    rounds: usize,
-    time: Duration,
-    verdict: Verdict,
-}
-
-impl Measurement {
     /// The test.
-    pub fn method(&self) -> Method {
-        self.method
-    }
-
+    pub method: Method,
     /// The rounds asked for. The verdict has the number that were run.
-    pub fn rounds(&self) -> usize {
-        self.rounds
-    }
-
+    pub rounds: usize,
     /// How long it took.
-    pub fn time(&self) -> Duration {
-        self.time
-    }
-
+    pub time: Duration,
     /// What it concluded.
-    pub fn verdict(&self) -> &Verdict {
-        &self.verdict
-    }
+    pub verdict: Verdict,
 }
 
 /// Times Fermat, Solovay-Strassen and Miller-Rabin on `n`, in that order, at 1, 2, 5, 10 and so on
@@ -64,7 +48,7 @@ impl Measurement {
 /// ```
 /// for measurement in rsakit::learn::compare(&561u32.into(), 1)? {
 ///     let measurement = measurement?;
-///     println!("{}: {:?}", measurement.method(), measurement.time());
+///     println!("{}: {:?}", measurement.method, measurement.time);
 /// }
 /// # Ok::<(), rsakit::Error>(())
 /// ```
@@ -76,10 +60,7 @@ pub fn compare(
         return Err(Error::new(ErrorKind::Unsupported, "there is no clock here to time tests by")
             .with_hint("run each `primality::Test` yourself, and time it with the host's clock"));
     };
-    if n.bits() > MAX_BITS {
-        let cause = format!("the number has {} bits, past the limit of {MAX_BITS}", n.bits());
-        return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("use a smaller number"));
-    }
+    check_bits("the number", n.bits(), MAX_BITS, "use a smaller number")?;
     if !n.bit(0) || n.bits() < 3 {
         return Err(Error::new(
             ErrorKind::InvalidInput,

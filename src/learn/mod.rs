@@ -18,8 +18,9 @@ mod seed;
 mod steps;
 mod textbook;
 
+pub use crate::arith::euclid::EuclidRow;
 pub use census::Census;
 pub use compare::{Measurement, compare};
 pub use search::{Candidate, PrimeSearch};
-pub use steps::{Block, EuclidRow};
+pub use steps::Block;
 pub use textbook::TextbookRsa;

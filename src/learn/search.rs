@@ -11,6 +11,7 @@ use crate::heap::*;
 use crate::primality::Round;
 use crate::primality::miller_rabin::MillerRabin;
 use crate::primality::rounds::{random_bases, worked};
+use crate::prime::class::numbers_of;
 use crate::run::tables::odd_primes_below;
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
@@ -27,7 +28,7 @@ const DRAWS_PER_BIT: u64 = 200;
 /// ```
 /// let search = rsakit::learn::PrimeSearch::run(16, 10, 1)?; // 16 bits, 10 rounds, the seed 1
 /// for candidate in search.candidates() {
-///     println!("{}: {:?}, {:?}", candidate.n(), candidate.divisor(), candidate.witness());
+///     println!("{}: {:?}, {:?}", candidate.n, candidate.divisor, candidate.witness());
 /// }
 /// assert_eq!((search.prime().bits(), search.error_bits()), (16, 20));
 /// # Ok::<(), rsakit::Error>(())
@@ -76,7 +77,7 @@ impl PrimeSearch {
                 continue;
             }
             let candidate = Candidate::test(n, &divisors, rounds, random);
-            let passed = candidate.divisor().is_none() && candidate.witness().is_none();
+            let passed = candidate.divisor.is_none() && candidate.witness().is_none();
             candidates.push(candidate);
             if passed {
                 return Some(Self { divisors, candidates });
@@ -87,7 +88,7 @@ impl PrimeSearch {
 
     /// The last candidate, which passed. It is probably prime: see [`Self::error_bits`].
     pub fn prime(&self) -> &BigUint {
-        self.last().n()
+        &self.last().n
     }
 
     /// The search ends on a composite with probability at most 2 to the minus this: 4^-t for t
@@ -123,10 +124,14 @@ impl PrimeSearch {
 
 /// A number that a [`PrimeSearch`] tried, and what became of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Candidate {
-    n: BigUint,
-    divisor: Option<u32>,
-    rounds: Vec<Round>,
+    /// The number.
+    pub n: BigUint,
+    /// The least of the search's [small primes](PrimeSearch::divisors) that divides it.
+    pub divisor: Option<u32>,
+    /// Its rounds of Miller-Rabin. There are none if it has a small divisor.
+    pub rounds: Vec<Round>,
 }
 
 impl Candidate {
@@ -145,28 +150,8 @@ impl Candidate {
         Self { n, divisor, rounds }
     }
 
-    /// The number.
-    pub fn n(&self) -> &BigUint {
-        &self.n
-    }
-
-    /// The least of the search's [small primes](PrimeSearch::divisors) that divides it.
-    pub fn divisor(&self) -> Option<u32> {
-        self.divisor
-    }
-
-    /// Its rounds of Miller-Rabin. There are none if it has a small divisor.
-    pub fn rounds(&self) -> &[Round] {
-        &self.rounds
-    }
-
     /// The base of the last round, if that round proved the number composite.
     pub fn witness(&self) -> Option<&BigUint> {
         self.rounds.last().filter(|round| !round.passed()).map(Round::base)
     }
-}
-
-/// The numbers that have exactly `bits` bits.
-pub(super) fn numbers_of(bits: usize) -> RangeInclusive<BigUint> {
-    BigUint::one() << (bits - 1)..=(BigUint::one() << bits) - 1u8
 }

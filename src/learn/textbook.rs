@@ -5,14 +5,15 @@ use core::ops::RangeInclusive;
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-use super::search::numbers_of;
 use super::seed::seeded;
 use super::{Block, EuclidRow, PrimeSearch};
 use crate::arith::euclid::extended_euclid;
 use crate::arith::modulo::residue;
 use crate::arith::{IntoInt, gcd, power};
+use crate::error::check_bits;
 use crate::heap::*;
 use crate::primality::{ADVERSARIAL_ROUNDS, is_prime};
+use crate::prime::class::numbers_of;
 use crate::{Error, ErrorKind, Result};
 
 /// The sizes of a random modulus. The greatest also bounds the numbers that are given.
@@ -32,7 +33,7 @@ const PATIENCE: usize = 256;
 /// assert_eq!(rsa.encrypt(65)?, 2790u32.into());
 /// assert_eq!(rsa.decrypt(2790)?, 65u32.into());
 /// let blocks = rsa.round_trip(b"A");
-/// assert_eq!(blocks[0].encrypted(), &2790u32.into());
+/// assert_eq!(blocks[0].encrypted, 2790u32.into());
 /// assert_eq!(rsakit::learn::Block::join(&blocks), b"A");
 /// # Ok::<(), rsakit::Error>(())
 /// ```
@@ -74,14 +75,8 @@ impl TextbookRsa {
         let phi = (&p - 1u8) * (&q - 1u8);
         let e = e.unwrap_or_else(|| suitable_exponent(&phi));
         let mut table = Vec::new();
-        let last = extended_euclid(&phi.clone().into(), &e.clone().into(), |quotient, row| {
-            table.push(EuclidRow {
-                quotient: quotient.cloned(),
-                remainder: row.remainder.clone(),
-                x: row.x.clone(),
-                y: row.y.clone(),
-            });
-        });
+        let last =
+            extended_euclid(&phi.clone().into(), &e.clone().into(), |row| table.push(row.clone()));
         if !last.remainder.is_one() {
             let shared = last.remainder;
             let cause =
@@ -228,11 +223,7 @@ fn check_exponent(e: &BigUint) -> Result<()> {
 }
 
 fn check_length(name: &str, number: &BigUint) -> Result<()> {
-    if number.bits() <= *SIZES.end() as u64 {
-        return Ok(());
-    }
-    let cause = format!("{name} has {} bits, past the limit of {}", number.bits(), SIZES.end());
-    Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint("small numbers show the steps best"))
+    check_bits(name, number.bits(), *SIZES.end(), "small numbers show the steps best")
 }
 
 fn invalid<T>(cause: String, hint: &str) -> Result<T> {

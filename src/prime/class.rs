@@ -1,6 +1,7 @@
 //! Residue classes, and the members of one that lie in a range.
 
 use core::fmt;
+use core::ops::RangeInclusive;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
@@ -90,7 +91,7 @@ impl Members {
     }
 }
 
-/// The least and the greatest number of `bits` bits.
-pub(crate) fn ends_of_size(bits: usize) -> (BigUint, BigUint) {
-    (BigUint::one() << (bits - 1), (BigUint::one() << bits) - 1u8)
+/// The numbers that have exactly `bits` bits.
+pub(crate) fn numbers_of(bits: usize) -> RangeInclusive<BigUint> {
+    BigUint::one() << (bits - 1)..=(BigUint::one() << bits) - 1u8
 }

@@ -11,7 +11,7 @@
 //! ```
 
 mod builder;
-mod class;
+pub(crate) mod class;
 #[cfg(feature = "rand")]
 mod distribution;
 pub(crate) mod factor;

@@ -6,11 +6,12 @@ use core::ops::RangeInclusive;
 use num_bigint::{BigInt, BigUint};
 use zeroize::Zeroizing;
 
-use super::class::{Class, ends_of_size};
+use super::class::{Class, numbers_of};
 use super::finder::Finder;
 use super::range::{self, Range};
 use super::safe::SafePrimes;
 use crate::arith::modulo::{modulus, residue};
+use crate::error::check_bits;
 use crate::heap::*;
 use crate::primality::Proof;
 use crate::run::job::{Job, Maker, stuck};
@@ -88,12 +89,8 @@ impl Plan {
             return Ok(Self { goal, class: Class::everything(), bits });
         };
         let modulus = modulus(m)?;
-        if modulus.bits() > most as u64 {
-            let cause =
-                format!("the modulus has {} bits, past the limit of {most}", modulus.bits());
-            return Err(Error::new(ErrorKind::LimitExceeded, cause)
-                .with_hint("choose a modulus that is well below the primes"));
-        }
+        let hint = "choose a modulus that is well below the primes";
+        check_bits("the modulus", modulus.bits(), most, hint)?;
         Ok(Self { goal, class: Class { residue: residue(&r, &modulus), modulus }, bits })
     }
 
@@ -131,7 +128,7 @@ impl Plan {
                     Ok(last.clone())
                 });
             }
-            Goal::Size(_) => ends_of_size(bits),
+            Goal::Size(_) => numbers_of(bits).into_inner(),
             Goal::Between(from, to, included) => (from.clone(), last(to, *included)),
         };
         let members = self.class.candidates(&from, &to);

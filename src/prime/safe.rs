@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::class::{Class, Members, ends_of_size};
+use super::class::{Class, Members, numbers_of};
 use super::finder::Finder;
 use super::list::sieve::{Kind, Sieve};
 use crate::Result;
@@ -39,7 +39,7 @@ impl SafePrimes {
                 (Some(p), _) => exceptions.push(p),
                 (_, Some(q)) => exceptions.push(q * 2u8 + 1u8),
                 _ if bits > 3 => {
-                    let (from, to) = ends_of_size(bits);
+                    let (from, to) = numbers_of(bits).into_inner();
                     return Self::Among(wholes.candidates(&from, &to));
                 }
                 _ => {}

@@ -57,7 +57,7 @@ fn names_are_read_and_verdicts_shown() {
 #[test]
 fn factors_can_be_iterated() {
     let factors = 360.factors(None).unwrap();
-    assert!((&factors).into_iter().eq(factors.primes()));
+    assert!(factors.clone().into_iter().eq(factors.primes().to_vec()));
     assert_eq!(factors.into_iter().product::<BigUint>(), 360u32.into());
 }
 

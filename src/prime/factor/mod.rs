@@ -81,16 +81,6 @@ impl IntoIterator for Factors {
     }
 }
 
-impl<'a> IntoIterator for &'a Factors {
-    type Item = &'a BigUint;
-    type IntoIter = alloc::vec::IntoIter<&'a BigUint>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        Vec::from_iter(self.primes.iter().chain(&self.composites).chain(&self.undecided))
-            .into_iter()
-    }
-}
-
 /// Splits `n` into primes, as far as it can within `timeout`. Variable-time.
 ///
 /// The time grows with the square root of the second largest prime factor. If that has 16 digits it

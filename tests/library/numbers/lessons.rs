@@ -47,12 +47,10 @@ fn a_census_counts_what_the_tests_say() {
 fn assert_round_trips(rsa: &TextbookRsa) {
     assert_eq!(rsa.e() * rsa.d() % rsa.phi(), big(1));
     let (phi, e) = (BigInt::from(rsa.phi().clone()), BigInt::from(rsa.e().clone()));
-    assert!(rsa.euclid_table().iter().all(|row| *row.remainder() == &phi * row.x() + &e * row.y()));
+    assert!(rsa.euclid_table().iter().all(|row| row.remainder == &phi * &row.x + &e * &row.y));
     for message in [&b""[..], b"\0\0\xff\xff\xff\0", "Grüße, 世界".as_bytes()] {
         let blocks = rsa.round_trip(message);
-        assert!(
-            blocks.iter().all(|block| *block.encrypted() == block.plain().modpow(rsa.e(), rsa.n()))
-        );
+        assert!(blocks.iter().all(|block| block.encrypted == block.plain.modpow(rsa.e(), rsa.n())));
         assert_eq!(Block::join(&blocks), message);
     }
 }
@@ -112,15 +110,15 @@ fn every_step_of_a_search_is_true() {
     for bits in (4..=24).chain([63, 64, 65, 128]) {
         let search = PrimeSearch::run(bits, 7, bits as u64).unwrap();
         let (last, rejected) = search.candidates().split_last().unwrap();
-        assert!(last.n() == search.prime() && is_prime(last.n()));
-        assert_eq!((last.rounds().len(), search.error_bits()), (7, 14));
-        assert!(rejected.iter().all(|c| c.divisor().is_some() != c.witness().is_some()));
+        assert!(last.n == *search.prime() && is_prime(&last.n));
+        assert_eq!((last.rounds.len(), search.error_bits()), (7, 14));
+        assert!(rejected.iter().all(|c| c.divisor.is_some() != c.witness().is_some()));
         for candidate in search.candidates() {
-            let n = candidate.n();
+            let n = &candidate.n;
             assert!(n.bit(0) && n.bits() == bits as u64);
             let divisor = search.divisors().iter().find(|&&prime| n % prime == big(0));
-            assert_eq!(candidate.divisor(), divisor.copied());
-            for base in candidate.rounds().iter().map(|round| round.base()) {
+            assert_eq!(candidate.divisor, divisor.copied());
+            for base in candidate.rounds.iter().map(|round| round.base()) {
                 assert!(*base >= big(2) && base + 2u8 <= *n);
                 assert_eq!(is_witness(n, base), candidate.witness() == Some(base));
             }
@@ -141,7 +139,7 @@ fn searches_go_as_theory_says() {
     assert!(candidates().filter(|candidate| candidate.witness().is_some()).count() > 1000);
     assert!(searches.iter().filter(|search| !is_prime(search.prime())).count() < 250);
 
-    let drawn = run(5).into_iter().map(|search| search.candidates()[0].n().clone());
+    let drawn = run(5).into_iter().map(|search| search.candidates()[0].n.clone());
     let drawn = std::collections::BTreeSet::from_iter(drawn);
     assert!(drawn.into_iter().eq((17..32).step_by(2).map(big)));
 }
@@ -150,7 +148,7 @@ fn searches_go_as_theory_says() {
 fn a_seed_fixes_the_bases_of_a_comparison() {
     let witnesses = |seed| {
         let all = compare(&big(1009 * 1013), seed).unwrap().map(Result::unwrap);
-        Vec::from_iter(all.map(|measurement| measurement.verdict().witness().cloned()))
+        Vec::from_iter(all.map(|measurement| measurement.verdict.witness().cloned()))
     };
     assert_eq!(witnesses(1), witnesses(1));
     assert_ne!(witnesses(1), witnesses(2));
@@ -179,10 +177,10 @@ fn textbook_rsa_names_what_is_wrong() {
 fn a_carmichael_number_fools_fermat_where_miller_rabin_stops() {
     let all: Vec<_> = compare(&big(CARMICHAEL), 1).unwrap().map(Result::unwrap).collect();
     let [.., fermat, euler, strong] = &all[..] else { panic!() };
-    assert_eq!((fermat.method(), strong.method()), (Method::Fermat, Method::MillerRabin));
-    assert_eq!((fermat.verdict().is_prime(), fermat.verdict().rounds()), (true, 5000));
+    assert_eq!((fermat.method, strong.method), (Method::Fermat, Method::MillerRabin));
+    assert_eq!((fermat.verdict.is_prime(), fermat.verdict.rounds()), (true, 5000));
     for measurement in [euler, strong] {
-        assert!(measurement.rounds() == 5000 && measurement.verdict().rounds() < 100);
+        assert!(measurement.rounds == 5000 && measurement.verdict.rounds() < 100);
     }
     assert!([big(3), big(10), mersenne(4097)].iter().all(|n| compare(n, 1).is_err()));
 }

@@ -30,8 +30,8 @@ pub fn draw(n: &BigUint, measurements: &[Measurement]) -> String {
         _ => format!("a number of {} bits", n.bits()),
     };
     // Positions are worked out from powers of ten, of the rounds and of the nanoseconds.
-    let rounds = |one: &Measurement| (one.rounds() as f64).log10();
-    let time = |one: &Measurement| (one.time().as_nanos().max(1) as f64).log10();
+    let rounds = |one: &Measurement| (one.rounds as f64).log10();
+    let time = |one: &Measurement| (one.time.as_nanos().max(1) as f64).log10();
     let most = measurements.iter().map(rounds).fold(0.0, f64::max);
     let low = (measurements.iter().map(time).fold(f64::MAX, f64::min) - 0.2).floor().max(0.0);
     // With room at the top for the legend.
@@ -67,12 +67,12 @@ pub fn draw(n: &BigUint, measurements: &[Measurement]) -> String {
     for ((method, colour, size), row) in SERIES.into_iter().zip([80, 102, 124]) {
         let (mut points, mut answer) = (String::new(), String::new());
         svg += &format!("<g stroke=\"{colour}\" stroke-width=\"2\" fill=\"none\">\n");
-        for one in measurements.iter().filter(|one| one.method() == method) {
+        for one in measurements.iter().filter(|one| one.method == method) {
             let (x, y) = (x(rounds(one)), y(time(one)));
-            let fill = if one.verdict().is_prime() { "none" } else { colour };
+            let fill = if one.verdict.is_prime() { "none" } else { colour };
             svg += &format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{size}\" fill=\"{fill}\"/>\n");
             points += &format!("{x},{y} ");
-            answer = one.verdict().answer().to_string();
+            answer = one.verdict.answer().to_string();
         }
         svg += &format!(
             r#"<polyline points="{points}"/><path d="M130 {row}h20"/></g>

@@ -53,7 +53,7 @@ impl Args {
         let mut measurements = Vec::new();
         let mut message = "measuring".to_string();
         while let Some(measurement) = wait_for(&message, || plan.next()).transpose()? {
-            message = format!("measuring, now at {} rounds", measurement.rounds());
+            message = format!("measuring, now at {} rounds", measurement.rounds);
             measurements.push(measurement);
         }
         if let Some(destination) = &destination {
@@ -76,13 +76,13 @@ impl Args {
 
 fn print_table(measurements: &[Measurement]) -> Outcome {
     let row = |tests: &[Measurement; 3]| {
-        let cell = |one: &Measurement| format!("{:>7.1?} {}", one.time(), one.verdict().answer());
+        let cell = |one: &Measurement| format!("{:>7.1?} {}", one.time, one.verdict.answer());
         let [fermat, euler, strong] = tests.each_ref().map(cell);
-        [tests[0].rounds().to_string(), fermat, euler, strong]
+        [tests[0].rounds.to_string(), fermat, euler, strong]
     };
     let header = ["rounds>", "Fermat", "Solovay-Strassen", "Miller-Rabin"];
     table(header, measurements.as_chunks().0.iter().map(row))?;
-    if measurements.iter().all(|measurement| measurement.verdict().is_prime()) {
+    if measurements.iter().all(|measurement| measurement.verdict.is_prime()) {
         return print_line("\nNo test found a witness, so each ran all of its rounds.");
     }
     prose(

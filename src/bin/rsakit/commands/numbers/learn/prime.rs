@@ -92,8 +92,8 @@ impl Args {
 }
 
 fn print_candidate(place: usize, candidate: &Candidate) -> Outcome {
-    let (n, rounds) = (candidate.n(), candidate.rounds());
-    let fate = match candidate.divisor() {
+    let (n, rounds) = (&candidate.n, &candidate.rounds);
+    let fate = match candidate.divisor {
         Some(divisor) => format!(" is divisible by {divisor}"),
         None => format!(": n - 1 = {} * 2^{}", brief(rounds[0].exponent()), rounds[0].squarings()),
     };
@@ -104,10 +104,10 @@ fn print_candidate(place: usize, candidate: &Candidate) -> Outcome {
 
 fn print_json(search: &PrimeSearch) -> Outcome {
     let describe = |candidate: &Candidate| {
-        let bases = candidate.rounds().iter().map(|round| round.base().to_string());
+        let bases = candidate.rounds.iter().map(|round| round.base().to_string());
         json!({
-            "n": candidate.n().to_string(),
-            "divisor": candidate.divisor().map(|divisor| divisor.to_string()),
+            "n": candidate.n.to_string(),
+            "divisor": candidate.divisor.map(|divisor| divisor.to_string()),
             "bases": Vec::from_iter(bases),
             "witness": candidate.witness().map(BigUint::to_string),
         })

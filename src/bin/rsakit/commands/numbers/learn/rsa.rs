@@ -195,7 +195,7 @@ fn print_key(rsa: &TextbookRsa) -> Outcome {
          = phi * x + e * y."
     ))?;
     let row = |row: &EuclidRow| {
-        [row.quotient(), Some(row.remainder()), Some(row.x()), Some(row.y())]
+        [row.quotient.as_ref(), Some(&row.remainder), Some(&row.x), Some(&row.y)]
             .map(|cell| cell.map(ToString::to_string).unwrap_or_default())
     };
     let rows = rsa.euclid_table();
@@ -206,7 +206,7 @@ fn print_key(rsa: &TextbookRsa) -> Outcome {
          Why does d undo e? By Euler's theorem, m^phi = 1 mod n for each m that phi counts. As \
          e * d = 1 + k * phi for some k, (m^e)^d = m * (m^phi)^k = m mod n. For the multiples of \
          p or q, the same follows by working mod each prime.",
-        rows[rows.len() - 2].y()
+        rows[rows.len() - 2].y
     ))
 }
 
@@ -219,18 +219,18 @@ fn print_blocks(rsa: &TextbookRsa, message: &str, blocks: &[Block]) -> Outcome {
     ))?;
     let mut bytes = message.bytes();
     let row = |block: &Block| {
-        let piece = match block.bits() {
-            bits @ ..8 => format!("{:0bits$b}", block.plain()),
+        let piece = match block.bits {
+            bits @ ..8 => format!("{:0bits$b}", block.plain),
             bits => {
                 let piece: Vec<u8> = bytes.by_ref().take(bits / 8).collect();
                 format!("\"{}\"", piece.escape_ascii())
             }
         };
-        let [m, c, again] = [block.plain(), block.encrypted(), block.decrypted()];
+        let [m, c, again] = [&block.plain, &block.encrypted, &block.decrypted];
         [piece, m.to_string(), c.to_string(), again.to_string()]
     };
     table(["block", "m>", "c = m^e mod n>", "c^d mod n>"], blocks.iter().map(row))?;
-    if let Some(m) = blocks.first().map(Block::plain) {
+    if let Some(Block { plain: m, .. }) = blocks.first() {
         print_line("  To see how such a power is worked out:")?;
         print_line(format_args!("    rsakit math modpow {m} {} {} --explain", rsa.e(), rsa.n()))?;
     }
