@@ -1,7 +1,7 @@
 //! What must hold for any bytes given as a key file.
 
+use rsakit::PrivateKey;
 use rsakit::format::{Encoder, Entry, Format, KeyFile};
-use rsakit::{PrivateKey, PublicKey};
 
 /// How the fixtures are protected. Any other setting may rightly take seconds to unlock.
 const CHEAP: [&str; 4] = ["with 2048 iterations", "with 1 rounds", "round of MD5", "PPK 2"];
@@ -35,7 +35,9 @@ fn check_entry(entry: &Entry) {
     for format in [Pkcs8, Pkcs1, OpenSsh, Jwk, JwkSet, Ppk, Xml] {
         let encoder = Encoder::new(format).source(entry).drop_restriction(true);
         if let Ok(key) = &public {
-            match PublicKey::parse(&encoder.public_key(key).expect("a file")) {
+            // The line may be revoked, or have a comment that looks like a damaged key.
+            let file = KeyFile::parse(&encoder.public_key(key).expect("a file"));
+            match file.and_then(|file| file.entries()[0].public_key()) {
                 Ok(read) => assert_eq!(read, *key),
                 // A made-up modulus may be text, or a safe prime, which some readers refuse.
                 Err(error) => assert!(error.to_string().contains("not a usable key"), "{error}"),

@@ -15,7 +15,7 @@ const ALGORITHMS: &str =
 /// The names that `--format` lists, each with its help. The library reads them.
 const FORMATS: [(&str, &str); 12] = [
     ("pkcs8", "BEGIN PRIVATE KEY, or for a public key SPKI: BEGIN PUBLIC KEY"),
-    ("pem", "The same, even where the file or its name is DER's"),
+    ("pem", "The same, and always PEM, even under a name such as key.der"),
     ("pkcs1", "BEGIN RSA PRIVATE KEY or BEGIN RSA PUBLIC KEY"),
     ("openssh", "BEGIN OPENSSH PRIVATE KEY, or an ssh-rsa line"),
     ("jwk", "A JSON Web Key"),
