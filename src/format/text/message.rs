@@ -18,10 +18,14 @@ const SURELY_TEXT_BYTES: usize = 32;
 /// assert_eq!(rsakit::format::text::unwrap(b"\"ab%2B\n  c\\/=\",\n"), "ab+c/=");
 /// ```
 pub fn unwrap(saved: &[u8]) -> String {
-    // This keeps a long token quick. With no early exit, the compiler can use vectors.
-    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() | matches!(byte, b'_' | b'-' | b'.');
-    if saved.iter().fold(true, |all, byte| all & is_plain(byte)) {
-        return String::from_utf8_lossy(saved).into();
+    // This keeps a long token quick, wrapped or not. With no early exit, the compiler can use vectors.
+    let is_plain = |byte: &u8| {
+        byte.is_ascii_alphanumeric() | matches!(byte, b'_' | b'-' | b'.' | b'\r' | b'\n')
+    };
+    if saved.iter().fold(true, |all, byte| all & is_plain(byte))
+        && let Ok(text) = str::from_utf8(saved)
+    {
+        return text.lines().collect::<String>().replace('\r', "");
     }
     let is_invisible = |c: char| matches!(c, '\u{1a}' | '\u{200b}'..='\u{200f}');
     let is_wrapping = |c: char| c.is_whitespace() || is_invisible(c) || "\"'`\\".contains(c);
