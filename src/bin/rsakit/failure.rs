@@ -1,6 +1,6 @@
 //! How a command ends when it does not succeed: the message and the exit status.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -16,7 +16,7 @@ const DONE: u8 = 0;
 const NO: u8 = 1;
 const UNUSABLE: u8 = 2;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Failure {
     status: u8,
     cause: Option<String>,
@@ -99,6 +99,15 @@ impl Failure {
         ExitCode::from(self.status)
     }
 }
+
+/// The cause and the hints on one line, which is all that clap prints about a bad argument.
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}; {}", self.cause.as_deref().unwrap_or_default(), self.hints.join("; "))
+    }
+}
+
+impl std::error::Error for Failure {}
 
 impl From<rsakit::Error> for Failure {
     fn from(error: rsakit::Error) -> Self {

@@ -7,11 +7,9 @@
 //! atom    = literal | "(" sum ")"
 //! ```
 
-mod problem;
-
 use rsakit::{BigInt, BigUint};
 
-pub use problem::Problem;
+use crate::failure::{Failure, Outcome};
 
 const MAX_BITS: u64 = 65536;
 const MAX_DEPTH: usize = 32;
@@ -26,7 +24,7 @@ const GROUP_MARKS: &str = ",._'\u{2019} \u{a0}\u{2009}\u{202f}";
 const FORMS: &str = "write it like 1000003, 1,000,003, 0xff, 1e9+7 or 2^127-1";
 
 /// Reads the whole of `text` as an integer. The error says what is wrong and what to write.
-pub fn integer(text: &str) -> Result<BigInt, Problem> {
+pub fn integer(text: &str) -> Outcome<BigInt> {
     if text.len() > MAX_LENGTH {
         return Err(too_large());
     }
@@ -36,7 +34,7 @@ pub fn integer(text: &str) -> Result<BigInt, Problem> {
     }
     let text = text.trim().replace('\u{2212}', "-").replace("**", "^");
     if text.is_empty() {
-        return Err(Problem::new("the number is empty", FORMS));
+        return Err(Failure::new("the number is empty", FORMS));
     }
     let mut reader = Reader(&text);
     let value = reader.sum(0)?;
@@ -46,7 +44,8 @@ pub fn integer(text: &str) -> Result<BigInt, Problem> {
 
 /// An [`integer`] that is not negative.
 pub fn natural(text: &str) -> Result<BigUint, String> {
-    integer(text)?.try_into().map_err(|_| "the number cannot be negative here".into())
+    let n = integer(text).map_err(|failure| failure.to_string())?;
+    n.try_into().map_err(|_| "the number cannot be negative here".into())
 }
 
 /// A [`natural`] that fits a machine integer, for a size or a count.
@@ -64,7 +63,7 @@ pub fn positive<T: TryFrom<BigUint> + Default + PartialEq>(text: &str) -> Result
 struct Reader<'a>(&'a str);
 
 impl<'a> Reader<'a> {
-    fn sum(&mut self, depth: usize) -> Result<BigInt, Problem> {
+    fn sum(&mut self, depth: usize) -> Outcome<BigInt> {
         let mut sum = self.product(depth)?;
         while let Some(sign) = self.take(&['+', '-']) {
             let term = self.product(depth)?;
@@ -73,7 +72,7 @@ impl<'a> Reader<'a> {
         Ok(sum)
     }
 
-    fn product(&mut self, depth: usize) -> Result<BigInt, Problem> {
+    fn product(&mut self, depth: usize) -> Outcome<BigInt> {
         let mut product = self.tower(depth)?;
         while self.take(&['*']).is_some() {
             let factor = self.tower(depth)?;
@@ -87,7 +86,7 @@ impl<'a> Reader<'a> {
 
     /// Reads a chain of powers, such as `2^3^2`, which groups from the right. It uses a loop, since
     /// recursion could overflow the stack on a long chain.
-    fn tower(&mut self, depth: usize) -> Result<BigInt, Problem> {
+    fn tower(&mut self, depth: usize) -> Outcome<BigInt> {
         let mut floors = Vec::new();
         while floors.is_empty() || self.take(&['^']).is_some() {
             floors.push((self.take(&['+', '-']), self.atom(depth)?));
@@ -100,12 +99,12 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn atom(&mut self, depth: usize) -> Result<BigInt, Problem> {
+    fn atom(&mut self, depth: usize) -> Outcome<BigInt> {
         if self.take(&['(']).is_none() {
             let text = self.literal();
             let is_hex = !text.is_empty() && text.chars().all(|c| c.is_ascii_hexdigit());
             return match plain(text) {
-                Err(problem) if is_hex && problem != too_large() => Err(Problem::new(
+                Err(problem) if is_hex && problem != too_large() => Err(Failure::new(
                     "this is not a decimal number",
                     "if it is hex, write 0x before it",
                 )),
@@ -114,7 +113,7 @@ impl<'a> Reader<'a> {
         }
         if depth == MAX_DEPTH {
             let cause = format!("the brackets nest past the limit of {MAX_DEPTH}");
-            return Err(Problem::new(cause, "use fewer"));
+            return Err(Failure::new(cause, "use fewer"));
         }
         let value = self.sum(depth + 1)?;
         self.end(Some(')')).map(|()| value)
@@ -142,16 +141,16 @@ impl<'a> Reader<'a> {
 
     /// Consumes what must follow a sum: the closing bracket that is `wanted`, or the end of the
     /// text.
-    fn end(&mut self, wanted: Option<char>) -> Result<(), Problem> {
+    fn end(&mut self, wanted: Option<char>) -> Outcome {
         let mut rest = self.0.trim_start().chars();
         let found = rest.next();
         self.0 = rest.as_str();
         match found {
             _ if found == wanted => Ok(()),
             None | Some(')') => {
-                Err(Problem::new("the brackets do not match", "pair each ( with a )"))
+                Err(Failure::new("the brackets do not match", "pair each ( with a )"))
             }
-            Some(c) => Err(Problem::new(
+            Some(c) => Err(Failure::new(
                 format!("an operator is missing before {c:?}"),
                 "write * to multiply",
             )),
@@ -161,13 +160,13 @@ impl<'a> Reader<'a> {
 
 /// Checks an intermediate result against the limit on size. Exactly 2^65536 is allowed here, so
 /// that `2^65536-1` can be written.
-fn limited(n: BigInt) -> Result<BigInt, Problem> {
+fn limited(n: BigInt) -> Outcome<BigInt> {
     let is_within = n.bits() <= MAX_BITS || *n.magnitude() == BigUint::from(1u8) << MAX_BITS;
     if is_within { Ok(n) } else { Err(too_large()) }
 }
 
 /// Reads one literal: hex such as `0xff`, or decimal, such as `97`, `97.0` or `2.5e9`.
-fn plain(text: &str) -> Result<BigUint, Problem> {
+fn plain(text: &str) -> Outcome<BigUint> {
     if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         return grouped(digits, 16);
     }
@@ -176,7 +175,7 @@ fn plain(text: &str) -> Result<BigUint, Problem> {
         None if text.matches('.').count() != 1 => return grouped(text, 10),
         None if grouped(text, 10).is_ok() => {
             let hint = format!("write {} for thousands, or no decimals", text.replace('.', ""));
-            return Err(Problem::new("the point may mark thousands or decimals", hint));
+            return Err(Failure::new("the point may mark thousands or decimals", hint));
         }
         None => (text, "0"),
     };
@@ -191,7 +190,7 @@ fn plain(text: &str) -> Result<BigUint, Problem> {
 
 /// Reads digits that may be grouped by one kind of separator. Decimal groups must have three
 /// digits, so `1,5` is never read as 15.
-fn grouped(text: &str, radix: u32) -> Result<BigUint, Problem> {
+fn grouped(text: &str, radix: u32) -> Outcome<BigUint> {
     let Some(separator) = text.chars().find(|&c| GROUP_MARKS.contains(c)) else {
         return digits(text, radix);
     };
@@ -200,7 +199,7 @@ fn grouped(text: &str, radix: u32) -> Result<BigUint, Problem> {
     let is_start = groups[0].len() <= 3 && !text.starts_with('0');
     let in_threes = is_start && groups[1..].iter().all(|group| group.len() == 3);
     if groups.contains(&"") || !(in_threes || radix == 16 && !",.".contains(separator)) {
-        return Err(Problem::new(
+        return Err(Failure::new(
             "the digits are not grouped in threes",
             "write it like 1,000,003",
         ));
@@ -208,16 +207,16 @@ fn grouped(text: &str, radix: u32) -> Result<BigUint, Problem> {
     Ok(value)
 }
 
-fn digits(text: &str, radix: u32) -> Result<BigUint, Problem> {
+fn digits(text: &str, radix: u32) -> Outcome<BigUint> {
     if let Some(stray) = text.chars().find(|c| !c.is_digit(radix)) {
-        return Err(Problem::new(format!("{stray:?} is not a digit"), FORMS));
+        return Err(Failure::new(format!("{stray:?} is not a digit"), FORMS));
     }
     BigUint::parse_bytes(text.as_bytes(), radix)
-        .ok_or_else(|| Problem::new("some digits are missing", FORMS))
+        .ok_or_else(|| Failure::new("some digits are missing", FORMS))
 }
 
 /// Refuses a power that is far past the limit before computing it.
-fn power(base: &BigUint, exponent: &BigUint) -> Result<BigUint, Problem> {
+fn power(base: &BigUint, exponent: &BigUint) -> Outcome<BigUint> {
     if base.bits() <= 1 {
         return Ok(base.pow(exponent.bits().min(1) as u32));
     }
@@ -229,12 +228,12 @@ fn power(base: &BigUint, exponent: &BigUint) -> Result<BigUint, Problem> {
     }
 }
 
-fn too_large() -> Problem {
-    Problem::new(format!("the number is past the limit of {MAX_BITS} bits"), "use a smaller one")
+fn too_large() -> Failure {
+    Failure::new(format!("the number is past the limit of {MAX_BITS} bits"), "use a smaller one")
 }
 
-fn not_whole() -> Problem {
-    Problem::new("this is not a whole number", FORMS)
+fn not_whole() -> Failure {
+    Failure::new("this is not a whole number", FORMS)
 }
 
 #[cfg(test)]

@@ -70,7 +70,7 @@ fn refuses_whatever_is_not_one_whole_number() {
 #[test]
 fn hex_without_its_prefix_gets_a_hint() {
     for text in ["ff01", "5A", "1e5f", "2^c0de"] {
-        assert!(integer(text).unwrap_err().hint.contains("write 0x before it"), "{text}");
+        assert!(integer(text).unwrap_err().to_string().contains("write 0x before it"), "{text}");
     }
 }
 
@@ -82,10 +82,10 @@ fn the_limits_hold_for_every_step() {
     let whole = ["2^65536", "3^65536", "9^99999999999999999999", "1e99999", "9^9^9^9", &long];
     let steps = ["2^65537*0", "2^40000*2^40000*0", "2^65536+1-2", "3^50000-3^50000"];
     for text in whole.into_iter().chain(steps) {
-        assert!(integer(text).unwrap_err().cause.contains("65536 bits"), "{text}");
+        assert!(integer(text).unwrap_err().to_string().contains("65536 bits"), "{text}");
     }
     let nested = |depth| format!("{}2^3{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(integer(&nested(32)), Ok(8.into()));
-    assert!(integer(&nested(33)).unwrap_err().cause.contains("limit of 32"));
+    assert!(integer(&nested(33)).unwrap_err().to_string().contains("limit of 32"));
     assert_eq!(integer(&format!("7{}", "^1".repeat(30_000))), Ok(7.into()));
 }

@@ -69,7 +69,7 @@ pub struct Args {
 fn list(text: &str) -> Result<List, String> {
     let is_grouped = |word: &&str| word.contains(',') && number::integer(word).is_ok();
     if let Some(word) = text.split_whitespace().find(is_grouped) {
-        return Err(doubtful_commas(word, &word.replace(',', " ")).into());
+        return Err(doubtful_commas(word, &word.replace(',', " ")).to_string());
     }
     let words = text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
     let decimal =

@@ -2,7 +2,8 @@
 
 use rsakit::BigInt;
 
-use crate::number::{self, Problem};
+use crate::failure::{Failure, Outcome};
+use crate::number;
 
 /// A 64-bit float holds every integer of up to this many bits exactly.
 const FLOAT_BITS: u64 = 53;
@@ -11,23 +12,23 @@ const FLOAT_BITS: u64 = 53;
 const QUOTED_CHARS: usize = 40;
 
 /// Reads a number, unless it seems to have lost digits.
-pub fn exact(text: &str) -> Result<BigInt, Problem> {
+pub fn exact(text: &str) -> Outcome<BigInt> {
     let n = number::integer(text)?;
     if text.contains(['.', 'e', 'E']) && is_rounded(text.trim(), &n) {
         let hint =
             "save numbers in full, as text or as integers; if it is exact, write it like 2e9";
-        return Err(Problem::new("it looks rounded, so its last digits are lost", hint));
+        return Err(Failure::new("it looks rounded, so its last digits are lost", hint));
     }
     Ok(n)
 }
 
 /// Reads a number from a list, where `2024-01-15` or `100-200` is not likely to be a subtraction.
-pub fn listed(text: &str) -> Result<BigInt, Problem> {
+pub fn listed(text: &str) -> Outcome<BigInt> {
     let is_dashed = text.trim_start_matches('-').contains('-')
         && text.chars().all(|c| c.is_ascii_digit() || "-() ".contains(c));
     if is_dashed {
         let hint = "to subtract, give it as an argument";
-        return Err(Problem::new("it may be a date or a range", hint));
+        return Err(Failure::new("it may be a date or a range", hint));
     }
     exact(text)
 }
@@ -45,9 +46,9 @@ fn is_rounded(text: &str, n: &BigInt) -> bool {
 }
 
 /// The error for text that may be one number or several. It names the spelling of each.
-pub fn two_readings(cause: String, one: &str, several: &str) -> Problem {
+pub fn two_readings(cause: String, one: &str, several: &str) -> Failure {
     let (one, several) = (quote(one), quote(several));
-    Problem::new(cause, format!("write {one} for one number, or {several} for several"))
+    Failure::new(cause, format!("write {one} for one number, or {several} for several"))
 }
 
 pub fn quote(text: &str) -> String {

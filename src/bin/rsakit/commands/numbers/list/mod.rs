@@ -33,9 +33,9 @@ pub fn source(text: &str) -> Result<Source, String> {
 pub fn operand(text: &str) -> Result<BigInt, String> {
     let is_list = text.contains(',') && row::is_readable(text, row::Commas::Separate);
     match cell::exact(text) {
-        Ok(_) if is_list => Err(doubtful_commas(text, &text.replace(',', " ")).into()),
+        Ok(_) if is_list => Err(doubtful_commas(text, &text.replace(',', " ")).to_string()),
         Err(_) if is_list => Err("this is not one whole number; put spaces between several".into()),
-        read => Ok(read?),
+        read => read.map_err(|failure| failure.to_string()),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Splits a line into the text of its numbers, given what its commas mean.
 
 use super::cell::{self, is_digits, quote};
-use crate::number::Problem;
+use crate::failure::{Failure, Outcome};
 
 const QUOTES: [char; 6] = ['"', '\'', '\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}'];
 const SIGNS: [char; 3] = ['+', '-', '\u{2212}'];
@@ -17,7 +17,7 @@ pub enum Commas {
 }
 
 /// The text of each number on the line.
-pub fn cells(line: &str, commas: Commas) -> Result<Vec<String>, Problem> {
+pub fn cells(line: &str, commas: Commas) -> Outcome<Vec<String>> {
     let mut cells = Vec::new();
     for column in split(line, &[';', '\t', '|']) {
         let first = cells.len();
@@ -57,7 +57,7 @@ pub fn split<'a>(text: &'a str, marks: &[char]) -> Vec<&'a str> {
 }
 
 /// Splits a field at its plain spaces, except those around an operator, as in `2^61 - 1`.
-fn words(field: &str) -> Result<Vec<String>, Problem> {
+fn words(field: &str) -> Outcome<Vec<String>> {
     let is_plain = |word: &str| is_digits(word.trim_start_matches(SIGNS));
     let mut words: Vec<String> = Vec::new();
     for word in split(field, &[' ']).into_iter().filter(|word| !word.is_empty()) {
@@ -74,7 +74,7 @@ fn words(field: &str) -> Result<Vec<String>, Problem> {
             }
             None if is_sign => {
                 let cause = format!("the '{word}' may be a sign or a bullet");
-                return Err(Problem::new(cause, "leave out the space after a sign, or the bullet"));
+                return Err(Failure::new(cause, "leave out the space after a sign, or the bullet"));
             }
             _ => words.push(word.into()),
         }
@@ -101,7 +101,7 @@ fn unquoted(cell: &str) -> &str {
 
 /// Refuses a word like the `019` of `17 019`, which is more likely a group of digits than a number.
 /// A row that starts with such words is padded with zeros, as `seq -w` writes them.
-fn check_no_groups(words: &[String]) -> Result<(), Problem> {
+fn check_no_groups(words: &[String]) -> Outcome {
     let is_group = |word: &&String| {
         word.starts_with('0') && word.bytes().take_while(u8::is_ascii_digit).count() == 3
     };

@@ -11,7 +11,6 @@ use super::cell::{self, is_digits, quote, two_readings};
 use super::lines;
 use super::row::{self, Commas};
 use crate::failure::{Failure, Outcome};
-use crate::number::Problem;
 
 /// The most text allowed between two numbers, so that endless input with no numbers is an error and
 /// not a hang.
@@ -62,7 +61,7 @@ pub fn no_numbers() -> Failure {
 }
 
 /// The text of each number on the line. `settled` is what the commas of earlier lines meant.
-fn cells(line: &str, settled: &mut Option<Commas>) -> Result<Vec<String>, Problem> {
+fn cells(line: &str, settled: &mut Option<Commas>) -> Outcome<Vec<String>> {
     if !has_commas(line) {
         return row::cells(line, Commas::Separate);
     }
@@ -80,7 +79,7 @@ fn cells(line: &str, settled: &mut Option<Commas>) -> Result<Vec<String>, Proble
 }
 
 /// What the commas mean on the first line that has any.
-fn first_commas(line: &str) -> Result<Commas, Problem> {
+fn first_commas(line: &str) -> Outcome<Commas> {
     let apart = line.replace(',', ", ");
     match [Commas::Separate, Commas::Group].map(|commas| row::is_readable(line, commas)) {
         [true, _] if line.starts_with(['[', '(', '{']) => Ok(Commas::Separate),
@@ -95,13 +94,13 @@ fn first_commas(line: &str) -> Result<Commas, Problem> {
 }
 
 /// The error for text like `101,103,107`. `apart` is how to write it as several numbers.
-pub fn doubtful_commas(text: &str, apart: &str) -> Problem {
+pub fn doubtful_commas(text: &str, apart: &str) -> Failure {
     let cause = "its commas may group digits or separate numbers".into();
     two_readings(cause, &text.replace(',', ""), apart)
 }
 
-fn mixed(meanings: &str) -> Problem {
-    Problem::new(format!("its commas {meanings}"), "write numbers without commas, or in quotes")
+fn mixed(meanings: &str) -> Failure {
+    Failure::new(format!("its commas {meanings}"), "write numbers without commas, or in quotes")
 }
 
 fn has_commas(line: &str) -> bool {
@@ -132,7 +131,7 @@ fn is_heading(line: &str) -> bool {
     !line.contains(char::is_numeric) && !row::split(line, &[',', ';', '\t']).iter().any(is_lost)
 }
 
-fn unreadable(text: &str, Problem { cause, hint }: Problem) -> Failure {
-    let failure = Failure::new(format!("cannot read {}: {cause}", quote(text)), hint);
+fn unreadable(text: &str, problem: Failure) -> Failure {
+    let failure = problem.about(format!("cannot read {}", quote(text)));
     if text.starts_with(char::is_alphabetic) { failure.add_hint(WORDS) } else { failure }
 }
