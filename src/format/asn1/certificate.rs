@@ -11,7 +11,6 @@ use crate::Result;
 use crate::format::fault::{misshapen, past_limit};
 use crate::format::model::certificate::{Certificate, Request};
 use crate::format::model::entry::Found;
-use crate::format::model::skipped::Skipped;
 use crate::format::{Entry, Format};
 
 /// The lists in a certificate take many times its size in memory once they are decoded.
@@ -51,18 +50,12 @@ fn read_body(der: &[u8], mut body: Reader<'_>) -> Result<Found> {
     let (serial, _algorithm, issuer) = (next(INTEGER)?, next(SEQUENCE)?, next(SEQUENCE)?);
     let (validity, subject, key) = (next(SEQUENCE)?, next(SEQUENCE)?, next(SEQUENCE)?);
     let extensions = body.values().find(|it| it.0 == CONTEXT + 3).unwrap_or_default().1.into();
-    let stored = pkcs8::read_public(Reader(&key));
-    let numbers = stored.as_ref().ok().map(|key| [key.n.clone(), key.e.clone()]);
-    let (der, facts) = (der.into(), Default::default());
-    let certificate =
-        Certificate { der, serial, issuer, validity, subject, key, extensions, numbers, facts };
-    let certificate = Arc::new(certificate);
-    Ok(match stored {
-        Ok(stored) => {
-            let mut entry = Entry::new(Format::Certificate, stored);
-            entry.notes.certificates.push(certificate);
-            Ok(entry)
-        }
-        Err(error) => Err(Skipped { certificate: Some(certificate), ..error.into() }),
-    })
+    let (der, facts, stored) = (der.into(), Default::default(), pkcs8::read_public(Reader(&key)));
+    let whole = Certificate { der, serial, issuer, validity, subject, key, extensions, facts };
+    let mut found: Found = stored.map(|it| Entry::new(Format::Certificate, it)).map_err(Into::into);
+    match &mut found {
+        Ok(entry) => entry.notes.certificates.push(whole.into()),
+        Err(skipped) => skipped.certificate = Some(whole.into()),
+    }
+    Ok(found)
 }

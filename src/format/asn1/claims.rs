@@ -6,15 +6,14 @@ use std::net::IpAddr;
 
 use sha1::Sha1;
 use sha2::{Digest, Sha256};
-use x509_cert::der::asn1::GeneralizedTime;
+use x509_cert::der::asn1::{GeneralizedTime, ObjectIdentifier};
+use x509_cert::der::oid::{AssociatedOid, db::rfc5912};
 use x509_cert::der::{DateTime, Decode};
 
-use super::der::{OCTET_STRING, Reader, SEQUENCE};
-use super::name;
+use super::der::{OCTET_STRING, OID, Reader, SEQUENCE};
+use super::{name, pkcs8};
+use crate::BigUint;
 use crate::format::model::certificate::{Certificate, Request};
-
-const ALTERNATIVE_NAMES: &str = "2.5.29.17";
-const EXTENSION_REQUEST: &str = "1.2.840.113549.1.9.14";
 
 impl Certificate {
     /// The whole certificate in DER.
@@ -63,6 +62,16 @@ impl Certificate {
     pub fn sha256_thumbprint(&self) -> [u8; 32] {
         Sha256::digest(&self.der).into()
     }
+
+    /// Whether it certifies the RSA key n and e.
+    pub(in crate::format) fn is_for(&self, n: &BigUint, e: &BigUint) -> bool {
+        pkcs8::read_public(Reader(&self.key)).is_ok_and(|key| (&key.n, &key.e) == (n, e))
+    }
+
+    /// Its first extension of this type, if that can be decoded.
+    pub(in crate::format) fn extension<'a, T: Decode<'a> + AssociatedOid>(&'a self) -> Option<T> {
+        T::from_der(extension_values(&self.extensions, T::OID).next()?).ok()
+    }
 }
 
 impl Request {
@@ -78,19 +87,30 @@ impl Request {
 
     /// The alternative names that it asks for, as in [`Certificate::names`].
     pub fn names(&self) -> Vec<String> {
-        find(&self.attributes, EXTENSION_REQUEST).flat_map(|(_, set)| names(set)).collect()
+        find(&self.attributes, rfc5912::ID_EXTENSION_REQ).flat_map(|(_, set)| names(set)).collect()
     }
 }
 
 /// The values after the identifier, in each attribute or extension of `list` that starts with `oid`.
-fn find<'a>(list: &'a [u8], oid: &str) -> impl Iterator<Item = (u8, &'a [u8])> {
+fn find(list: &[u8], oid: ObjectIdentifier) -> impl Iterator<Item = (u8, &[u8])> {
     let fields = Reader(list).values().map(|(_, content)| Reader(content));
-    fields.filter_map(move |mut it| (it.oid().ok()? == oid).then_some(it)).flat_map(Reader::values)
+    fields
+        .flat_map(move |mut it| (it.take(OID) == Ok(oid.as_bytes())).then_some(it))
+        .flat_map(Reader::values)
+}
+
+/// The content of the SEQUENCE that starts `der`, or nothing if none does.
+fn inside(der: &[u8]) -> &[u8] {
+    Reader(der).take(SEQUENCE).unwrap_or_default()
+}
+
+/// The DER inside each of the `extensions` that has this `oid`.
+fn extension_values(extensions: &[u8], oid: ObjectIdentifier) -> impl Iterator<Item = &[u8]> {
+    find(inside(extensions), oid).filter(|&(tag, _)| tag == OCTET_STRING).map(|(_, der)| der)
 }
 
 fn names(extensions: &[u8]) -> Vec<String> {
-    let inside = |der| Reader(der).take(SEQUENCE).unwrap_or_default();
-    let lists = find(inside(extensions), ALTERNATIVE_NAMES).filter(|&(tag, _)| tag == OCTET_STRING);
+    let lists = extension_values(extensions, rfc5912::ID_CE_SUBJECT_ALT_NAME);
     // A GeneralName has the tag [1] for an email address, [2] for a host, [6] for a URI and [7] for
     // an IP address.
     let name = |(tag, bytes): (u8, &[u8])| match (tag, bytes.len()) {
@@ -99,7 +119,7 @@ fn names(extensions: &[u8]) -> Vec<String> {
         (0x87, 16) => Some(IpAddr::from(*bytes.first_chunk::<16>()?).to_string()),
         _ => None,
     };
-    lists.flat_map(|(_, list)| Reader(inside(list)).values()).filter_map(name).collect()
+    lists.flat_map(|list| Reader(inside(list)).values()).filter_map(name).collect()
 }
 
 /// A moment in a certificate. `Display` writes it like `2027-01-31T12:00:00Z`.

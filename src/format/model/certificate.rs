@@ -6,9 +6,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
-use x509_cert::der::Decode;
-use x509_cert::der::oid::AssociatedOid;
-use x509_cert::ext::Extensions;
+use x509_cert::der::asn1::OctetString;
 use x509_cert::ext::pkix::{AuthorityKeyIdentifier, BasicConstraints, SubjectKeyIdentifier};
 
 use crate::BigUint;
@@ -38,8 +36,6 @@ pub struct Certificate {
     pub(in crate::format) subject: Vec<u8>,
     pub(in crate::format) key: Vec<u8>,
     pub(in crate::format) extensions: Vec<u8>,
-    /// n and e, if the key is RSA.
-    pub(in crate::format) numbers: Option<[BigUint; 2]>,
     pub(in crate::format) facts: OnceLock<Facts>,
 }
 
@@ -58,8 +54,8 @@ pub(in crate::format) struct Facts {
     issuer: String,
     subject: String,
     /// The authority key identifier and the subject key identifier.
-    issuer_id: Option<Vec<u8>>,
-    subject_id: Option<Vec<u8>>,
+    issuer_id: Option<OctetString>,
+    subject_id: Option<OctetString>,
     is_ca: bool,
 }
 
@@ -76,11 +72,6 @@ enum Link<'a> {
 }
 
 impl Certificate {
-    /// Whether it certifies the RSA key n and e.
-    pub(in crate::format) fn is_for(&self, n: &BigUint, e: &BigUint) -> bool {
-        self.numbers.as_ref().is_some_and(|numbers| numbers.each_ref() == [n, e])
-    }
-
     /// Whether its basic constraints say that it is a CA's. A server's self-signed certificate
     /// often says so too.
     pub(in crate::format) fn is_ca(&self) -> bool {
@@ -92,16 +83,14 @@ impl Certificate {
             let name = |words: Option<String>| {
                 words.unwrap_or_default().to_lowercase().split_whitespace().collect()
             };
-            let all = Extensions::from_der(&self.extensions).unwrap_or_default();
             let issuer_id =
-                extension::<AuthorityKeyIdentifier>(&all).and_then(|it| it.key_identifier);
+                self.extension().and_then(|it: AuthorityKeyIdentifier| it.key_identifier);
             Facts {
                 issuer: name(self.issuer()),
                 subject: name(self.subject()),
-                issuer_id: issuer_id.map(|id| id.as_bytes().to_vec()),
-                subject_id: extension::<SubjectKeyIdentifier>(&all)
-                    .map(|id| id.0.as_bytes().to_vec()),
-                is_ca: extension::<BasicConstraints>(&all).is_some_and(|limits| limits.ca),
+                issuer_id,
+                subject_id: self.extension().map(|id: SubjectKeyIdentifier| id.0),
+                is_ca: self.extension().is_some_and(|limits: BasicConstraints| limits.ca),
             }
         })
     }
@@ -111,7 +100,7 @@ impl Certificate {
     fn links_to_issuer(&self) -> impl Iterator<Item = Link<'_>> {
         let Facts { issuer, subject, issuer_id, .. } = self.facts();
         let by_name = issuer != subject;
-        let own = issuer_id.as_ref().map(|id| Link::Exact(issuer, id));
+        let own = issuer_id.as_ref().map(|id| Link::Exact(issuer, id.as_bytes()));
         let own = own.or(by_name.then_some(Link::IssuedLacksId(issuer)));
         own.into_iter().chain(by_name.then_some(Link::IssuerLacksId(issuer)))
     }
@@ -119,7 +108,7 @@ impl Certificate {
     /// The links that a certificate which it issued would share.
     fn links_as_issuer(&self) -> [Link<'_>; 2] {
         let Facts { subject, subject_id, .. } = self.facts();
-        let own = subject_id.as_ref().map(|id| Link::Exact(subject, id));
+        let own = subject_id.as_ref().map(|id| Link::Exact(subject, id.as_bytes()));
         [own.unwrap_or(Link::IssuerLacksId(subject)), Link::IssuedLacksId(subject)]
     }
 
@@ -127,10 +116,6 @@ impl Certificate {
         self.key != other.key
             && other.links_to_issuer().any(|link| self.links_as_issuer().contains(&link))
     }
-}
-
-fn extension<'a, T: Decode<'a> + AssociatedOid>(all: &'a Extensions) -> Option<T> {
-    T::from_der(all.iter().find(|one| one.extn_id == T::OID)?.extn_value.as_bytes()).ok()
 }
 
 /// An index of certificates by the links to their issuers. With it, finding all the issuers in a
