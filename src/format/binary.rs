@@ -1,9 +1,8 @@
 //! Tells the binary forms of a key apart by their first bytes. Each form states its own length, so
 //! several can follow one another, or stand in base64 with no END line.
 
-use super::foreign::Foreign;
 use super::model::entry::Found;
-use super::{asn1, ssh};
+use super::{asn1, foreign, ssh};
 use crate::Result;
 
 /// How many bytes [`Structure::of`] needs.
@@ -15,14 +14,14 @@ pub(super) enum Structure {
     Der,
     SshPublic,
     SshPrivate,
-    Foreign(&'static Foreign),
+    Foreign,
 }
 
 impl Structure {
     /// The structure that begins with `start`, if any does.
     pub(super) fn of(start: &[u8]) -> Option<Self> {
-        if let Some(foreign) = Foreign::starting(start) {
-            Some(Self::Foreign(foreign))
+        if foreign::in_binary(start).is_some() {
+            Some(Self::Foreign)
         } else if start.starts_with(ssh::private::MAGIC) {
             Some(Self::SshPrivate)
         } else if ssh::public::starts(start) {
@@ -39,7 +38,7 @@ impl Structure {
             Self::Der => asn1::length(start),
             Self::SshPublic => ssh::public::length(start),
             Self::SshPrivate => ssh::private::length(start),
-            Self::Foreign(_) => start.len(),
+            Self::Foreign => start.len(),
         }
     }
 
@@ -49,7 +48,7 @@ impl Structure {
             Self::Der => asn1::read(bytes),
             Self::SshPublic => Ok(vec![Ok(ssh::public::read(bytes)?)]),
             Self::SshPrivate => Ok(vec![Ok(ssh::private::read(bytes)?)]),
-            Self::Foreign(foreign) => Err(foreign.error()),
+            Self::Foreign => foreign::in_binary(bytes).map_or(Ok(Vec::new()), Err),
         }
     }
 }

@@ -5,96 +5,49 @@
 use super::bytes::find;
 use crate::{Error, ErrorKind};
 
-/// A kind of file that is not read.
-pub(super) struct Foreign {
-    what: &'static str,
-    hint: &'static str,
+pub(super) const PUTTYGEN: &str = "convert it with `puttygen FILE -O private-openssh -o NEW`";
+
+/// The error for a file that is `what`.
+pub(super) fn not_read(what: &str, hint: &str) -> Error {
+    let cause = format!("this is {what}, which rsakit does not read");
+    Error::new(ErrorKind::Unsupported, cause).with_hint(hint)
 }
 
-const PUTTYGEN: &str = "convert it with `puttygen FILE -O private-openssh -o NEW`";
-
-pub(super) const OLD_PPK: Foreign =
-    Foreign { what: "a PuTTY key in a version other than 2 or 3", hint: PUTTYGEN };
-
-pub(super) const CMS_MESSAGE: Foreign = Foreign {
-    what: "a PKCS#7 or CMS message without certificates",
-    hint: "open it with openssl cms; as the key, give the certificate or the key's own file",
-};
-
-pub(super) const PKCS12_FOR_A_KEY: Foreign = Foreign {
-    what: "a PKCS#12 file under a public key, and not a passphrase",
-    hint: "export it again with a passphrase",
-};
-
-pub(super) const OPENPGP: Foreign = Foreign {
-    what: "OpenPGP data",
-    hint: "use gpg for it; its --export-ssh-key gives a public key that rsakit reads",
-};
-
-const JAVA: Foreign = Foreign {
-    what: "a Java key store",
-    hint: "convert it with `keytool -importkeystore -srckeystore FILE -destkeystore NEW -deststoretype PKCS12`",
-};
-
-const PUBLIC_BLOB: Foreign = Foreign {
-    what: "a Microsoft public key blob",
-    hint: "convert it with `openssl rsa -pubin -inform MSBLOB -in FILE -out NEW`",
-};
-
-const PRIVATE_BLOB: Foreign = Foreign {
-    what: "a Microsoft private key blob",
-    hint: "convert it with `openssl rsa -inform MSBLOB -in FILE -out NEW`",
-};
-
-const PVK: Foreign = Foreign {
-    what: "a Microsoft PVK file",
-    hint: "convert it with `openssl rsa -provider default -provider legacy -inform PVK -in FILE -out NEW`",
-};
-
-const SSH_COM: Foreign = Foreign { what: "an ssh.com (Tectia) private key", hint: PUTTYGEN };
-
-const DNSSEC: Foreign = Foreign {
-    what: "a DNSSEC private key file, as BIND writes them",
-    hint: "its Modulus, PublicExponent and PrivateExponent are base64; give them as \"n\", \"e\" and \"d\" of a JSON object",
-};
-
-const DESCRIPTION: Foreign = Foreign {
-    what: "a key as described by the output of openssl rsa -text, or its like",
-    hint: "give the file that it describes, or make the output again without -noout",
-};
-
-const PROTECTED_JWK: Foreign = Foreign {
-    what: "a JWK encrypted under a password (a JWE with PBES2)",
-    hint: "decrypt it with the tool that made it, and give the JWK inside",
-};
-
-impl Foreign {
-    /// The kind of binary file that starts with `bytes`, if it is one of these.
-    pub(super) fn starting(bytes: &[u8]) -> Option<&'static Self> {
-        match bytes {
-            [0xfe, 0xed, 0xfe, 0xed, ..] | [0xce, 0xce, 0xce, 0xce, 0, ..] => Some(&JAVA),
-            [6, 2, 0, 0, _, _, _, _, b'R', b'S', b'A', ..] => Some(&PUBLIC_BLOB),
-            [7, 2, 0, 0, _, _, _, _, b'R', b'S', b'A', ..] => Some(&PRIVATE_BLOB),
-            [0x1e, 0xf1, 0xb5, 0xb0, ..] => Some(&PVK),
-            [0x3f, 0x6f, 0xf9, 0xeb, ..] => Some(&SSH_COM),
-            _ => None,
+/// The error for a binary file that starts with `bytes`, if it is of one of these kinds.
+pub(super) fn in_binary(bytes: &[u8]) -> Option<Error> {
+    let (what, command) = match bytes {
+        [0xfe, 0xed, 0xfe, 0xed, ..] | [0xce, 0xce, 0xce, 0xce, 0, ..] => (
+            "a Java key store",
+            "keytool -importkeystore -srckeystore FILE -destkeystore NEW -deststoretype PKCS12",
+        ),
+        [6, 2, 0, 0, _, _, _, _, b'R', b'S', b'A', ..] => {
+            ("a Microsoft public key blob", "openssl rsa -pubin -inform MSBLOB -in FILE -out NEW")
         }
-    }
-
-    pub(super) fn error(&self) -> Error {
-        let cause = format!("this is {}, which rsakit does not read", self.what);
-        Error::new(ErrorKind::Unsupported, cause).with_hint(self.hint)
-    }
+        [7, 2, 0, 0, _, _, _, _, b'R', b'S', b'A', ..] => {
+            ("a Microsoft private key blob", "openssl rsa -inform MSBLOB -in FILE -out NEW")
+        }
+        [0x1e, 0xf1, 0xb5, 0xb0, ..] => (
+            "a Microsoft PVK file",
+            "openssl rsa -provider default -provider legacy -inform PVK -in FILE -out NEW",
+        ),
+        [0x3f, 0x6f, 0xf9, 0xeb, ..] => return Some(not_read("an ssh.com private key", PUTTYGEN)),
+        _ => return None,
+    };
+    Some(not_read(what, &format!("convert it with `{command}`")))
 }
 
 /// The error for a `text` in which no key was found, if it is of one of these kinds.
 pub(super) fn in_text(text: &[u8]) -> Option<Error> {
-    let marks = [
-        ("Private-key-format:", &DNSSEC),
-        ("Private-Key: (", &DESCRIPTION),
-        ("Public-Key: (", &DESCRIPTION),
+    let has = |mark: &str| find(text, mark).is_some();
+    if has("Private-key-format:") {
+        let hint = "its Modulus, PublicExponent and PrivateExponent are base64; give them as \"n\", \"e\" and \"d\" of a JSON object";
+        Some(not_read("a DNSSEC private key file, as BIND writes them", hint))
+    } else if has("Private-Key: (") || has("Public-Key: (") {
+        let hint = "give the file that it describes, or make the output again without -noout";
+        Some(not_read("a key as described by the output of openssl rsa -text, or its like", hint))
+    } else {
+        let hint = "decrypt it with the tool that made it, and give the JWK inside";
         // The base64 of {"alg":"PBES2.
-        ("eyJhbGciOiJQQkVTMi", &PROTECTED_JWK),
-    ];
-    marks.into_iter().find(|(mark, _)| find(text, mark).is_some()).map(|(_, kind)| kind.error())
+        has("eyJhbGciOiJQQkVTMi").then(|| not_read("a JWK encrypted under a password", hint))
+    }
 }

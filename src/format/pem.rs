@@ -16,7 +16,7 @@ use super::codec::radix::{
 use super::fault::{
     cut_short, misshapen, other_kind, stray_character, twice, unsupported_protection,
 };
-use super::foreign::OPENPGP;
+use super::foreign::not_read;
 use super::model::entry::{Found, mark_all};
 use super::protection::cipher::Cipher;
 use super::protection::kdf::Kdf;
@@ -79,7 +79,9 @@ impl<'a> Block<'a> {
         let says = |word: &str| self.label.contains(word);
         let end = self.start + if self.is_closed { self.body.len() } else { 0 };
         if says("PGP") {
-            return (if says("KEY") { Err(OPENPGP.error()) } else { Ok(Vec::new()) }, self.start);
+            let hint = "use gpg for it; its --export-ssh-key gives a public key that rsakit reads";
+            let refusal = says("KEY").then(|| not_read("OpenPGP data", hint));
+            return (refusal.map_or(Ok(Vec::new()), Err), self.start);
         } else if says("PARAMETERS") {
             // Diffie-Hellman parameters would otherwise be read as a PKCS#1 public key.
             return (Ok(Vec::new()), end);

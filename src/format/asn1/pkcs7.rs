@@ -4,7 +4,7 @@ use super::certificate;
 use super::der::{CONTEXT, Reader, SEQUENCE, SET};
 use crate::Result;
 use crate::format::fault::misshapen;
-use crate::format::foreign::CMS_MESSAGE;
+use crate::format::foreign::not_read;
 use crate::format::limits::Tally;
 use crate::format::model::entry::{Found, mark_all};
 
@@ -15,13 +15,11 @@ pub(super) const ENCRYPTED_DATA: &str = "1.2.840.113549.1.7.6";
 
 /// Reads the certificates, given the fields of a ContentInfo.
 pub(super) fn read(mut fields: Reader<'_>) -> Result<Vec<Found>> {
+    let hint = "open it with openssl cms; as the key, give the certificate or the key's own file";
+    let no_certificates = || Err(not_read("a PKCS#7 or CMS message without certificates", hint));
     let kind = fields.oid()?;
     if kind != SIGNED_DATA {
-        return if kind.starts_with(CONTENT_TYPES) {
-            Err(CMS_MESSAGE.error())
-        } else {
-            Ok(Vec::new())
-        };
+        return if kind.starts_with(CONTENT_TYPES) { no_certificates() } else { Ok(Vec::new()) };
     }
     let mut signed = fields.inside(CONTEXT)?.sequence()?;
     let (_version, _hashes, _content) = (signed.integer()?, signed.take(SET)?, signed.sequence()?);
@@ -38,5 +36,5 @@ pub(super) fn read(mut fields: Reader<'_>) -> Result<Vec<Found>> {
     }
     // rsakit does not write PKCS#7, and reads nothing of it but the certificates.
     mark_all(&mut found, true);
-    if found.is_empty() { Err(CMS_MESSAGE.error()) } else { Ok(found) }
+    if found.is_empty() { no_certificates() } else { Ok(found) }
 }

@@ -13,7 +13,7 @@ use crate::format::codec::radix::{
     Alphabet, decode_all_base64, decode_base64, decode_hex, encode_base64, encode_hex, is_filler,
 };
 use crate::format::fault::{cut_short, misshapen, stray_character, twice, unsupported_protection};
-use crate::format::foreign::OLD_PPK;
+use crate::format::foreign::{PUTTYGEN, not_read};
 use crate::format::protection::cipher::{Cipher, Mode, encrypt_cbc};
 use crate::format::protection::hashing::Prf;
 use crate::format::protection::kdf::Kdf;
@@ -77,7 +77,7 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
     let is_version_2 = match fields.until(":")? {
         b"2" => true,
         b"3" => false,
-        _ => return Err(OLD_PPK.error()),
+        _ => return Err(not_read("a PuTTY key in a version other than 2 or 3", PUTTYGEN)),
     };
     let (algorithm, encryption) = (fields.until("Encryption:")?, fields.until("Comment:")?);
     let comment = fields.until_past(fields.0.len().saturating_sub(after_head), "Public-Lines:")?;

@@ -13,7 +13,7 @@ use crate::format::asn1::pkcs7::{DATA, ENCRYPTED_DATA};
 use crate::format::asn1::{certificate, pbe, protected};
 use crate::format::bytes::concat;
 use crate::format::fault::{damaged, past_limit, twice};
-use crate::format::foreign::PKCS12_FOR_A_KEY;
+use crate::format::foreign::not_read;
 use crate::format::limits::Tally;
 use crate::format::model::entry::{Found, mark_all};
 use crate::format::protection::kdf::{Kdf, MAX_ITERATIONS};
@@ -73,7 +73,7 @@ impl<'a> Walk<'a> {
         fields.integer()?;
         let (kind, mut content) = fields.algorithm()?;
         if kind != DATA {
-            return Err(PKCS12_FOR_A_KEY.error());
+            return Err(under_public_key());
         }
         let safes = content.inside(CONTEXT)?.string(OCTET_STRING)?;
         if let Some(mac) = fields.optional(SEQUENCE)?.map(Mac::read).transpose()? {
@@ -108,7 +108,7 @@ impl<'a> Walk<'a> {
         if kind == DATA {
             return self.bags(Reader(&content.string(OCTET_STRING)?), None, 1);
         } else if kind != ENCRYPTED_DATA {
-            return Err(PKCS12_FOR_A_KEY.error());
+            return Err(under_public_key());
         }
         let mut fields = content.sequence()?;
         fields.integer()?;
@@ -251,4 +251,8 @@ fn is_safe(bytes: &[u8]) -> bool {
     let has_bags =
         outer.sequence().is_ok_and(|mut bags| bags.0.is_empty() || bags.algorithm().is_ok());
     has_bags && outer.0.len() <= 16
+}
+
+fn under_public_key() -> Error {
+    not_read("a PKCS#12 file under a public key", "export it again with a passphrase")
 }
