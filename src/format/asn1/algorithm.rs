@@ -1,8 +1,11 @@
 //! A key's AlgorithmIdentifier: RSA, RSA-PSS with its restrictions (RFC 4055), or another kind.
 
+use x509_cert::der::oid::db::DB;
+
 use super::der::{self, CONTEXT, NULL, Reader, SEQUENCE};
 use crate::format::bytes::Secret;
 use crate::format::fault::{misshapen, other_kind};
+use crate::format::protection::hashing::oid_of;
 use crate::key::public::{PssLimits, Usage};
 use crate::{Error, ErrorKind, Hash, Result};
 
@@ -10,14 +13,6 @@ const RSA: &str = "1.2.840.113549.1.1.1";
 const RSA_OAEP: &str = "1.2.840.113549.1.1.7";
 const MGF1: &str = "1.2.840.113549.1.1.8";
 const RSA_PSS: &str = "1.2.840.113549.1.1.10";
-
-const HASHES: [(Hash, &str); 5] = [
-    (Hash::Sha1, "1.3.14.3.2.26"),
-    (Hash::Sha224, "2.16.840.1.101.3.4.2.4"),
-    (Hash::Sha256, "2.16.840.1.101.3.4.2.1"),
-    (Hash::Sha384, "2.16.840.1.101.3.4.2.2"),
-    (Hash::Sha512, "2.16.840.1.101.3.4.2.3"),
-];
 
 /// The value that each parameter of RSA-PSS has when it is left out.
 const DEFAULTS: PssLimits = PssLimits { hash: Hash::Sha1, mgf1_hash: Hash::Sha1, salt_length: 20 };
@@ -39,15 +34,10 @@ pub(super) fn read(fields: &mut Reader<'_>) -> Result<Usage> {
         },
         "1.2.840.10040.4.1" => "DSA",
         "1.2.840.113549.1.3.1" | "1.2.840.10046.2.1" => "Diffie-Hellman",
-        "1.3.101.110" => "X25519",
-        "1.3.101.111" => "X448",
-        "1.3.101.112" => "Ed25519",
-        "1.3.101.113" => "Ed448",
-        "2.16.840.1.101.3.4.3.17" | "2.16.840.1.101.3.4.3.18" | "2.16.840.1.101.3.4.3.19" => {
-            "ML-DSA"
-        }
-        "2.16.840.1.101.3.4.4.1" | "2.16.840.1.101.3.4.4.2" | "2.16.840.1.101.3.4.4.3" => "ML-KEM",
-        _ => &format!("the algorithm {oid}"),
+        _ => match oid.parse().ok().and_then(|oid| DB.by_oid(&oid)) {
+            Some(name) => name.trim_start_matches("id-"),
+            None => &format!("the algorithm {oid}"),
+        },
     };
     Err(other_kind(kind))
 }
@@ -74,7 +64,7 @@ fn read_pss(mut fields: Reader<'_>) -> Result<PssLimits> {
 
 fn read_hash(mut field: Reader<'_>) -> Result<Hash> {
     let (oid, _) = field.algorithm()?;
-    let known = HASHES.iter().find(|(_, known)| *known == oid).map(|&(hash, _)| hash);
+    let known = Hash::ALL.into_iter().find(|&hash| oid_of(hash) == oid);
     known.ok_or_else(|| unsupported_restriction(&format!("PSS with the hash {oid}")))
 }
 
@@ -92,8 +82,9 @@ pub(super) fn write(usage: Usage) -> Secret {
         Usage::Pss(Some(limits)) => limits,
     };
     let encode = |limits: PssLimits| {
-        let mask = der::algorithm(MGF1, &write_hash(limits.mgf1_hash));
-        [write_hash(limits.hash), mask, der::count(limits.salt_length as u64)]
+        let [hash, mask] =
+            [limits.hash, limits.mgf1_hash].map(|it| der::algorithm(oid_of(it), NULL));
+        [hash, der::algorithm(MGF1, &mask), der::count(limits.salt_length as u64)]
     };
     // DER leaves out each field that has its default.
     let fields: Vec<Secret> = (CONTEXT..)
@@ -102,9 +93,4 @@ pub(super) fn write(usage: Usage) -> Secret {
         .map(|(tag, (field, _))| der::value(tag, &[field]))
         .collect();
     der::algorithm(RSA_PSS, &der::value(SEQUENCE, &fields))
-}
-
-fn write_hash(hash: Hash) -> Secret {
-    let (_, oid) = HASHES.iter().find(|(known, _)| *known == hash).expect("every hash is listed");
-    der::algorithm(oid, NULL)
 }

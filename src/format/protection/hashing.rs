@@ -10,6 +10,7 @@ use sha1::{Digest, Sha1};
 use sha2::{Sha224, Sha256, Sha384, Sha512, Sha512_224, Sha512_256};
 use zeroize::Zeroizing;
 
+use crate::Hash;
 use crate::format::bytes::{Secret, concat};
 use crate::secret::secrecy::wiping_stack;
 
@@ -38,6 +39,11 @@ const NAMES: [(Prf, &str, &str, &str); 8] = [
     (Prf::Sha512_224, "SHA-512/224", "2.16.840.1.101.3.4.2.5", "1.2.840.113549.2.12"),
     (Prf::Sha512_256, "SHA-512/256", "2.16.840.1.101.3.4.2.6", "1.2.840.113549.2.13"),
 ];
+
+/// The object identifier of `hash`.
+pub(in crate::format) fn oid_of(hash: Hash) -> &'static str {
+    NAMES.iter().find(|row| row.1 == hash.to_string()).expect("every hash is listed").2
+}
 
 /// Evaluates `$work` with `$D` as the type of the hash.
 macro_rules! with_hash {

@@ -1,19 +1,17 @@
 //! The MAC of a PKCS#12 file: an HMAC whose key comes from PKCS#12's own derivation, or from PBKDF2
 //! as in PBMAC1 (RFC 9579).
 
-use crate::Result;
 use crate::format::asn1::der::{self, NULL, OCTET_STRING, Reader};
 use crate::format::asn1::pbe;
 use crate::format::bytes::Secret;
 use crate::format::fault::{misshapen, unsupported_protection, wrong_passphrase};
-use crate::format::protection::hashing::Prf;
+use crate::format::protection::hashing::{Prf, oid_of};
 use crate::format::protection::kdf::Kdf;
 use crate::format::protection::lock::fresh_bytes;
 use crate::secret::choice::Choice;
+use crate::{Hash, Result};
 
 const PBMAC1: &str = "1.2.840.113549.1.5.14";
-const SHA1: &str = "1.3.14.3.2.26";
-const SHA256: &str = "2.16.840.1.101.3.4.2.1";
 
 pub(super) struct Mac {
     pub(super) kdf: Kdf,
@@ -67,11 +65,11 @@ fn hash(oid: &str) -> Result<Prf> {
 /// Writes the MacData for `safes`. It gets as many iterations as the key's derivation, `key_kdf`,
 /// since an attacker can test a guess at the passphrase against whichever is cheaper.
 pub(super) fn write(passphrase: &[u8], key_kdf: Kdf, safes: &[u8]) -> Result<Secret> {
-    let (oid, iterations) = (if key_kdf.is_legacy() { SHA1 } else { SHA256 }, key_kdf.cost());
+    let oid = oid_of(if key_kdf.is_legacy() { Hash::Sha1 } else { Hash::Sha256 });
     let (prf, salt) = (hash(oid)?, fresh_bytes()?);
-    let kdf = Kdf::Pkcs12 { prf, iterations };
+    let kdf = Kdf::Pkcs12 { prf, iterations: key_kdf.cost() };
     let key = kdf.derive(&kdf.spellings(passphrase)[0], &salt, prf.size())?;
     let digest = [der::algorithm(oid, NULL), der::octets(&prf.hmac(&key, safes))];
     let digest = der::value(der::SEQUENCE, &digest);
-    Ok(der::sequence(&[&digest, &der::octets(&salt), &der::count(iterations)]))
+    Ok(der::sequence(&[&digest, &der::octets(&salt), &der::count(kdf.cost())]))
 }
