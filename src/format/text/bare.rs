@@ -12,14 +12,6 @@ use crate::format::ssh;
 /// The fewest base64 characters in a row that are tried as the start of a key.
 const SHORTEST_WORD: usize = 12;
 
-/// What a run of base64 or hex turned out to hold.
-pub(super) enum Bare {
-    Keys(Vec<Found>),
-    /// The decoded bytes of a whole file, which must be searched in turn.
-    File(Secret),
-    Nothing,
-}
-
 /// Whether the word that starts `text` is long enough to be tried.
 pub(super) fn may_start(text: &[u8]) -> bool {
     text.get(..SHORTEST_WORD)
@@ -27,23 +19,28 @@ pub(super) fn may_start(text: &[u8]) -> bool {
 }
 
 /// Reads the base64 or hex that starts `text`. Returns what it holds, and how many bytes of `text`
-/// it takes. `before` is the text in front of it, where an SSH line has its options.
-pub(super) fn read(before: &[u8], text: &[u8]) -> (Bare, usize) {
+/// it takes. `before` is the text in front of it, where an SSH line has its options. If it decodes
+/// to a whole file, `search` is called on that.
+pub(super) fn read(
+    before: &[u8],
+    text: &[u8],
+    search: impl FnOnce(&[u8]) -> Vec<Found>,
+) -> (Vec<Found>, usize) {
     let word = span(text, |byte| Alphabet::Standard.has(byte)).0;
     let prefix = if word.starts_with(b"0x") { 2 } else { 0 };
     if is_hex_of_file(&word[prefix..])
         && let Some((bytes, used)) = hex_lines(&text[prefix..])
     {
-        return (Bare::File(bytes), prefix + used);
+        return (search(&bytes), prefix + used);
     }
     let (start, _) = decode_base64(text, Alphabet::Either, SIGNATURE_BYTES);
     match Structure::of(&start) {
         Some(structure) => read_structure(structure, before, text, start),
         None if is_text(&start) => {
             let (bytes, used) = decode_base64(text, Alphabet::Either, usize::MAX);
-            (Bare::File(bytes), used)
+            (search(&bytes), used)
         }
-        None => (Bare::Nothing, word.len()),
+        None => (Vec::new(), word.len()),
     }
 }
 
@@ -54,7 +51,7 @@ fn read_structure(
     before: &[u8],
     text: &[u8],
     mut bytes: Secret,
-) -> (Bare, usize) {
+) -> (Vec<Found>, usize) {
     let is_ssh_line = matches!(structure, Structure::SshPublic);
     // An SSH line is read in the standard alphabet alone. If `-` were a digit, a line that is cut
     // short would run on into the `ssh-rsa` of the next line.
@@ -73,13 +70,13 @@ fn read_structure(
         }
     };
     let (taken, after) = text.split_at(used);
+    let is_short_der = matches!(bytes[..], [0x30, ..0x81, ..]);
     let found = match structure.read(&bytes) {
         // A remark may show the start of a key as an example.
-        Err(_) if is_ssh_line && ssh::public::is_commented_out(before, text) => {
-            return (Bare::Nothing, used);
+        Err(_) if is_ssh_line && ssh::public::is_commented_out(before, text) => Vec::new(),
+        Ok(found) if !found.is_empty() && !ends_here(taken, after, is_ssh_line) => {
+            vec![Err(cut_short().into())]
         }
-        Ok(found) if found.is_empty() => return (Bare::Nothing, used),
-        Ok(_) if !ends_here(taken, after, is_ssh_line) => vec![Err(cut_short().into())],
         Ok(mut found) => {
             for entry in found.iter_mut().flatten().filter(|_| is_ssh_line) {
                 ssh::public::read_line(entry, before, after);
@@ -88,14 +85,10 @@ fn read_structure(
         }
         // Unrelated base64 may by chance start as a short DER value does, so a short one that is
         // malformed is not reported as a damaged key.
-        Err(error)
-            if error.kind() == ErrorKind::Malformed && matches!(bytes[..], [0x30, ..0x81, ..]) =>
-        {
-            return (Bare::Nothing, used);
-        }
+        Err(error) if error.kind() == ErrorKind::Malformed && is_short_der => Vec::new(),
         Err(error) => vec![Err(error.into())],
     };
-    (Bare::Keys(found), used)
+    (found, used)
 }
 
 /// Whether the text `taken` for a key ends where a word ends. If it does not, the key was cut

@@ -10,8 +10,7 @@
 
 use std::cmp::Reverse;
 
-use super::bare::{self, Bare};
-use super::{mend, unescape};
+use super::{bare, mend, unescape};
 use crate::format::binary::Structure;
 use crate::format::bytes::span;
 use crate::format::codec::encoding::decode;
@@ -279,12 +278,8 @@ impl<'a> Scan<'a> {
         } else if !bare::may_start(rest) {
             (Vec::new(), word.len())
         } else {
-            let (found, length) = bare::read(&before[self.last.0..], rest);
-            let found = match found {
-                Bare::Keys(found) => found,
-                Bare::File(bytes) if self.depth < MAX_DEPTH => self.inner_file(&bytes),
-                _ => Vec::new(),
-            };
+            let (found, length) =
+                bare::read(&before[self.last.0..], rest, |it| self.inner_file(it));
             self.has_loose_base64 = found.is_empty() && !self.is_in_block;
             (found, length.max(word.len()))
         };
@@ -318,8 +313,11 @@ impl<'a> Scan<'a> {
         length
     }
 
-    /// Searches a file that was found encoded inside this one.
+    /// Searches a file that was found encoded inside this one, unless it lies too deep.
     fn inner_file(&mut self, bytes: &[u8]) -> Vec<Found> {
+        if self.depth == MAX_DEPTH {
+            return Vec::new();
+        }
         let inner = search_file(bytes, self.depth + 1);
         self.findings.has_more |= inner.has_more;
         self.findings.refusal = inner.refusal;
