@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use rsakit::dh::Parameters;
+use rsakit::key::audit::Group;
 use rsakit::{BigUint, PrivateKey};
 
 use crate::common::{Scratch, run};
@@ -47,8 +48,8 @@ fn the_other_stored_samples_open() {
     assert_eq!(PrivateKey::parse(&stored("three-primes.pem")).unwrap().primes().len(), 3);
     let line = String::from_utf8(stored("moduli")).unwrap();
     assert_eq!(Parameters::from_moduli_line(&line).unwrap().bits(), 2048);
-    let (_, der) = pkcs8::der::pem::decode_vec(&stored("dh.pem")).unwrap();
-    assert_eq!(Parameters::from_der(&der).unwrap().to_pem().unwrap().as_bytes(), stored("dh.pem"));
+    let group = Group::parse_all(&stored("dh.pem")).unwrap().remove(0);
+    assert_eq!(group.parameters.to_pem().unwrap().as_bytes(), stored("dh.pem"));
     let dir = Scratch::new();
     dir.write("proof", stored("proof.txt"));
     assert!(dir.rsakit("prime verify proof").text().ends_with(": prime\n"));

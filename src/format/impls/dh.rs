@@ -16,23 +16,6 @@ const SAFE: &str = "2";
 const TESTS: u8 = 2 | 4;
 
 impl Parameters {
-    /// Reads PKCS#3 in DER, which is what a `DH PARAMETERS` block holds.
-    ///
-    /// # Errors
-    ///
-    /// If the bytes are something else, or p has over 16384 bits.
-    pub fn from_der(bytes: &[u8]) -> Result<Self> {
-        // A third number is the length of a private value. In DSA's parameters it is far larger.
-        let is_exact = |(p, g, length): &(BigUint, BigUint, Option<BigUint>)| {
-            length.as_ref().is_none_or(|length| *length <= p.bits().into())
-                && *asn1::dh::write([p, g].into_iter().chain(length)) == bytes
-        };
-        let found = asn1::dh::read(bytes).filter(is_exact);
-        let (p, g, _) =
-            found.ok_or_else(|| malformed("these are not PKCS#3 Diffie-Hellman parameters"))?;
-        Self::new(p, g)
-    }
-
     /// Writes the parameters as a `DH PARAMETERS` block of PEM, which OpenSSL reads.
     pub fn to_pem(&self) -> Result<String> {
         let der = asn1::dh::write([self.prime(), self.generator()]);

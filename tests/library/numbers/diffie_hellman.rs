@@ -64,11 +64,4 @@ fn both_kinds_of_file_are_written_and_read() {
         parameters.to_pem().unwrap(),
         "-----BEGIN DH PARAMETERS-----\nMAcCAgCnAgEF\n-----END DH PARAMETERS-----\n"
     );
-    let with_length =
-        |length| Parameters::from_der(&[0x30, 10, 2, 2, 0, 167, 2, 1, 5, 2, 1, length]);
-    assert_eq!(Parameters::from_der(&[0x30, 7, 2, 2, 0, 167, 2, 1, 5]).as_ref(), Ok(&parameters));
-    assert_eq!(with_length(8), Ok(parameters));
-    assert!(
-        with_length(9).is_err() && Parameters::from_der(&[0x30, 6, 2, 1, 167, 2, 1, 5]).is_err()
-    );
 }
