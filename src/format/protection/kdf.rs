@@ -22,33 +22,18 @@ const MAX_SALT_BYTES: usize = 1024;
 /// A key derivation function, with the settings that a file gives for it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::format) enum Kdf {
-    Pbkdf2 {
-        prf: Prf,
-        iterations: u64,
-    },
+    /// The usual derivation of PBES2, with the HMAC of `prf`.
+    Pbkdf2 { prf: Prf, iterations: u64 },
     /// The derivation of PBES1.
-    Pbkdf1 {
-        prf: Prf,
-        iterations: u64,
-    },
-    Pkcs12 {
-        prf: Prf,
-        iterations: u64,
-    },
-    Scrypt {
-        n: u64,
-        r: u64,
-        p: u64,
-    },
-    Bcrypt {
-        rounds: u64,
-    },
-    Argon2 {
-        variant: Algorithm,
-        kib: u64,
-        passes: u64,
-        lanes: u64,
-    },
+    Pbkdf1 { prf: Prf, iterations: u64 },
+    /// The derivation of RFC 7292, appendix B.
+    Pkcs12 { prf: Prf, iterations: u64 },
+    /// scrypt, with a table of `n` blocks of 128 * `r` bytes, run `p` times.
+    Scrypt { n: u64, r: u64, p: u64 },
+    /// OpenSSH's bcrypt_pbkdf.
+    Bcrypt { rounds: u64 },
+    /// The derivation of PuTTY's version 3.
+    Argon2 { variant: Algorithm, kib: u64, passes: u64, lanes: u64 },
     /// OpenSSL's EVP_BytesToKey, with one round of MD5.
     LegacyPem,
     /// The derivation of PuTTY's version 2. It gives the cipher's key, an IV of zeros, and the
