@@ -3,7 +3,7 @@
 use super::der::{self, Reader, SEQUENCE};
 use crate::format::bytes::Secret;
 use crate::format::fault::misshapen;
-use crate::key::private::Factor;
+use crate::format::model::numbers::secret_numbers;
 use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;
 use crate::{PrivateKey, PublicKey, Result};
@@ -40,18 +40,12 @@ pub(in crate::format) fn write_public(key: &PublicKey) -> Secret {
 }
 
 pub(in crate::format) fn write_private(key: &PrivateKey) -> Secret {
-    let (p, q, others) = (&key.factors[0], &key.factors[1], &key.factors[2..]);
-    let mut fields = vec![der::count((!others.is_empty()).into())];
+    let mut fields = vec![der::count((key.factors.len() > 2).into())];
     fields.extend(public_integers(&key.public));
-    fields.extend(
-        [&key.d, &p.prime, &q.prime, &p.exponent, &q.exponent, &p.coefficient].map(der::integer),
-    );
-    if !others.is_empty() {
-        let write = |r: &Factor| {
-            der::value(SEQUENCE, &[&r.prime, &r.exponent, &r.coefficient].map(der::integer))
-        };
-        fields.push(der::value(SEQUENCE, &others.iter().map(write).collect::<Vec<Secret>>()));
-    }
+    fields.extend(secret_numbers(key).map(der::integer));
+    // After the first nine integers come three for each further prime.
+    let others = Vec::from_iter(fields.split_off(9).chunks(3).map(|r| der::value(SEQUENCE, r)));
+    fields.extend((!others.is_empty()).then(|| der::value(SEQUENCE, &others)));
     der::value(SEQUENCE, &fields)
 }
 

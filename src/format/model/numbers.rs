@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use crate::format::fault::mistaken;
 use crate::key::public::{DEFAULT_EXPONENT, Usage};
 use crate::key::stored::Stored;
+use crate::secret::limbs::Limbs;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, PrivateKey, Result};
 
@@ -52,6 +53,14 @@ impl Numbers {
         (!secrets.agrees_with(self.private_key()?.ok()?))
             .then_some("the key's CRT values are wrong, and were repaired from d and its primes")
     }
+}
+
+/// The secret numbers of `key` in the order of PKCS#1: d, p, q, dp, dq and qi, and then r, d and t
+/// for each further prime.
+pub(in crate::format) fn secret_numbers(key: &PrivateKey) -> impl Iterator<Item = &Limbs> {
+    let (p, q) = (&key.factors[0], &key.factors[1]);
+    let others = key.factors[2..].iter().flat_map(|r| [&r.prime, &r.exponent, &r.coefficient]);
+    [&key.d, &p.prime, &q.prime, &p.exponent, &q.exponent, &p.coefficient].into_iter().chain(others)
 }
 
 pub(in crate::format) fn describe_usage(usage: Usage) -> Option<String> {

@@ -12,6 +12,7 @@ use crate::format::codec::json::{self, Members, unquoted};
 use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
 use crate::format::fault::{cut_short, damaged, no_key, other_kind, past_limit, twice};
 use crate::format::model::labels::Labels;
+use crate::format::model::numbers::secret_numbers;
 use crate::format::model::skipped::OtherJwk;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
@@ -191,37 +192,27 @@ pub(in crate::format) fn public_number(n: &BigUint) -> String {
     encode_base64::<Base64UrlUnpadded>(&n.to_bytes_be()).iter().copied().map(char::from).collect()
 }
 
-/// The text of a JWK up to the end of its public members, without the closing brace.
-fn public_members(key: &PublicKey, labels: &Labels) -> Secret {
-    let [n, e] = [key.modulus(), key.exponent()].map(public_number);
-    concat(&[br#"{"kty":"RSA""#, &labels.write(), format!(r#","n":"{n}","e":"{e}""#).as_bytes()])
-}
-
-pub(in crate::format) fn write_public(key: &PublicKey, labels: &Labels) -> Secret {
-    concat(&[&public_members(key, labels), b"}"])
-}
-
-pub(in crate::format) fn write_private(key: &PrivateKey, labels: &Labels) -> Secret {
-    let member = |(before, n): (&str, &Limbs)| {
-        let digits = encode_base64::<Base64UrlUnpadded>(&n.to_shortest_be_bytes());
+/// Writes the JWK of `key`, with the secrets of `private` if it is given.
+pub(in crate::format) fn write(
+    key: &PublicKey,
+    private: Option<&PrivateKey>,
+    labels: &Labels,
+) -> Secret {
+    let member = |(i, number): (usize, &Limbs)| {
+        let before = match i {
+            ..6 => &format!(r#","{}""#, NAMES[3 + i]),
+            6 => r#","oth":[{"r""#,
+            _ => [r#"},{"r""#, r#","d""#, r#","t""#][i % 3],
+        };
+        let digits = encode_base64::<Base64UrlUnpadded>(&number.to_shortest_be_bytes());
         concat(&[before.as_bytes(), b":\"", &digits, b"\""])
     };
-    let (p, q, others) = (&key.factors[0], &key.factors[1], &key.factors[2..]);
-    let mut members = vec![
-        (r#","d""#, &key.d),
-        (r#","p""#, &p.prime),
-        (r#","q""#, &q.prime),
-        (r#","dp""#, &p.exponent),
-        (r#","dq""#, &q.exponent),
-        (r#","qi""#, &p.coefficient),
-    ];
-    for (i, r) in others.iter().enumerate() {
-        let open = if i == 0 { r#","oth":[{"r""# } else { r#"},{"r""# };
-        members.extend([(open, &r.prime), (r#","d""#, &r.exponent), (r#","t""#, &r.coefficient)]);
-    }
-    let members = join(&members.into_iter().map(member).collect::<Vec<Secret>>());
-    let end: &[u8] = if others.is_empty() { b"}" } else { b"}]}" };
-    concat(&[&public_members(&key.public, labels), &members, end])
+    let [n, e] = [key.modulus(), key.exponent()].map(public_number);
+    let public = format!(r#","n":"{n}","e":"{e}""#);
+    let secrets = private.into_iter().flat_map(secret_numbers);
+    let secrets = Vec::from_iter(secrets.enumerate().map(member));
+    let end: &[u8] = if secrets.len() > 6 { b"}]}" } else { b"}" };
+    concat(&[br#"{"kty":"RSA""#, &labels.write(), public.as_bytes(), &join(&secrets), end])
 }
 
 /// A JWK set of `keys`, which are JWKs already written, with one on each line.

@@ -4,6 +4,7 @@ use super::mistakes;
 use crate::format::bytes::{Secret, concat, is_line_end, join, span};
 use crate::format::codec::integer::{self, MAX_DIGITS};
 use crate::format::fault::{mistaken, past_limit, twice};
+use crate::format::model::numbers::secret_numbers;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::secret::limbs::Limbs;
@@ -175,23 +176,31 @@ impl<'a> Statements<'a> {
     }
 }
 
-/// The name and the digits of each number of a key, with the secrets of `private` if it is given.
+/// Each number of a key as text, with its name, for showing the key or storing it in a format of
+/// your own.
+///
+/// The names are `n` and `e`. If `private` is given, which must be the private half of `key`, then
+/// `d`, `p`, `q`, `dp`, `dq` and `qi` follow, and `r3`, `d3` and `t3` for a third prime, and so on.
+/// The digits are ASCII: decimal, or with `in_hex`, hex after `0x`. They are wiped on drop and leave
+/// no copy in memory, as printing a [`BigUint`] would.
+///
+/// ```
+/// let key = rsakit::PrivateKey::generate(2048)?;
+/// let numbers = rsakit::format::named_numbers(key.public_key(), None, true);
+/// let (name, digits) = &numbers[1];
+/// assert_eq!((&name[..], &digits[..]), ("e", &b"0x10001"[..]));
+/// # Ok::<(), rsakit::Error>(())
+/// ```
 pub fn named_numbers(
     key: &PublicKey,
     private: Option<&PrivateKey>,
     in_hex: bool,
 ) -> Vec<(String, Secret)> {
     let public = [key.modulus(), key.exponent()].map(Limbs::from_biguint);
-    let mut numbers: Vec<&Limbs> = public.iter().collect();
-    if let Some(key) = private {
-        let (p, q) = (&key.factors[0], &key.factors[1]);
-        numbers.extend([&key.d, &p.prime, &q.prime, &p.exponent, &q.exponent, &p.coefficient]);
-        numbers
-            .extend(key.factors[2..].iter().flat_map(|r| [&r.prime, &r.exponent, &r.coefficient]));
-    }
+    let numbers = public.iter().chain(private.into_iter().flat_map(secret_numbers));
     let further = (3..).flat_map(|i| ["r", "d", "t"].map(|letter| format!("{letter}{i}")));
     let names = NAMES[..8].iter().map(|names| names[0].to_owned()).chain(further);
-    names.zip(numbers.into_iter().map(|number| integer::write(number, in_hex))).collect()
+    names.zip(numbers.map(|number| integer::write(number, in_hex))).collect()
 }
 
 pub(in crate::format) fn write(key: &PublicKey, private: Option<&PrivateKey>) -> Secret {

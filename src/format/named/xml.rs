@@ -9,6 +9,7 @@ use super::mistakes;
 use crate::format::bytes::{Secret, concat, find, join, span};
 use crate::format::codec::radix::{Alphabet, decode_base64, encode_base64};
 use crate::format::fault::{cut_short, damaged, twice};
+use crate::format::model::numbers::secret_numbers;
 use crate::format::{Entry, Format};
 use crate::key::stored::{Stored, StoredFactor};
 use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
@@ -116,31 +117,23 @@ fn decode(name: &str, text: &[u8]) -> Result<Secret> {
     Ok(bytes)
 }
 
-pub(in crate::format) fn write_public(key: &PublicKey) -> Secret {
-    write(key, Vec::new())
-}
-
-/// Writes a key of two primes. .NET requires d to be as long as the modulus, and each of the other
-/// secrets to be half as long.
-pub(in crate::format) fn write_private(key: &PrivateKey) -> Result<Secret> {
-    let (p, q, half) = (&key.factors[0], &key.factors[1], key.public.size().div_ceil(2));
-    if p.prime.public_bits().max(q.prime.public_bits()) > 8 * half {
-        let cause = "the key's primes are of unequal sizes, which .NET XML cannot hold";
-        return Err(Error::new(ErrorKind::Unsupported, cause).with_hint("write it as PKCS#8"));
+/// Writes `key`, with the secrets of `private` if it is given, which must have two primes. .NET
+/// requires d to be as long as the modulus, and each of the other secrets to be half as long.
+pub(in crate::format) fn write(key: &PublicKey, private: Option<&PrivateKey>) -> Result<Secret> {
+    let mut numbers = Vec::from([key.modulus(), key.exponent()].map(|n| n.to_bytes_be().into()));
+    if let Some(private) = private {
+        let half = key.size().div_ceil(2);
+        if private.factors.iter().any(|factor| factor.prime.public_bits() > 8 * half) {
+            let cause = "the key's primes are of unequal sizes, which .NET XML cannot hold";
+            return Err(Error::new(ErrorKind::Unsupported, cause).with_hint("write it as PKCS#8"));
+        }
+        numbers.extend(secret_numbers(private).skip(1).map(|number| number.to_be_bytes(half)));
+        numbers.push(private.d.to_be_bytes(key.size()));
     }
-    let halves = [&p.prime, &q.prime, &p.exponent, &q.exponent, &p.coefficient];
-    let mut secrets: Vec<Secret> = halves.map(|number| number.to_be_bytes(half)).into();
-    secrets.push(key.d.to_be_bytes(key.public.size()));
-    Ok(write(&key.public, secrets))
-}
-
-fn write(key: &PublicKey, secrets: Vec<Secret>) -> Secret {
-    let public = [key.modulus(), key.exponent()].map(|n| Secret::new(n.to_bytes_be()));
     let element = |(name, number): (&str, Secret)| {
         let (open, close) = (format!("<{name}>"), format!("</{name}>"));
         concat(&[open.as_bytes(), &encode_base64::<Base64>(&number), close.as_bytes()])
     };
-    let all: Vec<Secret> =
-        NAMES.into_iter().zip(public.into_iter().chain(secrets)).map(element).collect();
-    concat(&[b"<RSAKeyValue>", &join(&all), b"</RSAKeyValue>\n"])
+    let all = Vec::from_iter(NAMES.into_iter().zip(numbers).map(element));
+    Ok(concat(&[b"<RSAKeyValue>", &join(&all), b"</RSAKeyValue>\n"]))
 }

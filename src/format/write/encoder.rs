@@ -243,12 +243,9 @@ impl<'a> Encoder<'a> {
         wiping_stack(|| {
             let (comment, passphrase, kdf) = (self.comment_to_write(), self.passphrase, self.kdf());
             let bytes = match (self.format, passphrase) {
-                (Format::Jwk | Format::JwkSet, _) => {
-                    let labels = self.labels(&key.public, true);
-                    return Ok(self.finish_jwk(jwk::write_private(key, &labels)));
-                }
+                (Format::Jwk | Format::JwkSet, _) => return Ok(self.jwk(&key.public, Some(key))),
                 (Format::Numbers, _) => return Ok(lines::write(&key.public, Some(key))),
-                (Format::Xml, _) => return xml::write_private(key),
+                (Format::Xml, _) => return xml::write(&key.public, Some(key)),
                 (Format::Ppk, _) => return ssh::ppk::write(key, comment, passphrase, kdf),
                 (Format::Pkcs12, _) => return self.pkcs12(key),
                 (Format::OpenSsh, _) => ssh::private::write(key, comment, passphrase, kdf)?,
@@ -274,16 +271,14 @@ impl<'a> Encoder<'a> {
         let armoured =
             |der: Secret| if self.der { der } else { pem::write(&der, self.format, false, false) };
         let bytes = match self.format {
-            Format::Jwk | Format::JwkSet => {
-                self.finish_jwk(jwk::write_public(key, &self.labels(key, false)))
-            }
+            Format::Jwk | Format::JwkSet => self.jwk(key, None),
             Format::OpenSsh | Format::Ppk => ssh::public::write_line(
                 self.options().unwrap_or_default(),
                 key,
                 self.comment_to_write(),
             ),
             Format::Numbers => lines::write(key, None),
-            Format::Xml => xml::write_public(key),
+            Format::Xml => xml::write(key, None)?,
             Format::Pkcs1 => armoured(pkcs1::write_public(key)),
             Format::Certificate => {
                 let chain = self.chain(key)?.into_iter().map(|it| armoured(concat(&[&it.der])));
@@ -411,7 +406,9 @@ impl<'a> Encoder<'a> {
     }
 
     /// Makes a whole file of one JWK's `object`.
-    fn finish_jwk(&self, object: Secret) -> Secret {
+    /// The file of one JWK, alone or in a set.
+    fn jwk(&self, key: &PublicKey, private: Option<&PrivateKey>) -> Secret {
+        let object = jwk::write(key, private, &self.labels(key, private.is_some()));
         if self.format == Format::JwkSet {
             jwk::write_set(&[&object])
         } else {

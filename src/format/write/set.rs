@@ -1,7 +1,6 @@
 //! Writing several keys as one JWK set.
 
 use std::collections::HashMap;
-use std::fmt;
 
 use zeroize::Zeroizing;
 
@@ -26,7 +25,7 @@ use crate::{PrivateKey, PublicKey, Result};
 /// assert_eq!(KeyFile::parse(&set.to_json())?.select("2031")?.algorithm(), Some("RS256"));
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct JwkSet {
     /// The JSON of each RSA key.
     objects: Vec<Secret>,
@@ -90,10 +89,7 @@ impl JwkSet {
         }
         encoder.check(key, private.is_some())?;
         let labels = encoder.labels(key, private.is_some());
-        let object = private.map_or_else(
-            || jwk::write_public(key, &labels),
-            |key| jwk::write_private(key, &labels),
-        );
+        let object = jwk::write(key, private, &labels);
         let mut names = LABELS.map(|name| labels.get(name).map(|value| value.to_string()));
         // A JWK with no kid goes by its thumbprint, so it clashes only with a copy of its own key.
         let kid = names[0].get_or_insert_with(|| key.jwk_thumbprint()).clone();
@@ -114,11 +110,5 @@ impl JwkSet {
             Vec::from_iter(others.chain(self.objects.iter().map(|it| &it[..]).enumerate()));
         all.sort_by_key(|(place, _)| *place);
         jwk::write_set(&Vec::from_iter(all.into_iter().map(|(_, json)| json)))
-    }
-}
-
-impl fmt::Debug for JwkSet {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("JwkSet").field("keys", &self.objects.len()).finish_non_exhaustive()
     }
 }
