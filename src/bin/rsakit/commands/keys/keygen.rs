@@ -115,8 +115,7 @@ fn hash(name: &str) -> Result<SeedHash, String> {
 
 enum Place<'a> {
     Folder(Series<'a>),
-    /// Two JWK sets: one file of all the private keys, and one of the public keys.
-    Sets(&'a Path, Pair),
+    /// A private and a public file, which hold one key or two JWK sets.
     Files(&'a Path, Pair),
     /// Standard output, a pipe or a device.
     Stream(Destination),
@@ -165,82 +164,66 @@ impl Args {
                 meter.show(|| self.describe(so_far) + &pace.note(so_far));
             }
         });
-        let (count, bits) = (self.count, self.bits);
-        let format = format!("format:      {}", self.encoding.describe());
-        Ok(match place {
-            Place::Folder(series) => {
-                let first = *series.numbers.start();
-                self.each_key(builder, encoder, first, |key, encoder, number| {
-                    let written = series.pair(number).and_then(|pair| pair.write(key, encoder));
-                    written.map_err(|failure| series.stopped_at(number, failure))
-                })?;
-                let (pairs, folder) =
-                    (if count == 1 { "pair" } else { "pairs" }, series.folder.display());
-                vec![format!("wrote {count} key {pairs} of {bits} bits to {folder}"), format]
-            }
-            Place::Sets(path, pair) => {
-                let (mut private, mut public) = (JwkSet::new(), JwkSet::new());
-                self.each_key(builder, encoder, 1, |key, encoder, _| {
-                    public.add_public(encoder, key.public_key())?;
-                    Ok(private.add_private(encoder, key)?)
-                })?;
-                drop(meter);
-                pair.write_bytes(&private.to_json(), &public.to_json())?;
-                vec![
-                    format!("private set: {} ({count} keys of {bits} bits)", path.display()),
-                    format!("public set:  {}", public_path(path).display()),
-                ]
-            }
-            Place::Files(path, pair) => {
-                let mut fingerprint = String::new();
-                self.each_key(builder, encoder, 1, |key, encoder, _| {
-                    fingerprint = key.public_key().ssh_fingerprint();
-                    pair.write(key, encoder)
-                })?;
-                vec![
-                    format!("private key: {} ({bits} bits)", path.display()),
-                    format!("public key:  {}", public_path(path).display()),
-                    format!("fingerprint: {fingerprint}"),
-                    format,
-                ]
-            }
-            Place::Stream(stream) if self.encoding.format() == Format::JwkSet => {
-                stream.expect_secret()?;
-                let mut set = JwkSet::new();
-                self.each_key(builder, encoder, 1, |key, encoder, _| {
-                    Ok(set.add_private(encoder, key)?)
-                })?;
-                drop(meter);
-                stream.write(&set.to_json(), Access::Owner)?;
-                Vec::new()
-            }
-            Place::Stream(stream) => {
-                stream.expect_secret()?;
-                self.each_key(builder, encoder, 1, |key, encoder, _| {
-                    let bytes = encoder.private_key(key)?;
-                    meter.around(|| stream.write(&bytes, Access::Owner))
-                })?;
-                Vec::new()
-            }
-        })
-    }
-
-    /// Makes the keys, numbered from `first`, and gives each to `write`. It comes with a copy of
-    /// `encoder` that has its number in the comment and the `kid`.
-    fn each_key(
-        &self,
-        builder: Builder<'_>,
-        encoder: &Encoder<'_>,
-        first: u64,
-        mut write: impl FnMut(&PrivateKey, &Encoder<'_>, u64) -> Outcome,
-    ) -> Outcome {
-        let mut numbers = first..=u64::MAX;
-        builder.generate_each(self.count, |key| {
+        let (count, bits, is_set) =
+            (self.count, self.bits, self.encoding.format() == Format::JwkSet);
+        let mut numbers = 1..=count;
+        match &place {
+            Place::Folder(series) => numbers = series.numbers.clone(),
+            Place::Stream(stream) => stream.expect_secret()?,
+            Place::Files(..) => {}
+        }
+        let (mut private, mut public, mut fingerprint): (JwkSet, JwkSet, String) =
+            Default::default();
+        builder.generate_each(count, |key| {
             let number = numbers.next().expect("there is a number for each key");
             let [comment, kid] = [&self.encoding.comment, &self.encoding.kid]
                 .map(|text| text.as_ref().map(|text| series::expand(text, number)));
             let encoder = comment.as_deref().into_iter().fold(encoder.clone(), Encoder::comment);
-            write(&key, &kid.as_deref().into_iter().fold(encoder, Encoder::key_id), number)
+            let encoder = kid.as_deref().into_iter().fold(encoder, Encoder::key_id);
+            fingerprint = key.public_key().ssh_fingerprint();
+            match &place {
+                Place::Folder(series) => {
+                    let written = series.pair(number).and_then(|pair| pair.write(&key, &encoder));
+                    written.map_err(|failure| series.stopped_at(number, failure))
+                }
+                // A set is written once it is complete.
+                _ if is_set => {
+                    public.add_public(&encoder, key.public_key())?;
+                    Ok(private.add_private(&encoder, &key)?)
+                }
+                Place::Files(_, pair) => pair.write(&key, &encoder),
+                Place::Stream(stream) => {
+                    let bytes = encoder.private_key(&key)?;
+                    meter.around(|| stream.write(&bytes, Access::Owner))
+                }
+            }
+        })?;
+        drop(meter);
+        match &place {
+            Place::Files(_, pair) if is_set => {
+                pair.write_bytes(&private.to_json(), &public.to_json())?
+            }
+            Place::Stream(stream) if is_set => stream.write(&private.to_json(), Access::Owner)?,
+            _ => {}
+        }
+
+        let format = format!("format:      {}", self.encoding.describe());
+        Ok(match place {
+            Place::Folder(Series { folder, .. }) => {
+                let (pairs, folder) = (if count == 1 { "pair" } else { "pairs" }, folder.display());
+                vec![format!("wrote {count} key {pairs} of {bits} bits to {folder}"), format]
+            }
+            Place::Files(path, _) if count > 1 => vec![
+                format!("private set: {} ({count} keys of {bits} bits)", path.display()),
+                format!("public set:  {}", public_path(path).display()),
+            ],
+            Place::Files(path, _) => vec![
+                format!("private key: {} ({bits} bits)", path.display()),
+                format!("public key:  {}", public_path(path).display()),
+                format!("fingerprint: {fingerprint}"),
+                format,
+            ],
+            Place::Stream(_) => Vec::new(),
         })
     }
 
@@ -309,7 +292,7 @@ impl Args {
         }
         let pair = Pair::new(path, force)?;
         pair.probe()?;
-        Ok(if self.count > 1 { Place::Sets(path, pair) } else { Place::Files(path, pair) })
+        Ok(Place::Files(path, pair))
     }
 
     fn describe(&self, so_far: Progress) -> String {
