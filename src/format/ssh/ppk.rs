@@ -264,10 +264,10 @@ pub(in crate::format) fn write(
     let (settings, mac, private) = match (passphrase, kdf) {
         (None, _) => (String::new(), envelope.mac(b"", &envelope.comment, &numbers), numbers),
         (Some(passphrase), Kdf::Argon2 { variant, kib, passes, lanes }) => {
-            let salt = fresh_bytes()?;
+            let (salt, filler) = (fresh_bytes()?, fresh_bytes()?);
             let derived = kdf.derive(passphrase, &salt, 80)?;
             let padding = numbers.len().next_multiple_of(16) - numbers.len();
-            let plain = concat(&[&numbers, &fresh_bytes()?[..padding]]);
+            let plain = concat(&[&numbers, &filler[..padding]]);
             let settings = format!(
                 "Key-Derivation: {variant:?}\nArgon2-Memory: {kib}\nArgon2-Passes: {passes}\n\
                  Argon2-Parallelism: {lanes}\nArgon2-Salt: {}\n",
