@@ -164,7 +164,7 @@ fn whatever_we_write_is_rewritten_in_place_and_keeps_its_format() {
 fn a_protected_key_keeps_its_format_under_a_new_passphrase() {
     let scratch = scratch();
     scratch.write("new", "another");
-    let names = ["openssh-ctr", "ppk2-aes.ppk", "pbkdf2-aes256.pem", "chain.pfx"];
+    let names = ["openssh-ctr", "ppk3-argon2.ppk", "pbkdf2-aes256.pem", "chain.pfx"];
     for name in names.into_iter().take(common::sweep(1, 4)) {
         let before = open(scratch.read(name)).unwrap();
         let flags = "--passphrase-file pass --new-passphrase-file new --force";
