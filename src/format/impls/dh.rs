@@ -9,10 +9,10 @@ use crate::format::{asn1, pem};
 use crate::primality::ADVERSARIAL_ROUNDS;
 use crate::{BigUint, Error, ErrorKind, Result};
 
-/// OpenSSH's number for a safe prime.
+/// The value of a moduli line's type field that means a safe prime.
 const SAFE: &str = "2";
 
-/// Its bits for having sieved, and for Miller-Rabin.
+/// The bits of a moduli line's tests field that mean sieved (2) and passed Miller-Rabin (4).
 const TESTS: u8 = 2 | 4;
 
 impl Parameters {

@@ -21,7 +21,8 @@ impl Numbers {
         Self { stored, is_exponent_guessed: false, validated: OnceLock::new() }
     }
 
-    /// Java writes zeros for all else of a key that it has as n and d. Validation tests the guess.
+    /// Takes e to be 65537 if the file has zero for it and no primes. Java writes a key that way if
+    /// it has only n and d. Validation fails later if the guess is wrong.
     pub(in crate::format) fn guess_exponent(&mut self) {
         let Stored { e, secrets, .. } = &mut self.stored;
         if e.bits() == 0 && secrets.as_ref().is_some_and(|secrets| secrets.factors.is_empty()) {
@@ -29,7 +30,7 @@ impl Numbers {
         }
     }
 
-    /// `None` if there are no secrets.
+    /// The validated private key, or `None` if the file has only the public numbers.
     pub(super) fn private_key(&self) -> Option<Result<&PrivateKey>> {
         let secrets = self.stored.secrets.as_ref()?;
         let explain = |error: Error| match error.kind() {
@@ -48,7 +49,7 @@ impl Numbers {
         if self.is_exponent_guessed {
             return Some("the key has only n and d, so e is taken to be 65537");
         }
-        // Without primes there are no CRT values to doubt, and validation would take long.
+        // A file with no primes has no CRT values to compare, and validating it would be slow.
         let secrets = self.stored.secrets.as_ref().filter(|secrets| !secrets.factors.is_empty())?;
         (!secrets.agrees_with(self.private_key()?.ok()?))
             .then_some("the key's CRT values are wrong, and were repaired from d and its primes")

@@ -29,7 +29,8 @@ impl Entry {
         Self { seal: Some(Box::new(Seal { open: Arc::new(open), identity, cost })), ..entry }
     }
 
-    /// Stands for all that is in the protected container `bytes`.
+    /// One locked entry for a whole PKCS#12 file, `bytes`. Unlocking replaces it with what `open`
+    /// returns.
     pub(in crate::format) fn sealed(
         format: Format,
         protection: String,
@@ -51,7 +52,8 @@ impl Entry {
         self.seal.as_ref().map_or(0, |seal| seal.cost)
     }
 
-    /// What takes this entry's place once it is unlocked.
+    /// Decrypts the entry, and returns what is to replace it: the same key unlocked, or everything
+    /// in a PKCS#12 file.
     pub(in crate::format) fn opened(&self, passphrase: &[u8]) -> Result<Vec<Found>> {
         let Some(seal) = &self.seal else { return Ok(vec![Ok(self.clone())]) };
         let mut all = wiping_stack(|| (seal.open)(passphrase))?;
@@ -72,7 +74,7 @@ impl Entry {
         Ok(all)
     }
 
-    /// Takes the numbers and the comment of this key's private part.
+    /// Unlocks this entry by taking the numbers and the comment from `private`, its decrypted part.
     pub(in crate::format) fn fill(&mut self, private: Self) -> Result<()> {
         if self.stored().is_some() && !self.is_same_key(&private) {
             return Err(damaged("its public and private parts are of different keys"));
