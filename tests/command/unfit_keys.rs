@@ -61,12 +61,10 @@ fn with_no_flags_alg_is_followed() {
             assert_eq!(dir.rsakit("verify -k jwk -m m -s sig").stderr, "");
         }
     }
-    for (alg, flags) in [("RSA1_5", "--padding pkcs1"), ("RSA-OAEP", "--hash sha1")] {
-        let dir = labelled(&format!(r#""alg":"{alg}""#));
-        dir.write("sealed", dir.rsakit("encrypt -k jwk -m m").bytes());
-        assert_eq!(dir.rsakit(&format!("decrypt -k key sealed {flags}")).text(), "m");
-        assert_eq!(dir.rsakit("decrypt -k jwk sealed").text(), "m");
-    }
+    let dir = labelled(r#""alg":"RSA-OAEP""#);
+    dir.write("sealed", dir.rsakit("encrypt -k jwk -m m").bytes());
+    assert_eq!(dir.rsakit("decrypt -k key sealed --hash sha1").text(), "m");
+    assert_eq!(dir.rsakit("decrypt -k jwk sealed").text(), "m");
     let request = |dir: &Scratch, key: &str| dir.rsakit(&format!("request -k {key} a.test")).text();
     let [rs256, rs512] = [r#""alg":"RS256""#, r#""alg":"RS512""#].map(labelled);
     assert_eq!(request(&rs256, "jwk"), request(&rs256, "key"));
@@ -101,8 +99,11 @@ fn what_was_made_against_a_label_still_opens() {
         let flags = flags.trim_start_matches("--jwe");
         assert_eq!(dir.rsakit(&format!("decrypt -k jwk sealed {flags}")).text(), "m");
     }
-    dir.write("sealed", dir.rsakit("encrypt -k jwk -m m").bytes());
-    refused(&dir, "decrypt -k jwk sealed -o sealed --force", "destroy an input");
+    refused(&dir, "encrypt -k jwk -m m", "add --padding pkcs1");
+    dir.write("sealed", dir.rsakit("encrypt -k jwk -m m --padding pkcs1").bytes());
+    assert!(dir.rsakit("decrypt -k jwk sealed").fails(1).contains("--padding pkcs1"));
+    assert_eq!(dir.rsakit("decrypt -k jwk sealed --padding pkcs1").text(), "m");
+    refused(&dir, "decrypt -k jwk sealed --padding pkcs1 -o sealed --force", "destroy an input");
 
     let dir = labelled(r#""alg":"RS384""#);
     dir.write("sig", dir.rsakit("sign -k key -m m").bytes());
@@ -126,5 +127,18 @@ fn a_jwe_takes_no_padding_flags() {
     dir.rsakit("encrypt -k key -m m --jwe -o token").bytes();
     for flags in ["--label 00", "--padding pkcs1", "--mgf1-hash sha1"] {
         refused(&dir, &format!("decrypt -k key token -o out {flags}"), "leave out");
+    }
+}
+
+#[test]
+fn a_refusal_for_a_label_has_a_remedy_that_fits() {
+    for (labels, command, hint) in [
+        (r#""use":"enc""#, "sign", "hint: use a key"),
+        (r#""key_ops":["verify"]"#, "sign", "hint: use a key"),
+        (r#""alg":"RS256""#, "encrypt", "hint: use a key"),
+        (r#""alg":"RS256""#, "sign --padding pss", "hint: leave out"),
+        (r#""alg":"RSA-OAEP""#, "encrypt --jwe", "RSA-OAEP-256"),
+    ] {
+        refused(&labelled(labels), &format!("{command} -k jwk -m m"), hint);
     }
 }

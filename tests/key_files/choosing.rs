@@ -45,7 +45,8 @@ fn a_ca_never_stands_in_for_a_leaf_that_cannot_be_used() {
             says(&error, why);
             says(&error, "--select");
         }
-        scratch.rsakit("pubkey chain --select 1").bytes();
+        let which = if why == "EC" { "1" } else { "CN=ca" };
+        scratch.rsakit(&format!("pubkey chain --select {which}")).bytes();
     }
 }
 

@@ -219,10 +219,10 @@ fn a_private_key_that_cannot_be_read_does_not_come_out_public() {
     says(&run(convert, "store123").fails(2), "the private key has a passphrase of its own");
     says(&run(convert, "secret123").fails(2), "the passphrase is wrong");
     says(&run(convert, "neither").fails(2), "the passphrase is wrong");
-    run("pubkey store --select 1 --format certificates -o own.crt", "store123").bytes();
+    run("pubkey store --select CN=leaf --format certificates -o own.crt", "store123").bytes();
     says(&run("match store own.crt", "store123").fails(2), "a passphrase of its own");
 
     scratch.write("cut", bundled("leaf.pem") + &same("pkcs8.pem")[..900]);
     says(&scratch.rsakit("convert cut").fails(2), "cut short");
-    assert_eq!(scratch.rsakit("convert cut --select 1").text(), bundled("leaf.pem"));
+    assert_eq!(scratch.rsakit("convert cut --select CN=leaf").text(), bundled("leaf.pem"));
 }

@@ -149,7 +149,9 @@ fn whatever_we_write_is_rewritten_in_place_and_keeps_its_format() {
             let is_random = command == "convert" && ["openssh", "ppk", "pkcs12"].contains(&format);
             let state = || (inspect(&scratch, "key"), (!is_random).then(|| scratch.read("key")));
             let before = state();
-            for flags in [&format!("--format {format}"), ""] {
+            // Without the flag, `pubkey` is asked for a bare key, which would lose the certificate.
+            let ways = if (command, format) == ("pubkey", "certificates") { 1 } else { 2 };
+            for flags in &[&format!("--format {format}"), ""][..ways] {
                 let run = scratch.rsakit(&format!("{command} key {flags} -o key --force"));
                 assert_eq!(run.status, Some(0), "{command} {format}: {}", run.stderr);
                 assert_eq!(state(), before, "{command} {format}");
@@ -357,11 +359,11 @@ fn tiny_authority(serial: u32) -> Vec<u8> {
 #[ignore = "slow"]
 fn a_file_of_80_000_certificates_is_replaced() {
     let scratch = Scratch::new();
-    let others = (0..80_000).flat_map(tiny_authority);
-    scratch.write(
-        "all",
-        unarmour(&bundled("leaf.pem")).into_iter().chain(others).collect::<Vec<u8>>(),
-    );
+    let others = (0..80_000).map(|serial| {
+        let body = BASE64_STANDARD.encode(tiny_authority(serial));
+        format!("-----BEGIN CERTIFICATE-----\n{body}\n-----END CERTIFICATE-----\n")
+    });
+    scratch.write("all", bundled("leaf.pem") + &others.collect::<String>());
     scratch.rsakit("pubkey all --format certificates -o all --force").bytes();
     let file = KeyFile::parse(&scratch.read("all")).unwrap();
     assert_eq!((file.entries().len(), file.skipped().len()), (1, 80_000));

@@ -16,6 +16,10 @@ fn a_private_key_is_not_written_as_if_it_were_public() {
             "-o k.PUB.pem",
             "-o public.pem",
             "-o k.crt",
+            "-o k_pub.pem",
+            "-o rsa-public-key.pem",
+            "-o fullchain.pem",
+            "--format jwks -o jwks.json",
             "--format openssh -o id_rsa.pub",
         ] {
             says(&scratch.rsakit(&format!("{command} {flags}")).fails(2), "rsakit pubkey");
@@ -45,6 +49,8 @@ fn a_name_that_suggests_another_format_needs_a_flag() {
             ("k.jwk", "--format jwk"),
             ("k.json", "--format jwks"),
             ("k.xml", "--format xml"),
+            ("k.jks", "--format pkcs12"),
+            ("k.p7b", "PKCS#7"),
             ("id_rsa", "--format openssh"),
         ] {
             says(&scratch.rsakit(&format!("{command} -o {output}")).fails(2), flag);
@@ -78,4 +84,31 @@ fn the_number_goes_into_comments_and_kids_wherever_the_keys_go() {
             expected
         );
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_private_key_does_not_reach_a_public_name_by_a_link_or_a_redirection() {
+    let scratch = scratch();
+    shell(&scratch, "ln -s k.pub link; ln -s new.pub dangling");
+    for command in [KEYGEN, "convert pkcs8.pem"] {
+        for output in ["> k.pub", ">> authorized_keys", "-o link --force", "-o dangling --force"] {
+            says(&shell(&scratch, &format!("! rsakit {command} 2>&1 {output}")), "rsakit pubkey");
+        }
+    }
+    assert!(scratch.read("k.pub").is_empty() && scratch.read("authorized_keys").is_empty());
+}
+
+#[test]
+fn certificates_and_parameters_are_written_as_they_are_named() {
+    let scratch = scratch();
+    let before = scratch.list(".");
+    for command in ["certificate -k other a", "request -k other a", "dhparam -b 512 --allow-weak"] {
+        for name in ["e.der", "e.pfx"] {
+            says(&scratch.rsakit(&format!("{command} -o {name}")).fails(2), "name suggests");
+        }
+    }
+    says(&scratch.rsakit("convert chain.p7b --der -o e.der").fails(2), "this is a chain");
+    says(&scratch.rsakit("pubkey leaf.pem -o leaf.pem --force").fails(2), "lose a certificate");
+    assert_eq!(scratch.list("."), before);
 }

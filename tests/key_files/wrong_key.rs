@@ -23,13 +23,39 @@ fn with_signature() -> Scratch {
     scratch
 }
 
+fn commented(mark: &str, name: &str) -> String {
+    same(name).lines().map(|line| format!("{mark}{line}\n")).collect()
+}
+
+#[test]
+fn a_commented_key_gives_way_to_a_live_one_and_is_not_lost() {
+    let (scratch, live) = (scratch(), include_str!("../fixtures/stored/keys/pkcs8.pem.pub"));
+    let set = scratch.rsakit("pubkey other --format jwks").text();
+    for old in
+        [commented("# ", "pkcs8.pem"), commented("//", "spki.pem"), format!("<!--{}-->", jwk())]
+    {
+        for text in [format!("{old}{live}"), format!("{live}{old}")] {
+            scratch.write("key", text);
+            assert_eq!(scratch.rsakit("pubkey key").text(), live);
+            assert_eq!(scratch.rsakit("pubkey key --format jwks").text(), set);
+            says(&scratch.rsakit("convert key --format pem -o key --force").fails(2), "would lose");
+        }
+    }
+}
+
 #[test]
 fn a_revoked_or_commented_line_is_listed_but_never_used() {
     let (scratch, line) = (with_signature(), same("openssh.pub"));
+    let xml = scratch.rsakit("pubkey spki.pem --format xml").text();
     for (text, words) in [
         (format!("# {line}"), "commented out"),
         (format!("\u{feff}#no-pty {line}"), "commented out"),
         (format!("#{line}{}", foreign("refused/ed25519.pub")), "commented out"),
+        (commented("# ", "spki.pem"), "commented out"),
+        (commented("// ", "pkcs8.pem"), "commented out"),
+        (commented(";", "certificate.pem"), "commented out"),
+        (format!("# {}", jwk()), "commented out"),
+        (format!("<!-- old\n{xml}\n-->"), "commented out"),
         (format!("@revoked * {line}"), "@revoked"),
         (format!("host {line}@revoked * {line}"), "@revoked"),
     ] {
@@ -90,8 +116,11 @@ fn no_key_stands_in_for_one_that_was_skipped() {
         scratch.write("key", text);
         for command in USES {
             says(&scratch.rsakit(command).fails(2), "--select");
-            scratch.rsakit(&format!("{command} --select 1")).bytes();
+            scratch.rsakit(&format!("{command} --select {FINGERPRINT}")).bytes();
         }
+        let is_damaged = KeyFile::parse(&scratch.read("key")).unwrap().unreadable() > 0;
+        let run = scratch.rsakit("pubkey key --select 1");
+        assert_eq!(run.stderr.contains("a number is no position"), is_damaged);
     }
     // A damaged certificate is no rival of a private key, nor is a remark of a live line.
     assert_eq!((same("pkcs8.pem") + &cut(&bundled("ca.pem"))).parse(), Ok(key()));

@@ -170,7 +170,7 @@ impl KeyFile {
 
     /// The RSA keys, in the order of the file. After [`parse`](Self::parse) there is at least one.
     ///
-    /// An SSH line that is commented out is included only if the file has no other key. A PKCS#12
+    /// A key that is commented out is included only if the file has no other key. A PKCS#12
     /// file is a single entry until it is unlocked.
     pub fn entries(&self) -> &[Entry] {
         &self.entries

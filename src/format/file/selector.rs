@@ -94,7 +94,7 @@ impl KeyFile {
     ///
     /// If there are several keys to choose from, in which case the error lists them. If a key that
     /// was [skipped](Self::skipped) may be the one that is meant, such as a damaged key or a leaf
-    /// that is not RSA. If the key's SSH line is commented out or marked `@revoked`.
+    /// that is not RSA. If the key is commented out or marked `@revoked`.
     pub fn main_entry(&self) -> Result<&Entry> {
         let private = self.indices(Entry::is_private);
         let (mut rivals, kind) =
@@ -183,13 +183,13 @@ impl KeyFile {
     /// certificate's subject, any of its fingerprints, or its position in
     /// [`entries`](Self::entries), counting from 1.
     ///
-    /// If any key in the file has a `kid`, or a number for its name, then a number is only a name,
-    /// and never a position.
+    /// If any key in the file has a `kid`, or a number for its name, or cannot be read, then a
+    /// number is only a name, and never a position.
     ///
     /// # Errors
     ///
     /// If `which` fits several keys or none, in which case the error lists the keys to choose from.
-    /// If the key's SSH line is commented out or marked `@revoked`.
+    /// If the key is commented out or marked `@revoked`.
     ///
     /// ```
     /// use rsakit::format::KeyFile;
@@ -256,11 +256,14 @@ impl KeyFile {
     }
 
     /// Whether a number may stand for a position. It may not if it could be a name: otherwise, once
-    /// the key named 1 was gone, the same command would take whichever key came first.
+    /// the key named 1 was gone, the same command would take whichever key came first. Nor may
+    /// it if a key cannot be read, as those after it have moved up.
     fn has_positions(&self) -> bool {
         let is_number = |name: &str| name.bytes().all(|byte| byte.is_ascii_digit());
         let is_named = |it: &Entry| it.key_id().is_some() || names(it).any(|it| is_number(&it));
-        !self.entries.iter().any(is_named) && self.other_key_ids().next().is_none()
+        self.unreadable() == 0
+            && !self.entries.iter().any(is_named)
+            && self.other_key_ids().next().is_none()
     }
 
     /// The entries that `which` names, or else the `fallback`. It is an error if they are not all
@@ -293,7 +296,12 @@ impl KeyFile {
         let ways = if self.has_positions() {
             format!("position ({}), name or fingerprint", list(rivals, |i| (i + 1).to_string()))
         } else {
-            "name or fingerprint; a number is no position here, as it could be a key's name".into()
+            let why = if self.unreadable() > 0 {
+                "a key cannot be read"
+            } else {
+                "it could be a key's name"
+            };
+            format!("name or fingerprint; a number is no position here, as {why}")
         };
         let hint = format!("choose with KeyFile::select, by {ways}");
         invalid(format!("{cause}: {}", self.describe(rivals)), hint)
@@ -310,7 +318,7 @@ fn skipped_error(skipped: &Skipped) -> Error {
 fn refuse_withdrawn(entry: &Entry) -> Result<()> {
     let Some(why) = entry.notes.withdrawal() else { return Ok(()) };
     let cause = format!("the key{} is not to be used: {why}", on_line(entry.line()));
-    let hint = "give a key that is in use; if this one is, copy it from its ssh-rsa on";
+    let hint = "give a key that is in use; if this one is, copy it without that mark";
     Err(Error::new(ErrorKind::Restricted, cause).with_hint(hint))
 }
 

@@ -19,7 +19,7 @@ pub(in crate::format) struct Notes {
     pub(in crate::format) options: Option<String>,
     /// Whether that line has the marker `@revoked`.
     pub(in crate::format) is_revoked: bool,
-    /// Whether that line starts with `#`.
+    /// Whether the key, in any format, stands in a comment.
     pub(in crate::format) is_commented_out: bool,
     pub(in crate::format) warnings: Vec<String>,
     /// Whether the reader skipped or altered a part of the structure that holds the key. Such a
@@ -33,7 +33,7 @@ impl Notes {
         self.labels.as_ref().is_some_and(|labels| labels.len() > 0)
     }
 
-    /// Why the key must not be used at all, if its SSH line says so.
+    /// Why the key must not be used at all, if its file says so.
     pub(in crate::format) fn withdrawal(&self) -> Option<&'static str> {
         let commented_out = self.is_commented_out.then_some("its line is commented out");
         commented_out.or(self.is_revoked.then_some("its line is marked @revoked"))

@@ -74,7 +74,7 @@ fn not_rsa(name: &[u8]) -> Error {
 }
 
 /// The part of the text `before` a blob that is on the blob's own line.
-fn line_start(before: &[u8]) -> &[u8] {
+pub(in crate::format) fn line_start(before: &[u8]) -> &[u8] {
     let line = before.rsplit(|&byte| is_line_end(byte)).next().unwrap_or_default();
     line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii()
 }

@@ -6,6 +6,7 @@
 mod bare;
 mod mend;
 mod message;
+mod remark;
 pub(super) mod search;
 mod unescape;
 

@@ -10,6 +10,7 @@
 
 use std::cmp::Reverse;
 
+use super::remark::Remarks;
 use super::{bare, mend, unescape};
 use crate::format::binary::Structure;
 use crate::format::bytes::span;
@@ -49,6 +50,8 @@ pub(in crate::format) struct Findings {
     pub(in crate::format) other_label: Option<String>,
     /// Why the whole file is refused. This ends the search, and no other reading is tried.
     pub(in crate::format) refusal: Option<Error>,
+    /// Whether something that could not be read was passed over, as it is commented out.
+    has_remark: bool,
     tally: Tally,
 }
 
@@ -125,7 +128,10 @@ pub(in crate::format) fn search(bytes: &[u8]) -> Findings {
         repairs.iter().filter_map(|mend| mend(bytes)).map(|text| search_file(&text, 0));
     let mended = mended.find(Findings::is_decisive);
     // What was mended away may have meant something.
-    let mended = mended.map(|mended| Findings { has_more: true, ..mended });
+    let mut mended = mended.map(|mended| Findings { has_more: true, ..mended });
+    for entry in mended.iter_mut().flat_map(|it| &mut it.entries) {
+        entry.notes.is_commented_out |= found.has_remark;
+    }
     mended.or_else(|| with_pluses(bytes)).or_else(|| read_unmarked(bytes, &found)).unwrap_or(found)
 }
 
@@ -213,6 +219,7 @@ struct Scan<'a> {
     json_budget: usize,
     /// The offset at which the last finding starts, and its line. Lines are counted on from there.
     last: (usize, usize),
+    remarks: Remarks,
     /// Whether a BEGIN line has been passed, and no END line since.
     is_in_block: bool,
     /// Whether what may be base64 has been passed outside a block, and nothing was found since.
@@ -228,6 +235,7 @@ impl<'a> Scan<'a> {
             findings: Findings::default(),
             json_budget,
             last: (0, 1),
+            remarks: Remarks::default(),
             is_in_block: false,
             has_loose_base64: false,
         };
@@ -325,10 +333,18 @@ impl<'a> Scan<'a> {
     }
 
     /// Adds something that takes `length` bytes from the offset `at`, with its line number.
-    fn add(&mut self, found: Found, at: usize, length: usize) {
+    fn add(&mut self, mut found: Found, at: usize, length: usize) {
         let (from, line) = self.last;
         let line = line + self.text[from..at].iter().filter(|&&byte| byte == b'\n').count();
         self.last = (at, line);
+        if self.remarks.cover(self.text, from, at) {
+            self.findings.has_more = true;
+            let Ok(entry) = &mut found else {
+                self.findings.has_remark = true;
+                return;
+            };
+            entry.notes.is_commented_out = true;
+        }
         self.findings.add(found, Some(line), at + length);
     }
 }

@@ -282,6 +282,13 @@ impl<'a> Encoder<'a> {
             Format::Pkcs1 => armoured(pkcs1::write_public(key)),
             Format::Certificate => {
                 let chain = self.chain(key)?.into_iter().map(|it| armoured(concat(&[&it.der])));
+                if self.der && chain.len() > 1 {
+                    let cause = "DER holds one certificate, and this is a chain";
+                    return Err(invalid(
+                        cause,
+                        "write it as PEM, or give the one certificate alone",
+                    ));
+                }
                 join(&chain.collect::<Vec<Secret>>())
             }
             Format::Pkcs12 => {

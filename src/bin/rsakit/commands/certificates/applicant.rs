@@ -9,6 +9,7 @@ use rsakit::scheme::{Signing, SigningKey};
 use rsakit::{ErrorKind, Hash};
 
 use super::{identity::Identity, old};
+use crate::commands::keys::naming;
 use crate::commands::messages::algorithm::Algorithm;
 use crate::commands::messages::key;
 use crate::failure::{Failure, Outcome};
@@ -56,6 +57,9 @@ impl Args {
         let read = |path| old::read(path, &self.keys.keys, in_place(path));
         let (mut identity, is_der) = self.from.as_deref().map_or(Ok(Default::default()), read)?;
         identity.apply(&self.names, self.subject.as_deref(), is_request)?;
+        // A file that is replaced keeps the name that it has, whatever that suggests.
+        let is_replaced = self.from.as_deref().and_then(in_place).is_some();
+        naming::check_text(self.output.file().filter(|_| !is_replaced))?;
         let destination = self.output.destination()?;
         let mut bytes = sign(identity, &self.signing_key()?).map_err(unwritable)?;
         if !is_der {

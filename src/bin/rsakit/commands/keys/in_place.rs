@@ -58,6 +58,8 @@ pub fn prepare(
 pub fn check_whole(file: &KeyFile, is_as_written: bool) -> Outcome {
     if is_as_written || file.is_read_whole() {
         return Ok(());
+    } else if file.format() == Format::JwkSet {
+        return Err(loss("what it has beside the keys, such as a member next to \"keys\""));
     }
     Err(loss("what it has beside the key, which rsakit skips or alters in reading"))
 }

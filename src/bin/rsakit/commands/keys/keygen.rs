@@ -130,7 +130,7 @@ impl Args {
                 "make the key in another format; once it has its certificate, as from `rsakit certificate`, convert it with --format pkcs12",
             ));
         }
-        naming::check(self.output.file(), &self.encoding, true)?;
+        naming::check(self.output.file().or(Some(naming::STDOUT.as_ref())), &self.encoding, true)?;
         let (format, is_protected) = (self.encoding.format(), self.protection.is_wanted());
         let mut encoder =
             self.legacy.apply(self.encoding.encoder(is_protected)?, format, is_protected)?;

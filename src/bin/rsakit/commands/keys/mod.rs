@@ -10,7 +10,7 @@ mod inspect;
 mod keygen;
 mod legacy;
 mod matching;
-mod naming;
+pub mod naming;
 mod pair;
 mod pubkey;
 mod rewrite;

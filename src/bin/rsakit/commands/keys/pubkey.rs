@@ -41,6 +41,8 @@ impl Args {
                 "PKCS#12 is written for a private key",
                 "use rsakit convert for that, or --format certificates for the certificates alone",
             ));
+        } else if format == Format::Certificate && !self.rewrite.encoding.is_named() {
+            return Err(in_place::refusal(paths[0], in_place::loss("a certificate")));
         }
         // Say this before asking for a passphrase. PKCS#12 may turn out to hold only certificates.
         let is_locked = |it: &Entry| it.is_locked() && it.format() != Format::Pkcs12;

@@ -82,8 +82,11 @@ impl Args {
         encoder: &Encoder<'_>,
     ) -> Outcome<(Zeroizing<Vec<u8>>, Vec<String>)> {
         // A file that is replaced keeps the name that it has, whatever that suggests.
-        let path =
-            self.output.file().filter(|_| !job.sources.iter().any(|source| source.is_replaced));
+        let path = self
+            .output
+            .file()
+            .or(Some(naming::STDOUT.as_ref()))
+            .filter(|_| !job.sources.iter().any(|source| source.is_replaced));
         naming::check(path, &self.encoding, job.keeps_secrets)?;
         let count: usize = job.sources.iter().map(|source| source.chosen.len()).sum();
         self.check_labels(job, count == 1)?;

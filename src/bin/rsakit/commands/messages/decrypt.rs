@@ -70,12 +70,7 @@ impl Args {
             Some(token) => (jwe::decrypt(&key, token), JWE_HINT),
             None => {
                 let sealed = source.block("ciphertext", key.public_key().size())?;
-                let mut padding = self.settings.padding(loaded.algorithm())?;
-                // If only the key's `alg` asks for PKCS#1 v1.5, a sender may have ignored it and
-                // used OAEP. That can be told for certain, and must not be opened to noise.
-                if padding == Encryption::Pkcs1 && key.decrypt_with(asked, &sealed).is_ok() {
-                    padding = asked;
-                }
+                let padding = self.settings.padding(loaded.algorithm())?;
                 self.spare_ciphertext(padding)?;
                 (key.decrypt_with(padding, &sealed), HINT)
             }

@@ -62,7 +62,9 @@ impl Args {
         let loaded = self.keys.load(&self.key, Need::Public)?;
         let key = loaded.public()?;
         if self.jwe {
-            loaded.check_labels(Algorithm::Encryption(padding))?;
+            let hint =
+                "--jwe needs a key that is meant for RSA-OAEP-256: use one, or correct that label";
+            loaded.check_labels(Algorithm::Encryption(padding)).map_err(|it| it.with_hint(hint))?;
             return self.write_jwe(&key, &destination);
         }
         let padding = self.settings.padding(loaded.algorithm())?;

@@ -1,8 +1,10 @@
 //! The key that a command uses on a message. It must be able to protect, and be meant for the job.
 
+use std::mem::discriminant;
 use std::path::Path;
 
 use rsakit::format::Entry;
+use rsakit::scheme::Encryption;
 use rsakit::{PrivateKey, PublicKey};
 
 use super::algorithm::Algorithm;
@@ -83,18 +85,27 @@ impl<'a> Key<'a> {
             Algorithm::Encryption(_) => ("enc", &["encrypt", "wrapKey", "decrypt", "unwrapKey"]),
         };
         let allows = |listed: &&[String]| listed.iter().any(|it| operations.contains(&it.as_str()));
+        let mut hint = "use a key that is meant for this, or correct that label in its file";
         let label = if let Some(other) = self.entry.key_use().filter(|&it| it != purpose) {
             format!("\"use\" is {other:?}")
         } else if let Some(listed) = self.entry.key_operations().filter(|it| !allows(it)) {
             format!("\"key_ops\" is {listed:?}")
         } else if let Some(name) = self.entry.algorithm().filter(|_| self.algorithm() != Some(used))
         {
+            hint = match (self.algorithm(), used) {
+                (Some(Algorithm::Encryption(Encryption::Pkcs1)), Algorithm::Encryption(_)) => {
+                    "add --padding pkcs1, which is for old systems only, or use another key"
+                }
+                (Some(meant), _) if discriminant(&meant) == discriminant(&used) => {
+                    "leave out the --padding, --hash, --mgf1-hash or --label that differs from it"
+                }
+                _ => hint,
+            };
             format!("\"alg\" is {name:?}")
         } else {
             return Ok(());
         };
         let cause = format!("the key's {label}, so it may not {} in this way", operations[0]);
-        let hint = "leave out any --padding, --hash, --label or --jwe that differs from its \"alg\", or use a key that is meant for this";
         Err(Failure::new(cause, hint).about(input::name(self.path).display()))
     }
 }

@@ -21,7 +21,7 @@ fn is_pkcs1(usual: &'static str) -> impl TypedValueParser<Value = bool> {
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct EncryptionArgs {
-    /// The padding; pkcs1 is PKCS#1 v1.5, for old systems only [default: oaep, or as a JWK's alg says]
+    /// The padding; pkcs1 is PKCS#1 v1.5, for old systems only [default: oaep]
     ///
     /// With pkcs1, a wrong key or a damaged ciphertext decrypts to noise and gives no error. An
     /// error would let whoever can send you ciphertexts decrypt any of them.
@@ -50,9 +50,10 @@ impl EncryptionArgs {
         }
     }
 
-    /// The padding that the flags choose, with `usual` for what they leave open.
+    /// The padding that the flags choose, with `usual` for what they leave open. PKCS#1 v1.5 is
+    /// never a default, since with it a wrong key gives noise and no error.
     fn over(&self, usual: Encryption) -> Outcome<Encryption> {
-        if self.is_pkcs1.unwrap_or(usual == Encryption::Pkcs1) {
+        if self.is_pkcs1 == Some(true) {
             if self.hash.is_some() || self.mgf1_hash.is_some() || self.label.is_some() {
                 return Err(Failure::new(
                     "PKCS#1 v1.5 encryption has no hash and no label",

@@ -5,6 +5,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use rsakit::ErrorKind;
 use rsakit::dh::{Builder, Parameters};
 
+use crate::commands::keys::naming;
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
 use crate::output::Destination;
@@ -72,6 +73,7 @@ impl Args {
                 .with_hint("use 2048 bits or more, or add --allow-weak for a test"),
             _ => error.into(),
         })?;
+        naming::check_text(self.output.file())?;
         let destination = self.output.destination()?;
         let Destination::File(target) = &destination else {
             return builder.generate_each(self.count, |parameters| {
