@@ -214,6 +214,9 @@ fn a_mistake_is_refused_before_the_key_is_read() {
     {
         says(&refusal(&["a", "--days", days]), words);
     }
+    for days in ["1y", "x", "0", "-1", "2^64"] {
+        says(&refusal(&["a", "--days", days]), "--days 825");
+    }
     says(&refusal(&["--subject", "/"]), "give a name");
 }
 

@@ -135,12 +135,24 @@ fn in_place_a_file_with_anything_else_is_refused() {
 }
 
 #[test]
-fn in_place_the_certificate_of_a_ca_is_refused() {
-    let (scratch, mut old) = (scratch(), Unsigned::default());
-    old.signs_certificates = true;
-    scratch.write("old", old.der());
-    says(&scratch.rsakit("certificate -k other --from old -o old --force").fails(2), "CA");
-    assert_eq!(scratch.read("old"), old.der());
+fn in_place_what_a_new_certificate_would_not_be_is_refused() {
+    let scratch = with_stored();
+    let own = unarmour(str::from_utf8(&scratch.read("site.crt")).unwrap());
+    let changed = |old: &[u8], new: &[u8]| {
+        let at = own.windows(old.len()).position(|it| it == old).unwrap();
+        [&own[..at], new, &own[at + old.len()..]].concat()
+    };
+    for (old, words) in [
+        (Unsigned { signs_certificates: true, ..Unsigned::default() }.der(), "CA"),
+        (bundled("root.pem").into(), "CA"),
+        (Unsigned::default().der(), "self-signed"),
+        // The usage of a TLS client becomes that for signing code.
+        (changed(b"\x05\x05\x07\x03\x02", b"\x05\x05\x07\x03\x03"), "extended key usage"),
+    ] {
+        scratch.write("old", &old);
+        says(&scratch.rsakit("certificate -k other --from old -o old --force").fails(2), words);
+        assert_eq!(scratch.read("old"), old);
+    }
 }
 
 #[test]
@@ -174,7 +186,13 @@ fn the_cron_job_renews_only_when_it_is_due_and_is_otherwise_silent() {
 
     // A run that failed halfway is made good by the next.
     scratch.write("site.pfx", &old[1]);
-    assert!(run_job().0[1] != old[1]);
+    let stale = files();
+    std::fs::remove_file(scratch.path("passphrase.txt")).unwrap();
+    says(&shell(&scratch, &format!("! ({job}) 2>&1")), "passphrase.txt");
+    assert!(files() == stale);
+    scratch.write("passphrase.txt", PASSPHRASE);
+    let mended = run_job().0;
+    assert!(mended[0] == stale[0] && mended[1] != stale[1]);
 }
 
 #[test]
@@ -222,4 +240,14 @@ fn valid_for_counts_a_leaf_whose_key_is_not_rsa() {
     scratch.write("chain", [leaf.der(), Unsigned::default().der()].concat());
     let run = scratch.rsakit("check chain --valid-for 1");
     assert!(run.status == Some(1) && has(&run.stdout, b"expired on 2001"), "{}", run.stderr);
+}
+
+#[test]
+fn valid_for_passes_over_no_certificate_in_a_folder() {
+    let scratch = Scratch::new();
+    scratch.write("rsa", Unsigned::default().der());
+    scratch.write("ec", bundled("ec-leaf.pem"));
+    scratch.rsakit("check .").bytes();
+    let run = scratch.rsakit("check . --valid-for 1");
+    assert!(run.status == Some(2) && run.stderr.contains("cannot answer"), "{}", run.stderr);
 }

@@ -38,8 +38,14 @@ pub struct Args {
     applicant: applicant::Args,
 
     /// How many days it lasts; Apple's clients refuse more than 825
-    #[arg(long, value_name = "N", default_value = "365", value_parser = number::positive::<u64>, allow_hyphen_values = true)]
+    #[arg(long, value_name = "N", default_value = "365", value_parser = days, allow_hyphen_values = true)]
     days: u64,
+}
+
+fn days(text: &str) -> Result<u64, String> {
+    number::positive(text).map_err(|why| {
+        format!("{why}; give whole days, such as --days 825, the most that Apple's clients accept")
+    })
 }
 
 impl Args {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use rsakit::ErrorKind;
 use rsakit::format::{Entry, KeyFile};
 use rsakit::key::audit::{Audit, Finding, Group, Kind, Report, Severity};
 
@@ -129,6 +130,10 @@ impl Gathered<'_> {
         // and must not be read as one too.
         let may_have_keys = groups.first().is_none_or(|it| it.line.is_some());
         let mut file = match may_have_keys.then(|| args.keys.parse(&bytes)).transpose() {
+            Err(error) if error.kind() == ErrorKind::NotRsa && args.valid_for.is_some() => {
+                let hint = "--valid-for cannot answer for this file, so name only the others";
+                return Err(keys::about(path, error).with_hint(hint));
+            }
             Err(error) if holds_no_rsa_key(&error) && (is_found || !groups.is_empty()) => None,
             file => file.map_err(|error| keys::about(path, error))?,
         };
