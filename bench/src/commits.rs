@@ -49,7 +49,7 @@ pub fn run(effort: Effort, sizes: &[usize], before: &str, after: Option<&str>) {
         ("signing at 1025 bits", "sign 1025", 2000),
         ("signing at 2048 bits", "sign 2048", 2000),
         ("signing at 2560 bits", "sign 2560", 1000),
-        ("signing at 8192 bits", "sign 8192", 100),
+        ("signing at 6144 bits", "sign 6144", 100),
         ("signing at 3072 bits, with three primes", "sign-3 3072", 1000),
         ("verifying at 2048 bits", "verify 2048", 20_000),
         ("reading a 2048-bit key and verifying once", "read-and-verify 2048", 20_000),
@@ -60,20 +60,29 @@ pub fn run(effort: Effort, sizes: &[usize], before: &str, after: Option<&str>) {
     }
 }
 
+/// How many pairs of processes share a row's seeds. One process can be several per cent slower than
+/// another of the same program for as long as it runs, so one pair would not be a fair sample.
+const PAIRS: usize = 20;
+
 /// Prints a row.
 fn compare(builds: &[PathBuf; 2], job: &str, request: &str, backend: &str, seeds: usize) {
-    let mut drivers = builds.each_ref().map(|path| Driver::start(path, backend));
-    let mut pair = |seed: usize| {
-        let [(old, first), (new, second)] =
-            drivers.each_mut().map(|driver| driver.ask(&format!("{request} {seed:032}")));
-        assert_eq!(first, second, "seed {seed} gives two results");
-        [old, new]
+    let run_pair = |pair: usize| {
+        // The two take turns to go first.
+        let order = [pair % 2, 1 - pair % 2];
+        let mut drivers = order.map(|i| Driver::start(&builds[i], backend));
+        let mut ask = |seed: usize| {
+            let answers = drivers.each_mut().map(|one| one.ask(&format!("{request} {seed:032}")));
+            assert_eq!(answers[0].1, answers[1].1, "seed {seed} gives two results");
+            order.map(|i| answers[i].0)
+        };
+        // The first also makes the table of primes, which matters only to a job that is done often.
+        if seeds > PAIRS {
+            ask(0);
+        }
+        let times = (1 + pair..=seeds).step_by(PAIRS).map(ask);
+        times.fold([0.0; 2], |[a, b], [old, new]| [a + old, b + new])
     };
-    // The first also makes the table of primes, which matters only to a job that is done often.
-    if seeds > 20 {
-        pair(0);
-    }
-    let times: Vec<_> = (1..=seeds).map(pair).collect();
+    let times: Vec<_> = (0..PAIRS.min(seeds)).map(run_pair).collect();
     let [old, new] = [0, 1].map(|i| times.iter().map(|pair| pair[i]).sum::<f64>());
     let spread: f64 = times.iter().map(|[a, b]| (a - b * old / new).powi(2)).sum();
     println!(
