@@ -134,7 +134,7 @@ impl KeyFile {
         let only_certificates = rivals.iter().all(|&i| self.entries[i].certificate().is_some());
         let (only_cas, family) = (rivals.iter().all(|&i| self.is_ca(i)), self.family());
         self.skipped.iter().find(|skipped| match skipped.certificate.as_deref() {
-            // Any unreadable key should_match, except that a public one cannot rival a private one.
+            // Any unreadable key counts, except that a public one cannot rival a private one.
             _ if skipped.may_be_rsa() => !has_private || skipped.may_be_private(),
             // A certificate does not stand in for a private key of another kind.
             None => only_certificates && skipped.may_be_private(),

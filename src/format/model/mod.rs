@@ -1,4 +1,4 @@
-//! What the readers find: keys, certificates, and what cannot be used.
+//! What the readers find: keys, certificates, and records of the items that they had to skip.
 
 pub(super) mod certificate;
 pub(super) mod entry;

@@ -17,8 +17,8 @@ impl PublicKey {
         format!("SHA256:{}", BASE64_STANDARD_NO_PAD.encode(hash))
     }
 
-    /// The SHA-256 of the key's SPKI in DER, in hex. The SPKI records any restriction to RSA-PSS,
-    /// so that changes the fingerprint.
+    /// The SHA-256 of the key's SPKI in DER, in hex. A restriction to RSA-PSS is part of the SPKI,
+    /// and so changes this fingerprint.
     pub fn spki_fingerprint(&self) -> String {
         let hash = Sha256::digest(&*asn1::pkcs8::write_public(self));
         hash.iter().map(|byte| format!("{byte:02x}")).collect()
@@ -48,7 +48,7 @@ impl PrivateKey {
     /// The fingerprint that Amazon EC2 shows for a key that it made: the SHA-1 of its PKCS#8.
     pub fn ec2_created_fingerprint(&self) -> String {
         let mut hash = wiping_stack(|| Sha1::digest(&*asn1::pkcs8::write_private(self)));
-        // It is made to be shown, and tells nothing of the key.
+        // A fingerprint is meant to be shown, and the key cannot be recovered from its hash.
         declassify_all(&mut hash);
         with_colons(&hash)
     }

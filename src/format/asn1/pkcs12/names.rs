@@ -1,4 +1,4 @@
-//! The identifiers of bags and their attributes.
+//! The OIDs of PKCS#12's bags, which hold its keys and certificates, and of their attributes.
 
 pub(super) const KEY_BAG: &str = "1.2.840.113549.1.12.10.1.1";
 pub(super) const SHROUDED_KEY_BAG: &str = "1.2.840.113549.1.12.10.1.2";
