@@ -49,6 +49,8 @@ fn a_revoked_or_commented_line_is_listed_but_never_used() {
     let xml = scratch.rsakit("pubkey spki.pem --format xml").text();
     for (text, words) in [
         (format!("# {line}"), "commented out"),
+        (format!("// {line}"), "commented out"),
+        (format!("; {line}"), "commented out"),
         (format!("\u{feff}#no-pty {line}"), "commented out"),
         (format!("#{line}{}", foreign("refused/ed25519.pub")), "commented out"),
         (commented("# ", "spki.pem"), "commented out"),

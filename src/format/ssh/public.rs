@@ -74,17 +74,22 @@ fn not_rsa(name: &[u8]) -> Error {
 }
 
 /// The part of the text `before` a blob that is on the blob's own line.
-pub(in crate::format) fn line_start(before: &[u8]) -> &[u8] {
+fn line_start(before: &[u8]) -> &[u8] {
     let line = before.rsplit(|&byte| is_line_end(byte)).next().unwrap_or_default();
     line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii()
 }
 
-/// Whether a blob's line starts with `#`, given the text `before` the blob and what comes `after`.
+/// Whether the last line of the text `before` a key starts with `#`, `//` or `;`.
+pub(in crate::format) fn is_in_remark(before: &[u8]) -> bool {
+    matches!(line_start(before), [b'#' | b';', ..] | [b'/', b'/', ..])
+}
+
+/// Whether a blob's line is a comment, given the text `before` the blob and what comes `after`.
 pub(in crate::format) fn is_commented_out(before: &[u8], after: &[u8]) -> bool {
-    // If another key follows on this line, the file has lost its line breaks. The `#` may then
+    // If another key follows on this line, the file has lost its line breaks. The mark may then
     // belong to an earlier comment, and says nothing about this key.
     let rest = span(&after[..after.len().min(MAX_COMMENT_BYTES)], |byte| !is_line_end(byte)).0;
-    line_start(before).starts_with(b"#") && find(rest, " AAAA").is_none()
+    is_in_remark(before) && find(rest, " AAAA").is_none()
 }
 
 /// Notes what a key's line has around its blob: options before it, and a comment after.

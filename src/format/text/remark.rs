@@ -2,7 +2,7 @@
 //! comment.
 
 use crate::format::bytes::is_line_end;
-use crate::format::ssh::public::line_start;
+use crate::format::ssh::public::is_in_remark;
 
 /// Which kinds of comment were open at the start of the previous key. They are carried from key to
 /// key, so that the text is read only once.
@@ -18,7 +18,7 @@ impl Remarks {
     pub(super) fn cover(&mut self, text: &[u8], from: usize, at: usize) -> bool {
         let passed = &text[from..at];
         if from == 0 || passed.iter().any(|&byte| is_line_end(byte)) {
-            self.on_line = matches!(line_start(passed), [b'#' | b';', ..] | [b'/', b'/', ..]);
+            self.on_line = is_in_remark(passed);
         }
         for rest in (from..at).map(|i| &text[i..]) {
             self.in_xml = rest.starts_with(b"<!--") || self.in_xml && !rest.starts_with(b"-->");
