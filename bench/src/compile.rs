@@ -7,10 +7,10 @@ use std::thread;
 
 use crate::debug::readme_profile;
 use crate::driver::source;
-use crate::measure::figure;
+use crate::measure::{Effort, figure};
 use crate::process::cost;
 
-pub fn run(before: &str) {
+pub fn run(effort: Effort, before: &str) {
     let scratch = tempfile::tempdir().expect("a folder");
     let project = source(None, scratch.path().into());
     let ours = format!("rsakit = {{ path = '{}', default-features = false }}", project.display());
@@ -41,7 +41,7 @@ pub fn run(before: &str) {
             folder
         });
         let folders = folders.each_ref().map(|folder| folder.path());
-        row(name, "`rsa`", folders, &format!("build --profile {profile}"), 3);
+        row(name, "`rsa`", folders, &format!("build --profile {profile}"), effort.scale(3));
     }
     let earlier = source(Some(before), scratch.path().join("before"));
     row("the README's first command", before, [&earlier, &project], "run --release -- keygen", 1);
@@ -57,12 +57,12 @@ fn build(folder: &Path, arguments: &str) -> f64 {
 }
 
 /// The mean of `runs` builds of each. The two run at once, so that the machine's noise falls on both.
-fn row(name: &str, beside: &str, folders: [&Path; 2], arguments: &str, runs: u8) {
+fn row(name: &str, beside: &str, folders: [&Path; 2], arguments: &str, runs: usize) {
     let (mut theirs, mut ours) = (0.0, 0.0);
     for _ in 0..runs {
         thread::scope(|scope| {
-            scope.spawn(|| theirs += build(folders[0], arguments) / f64::from(runs));
-            ours += build(folders[1], arguments) / f64::from(runs);
+            scope.spawn(|| theirs += build(folders[0], arguments) / runs as f64);
+            ours += build(folders[1], arguments) / runs as f64;
         });
     }
     println!(

@@ -116,7 +116,7 @@ fn main() {
             Suite::Commits => commits::run(effort, &cli.bits, &cli.before, cli.after.as_deref()),
             Suite::LongPrimes => commits::long_primes(effort, &cli.before, cli.after.as_deref()),
             Suite::Profiles => profiles::run(effort, &cli.bits),
-            Suite::Compile => compile::run(&cli.before),
+            Suite::Compile => compile::run(effort, &cli.before),
             Suite::SafePrimes => safe_primes::run(effort, &cli.bits, &cli.before),
             Suite::Cores => cores::run(effort),
             Suite::Debug => debug::run(effort),
