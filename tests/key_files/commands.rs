@@ -31,6 +31,7 @@ fn a_certificate_stays_one_unless_a_format_is_named() {
     scratch.rsakit("convert certificate.pem --der -o site.cer").bytes();
     assert_eq!(scratch.read("site.cer"), unarmour(&same("certificate.pem")));
     assert_eq!(scratch.rsakit("convert site.cer").text(), same("certificate.pem"));
+    assert_eq!(scratch.rsakit("convert site.cer --format pem").text(), same("certificate.pem"));
     let chain = ["leaf.pem", "ca.pem", "root.pem"].map(bundled).concat();
     assert_eq!(scratch.rsakit("convert chain.p7b").text(), chain);
     for name in ["site.cer", "request.pem", "openssh-cert.pub"] {

@@ -56,10 +56,8 @@ impl Args {
             old = self.rewrite.keys.last_passphrase().filter(|_| entry.protection().is_some());
             self.check_protection(entry, old.is_some())?;
             use Format::{Certificate, OpenSshCertificate, Request};
-            if matches!(entry.format(), Certificate | Request | OpenSshCertificate)
-                && !source.is_replaced
-            {
-                self.rewrite.encoding.default = entry.format();
+            if matches!(entry.format(), Certificate | Request | OpenSshCertificate) {
+                self.rewrite.encoding.keep(entry.format(), source.is_replaced);
             }
         }
         self.write(&job, old)

@@ -15,7 +15,7 @@ const ALGORITHMS: &str =
 /// The names that `--format` lists, each with its help. The library reads them.
 const FORMATS: [(&str, &str); 12] = [
     ("pkcs8", "BEGIN PRIVATE KEY, or for a public key SPKI: BEGIN PUBLIC KEY"),
-    ("pem", "The same, and always PEM, even under a name such as key.der"),
+    ("pem", "The same, or a certificate's own, and always PEM, even under a name such as key.der"),
     ("pkcs1", "BEGIN RSA PRIVATE KEY or BEGIN RSA PUBLIC KEY"),
     ("openssh", "BEGIN OPENSSH PRIVATE KEY, or an ssh-rsa line"),
     ("jwk", "A JSON Web Key"),
@@ -83,6 +83,16 @@ pub struct Args {
 impl Args {
     pub fn format(&self) -> Format {
         self.format.map_or(self.default, |name| name.format)
+    }
+
+    /// Keeps `format`, which holds more than a key, unless `--format` names a key's format. The name
+    /// `pem` says only how it is encoded. A file that `is_replaced` already has its default.
+    pub fn keep(&mut self, format: Format, is_replaced: bool) {
+        match &mut self.format {
+            Some(name) if name.is_pem => name.format = format,
+            None if !is_replaced => self.default = format,
+            _ => {}
+        }
     }
 
     /// Whether `--format` was given.
