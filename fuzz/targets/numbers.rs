@@ -6,6 +6,29 @@
 #[path = "../../src/bin/rsakit/number/mod.rs"]
 mod number;
 
+/// The part of the command's failures that its reader of numbers uses.
+mod failure {
+    pub type Outcome<T = ()> = Result<T, Failure>;
+
+    #[derive(Debug, PartialEq)]
+    pub struct Failure {
+        pub cause: String,
+        pub hint: String,
+    }
+
+    impl Failure {
+        pub fn new(cause: impl Into<String>, hint: impl Into<String>) -> Self {
+            Self { cause: cause.into(), hint: hint.into() }
+        }
+    }
+
+    impl std::fmt::Display for Failure {
+        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            write!(f, "{}; {}", self.cause, self.hint)
+        }
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|text: &str| match number::integer(text) {
     Ok(n) => {
         assert!(n.bits() <= 65536);
