@@ -128,9 +128,9 @@ pub(super) fn gather<T: Send, R>(
     if process_id() == parent {
         // Dropping a queued item cannot panic, as the items are keys and numbers.
         drop(results);
-        for thread in threads {
-            outcome = thread.join().and(outcome);
-        }
+        // All are joined before an outcome is dropped, as that may run the caller's code and panic.
+        let ends: Vec<_> = threads.into_iter().map(thread::JoinHandle::join).collect();
+        outcome = ends.into_iter().fold(outcome, |outcome, end| end.and(outcome));
     } else {
         std::mem::forget((results, threads));
     }
