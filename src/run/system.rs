@@ -44,7 +44,10 @@ impl<K: PartialEq, T: ?Sized> Kept<K, T> {
             if tables.len() == MOST_KEPT {
                 tables.remove(0);
             }
-            tables.push((key, make()));
+            // A table's padding and unused fields are copied from the stack, where a search may have
+            // left secrets. So the stack is wiped first, and the table is made in a frame of its own.
+            wiping_stack(|| ());
+            tables.push((key, wiping_stack(make)));
             tables.len() - 1
         });
         tables[place].1.clone()

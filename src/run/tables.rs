@@ -8,7 +8,9 @@ use crate::lanes::double_sieve::MAX_DEPTH;
 use crate::lanes::{Backend, Divisors, rounds_to_nearest};
 
 /// What a table was made for: the back end's name, the bound, and the width of a safe prime.
-type Purpose = (&'static str, u32, Option<usize>);
+///
+/// The width is 0 for other primes. There is no padding, which could carry a secret from the stack.
+type Purpose = (&'static str, usize, usize);
 
 /// The table of small primes that are worth trying on a candidate p of `bits` bits, which must be
 /// over 32. If `safe` is set, the table also finds factors of (p - 1) / 2.
@@ -24,8 +26,9 @@ pub(crate) fn divisors(backend: Backend, bits: usize, safe: bool) -> Arc<dyn Div
     let bound = (backend.trial_bound(bits) << u8::from(safe)).clamp(1 << 8, MAX_BOUND) as u32;
     // Round the bound down to its two leading bits, so that nearby sizes share a table.
     let bound = bound & 3 << (bound.ilog2() - 1);
-    let purpose = (backend.name(), bound, safe.then_some(bits.div_ceil(64)));
-    TABLES.get(purpose, || backend.divisors(&odd_primes_below(bound), purpose.2).into())
+    let safe_width = safe.then_some(bits.div_ceil(64));
+    let purpose = (backend.name(), bound as usize, safe_width.unwrap_or(0));
+    TABLES.get(purpose, || backend.divisors(&odd_primes_below(bound), safe_width).into())
 }
 
 /// The sieving primes below 2 to this power are cached, in 8 MiB. Larger ones are generated as they
