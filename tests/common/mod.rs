@@ -91,6 +91,9 @@ pub fn wait_for(mut is_so: impl FnMut() -> bool) {
 /// Windows' status for a program that did not start, as a system library failed to load.
 const NEVER_STARTED: i32 = 0xc000_0142_u32 as i32;
 
+/// Windows' code for an error of its own, here in making a process.
+const INTERNAL_ERROR: i32 = 1359;
+
 /// Wine now and then fails to start a program, before any of its code has run. Only that is tried again.
 pub fn run(command: &mut Command, stdin: &[u8]) -> Run {
     let first = run_once(command, stdin);
@@ -99,7 +102,11 @@ pub fn run(command: &mut Command, stdin: &[u8]) -> Run {
 
 fn run_once(command: &mut Command, stdin: &[u8]) -> Run {
     let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = piped.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    let started = match piped.spawn() {
+        Err(error) if error.raw_os_error() == Some(INTERNAL_ERROR) => piped.spawn(),
+        started => started,
+    };
+    let mut child = started.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
     let mut pipe = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
         // A program may end without reading its input.
