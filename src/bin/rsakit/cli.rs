@@ -4,8 +4,13 @@ use std::ffi::OsString;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::commands::certificates::{certificate, request};
+use crate::commands::keys::{check, convert, inspect, keygen, matching, pubkey, without};
+use crate::commands::messages::{decrypt, encrypt, sign, verify};
+use crate::commands::numbers::{dhparam, learn, math, prime};
+use crate::commands::{completions, man};
 use crate::failure::Outcome;
-use crate::{commands, misplaced, single_dash, tips, usage};
+use crate::{misplaced, single_dash, tips, usage};
 
 /// Make RSA keys and random primes fast, and do what comes next with them.
 #[derive(Parser)]
@@ -24,17 +29,29 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
-    #[command(flatten)]
-    Keys(commands::keys::Command),
-    #[command(flatten)]
-    Certificates(commands::certificates::Command),
-    #[command(flatten)]
-    Messages(commands::messages::Command),
-    #[command(flatten)]
-    Numbers(commands::numbers::Command),
-    Completions(commands::completions::Args),
-    Man(commands::man::Args),
+    Keygen(keygen::Args),
+    Pubkey(pubkey::Args),
+    Convert(convert::Args),
+    Inspect(inspect::Args),
+    Check(check::Args),
+    Match(matching::Args),
+    Request(request::Args),
+    Certificate(certificate::Args),
+    Encrypt(encrypt::Args),
+    Decrypt(decrypt::Args),
+    Sign(sign::Args),
+    Verify(verify::Args),
+    #[command(subcommand)]
+    Prime(prime::Command),
+    Dhparam(dhparam::Args),
+    #[command(subcommand)]
+    Math(math::Command),
+    #[command(subcommand)]
+    Learn(learn::Command),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 /// The parser, from which help, completions and man pages all come. To start faster, clap defers
@@ -69,17 +86,29 @@ fn parse(words: &[OsString]) -> Outcome<ArgMatches> {
 }
 
 pub fn run() -> Outcome {
-    let words = commands::keys::without::attach_values(std::env::args_os().collect());
+    let words = without::attach_values(std::env::args_os().collect());
     let mut matches = parse(&words)?;
     #[cfg(windows)]
     if let Some(expanded) = crate::wildcards::expand(&words, &matches) {
         matches = parse(&expanded)?;
     }
     match Cli::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit()).command {
-        Command::Keys(command) => command.run(),
-        Command::Certificates(command) => command.run(),
-        Command::Messages(command) => command.run(),
-        Command::Numbers(command) => command.run(),
+        Command::Keygen(args) => args.run(),
+        Command::Pubkey(args) => args.run(),
+        Command::Convert(args) => args.run(),
+        Command::Inspect(args) => args.run(),
+        Command::Check(args) => args.run(),
+        Command::Match(args) => args.run(),
+        Command::Request(args) => args.run(),
+        Command::Certificate(args) => args.run(),
+        Command::Encrypt(args) => args.run(),
+        Command::Decrypt(args) => args.run(),
+        Command::Sign(args) => args.run(),
+        Command::Verify(args) => args.run(),
+        Command::Prime(args) => args.run(),
+        Command::Dhparam(args) => args.run(),
+        Command::Math(args) => args.run(),
+        Command::Learn(args) => args.run(),
         Command::Completions(args) => args.run(parser()),
         Command::Man(args) => args.run(parser()),
     }

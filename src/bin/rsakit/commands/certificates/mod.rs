@@ -2,27 +2,9 @@
 //! key signs only a request or a certificate for itself.
 
 mod applicant;
-mod certificate;
+pub mod certificate;
 mod identity;
 mod name;
 mod old;
-mod request;
+pub mod request;
 mod subject;
-
-use crate::failure::Outcome;
-
-#[derive(clap::Subcommand)]
-#[command(defer = true)]
-pub enum Command {
-    Request(request::Args),
-    Certificate(certificate::Args),
-}
-
-impl Command {
-    pub fn run(self) -> Outcome {
-        match self {
-            Self::Request(args) => args.run(),
-            Self::Certificate(args) => args.run(),
-        }
-    }
-}
