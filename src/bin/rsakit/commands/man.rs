@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap_mangen::Man;
 
 use crate::failure::{Failure, Outcome, tell};
-use crate::files::{self, Access, Target};
+use crate::files::{Access, Target};
 
 /// Write a man page for every command
 #[derive(clap::Args)]
@@ -37,9 +37,7 @@ impl Args {
             page.render(&mut text).map_err(failure)?;
             pages.push((Target::new(&self.out_dir.join(page.get_filename()), self.force)?, text));
         }
-        let files: Vec<_> =
-            pages.iter().map(|(target, text)| (target, &text[..], Access::Anyone)).collect();
-        files::write_all(&files)?;
+        pages.iter().try_for_each(|(target, text)| target.write(text, Access::Anyone))?;
         tell(format_args!("wrote {} man pages to {}", pages.len(), self.out_dir.display()));
         Ok(())
     }

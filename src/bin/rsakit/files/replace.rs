@@ -18,17 +18,21 @@ use crate::failure::{Failure, Outcome, warn};
 use crate::interrupt;
 use crate::system::{self, Access};
 
-/// Writes every file. They are renamed into place in the order given.
-pub fn write_all(files: &[(&Target, &[u8], Access)]) -> Outcome {
-    let (special, regular): (Vec<_>, Vec<_>) =
-        files.iter().copied().partition(|(target, ..)| target.is_special());
-    for (target, bytes, access) in special {
-        stream::write(target, bytes, access)?;
+impl Target {
+    /// Adds `bytes` to a stream or a device, or else makes them the whole of the file.
+    pub fn write(&self, bytes: &[u8], access: Access) -> Outcome {
+        if self.is_special() {
+            return stream::write(self, bytes, access);
+        }
+        write_all(&[(self, bytes, access)])
     }
+}
 
+/// Writes every one of these ordinary files. They are renamed into place in the order given.
+pub fn write_all(files: &[(&Target, &[u8], Access)]) -> Outcome {
     let _held = interrupt::hold();
     let mut changes = Vec::new();
-    for (target, bytes, access) in regular {
+    for &(target, bytes, access) in files {
         changes.push(Change::stage(target, bytes, access)?);
     }
     let _locks = lock::take_all(changes.iter().map(|change| change.target))?;

@@ -13,6 +13,11 @@ use crate::system::{self, Access};
 /// tell its reader that the data has ended.
 pub(super) fn write(target: &Target, bytes: &[u8], access: Access) -> Outcome {
     let failure = |error| target.failure(&error);
+    // A Windows console would show raw UTF-8 in its own code page. So write through the standard
+    // library, which converts the text.
+    if cfg!(windows) && target.is_terminal() {
+        return io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()).map_err(failure);
+    }
     let mut stream = match target.stream.get() {
         Some(stream) => stream,
         None => open(target, access).map(|it| target.stream.get_or_init(|| it)).map_err(failure)?,
@@ -34,7 +39,7 @@ fn open(target: &Target, access: Access) -> io::Result<File> {
 
 /// If a secret is about to be written to `file`, which messages call `name`, closes it to other
 /// users, or else fails.
-pub fn guard_secret(file: &File, name: &Path, access: Access) -> Outcome {
+pub(super) fn guard_secret(file: &File, name: &Path, access: Access) -> Outcome {
     if access == Access::Anyone {
         return Ok(());
     }

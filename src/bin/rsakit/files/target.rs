@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -22,7 +22,7 @@ pub(super) enum Kind {
     Descriptor(u32),
 }
 
-/// A file that may be written.
+/// A file or a stream that may be written.
 pub struct Target {
     /// The path as the user gave it, for messages.
     pub(super) name: PathBuf,
@@ -35,6 +35,12 @@ pub struct Target {
 }
 
 impl Target {
+    /// Standard output, wherever that leads.
+    pub fn standard() -> Self {
+        let (name, kind) = ("standard output".into(), Kind::Descriptor(links::STDOUT));
+        Self { name, path: PathBuf::new(), replace: false, kind, stream: OnceCell::new() }
+    }
+
     /// Checks that `name` can be written. It fails if the folder is missing, or if a file exists
     /// there and `replace` is not set. Even with `replace`, the [`ledger`] refuses to overwrite an
     /// input, whether that is opened before this call or after it.
@@ -78,7 +84,12 @@ impl Target {
         Ok(target(folder.join(file), Kind::File))
     }
 
-    /// Whether it is a stream or a device, which is written in place.
+    /// Whether it is standard output, and that is a terminal.
+    pub fn is_terminal(&self) -> bool {
+        self.kind == Kind::Descriptor(links::STDOUT) && io::stdout().is_terminal()
+    }
+
+    /// Whether it is a stream or a device, where each write adds to the one before.
     pub fn is_special(&self) -> bool {
         self.kind != Kind::File
     }
@@ -107,7 +118,7 @@ impl Target {
         tempfile::Builder::new().prefix(".rsakit-").make_in(links::folder(&self.path), make)
     }
 
-    pub(super) fn failure(&self, error: &io::Error) -> Failure {
+    pub fn failure(&self, error: &io::Error) -> Failure {
         match error.kind() {
             io::ErrorKind::AlreadyExists => in_the_way(&self.name),
             io::ErrorKind::BrokenPipe if self.is_special() => Failure::closed_pipe(),

@@ -4,9 +4,8 @@ use std::str::FromStr;
 
 use rsakit::format::{Encoder, Format};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::named::listing;
-use crate::output::{self, Destination};
 
 /// The registered values of `alg` that take an RSA key.
 const ALGORITHMS: &str =
@@ -152,15 +151,9 @@ impl Args {
         Ok(encoder)
     }
 
-    /// Checks the `output`, and refuses to write a binary format, DER or PKCS#12, to a terminal.
-    pub fn destination(&self, output: &output::Args) -> Outcome<Destination> {
-        let destination = output.destination()?;
-        if (self.der || self.format() == Format::Pkcs12) && destination.is_terminal() {
-            let format = if self.der { "DER" } else { "PKCS#12" };
-            let cause = format!("{format} is binary, and would garble the terminal");
-            return Err(Failure::new(cause, "name a file with -o, or redirect the output"));
-        }
-        Ok(destination)
+    /// Whether the output is DER or PKCS#12, and so is not text.
+    pub fn is_binary(&self) -> bool {
+        self.der || self.format() == Format::Pkcs12
     }
 }
 

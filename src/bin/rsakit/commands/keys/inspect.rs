@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::folder::{Tally, holds_no_rsa_key, visit};
 use super::verdict::seconds_until;
 use crate::failure::{Failure, Outcome, printable};
+use crate::files::{Access, Target};
 use crate::keys::{self, Need};
 use crate::{input, output};
 
@@ -101,9 +102,7 @@ impl Args {
     /// Prints `text`, which describes the key, with the key's numbers added if they are wanted.
     fn print(&self, mut text: String, entry: &Entry, key: &PublicKey) -> Outcome {
         let private = entry.private_key().ok().filter(|_| self.show_secrets);
-        if private.is_some() {
-            output::Destination::Standard.expect_secret()?;
-        }
+        let access = if private.is_some() { Access::Owner } else { Access::Anyone };
         let is_wanted = self.json || self.show_secrets || self.hex;
         let numbers = is_wanted.then(|| named_numbers(key, private.as_ref(), self.hex));
         let numbers = numbers.unwrap_or_default();
@@ -118,7 +117,7 @@ impl Args {
         }
         parts.push(end.as_bytes());
         // `concat` allocates once, at the full size, so it leaves no copy of a secret in freed memory.
-        output::print_bytes(&Zeroizing::new(parts.concat()))
+        Target::standard().write(&Zeroizing::new(parts.concat()), access)
     }
 }
 

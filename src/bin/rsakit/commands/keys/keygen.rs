@@ -10,9 +10,9 @@ use super::pair::{Pair, public_path};
 use super::series::{self, Series};
 use super::{encoding, legacy, naming, seed};
 use crate::failure::{Failure, Outcome, tell};
-use crate::files::Access;
+use crate::files::{Access, Target};
 use crate::keys::passphrase;
-use crate::output::Destination;
+
 use crate::pace::Pace;
 use crate::progress::Meter;
 use crate::{named, number, output};
@@ -118,7 +118,7 @@ enum Place<'a> {
     /// A private and a public file, which hold one key or two JWK sets.
     Files(&'a Path, Pair),
     /// Standard output, a pipe or a device.
-    Stream(Destination),
+    Stream(Target),
 }
 
 impl Args {
@@ -169,7 +169,8 @@ impl Args {
         let mut numbers = 1..=count;
         match &place {
             Place::Folder(series) => numbers = series.numbers.clone(),
-            Place::Stream(stream) => stream.expect_secret()?,
+            // Writing nothing shows, before the work, whether the stream may have a secret.
+            Place::Stream(stream) => stream.write(b"", Access::Owner)?,
             Place::Files(..) => {}
         }
         let (mut private, mut public, mut fingerprint): (JwkSet, JwkSet, String) =
@@ -280,8 +281,8 @@ impl Args {
                 format!("over {most} such keys could be past the limit of 64 MiB for a set");
             return Err(Failure::new(cause, "make several sets, or use --out-dir"));
         }
-        let destination = self.encoding.destination(&self.output)?;
-        let Some(path) = self.output.file().filter(|_| !destination.is_stream()) else {
+        let destination = self.output.destination_for(self.encoding.is_binary())?;
+        let Some(path) = self.output.file().filter(|_| !destination.is_special()) else {
             return Ok(Place::Stream(destination));
         };
         if self.count > 1 && self.encoding.format() != Format::JwkSet {
@@ -290,9 +291,7 @@ impl Args {
                 "use --out-dir for several keys, or --format jwks for one set of them",
             ));
         }
-        let pair = Pair::new(path, force)?;
-        pair.probe()?;
-        Ok(Place::Files(path, pair))
+        Ok(Place::Files(path, Pair::new(path, force)?))
     }
 
     fn describe(&self, so_far: Progress) -> String {

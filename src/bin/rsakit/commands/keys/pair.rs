@@ -28,12 +28,6 @@ impl Pair {
         Ok(Self { private, public })
     }
 
-    /// Checks that files can be created in the folder, so that a refusal comes before the long
-    /// work.
-    pub fn probe(&self) -> Outcome {
-        self.private.probe()
-    }
-
     pub fn write(&self, key: &PrivateKey, encoder: &Encoder<'_>) -> Outcome {
         self.write_bytes(&encoder.private_key(key)?, &encoder.public_key(key.public_key())?)
     }

@@ -10,9 +10,9 @@ use super::encoding::{self, with_labels};
 use super::source::{self, Source, describe};
 use super::{in_place, naming, without};
 use crate::failure::{Failure, Outcome, tell, warn};
-use crate::files::Access;
+use crate::files::{Access, Target};
 use crate::keys::{self, Need};
-use crate::output::{self, Destination};
+use crate::output;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -35,7 +35,7 @@ pub struct Job<'a> {
     pub sources: Vec<Source<'a>>,
     /// Whether private keys are written whole, and not as their public halves.
     pub keeps_secrets: bool,
-    destination: Destination,
+    destination: Target,
     /// A message for each key that `--without` removed.
     removed: Vec<String>,
 }
@@ -45,7 +45,7 @@ impl Args {
     pub fn open<'a>(&mut self, paths: &[&'a Path]) -> Outcome<Job<'a>> {
         let sources = source::read_all(paths, &self.keys, &mut self.encoding, &self.output)?;
         self.without.check(self.encoding.format())?;
-        let destination = self.encoding.destination(&self.output)?;
+        let destination = self.output.destination_for(self.encoding.is_binary())?;
         Ok(Job { sources, keeps_secrets: false, destination, removed: Vec::new() })
     }
 

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use super::pair::{Pair, public_path};
 use super::{encoding, naming};
 use crate::failure::{Failure, Outcome};
+use crate::files::Target;
 use crate::number;
 
 /// How many digits the largest number has.
@@ -81,7 +82,7 @@ impl Args {
         let series = Series { folder, numbers: first..=last, pattern, force };
         series.survey()?;
         series.pair(last)?;
-        series.pair(first)?.probe()?;
+        Target::new(&series.path(first), force)?.probe()?;
         Ok(Some(series))
     }
 }

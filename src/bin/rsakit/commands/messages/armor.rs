@@ -2,9 +2,9 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use crate::failure::{Failure, Outcome};
-use crate::files::Access;
-use crate::output::{self, Destination};
+use crate::failure::Outcome;
+use crate::files::{Access, Target};
+use crate::output;
 
 /// Where a ciphertext or signature is written, and in which form.
 #[derive(clap::Args)]
@@ -19,18 +19,11 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn destination(&self) -> Outcome<Destination> {
-        let destination = self.output.destination()?;
-        if self.binary && destination.is_terminal() {
-            return Err(Failure::new(
-                "binary output is not sent to a terminal",
-                "add -o FILE or redirect the output, or leave out --binary for base64",
-            ));
-        }
-        Ok(destination)
+    pub fn destination(&self) -> Outcome<Target> {
+        self.output.destination_for(self.binary)
     }
 
-    pub fn write(&self, destination: &Destination, block: &[u8]) -> Outcome {
+    pub fn write(&self, destination: &Target, block: &[u8]) -> Outcome {
         if self.binary {
             return destination.write(block, Access::Anyone);
         }

@@ -10,9 +10,8 @@ use super::key;
 use super::settings::EncryptionArgs;
 use super::{armor, message};
 use crate::failure::{Failure, Outcome};
-use crate::files::Access;
+use crate::files::{Access, Target};
 use crate::keys::Need;
-use crate::output::Destination;
 
 /// How much of a message is read when it must fit one block. That is far more than fits, so that
 /// the error can usually give the message's exact length.
@@ -85,7 +84,7 @@ impl Args {
         sealed.map_err(|error| Failure::hinting(error, ErrorKind::MessageTooLong, HINT))
     }
 
-    fn write_jwe(&self, key: &PublicKey, destination: &Destination) -> Outcome {
+    fn write_jwe(&self, key: &PublicKey, destination: &Target) -> Outcome {
         // Encrypt an empty message first, so that an unsuitable key is refused before a long
         // message is read.
         jwe::encrypt(key, &[])?;

@@ -8,7 +8,7 @@ use rsakit::dh::{Builder, Parameters};
 use crate::commands::keys::naming;
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
-use crate::output::Destination;
+
 use crate::pace::Pace;
 use crate::progress::Meter;
 use crate::{number, output};
@@ -75,13 +75,12 @@ impl Args {
         })?;
         naming::check_text(self.output.file())?;
         let destination = self.output.destination()?;
-        let Destination::File(target) = &destination else {
+        if destination.is_special() {
             return builder.generate_each(self.count, |parameters| {
                 let text = self.text(&parameters)?;
-                meter.around(|| output::print_bytes(text.as_bytes()))
+                meter.around(|| destination.write(text.as_bytes(), Access::Anyone))
             });
-        };
-        target.probe()?;
+        }
         let mut file = String::new();
         builder.generate_each(self.count, |parameters| {
             self.text(&parameters).map(|text| file += &text)

@@ -10,7 +10,7 @@ use crate::commands::numbers::text::{brief, prose, table};
 use crate::commands::numbers::waiting::wait_for;
 use crate::failure::{Outcome, tell};
 use crate::files::Access;
-use crate::output::{self, Destination, print_line};
+use crate::output::{self, print_line};
 
 /// Time Fermat, Solovay-Strassen and Miller-Rabin against their number of rounds
 ///
@@ -47,9 +47,7 @@ impl Args {
         let mut plan = compare(&n, seed)?;
         let svg = output::Args { output: self.svg, force: self.force };
         let destination = svg.output.is_some().then(|| svg.destination()).transpose()?;
-        if let Some(Destination::File(target)) = &destination {
-            target.probe()?;
-        }
+
         let mut measurements = Vec::new();
         let mut message = "measuring".to_string();
         while let Some(measurement) = wait_for(&message, || plan.next()).transpose()? {
@@ -60,7 +58,7 @@ impl Args {
             destination.write(chart::draw(&n, &measurements).as_bytes(), Access::Anyone)?;
         }
         // The chart has standard output to itself if it goes there.
-        if matches!(destination, Some(Destination::Standard)) {
+        if destination.is_some() && svg.file().is_none() {
             tell(seed::note(seed));
         } else {
             print_line(format_args!("n = {} ({} bits)\n", brief(&n), n.bits()))?;

@@ -6,8 +6,8 @@ use rsakit::prime::Builder;
 use rsakit::{BigInt, BigUint};
 
 use crate::failure::{Failure, Outcome};
-use crate::files::Access;
-use crate::output::{Destination, print_line};
+use crate::files::{Access, Target};
+use crate::output::print_line;
 use crate::pace::Pace;
 use crate::progress::Meter;
 use crate::{number, output};
@@ -95,17 +95,12 @@ impl Args {
         let destination = self.proof_destination()?;
         for (_, proof) in (0..self.count).zip(builder.iter_proven()) {
             let proof = proof?;
-            let text = proof.to_string();
-            // Write the proof's file before printing the prime, so that no prime appears without
-            // its proof. On standard output the prime goes first, since a proof may have any text
-            // before it.
-            if let Some(file @ Destination::File(_)) = &destination {
-                file.write(text.as_bytes(), Access::Anyone)?;
-            }
+            let write = |to: &Target| to.write(proof.to_string().as_bytes(), Access::Anyone);
+            // A file is written before the prime is printed, so that no prime appears without its
+            // proof. In a stream the prime goes first, since a proof may have any text before it.
+            destination.iter().filter(|it| !it.is_special()).try_for_each(write)?;
             print(proof.number())?;
-            if let Some(Destination::Standard) = destination {
-                meter.around(|| output::print_bytes(text.as_bytes()))?;
-            }
+            meter.around(|| destination.iter().filter(|it| it.is_special()).try_for_each(write))?;
         }
         Ok(())
     }
@@ -127,7 +122,7 @@ impl Args {
     }
 
     /// Where the proof goes, checked before any work is done.
-    fn proof_destination(&self) -> Outcome<Option<Destination>> {
+    fn proof_destination(&self) -> Outcome<Option<Target>> {
         let Some(path) = &self.proof else { return Ok(None) };
         if self.count > 1 {
             return Err(Failure::new(
@@ -135,11 +130,6 @@ impl Args {
                 "run the command once for each proof",
             ));
         }
-        let destination =
-            output::Args { output: Some(path.clone()), force: self.force }.destination()?;
-        if let Destination::File(target) = &destination {
-            target.probe()?;
-        }
-        Ok(Some(destination))
+        output::Args { output: Some(path.clone()), force: self.force }.destination().map(Some)
     }
 }
