@@ -118,7 +118,7 @@ fn a_digest_stands_for_its_message() {
         (digest.repeat(2), "--hash sha512"),
         (digest[2..].into(), "31 bytes"),
         (digest[1..].into(), "63 digits"),
-        (format!("sha256:{digest}"), "in hex"),
+        (format!("sha256:{digest}"), "hex digit"),
         (format!("{digest} -m hello"), "cannot be used with"),
         (format!("{digest} key.pub"), "cannot be used with"),
     ] {

@@ -18,6 +18,13 @@ pub fn name(path: &Path) -> &Path {
     if is_standard(path) { Path::new("standard input") } else { path }
 }
 
+impl Failure {
+    /// Says that the cause is in the input at `path`.
+    pub fn about_input(self, path: &Path) -> Self {
+        self.about(name(path).display())
+    }
+}
+
 /// Opens a file, or standard input for `-`, without a buffer that would keep a copy.
 ///
 /// Every input is opened here, so that no output can replace one.
@@ -40,13 +47,15 @@ pub fn open(path: &Path) -> Outcome<File> {
     Ok(file)
 }
 
-/// All of the input, or `None` as soon as it is known to be over `limit` bytes.
-pub fn read(path: &Path, limit: usize) -> Outcome<Option<Zeroizing<Vec<u8>>>> {
+/// All of the input. As soon as that is known to be over `limit` bytes, it fails with this `cause`
+/// and `hint`.
+pub fn read(path: &Path, limit: usize, cause: &str, hint: &str) -> Outcome<Zeroizing<Vec<u8>>> {
+    let too_long = || Err(Failure::new(cause, hint).about_input(path));
     let mut file = open(path)?;
     let expected =
         file.metadata().ok().filter(|about| about.is_file()).map_or(0, |about| about.len());
     if expected > limit as u64 && !is_standard(path) {
-        return Ok(None);
+        return too_long();
     }
     let mut buffer = room(path, (expected as usize).clamp(4096.min(limit), limit) + 1)?;
     let mut filled = 0;
@@ -61,12 +70,12 @@ pub fn read(path: &Path, limit: usize) -> Outcome<Option<Zeroizing<Vec<u8>>>> {
         match count.map_err(|error| Failure::io("read", name(path), &error))? {
             0 => {
                 buffer.truncate(filled);
-                return Ok(Some(buffer));
+                return Ok(buffer);
             }
             count => filled += count,
         }
     }
-    Ok(None)
+    too_long()
 }
 
 /// One read from `source`, which is tried again if a signal breaks it off.

@@ -129,7 +129,7 @@ pub fn read_hex(text: impl AsRef<[u8]>) -> Result<Zeroizing<Vec<u8>>> {
     decode_hex(digits).ok_or_else(|| {
         let cause = match digits.iter().all(u8::is_ascii_hexdigit) {
             true => format!("the hex has {} digits, an odd number", digits.len()),
-            false => "the text has a character that does not belong in hex".into(),
+            false => "the text has a character that is not a hex digit".into(),
         };
         Error::new(ErrorKind::Malformed, cause).with_hint("give two hex digits for each byte")
     })
@@ -145,7 +145,7 @@ mod tests {
             assert_eq!(*read_hex(text).unwrap(), [0xa1, 0xb2]);
         }
         assert!(read_hex("a1 b").unwrap_err().to_string().contains("3 digits"));
-        assert!(read_hex("a1g2").unwrap_err().to_string().contains("does not belong"));
+        assert!(read_hex("a1g2").unwrap_err().to_string().contains("not a hex digit"));
     }
 
     #[test]

@@ -15,13 +15,8 @@ const LISTED: usize = 10;
 
 /// The contents of a key's file.
 pub fn read(path: &Path) -> Outcome<Zeroizing<Vec<u8>>> {
-    input::read(path, KeyFile::MAX_BYTES)?.ok_or_else(|| {
-        Failure::new(
-            "the file is past the limit of 64 MiB for keys",
-            "check that this is the key's file",
-        )
-        .about(input::name(path).display())
-    })
+    let cause = "the file is past the limit of 64 MiB for keys";
+    input::read(path, KeyFile::MAX_BYTES, cause, "check that this is the key's file")
 }
 
 /// The files that were named, or else standard input if something is piped into it.
@@ -37,7 +32,7 @@ pub fn or_piped(paths: &[PathBuf]) -> Outcome<Vec<&Path>> {
 
 /// An error about the key at `path`.
 pub fn about(path: &Path, error: rsakit::Error) -> Failure {
-    Failure::from(error).about(input::name(path).display())
+    Failure::from(error).about_input(path)
 }
 
 /// Warns about each certificate or public key that is stored with a private key but does not match

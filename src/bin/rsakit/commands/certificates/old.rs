@@ -15,13 +15,12 @@ use x509_cert::request::{CertReq, ExtensionReq};
 
 use super::identity::Identity;
 use crate::failure::{Failure, Outcome};
-use crate::keys;
-use crate::{files, input};
+use crate::{files, keys};
 
 /// Reads the leaf certificate or the request at `path`. `in_place` is the kind of the output, if
 /// that is to replace this file. The second result says that the output must then be DER.
 pub fn read(path: &Path, keys: &keys::Args, in_place: Option<Format>) -> Outcome<(Identity, bool)> {
-    let refuse = |cause: &str, hint| Failure::new(cause, hint).about(input::name(path).display());
+    let refuse = |cause: &str, hint| Failure::new(cause, hint).about_input(path);
     let file = keys.certificates(path)?;
     let requests = file.entries().iter().filter_map(Entry::request).map(Request::der);
     let all: HashSet<_> = file.leaf_certificates().map(Certificate::der).chain(requests).collect();

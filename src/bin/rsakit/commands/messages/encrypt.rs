@@ -74,13 +74,9 @@ impl Args {
     fn block(&self, key: &PublicKey, padding: Encryption) -> Outcome<Vec<u8>> {
         const HINT: &str = "add --jwe to encrypt data of any usual size";
         let capacity = padding.capacity(key)?;
-        let Some(message) = self.message.read(COUNTED_BYTES)? else {
-            let cause = format!(
-                "the message is more than 1 MiB, but this key holds at most {capacity} bytes"
-            );
-            return Err(Failure::new(cause, HINT));
-        };
-        let sealed = key.encrypt_with(padding, &message);
+        let cause =
+            format!("the message is more than 1 MiB, but this key holds at most {capacity} bytes");
+        let sealed = key.encrypt_with(padding, &self.message.read(COUNTED_BYTES, &cause, HINT)?);
         sealed.map_err(|error| Failure::hinting(error, ErrorKind::MessageTooLong, HINT))
     }
 
@@ -88,12 +84,9 @@ impl Args {
         // Encrypt an empty message first, so that an unsuitable key is refused before a long
         // message is read.
         jwe::encrypt(key, &[])?;
-        let Some(message) = self.message.read(jwe::MAX_MESSAGE_BYTES)? else {
-            return Err(Failure::new(
-                "the message is past the limit of 1 GiB for JWE",
-                "split it, and encrypt each part",
-            ));
-        };
+        let cause = "the message is past the limit of 1 GiB for JWE";
+        let message =
+            self.message.read(jwe::MAX_MESSAGE_BYTES, cause, "split it, and encrypt each part")?;
         let mut token = jwe::encrypt(key, &message)?;
         // Adding the newline may copy the whole token, so free the message first to limit the
         // memory used.

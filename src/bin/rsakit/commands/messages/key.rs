@@ -9,7 +9,7 @@ use rsakit::{PrivateKey, PublicKey};
 
 use super::algorithm::Algorithm;
 use crate::failure::{Failure, Outcome};
-use crate::input;
+
 use crate::keys::{self, Need};
 
 /// The flags of a command that relies on its key to protect.
@@ -106,6 +106,6 @@ impl<'a> Key<'a> {
             return Ok(());
         };
         let cause = format!("the key's {label}, so it may not {} in this way", operations[0]);
-        Err(Failure::new(cause, hint).about(input::name(self.path).display()))
+        Err(Failure::new(cause, hint).about_input(self.path))
     }
 }

@@ -30,11 +30,11 @@ impl Args {
         }
     }
 
-    /// The whole message, or `None` as soon as a file or stream is known to be over `limit` bytes.
-    pub fn read(&self, limit: usize) -> Outcome<Option<Zeroizing<Vec<u8>>>> {
+    /// The whole message. A file or a stream is read as by [`input::read`].
+    pub fn read(&self, limit: usize, cause: &str, hint: &str) -> Outcome<Zeroizing<Vec<u8>>> {
         match &self.message {
-            Some(text) => Ok(Some(Zeroizing::new(text.as_encoded_bytes().to_vec()))),
-            None => input::read(&self.file, limit).map_err(|failure| self.explain(failure)),
+            Some(text) => Ok(Zeroizing::new(text.as_encoded_bytes().to_vec())),
+            None => input::read(&self.file, limit, cause, hint).map_err(|it| self.explain(it)),
         }
     }
 

@@ -79,7 +79,7 @@ impl<'a> Source<'a> {
             piece = self.next_piece()?;
         }
         let cause = "the JWE is past the limit of 1 GiB for its message";
-        Err(self.about(Failure::new(cause, "ask the sender to split the message")))
+        Err(Failure::new(cause, "ask the sender to split the message").about_input(self.path))
     }
 
     /// Decodes the input as one block. `what` is "ciphertext" or "signature". `size` is the key's
@@ -90,20 +90,16 @@ impl<'a> Source<'a> {
             let length = if self.start.is_empty() { "empty" } else { "256 KiB or more" };
             let cause = format!("the input is {length}, but this key's {what}s are {size} bytes");
             let hint = format!("check that this is the {what}'s file");
-            return Err(self.about(Failure::new(cause, hint)));
+            return Err(Failure::new(cause, hint).about_input(self.path));
         }
         let block = text::read_block(&self.start, size);
         let decoded = block.as_deref().unwrap_or_default();
         if decoded.len() != size
             && let Some(failure) = foreign::recognize(&self.start, decoded, what)
         {
-            return Err(self.about(failure));
+            return Err(failure.about_input(self.path));
         }
-        block.map_err(|error| self.about(error.into()))
-    }
-
-    fn about(&self, failure: Failure) -> Failure {
-        failure.about(input::name(self.path).display())
+        block.map_err(|error| Failure::from(error).about_input(self.path))
     }
 }
 

@@ -26,15 +26,12 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let about = |failure: Failure| failure.about(input::name(&self.proof).display());
-        let bytes = input::read(&self.proof, Proof::MAX_BYTES)?.ok_or_else(|| {
-            about(Failure::new(
-                "the proof is past the limit of 1 MiB",
-                "check that this is the right file",
-            ))
-        })?;
+        let cause = "the proof is past the limit of 1 MiB";
+        let bytes =
+            input::read(&self.proof, Proof::MAX_BYTES, cause, "check that this is the right file")?;
         let verify = || text::decode(&bytes).parse::<Proof>()?.verify().cloned();
-        let prime = wait_for("checking the proof", verify).map_err(|error| about(error.into()))?;
+        let prime = wait_for("checking the proof", verify)
+            .map_err(|error| Failure::from(error).about_input(&self.proof))?;
         print_verdict(format_args!("{prime}: prime"), true)
     }
 }
