@@ -157,7 +157,7 @@ fn a_file_system_that_lacks_some_calls_still_gets_the_pair() {
 #[ignore = "needs strace"]
 fn where_no_thread_can_start_the_work_is_done_on_one() {
     let dir = Scratch::with_key("key");
-    dir.write("message", [7; 600_000]);
+    dir.write("message", Vec::from_iter((0..5 << 20).map(|i| (i % 251) as u8)));
     let alone = |arguments: &str| {
         let mut command = dir.command("strace");
         command.args(["-o", "trace", "--inject=/^clone:error=EAGAIN", RSAKIT]);

@@ -104,6 +104,21 @@ fn what_is_no_block_is_named() {
 }
 
 #[test]
+fn a_long_message_is_signed_whole_from_a_file_or_a_pipe() {
+    let (dir, key) = with_key();
+    // The command reads 2 MiB at a time.
+    for length in [(2 << 20) - 1, 2 << 20, (6 << 20) + 1] {
+        let message = Vec::from_iter((0..length).map(|i| (i % 251) as u8));
+        dir.write("long", &message);
+        key.public_key()
+            .verify(&message, &dir.rsakit("sign -k key --binary long").bytes())
+            .unwrap();
+        let piped = dir.run(RSAKIT, "sign -k key --binary", &message).bytes();
+        key.public_key().verify(&message, &piped).unwrap();
+    }
+}
+
+#[test]
 fn a_digest_stands_for_its_message() {
     let (dir, key) = with_key();
     let digest = hex(&sha256(b"hello"));

@@ -60,7 +60,7 @@ impl Args {
             take(text.as_encoded_bytes());
         } else {
             let file = input::open(&self.file).map_err(|failure| self.explain(failure))?;
-            for_each_piece(file, take)
+            for_each_piece(&file, take)
                 .map_err(|error| Failure::io("read", input::name(&self.file), &error))?;
         }
         Ok(hasher.finish())
