@@ -18,9 +18,8 @@ use windows_sys::Win32::Security::{
     GetTokenInformation, SECURITY_ATTRIBUTES, TOKEN_QUERY, TOKEN_USER, TokenUser,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    BY_HANDLE_FILE_INFORMATION, CREATE_NEW, CreateFileW, FILE_ATTRIBUTE_NORMAL,
-    FILE_READ_ATTRIBUTES, FILE_SHARE_DELETE, FILE_TYPE_DISK, GetFileInformationByHandle,
-    GetFileType, GetVolumeInformationByHandleW,
+    CREATE_NEW, CreateFileW, FILE_ATTRIBUTE_NORMAL, FILE_READ_ATTRIBUTES, FILE_SHARE_DELETE,
+    GetVolumeInformationByHandleW,
 };
 use windows_sys::Win32::System::Threading::{GetCurrentProcess, OpenProcessToken};
 
@@ -108,18 +107,6 @@ pub fn keeps_access_lists(file: &File) -> io::Result<bool> {
         )
     })?;
     Ok(flags & PERSISTENT_ACLS != 0)
-}
-
-/// What Windows knows of a file on a disk, or `None` for a pipe or a console.
-pub fn information(file: &File) -> io::Result<Option<BY_HANDLE_FILE_INFORMATION>> {
-    // SAFETY: the handle is open while `file` is borrowed.
-    if unsafe { GetFileType(file.as_raw_handle()) } != FILE_TYPE_DISK {
-        return Ok(None);
-    }
-    let mut about = BY_HANDLE_FILE_INFORMATION::default();
-    // SAFETY: as above, and `about` is ours to write.
-    succeeded(unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut about) })?;
-    Ok(Some(about))
 }
 
 fn succeeded(result: i32) -> io::Result<()> {

@@ -8,6 +8,7 @@ use std::path::{self, Component, Path, Prefix};
 use std::thread;
 use std::time::Duration;
 
+use winapi_util::file::{information, typ};
 use windows_sys::Win32::Foundation::{
     ERROR_ACCESS_DENIED, ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED, ERROR_SHARING_VIOLATION,
 };
@@ -20,13 +21,12 @@ use super::win32;
 pub const END_OF_INPUT: &str = "Ctrl-Z and Enter";
 
 /// A volume's serial number and a file's index on it.
-pub type Identity = (u32, u64);
+pub type Identity = (u64, u64);
 
 /// What tells an ordinary file from every other. Pipes and devices have none.
 pub fn identity(file: &File) -> io::Result<Option<Identity>> {
-    Ok(win32::information(file)?.map(|it| {
-        (it.dwVolumeSerialNumber, u64::from(it.nFileIndexHigh) << 32 | u64::from(it.nFileIndexLow))
-    }))
+    let about = typ(file).is_ok_and(|it| it.is_disk()).then(|| information(file)).transpose()?;
+    Ok(about.map(|it| (it.volume_serial_number(), it.file_index())))
 }
 
 /// The [`identity`] of what is at `path`, if anything is.
@@ -64,9 +64,8 @@ pub fn make_private(file: &File) -> io::Result<()> {
 
 /// Whether the file at `path` has a second hard link.
 pub fn has_other_names(path: &Path) -> bool {
-    let about =
-        File::options().access_mode(0).open(path).and_then(|file| win32::information(&file));
-    matches!(about, Ok(Some(about)) if about.nNumberOfLinks > 1)
+    let about = File::options().access_mode(0).open(path).and_then(information);
+    about.is_ok_and(|about| about.number_of_links() > 1)
 }
 
 /// Does nothing, because Windows writes a dump only if it has been set up to.

@@ -1,10 +1,9 @@
 //! Visits each file that was named, and each file under a folder that was named.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use rsakit::ErrorKind;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::failure::{Failure, Outcome, tell};
 use crate::input;
@@ -60,27 +59,11 @@ pub fn holds_no_rsa_key(error: &rsakit::Error) -> bool {
 /// Each ordinary file under `folder` in order of name, or why a part of it cannot be listed.
 /// Links to files count. Links to folders are not followed, so the walk ends.
 fn files_under(folder: &Path) -> Vec<Outcome<PathBuf>> {
-    let mut found = Vec::new();
-    let mut pending: Vec<(PathBuf, bool)> = vec![(folder.into(), true)];
-    while let Some((path, is_folder)) = pending.pop() {
-        if !is_folder {
-            found.extend(path.is_file().then_some(Ok(path)));
-            continue;
+    let file = |entry: walkdir::Result<DirEntry>| match entry {
+        Ok(entry) => entry.path().is_file().then(|| Ok(entry.into_path())),
+        Err(error) => {
+            Some(Err(Failure::io("list", error.path().unwrap_or(folder), error.io_error()?)))
         }
-        match children(&path) {
-            Ok(children) => pending.extend(children.into_iter().rev()),
-            Err(error) => found.push(Err(Failure::io("list", &path, &error))),
-        }
-    }
-    found
-}
-
-/// Each name in `folder`, and whether it is a folder itself.
-fn children(folder: &Path) -> io::Result<Vec<(PathBuf, bool)>> {
-    let about = |entry: io::Result<fs::DirEntry>| {
-        entry.and_then(|entry| Ok((entry.path(), entry.file_type()?.is_dir())))
     };
-    let mut children = fs::read_dir(folder)?.map(about).collect::<io::Result<Vec<_>>>()?;
-    children.sort();
-    Ok(children)
+    WalkDir::new(folder).sort_by_file_name().into_iter().filter_map(file).collect()
 }
