@@ -141,6 +141,11 @@ impl fmt::Display for Hint {
 
 impl core::error::Error for Hint {}
 
+/// The error for an argument or a setting that cannot be used.
+pub(crate) fn invalid(cause: impl Into<String>, hint: impl Into<String>) -> Error {
+    Error::new(ErrorKind::InvalidInput, cause).with_hint(hint)
+}
+
 /// Refuses a number of more than `limit` bits. The error calls it `what`.
 pub(crate) fn check_bits(what: &str, bits: u64, limit: usize, hint: &str) -> Result<()> {
     if bits <= limit as u64 {
@@ -166,6 +171,8 @@ fn place_of(what: &str, text: &str, names: &mut dyn Iterator<Item = &[&str]>) ->
         }
         known.push(all[0]);
     }
-    Err(Error::new(ErrorKind::InvalidInput, format!("{text:?} is not a known {what}"))
-        .with_hint(format!("choose one of: {}", known.join(", "))))
+    Err(invalid(
+        format!("{text:?} is not a known {what}"),
+        format!("choose one of: {}", known.join(", ")),
+    ))
 }

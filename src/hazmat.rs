@@ -28,6 +28,7 @@
 
 use zeroize::Zeroizing;
 
+use crate::error::invalid;
 use crate::heap::*;
 use crate::lanes::Backend;
 use crate::secret::limbs::Limbs;
@@ -77,11 +78,8 @@ fn number(key: &PublicKey, block: &[u8]) -> Result<Limbs> {
     let x = Limbs::from_be_bytes(block);
     // The caller is told whether the block is in range.
     if !x.less_than(&Limbs::from_biguint(key.modulus())).declassify() {
-        return Err(Error::new(
-            ErrorKind::InvalidInput,
-            "the block is not below the key's modulus",
-        )
-        .with_hint("write the number big-endian, and check that it is for this key"));
+        let hint = "write the number big-endian, and check that it is for this key";
+        return Err(invalid("the block is not below the key's modulus", hint));
     }
     Ok(x)
 }

@@ -5,7 +5,8 @@ use num_bigint::BigUint;
 use super::convert::IntoInt;
 use super::modulo::{modulus, residue};
 use super::word::low_word;
-use crate::{Error, ErrorKind, Result};
+use crate::Result;
+use crate::error::invalid;
 
 /// The Jacobi symbol (a/n). It is 0 if `a` and `n` share a factor, and otherwise 1 or -1.
 /// Variable-time.
@@ -21,8 +22,8 @@ use crate::{Error, ErrorKind, Result};
 pub fn jacobi<A, B>(a: impl IntoInt<A>, n: impl IntoInt<B>) -> Result<i8> {
     let n = modulus(n.into_int())?;
     if !n.bit(0) {
-        return Err(Error::new(ErrorKind::InvalidInput, format!("the modulus {n} is even"))
-            .with_hint("the Jacobi symbol is defined for an odd modulus only"));
+        let hint = "the Jacobi symbol is defined for an odd modulus only";
+        return Err(invalid(format!("the modulus {n} is even"), hint));
     }
     Ok(symbol(residue(&a.into_int(), &n), n))
 }

@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 
 use super::finding::{Finding, Kind};
+use crate::arith::modulo::STRONG_BITS;
 use crate::dh::{Parameters, Verdict};
-use crate::key::public::STRONG_BITS;
 use crate::primality::is_prime;
 
 /// The least size of a subgroup that goes with a prime of 2048 bits (SP 800-56A).

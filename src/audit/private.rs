@@ -4,9 +4,9 @@
 //! Only whether each condition holds is made public, since the report says that anyway.
 
 use super::finding::{Finding, Kind};
+use crate::arith::modulo::STRONG_BITS;
 use crate::key::assemble::far_apart;
 use crate::key::private::combining_order;
-use crate::key::public::STRONG_BITS;
 use crate::key::stored::{Secrets, Stored};
 use crate::lanes::Backend;
 use crate::primality::ADVERSARIAL_ROUNDS;

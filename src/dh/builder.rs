@@ -1,14 +1,13 @@
 //! The settings for making Diffie-Hellman parameters.
 
-use core::ops::RangeInclusive;
-
 use super::parameters::Parameters;
+use crate::arith::modulo::check_new_modulus;
+use crate::error::invalid;
 use crate::heap::*;
 use crate::run::options::{Options, option_setters};
-use crate::{Error, ErrorKind, Iter, Result, prime};
+use crate::{Error, Iter, Result, prime};
 
-const SIZES: RangeInclusive<usize> = 512..=8192;
-const STRONG_BITS: usize = 2048;
+const MAX_BITS: usize = 8192;
 
 /// Makes Diffie-Hellman parameters: a safe prime p, chosen so that the generator has the prime
 /// order (p - 1) / 2 mod p. Variable-time.
@@ -49,31 +48,12 @@ impl<'a> Builder<'a> {
     /// If the size or the generator is out of range, or if the size is below 2048 bits and
     /// [`allow_weak`](Self::allow_weak) was not set.
     pub fn validate(&self) -> Result<()> {
-        let (bits, (least, most)) = (self.bits, SIZES.into_inner());
-        let (kind, cause, hint) = if !SIZES.contains(&bits) {
-            (
-                ErrorKind::LimitExceeded,
-                format!(
-                    "cannot make Diffie-Hellman parameters of {bits} bits: the limits are {least} and {most}"
-                ),
-                "the usual sizes are 2048, 3072 and 4096",
-            )
-        } else if bits < STRONG_BITS && !self.allow_weak {
-            (
-                ErrorKind::WeakKey,
-                format!("Diffie-Hellman parameters of {bits} bits are weak"),
-                "choose 2048 bits or more, or allow weak parameters",
-            )
-        } else if ![2, 5].contains(&self.generator) {
-            (
-                ErrorKind::InvalidInput,
-                format!("cannot make parameters for the generator {}", self.generator),
-                "choose 2 or 5",
-            )
-        } else {
-            return Ok(());
-        };
-        Err(Error::new(kind, cause).with_hint(hint))
+        check_new_modulus("a Diffie-Hellman group", self.bits, MAX_BITS, self.allow_weak)?;
+        if ![2, 5].contains(&self.generator) {
+            let cause = format!("cannot make parameters for the generator {}", self.generator);
+            return Err(invalid(cause, "choose 2 or 5"));
+        }
+        Ok(())
     }
 
     /// Makes one set of parameters. If there are several threads, they share the search for its

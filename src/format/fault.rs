@@ -73,8 +73,3 @@ pub(super) fn past_limit(limit: impl Display, hint: &str) -> Error {
     Error::new(ErrorKind::LimitExceeded, format!("the file is past the limit of {limit}"))
         .with_hint(hint)
 }
-
-/// A request that cannot be met, such as a setting that a format has no place for.
-pub(super) fn invalid(cause: impl Into<String>, hint: impl Into<String>) -> Error {
-    Error::new(ErrorKind::InvalidInput, cause).with_hint(hint)
-}

@@ -10,8 +10,10 @@ use super::generate::Generator;
 use super::methods::method::Method;
 use super::methods::pair::Pair;
 use super::methods::{auxiliary, provable, seeded};
-use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, STRONG_BITS, exponent_fault};
+use super::public::{DEFAULT_EXPONENT, MAX_KEY_BITS, exponent_fault};
 use crate::arith::IntoUint;
+use crate::arith::modulo::check_new_modulus;
+use crate::error::invalid;
 use crate::heap::*;
 use crate::run::job::{Job, Maker};
 use crate::run::options::{Options, option_setters};
@@ -20,8 +22,6 @@ use crate::search::seed::SeedHash;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
 use crate::{Error, ErrorKind, Iter, Result};
-
-const MIN_KEY_BITS: usize = 512;
 
 impl PrivateKey {
     /// A new key of exactly `bits` bits, from 2048 to 16384, with the exponent 65537.
@@ -189,60 +189,39 @@ impl<'a> Builder<'a> {
     ///
     /// If a setting is out of range, or asks for a weak key when weak keys are not allowed.
     pub fn validate(&self) -> Result<()> {
-        let (bits, e) = (self.bits, &self.exponent);
-        self.check_safe()?;
-        match (self.method, self.seed.as_ref().map(|seed| seed.as_slice())) {
+        let (bits, e, method) = (self.bits, &self.exponent, self.method);
+        self.check_combination()?;
+        match (method, self.seed.as_ref().map(|seed| seed.as_slice())) {
             (Method::Probable, Some(seed)) => seeded::check(seed, bits, e)?,
             (Method::Probable, None) => {}
-            (method, seed) => method.check(bits, e, seed)?,
+            (_, seed) => method.check(bits, e, seed)?,
         }
-        let (kind, cause, hint) = if !(MIN_KEY_BITS..=MAX_KEY_BITS).contains(&bits) {
-            let cause = format!(
-                "cannot make a key of {bits} bits: the limits are {MIN_KEY_BITS} and {MAX_KEY_BITS}"
-            );
-            (ErrorKind::LimitExceeded, cause, "the usual sizes are 2048, 3072 and 4096")
-        } else if let Some(fault) = exponent_fault(e) {
-            (
-                ErrorKind::InvalidInput,
-                fault.into(),
-                "choose an odd exponent from 3 to below 2^256; 65537 is the usual one",
-            )
-        } else if !self.allow_weak && bits < STRONG_BITS {
-            (
-                ErrorKind::WeakKey,
-                format!("a key of {bits} bits is weak"),
-                "choose 2048 bits or more, or allow weak keys",
-            )
+        check_new_modulus("a key", bits, MAX_KEY_BITS, self.allow_weak)?;
+        let uses_hash = !matches!(method, Method::Probable | Method::ProbableAuxiliary);
+        Err(if let Some(fault) = exponent_fault(e) {
+            invalid(fault, "choose an odd exponent from 3 to below 2^256; 65537 is the usual one")
         } else if !self.allow_weak && *e < DEFAULT_EXPONENT.into() {
-            (
-                ErrorKind::WeakKey,
-                format!("the exponent {e} is weak"),
-                "choose 65537 or more, or allow weak keys",
-            )
-        } else if self.hash.is_some()
-            && matches!(self.method, Method::Probable | Method::ProbableAuxiliary)
-        {
-            (
-                ErrorKind::InvalidInput,
-                format!("the method {} uses no hash", self.method),
-                "leave out the hash, or choose the method provable",
-            )
+            Error::new(ErrorKind::WeakKey, format!("the exponent {e} is weak"))
+                .with_hint("choose 65537 or more, or allow weak keys")
+        } else if self.hash.is_some() && !uses_hash {
+            let cause = format!("the method {method} uses no hash");
+            invalid(cause, "leave out the hash, or choose the method provable")
         } else {
             return self.check_primes();
-        };
-        Err(Error::new(kind, cause).with_hint(hint))
+        })
     }
 
-    fn check_safe(&self) -> Result<()> {
-        let (other, remedy) = match self.method {
-            _ if !self.safe => return Ok(()),
-            _ if self.seed.is_some() => ("a seed".into(), "leave out the seed"),
-            _ if self.primes > 2 => (format!("{} primes", self.primes), "keep to 2 primes"),
-            Method::Probable => return Ok(()),
-            method => (format!("the method {method}"), "keep to the method probable"),
+    /// Safe primes, more than two primes, and a seed or another method each exclude the others.
+    fn check_combination(&self) -> Result<()> {
+        let derivation = match self.method {
+            Method::Probable => self.seed.as_ref().map(|_| "a seed".into()),
+            method => Some(format!("the method {method}")),
         };
-        Err(Error::new(ErrorKind::InvalidInput, format!("safe primes do not go with {other}"))
-            .with_hint(format!("{remedy}, or do not ask for safe primes")))
+        let safe = self.safe.then(|| "safe primes".into());
+        let many = (self.primes > 2).then(|| format!("{} primes", self.primes));
+        let mut asked = [safe, many, derivation].into_iter().flatten();
+        let Some((one, other)) = asked.next().zip(asked.next()) else { return Ok(()) };
+        Err(invalid(format!("{one} do not go with {other}"), "ask for only one of the two"))
     }
 
     /// Limits the number of primes. With too many, each is so short that the elliptic curve method
@@ -250,25 +229,16 @@ impl<'a> Builder<'a> {
     fn check_primes(&self) -> Result<()> {
         let (bits, count) = (self.bits, self.primes);
         let most = 2 + [1024, 4096, 8192].partition_point(|&least| least <= bits);
-        let (kind, cause, hint) = if count < 2 {
-            let cause = format!("a key needs at least 2 primes, not {count}");
-            (ErrorKind::InvalidInput, cause, "2 is the usual number")
+        Err(if count < 2 {
+            invalid(format!("a key needs at least 2 primes, not {count}"), "2 is the usual number")
         } else if count > most {
-            (
-                ErrorKind::LimitExceeded,
-                format!("{count} primes is past the limit of {most} for a key of {bits} bits"),
-                "a key may have 3 primes from 1024 bits, 4 from 4096 and 5 from 8192",
-            )
-        } else if count > 2 && self.method != Method::Probable {
-            let cause = format!("the method {} is not defined for {count} primes", self.method);
-            (ErrorKind::InvalidInput, cause, "keep to 2 primes, or choose the method probable")
-        } else if count > 2 && self.seed.is_some() {
-            let cause = format!("a seeded key cannot have {count} primes");
-            (ErrorKind::InvalidInput, cause, "keep to 2 primes, or leave out the seed")
+            let cause =
+                format!("{count} primes is past the limit of {most} for a key of {bits} bits");
+            Error::new(ErrorKind::LimitExceeded, cause)
+                .with_hint("a key may have 3 primes from 1024 bits, 4 from 4096 and 5 from 8192")
         } else {
             return Ok(());
-        };
-        Err(Error::new(kind, cause).with_hint(hint))
+        })
     }
 
     /// Makes one key. If there are several threads, they share the search for its primes.
@@ -325,7 +295,7 @@ impl<'a> Builder<'a> {
         if self.seed.is_some() && count > 1 {
             let cause = format!("a seed gives one key, and {count} were asked for");
             let hint = "give each key a seed of its own";
-            return Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint).into());
+            return Err(invalid(cause, hint).into());
         }
         let random = self.options.take_random()?;
         let job = Job::new(&self.options)?;

@@ -13,9 +13,6 @@ use crate::{Error, ErrorKind, Result};
 /// The largest modulus that is made, read or used.
 pub(crate) const MAX_KEY_BITS: usize = 16384;
 
-/// A modulus below this size is weak.
-pub(crate) const STRONG_BITS: usize = 2048;
-
 /// A modulus below this size protects nothing, as it can be factored with modest means.
 const LEAST_BITS: usize = 1024;
 

@@ -5,7 +5,7 @@ use core::time::Duration;
 use num_bigint::BigUint;
 
 use super::seed::seeded;
-use crate::error::check_bits;
+use crate::error::{check_bits, invalid};
 use crate::heap::*;
 use crate::primality::{Method, Test, Verdict};
 use crate::run::system::stopwatch;
@@ -62,11 +62,8 @@ pub fn compare(
     };
     check_bits("the number", n.bits(), MAX_BITS, "use a smaller number")?;
     if !n.bit(0) || n.bits() < 3 {
-        return Err(Error::new(
-            ErrorKind::InvalidInput,
-            format!("{n} is settled without any round"),
-        )
-        .with_hint("choose an odd number of at least 5"));
+        let cause = format!("{n} is settled without any round");
+        return Err(invalid(cause, "choose an odd number of at least 5"));
     }
     let n = n.clone();
     let plan = ROUNDS.into_iter().flat_map(|rounds| METHODS.map(|method| (method, rounds)));

@@ -10,7 +10,7 @@ use super::{Block, EuclidRow, PrimeSearch};
 use crate::arith::euclid::extended_euclid;
 use crate::arith::modulo::residue;
 use crate::arith::{IntoInt, gcd, power};
-use crate::error::check_bits;
+use crate::error::{check_bits, invalid};
 use crate::heap::*;
 use crate::primality::{ADVERSARIAL_ROUNDS, is_prime};
 use crate::prime::class::numbers_of;
@@ -66,11 +66,12 @@ impl TextbookRsa {
         for (name, number) in [("p", &p), ("q", &q)] {
             check_length(name, number)?;
             if !is_prime(number) {
-                return invalid(format!("{name} = {number} is not prime"), "choose two primes");
+                let cause = format!("{name} = {number} is not prime");
+                return Err(invalid(cause, "choose two primes"));
             }
         }
         if p == q {
-            return invalid(format!("p and q are both {p}"), "choose two different primes");
+            return Err(invalid(format!("p and q are both {p}"), "choose two different primes"));
         }
         let phi = (&p - 1u8) * (&q - 1u8);
         let e = e.unwrap_or_else(|| suitable_exponent(&phi));
@@ -81,7 +82,7 @@ impl TextbookRsa {
             let shared = last.remainder;
             let cause =
                 format!("e = {e} and phi = {phi} share the factor {shared}, so no d exists");
-            return invalid(cause, &format!("try the exponent {}", suitable_exponent(&phi)));
+            return Err(invalid(cause, format!("try the exponent {}", suitable_exponent(&phi))));
         }
         Ok(Self { n: &p * &q, d: residue(&last.y, &phi), p, q, phi, e, table })
     }
@@ -118,7 +119,7 @@ impl TextbookRsa {
             }
         }
         let cause = format!("no primes for a key of {bits} bits suit this exponent");
-        invalid(cause, "choose a larger size, or an exponent with fewer small factors")
+        Err(invalid(cause, "choose a larger size, or an exponent with fewer small factors"))
     }
 
     /// The first prime.
@@ -176,11 +177,12 @@ impl TextbookRsa {
 
     fn raise(&self, block: &BigInt, exponent: &BigUint) -> Result<BigUint> {
         let Some(block) = &block.to_biguint() else {
-            return invalid(format!("the block {block} is negative"), "give one from 0 to n - 1");
+            let cause = format!("the block {block} is negative");
+            return Err(invalid(cause, "give one from 0 to n - 1"));
         };
         if *block >= self.n {
             let cause = format!("the block {block} is not below n = {}", self.n);
-            return invalid(cause, "split the message into smaller blocks, or use a larger n");
+            return Err(invalid(cause, "split the message into smaller blocks, or use a larger n"));
         }
         Ok(power(block, exponent, &self.n))
     }
@@ -219,13 +221,9 @@ fn check_exponent(e: &BigUint) -> Result<()> {
         return Ok(());
     }
     let problem = if e.is_one() { "changes nothing" } else { "is even, as phi is, so no d exists" };
-    invalid(format!("the exponent {e} {problem}"), "choose an odd exponent of at least 3")
+    Err(invalid(format!("the exponent {e} {problem}"), "choose an odd exponent of at least 3"))
 }
 
 fn check_length(name: &str, number: &BigUint) -> Result<()> {
     check_bits(name, number.bits(), *SIZES.end(), "small numbers show the steps best")
-}
-
-fn invalid<T>(cause: String, hint: &str) -> Result<T> {
-    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
 }

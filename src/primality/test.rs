@@ -14,6 +14,7 @@ use super::{aks, auto, baillie_psw, deterministic, trial};
 use crate::arith::IntoUint;
 use crate::arith::modulo::check_size;
 use crate::arith::word::low_word;
+use crate::error::invalid;
 use crate::heap::*;
 use crate::run::entropy::Entropy;
 use crate::secret::random::Random;
@@ -161,7 +162,7 @@ impl Test {
         let takes_bases =
             matches!(method, Method::Fermat | Method::SolovayStrassen | Method::MillerRabin);
         let choose = "leave that out, or choose Fermat, Solovay-Strassen or Miller-Rabin";
-        match (self.rounds, &self.bases) {
+        Err(match (self.rounds, &self.bases) {
             (_, Some(_)) if !takes_bases => invalid(format!("{method} takes no bases"), choose),
             (Some(_), _) if !takes_bases && method != Method::Auto => {
                 invalid(format!("{method} takes no number of rounds"), choose)
@@ -172,14 +173,13 @@ impl Test {
             (Some(0), _) => invalid("0 rounds would test nothing", "ask for at least 1"),
             (Some(rounds), _) if rounds > MAX_ROUNDS => {
                 let cause = format!("{rounds} rounds is past the limit of {MAX_ROUNDS}");
-                Err(Error::new(ErrorKind::LimitExceeded, cause)
-                    .with_hint("64 are enough for any use"))
+                Error::new(ErrorKind::LimitExceeded, cause).with_hint("64 are enough for any use")
             }
             (_, Some(bases)) if bases.is_empty() => {
                 invalid("the list of bases is empty", "give at least one")
             }
-            _ => Ok(()),
-        }
+            _ => return Ok(()),
+        })
     }
 
     fn check_bases(&self, n: &BigUint) -> Result<()> {
@@ -188,11 +188,11 @@ impl Test {
         let tries_bases = n.bit(0) && n.bits() > 2;
         for base in self.bases.iter().flatten() {
             if base.bits() < 2 {
-                return invalid("a base below 2 is out of range", "choose 2 or more");
+                return Err(invalid("a base below 2 is out of range", "choose 2 or more"));
             }
             if tries_bases && base + 2u8 > *n {
                 let hint = format!("choose a base from 2 to {}", n - 2u8);
-                return invalid(format!("the base {base} is out of range for {n}"), &hint);
+                return Err(invalid(format!("the base {base} is out of range for {n}"), hint));
             }
         }
         Ok(())
@@ -207,8 +207,4 @@ impl fmt::Debug for Test {
             .field("bases", &self.bases)
             .finish_non_exhaustive()
     }
-}
-
-fn invalid(cause: impl Into<String>, hint: &str) -> Result<()> {
-    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
 }

@@ -7,13 +7,14 @@ use zeroize::Zeroizing;
 
 use super::plan::{Goal, Plan, SMALL_BITS};
 use crate::arith::{IntoInt, IntoRange, IntoUint};
+use crate::error::invalid;
 use crate::heap::*;
 use crate::primality::Proof;
 use crate::run::iter::Iter;
 use crate::run::job::{Job, Maker};
 use crate::run::options::{Options, option_setters};
 use crate::secret::random::Random;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 /// A random prime of exactly `bits` bits, from 2 to 16384. Every such prime has the same chance.
 ///
@@ -194,28 +195,16 @@ impl<'a> Builder<'a> {
     /// An endless iterator of the primes that [`generate_secret`](Self::generate_secret) makes.
     pub fn iter_secret(mut self) -> Iter<'a, Zeroizing<Vec<u8>>> {
         Iter::new(true, || {
-            let refuse = |call: &str, hint: &str| {
-                let cause = format!("a secret prime cannot be made with `{call}`");
-                Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
-            };
-            let by_size = "start from `Builder::new` or `Builder::safe`";
-            match self.goal {
-                Goal::Between(..) => refuse("in_range", by_size),
-                Goal::After(_) => refuse("after", by_size),
-                Goal::Before(_) => refuse("before", by_size),
-                _ if self.congruence.is_some() => {
-                    refuse("congruent", "leave it out: a secret prime is always 3 mod 4")
-                }
-                _ if self.seeds.is_some() => refuse(
-                    "seed",
-                    "anyone can try every 64-bit seed; give `rng` a secret generator instead",
-                ),
-                _ => {
-                    let (plan, job, random) = self.start()?;
-                    let maker = move |job: &Job<'a>, random| plan.secret_maker(job, random);
-                    Ok(Box::new(job.across_forks(random, maker)?))
-                }
+            let has_size = matches!(self.goal, Goal::Size(_) | Goal::Safe(_));
+            if !has_size || self.congruence.is_some() || self.seeds.is_some() {
+                let cause =
+                    "a secret prime can be given a size, but no other condition and no seed";
+                let hint = "start from `Builder::new` or `Builder::safe`, and leave out `congruent` and `seed`";
+                return Err(invalid(cause, hint));
             }
+            let (plan, job, random) = self.start()?;
+            let maker = move |job: &Job<'a>, random| plan.secret_maker(job, random);
+            Ok(Box::new(job.across_forks(random, maker)?))
         })
     }
 
@@ -237,9 +226,7 @@ impl<'a> Builder<'a> {
         if !matches!(self.goal, Goal::Size(_)) || self.congruence.is_some() {
             let cause = "a proven prime can be given a size, and no other condition";
             let hint = "start from `Builder::new`, and leave out `congruent`";
-            return Iter::new(false, || {
-                Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
-            });
+            return Iter::new(false, || Err(invalid(cause, hint)));
         }
         self.iter_of(Plan::prover)
     }

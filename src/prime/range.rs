@@ -7,9 +7,10 @@ use num_bigint::BigUint;
 
 use super::class::Members;
 use super::finder::Finder;
+use crate::Result;
+use crate::error::invalid;
 use crate::heap::*;
 use crate::secret::random::Random;
-use crate::{Error, ErrorKind, Result};
 
 /// A range is narrow if it has at most this many members for each bit of their size.
 ///
@@ -67,5 +68,5 @@ pub(crate) fn check_order<T: Ord + Display>(from: &T, to: &T) -> Result<()> {
         return Ok(());
     }
     let cause = format!("the range is reversed: it starts at {from}, after its end at {to}");
-    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint("swap the two ends"))
+    Err(invalid(cause, "swap the two ends"))
 }

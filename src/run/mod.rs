@@ -4,6 +4,7 @@ pub(crate) mod entropy;
 pub(crate) mod iter;
 pub(crate) mod job;
 pub(crate) mod options;
+
 #[cfg_attr(target_os = "none", path = "bare.rs")]
 pub(crate) mod system;
 pub(crate) mod tables;

@@ -2,6 +2,7 @@
 
 use core::fmt::Display;
 
+use crate::error::invalid;
 use crate::heap::*;
 use crate::secret::limbs::Limbs;
 use crate::secret::secrecy::declassify_all;
@@ -44,5 +45,5 @@ pub(super) fn publish(key: &PublicKey, number: &Limbs) -> Vec<u8> {
 
 pub(super) fn key_too_small(key: &PublicKey, scheme: impl Display) -> Error {
     let cause = format!("a {}-bit key is too small for {scheme}", key.bits());
-    Error::new(ErrorKind::InvalidInput, cause).with_hint("use a larger key, or a shorter hash")
+    invalid(cause, "use a larger key, or a shorter hash")
 }

@@ -4,6 +4,7 @@ use core::fmt;
 
 use super::pss::{self, Layout};
 use super::{Pss, block, pkcs1_signature};
+use crate::error::invalid;
 use crate::heap::*;
 use crate::key::public::Usage;
 use crate::lanes::Backend;
@@ -95,8 +96,7 @@ impl Signing {
             return Ok(());
         }
         let cause = format!("the digest is {length} bytes, but {hash} gives {}", hash.size());
-        Err(Error::new(ErrorKind::InvalidInput, cause)
-            .with_hint("pass the digest as raw bytes, and name the hash that made it"))
+        Err(invalid(cause, "pass the digest as raw bytes, and name the hash that made it"))
     }
 
     /// Signs with the salt that `draw` supplies.

@@ -181,6 +181,6 @@ fn an_error_that_ends_main_reads_as_a_cause_and_a_hint() {
     let error = PrivateKey::generate(1024).unwrap_err();
     assert_eq!(
         format!("{error:?}"),
-        "a key of 1024 bits is weak (WeakKey)\nhint: choose 2048 bits or more, or allow weak keys"
+        "a key of 1024 bits is weak (WeakKey)\nhint: choose 2048 bits or more, or allow a weak size"
     );
 }

@@ -89,7 +89,7 @@ fn what_a_method_does_not_define_is_refused() {
             [builder(1024), builder(2049), builder(2048).exponent(3), builder(2048).primes(3)]
         {
             let error = builder.generate().unwrap_err().to_string();
-            assert!(error.contains(&format!("{method} is not defined")), "{error}");
+            assert!(error.contains(&format!("the method {method}")), "{error}");
         }
         let is_provable = matches!(method, Method::Provable | Method::ProvableAuxiliary);
         for (bits, least) in [(2048, 28), (3072, 32), (7680, 48), (15360, 64)] {

@@ -37,10 +37,10 @@ fn a_secret_prime_takes_only_a_size() {
         (Builder::new(255), "the least is 256"),
         (Builder::safe(64), "the least is 256"),
         (Builder::safe(16385), "16385 bits"),
-        (Builder::in_range(0..u128::MAX), "`in_range`"),
-        (Builder::after(7), "`after`"),
-        (Builder::new(512).congruent(3, 4), "`congruent`"),
-        (Builder::safe(512).seed(1), "`seed`"),
+        (Builder::in_range(0..u128::MAX), "no other condition"),
+        (Builder::after(7), "no other condition"),
+        (Builder::new(512).congruent(3, 4), "no other condition"),
+        (Builder::safe(512).seed(1), "no seed"),
     ];
     for (builder, cause) in builders {
         let error = builder.generate_secret().unwrap_err();

@@ -6,9 +6,10 @@ mod selector;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::error::invalid;
 use crate::format::Format;
 use crate::format::codec::encoding::decode;
-use crate::format::fault::{invalid, no_key, past_limit};
+use crate::format::fault::{no_key, past_limit};
 use crate::format::model::certificate::{Certificate, Family};
 use crate::format::model::entry::Entry;
 use crate::format::model::skipped::{OtherJwk, Skipped};

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::KeyFile;
 use super::names::{self, names};
-use crate::format::fault::invalid;
+use crate::error::invalid;
 use crate::format::model::certificate::{Certificate, Family};
 use crate::format::model::entry::Entry;
 use crate::format::model::skipped::Skipped;

@@ -5,6 +5,7 @@ use std::time::Duration;
 use pkcs8::der::DateTime;
 
 use crate::dh::Parameters;
+use crate::error::invalid;
 use crate::format::{asn1, pem};
 use crate::primality::ADVERSARIAL_ROUNDS;
 use crate::{BigUint, Error, ErrorKind, Result};
@@ -74,10 +75,8 @@ impl Parameters {
     ///
     /// If the time is past the year 9999.
     pub fn to_moduli_line(&self, time: Duration) -> Result<String> {
-        let date = DateTime::from_unix_duration(time).map_err(|_| {
-            Error::new(ErrorKind::InvalidInput, "the time is past the year 9999")
-                .with_hint("check the clock")
-        })?;
+        let date = DateTime::from_unix_duration(time)
+            .map_err(|_| invalid("the time is past the year 9999", "check the clock"))?;
         let stamp: String = date.to_string().chars().filter(char::is_ascii_digit).collect();
         let (size, g, p) = (self.bits().saturating_sub(1), self.generator(), self.prime());
         Ok(format!("{stamp} {SAFE} {TESTS} {ADVERSARIAL_ROUNDS} {size} {g:X} {p:X}"))

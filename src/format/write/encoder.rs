@@ -7,9 +7,10 @@ use std::sync::Arc;
 use argon2::Algorithm::Argon2id;
 use zeroize::Zeroizing;
 
+use crate::error::invalid;
 use crate::format::asn1::{pbe, pkcs1, pkcs8, pkcs12};
 use crate::format::bytes::{Secret, concat, is_control, join};
-use crate::format::fault::{invalid, past_limit};
+use crate::format::fault::past_limit;
 use crate::format::model::certificate::{self, Certificate};
 use crate::format::model::labels::Labels;
 use crate::format::model::numbers::describe_usage;

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use super::encoder::LABELS;
 use crate::Result;
-use crate::format::fault::invalid;
+use crate::error::invalid;
 use crate::format::model::certificate;
 use crate::format::model::entry::Identity;
 use crate::format::{Encoder, Entry, KeyFile};

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use zeroize::Zeroizing;
 
 use super::encoder::LABELS;
+use crate::error::invalid;
 use crate::format::bytes::Secret;
-use crate::format::fault::invalid;
 use crate::format::named::jwk;
 use crate::format::{Encoder, KeyFile};
 use crate::secret::secrecy::wiping_stack;

@@ -5,9 +5,10 @@ use core::str::FromStr;
 
 use num_bigint::BigUint;
 
-use crate::error::by_name;
-use crate::key::public::{DEFAULT_EXPONENT, STRONG_BITS};
-use crate::{Error, ErrorKind, Result};
+use crate::arith::modulo::STRONG_BITS;
+use crate::error::{by_name, invalid};
+use crate::key::public::DEFAULT_EXPONENT;
+use crate::{Error, Result};
 
 /// How a key's primes are found. All give keys of the same strength.
 ///
@@ -43,30 +44,30 @@ impl Method {
     /// Refuses a size, exponent or seed for which this method is not defined. It is not called for
     /// the default method.
     pub(crate) fn check(self, bits: usize, e: &BigUint, seed: Option<&[u8]>) -> Result<()> {
-        let least_seed = Table::for_size(bits).seed_bytes;
-        let (cause, hint) = match seed {
-            _ if bits < STRONG_BITS || bits % 2 == 1 => (
-                format!("the method {self} is not defined for a key of {bits} bits"),
-                "choose an even size from 2048 bits up, or the method probable".into(),
-            ),
-            _ if *e < DEFAULT_EXPONENT.into() => (
-                format!("the method {self} is not defined for the exponent {e}"),
-                "choose 65537 or more, or the method probable".into(),
-            ),
-            Some(_) if !matches!(self, Self::Provable | Self::ProvableAuxiliary) => (
+        let least = Table::for_size(bits).seed_bytes;
+        let undefined = |what: String, remedy: &str| {
+            let cause = format!("the method {self} is not defined for {what}");
+            invalid(cause, format!("choose {remedy}, or the method probable"))
+        };
+        Err(match seed.map(<[u8]>::len) {
+            _ if bits < STRONG_BITS || bits % 2 == 1 => {
+                undefined(format!("a key of {bits} bits"), "an even size from 2048 bits up")
+            }
+            _ if *e < DEFAULT_EXPONENT.into() => {
+                undefined(format!("the exponent {e}"), "65537 or more")
+            }
+            Some(_) if !matches!(self, Self::Provable | Self::ProvableAuxiliary) => invalid(
                 format!("the method {self} takes no seed"),
-                "leave out the seed, or choose the method provable or provable-auxiliary".into(),
+                "leave out the seed, or choose the method provable or provable-auxiliary",
             ),
-            Some(seed) if seed.len() < least_seed => (
+            Some(length) if length < least => invalid(
                 format!(
-                    "the seed is {} bytes, but a provable key of {bits} bits needs at least {least_seed}",
-                    seed.len()
+                    "the seed is {length} bytes, but a provable key of {bits} bits needs at least {least}"
                 ),
-                format!("use {least_seed} random bytes, which are {} hex digits", 2 * least_seed),
+                format!("use {least} random bytes, which are {} hex digits", 2 * least),
             ),
             _ => return Ok(()),
-        };
-        Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
+        })
     }
 }
 

@@ -2,16 +2,18 @@
 
 use num_bigint::BigUint;
 
+use crate::Result;
+use crate::arith::modulo::STRONG_BITS;
+use crate::error::invalid;
 use crate::heap::*;
 use crate::key::PrivateKey;
 use crate::key::assemble::{draft, exponent_for};
-use crate::key::public::{DEFAULT_EXPONENT, STRONG_BITS};
+use crate::key::public::DEFAULT_EXPONENT;
 use crate::run::job::{Job, stuck};
 use crate::search::Search;
 use crate::search::sources::seeded::Drbg;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
-use crate::{Error, ErrorKind, Result};
 
 const MIN_SEED_BYTES: usize = 16;
 
@@ -21,19 +23,18 @@ const ATTEMPTS: usize = 9;
 
 /// Refuses what the specification does not allow.
 pub(crate) fn check(seed: &[u8], bits: usize, e: &BigUint) -> Result<()> {
-    let (cause, hint) = if seed.len() < MIN_SEED_BYTES {
-        (
-            format!("the seed is {} bytes, but needs at least {MIN_SEED_BYTES}", seed.len()),
-            "use 32 random bytes",
-        )
+    Err(if seed.len() < MIN_SEED_BYTES {
+        let cause =
+            format!("the seed is {} bytes, but needs at least {MIN_SEED_BYTES}", seed.len());
+        invalid(cause, "use 32 random bytes")
     } else if bits < STRONG_BITS || !bits.is_multiple_of(16) {
-        (format!("a seeded key cannot have {bits} bits"), "choose a multiple of 16, from 2048 up")
+        let cause = format!("a seeded key cannot have {bits} bits");
+        invalid(cause, "choose a multiple of 16, from 2048 up")
     } else if *e != DEFAULT_EXPONENT.into() {
-        (format!("a seeded key cannot have the exponent {e}"), "keep the exponent 65537")
+        invalid(format!("a seeded key cannot have the exponent {e}"), "keep the exponent 65537")
     } else {
         return Ok(());
-    };
-    Err(Error::new(ErrorKind::InvalidInput, cause).with_hint(hint))
+    })
 }
 
 /// The key for `seed`. `random` only picks Miller-Rabin's bases.

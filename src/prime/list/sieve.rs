@@ -8,9 +8,10 @@ use super::carmichael::{self, Carmichael};
 use super::eratosthenes::{self, Eratosthenes};
 use super::pseudoprimes::Pseudoprimes;
 use super::segments::Segments;
+use crate::Result;
+use crate::error::invalid;
 use crate::heap::*;
 use crate::prime::range::check_order;
-use crate::{Error, ErrorKind, Result};
 
 /// Which numbers a [`Sieve`] yields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,9 +63,7 @@ impl Sieve {
         let segments: Box<dyn Segments> = match kind {
             Kind::Pseudoprimes(base @ ..2) | Kind::StrongPseudoprimes(base @ ..2) => {
                 let cause = format!("the base {base} is out of range");
-                return Err(
-                    Error::new(ErrorKind::InvalidInput, cause).with_hint("choose 2 or more")
-                );
+                return Err(invalid(cause, "choose 2 or more"));
             }
             Kind::Primes => Box::new(Eratosthenes::new(from, to)),
             Kind::Carmichael => Box::new(Carmichael::new(from, to)),

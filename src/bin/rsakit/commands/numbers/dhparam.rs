@@ -68,11 +68,8 @@ impl Args {
             .allow_weak(self.allow_weak)
             .threads(self.threads.unwrap_or(0))
             .progress(|so_far| meter.show(|| pace.describe(so_far)));
-        builder.validate().map_err(|error| match error.kind() {
-            ErrorKind::WeakKey => Failure::from(error)
-                .with_hint("use 2048 bits or more, or add --allow-weak for a test"),
-            _ => error.into(),
-        })?;
+        let hint = "use 2048 bits or more, or add --allow-weak for a test";
+        builder.validate().map_err(|error| Failure::hinting(error, ErrorKind::WeakKey, hint))?;
         naming::check_text(self.output.file())?;
         let destination = self.output.destination()?;
         if destination.is_special() {

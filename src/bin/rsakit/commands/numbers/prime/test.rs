@@ -175,8 +175,5 @@ fn round_to_json(round: &Round) -> Value {
 /// Converts the library's error. The settings were validated earlier, so an exceeded limit here is
 /// the chosen method's limit on size, which `--method auto` avoids.
 fn failure(error: rsakit::Error) -> Failure {
-    match error.kind() {
-        ErrorKind::LimitExceeded => Failure::from(error).with_hint("use --method auto"),
-        _ => error.into(),
-    }
+    Failure::hinting(error, ErrorKind::LimitExceeded, "use --method auto")
 }
