@@ -24,6 +24,7 @@ use crate::secret::secrecy::wiping_stack;
 /// A set of keys to be checked for faults and weaknesses, each by itself and against the others. No
 /// report contains a factor or any other secret.
 #[derive(Default)]
+#[must_use]
 pub struct Audit<'a> {
     keys: Vec<Stored>,
     /// For each key, a fault that its file shows and its numbers do not.
@@ -40,7 +41,6 @@ impl<'a> Audit<'a> {
 
     /// Works on up to `threads` threads, but never on more than there are cores. 0 means one for
     /// each core. The default is 1, which does all the work on the calling thread.
-    #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
         self
@@ -48,7 +48,6 @@ impl<'a> Audit<'a> {
 
     /// Calls `report` with a rough fraction of the work that is done, from 0 to 1. Any of the
     /// threads may make the call.
-    #[must_use]
     pub fn progress(mut self, report: impl Fn(f64) + Send + Sync + 'a) -> Self {
         self.progress = Some(Box::new(report));
         self

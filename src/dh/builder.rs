@@ -12,6 +12,7 @@ const MAX_BITS: usize = 8192;
 /// Makes Diffie-Hellman parameters: a safe prime p, chosen so that the generator has the prime
 /// order (p - 1) / 2 mod p. Variable-time.
 #[derive(Debug)]
+#[must_use]
 pub struct Builder<'a> {
     bits: usize,
     generator: u32,
@@ -26,14 +27,12 @@ impl<'a> Builder<'a> {
     }
 
     /// Sets the generator: 2, the default, or 5.
-    #[must_use]
     pub fn generator(mut self, generator: u32) -> Self {
         self.generator = generator;
         self
     }
 
     /// Allows sizes from 512 bits, for tests and old systems.
-    #[must_use]
     pub fn allow_weak(mut self, allow: bool) -> Self {
         self.allow_weak = allow;
         self

@@ -1,7 +1,5 @@
 //! The settings for making keys.
 
-use core::fmt;
-
 use num_bigint::BigUint;
 use zeroize::Zeroizing;
 
@@ -56,6 +54,8 @@ impl PrivateKey {
 /// assert_eq!(key.bits(), 4096);
 /// # Ok::<(), rsakit::Error>(())
 /// ```
+#[derive(Debug)]
+#[must_use]
 pub struct Builder<'a> {
     bits: usize,
     exponent: BigUint,
@@ -64,6 +64,7 @@ pub struct Builder<'a> {
     method: Method,
     hash: Option<SeedHash>,
     allow_weak: bool,
+    /// The `Debug` of `Zeroizing` does not show what it holds.
     seed: Option<Zeroizing<Vec<u8>>>,
     options: Options<'a>,
 }
@@ -85,7 +86,6 @@ impl<'a> Builder<'a> {
 
     /// Sets the public exponent. It must be odd, at least 65537 and below 2^256. The default is
     /// 65537.
-    #[must_use]
     pub fn exponent<M>(mut self, exponent: impl IntoUint<M>) -> Self {
         self.exponent = exponent.into_uint();
         self
@@ -101,14 +101,12 @@ impl<'a> Builder<'a> {
     /// assert_eq!(key.bits(), 2048);
     /// # Ok::<(), rsakit::Error>(())
     /// ```
-    #[must_use]
     pub fn method(mut self, method: Method) -> Self {
         self.method = method;
         self
     }
 
     /// Sets the hash of a method that makes provable primes. The default is SHA-256.
-    #[must_use]
     pub fn hash(mut self, hash: impl Into<SeedHash>) -> Self {
         self.hash = Some(hash.into());
         self
@@ -124,7 +122,6 @@ impl<'a> Builder<'a> {
     /// assert_eq!(rsakit::PrivateKey::builder(4096).primes(3).generate()?.primes().len(), 3);
     /// # Ok::<(), rsakit::Error>(())
     /// ```
-    #[must_use]
     pub fn primes(mut self, count: usize) -> Self {
         self.primes = count;
         self
@@ -143,7 +140,6 @@ impl<'a> Builder<'a> {
     /// assert!(is_prime(&(BigUint::from_bytes_be(&key.primes()[0]) >> 1)));
     /// # Ok::<(), rsakit::Error>(())
     /// ```
-    #[must_use]
     pub fn safe_primes(mut self, safe: bool) -> Self {
         self.safe = safe;
         self
@@ -151,7 +147,6 @@ impl<'a> Builder<'a> {
 
     /// Allows weak keys, for tests and old systems: sizes down to 512 bits, and exponents down to
     /// 3. The keys that it makes are [allowed to be weak](PrivateKey::allow_weak) too.
-    #[must_use]
     pub fn allow_weak(mut self, allow: bool) -> Self {
         self.allow_weak = allow;
         self
@@ -174,7 +169,6 @@ impl<'a> Builder<'a> {
     /// assert_eq!(key, rsakit::PrivateKey::builder(2048).seed(&seed).threads(2).generate()?);
     /// # Ok::<(), rsakit::Error>(())
     /// ```
-    #[must_use]
     pub fn seed(mut self, seed: &[u8]) -> Self {
         self.seed = Some(seed.to_vec().into());
         self
@@ -324,19 +318,5 @@ impl<'a> Builder<'a> {
             // Only a builder that allows weak keys can have made one.
             key.map(PrivateKey::allow_weak)
         })
-    }
-}
-
-/// Shows whether there is a seed, but never the seed itself.
-impl fmt::Debug for Builder<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Builder")
-            .field("bits", &self.bits)
-            .field("exponent", &self.exponent)
-            .field("primes", &self.primes)
-            .field("safe_primes", &self.safe)
-            .field("method", &self.method)
-            .field("seeded", &self.seed.is_some())
-            .finish_non_exhaustive()
     }
 }

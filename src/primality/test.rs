@@ -1,7 +1,5 @@
 //! A chosen test with its settings, and the checks on them.
 
-use core::fmt;
-
 use num_bigint::BigUint;
 use rand_core::TryCryptoRng;
 
@@ -34,7 +32,8 @@ const MAX_ROUNDS: usize = 1_000_000;
 /// assert_eq!(verdict.error_bits(), Some(40));
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-#[derive(Default)]
+#[derive(Debug, Default)]
+#[must_use]
 pub struct Test {
     method: Method,
     rounds: Option<usize>,
@@ -52,7 +51,6 @@ impl Test {
     /// Sets how many random bases to try, from 1 to a million. The default is 128 for
     /// Solovay-Strassen, and 64 for Fermat, Miller-Rabin and the automatic test. With any other
     /// method, or together with [`bases`](Self::bases), this setting is an error.
-    #[must_use]
     pub fn rounds(mut self, rounds: usize) -> Self {
         self.rounds = Some(rounds);
         self
@@ -61,7 +59,6 @@ impl Test {
     /// Tries these bases in place of random ones. Each must be from 2 to n - 2. Only Fermat,
     /// Solovay-Strassen and Miller-Rabin take this setting, and their verdict then has no error
     /// bound.
-    #[must_use]
     pub fn bases<M>(mut self, bases: impl IntoIterator<Item = impl IntoUint<M>>) -> Self {
         self.bases = Some(bases.into_iter().map(IntoUint::into_uint).collect());
         self
@@ -69,7 +66,6 @@ impl Test {
 
     /// Records each step of the calculation in the verdict: see [`Verdict::working`] and
     /// [`Verdict::notes`].
-    #[must_use]
     pub fn explain(mut self, explain: bool) -> Self {
         self.explain = explain;
         self
@@ -78,7 +74,6 @@ impl Test {
     /// Seeds the random bases from `rng`, and not from the operating system. The error bound holds
     /// only if whoever chose the number cannot predict the bases. For a generator that does not
     /// implement the traits of `rand_core` 0.10, use [`entropy`](Self::entropy).
-    #[must_use]
     pub fn rng<R: TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
         self.random = Some(Random::from_rng(rng));
         self
@@ -86,7 +81,6 @@ impl Test {
 
     /// Like [`rng`](Self::rng), but takes a closure that fills a buffer with random bytes, so that
     /// any generator will do: `|bytes| any_rng.fill_bytes(bytes)`.
-    #[must_use]
     pub fn entropy(self, mut fill: impl FnMut(&mut [u8])) -> Self {
         self.rng(&mut Entropy(&mut fill))
     }
@@ -196,15 +190,5 @@ impl Test {
             }
         }
         Ok(())
-    }
-}
-
-impl fmt::Debug for Test {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Test")
-            .field("method", &self.method)
-            .field("rounds", &self.rounds)
-            .field("bases", &self.bases)
-            .finish_non_exhaustive()
     }
 }

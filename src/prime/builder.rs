@@ -65,6 +65,7 @@ pub fn next(n: &BigUint) -> Result<BigUint> {
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 #[derive(Debug)]
+#[must_use]
 pub struct Builder<'a> {
     goal: Goal,
     /// The residue and the modulus, as given.
@@ -123,7 +124,6 @@ impl<'a> Builder<'a> {
     /// assert_eq!(for_transforms % (1u64 << 32), 1u8.into());
     /// # Ok::<(), rsakit::Error>(())
     /// ```
-    #[must_use]
     pub fn congruent<A, B>(mut self, residue: impl IntoInt<A>, modulus: impl IntoInt<B>) -> Self {
         self.congruence = Some((residue.into_int(), modulus.into_int()));
         self
@@ -132,7 +132,6 @@ impl<'a> Builder<'a> {
     /// Makes the search repeatable. Within one release, a seed gives the same primes on every CPU
     /// and with any number of threads. Anyone can try every 64-bit seed, so these primes are not
     /// secret.
-    #[must_use]
     pub fn seed(mut self, seed: u64) -> Self {
         self.seeds = Some(ChaCha20Rng::seed_from_u64(seed));
         self

@@ -83,7 +83,6 @@ macro_rules! option_setters {
         /// assert_eq!(prime().generate()?, prime().generate()?);
         /// # Ok::<(), rsakit::Error>(())
         /// ```
-        #[must_use]
         pub fn rng<R: $crate::TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
             self.options.random = Some($crate::secret::secrecy::wiping_stack(|| $crate::secret::random::Random::from_rng(rng)));
             self.options.seeded_in = Some($crate::run::system::process_id());
@@ -95,7 +94,6 @@ macro_rules! option_setters {
         /// `fill` is called immediately, and must fill all of its argument with secret random
         /// bytes. The bytes are checked for repeats, as they are for `rng`. That check cannot
         /// detect a predictable source, which would make the results predictable too.
-        #[must_use]
         pub fn entropy(self, mut fill: impl FnMut(&mut [u8])) -> Self {
             self.rng(&mut $crate::run::entropy::Entropy(&mut fill))
         }
@@ -104,14 +102,12 @@ macro_rules! option_setters {
         /// default is 1, which does all the work on the calling thread. In a browser there is
         /// always just one thread, and on Linux there are no more than fit under the process's
         /// limits on memory.
-        #[must_use]
         pub fn threads(mut self, threads: usize) -> Self {
             self.options.threads = Some(threads);
             self
         }
 
         /// Calls `report` after each batch of candidates, from whichever thread tried them.
-        #[must_use]
         pub fn progress(mut self, report: impl Fn($crate::Progress) + Send + Sync + $lifetime) -> Self {
             self.options.progress = Some(alloc::sync::Arc::new(report));
             self
@@ -119,7 +115,6 @@ macro_rules! option_setters {
 
         /// Ends the work with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) within one
         /// batch of candidates after `flag` is set.
-        #[must_use]
         pub fn cancel(self, flag: &$lifetime core::sync::atomic::AtomicBool) -> Self {
             self.cancel_when(|| flag.load(core::sync::atomic::Ordering::Relaxed))
         }
@@ -127,7 +122,6 @@ macro_rules! option_setters {
         /// Like [`cancel`](Self::cancel), but ends the work once `stop` returns true. The closure
         /// can own what it checks, such as an `Arc` or a deadline, so that the builder can move to
         /// another thread.
-        #[must_use]
         pub fn cancel_when(mut self, stop: impl Fn() -> bool + Send + Sync + $lifetime) -> Self {
             self.options.cancel = Some(alloc::sync::Arc::new(stop));
             self
@@ -135,7 +129,6 @@ macro_rules! option_setters {
 
         #[cfg(any(test, feature = "internals"))]
         #[doc(hidden)]
-        #[must_use]
         pub fn backend(mut self, backend: $crate::lanes::Backend) -> Self {
             self.options.backend = Some(backend);
             self

@@ -21,6 +21,7 @@ use crate::secret::choice::Choice;
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[must_use]
 pub struct Oaep {
     hash: Hash,
     mgf1_hash: Hash,
@@ -35,14 +36,12 @@ impl Oaep {
 
     /// Sets a separate hash for MGF1, the mask generation function. Java's default provider uses
     /// SHA-1 there, whatever the main hash is.
-    #[must_use]
     pub fn mgf1_hash(self, mgf1_hash: Hash) -> Self {
         Self { mgf1_hash, ..self }
     }
 
     /// Binds the ciphertext to a label, so that it decrypts only with the same label. The label is
     /// not stored in the ciphertext, and need not be secret.
-    #[must_use]
     pub fn label(self, label: &[u8]) -> Self {
         Self { label_digest: self.hash.of_parts(&[label]), ..self }
     }

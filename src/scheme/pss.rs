@@ -30,6 +30,7 @@ const TRAILER: u8 = 0xbc;
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[must_use]
 pub struct Pss {
     pub(super) hash: Hash,
     mgf1_hash: Option<Hash>,
@@ -43,13 +44,11 @@ impl Pss {
     }
 
     /// Sets a separate hash for MGF1, the mask generation function.
-    #[must_use]
     pub fn mgf1_hash(self, hash: Hash) -> Self {
         Self { mgf1_hash: Some(hash), ..self }
     }
 
     /// Signs with a salt of this many bytes, and accepts no other length when verifying.
-    #[must_use]
     pub fn salt_length(self, bytes: usize) -> Self {
         Self { salt_length: Some(bytes), ..self }
     }

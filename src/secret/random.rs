@@ -25,11 +25,12 @@ const REPEAT_BYTES: usize = 16;
 /// Fills bytes from a source, or says why it cannot.
 type Fill<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<(), String>;
 
-/// A ChaCha20 generator, whose state is wiped on drop. It is boxed so that a move leaves no copy of
-/// the state behind.
+/// A ChaCha20 generator, whose state is wiped on drop and is not shown by `Debug`. It is boxed so
+/// that a move leaves no copy of the state behind.
 ///
 /// Only a builder or its iterator keeps a generator between calls. Apart from those, a forked
 /// process shares none with its parent.
+#[derive(Debug)]
 pub(crate) struct Random(Box<ChaCha20Rng>);
 
 impl Random {

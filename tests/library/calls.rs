@@ -114,6 +114,18 @@ fn a_builder_shows_its_settings_and_not_its_seed() {
 }
 
 #[test]
+fn a_test_and_a_hasher_show_nothing_of_their_state() {
+    use rand_core::SeedableRng;
+    let shown = |seed: u8| {
+        let mut hasher = rsakit::Hash::Sha256.hasher();
+        hasher.update(&[seed; 100]);
+        let rng = &mut rand_chacha::ChaCha20Rng::from_seed([seed; 32]);
+        format!("{hasher:?} {:?}", rsakit::primality::Test::default().rng(rng))
+    };
+    assert_eq!(shown(1), shown(2));
+}
+
+#[test]
 fn entropy_gives_what_rng_gives_from_the_same_bytes() {
     use rand_core::{Rng, SeedableRng};
 

@@ -3,7 +3,6 @@
 mod names;
 mod selector;
 
-use std::fmt;
 use std::sync::Arc;
 
 use crate::error::invalid;
@@ -38,7 +37,7 @@ const MAX_LOCKED: usize = 4;
 /// assert_eq!(file.main_entry()?.public_key()?, *key.public_key());
 /// # Ok::<(), rsakit::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct KeyFile {
     entries: Vec<Entry>,
     pub(in crate::format) skipped: Vec<Skipped>,
@@ -235,15 +234,6 @@ impl KeyFile {
         }
         self.entries.splice(index..=index, entries);
         Ok(())
-    }
-}
-
-impl fmt::Debug for KeyFile {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("KeyFile")
-            .field("entries", &self.entries)
-            .field("skipped", &self.errors)
-            .finish()
     }
 }
 

@@ -6,7 +6,7 @@ use super::certificate::Certificate;
 use crate::format::bytes::Secret;
 use crate::{Error, ErrorKind};
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(in crate::format) struct Skipped {
     pub(in crate::format) error: Error,
     pub(in crate::format) line: Option<usize>,
@@ -21,7 +21,7 @@ pub(in crate::format) struct Skipped {
 }
 
 /// A JWK whose key is not RSA.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(in crate::format) struct OtherJwk {
     pub(in crate::format) kid: Option<String>,
     /// The whole object as strict JSON, if it is known to hold no secret.

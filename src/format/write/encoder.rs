@@ -40,6 +40,7 @@ pub(super) const LABELS: [&str; 3] = ["kid", "use", "alg"];
 /// # Ok::<(), rsakit::Error>(())
 /// ```
 #[derive(Clone, Default)]
+#[must_use]
 pub struct Encoder<'a> {
     pub(super) format: Format,
     der: bool,
@@ -63,7 +64,6 @@ impl<'a> Encoder<'a> {
     }
 
     /// Writes PKCS#8, SPKI, PKCS#1 or certificates as binary DER, not as PEM.
-    #[must_use]
     pub fn der(mut self, der: bool) -> Self {
         self.der = der;
         self
@@ -71,7 +71,6 @@ impl<'a> Encoder<'a> {
 
     /// Sets the comment of an OpenSSH or PuTTY key, or the friendly name in PKCS#12. It must be one
     /// line, with no control codes.
-    #[must_use]
     pub fn comment(mut self, comment: &'a str) -> Self {
         self.comment = Some(comment);
         self
@@ -84,7 +83,6 @@ impl<'a> Encoder<'a> {
     /// and PuTTY's format uses AES-256-CBC with Argon2id.
     ///
     /// PKCS#12 is always encrypted: if you set no passphrase, it uses the empty one.
-    #[must_use]
     pub fn passphrase(mut self, passphrase: &'a [u8]) -> Self {
         self.passphrase = Some(passphrase);
         self
@@ -92,7 +90,6 @@ impl<'a> Encoder<'a> {
 
     /// Protects PKCS#8 and PKCS#12 with three-key 3DES and SHA-1, at the usual iterations. That is
     /// weaker than the default, and is for programs that refuse AES, such as Apple's keychain.
-    #[must_use]
     pub fn legacy_protection(mut self, legacy: bool) -> Self {
         self.is_legacy = legacy;
         self
@@ -101,7 +98,6 @@ impl<'a> Encoder<'a> {
     /// Protects the key as its [source](Self::source) was, if the format is the same. A passphrase
     /// then costs at least as much to guess as before, and
     /// [legacy protection](Self::legacy_protection) stays, for the programs that need it.
-    #[must_use]
     pub fn keep_protection(mut self, keep: bool) -> Self {
         self.keeps_protection = keep;
         self
@@ -112,7 +108,6 @@ impl<'a> Encoder<'a> {
     /// The comment is kept if the new format has a place for one, and an SSH line keeps its
     /// options. From JWK to JWK, every member is kept. But the public half of a private JWK keeps
     /// only the registered members, such as `kid`, since any other might be secret.
-    #[must_use]
     pub fn source(mut self, entry: &'a Entry) -> Self {
         self.source = Some(entry);
         self
@@ -120,21 +115,18 @@ impl<'a> Encoder<'a> {
 
     /// Sets a JWK's `kid`. Without this, the key keeps the `kid` of its [source](Self::source). A
     /// key in a set that still has none gets its thumbprint.
-    #[must_use]
     pub fn key_id(mut self, kid: &'a str) -> Self {
         self.labels[0] = Some(kid);
         self
     }
 
     /// Sets a JWK's `use`: `sig` or `enc`.
-    #[must_use]
     pub fn key_use(mut self, purpose: &'a str) -> Self {
         self.labels[1] = Some(purpose);
         self
     }
 
     /// Sets a JWK's `alg`, such as `RS256`.
-    #[must_use]
     pub fn algorithm(mut self, algorithm: &'a str) -> Self {
         self.labels[2] = Some(algorithm);
         self
@@ -142,7 +134,6 @@ impl<'a> Encoder<'a> {
 
     /// Takes the key's certificate and its issuers from `file`, which may have them in any order.
     /// PKCS#12 stores them with the key, and [`Format::Certificate`] writes them alone.
-    #[must_use]
     pub fn certificates(mut self, file: &'a KeyFile) -> Self {
         self.certificates = Some(file);
         self
@@ -150,7 +141,6 @@ impl<'a> Encoder<'a> {
 
     /// Completes the chain of [`certificates`](Self::certificates) with any of its issuers that
     /// are in `file`. To renew the certificate in a PKCS#12 file, give the old file here.
-    #[must_use]
     pub fn issuers(mut self, file: &'a KeyFile) -> Self {
         self.issuers = Some(file);
         self
@@ -158,7 +148,6 @@ impl<'a> Encoder<'a> {
 
     /// Allows writing a key in a format that cannot record its [restriction](Entry::restriction),
     /// which is then lost. By default that is an error.
-    #[must_use]
     pub fn drop_restriction(mut self, allow: bool) -> Self {
         self.drop_restriction = allow;
         self

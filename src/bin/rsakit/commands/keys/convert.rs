@@ -67,11 +67,8 @@ impl Args {
     /// a passphrase in vain.
     fn check_early(&self, entries: &[Entry]) -> Outcome {
         let (encoding, format) = (&self.rewrite.encoding, self.rewrite.encoding.format());
-        self.legacy.apply(
-            encoding.encoder(self.protection.is_wanted())?,
-            format,
-            !self.no_protect,
-        )?;
+        let encoder = encoding.encoder(self.protection.is_wanted())?;
+        self.legacy.apply(encoder, format, !self.no_protect).map(drop)?;
         naming::check(None, encoding, matches!(entries, [entry] if entry.is_private()))?;
         // A locked PKCS#12 file is one entry, which may turn out to be certificates alone.
         let mut alone =
