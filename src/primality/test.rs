@@ -14,7 +14,7 @@ use crate::arith::modulo::check_size;
 use crate::arith::word::low_word;
 use crate::error::invalid;
 use crate::heap::*;
-use crate::run::entropy::Entropy;
+
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 
@@ -81,8 +81,9 @@ impl Test {
 
     /// Like [`rng`](Self::rng), but takes a closure that fills a buffer with random bytes, so that
     /// any generator will do: `|bytes| any_rng.fill_bytes(bytes)`.
-    pub fn entropy(self, mut fill: impl FnMut(&mut [u8])) -> Self {
-        self.rng(&mut Entropy(&mut fill))
+    pub fn entropy(mut self, fill: impl FnMut(&mut [u8])) -> Self {
+        self.random = Some(Random::from_closure(fill));
+        self
     }
 
     /// Checks that the settings suit each other and `n`, without running the test.

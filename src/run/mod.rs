@@ -1,6 +1,5 @@
 //! What a search needs besides arithmetic: threads, progress, cancellation and cached tables.
 
-pub(crate) mod entropy;
 pub(crate) mod iter;
 pub(crate) mod job;
 pub(crate) mod options;

@@ -3,9 +3,11 @@
 use alloc::sync::Arc;
 use core::fmt;
 
+use super::system::process_id;
 use crate::Result;
 use crate::lanes::Backend;
 use crate::secret::random::Random;
+use crate::secret::secrecy::wiping_stack;
 
 /// How far a search has come. There is no total to count towards, because each candidate has the
 /// same chance of being prime however many have been tried.
@@ -50,6 +52,11 @@ pub(crate) struct Options<'a> {
 }
 
 impl Options<'_> {
+    /// Keeps the generator that `make` seeds from a caller's source.
+    pub(crate) fn seed(&mut self, make: impl FnOnce() -> Result<Random>) {
+        (self.random, self.seeded_in) = (Some(wiping_stack(make)), Some(process_id()));
+    }
+
     /// The generator seeded by the caller, or else by the operating system.
     pub(crate) fn take_random(&mut self) -> Result<Random> {
         self.random.take().unwrap_or_else(Random::from_system)
@@ -84,8 +91,7 @@ macro_rules! option_setters {
         /// # Ok::<(), rsakit::Error>(())
         /// ```
         pub fn rng<R: $crate::TryCryptoRng + ?Sized>(mut self, rng: &mut R) -> Self {
-            self.options.random = Some($crate::secret::secrecy::wiping_stack(|| $crate::secret::random::Random::from_rng(rng)));
-            self.options.seeded_in = Some($crate::run::system::process_id());
+            self.options.seed(|| $crate::secret::random::Random::from_rng(rng));
             self
         }
 
@@ -94,8 +100,9 @@ macro_rules! option_setters {
         /// `fill` is called immediately, and must fill all of its argument with secret random
         /// bytes. The bytes are checked for repeats, as they are for `rng`. That check cannot
         /// detect a predictable source, which would make the results predictable too.
-        pub fn entropy(self, mut fill: impl FnMut(&mut [u8])) -> Self {
-            self.rng(&mut $crate::run::entropy::Entropy(&mut fill))
+        pub fn entropy(mut self, fill: impl FnMut(&mut [u8])) -> Self {
+            self.options.seed(|| $crate::secret::random::Random::from_closure(fill));
+            self
         }
 
         /// Works on up to `threads` threads. The limit is 1024, and 0 means one for each core. The

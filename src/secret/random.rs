@@ -65,6 +65,14 @@ impl Random {
         })
     }
 
+    /// Seeds from a caller's closure, which fills its argument with random bytes.
+    pub(crate) fn from_closure(mut fill: impl FnMut(&mut [u8])) -> Result<Self> {
+        Self::from_source(SAMPLE_BYTES, &mut |bytes| {
+            fill(bytes);
+            Ok(())
+        })
+    }
+
     /// Draws `length` bytes from a source, checks that they do not repeat, and seeds from the
     /// first 32. The check has to be here, because ChaCha20's output looks random even if its seed
     /// came from a stuck source.
