@@ -159,20 +159,10 @@ pub(crate) fn check_bits(what: &str, bits: u64, limit: usize, hint: &str) -> Res
 ///
 /// A value's first name is the one that the error offers. `what` is the kind of thing named.
 pub(crate) fn by_name<T: Copy>(what: &str, text: &str, names: &[(T, &[&str])]) -> Result<T> {
-    place_of(what, text, &mut names.iter().map(|(_, all)| *all)).map(|place| names[place].0)
-}
-
-fn place_of(what: &str, text: &str, names: &mut dyn Iterator<Item = &[&str]>) -> Result<usize> {
     let plain = |name: &str| name.replace(['-', '_', '.', '/', ' '], "").to_ascii_lowercase();
-    let mut known = Vec::new();
-    for all in names {
-        if all.iter().any(|name| plain(name) == plain(text)) {
-            return Ok(known.len());
-        }
-        known.push(all[0]);
-    }
-    Err(invalid(
-        format!("{text:?} is not a known {what}"),
-        format!("choose one of: {}", known.join(", ")),
-    ))
+    let is_named = |(_, all): &&(T, &[&str])| all.iter().any(|name| plain(name) == plain(text));
+    names.iter().find(is_named).map(|&(value, _)| value).ok_or_else(|| {
+        let known = Vec::from_iter(names.iter().map(|(_, all)| all[0])).join(", ");
+        invalid(format!("{text:?} is not a known {what}"), format!("choose one of: {known}"))
+    })
 }

@@ -31,10 +31,11 @@ use zeroize::Zeroizing;
 use crate::error::invalid;
 use crate::heap::*;
 use crate::lanes::Backend;
+use crate::scheme::block::check_length;
 use crate::secret::limbs::Limbs;
 use crate::secret::random::Random;
 use crate::secret::secrecy::wiping_stack;
-use crate::{Error, ErrorKind, PrivateKey, PublicKey, Result};
+use crate::{PrivateKey, PublicKey, Result};
 
 /// `block` to the power d, mod n. It is blinded and constant-time, and the result is checked with
 /// the public key before it is released. Read the [module's warnings](self) first.
@@ -57,9 +58,9 @@ pub fn private_operation(key: &PrivateKey, block: &[u8]) -> Result<Zeroizing<Vec
 ///
 /// # Errors
 ///
-/// [`WrongLength`](ErrorKind::WrongLength) if the block does not have the key's size, and
-/// [`InvalidInput`](ErrorKind::InvalidInput) if it is not below the modulus.
-/// [`WeakKey`](ErrorKind::WeakKey) if the key [cannot protect](PublicKey::check_strength).
+/// [`WrongLength`](crate::ErrorKind::WrongLength) if the block does not have the key's size, and
+/// [`InvalidInput`](crate::ErrorKind::InvalidInput) if it is not below the modulus.
+/// [`WeakKey`](crate::ErrorKind::WeakKey) if the key [cannot protect](PublicKey::check_strength).
 #[doc(alias = "rsa_encrypt")]
 pub fn public_operation(key: &PublicKey, block: &[u8]) -> Result<Vec<u8>> {
     wiping_stack(|| Ok(key.apply(&number(key, block)?).to_be_bytes(key.size()).to_vec()))
@@ -68,13 +69,7 @@ pub fn public_operation(key: &PublicKey, block: &[u8]) -> Result<Vec<u8>> {
 /// The number in `block`. Unlike a ciphertext or a signature, it may be secret.
 fn number(key: &PublicKey, block: &[u8]) -> Result<Limbs> {
     key.check_strength()?;
-    let (length, size, bits) = (block.len(), key.size(), key.bits());
-    if length != size {
-        let cause =
-            format!("the block's length is {length}, but a {bits}-bit key takes {size} bytes");
-        return Err(Error::new(ErrorKind::WrongLength, cause)
-            .with_hint("keep the number's leading zero bytes, and check that it is for this key"));
-    }
+    check_length(key, "block", block)?;
     let x = Limbs::from_be_bytes(block);
     // The caller is told whether the block is in range.
     if !x.less_than(&Limbs::from_biguint(key.modulus())).declassify() {
@@ -88,6 +83,7 @@ fn number(key: &PublicKey, block: &[u8]) -> Result<Limbs> {
 mod tests {
     use super::*;
     use crate::BigUint;
+    use crate::ErrorKind;
     use crate::secret::tests::generator;
 
     fn key(bits: usize) -> PrivateKey {

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::assemble::{exponent_for, modulus};
 use super::public::{check_size, invalid_key};
 use super::recover::recover_primes;
-use super::validate::{TWO_PRIMES, check_prime_count};
+use super::validate::least_product_bits;
 use super::{PrivateKey, PublicKey};
 use crate::heap::*;
 use crate::lanes::Backend;
@@ -62,17 +62,12 @@ impl PrivateKey {
     /// ```
     #[doc(alias = "from_p_q")]
     pub fn from_primes(primes: &[impl AsRef<[u8]>], exponent: BigUint) -> Result<Self> {
-        check_prime_count(primes.len())?;
         wiping_stack(|| {
             let primes: Vec<Limbs> =
                 primes.iter().map(|prime| Limbs::from_be_bytes(prime.as_ref()).trimmed()).collect();
-            let lengths = || primes.iter().map(|prime| prime.public_bits() as u64);
-            if primes.len() < 2 || lengths().any(|bits| bits < 2) {
-                return Err(invalid_key(TWO_PRIMES));
-            }
             // Check the smallest size that the product can have before computing it, so that no
             // work is done on numbers of unbounded size.
-            check_size(lengths().map(|bits| bits - 1).sum::<u64>() + 1)?;
+            check_size(least_product_bits(&primes)? as u64)?;
             let public = PublicKey::new(modulus(&primes), exponent)?;
             let (d, invertible) = exponent_for(&primes, &Limbs::from_biguint(public.exponent()));
             let backend = Backend::current_or_fastest();

@@ -18,16 +18,11 @@ pub(super) const MAX_PRIMES: usize = 32;
 impl PrivateKey {
     /// Checks that the numbers make a key, and derives its CRT values from them.
     pub(crate) fn validated(public: PublicKey, d: &Limbs, primes: &[Limbs]) -> Result<Self> {
-        check_prime_count(primes.len())?;
         let n = public.montgomery.value();
         let e = Limbs::from_biguint(public.exponent());
         let primes: Vec<Limbs> = primes.iter().map(Limbs::trimmed).collect();
         // Lengths come first, so that no work is done on numbers of unbounded size.
-        let lengths = || primes.iter().map(Limbs::public_bits);
-        if primes.len() < 2 || lengths().any(|bits| bits < 2) {
-            return Err(invalid_key(TWO_PRIMES));
-        }
-        if lengths().map(|bits| bits - 1).sum::<usize>() >= public.bits() {
+        if least_product_bits(&primes)? > public.bits() {
             return Err(invalid_key(NOT_THE_PRODUCT));
         }
         require(d.less_than(n), "the private exponent d is not below the modulus")?;
@@ -60,6 +55,16 @@ impl PrivateKey {
     }
 }
 
+/// The fewest bits that the product of `primes` can have. Fails if they are too few, too many or
+/// too small to be a key's.
+pub(super) fn least_product_bits(primes: &[Limbs]) -> Result<usize> {
+    check_prime_count(primes.len())?;
+    if primes.len() < 2 || primes.iter().any(|prime| prime.public_bits() < 2) {
+        return Err(invalid_key("it needs at least two primes, each above 1"));
+    }
+    Ok(primes.iter().map(|prime| prime.public_bits() - 1).sum::<usize>() + 1)
+}
+
 pub(super) fn check_prime_count(count: usize) -> Result<()> {
     if count > MAX_PRIMES {
         return Err(too_many_primes(format_args!("{MAX_PRIMES} primes")));
@@ -72,7 +77,6 @@ pub(super) fn too_many_primes(limit: impl Display) -> Error {
         .with_hint("no usual tool writes such a key; restore it from a copy, or make a new one")
 }
 
-pub(super) const TWO_PRIMES: &str = "it needs at least two primes, each above 1";
 const NOT_THE_PRODUCT: &str = "the modulus n is not the product of its primes";
 
 fn require(condition: Choice, fault: &str) -> Result<()> {

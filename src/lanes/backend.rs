@@ -16,9 +16,6 @@ use crate::{Error, ErrorKind, Result};
 /// The environment variable that forces a back end.
 const VARIABLE: &str = "RSAKIT_BACKEND";
 
-/// The back ends that only some CPUs or builds have.
-const SPECIAL: [&str; 5] = ["ifma", "avx2", "avx2-integer", "neon", "simd128"];
-
 /// A back end that this CPU can run.
 #[derive(Clone, Copy)]
 pub struct Backend {
@@ -98,13 +95,9 @@ impl Backend {
         if let Some(found) = known.into_iter().find(|one| name.is_empty() || one.name() == name) {
             return Ok(found);
         }
-        let problem = if SPECIAL.contains(&name) {
-            "which this CPU or this build cannot run"
-        } else {
-            "which is not a back end"
-        };
         let names: Vec<&str> = Self::available().into_iter().map(Self::name).collect();
-        Err(Error::new(ErrorKind::System, format!("{VARIABLE} is {name:?}, {problem}"))
+        let cause = format!("{VARIABLE} is {name:?}, which this CPU or this build cannot run");
+        Err(Error::new(ErrorKind::System, cause)
             .with_hint(format!("unset it, or set it to one of: {}", names.join(", "))))
     }
 

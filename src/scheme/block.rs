@@ -10,9 +10,15 @@ use crate::{Error, ErrorKind, PublicKey, Result};
 
 /// The number in a ciphertext or signature, or `None` if it is not below the modulus.
 pub(super) fn read(key: &PublicKey, what: &str, bytes: &[u8]) -> Result<Option<Limbs>> {
+    check_length(key, what, bytes)?;
+    Ok(Some(Limbs::from_be_bytes(bytes)).filter(|number| key.holds(number)))
+}
+
+/// Fails unless `bytes` have the key's size. The error calls them `what`.
+pub(crate) fn check_length(key: &PublicKey, what: &str, bytes: &[u8]) -> Result<()> {
     let (length, size, bits) = (bytes.len(), key.size(), key.bits());
     if length == size {
-        return Ok(Some(Limbs::from_be_bytes(bytes)).filter(|number| key.holds(number)));
+        return Ok(());
     }
     let hint = if length < size && length + 2 >= size {
         "the sender may have dropped a leading zero byte, and must keep it; or it belongs to another key"

@@ -25,7 +25,7 @@
 //! # Ok::<(), rsakit::Error>(())
 //! ```
 
-mod block;
+pub(crate) mod block;
 mod encryption;
 #[cfg(feature = "formats")]
 pub mod jwe;

@@ -211,6 +211,7 @@ fn search_both_ways(text: &[u8], depth: usize) -> Findings {
 }
 
 /// One pass over a text.
+#[derive(Default)]
 struct Scan<'a> {
     text: &'a [u8],
     depth: usize,
@@ -229,16 +230,7 @@ struct Scan<'a> {
 impl<'a> Scan<'a> {
     fn run(text: &'a [u8], depth: usize) -> Findings {
         let json_budget = text.len().saturating_mul(JSON_PASSES);
-        let mut scan = Self {
-            text,
-            depth,
-            findings: Findings::default(),
-            json_budget,
-            last: (0, 1),
-            remarks: Remarks::default(),
-            is_in_block: false,
-            has_loose_base64: false,
-        };
+        let mut scan = Self { text, depth, json_budget, last: (0, 1), ..Self::default() };
         let mut at = 0;
         while at < text.len() && scan.findings.refusal.is_none() {
             at += match text[at] {
