@@ -59,19 +59,12 @@ fn is_ignored(signal: i32) -> bool {
 }
 
 /// Holds the signals back until it is dropped.
-pub struct Held {
-    /// If Ctrl-Z is being held back too, the flag that is set when it comes.
-    #[cfg(unix)]
-    stop: Option<&'static AtomicBool>,
-}
+pub struct Held(());
 
 #[must_use]
 pub fn hold() -> Held {
     STATE.may_end.store(false, SeqCst);
-    Held {
-        #[cfg(unix)]
-        stop: None,
-    }
+    Held(())
 }
 
 /// Whether a signal has come during a hold, and will end the process when the hold is over.
@@ -95,22 +88,24 @@ static STOPS: LazyLock<[Arc<AtomicBool>; 2]> = LazyLock::new(|| {
     [asked, continued]
 });
 
-/// Like [`hold`], but holds back Ctrl-Z too.
+/// Does `work` with the signals held back, and Ctrl-Z too. If it [`is_disturbed`], there is no
+/// result: that is dropped, and so wiped, before the signal can cause a core dump.
 #[cfg(unix)]
-#[must_use]
-pub fn hold_with_stops() -> Held {
+pub fn undisturbed<T>(work: impl FnOnce() -> T) -> Option<T> {
     STOPS.iter().for_each(|flag| flag.store(false, SeqCst));
-    let mut held = hold();
-    held.stop = Some(&STOPS[0]);
-    held
+    let held = hold();
+    let result = Some(work()).filter(|_| !is_disturbed());
+    drop(held);
+    if STOPS[0].load(SeqCst) {
+        let _ = low_level::emulate_default_handler(consts::SIGTSTP);
+    }
+    result
 }
 
+/// Whether a signal is waiting, or the process was stopped, since [`undisturbed`] began.
 #[cfg(unix)]
-impl Held {
-    /// Whether a signal is waiting, or the process was stopped meanwhile.
-    pub fn is_disturbed(&self) -> bool {
-        is_pending() || STOPS.iter().any(|flag| flag.load(SeqCst))
-    }
+pub fn is_disturbed() -> bool {
+    is_pending() || STOPS.iter().any(|flag| flag.load(SeqCst))
 }
 
 impl Drop for Held {
@@ -118,10 +113,6 @@ impl Drop for Held {
         STATE.may_end.store(true, SeqCst);
         if let signal @ 1.. = STATE.pending.load(SeqCst) {
             let _ = low_level::emulate_default_handler(signal as i32);
-        }
-        #[cfg(unix)]
-        if self.stop.is_some_and(|asked| asked.load(SeqCst)) {
-            let _ = low_level::emulate_default_handler(consts::SIGTSTP);
         }
     }
 }

@@ -13,7 +13,7 @@ use std::time::Duration;
 use rustix::fs::OFlags;
 use rustix::termios::{LocalModes, OptionalActions, tcdrain, tcgetattr, tcsetattr};
 
-use crate::interrupt::{self, Held};
+use crate::interrupt;
 use crate::secret_line::{Passphrase, read_line};
 
 /// How often to check the terminal for input. A blocking read would not notice a signal, and macOS
@@ -42,25 +42,20 @@ impl Terminal {
             // If the process is in the background, this stops it until it is brought to the
             // foreground. Only then is it safe to read and change the terminal's modes.
             tcdrain(&self.screen)?;
-            let held = interrupt::hold_with_stops();
-            let answer = self.ask_once(question, &held);
-            if !held.is_disturbed() {
+            if let Some(answer) = interrupt::undisturbed(|| self.ask_once(question)) {
                 return answer;
             }
-            // Wipe the answer before the signal takes effect, since the signal may cause a core
-            // dump.
-            drop(answer);
         }
     }
 
-    fn ask_once(&self, question: &str, held: &Held) -> io::Result<Option<Passphrase>> {
+    fn ask_once(&self, question: &str) -> io::Result<Option<Passphrase>> {
         let mut screen = &self.screen;
         let usual = tcgetattr(screen)?;
         let mut hidden = usual.clone();
         hidden.local_modes.remove(LocalModes::ECHO | LocalModes::ECHONL);
         hidden.local_modes.insert(LocalModes::ICANON | LocalModes::ISIG);
         tcsetattr(screen, OptionalActions::Now, &hidden)?;
-        let keys = Keys { keyboard: &self.keyboard, held };
+        let keys = Keys(&self.keyboard);
         let answer = screen.write_all(question.as_bytes()).and_then(|()| read_line(keys, b"\n"));
         // If the line was not finished, discard what was typed, so that part of a passphrase does
         // not reach the shell.
@@ -73,15 +68,12 @@ impl Terminal {
 }
 
 /// Reads from the terminal, waiting for input. It fails as soon as a signal comes.
-struct Keys<'a> {
-    keyboard: &'a File,
-    held: &'a Held,
-}
+struct Keys<'a>(&'a File);
 
 impl Read for Keys<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while !self.held.is_disturbed() {
-            match self.keyboard.read(buffer) {
+        while !interrupt::is_disturbed() {
+            match self.0.read(buffer) {
                 Err(error) if error.kind() == ErrorKind::WouldBlock => thread::sleep(PAUSE),
                 read => return read,
             }
