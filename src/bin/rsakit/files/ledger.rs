@@ -18,7 +18,8 @@ use crate::system::{self, Identity};
 
 #[derive(Default)]
 struct Uses {
-    reads: usize,
+    /// For each read, the version that it saw, and a path that led to the file at the time.
+    reads: Vec<(Option<PathBuf>, Version)>,
     /// How many of the reads were cleared by [`allow_replacing`]. The file may be written only if
     /// that covers all of them.
     carried_over: usize,
@@ -36,12 +37,6 @@ type Version = (Identity, u64, Option<SystemTime>);
 
 fn version(file: Identity, about: &Metadata) -> Version {
     (file, about.len(), about.modified().ok())
-}
-
-/// The version of each ordinary file that was read, with a path that led to it at the time.
-fn versions() -> MutexGuard<'static, Vec<(PathBuf, Version)>> {
-    static VERSIONS: Mutex<Vec<(PathBuf, Version)>> = Mutex::new(Vec::new());
-    VERSIONS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The file whose existing contents standard output would overwrite, if any. That happens with the
@@ -65,7 +60,7 @@ fn record(file: Identity, change: impl FnOnce(&mut Uses)) -> Outcome {
     let uses = ledger.entry(file).or_default();
     change(uses);
     match &uses.output {
-        Some(name) if uses.reads > uses.carried_over => Err(destroys_input(name.display())),
+        Some(name) if uses.reads.len() > uses.carried_over => Err(destroys_input(name.display())),
         _ => Ok(()),
     }
 }
@@ -85,27 +80,24 @@ pub fn reading(file: &File, path: &Path, name: &Path) -> Outcome {
         Some(path.into())
     };
     let read = version(identity, &file.metadata().map_err(failure)?);
-    versions().extend(lasting.map(|path| (path, read)));
-    record(identity, |uses| uses.reads += 1)
+    record(identity, |uses| uses.reads.push((lasting, read)))
 }
 
 /// Fails if the file at `path` was read and has changed since. `path` must have its symbolic links
 /// already resolved.
 pub(super) fn check_unchanged(path: &Path) -> Outcome {
     let now = || Some(version(identity_at(path).ok()??, &fs::metadata(path).ok()?));
-    let is_stale = |(name, read): &&(PathBuf, Version)| {
-        name.canonicalize().is_ok_and(|real| real == path) && now() != Some(*read)
+    let ledger = ledger();
+    let mut reads = ledger.values().flat_map(|uses| &uses.reads);
+    let is_stale = |name: &&PathBuf, read| {
+        name.canonicalize().is_ok_and(|real| real == path) && now() != Some(read)
     };
-    match versions().iter().find(is_stale) {
-        None => Ok(()),
-        Some((name, _)) => Err(Failure::new(
-            format!(
-                "{} changed after this command read it, so nothing was written",
-                name.display()
-            ),
-            "run the command again, now that the other writer is done",
-        )),
-    }
+    let stale = reads.find_map(|(name, read)| name.as_ref().filter(|name| is_stale(name, *read)));
+    let Some(name) = stale.map(|name| name.display()) else { return Ok(()) };
+    Err(Failure::new(
+        format!("{name} changed after this command read it, so nothing was written"),
+        "run the command again, now that the other writer is done",
+    ))
 }
 
 /// Notes that the file at `name` is to be written over.
@@ -117,7 +109,7 @@ pub(super) fn writing(name: &Path) -> Outcome {
 /// Whether this run has read the file at `path`, so that writing it replaces an input.
 pub(super) fn was_read(path: &Path) -> io::Result<bool> {
     let identity = identity_at(path)?;
-    Ok(identity.is_some_and(|file| ledger().get(&file).is_some_and(|uses| uses.reads > 0)))
+    Ok(identity.is_some_and(|file| ledger().get(&file).is_some_and(|uses| !uses.reads.is_empty())))
 }
 
 /// Allows the output to replace the input at `path`, which may be `-`. The caller must know that

@@ -159,10 +159,8 @@ impl<'a> Change<'a> {
 fn inherit(target: &Target, new: &File, access: Access) -> io::Result<Option<String>> {
     // A secret keeps the old owner only if it replaces an input, as with `convert`. A new secret
     // must not be handed to whoever owned the previous file of that name.
-    if access == Access::Anyone || ledger::was_read(&target.path)? {
-        system::copy_owner(&target.path, new)?;
-    }
-    system::copy_mode(&target.path, new, access)?;
+    let keeps_owner = access == Access::Anyone || ledger::was_read(&target.path)?;
+    system::inherit(&target.path, new, access, keeps_owner)?;
     system::lost_access(&target.name, &target.path, new, access)
 }
 
@@ -207,8 +205,7 @@ fn copy(target: &Target) -> io::Result<TempPath> {
         target.beside(|spare| system::create_new(spare, Access::Owner))?.into_parts();
     io::copy(&mut old, &mut file)?;
     // A file system without links may have no owners or modes either.
-    let _ = system::copy_owner(&target.path, &file);
-    let _ = system::copy_mode(&target.path, &file, Access::Anyone);
+    let _ = system::inherit(&target.path, &file, Access::Anyone, true);
     system::sync(&file)?;
     Ok(spare)
 }

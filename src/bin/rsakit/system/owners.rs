@@ -29,22 +29,19 @@ pub fn has_other_names(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|about| about.nlink() > 1)
 }
 
-/// Gives `new` the group and the owner of the file at `old`, as far as this user may.
-pub fn copy_owner(old: &Path, new: &File) -> io::Result<()> {
-    let old = fs::metadata(old)?;
-    // Set them separately. Only root may change the owner, but a member of the group may set the
-    // group, and that should succeed even if the other fails.
-    if_offered(fchown(new, None, Some(old.gid())))?;
-    if_offered(fchown(new, Some(old.uid()), None))
-}
-
 /// Gives `new` the mode and the access list of the file at `old`, if `access` allows them, and no
-/// more. Call it after [`copy_owner`].
-pub fn copy_mode(old: &Path, new: &File, access: Access) -> io::Result<()> {
+/// more. With `keeps_owner` it gets the group and the owner too, as far as this user may give them.
+pub fn inherit(old: &Path, new: &File, access: Access, keeps_owner: bool) -> io::Result<()> {
+    let about = fs::metadata(old)?;
+    if keeps_owner {
+        // Set them separately. Only root may change the owner, but a member of the group may set the
+        // group, and that should succeed even if the other fails.
+        if_offered(fchown(new, None, Some(about.gid())))?;
+        if_offered(fchown(new, Some(about.uid()), None))?;
+    }
     if access == Access::Owner {
         return access_list::write(new, &[]);
     }
-    let about = fs::metadata(old)?;
     let mut mode = mode(&about);
     if new.metadata()?.gid() != about.gid() {
         // The old group's rights must not pass to another group, which had only everyone's.

@@ -71,14 +71,9 @@ pub fn has_other_names(path: &Path) -> bool {
 /// Does nothing, because Windows writes a dump only if it has been set up to.
 pub fn forbid_core_dumps() {}
 
-/// Does nothing. A file belongs to whoever wrote it, and changing its owner takes a privilege that
-/// is off by default.
-pub fn copy_owner(_old: &Path, _new: &File) -> io::Result<()> {
-    Ok(())
-}
-
-/// Does nothing, because a public file inherits its access list from its folder.
-pub fn copy_mode(_old: &Path, _new: &File, _: Access) -> io::Result<()> {
+/// Does nothing. A public file inherits its access list from its folder. A file belongs to whoever
+/// wrote it, and changing its owner takes a privilege that is off by default.
+pub fn inherit(_old: &Path, _new: &File, _: Access, _keeps_owner: bool) -> io::Result<()> {
     Ok(())
 }
 
