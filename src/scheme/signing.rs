@@ -96,7 +96,11 @@ impl Signing {
             return Ok(());
         }
         let cause = format!("the digest is {length} bytes, but {hash} gives {}", hash.size());
-        Err(invalid(cause, "pass the digest as raw bytes, and name the hash that made it"))
+        let hint = match Hash::ALL.into_iter().find(|other| other.size() == length) {
+            Some(other) => &format!("if {other} made it, name that hash"),
+            None => "check that it is one whole digest, and name the hash that made it",
+        };
+        Err(invalid(cause, hint))
     }
 
     /// Signs with the salt that `draw` supplies.

@@ -7,7 +7,7 @@ use rsakit::ErrorKind;
 use rsakit::format::{Entry, KeyFile};
 use rsakit::key::audit::{Audit, Finding, Group, Kind, Report, Severity};
 
-use super::folder::{holds_no_rsa_key, visit};
+use super::folder::{check_complete, holds_no_rsa_key, visit};
 use super::halves::Halves;
 use super::verdict::{Remark, Verdict, summary};
 use crate::failure::{Failure, Outcome, tell};
@@ -92,12 +92,7 @@ impl Args {
         if all.len() > 1 {
             tell(summary(&all, groups.len()));
         }
-        if unread > 0 {
-            return Err(Failure::new(
-                format!("the check is incomplete: {unread} of the files or keys could not be read"),
-                "mend or leave out those named above",
-            ));
-        }
+        check_complete(unread)?;
         // A closed pipe must not turn a failed check into a pass.
         let has_failed = all.iter().any(|it| it.worst() > Some(Severity::Note));
         if has_failed { Err(Failure::no()) } else { printed }
@@ -105,8 +100,7 @@ impl Args {
 
     fn gather<'a>(&self, audit: Audit<'a>) -> Outcome<Gathered<'a>> {
         let mut all = Gathered { audit, ..Gathered::default() };
-        let tally = visit(&self.files, |path, is_found| all.add(self, path, is_found))?;
-        all.unread += tally.failed;
+        all.unread += visit(&self.files, |path, is_found| all.add(self, path, is_found))?;
         if self.valid_for.is_some() && !all.has_certificate && all.unread == 0 {
             let cause = "--valid-for has no X.509 certificate to check, and a key has no dates";
             return Err(Failure::new(cause, "give the certificate's file"));

@@ -8,38 +8,31 @@ use walkdir::{DirEntry, WalkDir};
 use crate::failure::{Failure, Outcome, tell};
 use crate::input;
 
-/// How many files there were, and how many of them could not be read.
-#[derive(Default)]
-pub struct Tally {
-    pub files: usize,
-    pub failed: usize,
-}
-
 /// Calls `each` with the path of every file, and with whether it was found in a folder rather than
 /// named. `each` returns false if it passed over the file because it holds no RSA key.
 ///
 /// If a single file was named, a failure ends the visit. Otherwise an unusable file is reported and
-/// counted, and the visit goes on.
+/// the visit goes on. It returns how many such files there were.
 pub fn visit(
     named: &[impl AsRef<Path>],
     mut each: impl FnMut(&Path, bool) -> Outcome<bool>,
-) -> Outcome<Tally> {
-    let (mut tally, mut passed_over) = (Tally::default(), 0);
+) -> Outcome<usize> {
+    let (mut files, mut failed, mut passed_over) = (0, 0, 0);
     for name in named.iter().map(AsRef::as_ref) {
         let is_folder = !input::is_standard(name) && name.is_dir();
         for path in if is_folder { files_under(name) } else { vec![Ok(name.into())] } {
-            tally.files += 1;
+            files += 1;
             match path.and_then(|path| each(&path, is_folder)) {
                 Ok(is_taken) => passed_over += usize::from(!is_taken),
                 Err(failure) if failure.is_unusable() && (is_folder || named.len() > 1) => {
                     failure.report();
-                    tally.failed += 1;
+                    failed += 1;
                 }
                 Err(failure) => return Err(failure),
             }
         }
     }
-    if passed_over == tally.files {
+    if passed_over == files {
         return Err(Failure::new(
             "there is no RSA key in any of those files",
             "check the folder's name",
@@ -47,7 +40,18 @@ pub fn visit(
     } else if passed_over > 0 {
         tell(format_args!("files passed over, as they hold no RSA key: {passed_over}"));
     }
-    Ok(tally)
+    Ok(failed)
+}
+
+/// Fails if any files or keys were reported and left `unread`.
+pub fn check_complete(unread: usize) -> Outcome {
+    let cause =
+        format!("the result is incomplete: {unread} of the files or keys could not be read");
+    if unread == 0 {
+        Ok(())
+    } else {
+        Err(Failure::new(cause, "mend or leave out those named above"))
+    }
 }
 
 /// Whether `error` means that a file has no key, or only keys that are not RSA. It is false for a

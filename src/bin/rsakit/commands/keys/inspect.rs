@@ -6,7 +6,7 @@ use rsakit::format::{Certificate, Date, Entry, Format, KeyFile, Request, named_n
 use rsakit::{PublicKey, Zeroizing};
 use serde_json::{Value, json};
 
-use super::folder::{Tally, holds_no_rsa_key, visit};
+use super::folder::{check_complete, holds_no_rsa_key, visit};
 use super::verdict::seconds_until;
 use crate::failure::{Failure, Outcome, printable};
 use crate::files::{Access, Target};
@@ -47,18 +47,14 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let (paths, mut is_first) = (keys::or_piped(&self.files)?, true);
-        let Tally { files, failed } = visit(&paths, |path, is_found| {
+        let failed = visit(&paths, |path, is_found| {
             let file = match self.keys.parse(&keys::read(path)?) {
                 Err(error) if is_found && holds_no_rsa_key(&error) => return Ok(false),
                 file => file.map_err(|error| keys::about(path, error))?,
             };
             self.file(file, path, is_found || paths.len() > 1, &mut is_first).map(|()| true)
         })?;
-        if failed > 0 {
-            let cause = format!("{failed} of the {files} files could not be read in full");
-            return Err(Failure::new(cause, "mend or leave out those named above"));
-        }
-        Ok(())
+        check_complete(failed)
     }
 
     fn file(&self, mut file: KeyFile, path: &Path, is_named: bool, is_first: &mut bool) -> Outcome {

@@ -4,7 +4,7 @@ use rsakit::format::text::read_hex;
 use rsakit::{Hash, Zeroizing};
 
 use super::message;
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -19,17 +19,6 @@ pub struct Args {
 
 impl Args {
     pub fn digest(&self, hash: Hash) -> Outcome<Vec<u8>> {
-        let Some(digest) = &self.digest else { return self.message.digest(hash) };
-        let (length, size) = (digest.len(), hash.size());
-        if length == size {
-            return Ok(digest.to_vec());
-        }
-        let hint = match Hash::ALL.into_iter().find(|other| other.size() == length) {
-            Some(other) => format!("if {other} made it, use --hash {}", other.name()),
-            None => {
-                "check that it was copied whole, and name the hash that made it with --hash".into()
-            }
-        };
-        Err(Failure::new(format!("the digest is {length} bytes, but {hash} gives {size}"), hint))
+        self.digest.as_ref().map_or_else(|| self.message.digest(hash), |digest| Ok(digest.to_vec()))
     }
 }
