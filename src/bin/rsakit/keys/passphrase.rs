@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rsakit::Zeroizing;
-use rsakit::format::text;
+use rsakit::format::{Encoder, Format, text};
 
 use super::prompt::{self, ATTEMPTS};
 use crate::failure::{Failure, Outcome, tell};
@@ -16,24 +16,51 @@ const MAX_NEW_BYTES: usize = 1023;
 
 /// The flags that protect a key as it is written.
 #[derive(clap::Args)]
-#[group(id = "protection", multiple = false)]
+#[group(skip)]
 pub struct New {
     /// Protect the private key with a passphrase, asked for twice (pkcs8, openssh, ppk and pkcs12)
-    #[arg(long)]
+    #[arg(long, group = "protection")]
     protect: bool,
 
     /// Protect it with the first line of this file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", group = "protection")]
     new_passphrase_file: Option<PathBuf>,
 
     /// Protect it with the value of this environment variable
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", group = "protection")]
     new_passphrase_env: Option<String>,
+
+    /// Protect with 3DES and SHA-1, which is weaker, for programs that refuse AES (pkcs8 and
+    /// pkcs12)
+    ///
+    /// Apple's keychain and older Windows are reported to need this in a PFX, and Java's
+    /// EncryptedPrivateKeyInfo may need it in a PKCS#8 key.
+    #[arg(long)]
+    legacy: bool,
 }
 
 impl New {
     pub fn is_wanted(&self) -> bool {
         self.protect || self.new_passphrase_file.is_some() || self.new_passphrase_env.is_some()
+    }
+
+    /// Switches `encoder` to the old protection if `--legacy` is given, and fails if that would
+    /// change nothing. It always applies to PKCS#12, which is encrypted even with no passphrase.
+    pub fn apply_legacy<'a>(
+        &self,
+        encoder: Encoder<'a>,
+        format: Format,
+        is_protected: bool,
+    ) -> Outcome<Encoder<'a>> {
+        let encoder = encoder.legacy_protection(self.legacy);
+        if self.legacy && format == Format::Pkcs8 && !is_protected {
+            return Err(Failure::new(
+                "--legacy says how a passphrase protects a private key, and the output would have none",
+                "give one with --protect or --new-passphrase-file, or leave out --legacy",
+            ));
+        }
+        encoder.validate()?;
+        Ok(encoder)
     }
 
     /// The new passphrase, if one is wanted.

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use rsakit::format::{Entry, Format};
 
+use super::naming;
 use super::rewrite::{self, Job};
-use super::{legacy, naming};
 use crate::failure::{Failure, Outcome, warn};
 use crate::keys::passphrase::{self, Passphrase};
 use crate::keys::{self, Need};
@@ -39,9 +39,6 @@ pub struct Args {
     /// Write a protected key without its protection
     #[arg(long, conflicts_with = "protection")]
     no_protect: bool,
-
-    #[command(flatten)]
-    legacy: legacy::Args,
 }
 
 impl Args {
@@ -68,7 +65,7 @@ impl Args {
     fn check_early(&self, entries: &[Entry]) -> Outcome {
         let (encoding, format) = (&self.rewrite.encoding, self.rewrite.encoding.format());
         let encoder = encoding.encoder(self.protection.is_wanted())?;
-        self.legacy.apply(encoder, format, !self.no_protect).map(drop)?;
+        self.protection.apply_legacy(encoder, format, !self.no_protect).map(drop)?;
         naming::check(None, encoding, matches!(entries, [entry] if entry.is_private()))?;
         // A locked PKCS#12 file is one entry, which may turn out to be certificates alone.
         let mut alone =
@@ -121,7 +118,7 @@ impl Args {
             rewrite.encode(job, &encoder)?;
         }
         let kept = self.protection.get()?.or(old).filter(|_| job.keeps_secrets && !self.no_protect);
-        let encoder = self.legacy.apply(encoder, format, kept.is_some())?;
+        let encoder = self.protection.apply_legacy(encoder, format, kept.is_some())?;
         rewrite.write(job, &kept.iter().fold(encoder, |it, kept| it.passphrase(kept)))?;
         if format == Format::Pkcs12 && is_open_unasked {
             warn("the file's passphrase is empty; set one with --protect or --new-passphrase-file");

@@ -8,7 +8,7 @@ use rsakit::{BigUint, ErrorKind, PrivateKey, Progress};
 
 use super::pair::{Pair, public_path};
 use super::series::{self, Series};
-use super::{encoding, legacy, naming, seed};
+use super::{encoding, naming, seed};
 use crate::failure::{Failure, Outcome, tell};
 use crate::files::{Access, Target};
 use crate::keys::passphrase;
@@ -48,9 +48,6 @@ pub struct Args {
 
     #[command(flatten)]
     protection: passphrase::New,
-
-    #[command(flatten)]
-    legacy: legacy::Args,
 
     /// How to find the primes: one of the methods of FIPS 186-5, by name or by section
     #[arg(long, value_name = "METHOD", default_value = "probable", value_parser = named::listing::<Method>(&METHODS))]
@@ -132,8 +129,11 @@ impl Args {
         }
         naming::check(self.output.file().or(Some(naming::STDOUT.as_ref())), &self.encoding, true)?;
         let (format, is_protected) = (self.encoding.format(), self.protection.is_wanted());
-        let mut encoder =
-            self.legacy.apply(self.encoding.encoder(is_protected)?, format, is_protected)?;
+        let mut encoder = self.protection.apply_legacy(
+            self.encoding.encoder(is_protected)?,
+            format,
+            is_protected,
+        )?;
         encoder.validate_primes(self.primes)?;
         let place = self.place()?;
         let passphrase = self.protection.get()?;

@@ -8,7 +8,7 @@ mod halves;
 mod in_place;
 pub mod inspect;
 pub mod keygen;
-mod legacy;
+
 pub mod matching;
 pub mod naming;
 mod pair;
