@@ -21,10 +21,14 @@ impl Pace {
         Self { primes, first: OnceLock::new() }
     }
 
-    /// The progress line of a search for public primes.
+    /// The progress line of a search for primes.
     pub fn describe(&self, so_far: Progress) -> String {
         let (found, tried) = (so_far.primes(), so_far.candidates());
-        format!("{found} of {} found, {tried} candidates tried{}", self.primes, self.note(so_far))
+        format!(
+            "{found} of {} primes found, {tried} candidates tried{}",
+            self.primes,
+            self.note(so_far)
+        )
     }
 
     /// The text to add to a progress line. It is empty if there is no estimate yet.

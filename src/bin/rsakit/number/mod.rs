@@ -50,7 +50,9 @@ pub fn natural(text: &str) -> Result<BigUint, String> {
 
 /// A [`natural`] that fits a machine integer, for a size or a count.
 pub fn small<T: TryFrom<BigUint>>(text: &str) -> Result<T, String> {
-    natural(text)?.try_into().map_err(|_| "the number is far too large here".into())
+    let bits = 8 * size_of::<T>();
+    let too_large = |_| format!("the number is past the limit of 2^{bits}-1; use a smaller one");
+    natural(text)?.try_into().map_err(too_large)
 }
 
 /// A [`small`] number of at least 1.

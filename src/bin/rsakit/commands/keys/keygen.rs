@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rsakit::format::{Encoder, Format, JwkSet, KeyFile};
 use rsakit::key::{Builder, Method, SeedHash};
-use rsakit::{BigUint, ErrorKind, PrivateKey, Progress};
+use rsakit::{BigUint, ErrorKind, Hash, PrivateKey};
 
 use super::pair::{Pair, public_path};
 use super::series::{self, Series};
@@ -53,9 +53,8 @@ pub struct Args {
     #[arg(long, value_name = "METHOD", default_value = "probable", value_parser = named::listing::<Method>(&METHODS))]
     method: Method,
 
-    /// The hash for provable primes: sha1, sha224, sha256, sha384, sha512, sha512-224 or sha512-256
-    /// [default: sha256]
-    #[arg(long, value_name = "H", value_parser = hash)]
+    /// The hash for provable primes [default: sha256]
+    #[arg(long, value_name = "H", value_parser = named::names::<SeedHash>(Hash::ALL.map(Hash::name).into_iter().chain(["sha512-224", "sha512-256"])))]
     hash: Option<SeedHash>,
 
     /// How many primes the key has: up to 3 from 1024 bits, 4 from 4096 and 5 from 8192
@@ -106,10 +105,6 @@ const METHODS: [(&str, &str); 5] = [
     ("provable-auxiliary", "A.1.4: provable primes on provable auxiliary primes"),
 ];
 
-fn hash(name: &str) -> Result<SeedHash, String> {
-    name.parse().map_err(|error: rsakit::Error| error.hint().unwrap_or_default().into())
-}
-
 enum Place<'a> {
     Folder(Series<'a>),
     /// A private and a public file, which hold one key or two JWK sets.
@@ -157,11 +152,18 @@ impl Args {
         encoder: &Encoder<'_>,
         place: Place<'_>,
     ) -> Outcome<Vec<String>> {
-        // Only a key on safe primes gets an estimate, and such a key has two primes.
-        let (meter, pace) = (Meter::new(), Pace::of(self.count.saturating_mul(2)));
+        let (meter, pace) = (Meter::new(), Pace::of(self.count.saturating_mul(self.primes as u64)));
+        let describe = |so_far| match self.count {
+            1 => pace.describe(so_far),
+            count => format!(
+                "{} of {count} keys made{}",
+                so_far.primes() / self.primes as u64,
+                pace.note(so_far)
+            ),
+        };
         let builder = builder.progress(|so_far| {
             if !self.quiet {
-                meter.show(|| self.describe(so_far) + &pace.note(so_far));
+                meter.show(|| describe(so_far));
             }
         });
         let (count, bits, is_set) =
@@ -292,17 +294,5 @@ impl Args {
             ));
         }
         Ok(Place::Files(path, Pair::new(path, force)?))
-    }
-
-    fn describe(&self, so_far: Progress) -> String {
-        match self.count {
-            1 => format!(
-                "{} of {} primes found, {} candidates tried",
-                so_far.primes(),
-                self.primes,
-                so_far.candidates()
-            ),
-            count => format!("{} of {count} keys made", so_far.primes() / self.primes as u64),
-        }
     }
 }

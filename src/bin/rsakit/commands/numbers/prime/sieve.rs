@@ -12,11 +12,11 @@ use crate::progress::Meter;
 #[derive(clap::Args)]
 pub struct Args {
     /// The least number of the range
-    #[arg(long, value_name = "A", default_value = "0", value_parser = word, allow_hyphen_values = true)]
+    #[arg(long, value_name = "A", default_value = "0", value_parser = number::small::<u64>, allow_hyphen_values = true)]
     from: u64,
 
     /// The greatest number of the range, below 2^64
-    #[arg(long, value_name = "B", value_parser = word, allow_hyphen_values = true)]
+    #[arg(long, value_name = "B", value_parser = number::small::<u64>, allow_hyphen_values = true)]
     to: u64,
 
     /// Which numbers to take
@@ -24,7 +24,7 @@ pub struct Args {
     kind: KindName,
 
     /// The base that pseudoprimes pass [default: 2]
-    #[arg(long, value_name = "A", value_parser = word, allow_hyphen_values = true)]
+    #[arg(long, value_name = "A", value_parser = number::small::<u64>, allow_hyphen_values = true)]
     base: Option<u64>,
 }
 
@@ -38,11 +38,6 @@ enum KindName {
     Pseudoprimes,
     /// Odd composites that pass Miller-Rabin on the base
     StrongPseudoprimes,
-}
-
-fn word(text: &str) -> Result<u64, String> {
-    let too_large = |_| "the number is past the limit of 2^64-1; use a smaller one".into();
-    number::natural(text)?.try_into().map_err(too_large)
 }
 
 impl Args {
