@@ -97,7 +97,7 @@ impl Signing {
         }
         let cause = format!("the digest is {length} bytes, but {hash} gives {}", hash.size());
         let hint = match Hash::ALL.into_iter().find(|other| other.size() == length) {
-            Some(other) => &format!("if {other} made it, name that hash"),
+            Some(other) => &format!("if {other} made it, choose the hash {}", other.name()),
             None => "check that it is one whole digest, and name the hash that made it",
         };
         Err(invalid(cause, hint))

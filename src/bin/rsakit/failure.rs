@@ -118,9 +118,12 @@ impl From<rsakit::Error> for Failure {
             | ErrorKind::BadProof => NO,
             _ => UNUSABLE,
         };
+
         // The library's hints name a Rust call where the command has a flag.
         let hint = error.hint().map(|hint| {
-            hint.replace("KeyFile::select", "--select").replace("choose the format", "use --format")
+            hint.replace("KeyFile::select", "--select")
+                .replace("choose the format", "use --format")
+                .replace("choose the hash", "use --hash")
         });
         Self { status, cause: Some(error.to_string()), hints: hint.into_iter().collect() }
     }
