@@ -154,7 +154,7 @@ pub(super) fn write(plain: &[u8], passphrase: &[u8], kdf: Kdf, tag: u8) -> Resul
     let salt = fresh_bytes()?;
     let with_salt = |rest: &[&[u8]]| der::sequence(&[&der::octets(&salt), &concat(rest)]);
     let (algorithm, sealed) = if kdf.is_legacy() {
-        let derived = kdf.derive_for_cipher(&kdf.spellings(passphrase)[0], &salt, [24, 8])?;
+        let derived = kdf.derive(&kdf.spellings(passphrase)[0], &salt, [24, 8, 0])?;
         let sealed = encrypt_cbc::<des::TdesEde3>(&derived[..24], &derived[24..], &padded(8))?;
         (der::algorithm(PKCS12_3DES, &with_salt(&[&der::count(kdf.cost())])), sealed)
     } else {
@@ -169,7 +169,7 @@ pub(super) fn write(plain: &[u8], passphrase: &[u8], kdf: Kdf, tag: u8) -> Resul
             }
             _ => unreachable!("no other function protects PKCS#8"),
         };
-        let (key, iv) = (kdf.derive(passphrase, &salt, 32)?, fresh_bytes()?);
+        let (key, iv) = (kdf.derive(passphrase, &salt, [32, 0, 0])?, fresh_bytes()?);
         let steps = der::sequence(&[&derivation, &der::algorithm(AES256_CBC, &der::octets(&iv))]);
         (der::algorithm(PBES2, &steps), encrypt_cbc::<aes::Aes256>(&key, &iv, &padded(16))?)
     };

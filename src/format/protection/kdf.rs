@@ -123,33 +123,16 @@ impl Kdf {
         }
     }
 
-    /// Derives a cipher's key of `length` bytes, followed by `more` bytes for its IV and any MAC's
-    /// key.
-    pub(in crate::format) fn derive_for_cipher(
-        self,
-        passphrase: &[u8],
-        salt: &[u8],
-        [length, more]: [usize; 2],
-    ) -> Result<Secret> {
-        let Self::Pkcs12 { prf, iterations } = self else {
-            return self.derive(passphrase, salt, length + more);
-        };
-        let mut derived = Zeroizing::new(vec![0; length + more]);
-        let (key, iv) = derived.split_at_mut(length);
-        prf.pkcs12(Purpose::Key, [passphrase, salt], iterations, key);
-        prf.pkcs12(Purpose::Iv, [passphrase, salt], iterations, iv);
-        Ok(derived)
-    }
-
-    /// Derives `length` bytes, which may be at most 96. The settings must have passed
-    /// [`check`](Self::check). With [`Kdf::Pkcs12`] this gives a MAC's key: for a cipher's, use
-    /// [`derive_for_cipher`](Self::derive_for_cipher).
+    /// Derives a cipher's key, an IV and a MAC's key, one after another. Each has the length given,
+    /// which may be 0, and together they have at most 96 bytes. The settings must have passed
+    /// [`check`](Self::check).
     pub(in crate::format) fn derive(
         self,
         passphrase: &[u8],
         salt: &[u8],
-        length: usize,
+        lengths: [usize; 3],
     ) -> Result<Secret> {
+        let length = lengths.iter().sum();
         let mut key = Zeroizing::new(vec![0; length]);
         match self {
             Self::Pbkdf2 { prf, iterations } => {
@@ -159,7 +142,12 @@ impl Kdf {
                 key.copy_from_slice(&prf.repeated(&[passphrase, salt], iterations)[..length]);
             }
             Self::Pkcs12 { prf, iterations } => {
-                prf.pkcs12(Purpose::Mac, [passphrase, salt], iterations, &mut key);
+                let (own, rest) = key.split_at_mut(lengths[0]);
+                let (iv, mac) = rest.split_at_mut(lengths[1]);
+                for (purpose, part) in [(Purpose::Key, own), (Purpose::Iv, iv), (Purpose::Mac, mac)]
+                {
+                    prf.pkcs12(purpose, [passphrase, salt], iterations, part);
+                }
             }
             Self::Scrypt { n, r, p } => {
                 scrypt(passphrase, salt, [n, r, p].map(|count| count as usize), &mut key)?;

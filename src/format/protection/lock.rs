@@ -50,12 +50,11 @@ impl Lock {
         read: impl Fn(&[u8], &[u8]) -> Result<Option<T>>,
     ) -> Result<T> {
         let iv_length = if self.iv.is_some() { 0 } else { self.cipher.iv_length() };
-        let lengths = [self.cipher.key_length(), iv_length + self.mac_key_length];
+        let lengths = [self.cipher.key_length(), iv_length, self.mac_key_length];
         for spelling in self.kdf.spellings(passphrase) {
             // The stack is wiped before `read` runs. Otherwise a secret left there could be copied
             // to the heap, in the padding bytes of a struct that `read` builds.
-            let derived =
-                wiping_stack(|| self.kdf.derive_for_cipher(&spelling, &self.salt, lengths))?;
+            let derived = wiping_stack(|| self.kdf.derive(&spelling, &self.salt, lengths))?;
             let (key, rest) = derived.split_at(lengths[0]);
             let (iv, mac_key) = rest.split_at(iv_length);
             let iv = self.iv.as_deref().unwrap_or(iv);

@@ -124,7 +124,7 @@ fn read_fields(fields: &mut Fields<'_>, head: usize) -> Result<Entry> {
 /// MAC, and validating the key finds any harm to its numbers.
 fn read_unprotected(envelope: &Envelope, private: &[u8]) -> Result<Entry> {
     let mut entry = envelope.read_private(private)?;
-    let version_2 = Kdf::Ppk2.derive(b"", b"", 68)?;
+    let version_2 = Kdf::Ppk2.derive(b"", b"", [32, 16, 20])?;
     let mac_key = if envelope.is_version_2 { &version_2[48..] } else { b"" };
     if !envelope.authenticates(mac_key, private) {
         let warning = "the file was edited after PuTTY wrote it: its MAC is wrong";
@@ -265,7 +265,7 @@ pub(in crate::format) fn write(
         (None, _) => (String::new(), envelope.mac(b"", &envelope.comment, &numbers), numbers),
         (Some(passphrase), Kdf::Argon2 { variant, kib, passes, lanes }) => {
             let (salt, filler) = (fresh_bytes()?, fresh_bytes()?);
-            let derived = kdf.derive(passphrase, &salt, 80)?;
+            let derived = kdf.derive(passphrase, &salt, [32, 16, 32])?;
             let padding = numbers.len().next_multiple_of(16) - numbers.len();
             let plain = concat(&[&numbers, &filler[..padding]]);
             let settings = format!(

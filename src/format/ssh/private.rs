@@ -94,7 +94,7 @@ pub(in crate::format) fn write(
         (Some(passphrase), Kdf::Bcrypt { rounds }) => {
             let salt = fresh_bytes()?;
             let plain = write_section(key, comment, &fresh_bytes()?[..4], 16);
-            let derived = kdf.derive(passphrase, &salt, 48)?;
+            let derived = kdf.derive(passphrase, &salt, [32, 16, 0])?;
             // In counter mode, encryption and decryption are the same operation.
             let sealed =
                 Cipher::Aes(256, Mode::Ctr).decrypt(&derived[..32], &derived[32..], &plain)?;

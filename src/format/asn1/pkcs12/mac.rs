@@ -46,7 +46,7 @@ impl Mac {
     /// Checks the MAC over `safes`. If it is wrong, the passphrase is taken to be wrong.
     pub(super) fn verify(&self, passphrase: &[u8], safes: &[u8]) -> Result<()> {
         for spelling in self.kdf.spellings(passphrase) {
-            let key = self.kdf.derive(&spelling, &self.salt, self.key_length)?;
+            let key = self.kdf.derive(&spelling, &self.salt, [0, 0, self.key_length])?;
             // The result may be public, as the user is told whether the passphrase is right.
             if Choice::equal_bytes(&self.hash.hmac(&key, safes), &self.value).declassify() {
                 return Ok(());
@@ -68,7 +68,7 @@ pub(super) fn write(passphrase: &[u8], key_kdf: Kdf, safes: &[u8]) -> Result<Sec
     let oid = oid_of(if key_kdf.is_legacy() { Hash::Sha1 } else { Hash::Sha256 });
     let (prf, salt) = (hash(oid)?, fresh_bytes()?);
     let kdf = Kdf::Pkcs12 { prf, iterations: key_kdf.cost() };
-    let key = kdf.derive(&kdf.spellings(passphrase)[0], &salt, prf.size())?;
+    let key = kdf.derive(&kdf.spellings(passphrase)[0], &salt, [0, 0, prf.size()])?;
     let digest = [der::algorithm(oid, NULL), der::octets(&prf.hmac(&key, safes))];
     let digest = der::value(der::SEQUENCE, &digest);
     Ok(der::sequence(&[&digest, &der::octets(&salt), &der::count(kdf.cost())]))
