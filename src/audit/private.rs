@@ -5,7 +5,7 @@
 
 use super::finding::{Finding, Kind};
 use crate::arith::modulo::STRONG_BITS;
-use crate::key::assemble::far_apart;
+use crate::key::assemble::{far_apart, lcm_of_orders};
 use crate::key::private::combining_order;
 use crate::key::stored::{Secrets, Stored};
 use crate::lanes::Backend;
@@ -179,21 +179,18 @@ impl Numbers<'_> {
             let fault = "the private exponent d is not the inverse of e";
             Some(Finding::invalid(Kind::PrivateExponent, fault))
         } else {
-            self.range_of_d(&orders)
+            self.range_of_d()
         });
         findings
     }
 
-    /// Checks that 2^(bits / 2) < d < lcm(p - 1, q - 1). `orders` has each prime minus 1, and d must
-    /// be an inverse of e.
-    fn range_of_d(&self, orders: &[Limbs]) -> Option<Finding> {
+    /// Checks that 2^(bits / 2) < d < lcm(p - 1, q - 1). d must be an inverse of e.
+    fn range_of_d(&self) -> Option<Finding> {
         let (d, kind) = (&self.secrets.d, Kind::PrivateExponent);
         if !holds(d.less_than(&self.n)) {
             return Some(Finding::invalid(kind, "the private exponent d is not below the modulus"));
         }
-        let lcm = orders[1..].iter().fold(orders[0].clone(), |lcm, order| {
-            lcm.mul(&order.div_hiding_length(&order.gcd(&lcm))).resized(self.n.width())
-        });
+        let lcm = lcm_of_orders(&self.primes).resized(self.n.width());
         let least = d.sub(&d.div_hiding_length(&lcm).mul(&lcm));
         if !holds(Limbs::power_of_two(self.n.public_bits() / 2).less_than(&least)) {
             let text = "the private exponent d can be taken below the square root of the modulus";

@@ -10,17 +10,21 @@ use crate::search::miller_rabin;
 use crate::secret::choice::Choice;
 use crate::secret::limbs::Limbs;
 
+/// lcm(p - 1, q - 1, ...) for primes above 1.
+pub(crate) fn lcm_of_orders(primes: &[Limbs]) -> Limbs {
+    let lcm = primes.iter().map(|prime| prime.sub_word(1)).reduce(|lcm, order| {
+        let gcd = lcm.gcd(&order).resized(order.width());
+        lcm.mul(&order.div_hiding_length(&gcd))
+    });
+    lcm.unwrap_or_else(|| Limbs::from_word(1))
+}
+
 /// Returns d = 1/e mod lcm(p - 1, q - 1, ...) for primes above 1, and whether that inverse exists.
 ///
 /// With u = -1/lcm mod e, the number 1 + u * lcm is a multiple of e, and dividing it by e gives d.
 /// This way the only inverse to compute is mod e, which is far shorter than the lcm.
 pub(super) fn exponent_for(primes: &[Limbs], e: &Limbs) -> (Limbs, Choice) {
-    let orders = primes.iter().map(|prime| prime.sub_word(1));
-    let lcm = orders.reduce(|lcm, order| {
-        let gcd = lcm.gcd(&order).resized(order.width());
-        lcm.mul(&order.div_hiding_length(&gcd))
-    });
-    let lcm = lcm.unwrap_or_else(|| Limbs::from_word(1));
+    let lcm = lcm_of_orders(primes);
     let (inverse, exists) = lcm.inverse(e);
     (lcm.mul(&e.sub(&inverse)).add(&Limbs::from_word(1)).div_rem(e).0, exists)
 }

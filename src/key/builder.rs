@@ -35,7 +35,17 @@ impl PrivateKey {
     /// Starts the settings for new keys of exactly `bits` bits.
     #[doc(alias = "new_with_exp")]
     pub fn builder<'a>(bits: usize) -> Builder<'a> {
-        Builder::new(bits)
+        Builder {
+            bits,
+            exponent: DEFAULT_EXPONENT.into(),
+            primes: 2,
+            safe: false,
+            method: Method::default(),
+            hash: None,
+            allow_weak: false,
+            seed: None,
+            options: Options::default(),
+        }
     }
 }
 
@@ -70,20 +80,6 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(bits: usize) -> Self {
-        Self {
-            bits,
-            exponent: DEFAULT_EXPONENT.into(),
-            primes: 2,
-            safe: false,
-            method: Method::default(),
-            hash: None,
-            allow_weak: false,
-            seed: None,
-            options: Options::default(),
-        }
-    }
-
     /// Sets the public exponent. It must be odd, at least 65537 and below 2^256. The default is
     /// 65537.
     pub fn exponent<M>(mut self, exponent: impl IntoUint<M>) -> Self {
@@ -271,29 +267,23 @@ impl<'a> Builder<'a> {
     /// # Ok::<(), rsakit::Error>(())
     /// ```
     pub fn generate_each<E: From<Error>>(
-        self,
+        mut self,
         count: u64,
         mut sink: impl FnMut(PrivateKey) -> Result<(), E>,
     ) -> Result<(), E> {
         // The seed from which all the workers' generators are derived passes through this thread's
         // stack, so the stack is wiped afterwards.
-        wiping_stack(|| self.stream(count, &mut sink))
-    }
-
-    fn stream<E: From<Error>>(
-        mut self,
-        count: u64,
-        sink: &mut dyn FnMut(PrivateKey) -> Result<(), E>,
-    ) -> Result<(), E> {
-        self.validate()?;
-        if self.seed.is_some() && count > 1 {
-            let cause = format!("a seed gives one key, and {count} were asked for");
-            let hint = "give each key a seed of its own";
-            return Err(invalid(cause, hint).into());
-        }
-        let random = self.options.take_random()?;
-        let job = Job::new(&self.options)?;
-        job.stream(count, random, &|job, random| self.maker(job, random), sink)
+        wiping_stack(|| {
+            self.validate()?;
+            if self.seed.is_some() && count > 1 {
+                let cause = format!("a seed gives one key, and {count} were asked for");
+                let hint = "give each key a seed of its own";
+                return Err(invalid(cause, hint).into());
+            }
+            let random = self.options.take_random()?;
+            let job = Job::new(&self.options)?;
+            job.stream(count, random, &|job, random| self.maker(job, random), &mut sink)
+        })
     }
 
     fn maker(&self, job: &Job<'a>, mut random: Random) -> Maker<'a, PrivateKey> {
