@@ -58,12 +58,7 @@ pub(crate) const fn word_inverse(odd: u64) -> u64 {
 /// Adds `row * factor` to `sum` from word `start` on, and returns the word carried out.
 #[inline(always)]
 pub(crate) fn add_row(sum: &mut [u64], start: usize, row: &[u64], factor: u64) -> u64 {
-    #[cfg(all(
-        any(target_arch = "x86_64", target_arch = "aarch64"),
-        target_pointer_width = "64",
-        not(rsakit_portable),
-        not(miri)
-    ))]
+    #[cfg(all(rsakit_rows, not(rsakit_portable), not(miri)))]
     return super::row::add_row(sum, start, row, factor);
     #[allow(unreachable_code)]
     add_row_plainly(sum, start, row, factor)

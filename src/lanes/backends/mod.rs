@@ -21,12 +21,7 @@ pub(super) mod avx2;
 mod avx2_integer;
 #[cfg(any(test, feature = "internals", all(target_arch = "x86_64", not(rsakit_portable))))]
 pub(super) mod ifma;
-#[cfg(all(
-    target_arch = "aarch64",
-    target_endian = "little",
-    target_feature = "neon",
-    not(rsakit_portable)
-))]
+#[cfg(all(rsakit_neon, not(rsakit_portable)))]
 pub(super) mod neon;
 mod portable;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(rsakit_portable)))]
@@ -51,12 +46,7 @@ pub(super) fn available() -> Vec<&'static dyn Kernels> {
         avx2::Avx2::detect().map(keep),
         #[cfg(all(target_arch = "x86_64", not(rsakit_portable)))]
         avx2_integer::Avx2Integer::<29>::detect().map(keep),
-        #[cfg(all(
-            target_arch = "aarch64",
-            target_endian = "little",
-            target_feature = "neon",
-            not(rsakit_portable)
-        ))]
+        #[cfg(all(rsakit_neon, not(rsakit_portable)))]
         Some(&neon::Neon),
         #[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(rsakit_portable)))]
         Some(&simd128::Simd128),

@@ -80,7 +80,7 @@ fn extreme_limbs_on_avx2() {
     }
 }
 
-#[cfg(all(target_arch = "aarch64", target_endian = "little", not(rsakit_portable)))]
+#[cfg(all(rsakit_neon, not(rsakit_portable)))]
 #[test]
 fn extreme_limbs_on_neon() {
     check_extremes(crate::lanes::backends::neon::Neon);
