@@ -1,6 +1,7 @@
 //! The one error type: a kind for programs, and a cause and a remedy for people.
 
 use core::fmt;
+use core::ops::RangeInclusive;
 
 use crate::heap::*;
 
@@ -153,6 +154,20 @@ pub(crate) fn check_bits(what: &str, bits: u64, limit: usize, hint: &str) -> Res
     }
     let cause = format!("{what} has {bits} bits, past the limit of {limit}");
     Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint(hint))
+}
+
+/// Refuses a `count` of some `unit` that is outside `range`. The error says "cannot", then `what`.
+pub(crate) fn check_count(
+    what: &str,
+    count: usize,
+    unit: &str,
+    range: RangeInclusive<usize>,
+) -> Result<()> {
+    if range.contains(&count) {
+        return Ok(());
+    }
+    Err(Error::new(ErrorKind::LimitExceeded, format!("cannot {what} {count} {unit}"))
+        .with_hint(format!("choose from {} to {} {unit}", range.start(), range.end())))
 }
 
 /// The value among `names` that `text` names, whatever its case and punctuation.

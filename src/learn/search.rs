@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
 use super::seed::seeded;
+use crate::error::check_count;
 use crate::heap::*;
 use crate::primality::Round;
 use crate::primality::miller_rabin::MillerRabin;
@@ -47,13 +48,8 @@ impl PrimeSearch {
     ///
     /// Unless `bits` is from 4 to 1024 and `rounds` is from 1 to 1000.
     pub fn run(bits: usize, rounds: usize, seed: u64) -> Result<Self> {
-        for (count, unit, range) in [(bits, "bits", SIZES), (rounds, "rounds", ROUNDS)] {
-            if !range.contains(&count) {
-                let cause = format!("cannot show a search with {count} {unit}");
-                let hint = format!("choose from {} to {} {unit}", range.start(), range.end());
-                return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint(hint));
-            }
-        }
+        check_count("show a search with", bits, "bits", SIZES)?;
+        check_count("show a search with", rounds, "rounds", ROUNDS)?;
         Self::among(numbers_of(bits), &|_| true, rounds, &mut seeded(seed)).ok_or_else(|| {
             Error::new(ErrorKind::Random, "the search drew no prime").with_hint("try another seed")
         })

@@ -7,14 +7,14 @@ use num_traits::One;
 
 use super::seed::seeded;
 use super::{Block, EuclidRow, PrimeSearch};
+use crate::Result;
 use crate::arith::euclid::extended_euclid;
 use crate::arith::modulo::residue;
 use crate::arith::{IntoInt, gcd, power};
-use crate::error::{check_bits, invalid};
+use crate::error::{check_bits, check_count, invalid};
 use crate::heap::*;
 use crate::primality::{ADVERSARIAL_ROUNDS, is_prime};
 use crate::prime::class::numbers_of;
-use crate::{Error, ErrorKind, Result};
 
 /// The sizes of a random modulus. The greatest also bounds the numbers that are given.
 const SIZES: RangeInclusive<usize> = 8..=4096;
@@ -97,11 +97,7 @@ impl TextbookRsa {
     ///
     /// If the size is out of range, or no primes of that size suit `e`.
     pub fn from_seed(bits: usize, e: Option<BigUint>, seed: u64) -> Result<(Self, [usize; 2])> {
-        if !SIZES.contains(&bits) {
-            let hint = format!("choose a size from {} to {} bits", SIZES.start(), SIZES.end());
-            let cause = format!("cannot make a textbook key of {bits} bits");
-            return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint(hint));
-        }
+        check_count("make a textbook key of", bits, "bits", SIZES)?;
         e.iter().try_for_each(check_exponent)?;
         let suits = |p: &BigUint| e.iter().all(|e| gcd(e.clone(), p - 1u8).is_one());
         let (least, most) = numbers_of(bits).into_inner();

@@ -11,7 +11,7 @@ use super::finder::Finder;
 use super::range::{self, Range};
 use super::safe::SafePrimes;
 use crate::arith::modulo::{modulus, residue};
-use crate::error::check_bits;
+use crate::error::{check_bits, check_count};
 use crate::heap::*;
 use crate::primality::Proof;
 use crate::run::job::{Job, Maker, stuck};
@@ -74,23 +74,13 @@ impl Plan {
             }
             Goal::After(n) | Goal::Before(n) => n.bits().max(2) as usize,
         };
-        let (least, most) = SIZES.into_inner();
-        if !SIZES.contains(&bits) {
-            let hint = match goal {
-                Goal::Size(_) | Goal::Safe(_) => {
-                    format!("choose a size from {least} to {most} bits")
-                }
-                _ => format!("search among numbers below 2^{most}"),
-            };
-            let cause = format!("cannot make a prime of {bits} bits");
-            return Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint(hint));
-        }
+        check_count("make a prime of", bits, "bits", SIZES)?;
         let Some((r, m)) = congruence else {
             return Ok(Self { goal, class: Class::everything(), bits });
         };
         let modulus = modulus(m)?;
         let hint = "choose a modulus that is well below the primes";
-        check_bits("the modulus", modulus.bits(), most, hint)?;
+        check_bits("the modulus", modulus.bits(), *SIZES.end(), hint)?;
         Ok(Self { goal, class: Class { residue: residue(&r, &modulus), modulus }, bits })
     }
 
@@ -143,14 +133,8 @@ impl Plan {
         mut random: Random,
     ) -> Result<Maker<'a, Zeroizing<Vec<u8>>>> {
         let bits = self.bits;
+        check_count("make a secret prime of", bits, "bits", LEAST_SECRET_BITS..=*SIZES.end())?;
         let source: Box<dyn Source> = match self.goal {
-            _ if bits < LEAST_SECRET_BITS => {
-                let cause = format!(
-                    "cannot make a secret prime of {bits} bits: the least is {LEAST_SECRET_BITS}"
-                );
-                return Err(Error::new(ErrorKind::LimitExceeded, cause)
-                    .with_hint("choose a larger size, such as 1024, or make a public prime"));
-            }
             Goal::Safe(_) => Box::new(Safe::new(random.split(), bits)),
             _ => Box::new(Fresh::secret(random.split(), bits)),
         };

@@ -7,6 +7,7 @@ use core::sync::atomic::Ordering::Relaxed;
 
 use super::options::{OnProgress, Options, Progress, Stop};
 use super::system::{Mutex, affordable, cores, gather, lock, process_id};
+use crate::error::check_count;
 use crate::heap::*;
 use crate::lanes::Backend;
 use crate::secret::random::Random;
@@ -41,19 +42,12 @@ struct State {
 
 impl<'a> Job<'a> {
     pub(crate) fn new(options: &Options<'a>) -> Result<Self> {
-        let threads = match options.threads.unwrap_or(1) {
-            0 => cores(),
-            threads @ ..=MAX_THREADS => threads,
-            threads => {
-                let cause = format!("{threads} threads is past the limit of {MAX_THREADS}");
-                return Err(Error::new(ErrorKind::LimitExceeded, cause)
-                    .with_hint("more threads than cores gain nothing"));
-            }
-        };
+        let threads = options.threads.unwrap_or(1);
+        check_count("work on", threads.max(1), "threads", 1..=MAX_THREADS)?;
         let so_far = Mutex::new(Progress { candidates: 0, primes: 0, candidates_per_prime: None });
         Ok(Self {
             backend: options.backend.map_or_else(Backend::current, Ok)?,
-            threads: affordable(threads),
+            threads: if threads == 0 { cores() } else { affordable(threads) },
             progress: options.progress.clone(),
             cancel: options.cancel.clone(),
             state: Arc::new(State { abandoned: AtomicBool::new(false), so_far }),

@@ -34,8 +34,8 @@ fn a_secret_prime_has_its_form_and_never_comes_twice() {
 #[test]
 fn a_secret_prime_takes_only_a_size() {
     let builders = [
-        (Builder::new(255), "the least is 256"),
-        (Builder::safe(64), "the least is 256"),
+        (Builder::new(255), "from 256 to"),
+        (Builder::safe(64), "from 256 to"),
         (Builder::safe(16385), "16385 bits"),
         (Builder::in_range(0..u128::MAX), "no other condition"),
         (Builder::after(7), "no other condition"),
@@ -44,7 +44,7 @@ fn a_secret_prime_takes_only_a_size() {
     ];
     for (builder, cause) in builders {
         let error = builder.generate_secret().unwrap_err();
-        assert!(error.to_string().contains(cause) && error.hint().is_some(), "{error}");
+        assert!(format!("{error:?}").contains(cause) && error.hint().is_some(), "{error}");
     }
 }
 
