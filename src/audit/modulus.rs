@@ -66,8 +66,7 @@ fn size(n: &BigUint) -> Option<Finding> {
 }
 
 fn exponent(n: &BigUint, e: &BigUint) -> Option<Finding> {
-    let too_large = (e >= n).then_some("the public exponent is not below the modulus");
-    if let Some(fault) = exponent_fault(e).or(too_large) {
+    if let Some(fault) = exponent_fault(e, Some(n)) {
         return Some(Finding::invalid(Kind::PublicExponent, fault));
     }
     let text = || format!("the public exponent e is only {e}; use {DEFAULT_EXPONENT}");

@@ -13,6 +13,8 @@ use crate::{Error, ErrorKind, Result};
 /// The most groups that one file may have. OpenSSH's own file has about 400.
 const MAX_GROUPS: usize = 10_000;
 
+const DAMAGED: &str = "the DH parameters are damaged";
+
 impl Group {
     /// Reads each group in a file of PEM or DER, or in OpenSSH's `moduli`. A file that holds
     /// something else gives an empty list.
@@ -32,7 +34,7 @@ impl Group {
             let found = match find(line.as_bytes(), "BEGIN ") {
                 Some(at) if line.contains("DH PARAMETERS") => {
                     Block::at(text.as_bytes(), start + at)
-                        .map(|block| from_der(&block.bytes().ok_or_else(damaged)?))
+                        .map(|block| from_der(&block.bytes().ok_or_else(|| malformed(DAMAGED))?))
                 }
                 _ if !is_moduli || line.trim().is_empty() || line.trim_start().starts_with('#') => {
                     None
@@ -59,15 +61,15 @@ fn from_moduli_line(line: &str) -> Result<Group> {
     let rest = line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit()).trim_start();
     if !rest.split(' ').map(str::trim_end).eq(rest.split_whitespace()) || rest.contains("\t ") {
         let cause = "sshd wants single spaces between the fields and none after them, so it skips this line";
-        return Err(Error::new(ErrorKind::Malformed, cause)
-            .with_hint("replace the tabs, and take out the extra spaces"));
+        return Err(malformed(cause).with_hint("replace the tabs, and take out the extra spaces"));
     }
     Ok(Group { parameters, q: None, line: None })
 }
 
 fn from_der(bytes: &[u8]) -> Result<Group> {
     // A p of 0 or 1 is really the version number of a private key.
-    let (p, g, third) = asn1::dh::read(bytes).filter(|(p, ..)| p.bits() > 1).ok_or_else(damaged)?;
+    let (p, g, third) =
+        asn1::dh::read(bytes).filter(|(p, ..)| p.bits() > 1).ok_or_else(|| malformed(DAMAGED))?;
     // The third number is q in X9.42, but in PKCS#3 it is a length in bits, which is far smaller.
     let q = third.filter(|third| *third > p.bits().into());
     Ok(Group { parameters: Parameters::new(p, g)?, q, line: None })
@@ -90,7 +92,8 @@ fn is_moduli_line(line: &str) -> bool {
     fields.len() == 5 && fields[0].len() == 14
 }
 
-fn damaged() -> Error {
-    Error::new(ErrorKind::Malformed, "the DH parameters are damaged")
+/// The error for parameters that cannot be read.
+pub(super) fn malformed(cause: &str) -> Error {
+    Error::new(ErrorKind::Malformed, cause)
         .with_hint("copy them again from their source, or make new ones with rsakit dhparam")
 }

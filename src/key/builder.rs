@@ -188,7 +188,7 @@ impl<'a> Builder<'a> {
         }
         check_new_modulus("a key", bits, MAX_KEY_BITS, self.allow_weak)?;
         let uses_hash = !matches!(method, Method::Probable | Method::ProbableAuxiliary);
-        Err(if let Some(fault) = exponent_fault(e) {
+        Err(if let Some(fault) = exponent_fault(e, None) {
             invalid(fault, "choose an odd exponent from 3 to below 2^256; 65537 is the usual one")
         } else if !self.allow_weak && *e < DEFAULT_EXPONENT.into() {
             Error::new(ErrorKind::WeakKey, format!("the exponent {e} is weak"))

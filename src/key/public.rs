@@ -78,12 +78,10 @@ impl PublicKey {
         if !modulus.bit(0) {
             return Err(invalid_key("the modulus n is even"));
         }
-        if let Some(fault) = exponent_fault(&exponent) {
+        if let Some(fault) = exponent_fault(&exponent, Some(&modulus)) {
             return Err(invalid_key(fault));
         }
-        if exponent >= modulus {
-            return Err(invalid_key("the public exponent is not below the modulus"));
-        }
+
         Ok(Self {
             small_factor: small_factor(&modulus, SMALL_FACTOR_BOUND),
             montgomery: Modulus::new(&modulus, Backend::current_or_fastest()),
@@ -157,8 +155,8 @@ pub(super) fn check_size(bits: u64) -> Result<()> {
     check_bits("the key", bits, MAX_KEY_BITS, "use a smaller key")
 }
 
-/// What is wrong with `e` as a public exponent, if anything.
-pub(crate) fn exponent_fault(e: &BigUint) -> Option<&'static str> {
+/// What is wrong with `e` as a public exponent, if anything. `n` is the modulus, if there is one yet.
+pub(crate) fn exponent_fault(e: &BigUint, n: Option<&BigUint>) -> Option<&'static str> {
     if e.bits() > MAX_EXPONENT_BITS {
         Some("the public exponent is not below the limit of 2^256")
     } else if *e < 3u8.into() {
@@ -166,7 +164,7 @@ pub(crate) fn exponent_fault(e: &BigUint) -> Option<&'static str> {
     } else if !e.bit(0) {
         Some("the public exponent is even")
     } else {
-        None
+        n.filter(|&n| e >= n).map(|_| "the public exponent is not below the modulus")
     }
 }
 

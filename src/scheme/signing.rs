@@ -85,9 +85,7 @@ impl Signing {
     }
 
     pub(super) fn digest(&self, message: &[u8]) -> Vec<u8> {
-        let mut hasher = self.hash().hasher();
-        hasher.update(message);
-        hasher.finish()
+        self.hash().of_parts(&[message])[..self.hash().size()].to_vec()
     }
 
     fn check_digest(&self, digest: &[u8]) -> Result<()> {

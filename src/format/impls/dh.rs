@@ -6,6 +6,7 @@ use pkcs8::der::DateTime;
 
 use crate::dh::Parameters;
 use crate::error::invalid;
+use crate::format::dh::malformed;
 use crate::format::{asn1, pem};
 use crate::primality::ADVERSARIAL_ROUNDS;
 use crate::{BigUint, Error, ErrorKind, Result};
@@ -81,9 +82,4 @@ impl Parameters {
         let (size, g, p) = (self.bits().saturating_sub(1), self.generator(), self.prime());
         Ok(format!("{stamp} {SAFE} {TESTS} {ADVERSARIAL_ROUNDS} {size} {g:X} {p:X}"))
     }
-}
-
-fn malformed(cause: &str) -> Error {
-    Error::new(ErrorKind::Malformed, cause)
-        .with_hint("restore the file from a copy, or make new parameters")
 }
