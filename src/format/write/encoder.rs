@@ -402,7 +402,6 @@ impl<'a> Encoder<'a> {
         labels
     }
 
-    /// Makes a whole file of one JWK's `object`.
     /// The file of one JWK, alone or in a set.
     fn jwk(&self, key: &PublicKey, private: Option<&PrivateKey>) -> Secret {
         let object = jwk::write(key, private, &self.labels(key, private.is_some()));
