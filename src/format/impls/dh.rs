@@ -6,7 +6,7 @@ use pkcs8::der::DateTime;
 
 use crate::dh::Parameters;
 use crate::error::invalid;
-use crate::format::dh::malformed;
+use crate::format::fault::bad_parameters;
 use crate::format::{asn1, pem};
 use crate::primality::ADVERSARIAL_ROUNDS;
 use crate::{BigUint, Error, ErrorKind, Result};
@@ -33,14 +33,16 @@ impl Parameters {
     pub fn from_moduli_line(line: &str) -> Result<Self> {
         let fields: Vec<&str> = line.split_whitespace().take(8).collect();
         let [time, kind, tests, rounds, size, g, p] = fields[..] else {
-            return Err(malformed("a line of a moduli file has 7 fields"));
+            return Err(bad_parameters("a line of a moduli file has 7 fields"));
         };
         let is_in = |radix: u32, field: &str| field.chars().all(|digit| digit.is_digit(radix));
         let hex =
             |field: &str| BigUint::parse_bytes(field.as_bytes(), 16).filter(|_| is_in(16, field));
         let is_decimal = [time, kind, tests, rounds, size].iter().all(|field| is_in(10, field));
         let (true, Some(p), Some(g)) = (is_decimal, hex(p), hex(g)) else {
-            return Err(malformed("a line of a moduli file has 5 decimal numbers, then 2 in hex"));
+            return Err(bad_parameters(
+                "a line of a moduli file has 5 decimal numbers, then 2 in hex",
+            ));
         };
         if kind != SAFE {
             return Err(Error::new(
@@ -53,12 +55,12 @@ impl Parameters {
         let is_tested: bool = tests.parse().is_ok_and(|bits: u8| bits & !30 == 0 && bits > 0)
             && rounds.parse().is_ok_and(|rounds| (1..=1 << 30).contains(&rounds));
         if !is_tested {
-            return Err(malformed(
+            return Err(bad_parameters(
                 "the line does not claim to have passed a test, so sshd skips it",
             ));
         }
         if size.parse::<u64>().ok() != p.bits().checked_sub(1) {
-            return Err(malformed(&format!(
+            return Err(bad_parameters(&format!(
                 "the line's size does not fit its prime of {} bits",
                 p.bits()
             )));

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 
 use crate::arith::modulo::STRONG_BITS;
 use crate::error::{by_name, invalid};
+use crate::heap::*;
 use crate::key::public::DEFAULT_EXPONENT;
 use crate::{Error, Result};
 
