@@ -120,6 +120,7 @@ fn a_seed_file_is_hex_with_any_white_space() {
         (&seed[..33], "", "odd number"),
         ("correct horse battery staple, twice over", "", "not a hex digit"),
         ("0d1c6ee8-a8d4-11f1-8c3e-0242ac120002", "", "hyphen"),
+        ("2001:0db8:85a3:0000:0000:8a2e:0370:7334", "", "colon"),
         (seed, "-b 2056", "multiple of 16"),
         (seed, "-b 1024 --allow-weak", "1024 bits"),
         (seed, "-e 65539", "65537"),

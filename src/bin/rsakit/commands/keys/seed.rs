@@ -14,8 +14,10 @@ pub fn read(path: &Path) -> Outcome<Zeroizing<Vec<u8>>> {
     let bytes =
         input::read(path, 64 << 10, "the file is past the limit of 64 KiB for a seed", HINT)?;
     let cause = match text::read_hex(&bytes) {
-        // Hex with hyphens is likely to be a UUID, which is at most partly random.
-        _ if bytes.contains(&b'-') => "the seed has a hyphen, which is not a hex digit".into(),
+        // Such hex is likely to be a UUID, which is at most partly random, or a public fingerprint.
+        _ if bytes.iter().any(|byte| b"-:".contains(byte)) => {
+            "the seed has a hyphen or a colon, which is not a hex digit".into()
+        }
         Ok(seed) if seed.is_empty() => "there is no seed: it is empty".into(),
         Ok(seed) => return Ok(seed),
         Err(error) => error.to_string(),
