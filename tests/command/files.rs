@@ -76,6 +76,16 @@ fn output_that_cannot_be_written_is_an_error() {
         let message = shell(&dir, &format!("rsakit {arguments} > /dev/full")).fails(2);
         assert!(message.contains("No space left"), "{arguments}: {message}");
     }
+    // No prime is printed without its proof.
+    dir.rsakit("prime generate -b 64 --provable --proof /dev/full").fails(2);
+}
+
+#[test]
+fn man_pages_are_written_all_or_none() {
+    let dir = Scratch::new();
+    // The first page fits in 4 KiB, and keygen's does not.
+    shell(&dir, "ulimit -f 8; \"$0\" man --out-dir man").fails(2);
+    assert_eq!(dir.list("man"), [""; 0]);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap_mangen::Man;
 
 use crate::failure::{Failure, Outcome, tell};
-use crate::files::{Access, Target};
+use crate::files::{Access, Target, write_all};
 
 /// Write a man page for every command
 #[derive(clap::Args)]
@@ -37,7 +37,8 @@ impl Args {
             page.render(&mut text).map_err(failure)?;
             pages.push((Target::new(&self.out_dir.join(page.get_filename()), self.force)?, text));
         }
-        pages.iter().try_for_each(|(target, text)| target.write(text, Access::Anyone))?;
+        let files = pages.iter().map(|(target, text)| (target, &text[..], Access::Anyone));
+        write_all(&Vec::from_iter(files))?;
         tell(format_args!("wrote {} man pages to {}", pages.len(), self.out_dir.display()));
         Ok(())
     }

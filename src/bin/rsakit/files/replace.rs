@@ -205,7 +205,8 @@ fn copy(target: &Target) -> io::Result<TempPath> {
         target.beside(|spare| system::create_new(spare, Access::Owner))?.into_parts();
     io::copy(&mut old, &mut file)?;
     // A file system without links may have no owners or modes either.
-    let _ = system::inherit(&target.path, &file, Access::Anyone, true);
+    let inherit = |keeps_owner| system::inherit(&target.path, &file, Access::Anyone, keeps_owner);
+    let _ = inherit(true).or_else(|_| inherit(false));
     system::sync(&file)?;
     Ok(spare)
 }

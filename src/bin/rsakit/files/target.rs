@@ -86,7 +86,12 @@ impl Target {
 
     /// Whether it is standard output, and that is a terminal.
     pub fn is_terminal(&self) -> bool {
-        self.kind == Kind::Descriptor(links::STDOUT) && io::stdout().is_terminal()
+        self.is_standard() && io::stdout().is_terminal()
+    }
+
+    /// Whether this is standard output.
+    pub fn is_standard(&self) -> bool {
+        self.kind == Kind::Descriptor(links::STDOUT)
     }
 
     /// Whether it is a stream or a device, where each write adds to the one before.

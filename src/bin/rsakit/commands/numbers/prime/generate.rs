@@ -96,11 +96,12 @@ impl Args {
         for (_, proof) in (0..self.count).zip(builder.iter_proven()) {
             let proof = proof?;
             let write = |to: &Target| to.write(proof.to_string().as_bytes(), Access::Anyone);
-            // A file is written before the prime is printed, so that no prime appears without its
-            // proof. In a stream the prime goes first, since a proof may have any text before it.
-            destination.iter().filter(|it| !it.is_special()).try_for_each(write)?;
+            // The proof is written first, so that no prime appears without it. On standard output
+            // the prime goes first, since a proof may have any text before it.
+            destination.iter().filter(|it| !it.is_standard()).try_for_each(write)?;
             print(proof.number())?;
-            meter.around(|| destination.iter().filter(|it| it.is_special()).try_for_each(write))?;
+            meter
+                .around(|| destination.iter().filter(|it| it.is_standard()).try_for_each(write))?;
         }
         Ok(())
     }
