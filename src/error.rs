@@ -156,7 +156,8 @@ pub(crate) fn check_bits(what: &str, bits: u64, limit: usize, hint: &str) -> Res
     Err(Error::new(ErrorKind::LimitExceeded, cause).with_hint(hint))
 }
 
-/// Refuses a `count` of some `unit` that is outside `range`. The error says "cannot", then `what`.
+/// Refuses a `count` of some `unit` that is outside `range`. `what` is the action, such as "make a
+/// prime of" in "cannot make a prime of 20000 bits".
 pub(crate) fn check_count(
     what: &str,
     count: usize,

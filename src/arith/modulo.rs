@@ -52,8 +52,8 @@ pub(crate) fn check_size(what: &str, n: &BigUint) -> Result<()> {
     check_bits(what, n.bits(), MAX_NUMBER_BITS, "use a smaller number")
 }
 
-/// Refuses to make a modulus of over `most` bits, or one that is too small. The error says that it
-/// is for `what`.
+/// Refuses to make a modulus of over `most` bits, or one that is too small. `what` names the thing
+/// that is being made, such as "a key".
 pub(crate) fn check_new_modulus(
     what: &str,
     bits: usize,

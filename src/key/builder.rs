@@ -201,7 +201,8 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// Safe primes, more than two primes, and a seed or another method each exclude the others.
+    /// Allows at most one of these: safe primes; more than two primes; a seed or a method other than
+    /// the default.
     fn check_combination(&self) -> Result<()> {
         let derivation = match self.method {
             Method::Probable => self.seed.as_ref().map(|_| "a seed".into()),

@@ -14,7 +14,6 @@ use crate::arith::modulo::check_size;
 use crate::arith::word::low_word;
 use crate::error::invalid;
 use crate::heap::*;
-
 use crate::secret::random::Random;
 use crate::{Error, ErrorKind, Result};
 

@@ -88,8 +88,8 @@ static STOPS: LazyLock<[Arc<AtomicBool>; 2]> = LazyLock::new(|| {
     [asked, continued]
 });
 
-/// Does `work` with the signals held back, and Ctrl-Z too. If it [`is_disturbed`], there is no
-/// result: that is dropped, and so wiped, before the signal can cause a core dump.
+/// Does `work` with the signals held back, and Ctrl-Z too. If one comes meanwhile, this returns
+/// `None`. The result is dropped first, so that it is wiped before the signal can cause a core dump.
 #[cfg(unix)]
 pub fn undisturbed<T>(work: impl FnOnce() -> T) -> Option<T> {
     STOPS.iter().for_each(|flag| flag.store(false, SeqCst));

@@ -43,7 +43,8 @@ pub fn visit(
     Ok(failed)
 }
 
-/// Fails if any files or keys were reported and left `unread`.
+/// Fails unless everything was read. `unread` counts the files and keys that were not, each of
+/// which has been reported already.
 pub fn check_complete(unread: usize) -> Outcome {
     let cause =
         format!("the result is incomplete: {unread} of the files or keys could not be read");

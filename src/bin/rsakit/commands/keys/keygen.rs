@@ -12,7 +12,6 @@ use super::{encoding, naming, seed};
 use crate::failure::{Failure, Outcome, tell};
 use crate::files::{Access, Target};
 use crate::keys::passphrase;
-
 use crate::pace::Pace;
 use crate::progress::Meter;
 use crate::{named, number, output};
@@ -171,7 +170,7 @@ impl Args {
         let mut numbers = 1..=count;
         match &place {
             Place::Folder(series) => numbers = series.numbers.clone(),
-            // Writing nothing shows, before the work, whether the stream may have a secret.
+            // An empty write checks, before the work, that the stream can be made private.
             Place::Stream(stream) => stream.write(b"", Access::Owner)?,
             Place::Files(..) => {}
         }

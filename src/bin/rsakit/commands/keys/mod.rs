@@ -8,7 +8,6 @@ mod halves;
 mod in_place;
 pub mod inspect;
 pub mod keygen;
-
 pub mod matching;
 pub mod naming;
 mod pair;

@@ -9,7 +9,6 @@ use rsakit::{PrivateKey, PublicKey};
 
 use super::algorithm::Algorithm;
 use crate::failure::{Failure, Outcome};
-
 use crate::keys::{self, Need};
 
 /// The flags of a command that relies on its key to protect.

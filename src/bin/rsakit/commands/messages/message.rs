@@ -30,7 +30,7 @@ impl Args {
         }
     }
 
-    /// The whole message. A file or a stream is read as by [`input::read`].
+    /// The whole message. The arguments are those of [`input::read`], and do not apply to `-m`.
     pub fn read(&self, limit: usize, cause: &str, hint: &str) -> Outcome<Zeroizing<Vec<u8>>> {
         match &self.message {
             Some(text) => Ok(Zeroizing::new(text.as_encoded_bytes().to_vec())),

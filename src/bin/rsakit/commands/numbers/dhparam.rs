@@ -8,7 +8,6 @@ use rsakit::dh::{Builder, Parameters};
 use crate::commands::keys::naming;
 use crate::failure::{Failure, Outcome};
 use crate::files::Access;
-
 use crate::pace::Pace;
 use crate::progress::Meter;
 use crate::{number, output};
