@@ -3,17 +3,15 @@
 use super::asn1;
 use super::bytes::find;
 use super::codec::encoding::decode;
-use super::fault::{bad_parameters, past_limit};
+use super::fault::past_limit;
 use super::pem::Block;
 use crate::audit::Group;
 use crate::dh::Parameters;
 use crate::key::stored::Stored;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// The most groups that one file may have. OpenSSH's own file has about 400.
 const MAX_GROUPS: usize = 10_000;
-
-const DAMAGED: &str = "the DH parameters are damaged";
 
 impl Group {
     /// Reads each group in a file of PEM or DER, or in OpenSSH's `moduli`. A file that holds
@@ -33,9 +31,8 @@ impl Group {
         for (line, number) in text.split_inclusive(end).zip(1..) {
             let found = match find(line.as_bytes(), "BEGIN ") {
                 Some(at) if line.contains("DH PARAMETERS") => {
-                    Block::at(text.as_bytes(), start + at).map(|block| {
-                        from_der(&block.bytes().ok_or_else(|| bad_parameters(DAMAGED))?)
-                    })
+                    Block::at(text.as_bytes(), start + at)
+                        .map(|block| from_der(&block.bytes().ok_or_else(damaged)?))
                 }
                 _ if !is_moduli || line.trim().is_empty() || line.trim_start().starts_with('#') => {
                     None
@@ -62,18 +59,15 @@ fn from_moduli_line(line: &str) -> Result<Group> {
     let rest = line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit()).trim_start();
     if !rest.split(' ').map(str::trim_end).eq(rest.split_whitespace()) || rest.contains("\t ") {
         let cause = "sshd wants single spaces between the fields and none after them, so it skips this line";
-        return Err(
-            bad_parameters(cause).with_hint("replace the tabs, and take out the extra spaces")
-        );
+        return Err(Error::new(ErrorKind::Malformed, cause)
+            .with_hint("replace the tabs, and take out the extra spaces"));
     }
     Ok(Group { parameters, q: None, line: None })
 }
 
 fn from_der(bytes: &[u8]) -> Result<Group> {
     // A p of 0 or 1 is really the version number of a private key.
-    let (p, g, third) = asn1::dh::read(bytes)
-        .filter(|(p, ..)| p.bits() > 1)
-        .ok_or_else(|| bad_parameters(DAMAGED))?;
+    let (p, g, third) = asn1::dh::read(bytes).filter(|(p, ..)| p.bits() > 1).ok_or_else(damaged)?;
     // The third number is q in X9.42, but in PKCS#3 it is a length in bits, which is far smaller.
     let q = third.filter(|third| *third > p.bits().into());
     Ok(Group { parameters: Parameters::new(p, g)?, q, line: None })
@@ -94,4 +88,9 @@ fn is_moduli_line(line: &str) -> bool {
     let is_decimal = |field: &&str| field.bytes().all(|byte| byte.is_ascii_digit());
     let fields: Vec<&str> = line.split_whitespace().take(5).take_while(is_decimal).collect();
     fields.len() == 5 && fields[0].len() == 14
+}
+
+fn damaged() -> Error {
+    Error::new(ErrorKind::Malformed, "the DH parameters are damaged")
+        .with_hint("copy them again from their source, or make new ones with rsakit dhparam")
 }

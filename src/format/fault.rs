@@ -73,9 +73,3 @@ pub(super) fn past_limit(limit: impl Display, hint: &str) -> Error {
     Error::new(ErrorKind::LimitExceeded, format!("the file is past the limit of {limit}"))
         .with_hint(hint)
 }
-
-/// Diffie-Hellman parameters that cannot be read.
-pub(super) fn bad_parameters(cause: &str) -> Error {
-    Error::new(ErrorKind::Malformed, cause)
-        .with_hint("copy them again from their source, or make new ones with rsakit dhparam")
-}

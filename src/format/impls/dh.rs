@@ -5,8 +5,6 @@ use std::time::Duration;
 use pkcs8::der::DateTime;
 
 use crate::dh::Parameters;
-use crate::error::invalid;
-use crate::format::fault::bad_parameters;
 use crate::format::{asn1, pem};
 use crate::primality::ADVERSARIAL_ROUNDS;
 use crate::{BigUint, Error, ErrorKind, Result};
@@ -33,16 +31,14 @@ impl Parameters {
     pub fn from_moduli_line(line: &str) -> Result<Self> {
         let fields: Vec<&str> = line.split_whitespace().take(8).collect();
         let [time, kind, tests, rounds, size, g, p] = fields[..] else {
-            return Err(bad_parameters("a line of a moduli file has 7 fields"));
+            return Err(malformed("a line of a moduli file has 7 fields"));
         };
         let is_in = |radix: u32, field: &str| field.chars().all(|digit| digit.is_digit(radix));
         let hex =
             |field: &str| BigUint::parse_bytes(field.as_bytes(), 16).filter(|_| is_in(16, field));
         let is_decimal = [time, kind, tests, rounds, size].iter().all(|field| is_in(10, field));
         let (true, Some(p), Some(g)) = (is_decimal, hex(p), hex(g)) else {
-            return Err(bad_parameters(
-                "a line of a moduli file has 5 decimal numbers, then 2 in hex",
-            ));
+            return Err(malformed("a line of a moduli file has 5 decimal numbers, then 2 in hex"));
         };
         if kind != SAFE {
             return Err(Error::new(
@@ -55,12 +51,12 @@ impl Parameters {
         let is_tested: bool = tests.parse().is_ok_and(|bits: u8| bits & !30 == 0 && bits > 0)
             && rounds.parse().is_ok_and(|rounds| (1..=1 << 30).contains(&rounds));
         if !is_tested {
-            return Err(bad_parameters(
+            return Err(malformed(
                 "the line does not claim to have passed a test, so sshd skips it",
             ));
         }
         if size.parse::<u64>().ok() != p.bits().checked_sub(1) {
-            return Err(bad_parameters(&format!(
+            return Err(malformed(&format!(
                 "the line's size does not fit its prime of {} bits",
                 p.bits()
             )));
@@ -78,10 +74,17 @@ impl Parameters {
     ///
     /// If the time is past the year 9999.
     pub fn to_moduli_line(&self, time: Duration) -> Result<String> {
-        let date = DateTime::from_unix_duration(time)
-            .map_err(|_| invalid("the time is past the year 9999", "check the clock"))?;
+        let date = DateTime::from_unix_duration(time).map_err(|_| {
+            Error::new(ErrorKind::InvalidInput, "the time is past the year 9999")
+                .with_hint("check the clock")
+        })?;
         let stamp: String = date.to_string().chars().filter(char::is_ascii_digit).collect();
         let (size, g, p) = (self.bits().saturating_sub(1), self.generator(), self.prime());
         Ok(format!("{stamp} {SAFE} {TESTS} {ADVERSARIAL_ROUNDS} {size} {g:X} {p:X}"))
     }
+}
+
+fn malformed(cause: &str) -> Error {
+    Error::new(ErrorKind::Malformed, cause)
+        .with_hint("restore the file from a copy, or make new parameters")
 }
