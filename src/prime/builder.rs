@@ -103,7 +103,7 @@ impl<'a> Builder<'a> {
     }
 
     /// For the primes below `n`, in descending order. When none is left, generating gives
-    /// [`ErrorKind::NoPrime`]. Variable-time.
+    /// [`ErrorKind::NoPrime`](crate::ErrorKind::NoPrime). Variable-time.
     ///
     /// ```
     /// assert_eq!(rsakit::prime::Builder::before(100).generate()?, 97u8.into());
@@ -148,7 +148,7 @@ impl<'a> Builder<'a> {
     /// # Errors
     ///
     /// If a setting is out of range, the generator fails, or the work is cancelled.
-    /// [`ErrorKind::NoPrime`] if there is no prime of the kind wanted.
+    /// [`ErrorKind::NoPrime`](crate::ErrorKind::NoPrime) if there is no prime of the kind wanted.
     pub fn generate(self) -> Result<BigUint> {
         self.iter().first()
     }
