@@ -43,7 +43,8 @@ pub fn wrap(text: &str, indent: usize, width: usize) -> String {
         let length = word.chars().count();
         // A word that is too long for any line gains nothing from a new one.
         if column + length > width && indent + length <= width {
-            wrapped = format!("{}\n{:indent$}", wrapped.trim_end(), "");
+            wrapped.truncate(wrapped.trim_end().len());
+            wrapped.extend(["\n", &" ".repeat(indent)]);
             column = indent;
         }
         wrapped += &(word.replace('\0', " ") + " ");

@@ -182,7 +182,10 @@ impl Args {
                 .map(|text| text.as_ref().map(|text| series::expand(text, number)));
             let encoder = comment.as_deref().into_iter().fold(encoder.clone(), Encoder::comment);
             let encoder = kid.as_deref().into_iter().fold(encoder, Encoder::key_id);
-            fingerprint = key.public_key().ssh_fingerprint();
+            // Only the summary of a single key shows it.
+            if count == 1 {
+                fingerprint = key.public_key().ssh_fingerprint();
+            }
             match &place {
                 Place::Folder(series) => {
                     let written = series.pair(number).and_then(|pair| pair.write(&key, &encoder));
